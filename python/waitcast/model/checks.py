@@ -1,0 +1,127 @@
+"""Turning users' arguments into numbers and arrays, or into errors that name the fix."""
+
+import math
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+Counts: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+MAX_COUNT = 1_000_000
+"""The most servers, and the most customers in the system, that any method takes."""
+
+# Any sensible unit fits between these, and products of a few such numbers cannot overflow.
+_SMALLEST = 1e-30
+_LARGEST = 1e30
+
+
+def numbers(name: str, values: object) -> Floats:
+    """A fresh array of any shape, without NaN."""
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind in "mM":
+            raise InputError(
+                f"{name} holds dates or durations. Give plain numbers in one unit, such as seconds."
+            )
+        if given.dtype.kind not in "iufO" or values is None:
+            raise TypeError
+        array = given.astype(np.float64, order="C")
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be numbers, not {_brief(values)}.") from None
+    if _is_masked(values):
+        array[np.ma.getmaskarray(values)] = np.nan  # type: ignore[arg-type]
+    require(name, array, ~np.isnan(array), "Give a number.")
+    return array
+
+
+def require(name: str, array: NDArray[Any], holds: Flags, fix: str) -> None:
+    """Name the first entry of `array` for which `holds` is false."""
+    if not holds.all():
+        where = np.unravel_index(int(holds.argmin()), holds.shape)
+        label = f"{name}[{', '.join(map(str, where))}]" if where else name
+        raise InputError(f"{label} is {array[where]:.12g}. {fix}")
+
+
+def non_negative(name: str, values: object) -> Floats:
+    array = numbers(name, values)
+    holds = (array >= 0) & (array <= _LARGEST)
+    require(name, array, holds, f"It must be 0 or more, and at most {_LARGEST:g}.")
+    return array
+
+
+def positive(name: str, values: object) -> Floats:
+    array = numbers(name, values)
+    holds = (array >= _SMALLEST) & (array <= _LARGEST)
+    require(name, array, holds, f"It must be positive, from {_SMALLEST:g} to {_LARGEST:g}.")
+    return array
+
+
+def counts(name: str, values: object, most: int = MAX_COUNT) -> Counts:
+    array = numbers(name, values)
+    whole = (array >= 0) & (array == np.floor(array))
+    require(name, array, whole, "It must be a whole number, 0 or more.")
+    require(name, array, array <= most, f"The limit is {most:,}.")
+    return array.astype(np.int64)
+
+
+def one(name: str, array: NDArray[Any]) -> Any:
+    """The single value of an argument that takes no array."""
+    if array.ndim:
+        raise InputError(f"{name} must be one number, not {array.size} of them.")
+    return array.item()
+
+
+def mean_or_endless(name: str, value: object) -> float:
+    """One positive mean time, which may be infinite."""
+    mean: float = one(name, numbers(name, value))
+    return mean if mean == math.inf else float(positive(name, mean))
+
+
+def by_interval(name: str, array: NDArray[Any], intervals: int) -> NDArray[Any]:
+    """One value for each interval, read-only. A scalar is repeated."""
+    if array.ndim == 0:
+        return frozen(np.full(intervals, array))
+    if array.shape != (intervals,):
+        has = f"{array.size} values" if array.ndim == 1 else f"shape {array.shape}"
+        raise InputError(
+            f"{name} has {has}, but the edges make {intervals} intervals. "
+            "Give one value for each interval, or one number for all."
+        )
+    return frozen(array)
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+def choice(name: str, value: object, options: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(f'"{option}"' for option in options)
+        raise InputError(f"{name} is {_brief(value)}. Choose from {listed}.")
+
+
+def common_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
+
+
+def _is_masked(values: object) -> bool:
+    # Asked by attribute, since naming numpy.ma would import it.
+    return isinstance(values, np.ndarray) and hasattr(values, "mask")
+
+
+def _brief(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

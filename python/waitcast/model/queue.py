@@ -1,0 +1,193 @@
+"""The model that every method takes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .checks import Floats
+from .errors import InputError
+
+ShiftEnd: TypeAlias = Literal["finish", "handoff", "preempt"]
+
+MAX_INTERVALS = 2_000_000
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Queue:
+    """One first-come, first-served queue whose demand changes from interval to interval.
+
+    All times are in any one unit, and rates are per that unit.
+
+    Args:
+        edges: The n + 1 increasing times that bound n intervals.
+        arrival_rate: Arrivals per unit of time: one number, or one for each interval.
+        service_time: The mean service time: one number, or one for each interval.
+        patience: The mean time that a customer will wait. None: nobody leaves.
+        shift_end: What a busy server does when its shift ends. It can "finish" its customer,
+            serve on until it can "handoff" to a colleague, or "preempt" and leave at once.
+        preempted_patience: The mean patience of pre-empted customers. None: as `patience`.
+            `math.inf`: they never leave.
+        capacity: An arrival that finds this many in the system is blocked. None: no limit.
+    """
+
+    edges: Floats
+    arrival_rate: Floats
+    service_time: Floats
+    patience: float | None
+    shift_end: ShiftEnd
+    preempted_patience: float | None
+    capacity: int | None
+
+    def __init__(
+        self,
+        edges: ArrayLike,
+        arrival_rate: ArrayLike,
+        service_time: ArrayLike,
+        patience: float | None = None,
+        shift_end: ShiftEnd = "finish",
+        preempted_patience: float | None = None,
+        capacity: int | None = None,
+    ) -> None:
+        times = _checked_edges(edges)
+        intervals = times.size - 1
+        rates = checks.non_negative("arrival_rate", arrival_rate)
+        means = checks.positive("service_time", service_time)
+        checks.choice("shift_end", shift_end, get_args(ShiftEnd))
+        if patience is not None:
+            patience = checks.mean_or_endless("patience", patience)
+        if preempted_patience is not None:
+            preempted_patience = checks.mean_or_endless("preempted_patience", preempted_patience)
+            if shift_end != "preempt":
+                raise InputError(
+                    f'preempted_patience has no meaning under shift_end="{shift_end}". '
+                    'Leave it out, or use shift_end="preempt".'
+                )
+        if capacity is not None:
+            capacity = checks.one("capacity", checks.counts("capacity", capacity))
+            if capacity == 0:
+                raise InputError("capacity is 0, which admits nobody. Give 1 or more, or None.")
+        self.__dict__.update(
+            edges=times,
+            arrival_rate=checks.by_interval("arrival_rate", rates, intervals),
+            service_time=checks.by_interval("service_time", means, intervals),
+            patience=None if patience == math.inf else patience,
+            shift_end=shift_end,
+            preempted_patience=preempted_patience,
+            capacity=capacity,
+        )
+
+    @classmethod
+    def from_function(
+        cls, rate: Callable[[Any], Any], horizon: float, step: float, *args: Any, **kwargs: Any
+    ) -> "Queue":
+        """A queue from time 0 to `horizon`, with a smooth `rate(t)` averaged over each `step`.
+
+        The other arguments are those of `Queue`, from `service_time` on. The last interval is
+        shorter when `step` does not divide `horizon`.
+        """
+        if not callable(rate):
+            raise InputError("rate must be a function of time, such as lambda t: 10 + t.")
+        horizon = checks.one("horizon", checks.positive("horizon", horizon))
+        step = checks.one("step", checks.positive("step", step))
+        intervals = math.ceil(horizon / step * (1 - 1e-12))
+        _check_size(intervals)
+        edges = np.append(step * np.arange(intervals), horizon)
+        return cls(edges, _interval_means(rate, edges), *args, **kwargs)
+
+    @property
+    def intervals(self) -> int:
+        """The number of intervals."""
+        return self.edges.size - 1
+
+    @property
+    def lengths(self) -> Floats:
+        """The length of each interval."""
+        return self.edges[1:] - self.edges[:-1]
+
+    @property
+    def arrivals(self) -> Floats:
+        """The expected number of arrivals in each interval."""
+        return self.arrival_rate * self.lengths
+
+    @property
+    def load(self) -> Floats:
+        """The offered load of each interval, in Erlangs."""
+        return self.arrival_rate * self.service_time
+
+    def replace(self, **changes: Any) -> "Queue":
+        """A copy with some arguments changed."""
+        arguments = self._arguments()
+        for name in changes:
+            checks.choice("The argument to replace", name, arguments)
+        return Queue(**(arguments | changes))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _identity(self) -> tuple[Any, ...]:
+        values = self._arguments().values()
+        # Adding zero turns -0.0 into 0.0, whose bytes differ.
+        return tuple((v + 0.0).tobytes() if isinstance(v, np.ndarray) else v for v in values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Queue) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Through the constructor, so that the arrays come back read-only.
+        return Queue, tuple(self._arguments().values())
+
+    def __repr__(self) -> str:
+        options = ", ".join(
+            f"{name}={value!r}"
+            for name, value in self._arguments().items()
+            if value is not None and not isinstance(value, np.ndarray)
+        )
+        return (
+            f"<Queue: {self.intervals:,} interval{'s' * (self.intervals != 1)} "
+            f"from {self.edges[0]:g} to {self.edges[-1]:g}, "
+            f"up to {self.load.max():.4g} Erlangs, {options}>"
+        )
+
+
+def _checked_edges(edges: ArrayLike) -> Floats:
+    times = checks.numbers("edges", edges)
+    if times.ndim != 1 or times.size < 2:
+        raise InputError("edges must list at least two times: n + 1 of them for n intervals.")
+    _check_size(times.size - 1)
+    checks.require("edges", times, np.abs(times) <= 1e30, "It must be finite, and below 1e30.")
+    rising = np.append(True, times[1:] > times[:-1])
+    checks.require("edges", times, rising, "Each edge must be later than the one before it.")
+    return checks.frozen(times)
+
+
+def _check_size(intervals: int) -> None:
+    if intervals > MAX_INTERVALS:
+        raise InputError(
+            f"{intervals:,} intervals are past the limit of {MAX_INTERVALS:,}. Use longer ones."
+        )
+
+
+def _interval_means(rate: Callable[[Any], Any], edges: Floats) -> Floats:
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    times = edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2
+    try:
+        values = np.broadcast_to(rate(times), times.shape)
+    except (TypeError, ValueError):  # A function of one number, such as math.sin.
+        values = np.array([[rate(t) for t in row] for row in times.tolist()])
+    if values.dtype.kind not in "iuf" or values.shape != times.shape:
+        raise InputError("rate must return one number for each time.")
+    bad = ~(np.isfinite(values) & (values >= 0))
+    if bad.any():
+        raise InputError(
+            f"rate({times[bad][0]:g}) is {values[bad][0]:g}. A rate must be finite, and 0 or more."
+        )
+    means: Floats = values @ weights / 2
+    return means

@@ -1,0 +1,181 @@
+"""What `evaluate` and `staff` give, whichever method they used."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
+
+from . import render
+from .checks import Counts, Flags, Floats, frozen
+from .extras import require_extra
+from .queue import Queue
+from .tally import Tally, measures, pooled
+from .targets import Target
+from .threshold import Definition, Threshold
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Measures(Generic[_Value]):
+    """W is the potential wait, A the patience and T the threshold `within`."""
+
+    service_level: _Value
+    """The share answered within T, as the result's `definition` counts it."""
+    delay_probability: _Value
+    """P(W > 0)."""
+    tail_probability: _Value
+    """P(W > T)."""
+    abandon_probability: _Value
+    """The share that hangs up before being answered."""
+    block_probability: _Value
+    """The share turned away by the queue's `capacity`."""
+    mean_wait: _Value
+    """The mean of min(W, A): the time really spent waiting."""
+    mean_potential_wait: _Value
+    """The mean of W."""
+    asa: _Value
+    """The average speed of answer: the mean wait of those answered."""
+    occupancy: _Value
+    """The busy share of the time of the servers on duty."""
+    mean_queue: _Value
+    """The time-average number waiting, the pre-empted included."""
+    interrupted_abandonments: _Value
+    """The expected number of pre-empted customers who leave."""
+    overtime: _Value
+    """The expected time worked by servers whose shift has ended."""
+
+
+MEASURES = tuple(measure.name for measure in fields(Measures))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary(Measures[float]):
+    """Each measure for all customers of several intervals together."""
+
+    arrivals: float
+    """The expected number of arrivals."""
+    server_time: float
+    """Servers times length, without overtime."""
+
+    def __repr__(self) -> str:
+        return render.listing({name.name: getattr(self, name.name) for name in fields(self)})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Performance(Measures[Floats]):
+    """Each measure as an array, for the customers who arrive in each interval."""
+
+    overall: Summary
+    """The same measures for the whole horizon."""
+    queue: Queue
+    servers: Counts
+    within: float
+    definition: Definition
+    method: str
+    approximate: bool
+    """Whether the method only approximates the model."""
+    overloaded: Flags
+    """The intervals for which a steady-state method found no steady state."""
+    _tally: Tally
+
+    @classmethod
+    def _from_tally(
+        cls,
+        tally: Tally,
+        queue: Queue,
+        servers: Counts,
+        threshold: Threshold,
+        method: str,
+        *,
+        approximate: bool = False,
+    ) -> "Performance":
+        values = measures(tally, threshold.definition)
+        return cls(
+            **{name: frozen(value) for name, value in values.items()},
+            overall=_summary(tally, queue.arrivals, threshold.definition),
+            queue=queue,
+            servers=servers,
+            within=threshold.within,
+            definition=threshold.definition,
+            method=method,
+            approximate=approximate,
+            overloaded=frozen(np.isinf(tally.queue_time)),
+            _tally=tally,
+        )
+
+    @property
+    def arrivals(self) -> Floats:
+        """The expected number of arrivals in each interval."""
+        return self.queue.arrivals
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each interval, with every measure."""
+        edges = self.queue.edges
+        inputs = {"start": edges[:-1], "end": edges[1:], "arrivals": self.arrivals}
+        columns = inputs | {"servers": self.servers} | {n: getattr(self, n) for n in MEASURES}
+        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
+        return frame
+
+    def __repr__(self) -> str:
+        return render.performance_table(self).text()
+
+    def _repr_html_(self) -> str:
+        return render.performance_table(self).html()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """The servers for each interval, and what they deliver."""
+
+    servers: Counts
+    performance: Performance
+    """The plan's evaluation. Its `method` names the judge, which need not have made the plan."""
+    targets: tuple[Target, ...]
+    met: Flags
+    """`met[target, interval]` says whether that target holds there."""
+    method: str
+    iterations: int
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every interval meets every target."""
+        return bool(self.met.all())
+
+    @property
+    def missed(self) -> Counts:
+        """The indices of the intervals that miss a target."""
+        return np.flatnonzero(~self.met.all(axis=0))
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each interval, with every measure and whether all targets are `met`."""
+        return self.performance.to_pandas().assign(met=self.met.all(axis=0))
+
+    def __repr__(self) -> str:
+        return render.plan_table(self).text()
+
+    def _repr_html_(self) -> str:
+        return render.plan_table(self).html()
+
+
+def summarize(parts: Iterable[tuple[Performance, Any]]) -> Summary:
+    """Pool chosen intervals (an index, a slice or a mask) of results with one threshold."""
+    tables = []
+    for result, chosen in parts:
+        *totals, rate = (column[chosen] for column in (*result._tally, result.queue.arrival_rate))
+        tables.append(np.vstack([*totals, rate * Tally(*totals).length]))
+    *totals, arrivals = np.hstack(tables)
+    return _summary(Tally(*totals), arrivals, result.definition)
+
+
+def _summary(tally: Tally, arrivals: Floats, definition: Definition) -> Summary:
+    total = pooled(tally, arrivals)
+    return Summary(
+        **{name: float(value) for name, value in measures(total, definition).items()},
+        arrivals=float(arrivals.sum()),
+        server_time=float(total.server_time),
+    )

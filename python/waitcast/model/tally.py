@@ -1,0 +1,80 @@
+"""The additive quantities that every method produces, and the measures that are their ratios."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .checks import Floats
+from .threshold import Definition
+
+
+class Tally(NamedTuple):
+    """Expected totals, for each interval or for several together.
+
+    The customers' fields are sums over `offered` arrivals, wherever their waits end. W is the
+    potential wait, A the patience and T the threshold.
+    """
+
+    offered: Floats
+    admitted: Floats
+    delayed: Floats  # W > 0
+    late: Floats  # W > T
+    answered: Floats  # W < A
+    answered_in_time: Floats  # W < A and W <= T
+    abandoned: Floats  # A < W
+    abandoned_early: Floats  # A < W and A <= short
+    potential_wait: Floats  # W
+    actual_wait: Floats  # min(W, A)
+    answered_wait: Floats  # W, of those answered
+    length: Floats
+    server_time: Floats
+    busy_time: Floats  # of the servers on duty
+    queue_time: Floats
+    interrupted_abandonments: Floats
+    overtime: Floats
+
+
+CUSTOMER_FIELDS = Tally._fields.index("length")
+"""So many fields, at the front, count customers."""
+
+
+def measures(tally: Tally, definition: Definition) -> dict[str, Floats]:
+    """Every measure, by name."""
+    t = tally
+    in_time, out_of = {
+        "offered": (t.answered_in_time, t.offered),
+        "exclude-short": (t.answered_in_time, t.offered - t.abandoned_early),
+        "credit-short": (t.answered_in_time + t.abandoned_early, t.offered),
+        "answered": (t.answered_in_time, t.answered),
+    }[definition]
+    return {
+        "service_level": _share(in_time, out_of),
+        "delay_probability": _share(t.delayed, t.admitted),
+        "tail_probability": _share(t.late, t.admitted),
+        "abandon_probability": _share(t.abandoned, t.offered),
+        "block_probability": _share(t.offered - t.admitted, t.offered),
+        "mean_wait": _ratio(t.actual_wait, t.admitted),
+        "mean_potential_wait": _ratio(t.potential_wait, t.admitted),
+        "asa": _ratio(t.answered_wait, t.answered, np.inf),
+        "occupancy": _share(t.busy_time, t.server_time),
+        "mean_queue": _ratio(t.queue_time, t.length),
+        "interrupted_abandonments": t.interrupted_abandonments,
+        "overtime": t.overtime,
+    }
+
+
+def pooled(tally: Tally, arrivals: Floats) -> Tally:
+    """All intervals as one, each counting for its `arrivals`; or, with none, for its length."""
+    table = np.array(tally)
+    weights = arrivals if arrivals.any() else tally.length
+    counted = (weights > 0) & (tally.offered > 0)  # Zero times an endless wait is no wait.
+    customers = table[:CUSTOMER_FIELDS, counted] @ (weights[counted] / tally.offered[counted])
+    return Tally(*customers, *table[CUSTOMER_FIELDS:].sum(axis=1))
+
+
+def _ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Any:
+    return np.divide(top, bottom, out=np.full(np.shape(top), otherwise), where=bottom > 0)
+
+
+def _share(top: Floats, bottom: Floats) -> Any:
+    return _ratio(top, bottom).clip(0, 1)

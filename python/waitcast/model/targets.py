@@ -1,0 +1,144 @@
+"""What a staffing plan must achieve."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar, Literal, TypeAlias, get_args
+
+from . import checks
+from .errors import InputError
+from .threshold import Definition, Threshold
+
+Over: TypeAlias = Literal["interval", "start"]
+
+# Shares are computed to 1e-8, so a target any closer to perfection could not be checked.
+_FINEST_SHARE = 1e-7
+
+
+@dataclass(frozen=True)
+class Target:
+    """The base of all targets.
+
+    `over="interval"` asks the target of every interval's arrivals, and `over="start"` of an
+    arrival at each interval's start.
+    """
+
+    _: KW_ONLY
+    over: Over = "interval"
+
+    measure: ClassVar[str]
+    """The name of the measure that the target bounds."""
+
+    def __post_init__(self) -> None:
+        checks.choice("over", self.over, get_args(Over))
+
+    @property
+    def _bound(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def _threshold(self) -> Threshold | None:
+        return None
+
+    def _keep(self, **checked: object) -> None:
+        self.__dict__.update(checked)
+
+
+@dataclass(frozen=True)
+class ServiceLevel(Target):
+    """At least the share `goal` of customers is answered `within` a time.
+
+    `definition` and `short` say how those who hang up are counted, as in `evaluate`.
+    """
+
+    goal: float
+    within: float
+    definition: Definition = "offered"
+    short: float | None = None
+
+    measure = "service_level"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        goal = checks.one("goal", checks.numbers("goal", self.goal))
+        if 1 - _FINEST_SHARE < goal <= 1:
+            raise InputError("goal is 100%, which no staffing can promise. Try 0.99.")
+        if not 0 < goal < 1:
+            raise InputError(f"goal is {goal:g}. It is a share between 0 and 1: 0.8 for 80%.")
+        threshold = self._threshold
+        short = None if self.short is None else threshold.short
+        self._keep(goal=goal, within=threshold.within, short=short)
+
+    @property
+    def _bound(self) -> float:
+        return self.goal
+
+    @property
+    def _threshold(self) -> Threshold:
+        return Threshold.checked(self.within, self.definition, self.short)
+
+
+@dataclass(frozen=True)
+class _Ceiling(Target):
+    limit: float
+
+    _is_share: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        name = f"{type(self).__name__}'s limit"
+        limit = checks.one(name, checks.non_negative(name, self.limit))
+        if limit == 0 or (self._is_share and limit < _FINEST_SHARE):
+            raise InputError(f"{name} is {limit:g}, which no staffing can promise. Raise it.")
+        if self._is_share and limit > 1:
+            raise InputError(f"{name} is {limit:g}. It is a share of at most 1: 0.05 for 5%.")
+        self._keep(limit=limit)
+
+    @property
+    def _bound(self) -> float:
+        return self.limit
+
+
+@dataclass(frozen=True)
+class TailProbability(_Ceiling):
+    """At most the share `limit` of customers would wait longer than `within`, if they stayed."""
+
+    within: float
+
+    measure = "tail_probability"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._keep(within=self._threshold.within)
+
+    @property
+    def _threshold(self) -> Threshold:
+        return Threshold.checked(self.within)
+
+
+@dataclass(frozen=True)
+class Asa(_Ceiling):
+    """The average speed of answer, the mean wait of those answered, is at most `limit`."""
+
+    measure = "asa"
+    _is_share = False
+
+
+@dataclass(frozen=True)
+class MeanWait(_Ceiling):
+    """The mean wait, until answered or hanging up, is at most `limit`."""
+
+    measure = "mean_wait"
+    _is_share = False
+
+
+@dataclass(frozen=True)
+class Abandonment(_Ceiling):
+    """At most the share `limit` of customers hangs up."""
+
+    measure = "abandon_probability"
+
+
+@dataclass(frozen=True)
+class Occupancy(_Ceiling):
+    """The servers on duty are busy for at most the share `limit` of their time."""
+
+    measure = "occupancy"

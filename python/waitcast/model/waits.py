@@ -1,0 +1,149 @@
+"""What `wait` gives, whichever method it used."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks, render
+from .arrivals import Arrivals
+from .checks import Counts, Floats
+from .extras import require_extra
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class WaitLaw(Protocol):
+    """What a method knows of each customer's min(W, A), with A exponential at `abandon_rate`.
+
+    A rate of 0 gives the potential wait W. All arrays are flat and of one length, and `customers`
+    holds indices into the `Arrivals`.
+    """
+
+    def survival(self, customers: Counts, times: Floats, abandon_rate: float) -> Floats:
+        """The chance of waiting longer than each time, which may be negative or infinite."""
+
+    def quantile(self, customers: Counts, shares: Floats, abandon_rate: float) -> Floats:
+        """The least time whose cumulative probability reaches each share."""
+
+    def moments(self, customers: Counts, abandon_rate: float) -> tuple[Floats, Floats]:
+        """The mean and the variance."""
+
+
+class WaitDistribution:
+    """The distribution of a wait, or an array of them, with the methods of `scipy.stats`.
+
+    Arguments broadcast against `shape`. One wait and one argument give a float.
+    """
+
+    def __init__(
+        self, law: WaitLaw, arrivals: Arrivals, abandon_rate: float, method: str, approximate: bool
+    ) -> None:
+        self._law = law
+        self._arrivals = arrivals
+        self._abandon_rate = abandon_rate
+        self._customers = np.arange(arrivals.at.size, dtype=np.int64)
+        self.shape = arrivals.shape
+        self.method = method
+        self.approximate = approximate
+
+    def sf(self, t: ArrayLike) -> Any:
+        """The chance of waiting longer than `t`."""
+        shape, customers, times = self._broadcast("t", checks.numbers("t", t))
+        return _shaped(self._law.survival(customers, times, self._abandon_rate), shape)
+
+    def cdf(self, t: ArrayLike) -> Any:
+        """The chance of waiting at most `t`."""
+        return 1 - self.sf(t)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The least time by which the wait has ended with chance `q`."""
+        given = checks.numbers("q", q)
+        checks.require("q", given, (given >= 0) & (given <= 1), "It is a share: 0.9 for 90%.")
+        shape, customers, shares = self._broadcast("q", given)
+        return _shaped(self._law.quantile(customers, shares, self._abandon_rate), shape)
+
+    def median(self) -> Any:
+        return self.ppf(0.5)
+
+    def mean(self) -> Any:
+        return _shaped(self._moments[0].copy(), self.shape)
+
+    def var(self) -> Any:
+        return _shaped(self._moments[1].copy(), self.shape)
+
+    def std(self) -> Any:
+        return self.var() ** 0.5
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each customer, with the mean and the main quantiles."""
+        pandas = require_extra("pandas", "pandas")
+        frame: pd.DataFrame = pandas.DataFrame(self._columns(self._customers))
+        return frame
+
+    @cached_property
+    def _moments(self) -> tuple[Floats, Floats]:
+        return self._law.moments(self._customers, self._abandon_rate)
+
+    def _broadcast(self, name: str, values: Floats) -> tuple[tuple[int, ...], Counts, Floats]:
+        customers = self._customers.reshape(self.shape)
+        shape = self.shape
+        if values.shape != shape:
+            shape = checks.common_shape(**{"the waits": customers, name: values})
+            customers, values = np.full(shape, customers), np.full(shape, values)
+        return shape, customers.ravel(), values.ravel()
+
+    def _columns(self, customers: Counts) -> dict[str, Any]:
+        columns: dict[str, Any] = {"at": self._arrivals.at[customers]}
+        if self._arrivals.ahead is not None:
+            columns["ahead"] = self._arrivals.ahead[customers]
+        mean, variance = self._law.moments(customers, self._abandon_rate)
+        columns |= {"mean": mean, "std": np.sqrt(variance)}
+        for share in (0.1, 0.5, 0.9):
+            shares = np.full(customers.size, share)
+            columns[f"{share:.0%}"] = self._law.quantile(customers, shares, self._abandon_rate)
+        return columns
+
+    _title = "Actual wait"
+
+    def __repr__(self) -> str:
+        return render.wait_table(self, self._title).text()
+
+    def _repr_html_(self) -> str:
+        return render.wait_table(self, self._title).html()
+
+
+class Wait(WaitDistribution):
+    """The potential wait: the time until service of a customer who never hangs up."""
+
+    _title = "Potential wait"
+
+    def __init__(
+        self,
+        law: WaitLaw,
+        arrivals: Arrivals,
+        patience: float | None,
+        method: str,
+        approximate: bool = False,
+    ) -> None:
+        super().__init__(law, arrivals, 0.0, method, approximate)
+        self._patience = patience
+
+    @cached_property
+    def actual(self) -> WaitDistribution:
+        """The time until the customer is answered or hangs up."""
+        rate = 1 / self._patience if self._patience else 0.0
+        return WaitDistribution(self._law, self._arrivals, rate, self.method, self.approximate)
+
+    @property
+    def abandon_probability(self) -> Any:
+        """The chance that the customer hangs up before being answered."""
+        if self._patience is None:
+            return _shaped(np.zeros(self._customers.size), self.shape)
+        return _shaped(np.minimum(self.actual._moments[0] / self._patience, 1), self.shape)
+
+
+def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:
+    return values.reshape(shape) if shape else float(values[0])
