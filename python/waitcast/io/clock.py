@@ -1,0 +1,65 @@
+"""Times of day as people and programs write them."""
+
+import re
+
+MINUTE = 60
+HOUR = 3600
+DAY = 86400
+
+_HALF = r"[ap]\.?m\.?"
+_STAMP = re.compile(
+    rf"""
+    (?:(?P<date>.*?\S)(?:(?<=\d)T|,?\s+(?:at\s+)?|_))??
+    (?P<hour>\d{{1,2}})
+    (?:
+        [:.h](?P<minute>[0-5]\d)(?:(?::|\.(?=00))(?P<second>[0-5]\d(?:[.,]\d+)?))?
+        | h | (?=\s*{_HALF})
+    )
+    \s*(?P<half>{_HALF})?
+    (?:
+        \s*(?:-|\u2013|to)\s*(?P<end>\d{{1,2}})(?:[:.h]\d\d){{0,2}}\s*(?P<end_half>{_HALF})?
+        | \s*(?P<zone>Z|UTC|GMT|[A-Z]{{1,2}}[SDE]T|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)
+    )?
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_ZONE = re.compile(r"(?:Z|UTC|GMT|\+\d\d:?\d\d|T.*-\d\d:?\d\d)$")
+_LONGEST_STAMP = 80
+
+
+def split_stamp(text: str) -> tuple[str, int] | None:
+    """The date's text, which may be empty, and the seconds since midnight.
+
+    Of a range such as 08:00-08:30 this is the start. A time zone is passed over.
+    """
+    match = _STAMP.fullmatch(text) if len(text) <= _LONGEST_STAMP else None
+    if not match:
+        return None
+    hour = int(match["hour"])
+    if half := match["half"] or match["end_half"]:
+        if hour > 12:
+            return None
+        afternoon = half[0] in "pP"
+        # In "11:30-12:00 PM" the start lies in the other half of the day.
+        if not match["half"] and hour % 12 > int(match["end"]) % 12:
+            afternoon = not afternoon
+        hour = hour % 12 + 12 * afternoon
+    second = float((match["second"] or "0").replace(",", "."))
+    seconds = _snap(hour * HOUR + int(match["minute"] or 0) * MINUTE + second)
+    return (match["date"] or "", seconds) if seconds <= DAY else None
+
+
+def has_zone(text: str) -> bool:
+    return bool(_ZONE.search(text))
+
+
+def _snap(seconds: float) -> int:
+    """Whole seconds, without the rounding error that makes a spreadsheet's 08:30 into 08:29:59."""
+    minute = round(seconds / MINUTE) * MINUTE
+    return minute if abs(seconds - minute) <= 1 else round(seconds)
+
+
+def describe_clock(seconds: int) -> str:
+    """For example "08:30". The end of the day is "24:00"."""
+    text = f"{seconds // HOUR:02}:{seconds % HOUR // MINUTE:02}"
+    return f"{text}:{seconds % MINUTE:02}" if seconds % MINUTE else text

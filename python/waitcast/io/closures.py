@@ -1,0 +1,98 @@
+"""Closed hours as the rows show them, and how to tell the user."""
+
+from itertools import groupby
+
+import numpy as np
+
+from ..model.checks import Counts, Flags, Floats
+from .calendar import WEEKDAYS, Calendar, weekday
+from .clock import DAY, HOUR, describe_clock
+from .grid import Grid
+from .runs import runs
+from .wording import counted, listed
+
+# With fewer dates of a weekday, chance alone can leave a quiet hour empty on nine in ten of them.
+_DATES_IN_A_LONG_FILE = 10
+_SHORTEST_CLOSURE_IN_A_SHORT_FILE = 2 * HOUR
+
+
+def evident_open(grid: Grid, calls: Floats) -> Flags:
+    """Every slot but those without calls on at least 90% of their weekday's dates."""
+    seen = np.zeros((7, calls.shape[1]), dtype=np.int64)
+    silent = np.zeros_like(seen)
+    np.add.at(seen, grid.weekdays, grid.in_horizon)
+    np.add.at(silent, grid.weekdays, grid.in_horizon & ~(calls > 0))
+    quiet = (seen > 0) & (10 * silent >= 9 * seen)
+
+    # A Friday evening is part of the weekend's closure, though the weekend has no rows.
+    dates = np.bincount(grid.weekdays, minlength=7)
+    for day in range(grid.days[0], min(grid.days[-1], grid.days[0] + 7)):
+        quiet[weekday(day)] |= dates[weekday(day)] == 0
+
+    closed = quiet & (dates >= _DATES_IN_A_LONG_FILE)[:, None]
+    # Two weeks end to end, so that Sunday night joins Monday morning.
+    for span in runs(np.tile(quiet.ravel(), 2)):
+        if (span.stop - span.start) * grid.step >= _SHORTEST_CLOSURE_IN_A_SHORT_FILE:
+            closed.flat[np.arange(span.start, span.stop) % closed.size] = True
+    is_open: Flags = ~closed[grid.weekdays]
+    return is_open
+
+
+def describe_hours(grid: Grid, is_open: Flags) -> str:
+    """For example "Open Mon-Fri 08:00-20:00; Sat 09:00-13:00"."""
+    if grid.calendar is Calendar.TIMES_ONLY or len(grid.days) == 1:
+        times = grid.times.ravel()
+        spans = [_span(times[run], grid.step) for run in runs(is_open.ravel())]
+        return f"Open {listed(spans)}" if spans else "Never open"
+    if is_open[grid.in_horizon].all():
+        return "Open round the clock"
+
+    hours = {}
+    for day in np.unique(grid.weekdays).tolist():
+        ever_open = is_open[grid.weekdays == day].any(axis=0)
+        spans = [_span(grid.times[0, run], grid.step) for run in runs(ever_open)]
+        hours[day] = listed(spans) or "closed"
+    if set(hours.values()) == {"closed"}:
+        return "Never open"
+    if not grid.calendar.knows_weekdays:
+        return "Open " + _by_first_date(grid, hours)
+    parts = []
+    for text, group in groupby(range(7), key=hours.get):
+        names = [WEEKDAYS[day][:3] for day in group]
+        if text not in (None, "closed"):
+            parts.append(f"{'-'.join(dict.fromkeys([names[0], names[-1]]))} {text}")
+    return "Open " + "; ".join(parts)
+
+
+def describe_absent_dates(grid: Grid) -> str | None:
+    """The dates between the first and last that have no row at all."""
+    absent = np.setdiff1d(np.arange(grid.days[0], grid.days[-1]), grid.days).tolist()
+    if not absent:
+        return None
+    never = sorted(set(range(7)) - set(grid.weekdays.tolist()))
+    names = []
+    if grid.calendar is Calendar.DATES and grid.days[-1] - grid.days[0] >= 14:
+        names = [f"every {WEEKDAYS[day]}" for day in never]
+    others = [day for day in absent if not names or weekday(day) not in never]
+    for _, group in groupby(enumerate(others), key=lambda pair: pair[1] - pair[0]):
+        days = [day for _, day in group]
+        names.append(" to ".join(map(grid.calendar.day_label, dict.fromkeys([days[0], days[-1]]))))
+    return f"Skipped {counted(len(absent), 'date')} with no rows: {listed(names, most=12)}."
+
+
+def _span(times: Counts, step: int) -> str:
+    start, end = int(times[0]) % DAY, (int(times[-1]) + step) % DAY or DAY
+    return f"{describe_clock(start)}-{describe_clock(end)}"
+
+
+def _by_first_date(grid: Grid, hours: dict[int, str]) -> str:
+    """The hours where weekdays have no names: the usual ones, then the exceptions."""
+    texts = list(hours.values())
+    usual = max(texts, key=texts.count)
+    exceptions = [
+        f"{text} on {grid.calendar.day_label(int(grid.days[grid.weekdays == day][0]))}"
+        + " and every seventh day after" * int((grid.weekdays == day).sum() > 1)
+        for day, text in hours.items()
+        if text != usual
+    ]
+    return f"{usual}, but {'; '.join(exceptions)}" if exceptions else usual

@@ -1,0 +1,46 @@
+"""What a file's other columns say about it: its target, and whether it is a forecast at all."""
+
+import numpy as np
+
+from ..model.checks import Floats
+from . import names
+from .durations import parse_duration
+from .grid import Grid
+from .numbers import parse_number
+from .table import Table
+from .wording import quoted
+
+# Few people forecast single intervals further ahead than a quarter.
+_LONGEST_LIKELY_FORECAST_DAYS = 93
+
+
+def is_own_output(table: Table) -> bool:
+    """Whether the file has the columns that waitcast writes."""
+    return {"start", "open", "filled", "calls", "aht"} <= set(table.header)
+
+
+def stated_target(table: Table) -> tuple[float | None, float | None]:
+    """The service level and its threshold in seconds, from columns that never vary."""
+    goal_text, _, within_text = _constant(table, names.GOAL).partition("/")
+    goal = parse_number(goal_text.replace(",", ".").rstrip("% "))
+    if goal is not None:
+        goal = goal / 100 if goal > 1 else goal
+    within = parse_duration(within_text or _constant(table, names.THRESHOLD))
+    return goal if goal and 0 < goal < 1 else None, within
+
+
+def sign_of_history(table: Table, grid: Grid, calls: Floats) -> str | None:
+    """Why the rows look like a record of what happened, if they do."""
+    if outcomes := names.OUTCOME.matches(table.header):
+        return f"it has the column {quoted(table.header[outcomes[0]])}"
+    counts = calls[~np.isnan(calls)]
+    if grid.days.size > _LONGEST_LIKELY_FORECAST_DAYS and (counts == counts.round()).all():
+        return f"it has whole counts for {grid.days.size:,} days"
+    return None
+
+
+def _constant(table: Table, role: names.Role) -> str:
+    for position in role.matches(table.header):
+        if len(cells := table.column(position).distinct()) == 1:
+            return cells[0]
+    return ""

@@ -1,0 +1,80 @@
+"""Which rows below the header are intervals, and whether their cells line up."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ..model.errors import InputError
+from .clock import split_stamp
+from .columns import TimeColumns
+from .table import Table, is_blank
+from .wording import counted, numbered
+
+_TOTAL = re.compile(
+    r"\W*(grand |sub-?|daily |day )?(totals?|totale|totaal|sum|summe|gesamt|average|avg|mean)\b",
+    re.IGNORECASE,
+)
+
+
+def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
+    """The table without totals, repeated headers, footnotes and rows that have no time."""
+    end = len(table.rows)
+    while end and _is_footnote(table.rows[end - 1], times.time):
+        end -= 1
+
+    kept: list[int] = []
+    dropped: dict[str, list[int]] = {}
+    positions = times.positions()
+    for index, row in enumerate(table.rows):
+        if index >= end:
+            reason = "below the table"
+        elif any(_TOTAL.match(row[at]) for at in positions if at < len(row)):
+            reason = "as totals"
+        elif times.time >= len(row) or is_blank(row[times.time]):
+            reason = "for want of a time"
+        elif row[times.time] == table.header[times.time]:
+            reason = "as the header again"
+        else:
+            kept.append(index)
+            continue
+        dropped.setdefault(reason, []).append(table.row_numbers[index])
+
+    if not kept:
+        raise InputError(f"{table.source}: there are no rows with a time below the header.")
+    notes.extend(f"Dropped {reason}: {numbered('row', rows)}." for reason, rows in dropped.items())
+    return table.select(kept)
+
+
+def check_lengths(table: Table, last_needed: int) -> None:
+    """Refuse a row with a cell too many or too few, whose figures may have changed columns."""
+    width = len(table.header)
+    # Some programs leave off empty cells at the end of a row; then they do it throughout.
+    usual = Counter(map(len, table.rows)).most_common(1)[0][0]
+    shortest = max(last_needed + 1, min(usual, width))
+    for number, row in zip(table.row_numbers, table.rows, strict=True):
+        if len(row) < shortest:
+            fix = "Add the missing cells, empty if need be."
+        elif any(row[width:]):
+            fix = f"Put quotes round any cell that contains {table.separator!r}."
+        else:
+            continue
+        raise InputError(
+            f"{table.source}, row {number}: the row has {counted(len(row), 'cell')} "
+            f"and the header has {width}. {fix}"
+        )
+
+
+def _is_footnote(row: Sequence[str], time: int) -> bool:
+    """A remark such as "Printed 3 May 2026 09:14", alone on its row."""
+    texts = [cell for cell in row if cell]
+    if len(texts) > 1:
+        return False
+    text = texts[0]
+    return not (text[0].isdigit() or (time < len(row) and row[time] and _is_short_stamp(text)))
+
+
+def _is_short_stamp(text: str) -> bool:
+    stamp = split_stamp(text)
+    return (
+        stamp is not None and len(re.findall(r"[^\W\d]{3,}", stamp[0])) < 2 and ":" not in stamp[0]
+    )

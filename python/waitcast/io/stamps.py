@@ -1,0 +1,145 @@
+"""When each row starts, from one column or several."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from ..model.checks import Counts
+from .calendar import MONTHS, Calendar
+from .clock import DAY, HOUR, MINUTE, has_zone, split_stamp
+from .columns import TimeColumns
+from .dates import read_dates
+from .numbers import parse_number
+from .table import Column, Table, is_blank
+from .wording import counted
+
+_NOT_A_TIME = "has no time of day that can be read. Write 08:30 or 2026-01-31 08:30."
+_SPREADSHEET_DAYS = range(10_000, 100_000)
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Each row's start in seconds, on the clock of the file."""
+
+    times: Counts
+    calendar: Calendar
+    column: Column
+
+
+def read_stamps(
+    table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[str]
+) -> Stamps:
+    column = table.column(columns.time)
+    split = _split_numbers(column, notes) or _split_texts(column, notes)
+    clocks = np.array([split[cell][1] for cell in column.cells], dtype=np.int64)
+
+    if columns.date is None:
+        source, texts = column, [split[cell][0] for cell in column.cells]
+    else:
+        source = _date_column(table, columns)
+        texts = _without_clocks(source)
+    if not any(texts):
+        return Stamps(_past_midnight(clocks), Calendar.TIMES_ONLY, column)
+
+    texts = _carry_down(source, texts, notes)
+    runs = [(text, len(list(rows))) for text, rows in groupby(texts)]
+    days, calendar = read_dates(
+        [text for text, _ in runs],
+        order,
+        year,
+        lambda text, problem: source.error(texts.index(text), problem),
+        notes,
+    )
+    return Stamps(np.repeat(days, [rows for _, rows in runs]) * DAY + clocks, calendar, column)
+
+
+def _split_texts(column: Column, notes: list[str]) -> dict[str, tuple[str, int]]:
+    split = {}
+    for cell in column.distinct():
+        stamp = split_stamp(cell)
+        # Some programs write midnight as the bare date.
+        if stamp is None and re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):
+            stamp = (cell, 0)
+        if stamp is None:
+            raise column.error_at(cell, _NOT_A_TIME)
+        split[cell] = stamp
+    if has_zone(column.cells[0]):
+        notes.append("Times are taken as written: their time zone is not applied.")
+    return split
+
+
+def _split_numbers(column: Column, notes: list[str]) -> dict[str, tuple[str, int]] | None:
+    """The stamps of a column of bare numbers, where their range shows what they are."""
+    cells = column.distinct()
+    if not all(re.fullmatch(r"\d{1,5}([.,]\d+)?", cell) for cell in cells):
+        return None
+    values = {cell: float(cell.replace(",", ".")) for cell in cells}
+    low, high = min(values.values()), max(values.values())
+    whole = all(cell.isdecimal() for cell in cells)
+    if whole and high <= 24 and (high < 24 or low > 0):
+        notes.append("Times are hours of the day.")
+        # Hours that run to 24 are named by their end.
+        return {cell: ("", (int(cell) - (high == 24)) * HOUR) for cell in cells}
+    if whole and 100 <= high < 2400 and all(value % 100 < 60 for value in values.values()):
+        notes.append("Times are hours and minutes, as in 830 for 08:30.")
+        return {cell: ("", int(cell) // 100 * HOUR + int(cell) % 100 * MINUTE) for cell in cells}
+    if int(low) in _SPREADSHEET_DAYS or (high < 1 and any(len(cell) > 4 for cell in cells)):
+        notes.append("Times are a spreadsheet's fractions of a day.")
+        return {
+            cell: (str(int(value) or ""), round(value % 1 * DAY / MINUTE) * MINUTE)
+            for cell, value in values.items()
+        }
+    return None
+
+
+def _date_column(table: Table, columns: TimeColumns) -> Column:
+    """The date column, or one made up of the day, month and year."""
+    assert columns.date is not None
+    days = table.column(columns.date)
+    if columns.month is None or not any(cell.isdecimal() for cell in _whole(days)):
+        return days
+    month_names = {str(number): name for number, name in enumerate(MONTHS, start=1)}
+    months = [month_names.get(cell, cell) for cell in _whole(table.column(columns.month))]
+    years = [""] * len(months) if columns.year is None else _whole(table.column(columns.year))
+    cells = [" ".join(parts).strip() for parts in zip(_whole(days), months, years, strict=True)]
+    name = " + ".join(
+        table.header[at] for at in (columns.date, columns.month, columns.year) if at is not None
+    )
+    return replace(days, name=name, cells=cells)
+
+
+def _whole(column: Column) -> list[str]:
+    """A data frame writes 12 as 12.0 once its column has an empty cell."""
+    numbers = {cell: parse_number(cell) for cell in column.distinct()}
+    plain = {cell: f"{number:g}" for cell, number in numbers.items() if number is not None}
+    return [plain.get(cell, cell) for cell in column.cells]
+
+
+def _without_clocks(column: Column) -> list[str]:
+    """The dates, less the "00:00:00" that spreadsheets append."""
+    stamps = {cell: split_stamp(cell) if ":" in cell else None for cell in column.distinct()}
+    dates = {cell: stamp[0] if stamp else cell for cell, stamp in stamps.items()}
+    return ["" if is_blank(cell) else dates[cell] for cell in column.cells]
+
+
+def _carry_down(column: Column, texts: list[str], notes: list[str]) -> list[str]:
+    """Merged cells leave the date on the first row of each day only."""
+    if not texts[0]:
+        raise column.error(0, "has no date, though later rows do. Add it.")
+    if blanks := texts.count(""):
+        notes.append(f"The date above was carried down to {counted(blanks, 'row')} without one.")
+    carried = texts[:1]
+    for text in texts[1:]:
+        carried.append(text or carried[-1])
+    return carried
+
+
+def _past_midnight(clocks: Counts) -> Counts:
+    """Times without dates may run through one midnight, if they keep their pace across it."""
+    gaps = np.diff(clocks)
+    back = np.flatnonzero(gaps < 0)
+    if back.size != 1 or clocks[-1] >= clocks[0] or gaps[back[0]] + DAY > max(gaps.max(), HOUR):
+        return clocks
+    return np.where(np.arange(clocks.size) > back[0], clocks + DAY, clocks)

@@ -1,0 +1,66 @@
+"""Cells under a header, which remember where they came from so that errors can say."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..model.errors import InputError
+from .wording import quoted
+
+# "NaN" is not here: it is the trace of a failed calculation, and is refused.
+_NO_DATA = frozenset(
+    ["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "#n/a", "#div/0!"]
+)
+
+
+def is_blank(cell: str) -> bool:
+    """Whether the cell is empty, or says that there is no data."""
+    return cell.lower() in _NO_DATA
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column's cells, and the row number that a spreadsheet shows beside each."""
+
+    source: str
+    name: str
+    cells: Sequence[str]
+    row_numbers: Sequence[int]
+
+    def error(self, index: int, problem: str) -> InputError:
+        """An error about one cell. `problem` continues a sentence that begins with its text."""
+        return InputError(
+            f"{self.source}, row {self.row_numbers[index]}, column {quoted(self.name)}: "
+            f"{quoted(self.cells[index])} {problem}"
+        )
+
+    def error_at(self, cell: str, problem: str) -> InputError:
+        """An error about the first cell with this text."""
+        return self.error(self.cells.index(cell), problem)
+
+    def distinct(self) -> list[str]:
+        """Each text that is not blank, once, in order of appearance."""
+        return [cell for cell in dict.fromkeys(self.cells) if not is_blank(cell)]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below a header. A row may be shorter or longer than the header."""
+
+    source: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    row_numbers: Sequence[int]
+    separator: str
+
+    def column(self, position: int) -> Column:
+        cells = [row[position] if position < len(row) else "" for row in self.rows]
+        return Column(self.source, self.header[position], cells, self.row_numbers)
+
+    def select(self, indices: Sequence[int]) -> Table:
+        return replace(
+            self,
+            rows=[self.rows[index] for index in indices],
+            row_numbers=[self.row_numbers[index] for index in indices],
+        )

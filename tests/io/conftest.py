@@ -1,0 +1,27 @@
+import pytest
+
+import waitcast as wc
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Save text or bytes as calls.csv, and read it."""
+
+    def save_and_read(content, **options):
+        path = tmp_path / "calls.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return wc.read_forecast(path, **options)
+
+    return save_and_read
+
+
+@pytest.fixture
+def refusal(read):
+    """The message with which a file is refused."""
+
+    def message(content, **options):
+        with pytest.raises(wc.InputError) as caught:
+            read(content, **options)
+        return str(caught.value)
+
+    return message

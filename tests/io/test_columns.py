@@ -1,0 +1,145 @@
+"""Finding the columns, and reading their numbers and durations."""
+
+import pytest
+
+
+def table(header, *columns, separator=","):
+    times = [f"{8 + row // 2:02}:{row % 2 * 30:02}" for row in range(len(columns[0]))]
+    rows = (separator.join(map(str, row)) for row in zip(times, *columns, strict=True))
+    return "\n".join([header, *rows])
+
+
+def test_offered_calls_win_over_other_counts(read):
+    header = "time,Calls Answered,Calls (abandoned),Account,Inbound Calls Offered"
+    assert read(table(header, [1, 1], [2, 2], [3, 3], [4, 5]), aht=60).calls.tolist() == [4, 5]
+
+
+def test_a_time_of_day_wins_over_a_counter(read):
+    forecast = read("interval,period,calls\n1,08:00,5\n2,08:15,6", aht=60)
+    assert forecast.start == ["08:00", "08:15"]
+
+
+def test_rival_columns_need_a_choice(read, refusal):
+    content = table("time,Sales calls,Support calls", [1, 2], [3, 4])
+    assert '"Sales calls" or "Support calls". Choose one with --calls-column' in refusal(content)
+    assert read(content, calls_column="support_calls", aht=60).calls.tolist() == [3, 4]
+
+
+def test_columns_with_any_name_can_be_chosen(read):
+    content = "a,b,c,d,e\n2026-03-02,08:00,5,100,3\n2026-03-02,09:00,6,200,4"
+    names = {"date_column": "a", "time_column": "b", "calls_column": "c", "aht_column": "d"}
+    forecast = read(content, agents="e", **names)
+    assert forecast.start == ["2026-03-02 08:00", "2026-03-02 09:00"]
+    assert forecast.agents.tolist() == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "message"),
+    [
+        ("time,calls,x", {}, "such as --aht 4min"),
+        ("time,calls,Total handle time", {}, "no column holds the handle time"),
+        ("time,x,aht", {}, 'The columns are "time", "x" and "aht". Name it with --calls-column'),
+        ("x,calls,aht", {}, "--time-column"),
+        ("time,calls,aht", {"agents": True}, "such as --agents 20"),
+        ("time,calls,aht", {"agents": "crew"}, 'no column is called "crew"'),
+        ("time,calls per hour,aht", {}, "is a rate, and rows last 30 min"),
+        ("time,calls,aht", {"aht": -1}, "aht"),
+        ("time,calls,aht", {"decimal": "dot"}, "Choose point or comma"),
+        ("time,calls,aht", {"interval": 420}, "divide the day"),
+    ],
+)
+def test_says_what_is_missing(refusal, header, options, message):
+    assert message in refusal(table(header, [5, 6], [100, 100]), **options)
+
+
+@pytest.mark.parametrize(
+    ("cell", "problem"),
+    [
+        ("-3", "is negative"),
+        ("NaN", "is not a number"),
+        ("inf", "is not"),
+        ("1e99", "is too large"),
+    ],
+)
+def test_bad_volumes_name_their_cell(refusal, cell, problem):
+    message = refusal(table("time,calls", [5, cell]), aht=60)
+    assert f'calls.csv, row 3, column "calls": "{cell}" {problem}' in message
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1.234,5", "1.100"], [1234.5, 1100]),
+        (["950", "1.020"], [950, 1020]),
+        (["950", "1,020"], [950, 1020]),
+        (["300", "312,125"], [300, 312.125]),
+        (["0,125", "1,250"], [0.125, 1.25]),
+        (["1'200", "1.5e2"], [1200, 150]),
+    ],
+)
+def test_the_whole_column_decides_the_decimal_mark(read, cells, expected):
+    assert read(table("time;calls", cells, separator=";"), aht=60).calls.tolist() == expected
+
+
+def test_an_unclear_decimal_mark_is_asked_for(read, refusal):
+    content = table("time;calls", ["1.234", "1.500"], separator=";")
+    assert "Give --decimal" in refusal(content, aht=60)
+    assert read(content, aht=60, decimal="comma").calls.tolist() == [1234, 1500]
+    assert read(content, aht=60, decimal="point").calls.tolist() == [1.234, 1.5]
+
+
+def test_two_decimal_marks_in_a_column_are_refused(refusal):
+    content = table("time;calls", ["1.5", "2.5", "3,5"], separator=";")
+    assert '"3,5" is not a number' in refusal(content, aht=60)
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "unit"),
+    [
+        *(("aht", cell, None) for cell in ["270", "270s", "4:30", "00:04:30", "4.5min", "4m 30s"]),
+        ("AHT (min)", "4.5", None),
+        ("aht_minutes", "4.5", None),
+        ("AHT (hh:mm:ss)", "00:04:30", None),
+        ("AHT [ms]", "270000", None),
+        ("aht", "4.5", "min"),
+        ("aht", "0.003125", "day"),
+        ("aht", "04:30:00", "min"),
+    ],
+)
+def test_handle_times_in_any_spelling(read, name, cell, unit):
+    forecast = read(table(f"time,calls,{name}", [5, 6], [cell, cell]), aht_unit=unit)
+    assert forecast.aht == pytest.approx([270, 270])
+
+
+def test_hours_and_minutes_where_the_header_says_so(read):
+    forecast = read(table("time,patients,Length of stay (h:mm)", [5, 6], ["3:30", "0:45"]))
+    assert forecast.aht.tolist() == [12600, 2700]
+
+
+@pytest.mark.parametrize("cell", ["4.5", "0.003125", "00:04", "04:30:00"])
+def test_an_unclear_unit_is_asked_for(refusal, cell):
+    assert "--aht-unit" in refusal(table("time,calls,aht", [5, 6], [cell, cell]))
+
+
+def test_a_bad_duration_shows_good_ones(refusal):
+    assert refusal(table("time,calls,AHT", [5, 6], [200, "4;30"])).endswith(
+        'calls.csv, row 3, column "AHT": "4;30" is not a duration. Write 270, 4:30 or 4.5min.'
+    )
+
+
+def test_a_given_handle_time_stands_in_for_the_column(read):
+    forecast = read(table("time,calls,aht", [5, 6], ["?", "?"]), aht=90)
+    assert forecast.aht.tolist() == [90, 90]
+    assert '--aht stands in for the column "aht".' in forecast.assumptions
+
+
+def test_constant_columns_state_a_target(read):
+    forecast = read(table("time,calls,service_level,art", [5, 6], [90, 90], [15, 15]), aht=60)
+    assert (forecast.stated_goal, forecast.stated_within) == (0.9, 15)
+    assert forecast.sign_of_history is None
+
+
+def test_outcomes_are_a_sign_of_history(read):
+    forecast = read(table("time,calls,SL,Abandoned", [5, 6], ["90%", "70%"], [0, 1]), aht=60)
+    assert forecast.stated_goal is None
+    assert "Abandoned" in forecast.sign_of_history

@@ -1,0 +1,152 @@
+"""Closed hours, missing values and the openings that result."""
+
+import datetime
+
+import numpy as np
+import pytest
+
+MONDAY = datetime.date(2026, 3, 2)
+
+
+def hourly(days, calls):
+    """A file from Monday on. `calls(day, hour)` gives a cell, or None for no row."""
+    cells = ((day, hour, calls(day, hour)) for day in range(days) for hour in range(24))
+    return "time,calls,aht\n" + "".join(
+        f"{MONDAY + datetime.timedelta(day)} {hour:02}:00,{cell},200\n"
+        for day, hour, cell in cells
+        if cell is not None
+    )
+
+
+def day(*rows, header="calls,aht"):
+    return f"time,{header}\n" + "".join(
+        f"{8 + at // 2:02}:{at % 2 * 30:02},{row}\n" for at, row in enumerate(rows) if row
+    )
+
+
+def said(forecast):
+    return " ".join(forecast.assumptions)
+
+
+@pytest.mark.parametrize("night", [None, 0, ""])
+def test_nights_without_calls_are_closed(read, night):
+    forecast = read(hourly(2, lambda _, hour: 9 if 8 <= hour < 18 else night))
+    assert len(forecast) == (20 if night is None else 48)
+    assert [(o.queue.edges[0], o.queue.edges[-1]) for o in forecast.openings] == [
+        (28800, 64800)
+    ] * 2
+    assert not forecast.filled.any()
+    assert "Open Mon-Tue 08:00-18:00" in said(forecast)
+
+
+@pytest.mark.parametrize("quiet_hour", [0, 4, 23])
+def test_a_stray_zero_never_closes(read, quiet_hour):
+    forecast = read(hourly(1, lambda _, hour: 0 if hour == quiet_hour else 3))
+    assert forecast.never_closes
+    assert forecast.calls[quiet_hour] == 0
+
+
+def test_a_closure_may_span_midnight(read):
+    forecast = read(hourly(7, lambda _, hour: 0 if hour in (23, 0) else 3))
+    assert "Open Mon-Sun 01:00-23:00" in said(forecast)
+
+
+def test_a_long_file_shows_a_short_closure_despite_a_stray_call(read):
+    forecast = read(hourly(70, lambda day, hour: 5 if hour != 12 else 2 * (day == 0)))
+    assert "00:00-12:00 and 13:00-24:00" in said(forecast)
+    assert "Left out 2 calls in 1 closed row." in forecast.assumptions
+    assert forecast.calls[12] == 2
+
+
+def test_a_span_silent_on_fewer_than_nine_dates_in_ten_stays_open(read):
+    assert read(hourly(70, lambda day, hour: 0 if hour < 4 and day >= 14 else 5)).never_closes
+
+
+def test_an_absent_date_is_skipped_and_listed(read):
+    forecast = read(hourly(3, lambda day, _: None if day == 1 else 5), open_hours="24/7")
+    assert (len(forecast), len(forecast.openings), forecast.never_closes) == (48, 2, False)
+    assert "Skipped 1 date with no rows: 2026-03-03." in forecast.assumptions
+
+
+def test_no_weekday_is_named_without_a_year(read, refusal):
+    content = hourly(8, lambda day, hour: 5 if 8 <= hour < 18 - 5 * (day == 5) else None)
+    content = content.replace("2026-03-", "March ")
+    assert "Open 08:00-18:00, but 08:00-13:00 on Mar 7," in said(read(content))
+    assert "Sat 08:00-13:00" in said(read(content, year=2026))
+    assert "Give --year" in refusal(content, open_hours="Mon-Fri 8-18")
+
+
+@pytest.mark.parametrize(
+    ("hours", "rows", "openings"),
+    [
+        ("24/7", 168, 1),
+        ("8-20", 84, 7),
+        ("9am-5pm", 56, 7),
+        ("22:00-06:00", 56, 8),
+        ("Mon-Fri 08:00-20:00, Sat 09:00-13:00", 64, 6),
+        ("sat,sun 8-12, 13-17", 16, 4),
+    ],
+)
+def test_stated_hours_decide(read, hours, rows, openings):
+    forecast = read(hourly(7, lambda *_: 5), open_hours=hours)
+    assert (forecast.open.sum(), len(forecast.openings), len(forecast)) == (rows, openings, 168)
+
+
+@pytest.mark.parametrize("hours", ["", "always", "8-25", "Mon-Fri", "20-22"])
+def test_bad_hours_are_refused(refusal, hours):
+    assert refusal(day("5,60", "5,60"), open_hours=hours).startswith("--open")
+
+
+def test_up_to_two_missing_volumes_are_interpolated(read):
+    forecast = read(day("10,100", None, "-,", "40,400", "50,400", "60,400"))
+    assert forecast.calls[:4].tolist() == [10, 20, 30, 40]
+    assert forecast.aht[:4].tolist() == [100, 200, 300, 400]
+    assert np.flatnonzero(forecast.filled).tolist() == [1, 2]
+    assert "Filled 2 missing volumes from the rows beside them: 08:30 and 09:00." in said(forecast)
+
+
+def test_a_longer_gap_takes_the_median_of_its_weekday_and_time(read):
+    def calls(day, hour):
+        return None if day == 0 and hour in (9, 10, 11) else day * day + hour + 1
+
+    forecast = read(hourly(22, calls))
+    assert forecast.calls[9:12].tolist() == [calls(14, hour) for hour in (9, 10, 11)]
+    assert "median of that weekday and time" in said(forecast)
+
+
+def test_a_gap_with_nothing_to_fill_it_is_refused(refusal):
+    message = refusal(day("5,60", "5,60", None, None, None, "5,60", "5,60"))
+    assert "no volume from 09:00 for 3 rows" in message
+
+
+def test_a_zero_handle_time_is_filled_only_with_calls(read):
+    forecast = read(day("5,100", "5,0", "0,0", "5,400"))
+    assert forecast.aht.tolist() == [100, 200, 0, 400]
+    assert forecast.aht_filled.tolist() == [False, True, False, False]
+    assert forecast.openings[0].queue.service_time.tolist() == [100, 200, 300, 400]
+
+
+def test_a_handle_time_is_never_guessed(refusal):
+    assert "Give --aht" in refusal(day("5,0", "5,0"))
+
+
+def test_a_missing_agent_count_is_that_of_the_row_before(read):
+    forecast = read(day("5,60,3", "5,60,", "5,60,9", header="calls,aht,agents"), agents=True)
+    assert forecast.agents.tolist() == [3, 3, 9]
+    assert "Filled 1 agent count" in said(forecast)
+
+
+def test_a_row_with_no_time_is_dropped_and_listed(read):
+    forecast = read("time,calls,aht\n08:00,5,60\n,7,60\n08:30,6,60\n")
+    assert forecast.calls.tolist() == [5, 6]
+    assert "Dropped for want of a time: row 3." in forecast.assumptions
+
+
+def test_a_file_without_calls_has_no_openings(read):
+    assert read(day(*["0,0"] * 6)).openings == ()
+
+
+def test_queues_take_the_model(read):
+    queue = read(day("90,60", "180,60"), patience=300, shift_end="handoff").openings[0].queue
+    assert queue.arrival_rate.tolist() == [0.05, 0.1]
+    assert (queue.patience, queue.shift_end) == (300, "handoff")

@@ -1,0 +1,30 @@
+"""Real exports, which cannot be redistributed: these tests skip without them."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import waitcast as wc
+
+DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+
+pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are absent")
+
+
+@pytest.mark.parametrize(
+    ("name", "aht", "rows", "interval", "openings", "filled"),
+    [
+        ("forecast-15min.csv", None, 2976, 900, 1, 0),
+        ("card-services-30min.csv", None, 91 * 48, 1800, 1, 373),
+        ("bank-calls-5min.csv", 240, 164 * 169, 300, 164, 0),
+        ("emergency-arrivals-hourly.csv", 10800, 41640, 3600, 1, 0),
+        ("service-desk-hourly.csv", None, 365 * 24, 3600, 1, 350),
+    ],
+)
+def test_reads_as_it_is(name, aht, rows, interval, openings, filled):
+    forecast = wc.read_forecast(DATA / name, aht=aht)
+    assert (len(forecast), forecast.interval) == (rows, interval)
+    assert (len(forecast.openings), forecast.filled.sum()) == (openings, filled)
+    assert np.isfinite(forecast.calls).all()
+    assert (forecast.sign_of_history is None) == name.startswith("forecast")

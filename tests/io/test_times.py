@@ -1,0 +1,127 @@
+"""Dates and times of day, their order and their spacing."""
+
+import pytest
+
+
+def rows(*stamps, header="time"):
+    return "\n".join([f"{header};calls;aht", *(f"{stamp};5;100" for stamp in stamps)])
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("11:30", "12:00"),
+        ("11:30:00.000", "11:59:59.999"),
+        ("11:30 AM", "12:00 PM"),
+        ("11.30 a.m.", "12pm"),
+        ("11h30", "12h"),
+        ("11.30-12.00", "12.00-12.30"),
+        ("11:30 - 12:00 PM", "12:00 - 12:30 PM"),
+        ("1130", "1200"),
+        ("0,479166667", "0,5"),
+    ],
+)
+def test_times_of_day(read, first, second):
+    assert read(rows(first, second)).start == ["11:30", "12:00"]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "2025-10-14 {}",
+        "2025-10-14T{}:00Z",
+        "2025-10-14T{}:00-05:00",
+        "2025-10-14 {}:00+0200",
+        "2025/10/14 {}",
+        "20251014 {}",
+        "14/10/2025 {}",
+        "10/14/25 {}:00 AM",
+        "14.10.2025 {}",
+        "14-Oct-25 {}",
+        "Tuesday, October 14th, 2025 at {}",
+        "2025年10月14日 {}",
+    ],
+)
+def test_dates(read, form):
+    forecast = read(rows(form.format("08:00"), form.format("08:30")))
+    assert forecast.start == ["2025-10-14 08:00", "2025-10-14 08:30"]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("date;time", "2025-10-14;08:00", "2025-10-14;09:00"),
+        ("date;time", "2025-10-14 00:00:00;08:00", ";09:00"),
+        ("date;time", "2025-10-14;1899-12-30 08:00", "2025-10-14;1899-12-30 09:00"),
+        ("date;hour", "45944;8", "45944;9"),
+        ("year;month;day;time", "2025;10;14.0;8:00", "2025;10;14.0;9:00"),
+        ("time", "45944.333333", "45944.375"),
+    ],
+)
+def test_dates_in_other_columns_and_forms(read, header, first, second):
+    forecast = read(rows(first, second, header=header))
+    assert forecast.start == ["2025-10-14 08:00", "2025-10-14 09:00"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "report"),
+    [("01/03/2026", "02/03/2026", "day first"), ("03/01/2026", "03/02/2026", "month first")],
+)
+def test_consecutive_dates_show_their_order(read, first, second, report):
+    forecast = read(rows(f"{first} 23:30", f"{second} 00:00"))
+    assert forecast.start == ["2026-03-01 23:30", "2026-03-02 00:00"]
+    assert report in " ".join(forecast.assumptions)
+
+
+def test_one_unclear_date_is_asked_about(read, refusal):
+    content = rows("01/03/2026 08:00", "01/03/2026 08:30")
+    assert "could be day first or month first. Give --date-order" in refusal(content)
+    assert read(content, date_order="mdy").start[0] == "2026-01-03 08:00"
+
+
+def test_dates_without_a_year_pass_new_year_and_leap_days(read):
+    content = rows("December;31;23:30", "January;1;00:00", header="Month;Day;Interval")
+    assert read(content).start == ["Dec 31 23:30", "Jan 1 00:00"]
+    assert read(content, year=2025).start == ["2025-12-31 23:30", "2026-01-01 00:00"]
+    assert read(rows("Feb 29 23:30", "Mar 1 00:00")).interval == 1800
+    assert read(rows("Feb 28 23:30", "Mar 1 00:00")).interval == 1800
+
+
+def test_weekdays_alone_make_a_week(read):
+    forecast = read(rows("Sunday;23:00", "Monday;00:00", header="weekday;time"))
+    assert forecast.start == ["Sun 23:00", "Mon 00:00"]
+    assert len(forecast.openings) == 1
+
+
+def test_times_alone_may_pass_midnight(read):
+    forecast = read(rows("23:00", "23:30", "00:00"))
+    assert forecast.openings[0].queue.edges.tolist() == [82800, 84600, 86400, 88200]
+
+
+def test_one_row_needs_its_length(read, refusal):
+    assert "Give --interval" in refusal(rows("08:00"))
+    assert read(rows("08:00"), interval=900).openings[0].queue.arrival_rate == [5 / 900]
+
+
+@pytest.mark.parametrize(
+    ("stamps", "message"),
+    [
+        (["08:00", "09:00", "08:30"], 'row 4, column "time": "08:30" comes before 09:00'),
+        (["09:00", "08:30", "08:00"], "Sort the rows by time"),
+        (["12:00", "12:30", "1:00"], "Sort the rows by time"),
+        (["08:00", "08:30", "08:30"], "repeats the time of row 3"),
+        (["08:00", "08:30", "09:00", "09:10"], "is 10 min after the row above, but rows last 30"),
+        (["08:00", "08:07"], "divide the day"),
+        (["08:00", "25:00"], '"25:00" has no time of day'),
+        (["08:00", "noon", "09:00"], '"noon" has no time of day'),
+        (
+            ["2026-02-28 08:00", "2026-02-30 08:00"],
+            'row 3, column "time": "2026-02-30 08:00" has no',
+        ),
+        (["2026-03-01", "2026-03-02"], "a day or more"),
+        (["01.03.26", "02.03.26"], "a day or more"),
+        (["8:00", "8:30", "9:00", "9:30", "10:00", "11:00", "12:00", "13:00"], "rows 1 h apart"),
+    ],
+)
+def test_bad_times_name_their_row(refusal, stamps, message):
+    assert message in refusal(rows(*stamps))
