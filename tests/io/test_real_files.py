@@ -1,15 +1,12 @@
 """Real exports, which cannot be redistributed: these tests skip without them."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import waitcast as wc
+from support.shared import SHARED, needs_shared
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
-
-pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are absent")
+pytestmark = needs_shared
 
 
 @pytest.mark.parametrize(
@@ -23,7 +20,7 @@ pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are ab
     ],
 )
 def test_reads_as_it_is(name, aht, rows, interval, openings, filled):
-    forecast = wc.read_forecast(DATA / name, aht=aht)
+    forecast = wc.read_forecast(SHARED / "data" / name, aht=aht)
     assert (len(forecast), forecast.interval) == (rows, interval)
     assert (len(forecast.openings), forecast.filled.sum()) == (openings, filled)
     assert np.isfinite(forecast.calls).all()

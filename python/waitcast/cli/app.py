@@ -1,0 +1,61 @@
+"""The `waitcast` program: its commands, and what becomes of errors."""
+
+from collections.abc import Sequence
+
+import click
+
+from .. import __version__
+from ..model.errors import InputError
+from . import console
+from .evaluate import evaluate
+from .staff import staff
+from .status import Status
+from .wait import wait
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[staff, evaluate, wait],
+    invoke_without_command=True,
+    subcommand_metavar="COMMAND [ARGS]...",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": console.WIDTH},
+)
+@click.version_option(__version__, message="waitcast %(version)s")
+@click.pass_context
+def _program(context: click.Context) -> None:
+    """Exact waits and staffing for queues whose demand and agents change through the day.
+
+    \b
+      waitcast staff week.csv --target 80/20 --patience 5min
+      waitcast evaluate roster.csv --patience 5min
+      waitcast wait --ahead 12 --agents 30 --aht 4min
+
+    Exit status: 0 done, 1 target out of reach, 2 bad input.
+    """
+    if context.invoked_subcommand is None:
+        console.print_data(context.get_help() + "\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    try:
+        status = _program.main(arguments, prog_name="waitcast", standalone_mode=False)
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "waitcast"
+        console.print_error(f"{error.format_message()}\nSee '{command} --help'.")
+        return Status.BAD_INPUT
+    except InputError as error:
+        console.print_error(str(error))
+        return Status.BAD_INPUT
+    except MemoryError:
+        console.print_error("Out of memory. Check the volumes and handle times, or split the file.")
+        return Status.BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        console.print_remark("Interrupted.")
+        return Status.INTERRUPTED
+    return int(status or Status.DONE)

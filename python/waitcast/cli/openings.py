@@ -1,0 +1,51 @@
+"""Running a calculation for each opening, from the start that `--start` means."""
+
+import warnings
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+from ..io import Forecast, Opening
+from ..methods import Progress
+from ..model.errors import InputError, NoRegimeError, OvertimeWarning
+from ..model.scenario import Start
+from .progress import ProgressBar
+
+_Result = TypeVar("_Result")
+
+
+def run_openings(
+    forecast: Forecast,
+    start: str | int,
+    calculate: Callable[[Opening, Start, Progress], _Result],
+    bar: ProgressBar,
+    label: str,
+) -> tuple[list[_Result], Start]:
+    """The result for each opening, and the start that was used."""
+
+    def run(chosen: Start) -> tuple[list[_Result], Start]:
+        results: list[_Result] = []
+        for opening in forecast.openings:
+            # A head count is observed once; the later openings find nobody waiting.
+            own = "empty" if results and isinstance(chosen, int) else chosen
+            first, last = opening.rows.start / len(forecast), opening.rows.stop / len(forecast)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.
+                results.append(calculate(opening, own, bar.part(label, first, last)))
+        return results, chosen
+
+    if start == "periodic" and len(forecast.openings) > 1:
+        raise InputError(
+            f"--start periodic needs rows without a break, and {forecast.source} has "
+            f"{len(forecast.openings):,} openings. Use --start empty, or --open 24/7."
+        )
+    if start == "auto" and not forecast.never_closes:
+        return run("empty")
+    try:
+        return run("periodic" if start == "auto" else cast(Start, start))
+    except NoRegimeError:
+        if start == "auto":
+            return run("empty")
+        raise InputError(
+            f"--start {start}: the agents cannot keep up and nobody hangs up, so the queue grows "
+            "without end. Use --start empty, or give --patience."
+        ) from None

@@ -1,0 +1,57 @@
+"""A progress bar, shown only on a terminal and only once the work has proved long."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import rich.progress
+
+_QUIET_SECONDS = 0.4
+
+
+class ProgressBar:
+    """A context manager, which wipes the bar on leaving."""
+
+    def __init__(self) -> None:
+        self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._due = time.monotonic() + _QUIET_SECONDS
+        self._bar: rich.progress.Progress | None = None
+
+    def __enter__(self) -> "ProgressBar":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+    def part(self, label: str, start: float, end: float) -> Callable[[float], None] | None:
+        """The `progress` argument for a call that takes the bar from `start` to `end`."""
+        if not self._on_terminal:
+            return None
+        return lambda done: self._show(label, start + done * (end - start))
+
+    def _show(self, label: str, done: float) -> None:
+        if self._bar is None:
+            if time.monotonic() < self._due:
+                return
+            self._bar = _new_bar()
+            self._bar.add_task(label, total=1.0)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=label, completed=done)
+
+
+def _new_bar() -> "rich.progress.Progress":
+    # Importing rich takes longer than staffing a day.
+    from rich import console, progress
+
+    return progress.Progress(
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        console=console.Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )

@@ -1,0 +1,87 @@
+"""The service that agents give over a whole file: by row, by day and in all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..io import Forecast
+from ..io.clock import DAY, HOUR
+from ..model.checks import Counts, Flags, Floats
+from ..model.results import Performance, Plan, Summary, summarize
+from ..model.scenario import Start
+
+
+@dataclass(frozen=True)
+class Service:
+    """Arrays have a value for each of the forecast's rows."""
+
+    forecast: Forecast
+    performances: Sequence[Performance]
+    """One for each opening."""
+    missed: Flags
+    """The rows that miss a target."""
+    start: Start
+
+    @classmethod
+    def of_plans(cls, forecast: Forecast, plans: Sequence[Plan], start: Start) -> "Service":
+        missed = by_row(forecast, [~plan.met.all(axis=0) for plan in plans], False)
+        return cls(forecast, [plan.performance for plan in plans], missed, start)
+
+    @cached_property
+    def agents(self) -> Counts:
+        agents: Counts = by_row(self.forecast, [each.servers for each in self.performances], 0)
+        return agents
+
+    @cached_property
+    def overloaded(self) -> Flags:
+        flags: Flags = by_row(self.forecast, [each.overloaded for each in self.performances], False)
+        return flags
+
+    def measure(self, name: str) -> Floats:
+        """A measure by its name in `Performance`, with NaN in closed rows."""
+        values: Floats = by_row(
+            self.forecast, [getattr(p, name) for p in self.performances], np.nan
+        )
+        return values
+
+    def summary(self, rows: slice) -> Summary | None:
+        """The measures of these rows together, or None if all of them are closed."""
+        first = int(np.searchsorted(self._opening_ends, rows.start, side="right"))
+        parts = []
+        for index in range(first, len(self.performances)):
+            offset = self.forecast.openings[index].rows.start
+            if offset >= rows.stop:
+                break
+            own = slice(max(rows.start - offset, 0), rows.stop - offset)
+            parts.append((self.performances[index], own))
+        return summarize(parts) if parts else None
+
+    @cached_property
+    def overall(self) -> Summary | None:
+        return self.summary(slice(0, len(self.forecast)))
+
+    @cached_property
+    def _opening_ends(self) -> Counts:
+        return np.array([opening.rows.stop for opening in self.forecast.openings], np.int64)
+
+
+def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:
+    """An array for each opening as one array for all rows."""
+    values = np.full(len(forecast), closed)
+    for opening, own in zip(forecast.openings, by_opening, strict=True):
+        values[opening.rows] = own
+    return values
+
+
+def days(forecast: Forecast) -> list[slice]:
+    """The rows of each date."""
+    starts = np.unique(forecast.times // DAY, return_index=True)[1].tolist()
+    return [slice(*ends) for ends in zip(starts, [*starts[1:], len(forecast)], strict=True)]
+
+
+def hours(forecast: Forecast, agents: Counts | Floats) -> float:
+    """The agent-hours of so many agents in each of some rows."""
+    return float(agents.sum()) * forecast.interval / HOUR

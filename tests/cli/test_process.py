@@ -1,0 +1,79 @@
+"""The program as a process: what it loads, and how it meets pipes, terminals and Ctrl-C."""
+
+import datetime
+import os
+import select
+import signal
+import subprocess
+import sys
+
+import pytest
+
+WAITCAST = [sys.executable, "-m", "waitcast"]
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
+
+
+def test_a_quick_run_loads_nothing_heavy(folder):
+    script = (
+        "import sys; from waitcast.cli import main; main(['staff', 'day.csv']); print(*sys.modules)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert {"rich", "pandas", "scipy"}.isdisjoint(done.stdout.split())
+
+
+def test_any_header_prints_in_an_ascii_terminal(write):
+    write(["5,60"] * 2, header="звонки,aht")
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([*WAITCAST, "staff", "calls.csv"], capture_output=True, env=environment)
+    assert done.returncode == 2
+    assert b"--calls-column" in done.stderr
+
+
+@posix_only
+def test_a_closed_pipe_is_no_error(folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*WAITCAST, "staff", "week.csv"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert done.returncode == 0
+    assert b"Error" not in done.stderr
+
+
+@posix_only
+def test_long_work_shows_a_bar_and_stops_at_ctrl_c(folder):
+    start = datetime.datetime(2026, 1, 1)
+    rows = (
+        f"{start + datetime.timedelta(minutes=15 * at)},{5000 + at % 96 * 50},300\n"
+        for at in range(96 * 365)
+    )
+    (folder / "year.csv").write_text("time,calls,aht\n" + "".join(rows))
+    screen, terminal = os.openpty()
+    with subprocess.Popen(
+        [*WAITCAST, "staff", "year.csv"],
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            shown = _read_until(screen, b"Staffing")
+            process.send_signal(signal.SIGINT)
+            shown += _read_until(screen, b"Interrupted.")
+            assert process.wait(timeout=30) == 130
+        finally:
+            process.kill()
+            os.close(screen)
+            os.close(terminal)
+    assert b"Traceback" not in shown
+    assert b"\x1b[?25h" in shown  # The cursor is back.
+
+
+def _read_until(screen, text):
+    shown = b""
+    while text not in shown:
+        assert select.select([screen], [], [], 30)[0], f"{text} never came, after {shown}"
+        shown += os.read(screen, 4096)
+    return shown
