@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.21)
+project(waitcast LANGUAGES CXX)
+
+option(WAITCAST_STRICT "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+add_library(settings INTERFACE)
+target_include_directories(settings INTERFACE cpp)
+if(NOT MSVC)
+  target_compile_options(settings INTERFACE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+                                            $<$<BOOL:${WAITCAST_STRICT}>:-Werror>)
+endif()
+
+# The engines, which know nothing of Python.
+file(GLOB engine_sources CONFIGURE_DEPENDS cpp/*/*.cpp)
+list(FILTER engine_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
+add_library(engines STATIC ${engine_sources})
+target_link_libraries(engines PUBLIC settings Threads::Threads)
+
+# A second build of the inner loops, which is chosen at run time on CPUs that can run it.
+if(NOT MSVC AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64"
+   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  add_library(avx2_kernels OBJECT cpp/exact/kernels.cpp)
+  target_link_libraries(avx2_kernels PRIVATE settings)
+  target_compile_options(avx2_kernels PRIVATE -mavx2 -mfma -ffp-contract=fast)
+  target_compile_definitions(avx2_kernels PRIVATE WAITCAST_BUILDING_AVX2)
+  target_sources(engines PRIVATE $<TARGET_OBJECTS:avx2_kernels>)
+  target_compile_definitions(engines PRIVATE WAITCAST_HAS_AVX2)
+endif()
+
+file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+target_link_libraries(_core PRIVATE engines)
+install(TARGETS _core DESTINATION waitcast)

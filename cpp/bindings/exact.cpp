@@ -1,0 +1,111 @@
+#include <algorithm>
+#include <optional>
+
+#include "bindings/common.hpp"
+#include "exact/evaluate.hpp"
+#include "exact/populations.hpp"
+#include "exact/staffing.hpp"
+#include "exact/waits.hpp"
+#include "model/errors.hpp"
+
+namespace waitcast::bindings {
+namespace {
+
+constexpr Count most_table_entries = 250'000'000;
+
+std::vector<double> elapsed(const Schedule& schedule, const Array<double>& times) {
+    std::vector<double> result = to_vector(times);
+    for (double& time : result) time = schedule.elapsed(time);
+    return result;
+}
+
+py::tuple evaluate(const Schedule& schedule, const Threshold& threshold,
+                   const std::vector<Target>& targets, const py::object& progress) {
+    const auto result =
+        released([&] { return exact::evaluate(schedule, threshold, targets); }, progress);
+    Array<bool> met(
+        {static_cast<py::ssize_t>(targets.size()), static_cast<py::ssize_t>(schedule.intervals())});
+    std::ranges::copy(result.met, met.mutable_data());
+    return py::make_tuple(to_table(result.tallies), met);
+}
+
+py::tuple staff(const StaffingRequest& request, const py::object& progress) {
+    const auto result = released([&] { return exact::staff(request); }, progress);
+    return py::make_tuple(to_array(result.servers), result.sweeps);
+}
+
+Array<double> distribution(const Schedule& schedule, const Array<double>& times) {
+    const std::vector<double> moments = elapsed(schedule, times);
+    const auto bands = released([&] { return exact::distributions(schedule, moments); });
+    Count width = 1;
+    for (const exact::Band& band : bands) width = std::max(width, band.end());
+    if (width * times.size() > most_table_entries) {
+        throw LimitError(
+            "The distributions would be past the limit of 2 GB. Ask for fewer times at once.");
+    }
+    Array<double> table({times.size(), static_cast<py::ssize_t>(width)});
+    std::fill_n(table.mutable_data(), table.size(), 0.0);
+    for (py::ssize_t i = 0; i < times.size(); ++i) {
+        std::ranges::copy(bands[i].values, table.mutable_data(i, bands[i].first));
+    }
+    return table;
+}
+
+class Waits {
+public:
+    Waits(Schedule schedule, const Array<double>& at, const std::optional<Array<Count>>& ahead,
+          const Array<Count>& displaced)
+        : schedule_(std::move(schedule)) {
+        const std::vector<double> times = elapsed(schedule_, at);
+        released([&] {
+            if (!ahead) {
+                customers_ = exact::unobserved_customers(schedule_, times);
+                return;
+            }
+            customers_.reserve(times.size());
+            for (std::size_t i = 0; i < times.size(); ++i) {
+                customers_.push_back(exact::observed_customer(schedule_, times[i], ahead->data()[i],
+                                                              displaced.data()[i]));
+            }
+        });
+    }
+
+    template <auto Function>
+    Array<double> each(const Array<Count>& customers, const Array<double>& values,
+                       double abandon) const {
+        return tabulate(customers.size(), [&](py::ssize_t i) {
+            return Function(schedule_, customers_.at(customers.data()[i]), values.data()[i],
+                            abandon);
+        });
+    }
+
+    py::tuple moments(const Array<Count>& customers, double abandon) const {
+        std::vector<double> variances(customers.size());
+        const auto means = tabulate(customers.size(), [&](py::ssize_t i) {
+            const auto both =
+                exact::moments(schedule_, customers_.at(customers.data()[i]), abandon);
+            variances[i] = both.variance;
+            return both.mean;
+        });
+        return py::make_tuple(means, to_array(variances));
+    }
+
+private:
+    Schedule schedule_;
+    std::vector<exact::Customer> customers_;
+};
+
+const Topic topic("exact", [](py::module_& module) {
+    module.def("evaluate", &evaluate);
+    module.def("staff", &staff);
+    module.def("distribution", &distribution);
+    py::class_<Waits>(module, "Waits")
+        .def(py::init<Schedule, const Array<double>&, const std::optional<Array<Count>>&,
+                      const Array<Count>&>())
+        .def("survival", &Waits::each<exact::survival>)
+        .def("quantile", &Waits::each<exact::quantile>)
+        .def("moments", &Waits::moments);
+});
+
+}  // namespace
+}  // namespace waitcast::bindings

@@ -1,0 +1,39 @@
+#include "bindings/common.hpp"
+#include "exact/kernels.hpp"
+#include "model/errors.hpp"
+
+namespace waitcast::bindings {
+
+std::vector<std::pair<const char*, Topic::Binder>>& Topic::all() {
+    static std::vector<std::pair<const char*, Binder>> topics;
+    return topics;
+}
+
+namespace {
+
+void translate(std::exception_ptr thrown) {
+    const auto raise = [](const char* name, const char* message) {
+        py::set_error(py::module_::import("waitcast.model.errors").attr(name), message);
+    };
+    try {
+        if (thrown) std::rethrow_exception(thrown);
+    } catch (const NoRegimeError& error) {
+        raise("NoRegimeError", error.what());
+    } catch (const InputError& error) {
+        raise("InputError", error.what());
+    }
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+    py::register_local_exception_translator(translate);
+    module.def("instruction_set", [] { return exact::kernels().name; });
+    bind_model(module);
+    for (const auto& [name, bind] : Topic::all()) {
+        py::module_ submodule = module.def_submodule(name);
+        bind(submodule);
+    }
+}
+
+}  // namespace waitcast::bindings

@@ -1,0 +1,129 @@
+#include "exact/forward.hpp"
+
+#include <algorithm>
+
+#include "exact/counts.hpp"
+#include "exact/leg.hpp"
+#include "exact/window.hpp"
+#include "model/monitor.hpp"
+
+namespace waitcast::exact {
+namespace {
+
+constexpr double tolerance = 2e-9;  // of a leg; the estimate overstates the error about tenfold
+
+// The cohort's equations for one leg, beside the population's.
+class CohortEquations {
+public:
+    // `duration` is that of the whole passage.
+    CohortEquations(Cohort& cohort, const Rates& rates, double duration)
+        : cohort_(cohort),
+          rates_(rates),
+          duration_(duration),
+          clock_(std::min(duration, 1 / rates.service)) {}
+
+    void add_to(System& system, const Layout& population, Window window, double span) {
+        layouts_.clear();
+        layouts_.reserve(3);
+        window.line = states(window, span);
+        if (window.line.size() <= 0) return;
+        const auto add = [&](const Grid& start, double discount, const Layout& source,
+                             double time) {
+            layouts_.push_back(
+                Layout::positions(system, start, window, rates_, discount, &source, 1 / time));
+        };
+        add(cohort_.patient, 0, population, duration_);
+        if (rates_.abandon == 0) return;
+        add(cohort_.staying, rates_.abandon, population, duration_);
+        add(cohort_.waited, rates_.abandon, layouts_.back(), clock_);
+    }
+
+    void read(const System& system, double span, double noise) {
+        if (layouts_.empty()) return;
+        const auto take = [&](const Layout& layout, Grid& grid) {
+            grid = layout.read(system.x);
+            grid.trim(noise);
+        };
+        const auto answers = [&](const Layout& layout) {
+            const Layout::Row& line = layout.line();
+            return line.states.first > 0 ? 0
+                                         : rates_.throughput() * span * system.mean[line.offset];
+        };
+        take(layouts_[0], cohort_.patient);
+        cohort_.potential_wait += span * layouts_[0].sum(system.mean);
+        if (rates_.abandon == 0) return;
+        take(layouts_[1], cohort_.staying);
+        take(layouts_[2], cohort_.waited);
+        cohort_.actual_wait += span * layouts_[1].sum(system.mean);
+        cohort_.answered += answers(layouts_[1]);
+        cohort_.answered_wait += clock_ * answers(layouts_[2]);
+    }
+
+    void finish() { cohort_.waited.scale(clock_); }
+
+private:
+    // The positions of those who wait now or arrive in the leg, and all that they may reach.
+    Range states(const Window& population, double span) const {
+        Range range{std::max<Count>(population.line.first - rates_.servers, 0),
+                    population.line.end - rates_.servers};
+        range.first -= std::min(range.first, most_events(rates_.advance(range.first) * span));
+        if (!cohort_.patient.empty()) {
+            const Range held = positions_window(cohort_.patient, rates_, span).line;
+            range = {std::min(range.first, held.first), std::max(range.end, held.end)};
+        }
+        return range;
+    }
+
+    Cohort& cohort_;
+    const Rates& rates_;
+    double duration_;
+    double clock_;  // the unit of `waited` until the end, so that its error is judged fairly
+    std::vector<Layout> layouts_;
+};
+
+}  // namespace
+
+Passage pass(Grid population, const Rates& rates, double duration, Follow follow) {
+    Passage passage;
+    CohortEquations cohort(passage.cohort, rates, duration);
+    for (double remaining = duration; remaining > 0;) {
+        const Course course(population, rates);
+        Leg leg(remaining, course.smooth_span(remaining), course.fastest_rate(),
+                follow.cohort ? 9 : 7);
+        for (int widening = 0;;) {
+            Monitor::poll();
+            const Window window = course.window(leg.span(), widening);
+            System& system = System::scratch();
+            const Layout layout = Layout::population(system, population, window, rates);
+            if (follow.cohort) cohort.add_to(system, layout, window, leg.span());
+
+            PadeOptions options{.steps = 0, .with_mean = true, .tolerance = tolerance};
+            passage.late_positions = {};
+            if (follow.late_positions && leg.span() == remaining && population.displaced.empty()) {
+                const Count end = std::clamp(rates.capacity, window.line.first, window.line.end);
+                const Count first = std::clamp(rates.servers, window.line.first, end);
+                passage.first_late_position = first - rates.servers;
+                options.interpolant = &passage.late_positions;
+                options.from = layout.line().index(first);
+                options.to = layout.line().index(end);
+            }
+            if (!leg.solve(system, options)) continue;
+            if (crowds_window(layout, system, rates)) {
+                ++widening;
+                continue;
+            }
+            passage.mean.add(layout.read(system.mean), leg.span() / duration);
+            cohort.read(system, leg.span(), leg.noise());
+            population = layout.read(system.x);
+            population.trim(leg.noise());
+            population.normalize();
+            break;
+        }
+        remaining -= leg.span();
+    }
+    cohort.finish();
+    passage.end = std::move(population);
+    return passage;
+}
+
+}  // namespace waitcast::exact

@@ -1,0 +1,79 @@
+#pragma once
+
+// Four numbers worked on together, for kernels.cpp alone. Everything here has internal linkage,
+// so each build of the kernels keeps its own copy.
+
+#include <cstring>
+
+#include "exact/kernels.hpp"
+
+namespace waitcast::exact {
+namespace {
+
+#ifdef WAITCAST_BUILDING_AVX2
+
+using Lanes = double __attribute__((vector_size(32)));
+
+inline double total(Lanes v) {
+    using Half = double __attribute__((vector_size(16)));
+    const Half pair = Half{v[0], v[1]} + Half{v[2], v[3]};
+    return pair[0] + pair[1];
+}
+
+#else
+
+struct Lanes {
+    double a, b, c, d;
+};
+
+inline Lanes operator+(Lanes x, Lanes y) { return {x.a + y.a, x.b + y.b, x.c + y.c, x.d + y.d}; }
+inline Lanes operator-(Lanes x, Lanes y) { return {x.a - y.a, x.b - y.b, x.c - y.c, x.d - y.d}; }
+inline Lanes operator*(Lanes x, Lanes y) { return {x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d}; }
+inline Lanes operator/(Lanes x, Lanes y) { return {x.a / y.a, x.b / y.b, x.c / y.c, x.d / y.d}; }
+inline double total(Lanes v) { return (v.a + v.c) + (v.b + v.d); }
+
+#endif
+
+inline Lanes all(double value) { return Lanes{value, value, value, value}; }
+
+inline Lanes load(const double* from) {
+    Lanes lanes;
+    std::memcpy(&lanes, from, sizeof lanes);
+    return lanes;
+}
+
+inline void store(double* to, Lanes lanes) { std::memcpy(to, &lanes, sizeof lanes); }
+
+struct Complex {
+    Lanes re, im;
+};
+
+inline Complex load(const Complex4& from) { return {load(from.re), load(from.im)}; }
+
+inline void store(Complex4& to, Complex z) {
+    store(to.re, z.re);
+    store(to.im, z.im);
+}
+
+inline Complex operator+(Complex x, Complex y) { return {x.re + y.re, x.im + y.im}; }
+inline Complex operator+(Complex x, double y) { return {x.re + all(y), x.im}; }
+inline Complex operator*(double x, Complex y) { return {all(x) * y.re, all(x) * y.im}; }
+
+inline Complex operator*(Complex x, Complex y) {
+    return {x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
+}
+
+// x + y z, ordered so that z passes through only two fused operations.
+inline Complex add_product(Complex x, Complex y, Complex z) {
+    return {(x.re + y.re * z.re) - y.im * z.im, (x.im + y.im * z.re) + y.re * z.im};
+}
+
+inline Complex reciprocal(Complex z) {
+    const Lanes scale = all(1) / (z.re * z.re + z.im * z.im);
+    return {z.re * scale, (all(0) - z.im) * scale};
+}
+
+inline double real_dot(Complex x, Complex y) { return total(x.re * y.re - x.im * y.im); }
+
+}  // namespace
+}  // namespace waitcast::exact

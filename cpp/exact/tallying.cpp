@@ -1,0 +1,87 @@
+#include "exact/tallying.hpp"
+
+#include <algorithm>
+
+namespace waitcast::exact {
+namespace {
+
+// The sum of (state - origin) * value, over the states from `from` up to `to`.
+double moment(const Band& band, Count from, Count to, Count origin) {
+    from = std::max(from, band.first);
+    to = std::min(to, band.end());
+    double sum = 0;
+    auto weight = static_cast<double>(from - origin);
+    for (Count state = from; state < to; ++state) sum += weight++ * band[state];
+    return sum;
+}
+
+}  // namespace
+
+Tally tally_population(const Grid& population, const Rates& rates, const Model& model,
+                       double length) {
+    const Count servers = rates.servers;
+    const Band& line = population.line;
+    double delayed = line.sum(servers, rates.capacity);
+    double all_busy = line.sum(servers, unlimited);
+    double waiting = moment(line, servers, unlimited, servers);
+    double displaced = 0;
+    for (Count r = 1; r <= population.most_displaced(); ++r) {
+        const Band& row = population.row(r);
+        delayed += row.sum(0, rates.capacity - servers - r);
+        all_busy += row.sum();
+        waiting += moment(row, 0, unlimited, 0);
+        displaced += static_cast<double>(r) * row.sum();
+    }
+
+    Tally tally;
+    tally.offered = 1;
+    tally.delayed = std::max(delayed, 0.0);
+    tally.admitted =
+        rates.capacity == unlimited
+            ? 1
+            : std::max(line.sum(0, std::min(servers, rates.capacity)), 0.0) + tally.delayed;
+    tally.length = length;
+    tally.server_time = length * static_cast<double>(servers);
+    tally.busy_time = length * moment(line, 0, servers, 0) + all_busy * tally.server_time;
+    displaced = length * std::max(displaced, 0.0);
+    tally.queue_time = length * std::max(waiting, 0.0);
+    if (model.shift_end == ShiftEnd::handoff) {
+        tally.overtime = displaced;
+    } else {
+        tally.queue_time += displaced;
+        tally.interrupted_abandonments = rates.displaced * displaced;
+    }
+    return tally;
+}
+
+Cohort fresh_cohort(const Grid& positions) {
+    Cohort cohort;
+    cohort.patient = cohort.staying = positions;
+    return cohort;
+}
+
+void tally_means(Tally& tally, const Cohort& cohort, const Outlook& outlook, double abandon) {
+    const auto total = [](double value) { return std::max(value, 0.0); };
+    tally.potential_wait =
+        total(cohort.potential_wait + cohort.patient.dot(outlook.potential_wait));
+    if (abandon == 0) {
+        tally.actual_wait = tally.answered_wait = tally.potential_wait;
+        tally.answered = tally.admitted;
+        return;
+    }
+    tally.actual_wait = total(cohort.actual_wait + cohort.staying.dot(outlook.actual_wait));
+    tally.abandoned = abandon * tally.actual_wait;
+    // With no server on duty nobody is answered at once, and rounding must not say otherwise.
+    const double at_once = tally.server_time > 0 ? total(tally.admitted - tally.delayed) : 0;
+    tally.answered = at_once + total(cohort.answered + cohort.staying.dot(outlook.answered));
+    tally.answered_wait = total(cohort.answered_wait + cohort.waited.dot(outlook.answered) +
+                                cohort.staying.dot(outlook.answered_wait));
+}
+
+void tally_means_unstaffed(Tally& tally, double abandon) {
+    tally.potential_wait = infinity;
+    tally.actual_wait = abandon > 0 ? tally.admitted / abandon : infinity;
+    tally.abandoned = abandon > 0 ? tally.admitted : 0;
+}
+
+}  // namespace waitcast::exact

@@ -1,0 +1,33 @@
+#pragma once
+
+namespace waitcast {
+
+// Expected totals for one interval; every measure is a ratio of two of them. The order is that of
+// `Tally` in python/waitcast/model/tally.py. W is the potential wait, A the patience and T the
+// threshold.
+struct Tally {
+    // Sums over `offered` arrivals, wherever their waits end.
+    double offered = 0;
+    double admitted = 0;
+    double delayed = 0;           // W > 0
+    double late = 0;              // W > T
+    double answered = 0;          // W < A
+    double answered_in_time = 0;  // W < A and W <= T
+    double abandoned = 0;         // A < W
+    double abandoned_early = 0;   // A < W and A <= short
+    double potential_wait = 0;    // W
+    double actual_wait = 0;       // min(W, A)
+    double answered_wait = 0;     // W, of those answered
+
+    // What happens during the interval.
+    double length = 0;
+    double server_time = 0;
+    double busy_time = 0;  // of the servers on duty
+    double queue_time = 0;
+    double interrupted_abandonments = 0;
+    double overtime = 0;
+};
+
+inline constexpr int tally_fields = sizeof(Tally) / sizeof(double);
+
+}  // namespace waitcast

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <vector>
+
+#include "model/schedule.hpp"
+#include "model/tally.hpp"
+
+namespace waitcast {
+
+// How a service level is counted.
+struct Threshold {
+    enum Definition { offered, exclude_short, credit_short, answered };
+
+    double within = 0;
+    Definition definition = offered;
+    double early = 0;  // Hanging up within this time is a short abandonment.
+};
+
+struct Target {
+    enum Measure {
+        service_level,
+        tail_probability,
+        asa,
+        mean_wait,
+        abandon_probability,
+        occupancy
+    };
+
+    Measure measure;
+    double bound;
+    Threshold threshold;
+    bool at_start;  // Asked of an arrival at the interval's start, not of all its arrivals.
+
+    // Which fields of a tally the target reads, beyond those that cost nothing.
+    bool needs_threshold() const { return measure == service_level || measure == tail_probability; }
+    bool needs_means() const;
+
+    // `leniency` is the share of the bound that is put down to rounding.
+    bool holds(const Tally& tally, double leniency) const;
+};
+
+// The search asks for more than the verdict does, so that rounding cannot undo its plan.
+inline constexpr double search_leniency = 1e-10;
+inline constexpr double verdict_leniency = 5e-9;
+
+struct StaffingRequest {
+    Schedule schedule;  // whose servers are still to be chosen
+    std::vector<Target> targets;
+    std::vector<Count> blocks;  // the first interval of each run of equal staffing
+    std::vector<Count> fewest;  // servers, for each block
+    std::vector<Count> most;
+
+    Count block_count() const { return static_cast<Count>(blocks.size()); }
+    Count block_end(Count b) const;
+
+    // The most servers worth trying: beyond the capacity they lower only the occupancy.
+    Count ceiling(Count b) const;
+};
+
+}  // namespace waitcast

@@ -1,0 +1,50 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from . import erlang as erlang
+from . import exact as exact
+
+class Model:
+    def __init__(
+        self,
+        edges: NDArray[np.float64],
+        arrival_rate: NDArray[np.float64],
+        service_rate: NDArray[np.float64],
+        abandon_rate: float,
+        shift_end: str,
+        preempted_abandon_rate: float,
+        capacity: int | None,
+        /,
+    ) -> None: ...
+
+class Schedule:
+    def __init__(
+        self,
+        model: Model,
+        servers: NDArray[np.int64],
+        leaving: NDArray[np.int64] | None,
+        start: str,
+        present: int,
+        /,
+    ) -> None: ...
+
+class Threshold:
+    def __init__(self, within: float, definition: str, short: float, /) -> None: ...
+
+class Target:
+    def __init__(
+        self, measure: str, bound: float, threshold: Threshold, at_start: bool, /
+    ) -> None: ...
+
+class StaffingRequest:
+    def __init__(
+        self,
+        schedule: Schedule,
+        targets: list[Target],
+        blocks: NDArray[np.int64],
+        fewest: NDArray[np.int64],
+        most: NDArray[np.int64],
+        /,
+    ) -> None: ...
+
+def instruction_set() -> str: ...
