@@ -36,8 +36,9 @@ def numbers(name: str, values: object) -> Floats:
         raise
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numbers, not {_brief(values)}.") from None
-    if _is_masked(values):
-        array[np.ma.getmaskarray(values)] = np.nan  # type: ignore[arg-type]
+    # Asked by attribute, since naming numpy.ma would import it.
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        array[np.ma.getmaskarray(values)] = np.nan
     require(name, array, ~np.isnan(array), "Give a number.")
     return array
 
@@ -115,11 +116,6 @@ def common_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
-
-
-def _is_masked(values: object) -> bool:
-    # Asked by attribute, since naming numpy.ma would import it.
-    return isinstance(values, np.ndarray) and hasattr(values, "mask")
 
 
 def _brief(value: object) -> str:

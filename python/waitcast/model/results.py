@@ -153,7 +153,7 @@ class Plan:
 
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each interval, with every measure and whether all targets are `met`."""
-        return self.performance.to_pandas().assign(met=self.met.all(axis=0))
+        return self.performance.to_pandas().assign(met=np.asarray(self.met.all(axis=0)))
 
     def __repr__(self) -> str:
         return render.plan_table(self).text()
