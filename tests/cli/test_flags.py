@@ -54,8 +54,15 @@ def test_targets(run, text):
 def test_bad_input_is_named_and_ends_with_status_2(run, line, message):
     outcome = run(line)
     assert (outcome.status, outcome.out) == (2, "")
-    assert outcome.err.startswith("Error: ")
-    assert message in outcome.err
+    assert message in outcome.err.partition("Error: ")[2]
+
+
+def test_an_impossible_load_is_refused_in_the_files_terms(run, write):
+    write(["1e8,300", "5,300"])
+    outcome = run("staff calls.csv")
+    assert outcome.status == 2
+    assert "Error: calls.csv: " in outcome.err
+    assert "arrival_rate" not in outcome.err
 
 
 @pytest.mark.parametrize("line", ["", "--help", "staff -h", "evaluate --help", "wait --help"])

@@ -59,7 +59,7 @@ def test_long_work_shows_a_bar_and_stops_at_ctrl_c(folder):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            shown = _read_until(screen, b"Staffing")
+            shown = _read_until(screen, b"Staffing \x1b")
             process.send_signal(signal.SIGINT)
             shown += _read_until(screen, b"Interrupted.")
             assert process.wait(timeout=30) == 130

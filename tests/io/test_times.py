@@ -125,3 +125,12 @@ def test_one_row_needs_its_length(read, refusal):
 )
 def test_bad_times_name_their_row(refusal, stamps, message):
     assert message in refusal(rows(*stamps))
+
+
+def test_weekdays_in_alphabetical_order_are_refused(refusal):
+    content = rows("Fri;08:00", "Mon;08:00", "Sat;08:00", header="day;time")
+    assert '"Sat" is out of order' in refusal(content)
+
+
+def test_a_counter_is_not_taken_for_hours(refusal):
+    assert '"1" has no time of day' in refusal(rows("1", "2", "3", header="interval"))

@@ -17,7 +17,7 @@ class Answer:
     erlang_c_agents: Counts | None = None
     erlang_c: Service | None = None
     """What Erlang C's plan would really deliver."""
-    patient: Service | None = None
+    patient_agents: Counts | None = None
     """The plan for the same calls if nobody hung up."""
 
     @property

@@ -1,8 +1,8 @@
 """What the answer rests on, in sentences."""
 
+from ..io import Forecast
 from ..io.durations import describe_duration
 from ..io.wording import counted, listed
-from ..model.checks import Floats
 from .figures import percent
 from .service import Service
 from .settings import Behaviour, Settings
@@ -29,7 +29,7 @@ def of_shift_end(behaviour: Behaviour) -> str:
     return f"{text} (--shift-end)."
 
 
-def of_staffing(staffing: Staffing, service: Service) -> list[str]:
+def of_staffing(staffing: Staffing) -> list[str]:
     settings, limits = staffing.settings, staffing.limits
     goals = [_service_level(settings)]
     if limits.max_asa:
@@ -55,36 +55,40 @@ def of_staffing(staffing: Staffing, service: Service) -> list[str]:
     if settings.method != "exact":
         name = _STEADY_STATE.get(settings.method, settings.method)
         lines.append(f"The plan is {name}'s. The service shown is what it would really deliver.")
-    return _with_model(lines, settings, service)
+    return [*_with_model(lines, settings, staffing.forecast), of_shift_end(settings)]
 
 
-def of_roster(settings: Settings, service: Service, roster: Floats) -> list[str]:
+def of_roster(settings: Settings, forecast: Forecast, rounded: int) -> list[str]:
+    """`rounded` rows of the roster do not give a whole number on the phones."""
     lines = [f"Target for every interval: {_service_level(settings)}."]
     if settings.shrinkage is not None:
         lost = percent(float(settings.shrinkage))
         lines.append(f"The agents on the phones are those scheduled less {lost}, rounded down.")
-    elif rounded := int((roster != service.agents).sum()):
+    elif rounded:
         lines.append(f"Agents are rounded down to whole people in {counted(rounded, 'row')}.")
     if name := _STEADY_STATE.get(settings.method):
         lines.append(
             f"The figures are {name}'s estimates, as if each interval lasted for ever"
             f"{' and nobody hung up' * (name == 'Erlang C')}."
         )
-        return _with_model(lines, settings, service, carries_over=False)
-    return _with_model(lines, settings, service)
+        return _with_model(lines, settings, forecast)
+    return [*_with_model(lines, settings, forecast), of_shift_end(settings)]
 
 
-def _with_model(
-    lines: list[str], settings: Settings, service: Service, carries_over: bool = True
-) -> list[str]:
+def of_start(settings: Settings, service: Service) -> list[str]:
+    """How the queue starts, unless nothing carries over from one interval to the next."""
+    if all(performance.method in _STEADY_STATE for performance in service.performances):
+        return []
+    return [f"{_start(settings, service)} (--start)."]
+
+
+def _with_model(lines: list[str], settings: Settings, forecast: Forecast) -> list[str]:
     model = []
     if settings.aht is not None:
         model.append(f"Calls take {describe_duration(settings.aht)} on average (--aht).")
     if settings.capacity is not None:
         model.append(f"A caller who finds all {settings.capacity:,} lines taken is blocked.")
-    if carries_over:
-        model += [f"{_start(settings, service)} (--start).", of_shift_end(settings)]
-    return [of_patience(settings), *lines, *service.forecast.assumptions, *model]
+    return [of_patience(settings), *lines, *forecast.assumptions, *model]
 
 
 def _service_level(settings: Settings) -> str:

@@ -80,9 +80,7 @@ def _occupancy(service: Service, advice: str) -> str | None:
 
 def _overtime(service: Service, advice: str) -> str | None:
     total = service.overall
-    if total is None or total.overtime <= _NOTABLE_OVERTIME * total.server_time:
-        return None
-    if not total.server_time:
+    if total is None or not 0 < _NOTABLE_OVERTIME * total.server_time < total.overtime:
         return None
     return (
         f"Overtime adds {share(total.overtime / total.server_time)} to the agent-hours, because "
@@ -127,7 +125,7 @@ def _misses(answer: Answer, limits: Limits, out_of_reach: bool) -> str | None:
         return None
     where = _where(service, service.missed)
     if not out_of_reach:
-        return f"This plan misses the target in {where}. --method exact gives one that holds."
+        return f"This plan misses the target in {where}. Use --method exact for one that holds."
     cause = "Ease the target"
     if limits.max_agents is not None:
         cause = "Raise --max-agents, or ease the target"

@@ -13,7 +13,9 @@ import click
 from ..model.errors import InputError
 
 WIDTH = 100
-_INSIDE_A_FIGURE = re.compile(r"(?<=\d) (?=(?:s|min|h|\d\d:\d\d)\b)|(?<=\d min) (?=\d)")
+_INSIDE_A_FIGURE = re.compile(
+    r"(?<=\d) (?=(?:s|min|h|more|\d\d:\d\d)\b)|(?<=\b(?:min|[A-Z][a-z]{2})) (?=\d)"
+)
 
 
 def wrap(text: str, first: str = "", rest: str = "") -> str:
@@ -45,7 +47,8 @@ def print_data(text: str) -> None:
 
 
 def print_assumptions(assumptions: Sequence[str]) -> None:
-    print_remark("\n".join(wrap(line, "- ", "  ") for line in assumptions) + "\n")
+    for line in assumptions:
+        print_remark(wrap(line, "- ", "  "))
 
 
 def print_warnings(warnings: Sequence[str]) -> None:

@@ -52,8 +52,8 @@ def totals(answer: Answer) -> dict[str, Any]:
     found = _together(answer, everything)
     if answer.erlang_c is not None:
         found["erlang_c"] = _delivered(answer.erlang_c, everything)
-    if answer.patient is not None:
-        needed = hours(forecast, answer.patient.agents)
+    if answer.patient_agents is not None:
+        needed = hours(forecast, answer.patient_agents)
         found["agent_hours_if_nobody_hung_up"] = needed
         found["agent_hours_saved_by_hang_ups"] = needed - found["agent_hours"]
     return found

@@ -31,9 +31,9 @@ class Destination:
             return cls(chosen, path)
         raise InputError(f"{path}: end the name with .csv, .json or .txt, or give --format.")
 
-    def deliver(self, assumptions: Sequence[str], text: str, warnings: Sequence[str]) -> None:
-        """Say what was assumed, give the answer, and then warn, where it will be seen."""
-        console.print_assumptions(assumptions)
+    def deliver(self, text: str, warnings: Sequence[str] = ()) -> None:
+        """Give the answer below the assumptions, and warn last, where it will be seen."""
+        console.print_remark("")
         if self.path is None:
             console.print_data(text)
         else:

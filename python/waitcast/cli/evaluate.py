@@ -12,12 +12,12 @@ from ..model.checks import Counts
 from ..model.errors import InputError
 from ..model.results import Performance
 from ..model.scenario import Start
-from . import assumptions, cautions, options, shrinkage, values
+from . import assumptions, cautions, console, options, shrinkage, values
 from .answer import Answer
 from .destination import Destination
 from .openings import run_openings
 from .progress import ProgressBar
-from .report import report
+from .report import present
 from .service import Service, by_row
 from .settings import Settings
 from .status import Status
@@ -64,14 +64,14 @@ def evaluate(agents: float | str | None, **flags: Any) -> Status:
         roster = np.where(forecast.open, forecast.agents, 0.0)
     on_phones = shrinkage.on_phones(roster, settings.shrinkage)
     _check_roster(forecast, on_phones)
+    assumed = assumptions.of_roster(settings, forecast, int((roster != on_phones).sum()))
+    console.print_assumptions(assumed)
 
     with ProgressBar() as bar:
         service = _score(forecast, on_phones, settings, bar)
 
     answer = Answer(settings, service, None if settings.shrinkage is None else roster)
-    assumed = assumptions.of_roster(settings, service, roster)
-    warned = cautions.of_roster(answer)
-    destination.deliver(assumed, report(answer, destination.format, assumed, warned), warned)
+    present(answer, destination, assumed, cautions.of_roster(answer))
     return Status.DONE
 
 

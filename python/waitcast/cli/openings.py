@@ -1,5 +1,6 @@
 """Running a calculation for each opening, from the start that `--start` means."""
 
+import re
 import warnings
 from collections.abc import Callable
 from typing import TypeVar, cast
@@ -11,6 +12,13 @@ from ..model.scenario import Start
 from .progress import ProgressBar
 
 _Result = TypeVar("_Result")
+_FILE_TERMS = {
+    "arrival_rate": "the volumes",
+    "service_time": "the handle times",
+    "servers": "agents",
+    "a patience": "--patience",
+    "a capacity": "--capacity",
+}
 
 
 def run_openings(
@@ -30,7 +38,10 @@ def run_openings(
             first, last = opening.rows.start / len(forecast), opening.rows.stop / len(forecast)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.
-                results.append(calculate(opening, own, bar.part(label, first, last)))
+                try:
+                    results.append(calculate(opening, own, bar.part(label, first, last)))
+                except InputError as error:
+                    raise type(error)(f"{forecast.source}: {_in_file_terms(str(error))}") from None
         return results, chosen
 
     if start == "periodic" and len(forecast.openings) > 1:
@@ -49,3 +60,10 @@ def run_openings(
             f"--start {start}: the agents cannot keep up and nobody hangs up, so the queue grows "
             "without end. Use --start empty, or give --patience."
         ) from None
+
+
+def _in_file_terms(message: str) -> str:
+    """A message of the library's, which names its arguments, for someone who has only a file."""
+    for argument, term in _FILE_TERMS.items():
+        message = re.sub(rf"\b{argument}\b", term, message)
+    return message

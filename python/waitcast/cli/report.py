@@ -4,18 +4,28 @@ from collections.abc import Sequence
 
 from ..io.clock import DAY
 from ..io.writing import csv_text, json_text, records
-from . import data, tables
+from . import assumptions, console, data, tables
 from .answer import Answer
+from .destination import Destination
 from .totals import totals_text
 
 
-def report(answer: Answer, format: str, assumptions: Sequence[str], warnings: Sequence[str]) -> str:
+def present(
+    answer: Answer, destination: Destination, assumed: Sequence[str], warnings: Sequence[str]
+) -> None:
+    """Follow what was `assumed` with the start, which only the work settles, and the answer."""
+    start = assumptions.of_start(answer.settings, answer.service)
+    console.print_assumptions(start)
+    destination.deliver(_text(answer, destination.format, [*assumed, *start], warnings), warnings)
+
+
+def _text(answer: Answer, format: str, assumed: Sequence[str], warnings: Sequence[str]) -> str:
     if format == "csv":
         return csv_text(data.intervals(answer), data.DECIMALS)
     if format == "json":
         return json_text(
             {
-                "assumptions": list(assumptions),
+                "assumptions": list(assumed),
                 "warnings": list(warnings),
                 "totals": data.totals(answer),
                 "days": data.days(answer),

@@ -1,6 +1,5 @@
 """`waitcast staff`."""
 
-import contextlib
 from dataclasses import fields, replace
 from typing import Any
 
@@ -8,12 +7,12 @@ import click
 
 from .. import methods
 from ..model.errors import InputError
-from . import assumptions, cautions, options, shrinkage, values
+from . import assumptions, cautions, console, options, shrinkage, values
 from .answer import Answer
 from .destination import Destination
 from .options import GOALS, MODEL, count, flag
 from .progress import ProgressBar
-from .report import report
+from .report import present
 from .settings import Settings
 from .staffing import Limits, Staffing
 from .status import Status
@@ -61,14 +60,15 @@ def staff(**flags: Any) -> Status:
         raise InputError("--max-abandon needs --patience: without it nobody hangs up.")
     destination = Destination.checked(flags["format"], flags["output"], settings.file)
     staffing = Staffing(settings.read(), settings, limits)
+    # Before the work, so that a wrong column need not be waited for.
+    assumed = assumptions.of_staffing(staffing)
+    console.print_assumptions(assumed)
 
     with ProgressBar() as bar:
         answer = _answer(staffing, bar, compare=destination.format != "csv")
 
     out_of_reach = _is_out_of_reach(answer, limits)
-    assumed = assumptions.of_staffing(staffing, answer.service)
-    warned = cautions.of_staffing(answer, limits, out_of_reach)
-    destination.deliver(assumed, report(answer, destination.format, assumed, warned), warned)
+    present(answer, destination, assumed, cautions.of_staffing(answer, limits, out_of_reach))
     return Status.OUT_OF_REACH if out_of_reach else Status.DONE
 
 
@@ -82,14 +82,10 @@ def _answer(staffing: Staffing, bar: ProgressBar, compare: bool) -> Answer:
         return replace(answer, erlang_c_agents=staffing.erlang_c_agents())
 
     erlang_c = staffing.plan("erlang-c", bar, "Scoring Erlang C's plan")
-    patient = None
-    if settings.patience is not None and not service.missed.any():
-        # Held to --max-agents, patient callers can pile up without end; no saving is then quoted.
-        with contextlib.suppress(InputError):
-            patient = staffing.plan(settings.method, bar, "Staffing for no hang-ups", patient=True)
-    if patient is not None and patient.missed.any():
-        patient = None
-    return replace(answer, erlang_c_agents=erlang_c.agents, erlang_c=erlang_c, patient=patient)
+    answer = replace(answer, erlang_c_agents=erlang_c.agents, erlang_c=erlang_c)
+    if settings.patience is None or settings.method != "exact" or service.missed.any():
+        return answer
+    return replace(answer, patient_agents=staffing.patient_agents(bar))
 
 
 def _is_out_of_reach(answer: Answer, limits: Limits) -> bool:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import api
+from .. import _core, api
 from ..io import Forecast, Opening
 from ..io.clock import HOUR, MINUTE
 from ..io.durations import describe_duration
-from ..methods import Progress
+from ..methods import Progress, core
 from ..methods.erlang import steady_servers
-from ..model.checks import Counts, Floats
+from ..model.checks import MAX_COUNT, Counts, Floats
 from ..model.errors import InputError
 from ..model.queue import Queue
 from ..model.request import StaffingRequest
@@ -65,15 +65,14 @@ class Staffing:
         """Whether changes fall on the clock's own half-hours, say, or count from each opening."""
         return self.every is not None and HOUR % self.every == 0
 
-    def plan(self, method: str, bar: ProgressBar, label: str, patient: bool = False) -> Service:
-        """The method's plan as it really performs. With `patient`, nobody hangs up."""
+    def plan(self, method: str, bar: ProgressBar, label: str) -> Service:
+        """The method's plan as it really performs."""
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
-            queue = _patient(opening.queue) if patient else opening.queue
             return api.staff(
-                queue,
+                opening.queue,
                 *self._targets(),
-                every=self._changes(queue),
+                every=self._changes(opening.queue),
                 min_servers=self.limits.min_agents,
                 max_servers=self.limits.max_agents,
                 start=start,
@@ -86,16 +85,31 @@ class Staffing:
 
     def erlang_c_agents(self) -> Counts:
         """Erlang C's plan, without the cost of evaluating it."""
-        servers = []
-        for opening in self.forecast.openings:
-            queue, limits = _patient(opening.queue), self.limits
-            changes = self._changes(queue)
-            request = StaffingRequest.checked(
-                queue, self._targets(), "empty", changes, limits.min_agents, limits.max_agents
-            )
-            servers.append(steady_servers(request))
-        agents: Counts = by_row(self.forecast, servers, 0)
+        requests = (self._patient_request(opening, "empty") for opening in self.forecast.openings)
+        agents: Counts = by_row(self.forecast, list(map(steady_servers, requests)), 0)
         return agents
+
+    def patient_agents(self, bar: ProgressBar) -> Counts | None:
+        """The exact plan if nobody hung up, not evaluated. None if the limits may rule it out."""
+
+        def search(opening: Opening, start: Start, progress: Progress) -> Counts:
+            request = self._patient_request(opening, start)
+            return _core.exact.staff(core.request(request), progress)[0]
+
+        label = "Staffing as if nobody hung up"
+        try:
+            plans, _ = run_openings(self.forecast, self.settings.start, search, bar, label)
+        except InputError:  # Held to --max-agents, patient callers can pile up without end.
+            return None
+        agents: Counts = by_row(self.forecast, plans, 0)
+        # An interval that misses stands at the limit.
+        most = min(self.limits.max_agents or MAX_COUNT, self.settings.capacity or MAX_COUNT)
+        return None if (agents >= most).any() else agents
+
+    def _patient_request(self, opening: Opening, start: Start) -> StaffingRequest:
+        queue = opening.queue.replace(patience=None, preempted_patience=None)
+        bounds = self.limits.min_agents, self.limits.max_agents
+        return StaffingRequest.checked(queue, self._targets(), start, self._changes(queue), *bounds)
 
     def _targets(self) -> tuple[Target, ...]:
         settings, limits = self.settings, self.limits
@@ -115,7 +129,3 @@ class Staffing:
             return self.every
         # The first row of each span of the clock, since rows need not start on it.
         return queue.edges[np.unique(queue.edges // self.every, return_index=True)[1]]
-
-
-def _patient(queue: Queue) -> Queue:
-    return queue.replace(patience=None, preempted_patience=None)

@@ -57,10 +57,10 @@ def _against_erlang_c(answer: Answer) -> list[str]:
         change += f" ({abs(ours - theirs) / theirs:.1%})" if theirs else ""
         direction = "fewer" if ours < theirs else "more"
         first = f"This plan takes {change} {direction} than Erlang C's."
-    if answer.patient is None:
+    if answer.patient_agents is None:
         return [first]
 
-    needed = hours(forecast, answer.patient.agents)
+    needed = hours(forecast, answer.patient_agents)
     if needed == ours:
         return [first, "Callers who hang up make no difference to that."]
     if ours < needed <= theirs:

@@ -12,7 +12,7 @@ from ..io.writing import csv_text, json_text
 from ..model.errors import InputError
 from ..model.queue import Queue
 from ..model.waits import Wait, WaitDistribution
-from . import assumptions, figures, options, values
+from . import assumptions, console, figures, options, values
 from .destination import Destination
 from .options import MODEL, OUTPUT, count, flag
 from .settings import Behaviour
@@ -64,8 +64,8 @@ def wait(
     result = api.wait(queue, list(staffing.values()), at=0, ahead=ahead, method=flags["method"])
 
     assumed = _assumptions(behaviour, staffing, ahead, aht)
-    text = _report(result, behaviour, flags["within"], destination.format, assumed)
-    destination.deliver(assumed, text, [])
+    console.print_assumptions(assumed)
+    destination.deliver(_report(result, behaviour, flags["within"], destination.format, assumed))
     return Status.DONE
 
 
@@ -100,7 +100,7 @@ def _assumptions(
     ]
     if later:
         steps = [f"{agents:,} after {describe_duration(at)}" for at, agents in later]
-        lines.append(f"The agents number {listed(steps, most=12)}.")
+        lines.append(f"Agents on duty: {listed(steps, most=12)}.")
     if list(staffing.values()) != sorted(staffing.values()):
         lines.append(assumptions.of_shift_end(behaviour))
     return lines

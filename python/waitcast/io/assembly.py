@@ -22,8 +22,8 @@ def assemble(figures: Figures, model: Queue, aht: float | None, open_hours: str 
     """The forecast. `model` lends its queues everything but their demand."""
     grid, table = figures.grid, figures.table
     notes = [
-        f"Read {counted(len(table.rows), 'row')} of {describe_duration(grid.step)}: "
-        f"{figures.columns_read}."
+        f"Read {counted(len(table.rows), 'row')} of {describe_duration(grid.step)} "
+        f"from the columns {figures.columns_read}."
     ]
     open_slots = _open_slots(figures, open_hours, notes)
     kept = grid.has_row | open_slots

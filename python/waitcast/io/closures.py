@@ -43,12 +43,13 @@ def describe_hours(grid: Grid, is_open: Flags) -> str:
     if grid.calendar is Calendar.TIMES_ONLY or len(grid.days) == 1:
         times = grid.times.ravel()
         spans = [_span(times[run], grid.step) for run in runs(is_open.ravel())]
-        return f"Open {listed(spans)}" if spans else "Never open"
+        day = grid.calendar.day_label(int(grid.days[0]))
+        return f"Open {listed(spans)}{f' on {day}' if day else ''}" if spans else "Never open"
     if is_open[grid.in_horizon].all():
         return "Open round the clock"
 
     hours = {}
-    for day in np.unique(grid.weekdays).tolist():
+    for day in sorted(set(grid.weekdays.tolist())):
         ever_open = is_open[grid.weekdays == day].any(axis=0)
         spans = [_span(grid.times[0, run], grid.step) for run in runs(ever_open)]
         hours[day] = listed(spans) or "closed"
@@ -66,7 +67,7 @@ def describe_hours(grid: Grid, is_open: Flags) -> str:
 
 def describe_absent_dates(grid: Grid) -> str | None:
     """The dates between the first and last that have no row at all."""
-    absent = np.setdiff1d(np.arange(grid.days[0], grid.days[-1]), grid.days).tolist()
+    absent = sorted(set(range(grid.days[0], grid.days[-1])) - set(grid.days.tolist()))
     if not absent:
         return None
     never = sorted(set(range(7)) - set(grid.weekdays.tolist()))

@@ -30,7 +30,7 @@ def read_dates(
 ) -> tuple[list[int], Calendar]:
     """The day number of each text. Each differs from the one before it."""
     if all(_name_index(text, WEEKDAYS) is not None for text in texts):
-        return _weekdays(texts), Calendar.WEEKDAYS
+        return _weekdays(texts, refuse), Calendar.WEEKDAYS
     if all(re.fullmatch(r"(day ?)?\d{1,3}", text, re.IGNORECASE) for text in texts):
         return [int(re.sub(r"\D", "", text)) for text in texts], Calendar.NUMBERED
     if all(re.fullmatch(r"\d{5}", text) for text in texts):
@@ -75,11 +75,16 @@ def _likeliest_order(valid: dict[str, list[int]], texts: Sequence[str], refuse: 
     return best
 
 
-def _weekdays(texts: Sequence[str]) -> list[int]:
+def _weekdays(texts: Sequence[str], refuse: Refuse) -> list[int]:
     weekdays = [_name_index(text, WEEKDAYS) or 0 for text in texts]
     days = [FIRST_MONDAY + weekdays[0]]
     for earlier, later in pairwise(weekdays):
         days.append(days[-1] + (later - earlier) % 7)
+    # One of each weekday is one week, even when sorted by the alphabet.
+    if len(set(weekdays)) == len(weekdays):
+        for text, day in zip(texts, days, strict=True):
+            if day - days[0] >= 7:
+                raise refuse(text, "is out of order. Sort the rows by weekday and time.")
     return days
 
 

@@ -69,15 +69,14 @@ def read_figures(
     if own:
         marks = read_numbers(table.column(table.header.index("open")), ".")
         marked_open = grid.spread(marks) > 0
-    read = [
-        f"time {' + '.join(quoted(table.header[at]) for at in times.positions())}",
-        *(f"{what} {quoted(table.header[at])}" for what, at in positions.items()),
-    ]
+    read = [quoted(table.header[at]) for at in (*times.positions(), *positions.values())]
     aht, agents = values.get("handle time"), values.get("agents")
-    if aht is not None and (aht > 0).any():
+    calls = values["volume"]
+    if aht is not None and (both := (aht > 0) & (calls > 0)).any():
         # A wrong unit shows here at once.
-        read[2] += f" (typically {describe_duration(float(np.median(aht[aht > 0])))})"
-    return Figures(table, grid, listed(read), values["volume"], aht, agents, marked_open)
+        mean = describe_duration(np.average(aht[both], weights=calls[both]))
+        read[len(times.positions()) + 1] += f" (mean {mean})"
+    return Figures(table, grid, listed(read, most=len(read)), calls, aht, agents, marked_open)
 
 
 def _check_header(table: Table) -> None:

@@ -4,7 +4,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from statistics import median
 
 import numpy as np
 
@@ -79,7 +78,7 @@ def _mark_by_spelling(cells: Iterable[str]) -> str | None:
     for cell in cells:
         if "." in cell or "," in cell:
             figure = re.sub(r"\s*[a-z]+$", "", cell)
-            vote = bool(_NUMBER["."].fullmatch(figure)) - bool(_NUMBER[","].fullmatch(figure))
+            vote = (parse_number(figure, ",") is None) - (parse_number(figure, ".") is None)
             votes += vote
             found = found or vote != 0
     return None if not found else "." if votes >= 0 else ","
@@ -94,4 +93,4 @@ def _mark_by_size(unclear: list[str], clear: list[str]) -> str | None:
     as_thousands = [float(re.sub("[.,]", "", cell)) for cell in unclear]
     if min(as_thousands) < 3 * max(plain):
         return "," if used == "." else "."
-    return used if median(as_thousands) > 100 * median(plain) else None
+    return used if np.median(as_thousands) > 100 * np.median(plain) else None

@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from ..model.checks import Counts
+from . import names
 from .calendar import MONTHS, Calendar
 from .clock import DAY, HOUR, MINUTE, has_zone, split_stamp
 from .columns import TimeColumns
@@ -16,6 +17,7 @@ from .table import Column, Table, is_blank
 from .wording import counted
 
 _NOT_A_TIME = "has no time of day that can be read. Write 08:30 or 2026-01-31 08:30."
+_HOUR_WORDS = frozenset(["hour", "hr", "time", "heure", "hora", "uhrzeit"])
 _SPREADSHEET_DAYS = range(10_000, 100_000)
 
 
@@ -78,9 +80,10 @@ def _split_numbers(column: Column, notes: list[str]) -> dict[str, tuple[str, int
     values = {cell: float(cell.replace(",", ".")) for cell in cells}
     low, high = min(values.values()), max(values.values())
     whole = all(cell.isdecimal() for cell in cells)
-    if whole and high <= 24 and (high < 24 or low > 0):
-        notes.append("Times are hours of the day.")
-        # Hours that run to 24 are named by their end.
+    # An "interval" or a "period" from 1 upwards may count rows of any length.
+    named_hours = not _HOUR_WORDS.isdisjoint(names.words(column.name))
+    if whole and named_hours and high <= 24 and (high < 24 or low > 0):
+        notes.append(f"Times are hours of the day{', named by their end' * (high == 24)}.")
         return {cell: ("", (int(cell) - (high == 24)) * HOUR) for cell in cells}
     if whole and 100 <= high < 2400 and all(value % 100 < 60 for value in values.values()):
         notes.append("Times are hours and minutes, as in 830 for 08:30.")

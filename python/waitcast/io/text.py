@@ -44,7 +44,10 @@ def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
         notes.append("The file is not UTF-8, and was read as Windows-1252 (--encoding).")
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file. Save the table as CSV.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{path}: line {line} has a zero byte, so this is not a text file. Save it as CSV."
+        )
     return text.replace("\ufeff", "")
 
 
