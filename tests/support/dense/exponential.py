@@ -16,6 +16,8 @@ class Exponential:
 
     def advance(self, rows, durations):
         """Row i of the answer is rows[i] @ expm(generator * durations[i])."""
+        if not np.any(durations):
+            return rows
         steps, remainders = np.divmod(np.broadcast_to(durations, len(rows)), self._step)
         steps = steps.astype(np.int64)
         rows = self._taylor(rows, remainders[:, None])

@@ -1,6 +1,7 @@
 """The potential wait W of customers who arrive in one interval, followed until it ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from math import perm
 from types import SimpleNamespace
 
@@ -24,6 +25,17 @@ class _Leg:
     taken_at_once: np.ndarray
     waiting_at_begin: np.ndarray
     waiting_at_end: np.ndarray
+    _cuts: dict = field(default_factory=dict)
+
+    def cut(self, within):
+        """The end of the leg or the threshold, whichever is first, and who still waits then."""
+        if (self.end <= within).all():
+            return np.where(np.isinf(self.end), 0.0, self.end), self.waiting_at_end
+        if within not in self._cuts:
+            end = np.clip(within, self.begin, self.end)
+            waiting = self.chain.ahead.advance(self.waiting_at_begin, end - self.begin)
+            self._cuts[within] = end, waiting
+        return self._cuts[within]
 
 
 class Waits:
@@ -59,7 +71,7 @@ class Waits:
                 break
             part = leg.taken_at_once * leg.begin**power * np.exp(-discount * leg.begin)
             if leg.chain.servers:
-                end, waiting = _cut(leg, within)
+                end, waiting = leg.cut(within)
                 beyond = _served_beyond(leg.chain, power, discount)
                 part = part + beyond(leg.waiting_at_begin, leg.begin) - beyond(waiting, end)
             total = total + part * reached
@@ -89,14 +101,7 @@ class Waits:
         return mean if power == 1 else 2 * (mean - self.expect(1, theta)) / theta
 
 
-def _cut(leg, within):
-    """The end of the leg or the threshold, whichever is first, and who still waits then."""
-    if (leg.end <= within).all():
-        return np.where(np.isinf(leg.end), 0.0, leg.end), leg.waiting_at_end
-    end = np.clip(within, leg.begin, leg.end)
-    return end, leg.chain.ahead.advance(leg.waiting_at_begin, end - leg.begin)
-
-
+@lru_cache(maxsize=64)
 def _served_beyond(chain, power, discount):
     """The expectation over waits that outlast x, were this staffing to last for ever."""
     generator = chain.ahead.generator

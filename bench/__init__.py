@@ -1,0 +1,1 @@
+"""Benchmarks against peers. Run them all with `python -m bench`."""

@@ -1,0 +1,1 @@
+"""The same computations as a careful SciPy user would write them."""

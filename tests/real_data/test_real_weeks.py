@@ -1,0 +1,39 @@
+"""Whole weeks of a call centre and of an emergency department."""
+
+import numpy as np
+import pytest
+
+import waitcast as wc
+from support.cases import RULES
+from support.shared import emergency_arrival_rate, forecast, needs_shared
+
+pytestmark = needs_shared
+
+
+@pytest.mark.parametrize(
+    ("method", "patience", "agent_hours", "missed"),
+    [
+        ("erlang-c", 300.0, 17_524.5, 0),
+        ("erlang-a", 300.0, 16_333.75, 182),
+        ("exact", 300.0, 16_187.75, 0),
+        ("erlang-c", None, 17_524.5, 180),
+        ("exact", None, 17_341.5, 0),
+    ],
+)
+def test_the_first_week_of_a_forecast(method, patience, agent_hours, missed):
+    plan = wc.staff(forecast(672, patience), wc.ServiceLevel(0.8, within=30), method=method)
+    assert (plan.servers.sum() / 4, len(plan.missed)) == (agent_hours, missed)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_an_average_emergency_week(rule):
+    queue = wc.Queue(np.arange(169), emergency_arrival_rate(), service_time=3.0, shift_end=rule)
+    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.5), start="periodic")
+    assert plan.feasible
+
+    def worst(servers):
+        return wc.evaluate(queue, servers, within=0.5, start="periodic").service_level.min()
+
+    assert worst(plan.servers) >= 0.8
+    for hour in range(0, 168, 11):
+        assert worst(plan.servers - (np.arange(168) == hour)) < 0.8

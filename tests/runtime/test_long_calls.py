@@ -1,0 +1,87 @@
+"""Long calls let other threads run, report their progress, and can be stopped."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import waitcast as wc
+from support.process import run_python
+
+# The call would take minutes. The thread that interrupts it can run only if the GIL is free.
+INTERRUPTED = """
+import signal, sys, threading, time, traceback
+import numpy as np
+import waitcast as wc
+
+def interrupt(busy_from):
+    while time.process_time() < busy_from:
+        time.sleep(0.01)
+    signal.raise_signal(signal.SIGINT)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+n = 100_000
+queue = wc.Queue(5.0 * np.arange(n + 1), np.resize([1e4, 1e5], n), 1.0, patience=2.0)
+threading.Thread(target=interrupt, args=[time.process_time() + 0.2], daemon=True).start()
+try:
+    eval(sys.argv[1])
+except KeyboardInterrupt as stop:
+    print("stopped in", traceback.extract_tb(stop.__traceback__)[-1].filename)
+print(round(wc.evaluate(wc.Queue([0, 1], 0.5, 1.0), 1, within=0, start="steady").occupancy[0], 6))
+"""
+
+QUEUE = wc.Queue(10.0 * np.arange(201), np.resize([80.0, 120.0, 100.0], 200), 1.0, patience=2.0)
+TARGET = wc.ServiceLevel(0.8, within=0.1)
+
+each_call = pytest.mark.parametrize(
+    "call",
+    [
+        lambda progress: wc.evaluate(QUEUE, 110, within=0.1, progress=progress),
+        lambda progress: wc.staff(QUEUE, TARGET, progress=progress),
+        lambda progress: wc.staff(QUEUE, TARGET, start="periodic", progress=progress),
+    ],
+    ids=["evaluate", "staff", "periodic staff"],
+)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "wc.evaluate(queue, 50_000, within=0.1)",
+        "wc.staff(queue, wc.ServiceLevel(0.8, within=0.1))",
+        "wc.distribution(queue, 50_000, queue.edges[-1])",
+        "wc.wait(queue, 50_000, at=queue.edges[-1]).mean()",
+    ],
+)
+def test_ctrl_c_from_another_thread_stops_the_call_and_leaves_the_engine_usable(call):
+    stopped, occupancy = run_python(INTERRUPTED, call).splitlines()
+    assert "methods" in stopped or "waits" in stopped
+    assert occupancy == "0.5"
+
+
+@each_call
+def test_progress_rises_to_one(call):
+    shares = []
+    call(shares.append)
+    assert shares == sorted(shares)
+    assert shares[0] >= 0
+    assert shares[-1] == 1
+
+
+@each_call
+def test_an_error_in_the_progress_function_reaches_the_caller(call):
+    with pytest.raises(ZeroDivisionError):
+        call(lambda share: share / 0)
+
+
+def test_threads_get_the_answers_of_a_single_thread():
+    wait = wc.wait(QUEUE, np.resize([100, 110], 200), at=np.linspace(9, 10, 30), ahead=40)
+
+    def work(goal):
+        plan = wc.staff(QUEUE, wc.ServiceLevel(goal, within=0.1))
+        return np.concatenate([plan.servers, plan.performance.asa, wait.ppf(goal)])
+
+    goals = [0.5, 0.7, 0.8, 0.9]
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(work, goals))
+    np.testing.assert_array_equal(together, [work(goal) for goal in goals])
