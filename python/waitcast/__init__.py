@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .api import distribution, evaluate, staff, wait
 from .methods.erlang import erlang_b, erlang_c
+from .model.distributions import Empirical, Fixed, Gamma, LogNormal
 from .model.errors import InputError, NoRegimeError, OvertimeWarning
 from .model.queue import Queue
 from .model.results import Performance, Plan, Summary
@@ -22,15 +23,25 @@ from .model.targets import (
 from .model.waits import Wait, WaitDistribution
 
 if TYPE_CHECKING:
-    from .io import Forecast, read_forecast
+    from .io import Forecast, read_forecast, read_forecasts
+    from .planning.batches import Failure, evaluate_many, staff_many
+    from .planning.fitting import Fit, fit
+    from .planning.shifts import Roster, Shift, plan_shifts, read_shifts
+    from .planning.workforce import WorkPlan, evaluate_forecast, staff_forecast
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Abandonment",
     "Asa",
+    "Empirical",
+    "Failure",
+    "Fit",
+    "Fixed",
     "Forecast",
+    "Gamma",
     "InputError",
+    "LogNormal",
     "MeanWait",
     "NoRegimeError",
     "Occupancy",
@@ -38,23 +49,50 @@ __all__ = [
     "Performance",
     "Plan",
     "Queue",
+    "Roster",
     "ServiceLevel",
+    "Shift",
     "Summary",
     "TailProbability",
     "Target",
     "Wait",
     "WaitDistribution",
+    "WorkPlan",
     "distribution",
     "erlang_b",
     "erlang_c",
     "evaluate",
+    "evaluate_forecast",
+    "evaluate_many",
+    "fit",
+    "plan_shifts",
     "read_forecast",
+    "read_forecasts",
+    "read_shifts",
     "staff",
+    "staff_forecast",
+    "staff_many",
     "wait",
 ]
 
 # Names whose modules load on first use, which keeps `import waitcast` quick.
-_LATE = {"Forecast": "io", "read_forecast": "io"}
+_LATE = {
+    "Forecast": "io",
+    "read_forecast": "io",
+    "read_forecasts": "io",
+    "Fit": "planning.fitting",
+    "fit": "planning.fitting",
+    "Roster": "planning.shifts",
+    "Shift": "planning.shifts",
+    "plan_shifts": "planning.shifts",
+    "read_shifts": "planning.shifts",
+    "Failure": "planning.batches",
+    "evaluate_many": "planning.batches",
+    "staff_many": "planning.batches",
+    "WorkPlan": "planning.workforce",
+    "evaluate_forecast": "planning.workforce",
+    "staff_forecast": "planning.workforce",
+}
 
 if not TYPE_CHECKING:
 

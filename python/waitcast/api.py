@@ -53,6 +53,7 @@ def evaluate(
     """
     run = methods.find(methods.EVALUATE, method, options)
     scenario = Scenario.checked(queue, servers, start, leaving)
+    methods.check_treats(method, queue)
     threshold = Threshold.checked(within, definition, short)
     _check_progress(progress)
     result: Performance = run(scenario, threshold, progress, **options)
@@ -93,6 +94,7 @@ def staff(
     """
     run = methods.find(methods.STAFF, method, options)
     request = StaffingRequest.checked(queue, targets, start, every, min_servers, max_servers)
+    methods.check_treats(method, queue)
     _check_progress(progress)
     plan: Plan = run(request, request.threshold(within), progress, **options)
     _finish(plan.performance, progress)
@@ -130,6 +132,7 @@ def wait(
     """
     run = methods.find(methods.WAIT, method, options)
     scenario = Scenario.checked(queue, servers, start, leaving)
+    methods.check_treats(method, queue, reads_arrivals=ahead is None)
     result: Wait = run(scenario, Arrivals.checked(scenario, at, ahead, displaced), **options)
     return result
 
@@ -148,6 +151,7 @@ def distribution(
     `times`. The remaining arguments are as in `evaluate`.
     """
     scenario = Scenario.checked(queue, servers, start, leaving)
+    methods.check_treats("exact", queue)
     moments = checked_times("times", times, scenario)
     table = exact.distribution(scenario, moments.ravel())
     return table.reshape(*moments.shape, table.shape[-1])

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from ..model import checks
 from ..model.errors import InputError
+from ..model.queue import Queue
 
 Progress: TypeAlias = Callable[[float], object] | None
 
@@ -14,15 +15,49 @@ EVALUATE = {
     "exact": "exact.evaluate",
     "erlang-c": "erlang.evaluate_c",
     "erlang-a": "erlang.evaluate_a",
+    "simulation": "simulation.evaluate",
+    "q-case": "case.evaluate_q",
+    "g-case": "case.evaluate_g",
+    "fluid": "case.evaluate_fluid",
 }
 STAFF = {
     "exact": "exact.staff",
     "erlang-c": "erlang.staff_c",
     "erlang-a": "erlang.staff_a",
+    "solsa": "solsa.staff",
+    "mol": "mol.staff",
+    "isa": "isa.staff",
+    "ttga": "ttga.staff",
 }
 WAIT = {
     "exact": "exact.wait",
+    "simulation": "simulation.wait",
+    "matrix": "matrix.wait",
+    "myopic": "myopic.wait",
+    "poisson-sums": "poisson_sums.wait",
+    "laplace": "laplace.wait",
+    "diffusion": "diffusion.wait",
 }
+
+# The steady-state methods read only the means, and the plans of all are judged on the whole model.
+_TAKE_ANY_DISTRIBUTION = {"simulation", "isa", "mol", "erlang-c", "erlang-a"}
+_TAKE_FORECAST_ERROR = {"exact", "simulation", "erlang-c", "erlang-a"}
+
+
+def check_treats(method: str, queue: Queue, *, reads_arrivals: bool = True) -> None:
+    """Refuse a model that the method would have to simplify in silence."""
+    if not queue._is_exponential and method not in _TAKE_ANY_DISTRIBUTION:
+        raise InputError(
+            f'method="{method}" needs exponential times, and this queue has '
+            f"{queue.service_distribution or queue.patience_distribution!r}. Use "
+            'method="simulation" to evaluate or to predict a wait, and method="isa" to staff; '
+            "or give the plain mean."
+        )
+    if queue.forecast_error and reads_arrivals and method not in _TAKE_FORECAST_ERROR:
+        raise InputError(
+            f'method="{method}" takes the arrival rates as known, and this queue has a '
+            'forecast_error. Use method="exact", or leave the error out.'
+        )
 
 
 def find(table: Mapping[str, str], method: str, options: Mapping[str, Any]) -> Callable[..., Any]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Floats
+from .distributions import Distribution
 from .errors import InputError
 
 ShiftEnd: TypeAlias = Literal["finish", "handoff", "preempt"]
 
 MAX_INTERVALS = 2_000_000
+MOST_FORECAST_ERROR = 0.5
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -26,13 +28,17 @@ class Queue:
     Args:
         edges: The n + 1 increasing times that bound n intervals.
         arrival_rate: Arrivals per unit of time: one number, or one for each interval.
-        service_time: The mean service time: one number, or one for each interval.
-        patience: The mean time that a customer will wait. None: nobody leaves.
+        service_time: The mean service time: one number, or one for each interval. Times are
+            exponential, unless this is a `LogNormal`, `Gamma`, `Fixed` or `Empirical`.
+        patience: The mean time that a customer will wait, or one of those distributions.
+            None: nobody leaves.
         shift_end: What a busy server does when its shift ends. It can "finish" its customer,
             serve on until it can "handoff" to a colleague, or "preempt" and leave at once.
         preempted_patience: The mean patience of pre-empted customers. None: as `patience`.
             `math.inf`: they never leave.
         capacity: An arrival that finds this many in the system is blocked. None: no limit.
+        forecast_error: How uncertain the volume is, as a coefficient of variation: 0.07 for 7%.
+            One lognormal factor with mean 1 multiplies every arrival rate.
     """
 
     edges: Floats
@@ -42,21 +48,28 @@ class Queue:
     shift_end: ShiftEnd
     preempted_patience: float | None
     capacity: int | None
+    forecast_error: float
+    service_distribution: Distribution | None
+    """None where service is exponential. `service_time` always holds the means."""
+    patience_distribution: Distribution | None
 
     def __init__(
         self,
         edges: ArrayLike,
         arrival_rate: ArrayLike,
-        service_time: ArrayLike,
-        patience: float | None = None,
+        service_time: ArrayLike | Distribution,
+        patience: float | Distribution | None = None,
         shift_end: ShiftEnd = "finish",
         preempted_patience: float | None = None,
         capacity: int | None = None,
+        forecast_error: float = 0.0,
     ) -> None:
         times = _checked_edges(edges)
         intervals = times.size - 1
         rates = checks.non_negative("arrival_rate", arrival_rate)
-        means = checks.positive("service_time", service_time)
+        service_distribution, service_mean = _with_mean(service_time)
+        patience_distribution, patience = _with_mean(patience)
+        means = checks.positive("service_time", service_mean)
         checks.choice("shift_end", shift_end, get_args(ShiftEnd))
         if patience is not None:
             patience = checks.mean_or_endless("patience", patience)
@@ -79,6 +92,9 @@ class Queue:
             shift_end=shift_end,
             preempted_patience=preempted_patience,
             capacity=capacity,
+            forecast_error=_checked_forecast_error(forecast_error),
+            service_distribution=service_distribution,
+            patience_distribution=patience_distribution,
         )
 
     @classmethod
@@ -127,7 +143,20 @@ class Queue:
         return Queue(**(arguments | changes))
 
     def _arguments(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {
+            "edges": self.edges,
+            "arrival_rate": self.arrival_rate,
+            "service_time": self.service_distribution or self.service_time,
+            "patience": self.patience_distribution or self.patience,
+            "shift_end": self.shift_end,
+            "preempted_patience": self.preempted_patience,
+            "capacity": self.capacity,
+            "forecast_error": self.forecast_error,
+        }
+
+    @property
+    def _is_exponential(self) -> bool:
+        return self.service_distribution is None and self.patience_distribution is None
 
     def _identity(self) -> tuple[Any, ...]:
         values = self._arguments().values()
@@ -148,13 +177,27 @@ class Queue:
         options = ", ".join(
             f"{name}={value!r}"
             for name, value in self._arguments().items()
-            if value is not None and not isinstance(value, np.ndarray)
+            if not isinstance(value, np.ndarray) and value
         )
         return (
             f"<Queue: {self.intervals:,} interval{'s' * (self.intervals != 1)} "
             f"from {self.edges[0]:g} to {self.edges[-1]:g}, "
             f"up to {self.load.max():.4g} Erlangs, {options}>"
         )
+
+
+def _with_mean(time: object) -> tuple[Distribution | None, Any]:
+    return (time, time._means) if isinstance(time, Distribution) else (None, time)
+
+
+def _checked_forecast_error(value: object) -> float:
+    error: float = checks.one("forecast_error", checks.numbers("forecast_error", value))
+    if not 0 <= error <= MOST_FORECAST_ERROR:
+        raise InputError(
+            f"forecast_error is {error:g}. It is a share from 0 to {MOST_FORECAST_ERROR:g}: "
+            "0.07 for 7%."
+        )
+    return error
 
 
 def _checked_edges(edges: ArrayLike) -> Floats:

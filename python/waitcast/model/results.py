@@ -1,7 +1,7 @@
 """What `evaluate` and `staff` give, whichever method they used."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from .threshold import Definition, Threshold
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _Value = TypeVar("_Value")
 
@@ -48,9 +49,18 @@ class Measures(Generic[_Value]):
     """The expected number of pre-empted customers who leave."""
     overtime: _Value
     """The expected time worked by servers whose shift has ended."""
+    function_mean: _Value | None = field(default=None, kw_only=True)
+    """The mean of `function` over those admitted, where `evaluate` was given one."""
 
 
-MEASURES = tuple(measure.name for measure in fields(Measures))
+MEASURES = tuple(measure.name for measure in fields(Measures) if not measure.kw_only)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Figures(Measures[Floats]):
+    """A further figure for each measure, such as its standard error."""
+
+    overall: Measures[float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,7 +73,7 @@ class Summary(Measures[float]):
     """Servers times length, without overtime."""
 
     def __repr__(self) -> str:
-        return render.listing({name.name: getattr(self, name.name) for name in fields(self)})
+        return render.listing({k: v for k, v in vars(self).items() if v is not None})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +92,11 @@ class Performance(Measures[Floats]):
     overloaded: Flags
     """The intervals for which a steady-state method found no steady state."""
     _tally: Tally
+    stderr: Figures | None = None
+    """The standard error of each figure, where the method samples."""
+    replications: int | None = None
+    bad_day: "Performance | None" = None
+    """With `forecast_error`: the service when the volume is at its 90th percentile."""
 
     @classmethod
     def _from_tally(
@@ -121,6 +136,12 @@ class Performance(Measures[Floats]):
         frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
         return frame
 
+    def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
+        """Demand and staffing above, and service below. `unit` names the unit of time."""
+        from ..plots.service import plot_performance
+
+        return plot_performance(self, axes, unit)
+
     def __repr__(self) -> str:
         return render.performance_table(self).text()
 
@@ -154,6 +175,12 @@ class Plan:
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each interval, with every measure and whether all targets are `met`."""
         return self.performance.to_pandas().assign(met=np.asarray(self.met.all(axis=0)))
+
+    def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
+        """Demand and staffing above, and service with its targets below."""
+        from ..plots.service import plot_plan
+
+        return plot_plan(self, axes, unit)
 
     def __repr__(self) -> str:
         return render.plan_table(self).text()

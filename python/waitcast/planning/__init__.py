@@ -1,0 +1,1 @@
+"""A planner's jobs, built on `api`: whole forecasts, fitting, shifts and batches."""
