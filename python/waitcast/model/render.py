@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from .results import Performance, Plan
     from .waits import WaitDistribution
 
+Z_95 = 1.959963984540054
+"""So many standard errors either side make a 95% confidence interval."""
+
 _MOST_ROWS = 12
 _SHARE = "{:.1%}"
 _AMOUNT = "{:.4g}"
@@ -29,23 +32,41 @@ def listing(values: dict[str, float]) -> str:
 
 def performance_table(result: "Performance") -> Table:
     columns = _COLUMNS | ({"block_probability": _SHARE} if result.queue.capacity else {})
-    arrivals, overall = result.arrivals, result.overall
+    columns |= {} if result.function_mean is None else {"function_mean": _AMOUNT}
+    arrivals, overall, stderr = result.arrivals, result.overall, result.stderr
 
     def row(k: int) -> list[str]:
-        cells = [form.format(getattr(result, name)[k]) for name, form in columns.items()]
+        cells = [
+            _cell(form, getattr(result, name)[k], stderr and getattr(stderr, name)[k])
+            for name, form in columns.items()
+        ]
         if result.overloaded[k]:
             cells[list(columns).index("asa")] = "overloaded"
         start = f"{result.queue.edges[k]:.10g}"
         return [start, f"{arrivals[k]:,.1f}", str(result.servers[k]), *cells]
 
+    def totals(label: str, of: "Performance") -> list[str]:
+        errors = of.stderr and of.stderr.overall
+        cells = [
+            _cell(form, getattr(of.overall, name), errors and getattr(errors, name))
+            for name, form in columns.items()
+            if getattr(of.overall, name) is not None
+        ]
+        return [label, f"{of.overall.arrivals:,.1f}", "", *cells, ""][: len(header)]
+
     header = ["start", "arrivals", "servers", *columns]
     rows = [["..."] * len(header) if k is None else row(k) for k in _shown(arrivals.size)]
-    totals = [form.format(getattr(overall, name)) for name, form in columns.items()]
-    rows.append(["overall", f"{overall.arrivals:,.1f}", "", *totals])
+    rows.append(totals("overall", result))
     counted = "" if result.definition == "offered" else f", {result.definition}"
     title = f"Service within {result.within:.4g}{counted} ({_method(result)})"
-    work = f"Server time {overall.server_time:,.10g}, and {overall.overtime:,.4g} of overtime."
-    return Table(title, header, rows, [work])
+    notes = [f"Server time {overall.server_time:,.10g}, and {overall.overtime:,.4g} of overtime."]
+    if result.bad_day is not None:
+        rows.append(totals("bad day", result.bad_day))
+        notes.append("A bad day has the volume that one day in ten exceeds.")
+    if result.replications is not None:
+        seed = "" if result.seed is None else f", seed {result.seed}"
+        notes.append(f"± gives 95% confidence; {result.replications:,} replications{seed}.")
+    return Table(title, header, rows, [*notes, *result.caveats])
 
 
 def plan_table(plan: "Plan") -> Table:
@@ -56,7 +77,18 @@ def plan_table(plan: "Plan") -> Table:
         listed = ", ".join(map(str, missed[:8])) + ", ..." * (missed.size > 8)
         verdict = f"{missed.size:,} of {plan.servers.size:,} intervals miss a target ({listed})"
     title = f"Plan ({plan.method}): {verdict}. {table.title}"
-    return Table(title, table.header, table.rows, table.notes)
+    return Table(title, table.header, table.rows, [*table.notes, *_convergence(plan)])
+
+
+def _convergence(plan: "Plan") -> list[str]:
+    if plan.converged:
+        return []
+    if plan.oscillation:
+        return [
+            f"Not converged: after {plan.iterations} iterations the servers oscillate between "
+            f"{plan.oscillation} plans. This one has the most of them in each interval."
+        ]
+    return [f"Not converged: the servers still changed in iteration {plan.iterations}."]
 
 
 def wait_table(wait: "WaitDistribution", title: str) -> Table:
@@ -65,7 +97,15 @@ def wait_table(wait: "WaitDistribution", title: str) -> Table:
     columns: dict[str, Floats] = wait._columns(np.array([k for k in shown if k is not None], int))
     cells = zip(*([_AMOUNT.format(v) for v in column] for column in columns.values()), strict=True)
     rows = [["..."] * len(columns) if k is None else list(next(cells)) for k in shown]
-    return Table(f"{title} ({_method(wait)})", list(columns), rows, [])
+    notes = [f"From {wait.replications:,} replications."] if wait.replications else []
+    return Table(f"{title} ({_method(wait)})", list(columns), rows, [*notes, *wait.caveats])
+
+
+def _cell(form: str, value: float, error: float | None) -> str:
+    if error is None:
+        return form.format(value)
+    margin = form if form == _SHARE else "{:.2g}"
+    return f"{form.format(value)} ±{margin.format(Z_95 * error)}"
 
 
 def _method(result: "Performance | WaitDistribution") -> str:

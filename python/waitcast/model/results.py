@@ -10,7 +10,7 @@ from . import render
 from .checks import Counts, Flags, Floats, frozen
 from .extras import require_extra
 from .queue import Queue
-from .tally import Tally, measures, pooled
+from .tally import Tally, measures, pooled, pooled_mean
 from .targets import Target
 from .threshold import Definition, Threshold
 
@@ -52,6 +52,9 @@ class Measures(Generic[_Value]):
     function_mean: _Value | None = field(default=None, kw_only=True)
     """The mean of `function` over those admitted, where `evaluate` was given one."""
 
+    def __repr__(self) -> str:
+        return render.listing({k: v for k, v in vars(self).items() if v is not None})
+
 
 MEASURES = tuple(measure.name for measure in fields(Measures) if not measure.kw_only)
 
@@ -62,6 +65,9 @@ class Figures(Measures[Floats]):
 
     overall: Measures[float]
 
+    def __repr__(self) -> str:
+        return f"An array for each measure, and overall:\n{self.overall!r}"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Summary(Measures[float]):
@@ -71,9 +77,6 @@ class Summary(Measures[float]):
     """The expected number of arrivals."""
     server_time: float
     """Servers times length, without overtime."""
-
-    def __repr__(self) -> str:
-        return render.listing({k: v for k, v in vars(self).items() if v is not None})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,11 +95,19 @@ class Performance(Measures[Floats]):
     overloaded: Flags
     """The intervals for which a steady-state method found no steady state."""
     _tally: Tally
+    _threshold: Threshold
+    _weights: Floats
+    """How many customers each interval stands for, when several are pooled."""
     stderr: Figures | None = None
     """The standard error of each figure, where the method samples."""
+    spread: Figures | None = None
+    """From the simulator: the standard deviation of each figure from one day to another."""
     replications: int | None = None
+    seed: int | None = None
     bad_day: "Performance | None" = None
     """With `forecast_error`: the service when the volume is at its 90th percentile."""
+    caveats: tuple[str, ...] = ()
+    """What the method wants a reader to know. They are printed with the result."""
 
     @classmethod
     def _from_tally(
@@ -108,11 +119,17 @@ class Performance(Measures[Floats]):
         method: str,
         *,
         approximate: bool = False,
+        weights: Floats | None = None,
+        function_mean: Floats | None = None,
+        **others: Any,
     ) -> "Performance":
+        """`others` are the optional fields, such as `stderr`, `bad_day` and `caveats`."""
+        weights = queue.arrivals if weights is None else weights
         values = measures(tally, threshold.definition)
         return cls(
             **{name: frozen(value) for name, value in values.items()},
-            overall=_summary(tally, queue.arrivals, threshold.definition),
+            function_mean=None if function_mean is None else frozen(function_mean),
+            overall=_summary(tally, queue.arrivals, weights, function_mean, threshold.definition),
             queue=queue,
             servers=servers,
             within=threshold.within,
@@ -121,6 +138,9 @@ class Performance(Measures[Floats]):
             approximate=approximate,
             overloaded=frozen(np.isinf(tally.queue_time)),
             _tally=tally,
+            _threshold=threshold,
+            _weights=weights,
+            **others,
         )
 
     @property
@@ -129,10 +149,13 @@ class Performance(Measures[Floats]):
         return self.queue.arrivals
 
     def to_pandas(self) -> "pd.DataFrame":
-        """A row for each interval, with every measure."""
+        """A row for each interval, with every measure and any standard errors."""
         edges = self.queue.edges
         inputs = {"start": edges[:-1], "end": edges[1:], "arrivals": self.arrivals}
-        columns = inputs | {"servers": self.servers} | {n: getattr(self, n) for n in MEASURES}
+        names = MEASURES + ("function_mean",) * (self.function_mean is not None)
+        columns = inputs | {"servers": self.servers} | {n: getattr(self, n) for n in names}
+        if self.stderr is not None:
+            columns |= {f"{name}_stderr": getattr(self.stderr, name) for name in names}
         frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
         return frame
 
@@ -161,6 +184,12 @@ class Plan:
     """`met[target, interval]` says whether that target holds there."""
     method: str
     iterations: int
+    converged: bool = True
+    """False where an iterative method stopped before its servers settled."""
+    oscillation: int = 0
+    """Where the iterations went round in a cycle: how many plans the cycle has."""
+    history: Counts | None = None
+    """From `solsa` and `isa`: `history[i]` holds the servers after i iterations."""
 
     @property
     def feasible(self) -> bool:
@@ -182,6 +211,12 @@ class Plan:
 
         return plot_plan(self, axes, unit)
 
+    def plot_iterations(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
+        """The servers after each iteration, where the method keeps a `history`."""
+        from ..plots.iterations import plot_iterations
+
+        return plot_iterations(self, axes, unit)
+
     def __repr__(self) -> str:
         return render.plan_table(self).text()
 
@@ -191,18 +226,26 @@ class Plan:
 
 def summarize(parts: Iterable[tuple[Performance, Any]]) -> Summary:
     """Pool chosen intervals (an index, a slice or a mask) of results with one threshold."""
-    tables = []
+    tables, has_function = [], True
     for result, chosen in parts:
-        *totals, rate = (column[chosen] for column in (*result._tally, result.queue.arrival_rate))
-        tables.append(np.vstack([*totals, rate * Tally(*totals).length]))
-    *totals, arrivals = np.hstack(tables)
-    return _summary(Tally(*totals), arrivals, result.definition)
+        has_function &= result.function_mean is not None
+        function = result._weights if result.function_mean is None else result.function_mean
+        columns = (*result._tally, result.queue.arrival_rate, result._weights, function)
+        tables.append(np.vstack([column[chosen] for column in columns]))
+    *totals, rate, weights, function = np.hstack(tables)
+    tally = Tally(*totals)
+    return _summary(
+        tally, rate * tally.length, weights, function if has_function else None, result.definition
+    )
 
 
-def _summary(tally: Tally, arrivals: Floats, definition: Definition) -> Summary:
-    total = pooled(tally, arrivals)
+def _summary(
+    tally: Tally, arrivals: Floats, weights: Floats, function: Floats | None, definition: Definition
+) -> Summary:
+    total = pooled(tally, weights)
     return Summary(
         **{name: float(value) for name, value in measures(total, definition).items()},
+        function_mean=None if function is None else pooled_mean(function, tally, weights),
         arrivals=float(arrivals.sum()),
         server_time=float(total.server_time),
     )

@@ -72,6 +72,14 @@ def pooled(tally: Tally, arrivals: Floats) -> Tally:
     return Tally(*customers, *table[CUSTOMER_FIELDS:].sum(axis=1))
 
 
+def pooled_mean(means: Floats, tally: Tally, arrivals: Floats) -> float:
+    """Likewise for a mean over each interval's admitted customers."""
+    admitted = (arrivals if arrivals.any() else tally.length) * _ratio(
+        tally.admitted, tally.offered
+    )
+    return float(_ratio(means[admitted > 0] @ admitted[admitted > 0], admitted.sum()))
+
+
 def _ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Any:
     return np.divide(top, bottom, out=np.full(np.shape(top), otherwise), where=bottom > 0)
 

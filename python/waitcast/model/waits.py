@@ -13,6 +13,7 @@ from .extras import require_extra
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 class WaitLaw(Protocol):
@@ -39,7 +40,13 @@ class WaitDistribution:
     """
 
     def __init__(
-        self, law: WaitLaw, arrivals: Arrivals, abandon_rate: float, method: str, approximate: bool
+        self,
+        law: WaitLaw,
+        arrivals: Arrivals,
+        abandon_rate: float,
+        method: str,
+        approximate: bool,
+        caveats: tuple[str, ...] = (),
     ) -> None:
         self._law = law
         self._arrivals = arrivals
@@ -48,11 +55,25 @@ class WaitDistribution:
         self.shape = arrivals.shape
         self.method = method
         self.approximate = approximate
+        self.caveats = caveats
+
+    @property
+    def replications(self) -> int | None:
+        """How many waits were sampled for each customer; None where the method does not sample."""
+        return None
 
     def sf(self, t: ArrayLike) -> Any:
         """The chance of waiting longer than `t`."""
         shape, customers, times = self._broadcast("t", checks.numbers("t", t))
         return _shaped(self._law.survival(customers, times, self._abandon_rate), shape)
+
+    def sf_band(self, t: ArrayLike) -> tuple[Any, Any]:
+        """The lower and upper ends of a 95% confidence interval for `sf(t)`.
+
+        Both are `sf(t)` where the method does not sample.
+        """
+        share = self.sf(t)
+        return share, share
 
     def cdf(self, t: ArrayLike) -> Any:
         """The chance of waiting at most `t`."""
@@ -82,6 +103,12 @@ class WaitDistribution:
         pandas = require_extra("pandas", "pandas")
         frame: pd.DataFrame = pandas.DataFrame(self._columns(self._customers))
         return frame
+
+    def plot(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
+        """The chance of waiting longer than each time. `unit` names the unit of time."""
+        from ..plots.waits import plot_wait
+
+        return plot_wait(self, axes, unit)
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
@@ -127,15 +154,18 @@ class Wait(WaitDistribution):
         patience: float | None,
         method: str,
         approximate: bool = False,
+        caveats: tuple[str, ...] = (),
     ) -> None:
-        super().__init__(law, arrivals, 0.0, method, approximate)
+        super().__init__(law, arrivals, 0.0, method, approximate, caveats)
         self._patience = patience
 
     @cached_property
     def actual(self) -> WaitDistribution:
         """The time until the customer is answered or hangs up."""
         rate = 1 / self._patience if self._patience else 0.0
-        return WaitDistribution(self._law, self._arrivals, rate, self.method, self.approximate)
+        return WaitDistribution(
+            self._law, self._arrivals, rate, self.method, self.approximate, self.caveats
+        )
 
     @property
     def abandon_probability(self) -> Any:

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <algorithm>
+#include <tuple>
+
+#include "bindings/common.hpp"
+#include "sampling/moments.hpp"
+#include "sampling/replicate.hpp"
+
+namespace waitcast::bindings {
+
+// `Sampling` in python/waitcast/model/sampled.py.
+using SamplingTuple = std::tuple<Count, std::uint64_t, Count>;
+
+inline sampling::Sampling to_sampling(const SamplingTuple& given) {
+    return {std::get<0>(given), std::get<1>(given), std::get<2>(given)};
+}
+
+// `Estimates` in python/waitcast/model/sampled.py.
+inline py::tuple to_estimates(const sampling::TallyMoments& moments) {
+    const auto intervals = static_cast<py::ssize_t>(moments.weights.size());
+    const auto table = [&](auto&& figures) {
+        Array<double> result({intervals + 1, py::ssize_t{sampling::measure_count}});
+        for (py::ssize_t k = 0; k <= intervals; ++k) {
+            std::ranges::copy(figures(moments.rows[k]), result.mutable_data(k));
+        }
+        return result;
+    };
+    std::vector<Tally> tallies;
+    std::vector<double> weights, function_means;
+    for (py::ssize_t k = 0; k < intervals; ++k) {
+        tallies.push_back(moments.rows[k].mean(moments.replications));
+        weights.push_back(moments.weights[k] * tallies.back().offered);
+        function_means.push_back(moments.rows[k].function_mean());
+    }
+    return py::make_tuple(to_table(tallies), to_array(weights), to_array(function_means),
+                          table([&](const sampling::RowMoments& row) {
+                              return row.standard_errors(moments.replications, moments.definition);
+                          }),
+                          table([](const sampling::RowMoments& row) { return row.spreads(); }));
+}
+
+}  // namespace waitcast::bindings

@@ -1,0 +1,97 @@
+"""What the methods that sample have in common: their options, and results with standard errors."""
+
+import os
+from dataclasses import fields
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from . import checks
+from .checks import Floats, frozen
+from .errors import InputError
+from .results import Figures, Measures, Performance
+from .scenario import Scenario
+from .tally import Tally
+from .threshold import Threshold
+
+MOST_REPLICATIONS = 10**10
+_MOST_THREADS = 1024
+
+Estimates: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats]
+"""From the core. For each interval: the mean tally, the customers that it stands for and the mean
+of a user's function. Then standard errors and spreads, with a last row for the horizon."""
+
+
+class Sampling(NamedTuple):
+    replications: int
+    seed: int
+    threads: int
+
+    @classmethod
+    def checked(cls, replications: int, seed: int | None, threads: int | None) -> "Sampling":
+        """No seed gives a fresh one, and no number of threads one for each CPU that we may use."""
+        return cls(
+            at_least_one("replications", replications, MOST_REPLICATIONS),
+            _checked_seed(seed),
+            _cpus() if threads is None else at_least_one("threads", threads, _MOST_THREADS),
+        )
+
+
+def at_least_one(name: str, value: object, most: int) -> int:
+    count: int = checks.one(name, checks.counts(name, value, most))
+    if count == 0:
+        raise InputError(f"{name} is 0. Give 1 or more.")
+    return count
+
+
+def performance(
+    estimates: Estimates,
+    scenario: Scenario,
+    threshold: Threshold,
+    method: str,
+    sampling: Sampling,
+    *,
+    has_function: bool = False,
+    has_spread: bool = True,
+    **others: Any,
+) -> Performance:
+    """A sampled result. `others` are further arguments of `Performance._from_tally`."""
+    table, weights, function_mean, errors, spreads = estimates
+    return Performance._from_tally(
+        Tally(*np.ascontiguousarray(table.T)),
+        scenario.queue,
+        scenario.servers,
+        threshold,
+        method,
+        weights=weights,
+        function_mean=function_mean if has_function else None,
+        stderr=figures(errors, has_function),
+        spread=figures(spreads, has_function) if has_spread else None,
+        replications=sampling.replications,
+        seed=sampling.seed,
+        **others,
+    )
+
+
+def figures(table: Floats, has_function: bool = False) -> Figures:
+    """From a column for each measure, and a row for each interval and then for the horizon."""
+    names = [measure.name for measure in fields(Measures)][: None if has_function else -1]
+    columns = dict(zip(names, np.ascontiguousarray(table.T), strict=False))
+    overall = Measures(**{name: float(column[-1]) for name, column in columns.items()})
+    return Figures(
+        **{name: frozen(column[:-1]) for name, column in columns.items()}, overall=overall
+    )
+
+
+def _checked_seed(seed: object) -> int:
+    if seed is None:
+        return int.from_bytes(os.urandom(6), "little")
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed < 2**64:
+        raise InputError(f"seed is {seed!r}. Give a whole number from 0 to 2**64 - 1, or None.")
+    return int(seed)
+
+
+def _cpus() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
