@@ -72,7 +72,7 @@ def test_reports_what_it_passed_over(read, form, report):
         (HEADER, "no rows with a time"),
         (BODY, "there is no header"),
         (PLAIN.replace(",", " "), "only one column"),
-        (b"PK\x03\x04...", "Save the table as CSV"),
+        (b"PK\x03\x04...", "cannot be read as a workbook"),
         (b"\x89PNG\0\0\0\r" * 9, "not a text file"),
         (PLAIN.replace("1200", "1,200"), "row 3: the row has 4 cells and the header has 3"),
         (PLAIN.replace("1200,", ""), "row 3: the row has 2 cells and the header has 3"),

@@ -26,8 +26,10 @@ def parse_duration(text: str, unit: str | None = None, mark: str = ".") -> float
 
     `unit` is that of a bare number, else seconds. As "h" it also makes 3:30 hours and minutes.
     """
-    text = text.strip().lower()
     number = parse_number(text, mark)
+    if number is None:
+        text = text.strip().lower()
+        number = parse_number(text, mark)
     if number is not None:
         return number * UNITS[unit or "s"]
     if clock := CLOCK_FORM.fullmatch(text):

@@ -95,6 +95,9 @@ AGENTS = Role(
     never="erlang id name hours time cost",
 )
 SCHEDULED = Role(exact="scheduled")
+QUEUE = Role(exact="queue queuename csqname skill")
+PATIENCE = Role(exact="patience meanpatience averagepatience")
+FORECAST_ERROR = Role(exact="forecasterror")
 GOAL = Role(
     exact="target targetservicelevel serviceleveltarget servicelevelgoal sltarget targetsl slgoal "
     "slatarget servicelevel sl sla"

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ..model.checks import Floats
-from .table import Column
+from .table import Column, Number
 
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 1e9
@@ -24,6 +24,8 @@ _NUMBER = {
 
 def parse_number(text: str, mark: str = ".") -> float | None:
     """The number that `text` spells with this decimal mark, if it spells one."""
+    if isinstance(text, Number):
+        return float(text)
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     if not _NUMBER[mark].fullmatch(text):
         return None
@@ -35,8 +37,8 @@ def decimal_mark(column: Column, separator: str, given: str | None, notes: list[
     if given:
         return MARKS[given]
     cells = column.distinct()
-    unclear = [cell for cell in cells if _EITHER_MARK.fullmatch(cell)]
-    clear = [cell for cell in cells if not _EITHER_MARK.fullmatch(cell)]
+    unclear = [cell for cell in cells if _has_either_mark(cell)]
+    clear = [cell for cell in cells if not _has_either_mark(cell)]
     mark = _mark_by_spelling(clear)
     if mark is None and unclear:
         # Where the decimal mark is a comma, cells are separated by something else.
@@ -71,12 +73,16 @@ def read_amounts(column: Column, parse: Callable[[str], float | None], problem: 
     return np.array([amounts.get(cell, math.nan) for cell in column.cells])
 
 
+def _has_either_mark(cell: str) -> bool:
+    return not isinstance(cell, Number) and bool(_EITHER_MARK.fullmatch(cell))
+
+
 def _mark_by_spelling(cells: Iterable[str]) -> str | None:
     """The mark that most cells need. The cells that need the other are refused later."""
     votes = 0
     found = False
     for cell in cells:
-        if "." in cell or "," in cell:
+        if ("." in cell or "," in cell) and not isinstance(cell, Number):
             figure = re.sub(r"\s*[a-z]+$", "", cell)
             vote = (parse_number(figure, ",") is None) - (parse_number(figure, ".") is None)
             votes += vote

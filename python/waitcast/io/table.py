@@ -14,6 +14,15 @@ _NO_DATA = frozenset(
 )
 
 
+Row = Sequence[str]
+
+
+class Number(str):
+    """The text of a cell that was stored as a number, so that its decimal mark is not in doubt."""
+
+    __slots__ = ()
+
+
 def is_blank(cell: str) -> bool:
     """Whether the cell is empty, or says that there is no data."""
     return cell.lower() in _NO_DATA
@@ -49,10 +58,19 @@ class Table:
     """The rows below a header. A row may be shorter or longer than the header."""
 
     source: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    """What messages call the table: its file, and its sheet or queue."""
+    header: Row
+    rows: Sequence[Row]
     row_numbers: Sequence[int]
     separator: str
+    """Empty for a sheet or a data frame."""
+    file: str = ""
+    sheet: str = ""
+    top: Sequence[tuple[int, Row]] = ()
+    """The numbered rows above `rows`, as they were written. The first `titles` are titles."""
+    titles: int = 0
+    notes: tuple[str, ...] = ()
+    """What was assumed in finding the table, as sentences."""
 
     def column(self, position: int) -> Column:
         cells = [row[position] if position < len(row) else "" for row in self.rows]

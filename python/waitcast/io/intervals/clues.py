@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..model.checks import Floats
-from . import names
-from .durations import parse_duration
+from ...model.checks import Floats
+from .. import names
+from ..durations import parse_duration
+from ..numbers import parse_number
+from ..table import Table
+from ..wording import quoted
 from .grid import Grid
-from .numbers import parse_number
-from .table import Table
-from .wording import quoted
 
 # Few people forecast single intervals further ahead than a quarter.
 _LONGEST_LIKELY_FORECAST_DAYS = 93
@@ -27,6 +27,12 @@ def stated_target(table: Table) -> tuple[float | None, float | None]:
         goal = goal / 100 if goal > 1 else goal
     within = parse_duration(within_text or _constant(table, names.THRESHOLD))
     return goal if goal and 0 < goal < 1 else None, within
+
+
+def stated_callers(table: Table) -> tuple[float | None, float | None]:
+    """The patience in seconds and the forecast error, from columns that never vary."""
+    patience = parse_duration(_constant(table, names.PATIENCE))
+    return patience or None, parse_number(_constant(table, names.FORECAST_ERROR))
 
 
 def sign_of_history(table: Table, grid: Grid, calls: Floats) -> str | None:

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.checks import Counts, Flags, Floats
-from .calendar import FIRST_MONDAY, Calendar
-from .clock import DAY, HOUR, MINUTE
-from .durations import describe_duration
-from .stamps import Stamps
+from ...model.checks import Counts, Flags, Floats
+from ..calendar import FIRST_MONDAY, Calendar
+from ..clock import DAY, HOUR, MINUTE
+from ..durations import describe_duration
+from ..stamps import Stamps
 
 _GAPS_THAT_SHOW_A_PACE = 3
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..model.checks import Counts, Flags, Floats
-from ..model.errors import InputError
+from ...model.checks import Counts, Flags, Floats
+from ...model.errors import InputError
+from ..runs import runs
+from ..wording import counted, listed
 from .grid import Grid
-from .runs import runs
-from .wording import counted, listed
 
 _LONGEST_INTERPOLATION = 2
 

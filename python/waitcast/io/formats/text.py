@@ -1,9 +1,8 @@
 """A file's bytes as text, whatever saved them."""
 
 import codecs
-from pathlib import Path
 
-from ..model.errors import InputError
+from ...model.errors import InputError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -13,26 +12,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "a gzip archive",
-    b"%PDF": "a PDF",
-}
 
 
-def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
-    """The file's text, without a byte-order mark."""
-    try:
-        content = path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file.") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
-    for signature, kind in _OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise InputError(f"{path}: this is {kind}. Save the table as CSV.")
-
+def decode(path: str, content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text, with one kind of line end and without a byte-order mark."""
     declared = encoding or _evident_encoding(content)
     try:
         text = content.decode(declared or "utf-8")
@@ -48,7 +31,7 @@ def read_text(path: Path, encoding: str | None, notes: list[str]) -> str:
         raise InputError(
             f"{path}: line {line} has a zero byte, so this is not a text file. Save it as CSV."
         )
-    return text.replace("\ufeff", "")
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _evident_encoding(content: bytes) -> str | None:

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from ..model.checks import Flags
-from ..model.errors import InputError
-from .calendar import WEEKDAYS
-from .clock import DAY, HOUR, MINUTE, split_stamp
+from ...model.checks import Flags
+from ...model.errors import InputError
+from ..calendar import WEEKDAYS
+from ..clock import DAY, HOUR, MINUTE, split_stamp
+from ..wording import quoted
 from .grid import Grid
-from .wording import quoted
 
 _DAY_NAME = "(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
 _CLOCK = r"\d{1,2}(?:[:.]\d\d)?(?:\s*[ap]m)?"

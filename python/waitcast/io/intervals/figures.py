@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.checks import Flags, Floats
-from ..model.errors import InputError
-from . import clues, columns, names
-from .durations import UNIT_SPELLINGS, UNITS, describe_duration
+from ...model.checks import Flags, Floats
+from ...model.errors import InputError
+from .. import columns, names
+from ..durations import UNIT_SPELLINGS, UNITS, describe_duration
+from ..handle_times import read_handle_times
+from ..numbers import decimal_mark, read_numbers
+from ..stamps import read_stamps
+from ..table import Table
+from ..wording import listed, quoted
+from . import clues
 from .grid import Grid, lay_out
-from .handle_times import read_handle_times
-from .layout import Layout
-from .numbers import decimal_mark, read_numbers
+from .options import Options
 from .rows import check_lengths, interval_rows
-from .stamps import read_stamps
-from .table import Table
-from .wording import listed, quoted
 
 
 @dataclass(frozen=True)
@@ -34,25 +35,25 @@ class Figures:
 
 
 def read_figures(
-    table: Table, layout: Layout, needs_aht: bool, roster: names.Role | None, notes: list[str]
+    table: Table, options: Options, needs_aht: bool, roster: names.Role | None, notes: list[str]
 ) -> Figures:
     """The volumes, the handle times if needed, and the agents if a role is given for them."""
     _check_header(table)
-    times = columns.find_times(table, layout.time_column, layout.date_column)
-    positions = _positions(table, layout, needs_aht, roster)
+    times = columns.find_times(table, options.time_column, options.date_column)
+    positions = _positions(table, options, needs_aht, roster)
     table = interval_rows(table, times, notes)
     check_lengths(table, max(*times.positions(), *positions.values()))
-    stamps = read_stamps(table, times, layout.date_order, layout.year, notes)
+    stamps = read_stamps(table, times, options.date_order, options.year, notes)
 
     # What waitcast wrote is in seconds, and says which rows are open.
     own = clues.is_own_output(table)
-    grid = lay_out(stamps, layout.interval)
+    grid = lay_out(stamps, options.interval)
     values = {}
     for what, position in positions.items():
         column = table.column(position)
-        mark = decimal_mark(column, table.separator, layout.decimal, notes)
+        mark = decimal_mark(column, table.separator, options.decimal, notes)
         if what == "handle time":
-            unit = layout.aht_unit or ("s" if own else None)
+            unit = options.aht_unit or ("s" if own else None)
             values[what] = grid.spread(read_handle_times(column, unit, mark, grid.step, notes))
         else:
             values[what] = grid.spread(read_numbers(column, mark))
@@ -103,15 +104,16 @@ def _check_not_a_rate(table: Table, name: str, step: int) -> None:
 
 
 def _positions(
-    table: Table, layout: Layout, needs_aht: bool, roster: names.Role | None
+    table: Table, options: Options, needs_aht: bool, roster: names.Role | None
 ) -> dict[str, int]:
-    wanted = [("volume", names.CALLS, layout.calls_column, "--calls-column", "")]
+    wanted = [("volume", names.CALLS, options.calls_column, "--calls-column", "")]
     if needs_aht:
         instead = ", or give one for all rows, such as --aht 4min"
-        wanted.append(("handle time", names.AHT, layout.aht_column, "--aht-column", instead))
+        wanted.append(("handle time", names.AHT, options.aht_column, "--aht-column", instead))
     if roster:
+        named = options.agents if isinstance(options.agents, str) else None
         instead = ", or give one number for all rows, such as --agents 20"
-        wanted.append(("agents", roster, layout.agents_column, "--agents", instead))
+        wanted.append(("agents", roster, named, "--agents", instead))
 
     positions = {}
     for what, role, given, flag, instead in wanted:

@@ -4,12 +4,12 @@ from itertools import groupby
 
 import numpy as np
 
-from ..model.checks import Counts, Flags, Floats
-from .calendar import WEEKDAYS, Calendar, weekday
-from .clock import DAY, HOUR, describe_clock
+from ...model.checks import Counts, Flags, Floats
+from ..calendar import WEEKDAYS, Calendar, weekday
+from ..clock import DAY, HOUR, describe_clock
+from ..runs import runs
+from ..wording import counted, listed
 from .grid import Grid
-from .runs import runs
-from .wording import counted, listed
 
 # With fewer dates of a weekday, chance alone can leave a quiet hour empty on nine in ten of them.
 _DATES_IN_A_LONG_FILE = 10

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from ..model.errors import InputError
-from .clock import split_stamp
-from .columns import TimeColumns
-from .table import Table, is_blank
-from .wording import counted, numbered
+from ...model.errors import InputError
+from ..clock import split_stamp
+from ..columns import TimeColumns
+from ..table import Table, is_blank
+from ..wording import counted, numbered
 
 _TOTAL = re.compile(
     r"\W*(grand |sub-?|daily |day )?(totals?|totale|totaal|sum|summe|gesamt|average|avg|mean)\b",

@@ -2,36 +2,36 @@
 
 import numpy as np
 
-from ..model.checks import Counts, Flags, Floats
-from ..model.errors import InputError
-from ..model.queue import Queue
-from . import clues, names
-from .clock import DAY
+from ...model.checks import Counts, Flags, Floats
+from ...model.errors import InputError
+from .. import names
+from ..clock import DAY
+from ..durations import describe_duration
+from ..forecast import Forecast, Opening, with_demand
+from ..runs import runs
+from ..wording import counted, quoted
+from . import clues
 from .closures import describe_absent_dates, describe_hours, evident_open
-from .durations import describe_duration
 from .figures import Figures
 from .filling import describe_filled, fill_volumes, from_neighbours, from_row_above
-from .forecast import Forecast, Opening
 from .grid import Grid
-from .runs import runs
+from .options import Options
 from .stated_hours import stated_open
-from .wording import counted, quoted
 
 
-def assemble(figures: Figures, model: Queue, aht: float | None, open_hours: str | None) -> Forecast:
-    """The forecast. `model` lends its queues everything but their demand."""
+def assemble(name: str, figures: Figures, options: Options) -> Forecast:
     grid, table = figures.grid, figures.table
     notes = [
         f"Read {counted(len(table.rows), 'row')} of {describe_duration(grid.step)} "
         f"from the columns {figures.columns_read}."
     ]
-    open_slots = _open_slots(figures, open_hours, notes)
+    open_slots = _open_slots(figures, options.open_hours, notes)
     kept = grid.has_row | open_slots
     times, is_open = grid.times[kept], open_slots[kept]
     calls = fill_volumes(table.source, grid, figures.calls, open_slots, notes)[kept]
 
     if figures.aht is None:
-        given_aht = np.full(times.size, aht, dtype=float)
+        given_aht = np.full(times.size, options.aht, dtype=float)
         if unused := names.AHT.matches(table.header):
             notes.append(f"--aht stands in for the column {quoted(table.header[unused[0]])}.")
     else:
@@ -48,16 +48,15 @@ def assemble(figures: Figures, model: Queue, aht: float | None, open_hours: str 
 
     def opening(rows: slice) -> Opening:
         starts = times[rows] - times[rows.start] // DAY * DAY
-        queue = model.replace(
-            edges=np.append(starts, starts[-1] + grid.step),
-            arrival_rate=calls[rows] / grid.step,
-            service_time=service_time[rows],
-        )
+        edges = np.append(starts, starts[-1] + grid.step)
+        queue = with_demand(options.model, edges, calls[rows] / grid.step, service_time[rows])
         return Opening(rows, queue)
 
     own = figures.marked_open is not None
     goal, within = (None, None) if own else clues.stated_target(table)
+    patience, forecast_error = clues.stated_callers(table)
     return Forecast(
+        name=name,
         source=table.source,
         interval=grid.step,
         times=times,
@@ -72,6 +71,8 @@ def assemble(figures: Figures, model: Queue, aht: float | None, open_hours: str 
         assumptions=tuple(notes),
         stated_goal=goal,
         stated_within=within,
+        stated_patience=patience,
+        stated_forecast_error=forecast_error,
         sign_of_history=None if own else clues.sign_of_history(table, grid, figures.calls),
     )
 

@@ -1,0 +1,39 @@
+"""The typed cells of workbooks and data frames, as text that the column readers take."""
+
+import datetime
+import decimal
+import numbers
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ..table import Number, Row
+
+
+def text_rows(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[list[Row], list[int]]:
+    """The numbered rows that hold anything, and their numbers."""
+    texts, kept = [], []
+    for number, row in rows:
+        if any(cells := tuple(map(cell_text, row))):
+            texts.append(cells)
+            kept.append(number)
+    return texts, kept
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float | int | numbers.Real | decimal.Decimal):
+        return _number_text(value)
+    # NaT, the missing time of pandas, differs from itself.
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
+        clock = f"{int(minutes // 60)}:{int(minutes % 60):02}:{seconds:06.3f}".removesuffix(".000")
+        return f"-{clock}" if value.days < 0 else clock
+    return str(value).strip()
+
+
+@lru_cache(maxsize=1 << 14)
+def _number_text(value: float) -> str:
+    return "" if value != value else Number(repr(float(value)).removesuffix(".0"))

@@ -1,0 +1,1 @@
+"""From a table of intervals to a forecast for each of its queues."""

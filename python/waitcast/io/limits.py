@@ -1,0 +1,19 @@
+"""How much is read. More is refused before it can fill the memory."""
+
+from ..model.errors import InputError
+
+MOST_BYTES = 250_000_000
+MOST_UNPACKED_BYTES = 1_000_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 16_384
+MOST_CELLS = 50_000_000
+MOST_SLOTS = 10_000_000
+"""The intervals of all the dates that have a row, the absent intervals included."""
+
+
+def check(source: str, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"{source}: there are more than {limit:,} {what}, which is the limit. "
+            "Split the file, or remove what is not needed."
+        )
