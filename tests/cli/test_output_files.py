@@ -19,7 +19,7 @@ def test_the_extension_gives_the_format(run, folder, name, format):
     [
         ("-o day.csv", "is the input file"),
         ("-o ./link.csv", "is the input file"),
-        ("-o plan.xlsx", "end the name with .csv"),
+        ("-o plan.pdf", "end the name with .csv"),
         ("-o plan.csv --format json", "does not suit"),
         ("-o nowhere/plan.csv", "does not exist"),
         ("-o . --format csv", "is a folder"),

@@ -1,5 +1,6 @@
 """The `waitcast` program: its commands, and what becomes of errors."""
 
+import importlib.util
 from collections.abc import Sequence
 
 import click
@@ -7,20 +8,27 @@ import click
 from .. import __version__
 from ..model.errors import InputError
 from . import console
-from .evaluate import evaluate
-from .staff import staff
 from .status import Status
-from .wait import wait
+from .terms import in_flags
+
+# Each is in the module of its name, which loads on first use: a command costs only its users.
+COMMANDS = ("staff", "evaluate", "wait", "fit", "shifts")
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS or not importlib.util.find_spec(f"{__package__}.{cmd_name}"):
+            return None
+        module = importlib.import_module(f"{__package__}.{cmd_name}")
+        command: click.Command = getattr(module, cmd_name)
+        return command
 
 
 @click.group(
     cls=_Commands,
-    commands=[staff, evaluate, wait],
     invoke_without_command=True,
     subcommand_metavar="COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": console.WIDTH},
@@ -34,6 +42,8 @@ def _program(context: click.Context) -> None:
       waitcast staff week.csv --target 80/20 --patience 5min
       waitcast evaluate roster.csv --patience 5min
       waitcast wait --ahead 12 --agents 30 --aht 4min
+      waitcast fit calls.csv -o forecast.csv
+      waitcast shifts week.csv --shifts shifts.csv -o plan.html
 
     Exit status: 0 done, 1 target out of reach, 2 bad input.
     """
@@ -50,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         console.print_error(f"{error.format_message()}\nSee '{command} --help'.")
         return Status.BAD_INPUT
     except InputError as error:
-        console.print_error(str(error))
+        console.print_error(in_flags(str(error)))
         return Status.BAD_INPUT
     except MemoryError:
         console.print_error("Out of memory. Check the volumes and handle times, or split the file.")

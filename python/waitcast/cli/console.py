@@ -1,21 +1,17 @@
 """Data to standard output, and everything else to standard error."""
 
 import os
-import re
 import shutil
 import sys
-import textwrap
 from collections.abc import Sequence
 from typing import TextIO
 
 import click
 
+from ..io.writing import display
 from ..model.errors import InputError
 
-WIDTH = 100
-_INSIDE_A_FIGURE = re.compile(
-    r"(?<=\d) (?=(?:s|min|h|more|\d\d:\d\d)\b)|(?<=\b(?:min|[A-Z][a-z]{2})) (?=\d)"
-)
+WIDTH = display.WIDTH
 
 
 def wrap(text: str, first: str = "", rest: str = "") -> str:
@@ -23,15 +19,7 @@ def wrap(text: str, first: str = "", rest: str = "") -> str:
     width = WIDTH
     if sys.stderr is not None and sys.stderr.isatty():
         width = max(40, min(WIDTH, shutil.get_terminal_size((WIDTH, 0)).columns))
-    lines = textwrap.fill(
-        _INSIDE_A_FIGURE.sub("\0", text),
-        width,
-        initial_indent=first,
-        subsequent_indent=rest,
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
-    return lines.replace("\0", " ")
+    return display.wrap(text, first, rest, width)
 
 
 def bold(text: str) -> str:
@@ -39,9 +27,9 @@ def bold(text: str) -> str:
     return click.style(text, bold=True)
 
 
-def print_data(text: str) -> None:
+def print_data(data: str | bytes) -> None:
     try:
-        _write(sys.stdout, text)
+        _write(sys.stdout, data)
     except OSError as error:
         raise InputError(f"The output cannot be written ({error.strerror}).") from None
 
@@ -70,13 +58,14 @@ def print_remark(text: str) -> None:
         return  # There is nowhere left to say so.
 
 
-def _write(stream: TextIO | None, text: str) -> None:
+def _write(stream: TextIO | None, data: str | bytes) -> None:
     if stream is None:
         return
-    encoding = stream.encoding or "utf-8"
-    printable = text.encode(encoding, errors="replace").decode(encoding)
+    if isinstance(data, str):
+        encoding = stream.encoding or "utf-8"
+        data = data.encode(encoding, errors="replace").decode(encoding)
     try:
-        click.echo(printable, stream, nl=False, color=False if os.environ.get("NO_COLOR") else None)
+        click.echo(data, stream, nl=False, color=False if os.environ.get("NO_COLOR") else None)
     except OSError as error:
         # Python flushes the stream again at exit, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

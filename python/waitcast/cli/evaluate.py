@@ -3,27 +3,17 @@
 from typing import Any
 
 import click
-import numpy as np
 
-from .. import api, methods
-from ..io import Forecast, Opening
-from ..methods import Progress
-from ..model.checks import Counts
-from ..model.errors import InputError
-from ..model.results import Performance
-from ..model.scenario import Start
-from . import assumptions, cautions, console, options, shrinkage, values
-from .answer import Answer
+from .. import methods
+from ..io import Forecast
+from ..planning.workforce import Engine, Scoring
+from . import method_flags, options, queues, values
 from .destination import Destination
-from .openings import run_openings
-from .progress import ProgressBar
-from .report import present
-from .service import Service, by_row
+from .reading import READING
 from .settings import Settings
 from .status import Status
 
-# Within the engine's accuracy of the goal is on target, as `staff` judged it.
-_TOLERANCE = 1e-8
+_OPTIONS = [*method_flags.SAMPLING]
 
 
 @click.command(
@@ -32,6 +22,8 @@ _TOLERANCE = 1e-8
     params=[
         options.FORECAST,
         *options.SERVICE_LEVEL,
+        *options.DAILY,
+        *options.CEILINGS,
         options.flag(
             options.MODEL,
             "--agents",
@@ -40,9 +32,14 @@ _TOLERANCE = 1e-8
             values.agents,
         ),
         *options.BEHAVIOUR,
+        options.FORECAST_ERROR,
         *options.HORIZON,
+        *options.WHAT_IFS,
         options.method(methods.EVALUATE),
-        *options.READING,
+        *_OPTIONS,
+        *method_flags.SPREAD,
+        *READING,
+        *queues.FLAGS,
         *options.WRITING,
         options.BY,
     ],
@@ -50,54 +47,18 @@ _TOLERANCE = 1e-8
 def evaluate(agents: float | str | None, **flags: Any) -> Status:
     """Score a roster: the service that its agents give in every interval of FILE.
 
-    FILE is a CSV with a row for each interval: its start, its calls, their mean handle time and
-    the agents. A TIME is 240, 240s, 4min, 4:00 or 1.5h; a bare number is seconds.
+    FILE is a CSV or a workbook, or - for standard input, with a row for each interval: its start,
+    its calls, their mean handle time and the agents. A TIME is 240, 240s, 4min, 4:00 or 1.5h; a
+    bare number is seconds.
     """
-    settings = Settings.from_flags(flags)
+    settings = Settings(flags)
+    engine = Engine(flags["method"], method_flags.options_of(methods.EVALUATE, _OPTIONS, flags))
     destination = Destination.checked(flags["format"], flags["output"], settings.file)
-    if isinstance(agents, float):
-        forecast = settings.read()
-        roster = np.where(forecast.open, agents, 0.0)
-    else:
-        forecast = settings.read(agents=agents or True)
-        assert forecast.agents is not None
-        roster = np.where(forecast.open, forecast.agents, 0.0)
-    on_phones = shrinkage.on_phones(roster, settings.shrinkage)
-    _check_roster(forecast, on_phones)
-    assumed = assumptions.of_roster(settings, forecast, int((roster != on_phones).sum()))
-    console.print_assumptions(assumed)
+    number = agents if isinstance(agents, float) else None
 
-    with ProgressBar() as bar:
-        service = _score(forecast, on_phones, settings, bar)
+    def prepare(forecast: Forecast) -> Scoring:
+        compare = destination.format != "csv"
+        return Scoring.checked(settings.study(forecast), number, engine, compare)
 
-    answer = Answer(settings, service, None if settings.shrinkage is None else roster)
-    present(answer, destination, assumed, cautions.of_roster(answer))
-    return Status.DONE
-
-
-def _check_roster(forecast: Forecast, agents: Counts) -> None:
-    row = int(agents.argmax())
-    if agents[row] > values.MOST_AGENTS:
-        raise InputError(
-            f"{forecast.source}: {agents[row]:,} agents at {forecast.start[row]} are past the "
-            f"limit of {values.MOST_AGENTS:,}. Check the column, or choose another with --agents."
-        )
-
-
-def _score(forecast: Forecast, agents: Counts, settings: Settings, bar: ProgressBar) -> Service:
-    def score(opening: Opening, start: Start, progress: Progress) -> Performance:
-        return api.evaluate(
-            opening.queue,
-            agents[opening.rows],
-            within=settings.target.within,
-            start=start,
-            definition=settings.definition,
-            short=settings.short,
-            method=settings.method,
-            progress=progress,
-        )
-
-    results, start = run_openings(forecast, settings.start, score, bar, "Evaluating")
-    goal = settings.target.share - _TOLERANCE
-    missed = [(result.service_level < goal) & (result.arrivals > 0) for result in results]
-    return Service(forecast, results, by_row(forecast, missed, False), start)
+    readers = settings.readers(agents if isinstance(agents, str) else number is None)
+    return queues.run_queues(readers, prepare, "Evaluating", destination, flags)

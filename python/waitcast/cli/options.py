@@ -6,9 +6,6 @@ from typing import Any, get_args
 
 import click
 
-from ..io.dates import ORDERS
-from ..io.durations import UNITS
-from ..io.numbers import MARKS
 from ..io.wording import listed
 from ..model.queue import ShiftEnd
 from ..model.threshold import Definition
@@ -16,7 +13,10 @@ from . import values
 
 GOALS = "Targets"
 MODEL = "Callers and agents"
+WHAT_IF = "What if"
+METHOD = "Method"
 FILE = "Reading the file"
+BULK = "Files of many queues"
 OUTPUT = "Output"
 
 
@@ -30,10 +30,14 @@ class Command(click.Command):
     """A command whose help lists its flags by section."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections: dict[str, list[tuple[str, str]]] = {GOALS: [], MODEL: [], FILE: [], OUTPUT: []}
+        sections: dict[str, list[tuple[str, str]]] = {
+            title: [] for title in (GOALS, MODEL, WHAT_IF, METHOD, FILE, BULK)
+        }
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (entry := parameter.get_help_record(ctx)):
-                sections[parameter.section if isinstance(parameter, Flag) else OUTPUT].append(entry)
+                title = parameter.section if isinstance(parameter, Flag) else OUTPUT
+                sections.setdefault(title, []).append(entry)
+        sections[OUTPUT] = sections.pop(OUTPUT, [])
         for title, entries in sections.items():
             if entries:
                 with formatter.section(title):
@@ -67,7 +71,9 @@ def count(section: str, names: str, description: str, least: int, **settings: An
     return flag(section, names, "N", description, values.whole_number(least), **settings)
 
 
-FORECAST = click.Argument(["file"], type=click.Path(readable=False, path_type=Path))
+FORECAST = click.Argument(
+    ["file"], type=click.Path(readable=False, allow_dash=True, path_type=Path)
+)
 
 SERVICE_LEVEL = [
     flag(GOALS, "--target", "GOAL/TIME", "80/20 is 80% in 20 s.", values.goal, default="80/20"),
@@ -87,13 +93,45 @@ SERVICE_LEVEL = [
     ),
 ]
 
+DAILY = [
+    choice(
+        GOALS,
+        "--over",
+        "Meet --target in every interval, or over each day: interval or day.",
+        ("interval", "day"),
+        default="interval",
+    ),
+    flag(
+        GOALS,
+        "--floor",
+        "SHARE",
+        "With --over day, the least service level of any interval. Default: 10 points less.",
+        values.goal_share,
+    ),
+]
+
+CHANCE = flag(
+    GOALS,
+    "--chance",
+    "SHARE",
+    "With a forecast error, meet the targets this often, such as 90%. Default: on average.",
+    values.goal_share,
+)
+
+CEILINGS = [
+    flag(GOALS, "--max-occupancy", "SHARE", "The busiest that agents may be.", values.limit),
+    flag(GOALS, "--max-asa", "TIME", "The longest average speed of answer.", values.duration),
+    flag(GOALS, "--max-abandon", "SHARE", "The most callers that may hang up.", values.limit),
+]
+
 BEHAVIOUR = [
     flag(
         MODEL,
         "--patience",
         "TIME",
-        "How long callers wait, on average, before they hang up. Default: nobody does.",
-        values.duration,
+        "How long callers wait, on average, before they hang up. Default: the file's column, "
+        "or for ever (inf).",
+        values.duration_or_endless,
     ),
     choice(
         MODEL,
@@ -131,32 +169,32 @@ HORIZON = [
     ),
 ]
 
-READING = [
-    flag(
-        FILE,
-        "--open open_hours",
-        "HOURS",
-        '24/7, 08:00-20:00 or "Mon-Fri 8-20, Sat 9-13". Default: as the calls show.',
-    ),
-    flag(FILE, "--time-column", "NAME", "The column with each row's start."),
-    flag(FILE, "--date-column", "NAME", "The column with the date, if that stands apart."),
-    flag(FILE, "--calls-column", "NAME", "The column with the volume."),
-    flag(FILE, "--aht-column", "NAME", "The column with the mean handle time."),
-    choice(FILE, "--aht-unit", "The unit of that column: ms, s, min, h or day.", UNITS),
-    flag(FILE, "--interval", "TIME", "The length of a row.", values.duration),
-    count(FILE, "--year", "The year of the first date, if dates have none.", 0),
-    choice(FILE, "--date-order", "For dates such as 01/02/26: dmy, mdy or ymd.", ORDERS),
-    choice(FILE, "--decimal", "For numbers such as 1,234: point or comma.", MARKS),
-    flag(FILE, "--encoding", "NAME", "The text's encoding, such as cp1251."),
+FORECAST_ERROR = flag(
+    MODEL,
+    "--forecast-error",
+    "SHARE",
+    "How uncertain a day's volume is, such as 7%. Default: the file's column, or none.",
+    values.forecast_error,
+)
+
+WHAT_IFS = [
+    flag(WHAT_IF, "--volume-change", "SHARE", "More or fewer calls: +10%, -5%.", values.shift),
+    flag(WHAT_IF, "--aht-change", "SHARE", "Longer or shorter handle times.", values.shift),
+    flag(WHAT_IF, "--absent", "N|SHARE", "So many of those scheduled stay away.", values.absent),
 ]
 
 WRITING = [
-    choice(OUTPUT, "--format", "table, csv or json. Default: table.", ("table", "csv", "json")),
+    choice(
+        OUTPUT,
+        "--format",
+        "table, csv, json, xlsx or html. Default: table.",
+        ("table", "csv", "json", "xlsx", "html"),
+    ),
     flag(
         OUTPUT,
         "-o --output",
         "FILE",
-        "Write to a file, in the format of its extension: .csv, .json or .txt.",
+        "Write to a file, in the format of its extension: .csv, .json, .xlsx, .html or .txt.",
         type=click.Path(readable=False, path_type=Path),
     ),
 ]
@@ -171,4 +209,4 @@ BY = choice(
 
 def method(names: Any) -> Flag:
     """The `--method` flag of a command with these methods."""
-    return choice(MODEL, "--method", f"{listed(list(names), 20, 'or')}.", names, default="exact")
+    return choice(METHOD, "--method", f"{listed(list(names), 20, 'or')}.", names, default="exact")

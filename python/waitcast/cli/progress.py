@@ -1,14 +1,17 @@
-"""A progress bar, shown only on a terminal and only once the work has proved long."""
+"""Progress, once the work has proved long: a bar on a terminal, or now and then a line."""
 
 import sys
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from . import console
+
 if TYPE_CHECKING:
     import rich.progress
 
 _QUIET_SECONDS = 0.4
+_SECONDS_A_LINE = 20.0
 
 
 class ProgressBar:
@@ -16,7 +19,7 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
-        self._due = time.monotonic() + _QUIET_SECONDS
+        self._due = time.monotonic() + (_QUIET_SECONDS if self._on_terminal else _SECONDS_A_LINE)
         self._bar: rich.progress.Progress | None = None
 
     def __enter__(self) -> "ProgressBar":
@@ -26,15 +29,17 @@ class ProgressBar:
         if self._bar is not None:
             self._bar.stop()
 
-    def part(self, label: str, start: float, end: float) -> Callable[[float], None] | None:
+    def part(self, label: str, start: float = 0.0, end: float = 1.0) -> Callable[[float], None]:
         """The `progress` argument for a call that takes the bar from `start` to `end`."""
-        if not self._on_terminal:
-            return None
         return lambda done: self._show(label, start + done * (end - start))
 
     def _show(self, label: str, done: float) -> None:
         if self._bar is None:
             if time.monotonic() < self._due:
+                return
+            if not self._on_terminal:
+                self._due = time.monotonic() + _SECONDS_A_LINE
+                console.print_remark(f"{label}: {done:.0%} done.")
                 return
             self._bar = _new_bar()
             self._bar.add_task(label, total=1.0)
@@ -44,13 +49,14 @@ class ProgressBar:
 
 def _new_bar() -> "rich.progress.Progress":
     # Importing rich takes longer than staffing a day.
-    from rich import console, progress
+    from rich import progress
+    from rich.console import Console
 
     return progress.Progress(
         progress.TextColumn("{task.description}"),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        console=console.Console(stderr=True),
+        console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
         redirect_stderr=False,

@@ -1,69 +1,92 @@
-"""The flags of the commands that work on a file, checked against each other."""
+"""From the flags of a command that works on a file to what it studies.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from fractions import Fraction
+A command takes the flags that it wants from `options`, and `reading.READING`. Then:
+
+    settings = Settings(flags)
+    study = settings.study(settings.read())
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..io import Forecast, read_forecast
+from ..io.intervals.reader import queue_readers
+from ..io.writing.figures import percent
 from ..model.errors import InputError
-from ..model.queue import ShiftEnd
-from ..model.threshold import Definition
-from . import options
-from .values import Goal
+from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
+from ..planning.workforce.study import KEYWORDS, Study
+from .reading import READING
+
+_FLOOR_BELOW_GOAL = 0.1
+_CEILINGS = {"max_occupancy": Occupancy, "max_asa": Asa, "max_abandon": Abandonment}
+
+
+def check_behaviour(flags: Mapping[str, Any]) -> None:
+    if flags.get("preempted_patience") is not None and flags["shift_end"] != "preempt":
+        raise InputError("--preempted-patience applies only with --shift-end preempt.")
+    if flags.get("distribution") and flags["aht_cv"] is None and flags["patience_cv"] is None:
+        raise InputError("--distribution applies only with --aht-cv or --patience-cv.")
 
 
 @dataclass(frozen=True)
-class Behaviour:
-    """What callers and agents do."""
-
-    patience: float | None
-    shift_end: ShiftEnd
-    preempted_patience: float | None
+class Settings:
+    flags: Mapping[str, Any]
 
     def __post_init__(self) -> None:
-        if self.preempted_patience is not None and self.shift_end != "preempt":
-            raise InputError("--preempted-patience applies only with --shift-end preempt.")
-
-
-@dataclass(frozen=True)
-class Settings(Behaviour):
-    file: Path
-    target: Goal
-    definition: Definition
-    short: float | None
-    aht: float | None
-    shrinkage: Fraction | None
-    capacity: int | None
-    start: str | int
-    method: str
-    by: str | None
-    reading: Mapping[str, Any]
-    """The flags that only the reader needs."""
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.short is not None and self.definition != "exclude-short":
+        given = self.flags.get
+        check_behaviour(self.flags)
+        if given("short") is not None and given("definition") != "exclude-short":
             raise InputError("--short applies only with --definition exclude-short.")
-        if isinstance(self.start, int) and self.capacity and self.start > self.capacity:
-            raise InputError(f"--start {self.start} is more than --capacity {self.capacity}.")
+        start, capacity = given("start"), given("capacity")
+        if isinstance(start, int) and capacity and start > capacity:
+            raise InputError(f"--start {start} is more than --capacity {capacity}.")
+        if (floor := given("floor")) is None:
+            return
+        if given("over") != "day":
+            raise InputError("--floor applies only with --over day.")
+        if floor > (goal := self.flags["target"].share):
+            raise InputError(f"--floor {percent(floor)} is above the target, {percent(goal)}.")
 
-    @classmethod
-    def from_flags(cls, flags: Mapping[str, Any]) -> "Settings":
-        reading = {str(flag.name): flags[str(flag.name)] for flag in options.READING}
-        given = {**flags, "reading": reading}
-        return cls(**{field.name: given[field.name] for field in fields(cls)})
+    @property
+    def file(self) -> Path:
+        file: Path = self.flags["file"]
+        return file
+
+    def targets(self) -> list[Target]:
+        given = self.flags.get
+        chance = {"chance": given("chance")} if given("chance") else {}
+        goal, within = self.flags["target"]
+        counting = within, given("definition", "offered"), given("short")
+        targets: list[Target] = [ServiceLevel(goal, *counting, **chance)]
+        if given("over") == "day":
+            floor = given("floor") or round(max(goal - _FLOOR_BELOW_GOAL, goal / 2), 9)
+            targets = [
+                ServiceLevel(goal, *counting, over="horizon", **chance),
+                ServiceLevel(floor, *counting, **chance),
+            ]
+        ceilings = ((kind, given(name)) for name, kind in _CEILINGS.items())
+        return [*targets, *(kind(limit, **chance) for kind, limit in ceilings if limit)]
 
     def read(self, agents: bool | str = False) -> Forecast:
-        return read_forecast(
-            self.file,
-            aht=self.aht,
-            patience=self.patience,
-            shift_end=self.shift_end,
-            preempted_patience=self.preempted_patience,
-            capacity=self.capacity,
-            agents=agents,
-            scheduled=self.shrinkage is not None,
-            **self.reading,
-        )
+        """The file's one queue."""
+        return read_forecast(self.file, **self._reading(agents))
+
+    def readers(self, agents: bool | str = False) -> dict[str, Callable[[], Forecast]]:
+        """For each of the file's queues, the call that reads it."""
+        return queue_readers(self.file, **self._reading(agents))
+
+    def study(self, forecast: Forecast) -> Study:
+        keywords = {n: v for n, v in self.flags.items() if n in KEYWORDS and v is not None}
+        study = Study.checked(forecast, self.targets(), **keywords)
+        if self.flags.get("max_abandon") and study.model.patience is None:
+            raise InputError("--max-abandon needs --patience: without it nobody hangs up.")
+        if self.flags.get("chance") and not study.model.forecast_error:
+            raise InputError("--chance needs --forecast-error: without it every day is alike.")
+        return study
+
+    def _reading(self, agents: bool | str) -> dict[str, Any]:
+        given = {str(flag.name): self.flags[str(flag.name)] for flag in READING}
+        scheduled = self.flags.get("shrinkage") is not None
+        return {**given, "aht": self.flags.get("aht"), "agents": agents, "scheduled": scheduled}

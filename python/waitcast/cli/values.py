@@ -10,6 +10,7 @@ import click
 
 from ..io.durations import parse_duration
 from ..io.wording import quoted
+from ..model.queue import MOST_FORECAST_ERROR
 
 _LONGEST_SECONDS = 1e9
 MOST_AGENTS = 1_000_000
@@ -70,10 +71,10 @@ def duration_or_endless(text: str) -> float:
     return math.inf if text.lower() in ("inf", "never") else duration(text)
 
 
-def whole_number(least: int) -> Callable[[str], int]:
+def whole_number(least: int, most: int = MOST_AGENTS) -> Callable[[str], int]:
     def parse(text: str) -> int:
-        if not text.isdecimal() or not least <= float(text) <= MOST_AGENTS:
-            raise ValueError(f"is not a whole number from {least} to {MOST_AGENTS:,}.")
+        if not text.isdecimal() or not least <= float(text) <= most:
+            raise ValueError(f"is not a whole number from {least} to {most:,}.")
         return int(text)
 
     return parse
@@ -91,6 +92,46 @@ def limit(text: str) -> float:
     if not 1e-6 <= value <= 1:
         raise ValueError("is out of range. Give more than 0% and at most 100%.")
     return float(value)
+
+
+def forecast_error(text: str) -> float:
+    value = _share(text)
+    if value > MOST_FORECAST_ERROR:
+        raise ValueError(f"is out of range. Give from 0% to {MOST_FORECAST_ERROR:.0%}.")
+    return float(value)
+
+
+def goal_share(text: str) -> float:
+    value = _share(text)
+    if not 0 < value <= Fraction(999_999, 1_000_000):
+        raise ValueError("is out of range. Give more than 0% and less than 100%.")
+    return float(value)
+
+
+def shift(text: str) -> float:
+    """A share more or less. 1.1 could be a factor or a percentage, so the sign % is needed."""
+    match = re.fullmatch(r"([+-]?)(\d{0,4}[.,]?\d{1,6})\s*%", text)
+    if not match:
+        raise ValueError("is not a change. Write +10% or -5%.")
+    value = float(match[1] + match[2].replace(",", ".")) / 100
+    if not -1 < value <= 100:
+        raise ValueError("is out of range. Give more than -100% and at most +10000%.")
+    return value
+
+
+def absent(text: str) -> Fraction:
+    """A number of agents or, below 1, a share of them."""
+    if text.isdecimal():
+        return Fraction(whole_number(0)(text))
+    if not text.endswith("%") or _share(text) >= 1:
+        raise ValueError("is neither a whole number nor a share below 100%. Write 3 or 10%.")
+    return _share(text)
+
+
+def number(text: str) -> float:
+    if not re.fullmatch(r"\d{0,9}[.,]?\d{1,12}(e-?\d{1,2})?", text):
+        raise ValueError("is not a number, 0 or more. Write 1.2, for example.")
+    return float(text.replace(",", "."))
 
 
 def goal(text: str) -> Goal:

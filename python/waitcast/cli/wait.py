@@ -1,6 +1,7 @@
 """`waitcast wait`."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import click
@@ -8,16 +9,19 @@ import click
 from .. import api, methods
 from ..io.durations import describe_duration
 from ..io.wording import counted, listed
-from ..io.writing import csv_text, json_text
+from ..io.writing import Document, Sheet, Style, figures, json_text
+from ..io.writing.display import Display, Emphasis, paragraphs
 from ..model.errors import InputError
 from ..model.queue import Queue
 from ..model.waits import Wait, WaitDistribution
-from . import assumptions, console, figures, options, values
+from ..planning.workforce import assumptions
+from . import console, options, values
 from .destination import Destination
 from .options import MODEL, OUTPUT, count, flag
-from .settings import Behaviour
+from .settings import check_behaviour
 from .status import Status
 
+_BEHAVIOUR = ("patience", "shift_end", "preempted_patience")
 _PERCENTILES = (10, 50, 80, 90, 95)
 
 
@@ -55,17 +59,17 @@ def wait(
 
     A TIME is 240, 240s, 4min, 4:00 or 1.5h; a bare number is seconds.
     """
-    behaviour = Behaviour(flags["patience"], flags["shift_end"], flags["preempted_patience"])
+    check_behaviour(flags)
     destination = Destination.checked(flags["format"], flags["output"], None)
     staffing = _staffing(agents, changes)
 
     # Later arrivals wait behind this caller, and the last crew stays until the queue is clear.
-    queue = Queue([*staffing, max(staffing) + aht], 0, aht, **vars(behaviour))
+    queue = Queue([*staffing, max(staffing) + aht], 0, aht, *(flags[name] for name in _BEHAVIOUR))
     result = api.wait(queue, list(staffing.values()), at=0, ahead=ahead, method=flags["method"])
 
-    assumed = _assumptions(behaviour, staffing, ahead, aht)
+    assumed = _assumptions(queue, staffing, ahead, aht)
     console.print_assumptions(assumed)
-    destination.deliver(_report(result, behaviour, flags["within"], destination.format, assumed))
+    destination.deliver(partial(_report, result, queue, flags["within"], assumed))
     return Status.DONE
 
 
@@ -89,12 +93,10 @@ def _staffing(agents: int, changes: Sequence[values.Change]) -> dict[float, int]
     return staffing
 
 
-def _assumptions(
-    behaviour: Behaviour, staffing: dict[float, int], ahead: int, aht: float
-) -> list[str]:
+def _assumptions(queue: Queue, staffing: dict[float, int], ahead: int, aht: float) -> list[str]:
     now, *later = staffing.items()
     lines = [
-        assumptions.of_patience(behaviour),
+        assumptions.of_patience(queue),
         f"{counted(ahead, 'caller')} ahead, {counted(now[1], 'busy agent')}, and calls of "
         f"{describe_duration(aht)} on average.",
     ]
@@ -102,23 +104,31 @@ def _assumptions(
         steps = [f"{agents:,} after {describe_duration(at)}" for at, agents in later]
         lines.append(f"Agents on duty: {listed(steps, most=12)}.")
     if list(staffing.values()) != sorted(staffing.values()):
-        lines.append(assumptions.of_shift_end(behaviour))
+        lines.append(assumptions.of_shift_end(queue))
     return lines
 
 
 def _report(
-    result: Wait, behaviour: Behaviour, within: float | None, format: str, assumed: list[str]
-) -> str:
+    result: Wait,
+    queue: Queue,
+    within: float | None,
+    assumed: list[str],
+    format: str,
+    bold: Emphasis,
+) -> str | bytes:
     potential, actual = _statistics(result, within), _statistics(result.actual, within)
     abandons = float(result.abandon_probability)
     if format == "json":
         document = {"potential": potential, "actual": actual, "abandon_probability": abandons}
         return json_text({"assumptions": assumed, **document})
-    if format == "csv":
+    if format != "table":
         columns: dict[str, list[Any]] = {"wait": ["potential", "actual"]}
         columns |= {name: [potential[name], actual[name]] for name in potential}
         columns["abandon_probability"] = [0.0, abandons]
-        return csv_text(columns, dict.fromkeys(columns, 8))
+        styles: dict[str, Style] = dict.fromkeys(potential, "duration")
+        styles |= {"within": "share", "abandon_probability": "share"}
+        sheet = Sheet("Wait", columns, styles, decimals=dict.fromkeys(columns, 8))
+        return Document("A caller's wait", [sheet], assumptions=assumed).render(format)
 
     def line(label: str, found: dict[str, float]) -> list[str]:
         spans = [figures.span(found[name]) for name in ("mean", *(f"p{p}" for p in _PERCENTILES))]
@@ -126,11 +136,11 @@ def _report(
 
     header = ["Wait", "Mean", *(f"{percentile}% by" for percentile in _PERCENTILES)]
     header += [] if within is None else [f"Within {describe_duration(within)}"]
-    if behaviour.patience is None:
-        return figures.table(header, [line("Until answered", potential)])
+    if queue.patience is None:
+        return Display(header, [line("Until answered", potential)]).text(bold)
     lines = [line("If the caller holds on", potential), line("Until answered or gone", actual)]
     chance = f"The chance that the caller hangs up first is {figures.share(abandons)}."
-    return f"{figures.table(header, lines)}\n{chance}\n"
+    return f"{Display(header, lines).text(bold)}\n{paragraphs([chance])}"
 
 
 def _statistics(wait: WaitDistribution, within: float | None) -> dict[str, float]:

@@ -1,32 +1,21 @@
-"""Running a calculation for each opening, from the start that `--start` means."""
+"""Running a calculation for each opening, from the start that "auto" or a number means."""
 
-import re
-import warnings
 from collections.abc import Callable
 from typing import TypeVar, cast
 
-from ..io import Forecast, Opening
-from ..methods import Progress
-from ..model.errors import InputError, NoRegimeError, OvertimeWarning
-from ..model.scenario import Start
-from .progress import ProgressBar
+from ...io import Forecast, Opening
+from ...methods import Progress
+from ...model.errors import InputError, NoRegimeError
+from ...model.scenario import Start
 
 _Result = TypeVar("_Result")
-_FILE_TERMS = {
-    "arrival_rate": "the volumes",
-    "service_time": "the handle times",
-    "servers": "agents",
-    "a patience": "--patience",
-    "a capacity": "--capacity",
-}
 
 
 def run_openings(
     forecast: Forecast,
     start: str | int,
     calculate: Callable[[Opening, Start, Progress], _Result],
-    bar: ProgressBar,
-    label: str,
+    progress: Progress = None,
 ) -> tuple[list[_Result], Start]:
     """The result for each opening, and the start that was used."""
 
@@ -36,12 +25,10 @@ def run_openings(
             # A head count is observed once; the later openings find nobody waiting.
             own = "empty" if results and isinstance(chosen, int) else chosen
             first, last = opening.rows.start / len(forecast), opening.rows.stop / len(forecast)
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.
-                try:
-                    results.append(calculate(opening, own, bar.part(label, first, last)))
-                except InputError as error:
-                    raise type(error)(f"{forecast.source}: {_in_file_terms(str(error))}") from None
+            try:
+                results.append(calculate(opening, own, part(progress, first, last)))
+            except InputError as error:
+                raise type(error)(f"{forecast.source}: {error}") from None
         return results, chosen
 
     if start == "periodic" and len(forecast.openings) > 1:
@@ -62,8 +49,8 @@ def run_openings(
         ) from None
 
 
-def _in_file_terms(message: str) -> str:
-    """A message of the library's, which names its arguments, for someone who has only a file."""
-    for argument, term in _FILE_TERMS.items():
-        message = re.sub(rf"\b{argument}\b", term, message)
-    return message
+def part(progress: Progress, first: float, last: float) -> Progress:
+    """The `progress` of a call that takes the whole from the share `first` to `last`."""
+    if progress is None:
+        return None
+    return lambda done: progress(first + done * (last - first))

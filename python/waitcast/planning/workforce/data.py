@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ..io.clock import DAY, HOUR
+from ...io.clock import DAY, HOUR
+from ...io.writing import Sheet, Style
 from . import service as services
 from .answer import Answer
 from .service import Service, hours
@@ -11,9 +12,26 @@ _MEASURES = (
     *("service_level", "asa", "abandon_probability", "occupancy"),
     *("delay_probability", "block_probability", "mean_wait", "mean_queue"),
 )
-DECIMALS = dict.fromkeys((*_MEASURES, "overtime"), 8) | dict.fromkeys(
-    ("asa", "mean_wait", "mean_queue", "overtime"), 6
-)
+_ON_A_BAD_DAY = ("service_level", "asa", "abandon_probability")
+_STYLES: dict[str, Style] = {
+    "calls": "amount",
+    "mean_queue": "amount",
+    "aht": "duration",
+    "asa": "duration",
+    "mean_wait": "duration",
+    "overtime": "duration",
+    "service_level": "share",
+    "occupancy": "share",
+    "probability": "share",
+    "hours": "hours",
+}
+_ROUNDED = ("asa", "mean_wait", "mean_queue", "overtime")
+
+
+def sheet(name: str, columns: dict[str, list[Any]]) -> Sheet:
+    """Each column's style follows from how its name ends."""
+    styles = {c: style for c in columns for end, style in _STYLES.items() if c.endswith(end)}
+    return Sheet(name, columns, styles, decimals={c: 6 for c in columns if c.endswith(_ROUNDED)})
 
 
 def intervals(answer: Answer) -> dict[str, list[Any]]:
@@ -31,6 +49,8 @@ def intervals(answer: Answer) -> dict[str, list[Any]]:
         "missed": service.missed,
         "aht_filled": forecast.aht_filled,
     }
+    if service.bad_day is not None:
+        arrays |= {f"bad_day_{name}": service.bad_day.measure(name) for name in _ON_A_BAD_DAY}
     columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
     return {"start": forecast.start, **columns}
 
@@ -52,11 +72,25 @@ def totals(answer: Answer) -> dict[str, Any]:
     found = _together(answer, everything)
     if answer.erlang_c is not None:
         found["erlang_c"] = _delivered(answer.erlang_c, everything)
+    if answer.baseline is not None:
+        found["without_what_if"] = _delivered(answer.baseline, everything)
     if answer.patient_agents is not None:
         needed = hours(forecast, answer.patient_agents)
         found["agent_hours_if_nobody_hung_up"] = needed
         found["agent_hours_saved_by_hang_ups"] = needed - found["agent_hours"]
-    return found
+    return {**found, **answer.values}
+
+
+def summaries(answer: Answer) -> list[Sheet]:
+    """The days and the totals, as tables."""
+    everything = slice(0, len(answer.forecast))
+    rows = [{"plan": f"This {answer.noun}", **_together(answer, everything)}]
+    rivals = {"Without the what-if": answer.baseline, "Erlang C's plan": answer.erlang_c}
+    rows += [{"plan": name, **_delivered(s, everything)} for name, s in rivals.items() if s]
+    return [
+        sheet(name, {column: [row.get(column) for row in table] for column in table[0]})
+        for name, table in (("Days", days(answer)), ("Totals", rows))
+    ]
 
 
 def _together(answer: Answer, rows: slice) -> dict[str, Any]:
@@ -72,10 +106,14 @@ def _together(answer: Answer, rows: slice) -> dict[str, Any]:
 
 def _delivered(service: Service, rows: slice) -> dict[str, Any]:
     summary = service.summary(rows)
-    return {
+    found = {
         "agent_hours": hours(service.forecast, service.agents[rows]),
         "overtime_hours": summary.overtime / HOUR if summary else 0.0,
         "peak_agents": int(service.agents[rows].max()),
         "missed_intervals": int(service.missed[rows].sum()),
         **{name: getattr(summary, name) if summary else None for name in _MEASURES},
     }
+    if service.bad_day is not None:
+        bad = service.bad_day.summary(rows)
+        found |= {f"bad_day_{name}": getattr(bad, name) if bad else None for name in _ON_A_BAD_DAY}
+    return found

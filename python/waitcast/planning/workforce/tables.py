@@ -4,15 +4,23 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..io.calendar import WEEKDAYS, Calendar, weekday
-from ..io.clock import DAY, describe_clock
-from ..model.checks import Counts, Floats
-from . import figures
+from ...io.calendar import WEEKDAYS, Calendar, weekday
+from ...io.clock import DAY, describe_clock
+from ...io.writing import figures
+from ...io.writing.display import Display
+from ...model.checks import Counts, Floats
 from .answer import Answer
 from .service import days, hours
 
+BAD_DAY = "Bad\nday"
 
-def by_interval(answer: Answer) -> str:
+
+def spans_days(answer: Answer) -> bool:
+    times = answer.forecast.times
+    return bool(times[-1] - times[0] >= DAY)
+
+
+def by_interval(answer: Answer) -> Display:
     forecast, service = answer.forecast, answer.service
     # Closed hours take one line, however many rows they have.
     shown = forecast.open | np.append(True, forecast.open[:-1])
@@ -22,7 +30,7 @@ def by_interval(answer: Answer) -> str:
         return [spell(value) if is_open else "" for value, is_open in pairs]
 
     times = forecast.times[shown].tolist()
-    if forecast.times[-1] - forecast.times[0] < DAY:
+    if not spans_days(answer):
         starts = [describe_clock(time % DAY) for time in times]
     else:
         starts = [forecast.calendar.label(time) for time in times]
@@ -30,15 +38,17 @@ def by_interval(answer: Answer) -> str:
         "Start": starts,
         "Calls": cells(forecast.calls, figures.amount),
         "AHT": cells(forecast.aht, figures.span),
-        **{name: cells(agents, figures.amount) for name, agents in _head_counts(answer).items()},
+        **{name: cells(agents, figures.amount) for name, agents in head_counts(answer).items()},
     }
     for name, (heading, spell) in measures_shown(answer).items():
         columns[heading] = cells(service.measure(name), spell)
+        if name == "service_level" and (bad := service.bad_day):
+            columns[BAD_DAY] = cells(bad.measure(name), spell)
     columns[""] = [_remark(answer, row) for row in np.flatnonzero(shown).tolist()]
-    return _table(columns)
+    return Display.of(columns)
 
 
-def by_day(answer: Answer) -> str:
+def by_day(answer: Answer) -> Display:
     forecast, service = answer.forecast, answer.service
     dates = days(forecast)
     summaries = [service.summary(rows) for rows in dates]
@@ -47,38 +57,43 @@ def by_day(answer: Answer) -> str:
         return [text if summary else "" for text, summary in zip(texts, summaries, strict=True)]
 
     columns = {
-        "Day": [_day(forecast.calendar, int(forecast.times[rows.start]) // DAY) for rows in dates],
+        "Day": [
+            day_name(forecast.calendar, int(forecast.times[rows.start]) // DAY) for rows in dates
+        ],
         "Calls": [figures.amount(summary.arrivals) if summary else "" for summary in summaries],
         "Peak\nagents": cells([f"{service.agents[rows].max():,}" for rows in dates]),
     }
-    for name, agents in _head_counts(answer).items():
+    for name, agents in head_counts(answer).items():
         totals = [figures.hours(hours(forecast, agents[rows]), forecast.interval) for rows in dates]
         columns[f"{name.removesuffix('s')}\nhours"] = cells(totals)
     for name, (heading, spell) in measures_shown(answer).items():
         columns[heading] = [spell(getattr(day, name)) if day else "" for day in summaries]
+        if name == "service_level" and (bad := service.bad_day):
+            bad_days = map(bad.summary, dates)
+            columns[BAD_DAY] = [spell(day.service_level) if day else "" for day in bad_days]
     if service.missed.any():
         columns["Misses"] = cells([f"{service.missed[rows].sum():,}" for rows in dates])
     columns[""] = ["" if summary else "closed" for summary in summaries]
-    return _table(columns)
+    return Display.of(columns)
 
 
 def measures_shown(answer: Answer) -> dict[str, tuple[str, Callable[[float], str]]]:
     """The heading and the spelling of each measure that says something about this model."""
-    settings = answer.settings
+    model = answer.study.model
     shown: dict[str, tuple[str, Callable[[float], str]]] = {
         "service_level": ("Service\nlevel", figures.service_level),
         "asa": ("ASA", figures.span),
     }
-    if settings.patience is not None:
+    if model.patience is not None:
         shown["abandon_probability"] = ("Hang\nup", figures.share)
-    if settings.capacity is not None:
+    if model.capacity is not None:
         shown["block_probability"] = ("Blocked", figures.share)
     return shown | {"occupancy": ("Occupancy", figures.share)}
 
 
-def _head_counts(answer: Answer) -> dict[str, Counts | Floats]:
+def head_counts(answer: Answer) -> dict[str, Counts | Floats]:
     counts: dict[str, Counts | Floats] = {"Agents": answer.service.agents}
-    if answer.scheduled is not None and answer.settings.shrinkage is not None:
+    if answer.scheduled is not None and answer.study.shrinkage.applies:
         counts["Scheduled"] = answer.scheduled
     if answer.erlang_c is not None:
         counts["Erlang C"] = answer.erlang_c.agents
@@ -96,10 +111,6 @@ def _remark(answer: Answer, row: int) -> str:
     return ", ".join(remark for remark, applies in remarks.items() if applies)
 
 
-def _day(calendar: Calendar, day: int) -> str:
+def day_name(calendar: Calendar, day: int) -> str:
     label = calendar.day_label(day) or f"Day {day + 1}"
     return f"{WEEKDAYS[weekday(day)][:3]} {label}" if calendar is Calendar.DATES else label
-
-
-def _table(columns: dict[str, list[str]]) -> str:
-    return figures.table(list(columns), list(zip(*columns.values(), strict=True)))

@@ -4,15 +4,14 @@ import math
 
 import numpy as np
 
-from ..io.clock import HOUR
-from ..io.durations import describe_duration
-from ..io.runs import runs
-from ..io.wording import counted, listed
-from ..model.checks import Flags
+from ...io.clock import HOUR
+from ...io.durations import describe_duration
+from ...io.runs import runs
+from ...io.wording import counted, listed
+from ...io.writing.figures import percent, share
+from ...model.checks import Flags
 from .answer import Answer
-from .figures import percent, share
 from .service import Service
-from .staffing import Limits
 
 _HIGH_OCCUPANCY = 0.9
 _NOTABLE_OVERTIME = 0.02
@@ -21,14 +20,14 @@ _BACKLOG_DELAYED = 0.9
 _BACKLOG_LATE = 0.5
 
 
-def of_staffing(answer: Answer, limits: Limits, out_of_reach: bool) -> list[str]:
+def of_staffing(answer: Answer, max_agents: int | None) -> list[str]:
     found = [
         _other_target(answer),
         _history(answer),
         _occupancy(answer.service, "To cap it, give --max-occupancy 90% or less."),
         _overtime(answer.service, "change staffing less often (--every)"),
         _backlog(answer.service),
-        _misses(answer, limits, out_of_reach),
+        _misses(answer, max_agents),
     ]
     return [text for text in found if text]
 
@@ -45,14 +44,16 @@ def of_roster(answer: Answer) -> list[str]:
 
 
 def _other_target(answer: Answer) -> str | None:
-    forecast, used = answer.forecast, answer.settings.target
-    goal = forecast.stated_goal or used.share
+    forecast, used = answer.forecast, answer.study.service_level
+    if used is None:
+        return None
+    goal = forecast.stated_goal or used.goal
     within = used.within if forecast.stated_within is None else forecast.stated_within
-    if math.isclose(goal, used.share) and math.isclose(within, used.within):
+    if math.isclose(goal, used.goal) and math.isclose(within, used.within):
         return None
     return (
         f"The file's columns ask for {percent(goal)} in {describe_duration(within)}, but the "
-        f"target used is {percent(used.share)} in {describe_duration(used.within)}. "
+        f"target used is {percent(used.goal)} in {describe_duration(used.within)}. "
         f"To follow the file, give --target {goal * 100:.6g}/{within:g}."
     )
 
@@ -62,7 +63,7 @@ def _history(answer: Answer) -> str | None:
         return None
     return (
         f"The file looks like raw history, not a forecast: {answer.forecast.sign_of_history}. "
-        "A plan for past counts follows their noise. Average them by weekday and time first."
+        "A plan for past counts follows their noise. Make a forecast of them with waitcast fit."
     )
 
 
@@ -119,17 +120,17 @@ def _overload(service: Service) -> str | None:
     )
 
 
-def _misses(answer: Answer, limits: Limits, out_of_reach: bool) -> str | None:
+def _misses(answer: Answer, max_agents: int | None) -> str | None:
     service = answer.service
     if not service.missed.any():
         return None
     where = _where(service, service.missed)
-    if not out_of_reach:
+    if not answer.out_of_reach:
         return f"This plan misses the target in {where}. Use --method exact for one that holds."
     cause = "Ease the target"
-    if limits.max_agents is not None:
+    if max_agents is not None:
         cause = "Raise --max-agents, or ease the target"
-    elif answer.settings.capacity is not None:
+    elif answer.study.model.capacity is not None:
         cause = "Raise --capacity, or ease the target"
     return f"The target is out of reach in {where}. {cause}."
 

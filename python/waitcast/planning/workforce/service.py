@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..io import Forecast
-from ..io.clock import DAY, HOUR
-from ..model.checks import Counts, Flags, Floats
-from ..model.results import Performance, Plan, Summary, summarize
-from ..model.scenario import Start
+from ...io import Forecast
+from ...io.clock import DAY, HOUR
+from ...model.checks import Counts, Flags, Floats
+from ...model.results import Performance, Plan, Summary, summarize
+from ...model.scenario import Start
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,12 @@ class Service:
     def overloaded(self) -> Flags:
         flags: Flags = by_row(self.forecast, [each.overloaded for each in self.performances], False)
         return flags
+
+    @cached_property
+    def bad_day(self) -> "Service | None":
+        """The service when the volume is at its 90th percentile, if it is uncertain."""
+        found = [each.bad_day for each in self.performances if each.bad_day is not None]
+        return Service(self.forecast, found, self.missed, self.start) if found else None
 
     def measure(self, name: str) -> Floats:
         """A measure by its name in `Performance`, with NaN in closed rows."""

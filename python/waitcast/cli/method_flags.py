@@ -1,0 +1,57 @@
+"""The flags that only some methods take."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .. import methods
+from ..io.wording import listed
+from ..model.errors import InputError
+from ..planning.workforce.what_if import SHAPES
+from . import values
+from .options import METHOD, Flag, choice, count, flag
+
+SPREAD = [
+    flag(
+        METHOD,
+        "--aht-cv",
+        "NUMBER",
+        "The handle times' standard deviation over their mean; 0 if fixed. Default: exponential.",
+        values.number,
+    ),
+    flag(METHOD, "--patience-cv", "NUMBER", "The same for patience.", values.number),
+    choice(METHOD, "--distribution", "Their shape: lognormal (the default) or gamma.", SHAPES),
+]
+
+SAMPLING = [
+    flag(METHOD, "--replications", "N", "How often to sample.", values.whole_number(1, 10**10)),
+    flag(
+        METHOD,
+        "--seed",
+        "N",
+        "Fixes the random numbers. Default: a fresh one, which is printed.",
+        values.whole_number(0, 2**63),
+    ),
+    count(METHOD, "--threads", "Threads to sample on. Default: one for each CPU.", 1),
+]
+
+
+def options_of(
+    table: Mapping[str, str], offered: Sequence[Flag], flags: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The keywords for `--method`, from those `offered` flags that were given."""
+    given = {}
+    for each in offered:
+        name = str(each.name)
+        if flags[name] is None:
+            continue
+        if name not in _takes(table, flags["method"]):
+            takers = [method for method in table if name in _takes(table, method)]
+            raise InputError(
+                f"{each.opts[0]} applies only with --method {listed(takers, 9, 'or')}."
+            )
+        given[name] = flags[name]
+    return given
+
+
+def _takes(table: Mapping[str, str], method: str) -> Mapping[str, Any]:
+    return methods.find(table, method, {}).__kwdefaults__ or {}

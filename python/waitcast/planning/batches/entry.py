@@ -1,0 +1,113 @@
+"""`staff` and `evaluate` for many queues."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from ... import api, methods
+from ...io import Forecast
+from ...methods import Progress
+from ...model import checks
+from ...model.errors import InputError
+from ...model.sampled import _cpus, at_least_one
+from ..workforce import evaluate_forecast, staff_forecast
+from .stream import stream
+
+MOST_JOBS = 4096
+
+
+def staff_many(
+    queues: Iterable[Any],
+    *targets: Any,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    progress: Callable[[int], object] | None = None,
+    **keywords: Any,
+) -> Iterator[Any]:
+    """Staff each queue, and yield its `Plan`, or a `Failure`, in the order given.
+
+    Queues are taken from `queues` only as fast as results are used, so memory stays bounded.
+
+    Args:
+        queues: Each is a `Queue`, or a tuple of a queue and targets of its own. A `Forecast` may
+            stand for a queue: it goes to `staff_forecast`, and gives a `WorkPlan`.
+        targets: For every queue.
+        executor: Any `concurrent.futures.Executor`. None: threads.
+        jobs: The number of threads, or of the executor's workers to keep busy. None: one for each
+            CPU.
+        progress: Called with the number of queues done, after each.
+        keywords: Those of `staff`, or of `staff_forecast`, for every queue.
+    """
+    checks.choice("method", keywords.get("method", "exact"), methods.STAFF)
+    call = _Call(api.staff, staff_forecast, targets, keywords)
+    return _many(call, queues, executor, jobs, progress)
+
+
+def evaluate_many(
+    queues: Iterable[Any],
+    *,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    progress: Callable[[int], object] | None = None,
+    **keywords: Any,
+) -> Iterator[Any]:
+    """Evaluate each queue, and yield its `Performance`, or a `Failure`, in the order given.
+
+    Each of `queues` is a pair of a `Queue` and its servers, as `zip` gives them. It may also be a
+    `Forecast` with a roster, or a tuple of one and its targets, which goes to `evaluate_forecast`
+    and gives a `WorkPlan`. `keywords` are those of `evaluate` or of `evaluate_forecast`, and the
+    other arguments those of `staff_many`.
+    """
+    checks.choice("method", keywords.get("method", "exact"), methods.EVALUATE)
+    call = _Call(api.evaluate, evaluate_forecast, (), keywords)
+    return _many(call, queues, executor, jobs, progress)
+
+
+@dataclass(frozen=True)
+class _Call:
+    """Unlike a closure, it can be sent to another process."""
+
+    for_queue: Callable[..., Any]
+    for_forecast: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    keywords: Mapping[str, Any]
+
+    def __call__(self, item: Any, progress: Progress) -> Any:
+        queue, *own = item if isinstance(item, tuple | list) and item else (item,)
+        function = self.for_forecast if isinstance(queue, Forecast) else self.for_queue
+        return function(queue, *own, *self.arguments, progress=progress, **self.keywords)
+
+
+def _many(
+    call: _Call,
+    queues: Iterable[Any],
+    executor: Executor | None,
+    jobs: int | None,
+    progress: Callable[[int], object] | None,
+) -> Iterator[Any]:
+    """Not a generator, so that bad arguments are refused at once."""
+    if isinstance(queues, Mapping):
+        queues = queues.values()
+    if not isinstance(queues, Iterable) or isinstance(queues, str):
+        raise InputError(f"queues must be a list or other iterable, not {type(queues).__name__}.")
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
+            "From Dask, give client.get_executor()."
+        )
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {progress!r}. Give a function of the number done, or None.")
+    jobs = _cpus() if jobs is None else at_least_one("jobs", jobs, MOST_JOBS)
+    return _counted(stream(call, queues, executor, jobs), progress)
+
+
+def _counted(
+    results: Generator[Any, None, None], progress: Callable[[int], object] | None
+) -> Iterator[Any]:
+    with closing(results):
+        for done, result in enumerate(results, start=1):
+            if progress is not None:
+                progress(done)
+            yield result

@@ -1,0 +1,104 @@
+"""One piece of work for each of many items, with the results in order."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from ...methods import Progress
+
+_Result = TypeVar("_Result")
+
+# Quick items go out in chunks, so that handing them over costs little beside the work.
+_CHUNK_SECONDS = 0.05
+_LARGEST_CHUNK = 64
+_CHUNKS_A_JOB = 3
+
+
+@dataclass(frozen=True)
+class Failure:
+    """What stands in the results for a queue that raised an error."""
+
+    index: int
+    """The queue's place among those given, from 0."""
+    error: Exception
+
+    def __str__(self) -> str:
+        return f"Queue {self.index}: {self.error}"
+
+
+def stream(
+    work: Callable[[Any, Progress], _Result],
+    items: Iterable[Any],
+    executor: Executor | None,
+    jobs: int,
+) -> Generator[_Result | Failure, None, None]:
+    """`work(item, progress)` for each item, `jobs` at a time. No executor: threads of our own."""
+    if executor is not None:
+        yield from _in_order(work, items, executor, jobs, None)
+        return
+    stopped = threading.Event()
+
+    # Only the main thread sees Ctrl-C, so the others learn of it when they report progress.
+    def check(done: float) -> None:
+        if stopped.is_set():
+            raise CancelledError
+
+    with ThreadPoolExecutor(jobs, thread_name_prefix="waitcast") as threads:
+        try:
+            yield from _in_order(work, items, threads, jobs, check)
+        finally:
+            stopped.set()
+
+
+def _in_order(
+    work: Callable[[Any, Progress], _Result],
+    items: Iterable[Any],
+    executor: Executor,
+    jobs: int,
+    check: Progress,
+) -> Generator[_Result | Failure, None, None]:
+    numbered, size = enumerate(items), 1
+    pending: deque[tuple[list[tuple[int, Any]], Future[Any]]] = deque()
+    try:
+        while True:
+            while len(pending) < _CHUNKS_A_JOB * jobs and (chunk := list(islice(numbered, size))):
+                pending.append((chunk, executor.submit(_run, work, chunk, check)))
+            if not pending:
+                return
+            chunk, future = pending.popleft()
+            try:
+                results, seconds = future.result()
+            except Exception as error:
+                if len(chunk) == 1:
+                    yield Failure(chunk[0][0], error)
+                    continue
+                # The executor lost the whole chunk. Alone, only the item to blame fails again.
+                alone = [([item], executor.submit(_run, work, [item], check)) for item in chunk]
+                pending.extendleft(reversed(alone))
+                continue
+            fitting = int(len(chunk) * _CHUNK_SECONDS / max(seconds, 1e-6))
+            size = max(1, min(fitting, 2 * size, _LARGEST_CHUNK))
+            yield from results
+    finally:
+        for _, future in pending:
+            future.cancel()
+
+
+def _run(
+    work: Callable[[Any, Progress], _Result], chunk: Sequence[tuple[int, Any]], check: Progress
+) -> tuple[list[_Result | Failure], float]:
+    started = time.perf_counter()
+    results: list[_Result | Failure] = []
+    for index, item in chunk:
+        try:
+            results.append(work(item, check))
+        except CancelledError:
+            raise
+        except Exception as error:
+            results.append(Failure(index, error))
+    return results, time.perf_counter() - started

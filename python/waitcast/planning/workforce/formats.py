@@ -1,0 +1,107 @@
+"""The answers for one queue or several, in the format that was asked for."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...io.writing import Document, Sheet, json_text
+from ...io.writing.display import Emphasis, paragraphs
+from ...io.writing.sheet import stacked
+from ...io.writing.text import records
+from . import data, tables, totals
+from .answer import Answer
+
+
+def render(
+    answers: Sequence[Answer],
+    format: str,
+    by: str | None,
+    bold: Emphasis,
+    failures: Sequence[str] | None,
+) -> str | bytes:
+    several = len(answers) > 1 or failures is not None
+    if format == "table":
+        return text(answers, by, bold, several=several)
+    if format == "html":
+        from .page import page
+
+        return page(answers, failures or ())
+    if format == "json":
+        if not several:
+            return json_text(_members(answers[0]))
+        queues = [{"queue": answer.name, **_members(answer)} for answer in answers]
+        return json_text({"queues": queues, "failures": list(failures or ())})
+    return _document(answers, several, failures or (), format != "csv").render(format)
+
+
+def text(
+    answers: Sequence[Answer],
+    by: str | None,
+    bold: Emphasis,
+    remarks: Sequence[str] = (),
+    several: bool = False,
+) -> str:
+    if not several:
+        return "\n".join(filter(None, [*_parts(answers[0], by, bold), paragraphs(remarks)]))
+    parts = []
+    for answer in answers if by else ():
+        parts += [bold(paragraphs([answer.name])), *_parts(answer, by, bold)]
+    parts += [totals.by_queue(answers).text(bold), paragraphs(totals.of_queues(answers))]
+    return "\n".join(filter(None, parts))
+
+
+def title(answers: Sequence[Answer]) -> str:
+    return "Staffing plan" if answers[0].noun == "plan" else "Roster and service"
+
+
+def said_of(names: Sequence[str], sentences: Sequence[Sequence[str]]) -> list[str]:
+    """Each queue's sentences: once if all share them, and otherwise after the queue's name."""
+    shared = set(sentences[0]).intersection(*sentences[1:])
+    own = (
+        f"{name}: {sentence}"
+        for name, said in zip(names, sentences, strict=True)
+        for sentence in said
+        if sentence not in shared
+    )
+    return [*(sentence for sentence in sentences[0] if sentence in shared), *own]
+
+
+def _parts(answer: Answer, by: str | None, bold: Emphasis) -> list[str]:
+    by_day = by == "day" or (by is None and tables.spans_days(answer))
+    shown = [
+        *(sheet.display() for sheet in answer.sheets),
+        tables.by_day(answer) if by_day else tables.by_interval(answer),
+        totals.table(answer),
+    ]
+    return [*(table.text(bold) for table in shown if table), paragraphs(totals.sentences(answer))]
+
+
+def _members(answer: Answer) -> dict[str, Any]:
+    return {
+        "assumptions": list(answer.assumptions),
+        "warnings": list(answer.warnings),
+        "totals": data.totals(answer),
+        **{sheet.key: sheet.records() for sheet in answer.sheets},
+        "days": data.days(answer),
+        "intervals": records(data.intervals(answer)),
+    }
+
+
+def _document(
+    answers: Sequence[Answer], several: bool, failures: Sequence[str], whole: bool
+) -> Document:
+    def sheets(answer: Answer) -> list[Sheet]:
+        intervals = data.sheet("Intervals", data.intervals(answer))
+        return [intervals, *data.summaries(answer), *answer.sheets] if whole else [intervals]
+
+    kinds: dict[str, list[tuple[str, Sheet]]] = {}
+    for answer in answers:
+        for sheet in sheets(answer):
+            kinds.setdefault(sheet.name, []).append((answer.name, sheet))
+    names = [answer.name for answer in answers]
+    return Document(
+        title(answers),
+        [stacked("queue", kind) if several else kind[0][1] for kind in kinds.values()],
+        said_of(names, [totals.sentences(answer) for answer in answers]),
+        said_of(names, [answer.assumptions for answer in answers]),
+        [*failures, *said_of(names, [answer.warnings for answer in answers])],
+    )

@@ -1,0 +1,100 @@
+"""Scoring a roster in every opening of a file."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import methods
+from ...io import Opening
+from ...io.wording import counted
+from ...io.writing.figures import percent
+from ...methods import Progress
+from ...model import checks
+from ...model.checks import MAX_COUNT, Floats
+from ...model.errors import InputError
+from ...model.results import Performance
+from ...model.scenario import Start
+from . import assumptions, goals
+from .engine import Engine
+from .openings import part, run_openings
+from .plan import WorkPlan, judged, work_plan
+from .service import Service
+from .study import Study
+
+
+@dataclass(frozen=True)
+class Scoring:
+    study: Study
+    roster: Floats
+    """The agents scheduled in each row."""
+    engine: Engine = field(default_factory=Engine)
+    compare: bool = True
+    """Whether to work out what only the totals show."""
+
+    @classmethod
+    def checked(
+        cls, study: Study, agents: ArrayLike | None, engine: Engine, compare: bool = True
+    ) -> "Scoring":
+        """`agents` is one number or one for each row. None: the forecast's own."""
+        forecast = study.forecast
+        if agents is None and forecast.agents is None:
+            raise InputError(
+                "There is no roster to score. Give agents, or read the forecast with agents=True."
+            )
+        given = forecast.agents if agents is None else checks.non_negative("agents", agents)
+        assert given is not None
+        if given.shape not in ((), (len(forecast),)):
+            raise InputError(
+                f"agents has {given.size:,} values, but the forecast has {len(forecast):,} rows. "
+                "Give one for each row, or one number for all."
+            )
+        roster = np.where(forecast.open, given, 0.0)
+        row = int(roster.argmax())
+        if roster[row] > MAX_COUNT:
+            raise InputError(
+                f"{forecast.source}: {roster[row]:,.0f} agents at {forecast.start[row]} are past "
+                f"the limit of {MAX_COUNT:,}. Check the column, or choose another with --agents."
+            )
+        goals.check_judgeable(study)
+        engine.check(methods.EVALUATE, study.model)
+        return cls(study, roster, engine, compare)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Those that are known before the work."""
+        lines = []
+        if (share := self.study.shrinkage.share) is not None:
+            lost = percent(float(share))
+            lines.append(f"The agents on the phones are those scheduled less {lost}, rounded down.")
+        elif rounded := int((self.roster % 1 > 0).sum()):
+            lines.append(f"Agents are rounded down to whole people in {counted(rounded, 'row')}.")
+        if name := assumptions.STEADY_STATE.get(self.engine.method):
+            lines.append(
+                f"The figures are {name}'s estimates, as if each interval lasted for ever"
+                f"{' and nobody hung up' * (name == 'Erlang C')}."
+            )
+        return assumptions.of_study(self.study, lines, carries_over=name is None)
+
+    def run(self, progress: Progress = None) -> WorkPlan:
+        study, baseline = self.study, None
+        if self.compare and study.baseline is not None:
+            baseline = replace(self, study=study.baseline).service(part(progress, 0, 0.5))
+            progress = part(progress, 0.5, 1)
+        return work_plan(
+            study,
+            self.service(progress),
+            scheduled=self.roster if study.shrinkage.applies else None,
+            baseline=baseline,
+            assumed=self.assumptions,
+        )
+
+    def service(self, progress: Progress = None) -> Service:
+        study = self.study
+        agents = study.shrinkage.on_phones(self.roster)
+
+        def score(opening: Opening, start: Start, progress: Progress) -> Performance:
+            own = agents[opening.rows]
+            return self.engine.evaluate(opening.queue, own, study.threshold, start, progress)
+
+        return judged(study, *run_openings(study.forecast, study.start, score, progress))
