@@ -36,5 +36,7 @@ def plot_fit(fit: "Fit", axes: "Sequence[Axes] | None") -> "list[Axes]":
         panel.set_ylabel(label)
         panel.set_ylim(0, 1.08 * max(values.max(), 1e-9))
     style.legend(panels[0], columns=7)
+    first, last = int(hours.min()), int(np.ceil(hours.max() + length))
+    panels[-1].set_xticks(range(first, last + 1, 1 if last - first <= 12 else 2))
     panels[-1].set_xlabel("Hour of the day")
     return panels

@@ -69,8 +69,8 @@ def _with_agents(week: Fit, history: History, log: CallLog) -> Fit:
     assert named is not None
     return _saying(
         replace(week, agents=agents, agents_named=named),
-        f"Agents were there for {agents.sum() * week.interval / 3600:,.0f} hours a week: on a call, "
-        f"or idle with nobody waiting. Counting names gives "
+        f"Agents were there for {agents.sum() * week.interval / 3600:,.0f} hours a week: on a "
+        f"call, or idle with nobody waiting. Counting names gives "
         f"{named.sum() * week.interval / 3600:,.0f}.",
     )
 

@@ -1,5 +1,7 @@
 """A mean handle time for each weekday and time, pooled with others where calls are few."""
 
+import math
+
 import numpy as np
 
 from ...model.checks import Floats
@@ -35,6 +37,8 @@ def _shrunk(calls: Floats, work: Floats, pool: Floats, noise: float, fitted: int
     miss = work - calls * pool
     scatter = (miss**2 / np.where(calls > 0, calls, 1)).sum()
     freedom = groups - fitted
-    spread = max(scatter - freedom * noise, 0) * groups / (calls.sum() * freedom) if freedom else 0
+    # Scatter within a standard error of what chance gives is no sign of a real difference.
+    chance = noise * (freedom + math.sqrt(2 * freedom))
+    spread = max(scatter - chance, 0) * groups / (calls.sum() * freedom) if freedom else 0
     means: Floats = pool + miss * spread / (calls * spread + noise)
     return means

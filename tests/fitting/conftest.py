@@ -1,0 +1,44 @@
+import csv
+import datetime
+import runpy
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from support.shared import ROOT
+
+
+@pytest.fixture(scope="session")
+def makers():
+    return SimpleNamespace(**runpy.run_path(str(ROOT / "tools" / "make_history_samples.py")))
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Writes text, or a header and rows, and gives the path."""
+
+    def save(content, rows=None):
+        path = tmp_path / "past.csv"
+        if rows is None:
+            path.write_text(content, encoding="utf-8")
+        else:
+            with path.open("w", newline="") as file:
+                csv.writer(file).writerows([content, *rows])
+        return path
+
+    return save
+
+
+@pytest.fixture
+def simulated_log(makers, saved):
+    """A log of four-hour days with known parameters."""
+
+    def simulate(duties, calls=36, days=42, aht=240, patience=300, aht_cv=1.0):
+        random, rows = np.random.default_rng(7), []
+        for day in range(days):
+            opens = makers.MONDAY + datetime.timedelta(days=day, hours=8)
+            rows += makers.day_of_calls(random, opens, [calls] * 8, duties, aht, patience, aht_cv)
+        return saved(makers.LOG_HEADER, rows)
+
+    return simulate
