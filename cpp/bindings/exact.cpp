@@ -19,14 +19,14 @@ std::vector<double> elapsed(const Schedule& schedule, const Array<double>& times
     return result;
 }
 
-py::tuple evaluate(const Schedule& schedule, const Threshold& threshold,
-                   const std::vector<Target>& targets, const py::object& progress) {
+py::list evaluate(const Schedule& schedule, const Threshold& threshold,
+                  const std::vector<Target>& targets, const py::object& progress) {
     const auto result =
         released([&] { return exact::evaluate(schedule, threshold, targets); }, progress);
-    Array<bool> met(
-        {static_cast<py::ssize_t>(targets.size()), static_cast<py::ssize_t>(schedule.intervals())});
-    std::ranges::copy(result.met, met.mutable_data());
-    return py::make_tuple(to_table(result.tallies), met);
+    py::list tables;
+    tables.append(to_table(result.tallies));
+    for (const auto& tallies : result.by_target) tables.append(to_table(tallies));
+    return tables;
 }
 
 py::tuple staff(const StaffingRequest& request, const py::object& progress) {
@@ -54,12 +54,12 @@ Array<double> distribution(const Schedule& schedule, const Array<double>& times)
 class Waits {
 public:
     Waits(Schedule schedule, const Array<double>& at, const std::optional<Array<Count>>& ahead,
-          const Array<Count>& displaced)
+          const Array<Count>& displaced, const std::vector<Volume>& volumes)
         : schedule_(std::move(schedule)) {
         const std::vector<double> times = elapsed(schedule_, at);
         released([&] {
             if (!ahead) {
-                customers_ = exact::unobserved_customers(schedule_, times);
+                customers_ = exact::unobserved_customers(schedule_, times, volumes);
                 return;
             }
             customers_.reserve(times.size());
@@ -101,7 +101,7 @@ const Topic topic("exact", [](py::module_& module) {
     module.def("distribution", &distribution);
     py::class_<Waits>(module, "Waits")
         .def(py::init<Schedule, const Array<double>&, const std::optional<Array<Count>>&,
-                      const Array<Count>&>())
+                      const Array<Count>&, const std::vector<Volume>&>())
         .def("survival", &Waits::each<exact::survival>)
         .def("quantile", &Waits::each<exact::quantile>)
         .def("moments", &Waits::moments);

@@ -42,17 +42,27 @@ Threshold make_threshold(double within, const std::string& definition, double ea
     return {within, named<Threshold::Definition>(definition, names), early};
 }
 
-Target make_target(const std::string& measure, double bound, Threshold threshold, bool at_start) {
+Target make_target(const std::string& measure, double bound, Threshold threshold, bool at_start,
+                   std::vector<Count> days) {
     const auto names = {"service_level", "tail_probability",    "asa",
                         "mean_wait",     "abandon_probability", "occupancy"};
-    return {named<Target::Measure>(measure, names), bound, threshold, at_start};
+    return {named<Target::Measure>(measure, names), bound, threshold, at_start, std::move(days)};
+}
+
+// For each row of a table of tallies.
+Array<bool> verdicts(const Target& target, const Array<double>& table) {
+    const auto* const tallies = reinterpret_cast<const Tally*>(table.data());
+    Array<bool> holds(table.shape(0));
+    std::transform(tallies, tallies + table.shape(0), holds.mutable_data(),
+                   [&](const Tally& tally) { return target.holds(tally, verdict_leniency); });
+    return holds;
 }
 
 StaffingRequest make_request(Schedule schedule, std::vector<Target> targets,
                              const Array<Count>& blocks, const Array<Count>& fewest,
-                             const Array<Count>& most) {
-    return {std::move(schedule), std::move(targets), to_vector(blocks), to_vector(fewest),
-            to_vector(most)};
+                             const Array<Count>& most, std::vector<Volume> volumes) {
+    return {std::move(schedule), std::move(targets), to_vector(blocks),
+            to_vector(fewest),   to_vector(most),    std::move(volumes)};
 }
 
 }  // namespace
@@ -61,7 +71,8 @@ void bind_model(py::module_& module) {
     py::class_<Model, std::shared_ptr<Model>>(module, "Model").def(py::init(&make_model));
     py::class_<Schedule>(module, "Schedule").def(py::init(&make_schedule));
     py::class_<Threshold>(module, "Threshold").def(py::init(&make_threshold));
-    py::class_<Target>(module, "Target").def(py::init(&make_target));
+    py::class_<Target>(module, "Target").def(py::init(&make_target)).def("holds", &verdicts);
+    py::class_<Volume>(module, "Volume").def(py::init<double, std::vector<double>>());
     py::class_<StaffingRequest>(module, "StaffingRequest").def(py::init(&make_request));
 }
 

@@ -22,7 +22,7 @@ public:
               const std::vector<Target>& targets)
         : schedule_(schedule), threshold_(threshold), targets_(targets) {
         result_.tallies.resize(schedule.intervals());
-        result_.met.resize(targets.size() * schedule.intervals());
+        result_.by_target.assign(targets.size(), result_.tallies);
     }
 
     Evaluation run() {
@@ -48,17 +48,17 @@ private:
     struct Held {
         Count k;
         Cohort all, first;
-        std::vector<Tally> by_target;
     };
 
     void hold(Count k, Interval& interval) {
         Tally& tally = result_.tallies[k] = interval.tally(schedule_, false);
         interval.add_threshold(tally, schedule_, threshold_, false);
 
-        Held& held = held_.emplace_back(Held{k, interval.take_cohort(), {}, {}});
-        for (const Target& target : targets_) {
-            Tally& own = held.by_target.emplace_back(
-                target.at_start ? interval.tally(schedule_, true) : tally);
+        Held& held = held_.emplace_back(Held{k, interval.take_cohort(), {}});
+        for (std::size_t i = 0; i < targets_.size(); ++i) {
+            const Target& target = targets_[i];
+            Tally& own = result_.by_target[i][k] =
+                target.at_start ? interval.tally(schedule_, true) : tally;
             const bool differs = target.at_start || target.threshold.within != threshold_.within ||
                                  target.threshold.early != threshold_.early;
             if (target.needs_threshold() && differs) {
@@ -92,11 +92,8 @@ private:
         };
         if (!at_start) add(result_.tallies[held.k]);
         for (std::size_t i = 0; i < targets_.size(); ++i) {
-            if (targets_[i].at_start != at_start) continue;
-            if (targets_[i].needs_means()) add(held.by_target[i]);
-            result_.met[i * schedule_.intervals() + held.k] =
-                schedule_.rates(held.k).arrival == 0 ||
-                targets_[i].holds(held.by_target[i], verdict_leniency);
+            const bool wanted = targets_[i].at_start == at_start && targets_[i].needs_means();
+            if (wanted) add(result_.by_target[i][held.k]);
         }
     }
 

@@ -6,9 +6,10 @@
 
 namespace waitcast::exact {
 
+// For each interval, per arrival offered.
 struct Evaluation {
-    std::vector<Tally> tallies;  // for each interval, per arrival offered
-    std::vector<char> met;       // for each target, and within that each interval
+    std::vector<Tally> tallies;
+    std::vector<std::vector<Tally>> by_target;  // with the fields that the target reads
 };
 
 Evaluation evaluate(const Schedule& schedule, const Threshold& threshold,

@@ -115,7 +115,8 @@ Passage pass(Grid population, const Rates& rates, double duration, Follow follow
             passage.mean.add(layout.read(system.mean), leg.span() / duration);
             cohort.read(system, leg.span(), leg.noise());
             population = layout.read(system.x);
-            population.trim(leg.noise());
+            // A patient queue's long tail refills slowly, so what is cut from it adds up.
+            population.trim(rates.abandon == 0 ? 1e-14 : leg.noise());
             population.normalize();
             break;
         }

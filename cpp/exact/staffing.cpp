@@ -1,21 +1,23 @@
 // The search has three stages.
 //  1. Sweep: give each block the fewest servers that meet its duties, stepping back whenever a
 //     change may affect the block before. A block that keeps changing may then only rise, so that
-//     cycles end in a feasible plan.
+//     cycles end in a feasible plan. Targets for whole days repeat this as their dials turn.
 //  2. Rescue: where a block at its most still misses, raise ever more of its neighbours.
-//  3. Trim: take away any server that no interval needs. After a plain sweep there is none.
+//  3. Trim: take away any server that no target needs. After a plain sweep there is none.
 
 #include "exact/staffing.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <utility>
 
+#include "exact/allowances.hpp"
 #include "exact/duties.hpp"
+#include "exact/ensemble.hpp"
 #include "exact/start.hpp"
 #include "exact/steady.hpp"
-#include "exact/trial.hpp"
 #include "model/errors.hpp"
 #include "model/monitor.hpp"
 #include "model/search.hpp"
@@ -25,30 +27,54 @@ namespace {
 
 constexpr int most_free_changes = 12;
 constexpr int most_sweeps_without_regime = 200;
-constexpr double same_population = 1e-9;
+
+Schedule staffed(const StaffingRequest& request, auto&& servers_of_block) {
+    Schedule plan = request.schedule;
+    for (Count b = 0; b < request.block_count(); ++b) {
+        for (Count k = request.blocks[b]; k < request.block_end(b); ++k) {
+            plan.set_servers(k, servers_of_block(b));
+        }
+    }
+    return plan;
+}
+
+// A steady start must exist, which may take more servers in the first block.
+std::vector<Count> fewest_allowed(const StaffingRequest& request) {
+    std::vector<Count> fewest = request.fewest;
+    if (request.schedule.start().kind != Start::steady) return fewest;
+    Rates rates = request.schedule.rates(0);
+    fewest[0] = fewest_enough(fewest[0], fewest[0], request.ceiling(0), [&](Count count) {
+        rates.servers = count;
+        return has_steady_state(rates);
+    });
+    return fewest;
+}
+
+Schedule first_plan(const StaffingRequest& request, const std::vector<Count>& fewest) {
+    const std::vector<Count> guess = first_guess(request);
+    return staffed(request, [&](Count b) { return std::max(guess[request.blocks[b]], fewest[b]); });
+}
 
 class Search {
 public:
     explicit Search(const StaffingRequest& request)
         : request_(request),
-          trial_(request.schedule, request.targets),
           duties_(assign_duties(request)),
-          fewest_(request.fewest),
-          changes_(request.block_count()) {
-        const std::vector<Count> guess = first_guess(request);
-        std::size_t longest = 0;
-        for (Count b = 0; b < blocks(); ++b) {
-            trial_.set_servers(request.blocks[b], request.block_end(b), guess[request.blocks[b]]);
-            longest = std::max<std::size_t>(longest, request.block_end(b) - request.blocks[b]);
+          fewest_(fewest_allowed(request)),
+          floor_(fewest_),
+          changes_(request.block_count()),
+          plan_(request, first_plan(request, fewest_)) {
+        if (schedule().periodic()) check_periodic_regime(fullest());
+        plan_.start_roughly();
+        for (std::size_t target = 0; target < request.targets.size(); ++target) {
+            if (!request.targets[target].days.empty())
+                allowances_.try_emplace(target, request, target);
         }
-        trial_.keep(std::min<std::size_t>(8 * longest + 8, 256));
-        check_size(schedule());
-        begin();
-        floor_ = fewest_;
     }
 
     Staffing run() {
         settle();
+        if (!allowances_.empty()) share_out_days();
         rescue();
         trim();
         Staffing staffing{{}, sweeps_};
@@ -57,41 +83,31 @@ public:
     }
 
 private:
-    const Schedule& schedule() const { return trial_.schedule(); }
+    const Schedule& schedule() const { return plan_.schedule(); }
     Count intervals() const { return schedule().intervals(); }
     Count blocks() const { return request_.block_count(); }
     Count servers(Count b) const { return schedule().servers(request_.blocks[b]); }
+    void set(Count b, Count count) {
+        plan_.set_servers(request_.blocks[b], request_.block_end(b), count);
+    }
 
     Schedule fullest() const {
-        Schedule full = request_.schedule;
-        for (Count k = 0; k < intervals(); ++k)
-            full.set_servers(k, request_.ceiling(block_of(request_, k)));
-        return full;
+        return staffed(request_, [&](Count b) { return request_.ceiling(b); });
     }
 
-    void begin() {
-        if (schedule().periodic()) {
-            check_periodic_regime(fullest());
-            return trial_.set_start(warmed_up(schedule()), servers(blocks() - 1));
-        }
-        if (schedule().start().kind == Start::steady) {
-            Rates rates = schedule().rates(0);
-            fewest_[0] =
-                fewest_enough(rates.servers, fewest_[0], request_.ceiling(0), [&](Count count) {
-                    rates.servers = count;
-                    return has_steady_state(rates);
-                });
-            trial_.set_servers(0, request_.block_end(0), std::max(servers(0), fewest_[0]));
-        }
-        trial_.set_start(starting_population(schedule()), 0);
+    // Whether the target holds for the duty's interval, or for its day.
+    bool holds(Ensemble& plan, Duty duty, double leniency = search_leniency) const {
+        const Target& target = request_.targets[duty.target];
+        const auto [first, end] = target.span_of(duty.interval);
+        return plan.holds(duty.target, target.bound, first, end, leniency);
     }
 
-    void set(Count b, Count count) {
-        if (count == servers(b)) return;
-        trial_.set_servers(request_.blocks[b], request_.block_end(b), count);
-        if (b == 0 && schedule().start().kind == Start::steady) {
-            trial_.set_start(starting_population(schedule()), 0);
-        }
+    // The same, but for the interval's share of a day's target.
+    bool does_its_part(Duty duty) {
+        const auto shared = allowances_.find(duty.target);
+        if (shared == allowances_.end()) return holds(plan_, duty);
+        const Count k = duty.interval;
+        return plan_.holds(duty.target, shared->second.bound(k), k, k + 1);
     }
 
     // A trial that is too large to solve has far too few servers.
@@ -107,17 +123,14 @@ private:
         return false;
     }
 
-    bool meets_duties(Count b) {
-        return std::ranges::all_of(
-            duties_[b], [&](Duty duty) { return trial_.holds(duty.target, duty.interval); });
-    }
-
     bool choose(Count b) {
         const Count before = servers(b);
         if (changes_[b] > most_free_changes) floor_[b] = std::max(floor_[b], before);
-        set(b, fewest_enough(before, floor_[b], request_.ceiling(b), [&](Count count) {
-                return passes_with(b, count, [&] { return meets_duties(b); });
-            }));
+        const auto meets_duties = [&] {
+            return std::ranges::all_of(duties_[b], [&](Duty duty) { return does_its_part(duty); });
+        };
+        set(b, fewest_enough(before, floor_[b], request_.ceiling(b),
+                             [&](Count count) { return passes_with(b, count, meets_duties); }));
         changes_[b] += servers(b) != before;
         return servers(b) != before;
     }
@@ -125,9 +138,8 @@ private:
     bool sweep() {
         bool changed = false;
         for (Count b = 0; b < blocks();) {
-            if (sweeps_ == 0)
-                Monitor::report(static_cast<double>(b) / static_cast<double>(blocks()));
-            Monitor::poll();
+            Monitor::report(sweeps_ > 0 ? 0
+                                        : static_cast<double>(b) / static_cast<double>(blocks()));
             const bool moved = choose(b);
             changed |= moved;
             b += moved && b > 0 ? -1 : 1;
@@ -136,33 +148,18 @@ private:
         return changed;
     }
 
-    void restart_from(Grid population) {
-        trial_.set_start(std::move(population), servers(blocks() - 1));
-    }
-
-    // Gives a periodic run the start that its plan leads to. Returns whether it had it already.
-    bool close_period() {
-        if (!schedule().periodic()) return true;
-        const Grid end = trial_.population(intervals() - 1);
-        const bool closed = end.distance(trial_.start()) < (forgets_quickly_ ? same_population : 0);
-        if (closed) return restart_from(trial_.start()), true;
-        check_periodic_regime(schedule());
-        const Grid start = trial_.start();
-        restart_from(forgets_quickly_ ? end : periodic_population(schedule(), end));
-        return start.distance(trial_.start()) < same_population;
-    }
-
-    // Whether a periodic run forgets its start within half a period. If so, a change in one block
-    // cannot come round to affect that block's own duties.
-    bool forgets_quickly() {
-        if (!schedule().periodic()) return true;
-        Grid other{Band::point(trial_.start().line.end() + trial_.start().most_displaced()), {}};
-        other.line.first = std::min(other.line.first, schedule().model().capacity);
-        for (Count k = 0; k < intervals() / 2; ++k) {
-            other = pass_interval(schedule(), k, other);
-            if (other.distance(trial_.population(k)) < same_population) return true;
+    // How much of a change of one server, in one block, can come round a period to its own duties.
+    double memory() {
+        double customers = 0;
+        Count longest = 0;
+        for (Count b = 0; b < blocks(); ++b) {
+            const Count first = request_.blocks[b], end = request_.block_end(b);
+            const double length = schedule().edge(end) - schedule().edge(first);
+            customers = std::max(customers, schedule().rates(first).service * length);
+            longest = std::max(longest, end - first);
         }
-        return false;
+        return plan_.memory(static_cast<Count>(std::min(customers, 1e3)) + 2,
+                            intervals() - longest - plan_.foresight());
     }
 
     void settle() {
@@ -174,25 +171,70 @@ private:
             }
             try {
                 if (!changed) {
-                    forgets_quickly_ = forgets_quickly();
-                    if (close_period()) return;
+                    memory_ = memory();
+                    if (plan_.close_period(memory_ < slight)) return;
                     continue;
                 }
             } catch (const NoRegimeError&) {
                 if (++without_regime > most_sweeps_without_regime) throw;
             }
             // A queue that is growing from period to period soon makes some interval miss.
-            restart_from(trial_.population(intervals() - 1));
+            plan_.start_from_end();
         }
+    }
+
+    // Calls turn(allowances, day, whether its target holds) for every dial, and sweeps again.
+    template <class Turn>
+    bool turn_dials(Turn&& turn) {
+        bool turned = false;
+        for (auto& [target, allowances] : allowances_) {
+            const std::vector<Count>& days = request_.targets[target].days;
+            for (Count day = 0; day + 1 < std::ssize(days); ++day) {
+                turned |= turn(allowances, day, holds(plan_, {days[day], target}));
+            }
+        }
+        floor_ = fewest_;
+        std::ranges::fill(changes_, 0);
+        if (turned) settle();
+        return turned;
+    }
+
+    void share_out_days() {
+        for (int left = Allowances::bisections; left >= 0; --left) {
+            turn_dials([&](Allowances& allowances, Count day, bool met) {
+                allowances.bisect(day, met);
+                if (left == 0) allowances.settle_on_safe_side(day);
+                return true;
+            });
+        }
+        // Days affect their neighbours, so one that was safe may no longer be.
+        while (turn_dials([](Allowances& allowances, Count day, bool met) {
+            return !met && allowances.tighten(day);
+        })) {
+        }
+    }
+
+    // Calls visit(duty) for each target's intervals or days from interval `first`, until false.
+    template <class Visit>
+    bool all_from(Count first, Visit&& visit) {
+        for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+            for (Count k = first; k < intervals(); k = request_.targets[target].span_of(k).second) {
+                if (!visit(Duty{k, target})) return false;
+            }
+        }
+        return true;
     }
 
     std::vector<Duty> misses() {
         std::vector<Duty> missed;
-        for (Count k = 0; k < intervals(); ++k) {
-            for (std::size_t target = 0; target < request_.targets.size(); ++target) {
-                if (!trial_.holds(target, k)) missed.push_back({k, target});
+        all_from(0, [&](Duty duty) {
+            if (holds(plan_, duty)) return true;
+            const auto [first, end] = request_.targets[duty.target].span_of(duty.interval);
+            for (Count k = first; k < end; ++k) {
+                if (schedule().rates(k).arrival > 0) missed.push_back({k, duty.target});
             }
-        }
+            return true;
+        });
         return missed;
     }
 
@@ -202,19 +244,16 @@ private:
     }
 
     void rescue() {
-        std::optional<Trial> full;
+        std::optional<Ensemble> full;
         for (Count radius = 0;; radius = std::max<Count>(2 * radius, 1)) {
             bool raised = false;
             bool hopeful = false;
             for (const Duty miss : misses()) {
-                if (!full) {
-                    full.emplace(fullest(), request_.targets);
-                    full->set_start(starting_population(full->schedule()),
-                                    full->schedule().servers(intervals() - 1));
-                }
+                if (!full) full.emplace(request_, fullest()).start_exactly();
+                const bool attainable = holds(*full, miss);
+                hopeful |= attainable;
                 const Count own = block_of(request_, miss.interval);
-                const Count reach = full->holds(miss.target, miss.interval) ? radius : 0;
-                hopeful |= full->holds(miss.target, miss.interval);
+                const Count reach = attainable ? radius : 0;
                 for (Count b = own - reach; b <= own + reach; ++b) {
                     const Count wrapped = (b % blocks() + blocks()) % blocks();
                     if (b == wrapped || schedule().periodic()) raised |= raise_to_ceiling(wrapped);
@@ -225,37 +264,36 @@ private:
         }
     }
 
-    // Whether every duty that was met still is, after a change in block b.
+    // Whether every duty that was met still is, after a change in block b. Before a periodic run
+    // is closed again, a miss counts only if it is more than the change could mend by coming round.
     bool nothing_more_misses(Count b, const std::vector<char>& missed) {
-        const auto fine = [&](std::size_t target, Count k) {
-            return missed[target * intervals() + k] || trial_.holds(target, k);
+        const auto fine_from = [&](Count first, double leniency) {
+            const auto fine = [&](Duty duty) {
+                return missed[duty.target * intervals() + duty.interval] ||
+                       holds(plan_, duty, leniency);
+            };
+            // The block's own duties are the likeliest to miss. Those of one day are all alike.
+            const auto own = [&](const Duty& duty) {
+                const bool is_daily = allowances_.contains(duty.target);
+                return (is_daily && duty.interval != duties_[b].front().interval) || fine(duty);
+            };
+            return std::ranges::all_of(duties_[b], own) && all_from(first, fine);
         };
-        const auto duties_fine = [&] {
-            return std::ranges::all_of(duties_[b],
-                                       [&](Duty duty) { return fine(duty.target, duty.interval); });
-        };
-        const auto fine_from = [&](Count first) {
-            for (Count k = first; k < intervals(); ++k) {
-                for (std::size_t target = 0; target < request_.targets.size(); ++target) {
-                    if (!fine(target, k)) return false;
-                }
-            }
-            return true;
-        };
-        const Count first = std::max<Count>(request_.blocks[b] - trial_.foresight(), 0);
-        if (forgets_quickly_ && !(duties_fine() && fine_from(first))) return false;
+        const Count first = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0);
+        if (memory_ == 0 && !fine_from(first, search_leniency)) return false;
+        if (memory_ > 0 && memory_ < slight && !fine_from(intervals(), 10 * memory_)) return false;
         if (!schedule().periodic()) return true;
-        while (!close_period()) Monitor::poll();
-        return duties_fine() && fine_from(0);
+        while (!plan_.close_period(memory_ < slight)) Monitor::poll();
+        return fine_from(0, search_leniency);
     }
 
     bool lower(Count b, Count by, const std::vector<char>& missed) {
         const Count before = servers(b);
-        const Grid start = schedule().periodic() ? trial_.start() : Grid{};
+        const auto starts = schedule().periodic() ? plan_.starts() : std::vector<Grid>{};
         if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed); }))
             return true;
         set(b, before);
-        if (schedule().periodic() && start.distance(trial_.start()) > 0) restart_from(start);
+        if (schedule().periodic()) plan_.restore(starts);
         return false;
     }
 
@@ -265,6 +303,8 @@ private:
             std::vector<Count> fewest = fewest_;
             for (const Duty miss : misses()) {
                 missed[miss.target * intervals() + miss.interval] = true;
+                const Count day = request_.targets[miss.target].span_of(miss.interval).first;
+                missed[miss.target * intervals() + day] = true;
                 const Count b = block_of(request_, miss.interval);
                 fewest[b] = servers(b);
             }
@@ -282,13 +322,16 @@ private:
         }
     }
 
+    static constexpr double slight = 0.01;  // a memory that plain repetition soon wears away
+
     const StaffingRequest& request_;
-    Trial trial_;
     std::vector<std::vector<Duty>> duties_;
     std::vector<Count> fewest_;  // that each block may have
     std::vector<Count> floor_;   // that the sweep may give it
     std::vector<int> changes_;
-    bool forgets_quickly_ = true;
+    Ensemble plan_;
+    std::map<std::size_t, Allowances> allowances_;  // by target, for those over whole days
+    double memory_ = 0;
     int sweeps_ = 0;
 };
 

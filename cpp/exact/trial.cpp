@@ -10,20 +10,15 @@ namespace {
 
 constexpr double forgotten = 2e-10;  // Populations this close are the same.
 constexpr std::size_t most_cases = 6;
-constexpr std::size_t most_verdicts = 16;
-
-// The tally with its threshold's fields off by `error` in the target's favour.
-Tally favoured(Tally tally, double error) {
-    tally.late -= error;
-    tally.answered_in_time += error;
-    tally.abandoned_early += 2 * error;
-    return tally;
-}
+constexpr std::size_t most_findings = 16;
 
 }  // namespace
 
-Trial::Trial(Schedule schedule, const std::vector<Target>& targets)
-    : schedule_(std::move(schedule)), targets_(targets), cases_(schedule_.intervals()) {
+Trial::Trial(Schedule schedule, const std::vector<Target>& targets, std::size_t kept)
+    : schedule_(std::move(schedule)),
+      targets_(targets),
+      cases_(schedule_.intervals()),
+      most_kept_(kept) {
     for (const Target& target : targets) {
         follow_.cohort |= target.needs_means() && !target.at_start;
         follow_.late_positions |= target.needs_threshold() && !target.at_start;
@@ -31,12 +26,13 @@ Trial::Trial(Schedule schedule, const std::vector<Target>& targets)
 }
 
 void Trial::set_servers(Count first, Count end, Count servers) {
-    if (schedule_.servers(first) == servers) return;
     for (Count k = first; k < end; ++k) schedule_.set_servers(k, servers);
     current_ = std::min(current_, first);
 }
 
-void Trial::set_start(Grid population, Count servers_before) {
+void Trial::set_start(Grid population) {
+    const Count servers_before = schedule_.servers(schedule_.intervals() - 1);
+    if (start_ && servers_before == servers_before_ && start_->distance(population) == 0) return;
     start_ = std::make_shared<const Grid>(std::move(population));
     servers_before_ = servers_before;
     current_ = 0;
@@ -88,65 +84,67 @@ Interval& Trial::solution_of(const CasePointer& chosen) {
     return *chosen->solution;
 }
 
-bool Trial::holds(std::size_t target, Count k) {
-    if (schedule_.model().arrival_rate[k] == 0) return true;
-    const CasePointer chosen = current(k);
-    auto& verdicts = chosen->verdicts;
-    for (const Verdict& verdict : verdicts) {
+Estimate Trial::estimate(std::size_t target, Count k, Precision precision) {
+    const CasePointer& chosen = current(k);
+    auto& findings = chosen->findings;
+    for (const Finding& finding : findings) {
         Count later = k;
         const auto unchanged = [&](Count servers) { return schedule_.servers(++later) == servers; };
-        if (verdict.target == target && std::ranges::all_of(verdict.later_servers, unchanged)) {
-            return verdict.holds;
+        if (finding.target == target && finding.precision >= precision &&
+            std::ranges::all_of(finding.later_servers, unchanged)) {
+            return finding.estimate;
         }
     }
-    Count last = k;
-    Verdict verdict{target, {}, judge(targets_[target], k, solution_of(chosen), last)};
-    for (Count later = k + 1; later <= last; ++later) {
-        verdict.later_servers.push_back(schedule_.servers(later));
-    }
-    foresight_ = std::max(foresight_, last - k);
-    if (verdicts.size() >= most_verdicts * targets_.size()) verdicts.erase(verdicts.begin());
-    return verdicts.emplace_back(std::move(verdict)).holds;
+    Finding finding = work_out(target, k, solution_of(chosen), precision);
+    foresight_ = std::max<Count>(foresight_, std::ssize(finding.later_servers));
+    if (findings.size() >= most_findings * targets_.size()) findings.erase(findings.begin());
+    return findings.emplace_back(std::move(finding)).estimate;
 }
 
-// Also sets `last` to the last interval whose staffing mattered.
-bool Trial::judge(const Target& target, Count k, Interval& interval, Count& last) const {
-    Tally tally = interval.tally(schedule_, target.at_start);
+// Returns the last interval whose staffing mattered.
+Count Trial::add_means(Tally& tally, Count k, const Interval& interval, bool at_start) const {
     const Rates rates = schedule_.rates(k);
-    if (target.needs_means() && schedule_.unstaffed()) {
+    if (schedule_.unstaffed()) {
         tally_means_unstaffed(tally, rates.abandon);
-        last = schedule_.intervals() + (schedule_.periodic() ? k : 0);
-    } else if (target.needs_means()) {
-        const bool at_start = target.at_start;
-        const Cohort first =
-            at_start ? fresh_cohort(positions_met(interval.start(), rates)) : Cohort{};
-        const Cohort& cohort = at_start ? first : interval.cohort();
-        const Extent extent = Extent::of(cohort.patient);
-        const Occupied occupied = at_start ? Occupied{{}, extent} : Occupied{extent, {}};
-        last = look_back(schedule_, at_start ? k : k + 1, {&occupied, 1},
-                         [&](Count, const Outlook& before, const Outlook& after) {
-                             tally_means(tally, cohort, at_start ? after : before, rates.abandon);
-                         });
+        return schedule_.intervals() + (schedule_.periodic() ? k : 0);
     }
-    if (!target.needs_threshold()) return target.holds(tally, search_leniency);
+    const Cohort first = at_start ? fresh_cohort(positions_met(interval.start(), rates)) : Cohort{};
+    const Cohort& cohort = at_start ? first : interval.cohort();
+    const Extent extent = Extent::of(cohort.patient);
+    const Occupied occupied = at_start ? Occupied{{}, extent} : Occupied{extent, {}};
+    return look_back(schedule_, at_start ? k : k + 1, {&occupied, 1},
+                     [&](Count, const Outlook& before, const Outlook& after) {
+                         tally_means(tally, cohort, at_start ? after : before, rates.abandon);
+                     });
+}
 
-    // Most verdicts are clear long before the quadrature is accurate.
-    const Threshold& threshold = target.threshold;
-    const double reach = std::max(threshold.within, threshold.early);
-    const double share_affected = target.at_start ? 1 : reach / schedule_.length(k);
-    const auto is_clear = [&](double tolerance, double error) {
-        interval.add_threshold(tally, schedule_, threshold, target.at_start, tolerance);
-        return target.holds(favoured(tally, error), search_leniency) ==
-               target.holds(favoured(tally, -error), search_leniency);
-    };
-    if (share_affected < 0.1 && is_clear(1, share_affected))
-        return target.holds(tally, search_leniency);
-    const double deadline = schedule_.edge(target.at_start ? k : k + 1) + reach;
-    last = std::max(last, std::min(schedule_.interval_at(deadline), k + schedule_.intervals()));
-    if (target.at_start || !is_clear(1e-4, 3e-4)) {
-        interval.add_threshold(tally, schedule_, threshold, target.at_start);
+Trial::Finding Trial::work_out(std::size_t target, Count k, Interval& interval,
+                               Precision precision) const {
+    const Target& asked = targets_[target];
+    Finding finding{target, Precision::fine, {}, {interval.tally(schedule_, asked.at_start), 0}};
+    auto& [tally, error] = finding.estimate;
+    Count last = asked.needs_means() ? add_means(tally, k, interval, asked.at_start) : k;
+    if (asked.needs_threshold()) {
+        const double reach = std::max(asked.threshold.within, asked.threshold.early);
+        const double share_affected = reach / schedule_.length(k);  // by later staffing
+        double tolerance = Interval::fine_tolerance;
+        if (!asked.at_start && precision != Precision::fine) {
+            const bool rough = precision == Precision::rough && share_affected < 0.1;
+            finding.precision = rough ? Precision::rough : Precision::fair;
+            tolerance = rough ? 1 : 1e-4;
+            error = rough ? share_affected : 3e-4;
+        }
+        interval.add_threshold(tally, schedule_, asked.threshold, asked.at_start, tolerance);
+        if (finding.precision != Precision::rough) {
+            const double deadline = schedule_.edge(asked.at_start ? k : k + 1) + reach;
+            last = std::max(last,
+                            std::min(schedule_.interval_at(deadline), k + schedule_.intervals()));
+        }
     }
-    return target.holds(tally, search_leniency);
+    for (Count later = k + 1; later <= last; ++later) {
+        finding.later_servers.push_back(schedule_.servers(later));
+    }
+    return finding;
 }
 
 }  // namespace waitcast::exact

@@ -9,35 +9,44 @@
 
 namespace waitcast::exact {
 
-// A plan under revision. It says whether a target holds in an interval, and remembers its work:
-// a change costs only as many intervals as the queue takes to forget it.
+// How closely a threshold's fields are worked out. Most verdicts are clear at the first.
+enum class Precision { rough, fair, fine };
+
+struct Estimate {
+    Tally tally;
+    double error;  // of the threshold's fields
+};
+
+// A plan under revision, at one volume. It tallies an interval for a target, and remembers its
+// work: a change costs only as many intervals as the queue takes to forget it.
 class Trial {
 public:
-    Trial(Schedule schedule, const std::vector<Target>& targets);
+    // Keeps the latest `kept` solutions whole, for quick answers under other later staffing.
+    Trial(Schedule schedule, const std::vector<Target>& targets, std::size_t kept);
 
     const Schedule& schedule() const { return schedule_; }
     void set_servers(Count first, Count end, Count servers);
 
-    // The population before the first interval, and the servers that it was counted under.
-    void set_start(Grid population, Count servers_before);
+    // The population before the first interval. In a periodic run it was counted under the last
+    // interval's servers, as they are now.
+    void set_start(Grid population);
     const Grid& start() const { return *start_; }
 
     // The population at the end of interval k.
     const Grid& population(Count k);
 
-    bool holds(std::size_t target, Count k);
+    // At this precision or better.
+    Estimate estimate(std::size_t target, Count k, Precision precision);
 
-    // The most intervals ahead that any answer has depended on.
+    // The most intervals ahead that any estimate has depended on.
     Count foresight() const { return foresight_; }
 
-    // How many intervals' solutions to keep whole, for quick answers under other later staffing.
-    void keep(std::size_t solutions) { most_kept_ = solutions; }
-
 private:
-    struct Verdict {
+    struct Finding {
         std::size_t target;
+        Precision precision;
         std::vector<Count> later_servers;
-        bool holds;
+        Estimate estimate;
     };
 
     // An interval with one staffing, entered from one population.
@@ -47,7 +56,7 @@ private:
         Count k;
         std::shared_ptr<const Grid> end;
         std::unique_ptr<Interval> solution;
-        std::vector<Verdict> verdicts;
+        std::vector<Finding> findings;
     };
     using CasePointer = std::shared_ptr<Case>;
 
@@ -55,7 +64,8 @@ private:
     CasePointer find(Count k, const std::shared_ptr<const Grid>& before);
     const std::shared_ptr<const Grid>& end_of(const CasePointer& chosen);
     Interval& solution_of(const CasePointer& chosen);
-    bool judge(const Target& target, Count k, Interval& interval, Count& last) const;
+    Count add_means(Tally& tally, Count k, const Interval& interval, bool at_start) const;
+    Finding work_out(std::size_t target, Count k, Interval& interval, Precision precision) const;
 
     Schedule schedule_;
     const std::vector<Target>& targets_;
@@ -65,7 +75,7 @@ private:
     std::vector<std::vector<CasePointer>> cases_;  // of each interval; the latest used is last
     Count current_ = 0;                            // The intervals before this are up to date.
     std::deque<CasePointer> kept_;
-    std::size_t most_kept_ = 16;
+    std::size_t most_kept_;
     Count foresight_ = 0;
 };
 

@@ -103,10 +103,21 @@ Customer observed_customer(const Schedule& schedule, double time, Count ahead, C
     return customer;
 }
 
-std::vector<Customer> unobserved_customers(const Schedule& schedule,
-                                           std::span<const double> times) {
+std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times,
+                                           const std::vector<Volume>& volumes) {
+    // A customer is likelier to belong to a busy day.
+    std::vector<Grid> met(times.size());
+    for (const Volume& volume : volumes) {
+        visit_populations(schedule.scaled(volume.factor), times,
+                          [&](Count i, Count, const Grid& population) {
+                              met[i].add(population, volume.weights[0] * volume.factor);
+                          });
+    }
     std::vector<Customer> customers(times.size());
-    visit_populations(schedule, times, [&](Count i, Count k, const Grid& population) {
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        const Count k = schedule.interval_at(times[i]);
+        Grid population = std::move(met[i]);
+        population.scale(1 / population.sum());
         const Rates rates = schedule.rates(k);
         Grid positions = positions_met(population, rates);
         Extent worst{0, unlimited};
@@ -123,7 +134,7 @@ std::vector<Customer> unobserved_customers(const Schedule& schedule,
         if (times[i] == 0 && schedule.start().kind == Start::observed)
             worst = Extent::of(positions);
         customers[i] = {times[i], k, std::move(positions), worst};
-    });
+    }
     return customers;
 }
 

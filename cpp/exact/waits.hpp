@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "exact/grid.hpp"
-#include "model/schedule.hpp"
+#include "model/target.hpp"
 
 namespace waitcast::exact {
 
@@ -21,8 +21,10 @@ struct Customer {
 
 Customer observed_customer(const Schedule& schedule, double time, Count ahead, Count displaced);
 
-// Customers who are admitted at these times, whatever the queue then holds.
-std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times);
+// Customers who are admitted at these times, whatever the queue then holds. Where the volume is
+// uncertain, each of `volumes` has one weight.
+std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times,
+                                           const std::vector<Volume>& volumes = {{1, {1}}});
 
 struct Moments {
     double mean;

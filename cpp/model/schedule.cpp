@@ -21,6 +21,13 @@ void Schedule::set_servers(Count k, Count servers) {
     while (last_staffed_ >= 0 && servers_[last_staffed_] == 0) --last_staffed_;
 }
 
+Schedule Schedule::scaled(double factor) const {
+    if (factor == 1) return *this;
+    auto model = std::make_shared<Model>(*model_);
+    for (double& rate : model->arrival_rate) rate *= factor;
+    return {std::move(model), servers_, leaving_, start_};
+}
+
 Count Schedule::peak() const { return std::ranges::max_element(servers_) - servers_.begin(); }
 
 Count Schedule::wrapped(Count k) const {

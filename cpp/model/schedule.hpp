@@ -50,6 +50,9 @@ public:
 
     void set_servers(Count k, Count servers);
 
+    // The same, with every arrival rate multiplied.
+    Schedule scaled(double factor) const;
+
 private:
     Count wrapped(Count k) const;
     double rounding(double time) const;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <initializer_list>
+
 namespace waitcast {
 
 // Expected totals for one interval; every measure is a ratio of two of them. The order is that of
@@ -26,6 +28,20 @@ struct Tally {
     double queue_time = 0;
     double interrupted_abandonments = 0;
     double overtime = 0;
+
+    // Adds another's customers and its time, each with a weight. Zero times for ever is nothing.
+    void add(const Tally& other, double customer_weight, double time_weight) {
+        using T = Tally;
+        for (auto field : {&T::offered, &T::admitted, &T::delayed, &T::late, &T::answered,
+                           &T::answered_in_time, &T::abandoned, &T::abandoned_early,
+                           &T::potential_wait, &T::actual_wait, &T::answered_wait}) {
+            if (customer_weight > 0) this->*field += customer_weight * other.*field;
+        }
+        for (auto field : {&T::length, &T::server_time, &T::busy_time, &T::queue_time,
+                           &T::interrupted_abandonments, &T::overtime}) {
+            this->*field += time_weight * other.*field;
+        }
+    }
 };
 
 inline constexpr int tally_fields = sizeof(Tally) / sizeof(double);

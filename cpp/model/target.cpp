@@ -22,6 +22,14 @@ bool Target::needs_means() const {
     return measure == asa || measure == mean_wait || measure == abandon_probability;
 }
 
+Count Target::day_of(Count k) const { return std::ranges::upper_bound(days, k) - days.begin() - 1; }
+
+std::pair<Count, Count> Target::span_of(Count k) const {
+    if (days.empty()) return {k, k + 1};
+    const Count day = day_of(k);
+    return {days[day], days[day + 1]};
+}
+
 bool Target::holds(const Tally& t, double leniency) const {
     const double share = bound + leniency;
     const double time = bound * (1 + leniency);

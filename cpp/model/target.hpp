@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "model/schedule.hpp"
@@ -31,6 +32,13 @@ struct Target {
     Threshold threshold;
     bool at_start;  // Asked of an arrival at the interval's start, not of all its arrivals.
 
+    // Where it is asked of whole days: the first interval of each, and the end of the last.
+    std::vector<Count> days = {};
+    Count day_of(Count k) const;
+
+    // The first and the end of the intervals that are judged together with interval k.
+    std::pair<Count, Count> span_of(Count k) const;
+
     // Which fields of a tally the target reads, beyond those that cost nothing.
     bool needs_threshold() const { return measure == service_level || measure == tail_probability; }
     bool needs_means() const;
@@ -43,12 +51,19 @@ struct Target {
 inline constexpr double search_leniency = 1e-10;
 inline constexpr double verdict_leniency = 5e-9;
 
+// A factor on every arrival rate, and how much it counts for each target.
+struct Volume {
+    double factor;
+    std::vector<double> weights;
+};
+
 struct StaffingRequest {
     Schedule schedule;  // whose servers are still to be chosen
     std::vector<Target> targets;
     std::vector<Count> blocks;  // the first interval of each run of equal staffing
     std::vector<Count> fewest;  // servers, for each block
     std::vector<Count> most;
+    std::vector<Volume> volumes = {};
 
     Count block_count() const { return static_cast<Count>(blocks.size()); }
     Count block_end(Count b) const;

@@ -94,7 +94,8 @@ def staff(
     """
     run = methods.find(methods.STAFF, method, options)
     request = StaffingRequest.checked(queue, targets, start, every, min_servers, max_servers)
-    methods.check_treats(method, queue)
+    # The steady-state plans ignore forecast error, as their users do; their judge does not.
+    methods.check_treats(method, queue, reads_arrivals=not method.startswith("erlang"))
     _check_progress(progress)
     plan: Plan = run(request, request.threshold(within), progress, **options)
     _finish(plan.performance, progress)

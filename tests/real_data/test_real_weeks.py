@@ -15,14 +15,21 @@ pytestmark = needs_shared
     [
         ("erlang-c", 300.0, 17_524.5, 0),
         ("erlang-a", 300.0, 16_333.75, 182),
-        ("exact", 300.0, 16_187.75, 0),
         ("erlang-c", None, 17_524.5, 180),
-        ("exact", None, 17_341.5, 0),
     ],
 )
 def test_the_first_week_of_a_forecast(method, patience, agent_hours, missed):
     plan = wc.staff(forecast(672, patience), wc.ServiceLevel(0.8, within=30), method=method)
     assert (plan.servers.sum() / 4, len(plan.missed)) == (agent_hours, missed)
+
+
+@pytest.mark.parametrize(("patience", "other_solver"), [(300.0, 16_187.75), (None, 17_341.5)])
+def test_the_first_week_takes_no_more_than_another_solver_found(patience, other_solver):
+    """Many plans have both guarantees, and the order of the search decides which is found."""
+    queue = forecast(672, patience)
+    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=30))
+    assert 0.9995 * other_solver <= plan.servers.sum() / 4 <= other_solver
+    assert wc.evaluate(queue, plan.servers, within=30).service_level.min() >= 0.8
 
 
 @pytest.mark.parametrize("rule", RULES)

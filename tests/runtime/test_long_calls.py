@@ -24,7 +24,7 @@ n = 100_000
 queue = wc.Queue(5.0 * np.arange(n + 1), np.resize([1e4, 1e5], n), 1.0, patience=2.0)
 threading.Thread(target=interrupt, args=[time.process_time() + 0.2], daemon=True).start()
 try:
-    eval(sys.argv[1])
+    eval(compile(sys.argv[1], "call", "eval"))  # from a string, it would set the exit status
 except KeyboardInterrupt as stop:
     print("stopped in", traceback.extract_tb(stop.__traceback__)[-1].filename)
 print(round(wc.evaluate(wc.Queue([0, 1], 0.5, 1.0), 1, within=0, start="steady").occupancy[0], 6))

@@ -1,8 +1,10 @@
 """The two guarantees of a plan, checked by trying every block with one server fewer."""
 
 import numpy as np
+from scipy import stats
 
 import waitcast as wc
+from waitcast.model.results import summarize
 
 from . import dense
 
@@ -20,12 +22,20 @@ def measured(queue, servers, target, start):
     """The target's measure in each interval, found without `staff`."""
     options = {"within": getattr(target, "within", 0.0), "short": getattr(target, "short", None)}
     definition = getattr(target, "definition", "offered")
-    if target.over == "interval":
+    if target.chance:
+        sigma = np.sqrt(np.log1p(queue.forecast_error**2))
+        factor = stats.lognorm(sigma, scale=np.exp(-(sigma**2) / 2)).ppf(target.chance)
+        queue = queue.replace(arrival_rate=factor * queue.arrival_rate, forecast_error=0)
+    if target.over != "start":
         result = wc.evaluate(queue, servers, start=start, definition=definition, **options)
     else:
         result = dense.evaluate_starts(queue, servers, start=start, **options)
         result.service_level = result.service_levels[definition]
-    return getattr(result, MEASURE_OF[type(target)])
+    name = MEASURE_OF[type(target)]
+    if target.over != "horizon":
+        return getattr(result, name)
+    days = np.searchsorted(target.days, queue.edges[:-1], side="right")
+    return np.array([getattr(summarize([(result, days == day)]), name) for day in days])
 
 
 def met(queue, servers, targets, start="empty"):
@@ -37,7 +47,7 @@ def met(queue, servers, targets, start="empty"):
             value >= target.goal if isinstance(target, wc.ServiceLevel) else value <= target.limit
         )
         if isinstance(target, wc.Occupancy):
-            holds &= servers > 0
+            holds &= (servers > 0) | (target.over == "horizon")
         rows.append(holds | (queue.arrival_rate == 0))
     return np.array(rows)
 

@@ -33,8 +33,12 @@ class Threshold:
 
 class Target:
     def __init__(
-        self, measure: str, bound: float, threshold: Threshold, at_start: bool, /
+        self, measure: str, bound: float, threshold: Threshold, at_start: bool, days: list[int], /
     ) -> None: ...
+    def holds(self, table: NDArray[np.float64], /) -> NDArray[np.bool_]: ...
+
+class Volume:
+    def __init__(self, factor: float, weights: list[float], /) -> None: ...
 
 class StaffingRequest:
     def __init__(
@@ -44,6 +48,7 @@ class StaffingRequest:
         blocks: NDArray[np.int64],
         fewest: NDArray[np.int64],
         most: NDArray[np.int64],
+        volumes: list[Volume],
         /,
     ) -> None: ...
 

@@ -1,10 +1,16 @@
 from ..methods import Progress
-from ..model.checks import Counts, Flags, Floats
-from . import Schedule, StaffingRequest, Target, Threshold
+from ..model.checks import Counts, Floats
+from . import Schedule, StaffingRequest, Target, Threshold, Volume
 
 class Waits:
     def __init__(
-        self, schedule: Schedule, at: Floats, ahead: Counts | None, displaced: Counts, /
+        self,
+        schedule: Schedule,
+        at: Floats,
+        ahead: Counts | None,
+        displaced: Counts,
+        volumes: list[Volume],
+        /,
     ) -> None: ...
     def survival(self, customers: Counts, times: Floats, abandon_rate: float, /) -> Floats: ...
     def quantile(self, customers: Counts, shares: Floats, abandon_rate: float, /) -> Floats: ...
@@ -12,6 +18,6 @@ class Waits:
 
 def evaluate(
     schedule: Schedule, threshold: Threshold, targets: list[Target], progress: Progress, /
-) -> tuple[Floats, Flags]: ...
+) -> list[Floats]: ...
 def staff(request: StaffingRequest, progress: Progress, /) -> tuple[Counts, int]: ...
 def distribution(schedule: Schedule, times: Floats, /) -> Floats: ...

@@ -1,15 +1,16 @@
 """From the Python model to the C++ one, and back."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from .. import _core
-from ..model.checks import Floats
+from ..model.checks import Flags, Floats
 from ..model.queue import Queue
-from ..model.request import StaffingRequest
+from ..model.request import StaffingRequest, day_bounds
 from ..model.scenario import Scenario, Start
-from ..model.tally import Tally
+from ..model.tally import Tally, pooled
 from ..model.targets import Target
 from ..model.threshold import Threshold
 
@@ -36,17 +37,34 @@ def threshold(given: Threshold) -> _core.Threshold:
     return _core.Threshold(given.within, given.definition, given.short)
 
 
-def target(given: Target) -> _core.Target:
+def target(given: Target, queue: Queue) -> _core.Target:
     counted = threshold(given._threshold or Threshold(0, "offered", 0))
-    return _core.Target(given.measure, given._bound, counted, given.over == "start")
+    days = day_bounds(queue, given).tolist()
+    return _core.Target(given.measure, given._bound, counted, given.over == "start", days)
 
 
-def request(given: StaffingRequest) -> _core.StaffingRequest:
+def request(
+    given: StaffingRequest, volumes: list[_core.Volume] | None = None
+) -> _core.StaffingRequest:
+    """Without `volumes`, the arrival rates are taken as known."""
     unstaffed = Scenario(given.queue, np.zeros(given.queue.intervals, np.int64), given.start)
-    targets = [target(each) for each in given.targets]
+    targets = [target(each, given.queue) for each in given.targets]
+    volumes = volumes or [_core.Volume(1.0, [1.0] * len(targets))]
     return _core.StaffingRequest(
-        schedule(unstaffed), targets, given.blocks, given.fewest, given.most
+        schedule(unstaffed), targets, given.blocks, given.fewest, given.most, volumes
     )
+
+
+def verdicts(given: Target, queue: Queue, table: Floats) -> Flags:
+    """Whether the target holds in each interval, by a table with a tally for each."""
+    judge, bounds, arrivals = target(given, queue), day_bounds(queue, given), queue.arrivals
+    if bounds.size:
+        days = [pooled(tally(table[a:b]), arrivals[a:b]) for a, b in pairwise(bounds.tolist())]
+        holds = np.repeat(judge.holds(np.array(days)), np.diff(bounds))
+    else:
+        holds = judge.holds(table)
+    met: Flags = holds | (arrivals == 0)
+    return met
 
 
 def tally(table: Floats) -> Tally:

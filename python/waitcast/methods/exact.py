@@ -1,27 +1,69 @@
 """The exact method: the queue's forward equations, solved to 1e-8."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from .. import _core
 from ..model.arrivals import Arrivals
-from ..model.checks import Counts, Floats, frozen
+from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.request import StaffingRequest
 from ..model.results import Performance, Plan
 from ..model.scenario import Scenario
+from ..model.tally import CUSTOMER_FIELDS, measures
 from ..model.targets import Target
 from ..model.threshold import Threshold
 from ..model.waits import Wait
-from . import Progress, core
+from . import Progress, core, volumes
+from .volumes import Rule
 
 
 def evaluate(scenario: Scenario, threshold: Threshold, progress: Progress) -> Performance:
-    return _judge(scenario, threshold, (), progress)[0]
+    return judge(scenario, threshold, (), progress)[0]
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
     searching, judging = _split(progress, 0.75)
-    servers, sweeps = _core.exact.staff(core.request(request), searching)
-    return judged_plan(request, servers, threshold, "exact", sweeps, judging)
+    rule = Rule.first(request.queue) if request.queue.forecast_error else None
+    while True:
+        servers, sweeps = search(request, searching, rule)
+        scenario = Scenario(request.queue, frozen(servers), request.start)
+        performance, met, needed = _judge(scenario, threshold, request.targets, judging, rule)
+        # The plan must be the best by the same average that judges it.
+        if needed == rule or all(target.chance for target in request.targets):
+            return Plan(scenario.servers, performance, request.targets, met, "exact", sweeps)
+        rule = needed
+
+
+def search(
+    request: StaffingRequest, progress: Progress, rule: Rule | None = None
+) -> tuple[Counts, int]:
+    """The plan's servers, not yet evaluated, and the sweeps that it took."""
+    queue, targets = request.queue, request.targets
+    if not queue.forecast_error:
+        return _core.exact.staff(core.request(request), progress)
+    volumes.check_regime(queue, request.start)
+    tried = [
+        _core.Volume(volumes.quantile(queue, chance), [float(t.chance == chance) for t in targets])
+        for chance in sorted({target.chance for target in targets if target.chance})
+    ]
+    if not all(target.chance for target in targets):
+        rule = rule or Rule.first(queue)
+        tried += [
+            _core.Volume(factor, [weight * (target.chance is None) for target in targets])
+            for factor, weight in zip(rule.factors.tolist(), rule.weights.tolist(), strict=True)
+        ]
+    return _core.exact.staff(core.request(request, tried), progress)
+
+
+def judge(
+    scenario: Scenario, threshold: Threshold, targets: tuple[Target, ...], progress: Progress
+) -> tuple[Performance, Flags]:
+    """The service, and whether each target holds in each interval."""
+    return _judge(scenario, threshold, targets, progress, None)[:2]
 
 
 def judged_plan(
@@ -34,8 +76,8 @@ def judged_plan(
 ) -> Plan:
     """Any method's servers, with what they really deliver."""
     scenario = Scenario(request.queue, frozen(servers), request.start)
-    performance, met = _judge(scenario, threshold, request.targets, progress)
-    return Plan(scenario.servers, performance, request.targets, frozen(met), method, iterations)
+    performance, met = judge(scenario, threshold, request.targets, progress)
+    return Plan(scenario.servers, performance, request.targets, met, method, iterations)
 
 
 def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:
@@ -43,14 +85,21 @@ def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:
 
 
 def distribution(scenario: Scenario, times: Floats) -> Floats:
+    if scenario.queue.forecast_error:
+        return _mean_distribution(scenario, times)[0]
     return _core.exact.distribution(core.schedule(scenario), times)
 
 
 class _ExactLaw:
     def __init__(self, scenario: Scenario, arrivals: Arrivals) -> None:
         self._inputs = scenario, arrivals
+        mixture = [_core.Volume(1.0, [1.0])]
+        if scenario.queue.forecast_error and arrivals.ahead is None:
+            rule = _mean_distribution(scenario, arrivals.at)[1]
+            pairs = zip(rule.factors.tolist(), rule.weights.tolist(), strict=True)
+            mixture = [_core.Volume(factor, [weight]) for factor, weight in pairs]
         waits = _core.exact.Waits(
-            core.schedule(scenario), arrivals.at, arrivals.ahead, arrivals.displaced
+            core.schedule(scenario), arrivals.at, arrivals.ahead, arrivals.displaced, mixture
         )
         self.survival, self.quantile, self.moments = waits.survival, waits.quantile, waits.moments
 
@@ -58,17 +107,86 @@ class _ExactLaw:
         return _ExactLaw, self._inputs
 
 
-def _judge(
-    scenario: Scenario, threshold: Threshold, targets: tuple[Target, ...], progress: Progress
-) -> tuple[Performance, Any]:
-    table, met = _core.exact.evaluate(
-        core.schedule(scenario),
-        core.threshold(threshold),
-        [core.target(target) for target in targets],
-        progress,
+def _mean_distribution(scenario: Scenario, times: Floats) -> tuple[Floats, Rule]:
+    volumes.check_regime(scenario.queue, scenario.start)
+    return volumes.average(
+        lambda factor: distribution(volumes.at_volume(scenario, factor), times),
+        lambda one, other: float(np.abs(np.cumsum(one - other, axis=-1)).max(initial=0)),
+        Rule.first(scenario.queue),
     )
-    tally = core.tally(table)
-    return Performance._from_tally(tally, scenario.queue, scenario.servers, threshold, "exact"), met
+
+
+def _judge(
+    scenario: Scenario,
+    threshold: Threshold,
+    targets: tuple[Target, ...],
+    progress: Progress,
+    rule: Rule | None,
+) -> tuple[Performance, Flags, Rule | None]:
+    queue = scenario.queue
+    apart = [target for target in targets if _needs_own_tally(target, threshold)]
+
+    def solve(known: Scenario, reporting: Progress = None) -> list[Floats]:
+        own = [core.target(target, queue) for target in apart]
+        return _core.exact.evaluate(core.schedule(known), core.threshold(threshold), own, reporting)
+
+    def performance(of: Scenario, table: Floats) -> Performance:
+        return Performance._from_tally(core.tally(table), of.queue, of.servers, threshold, "exact")
+
+    @cache
+    def at_chance(chance: float) -> tuple[Scenario, list[Floats]]:
+        known = volumes.at_volume(scenario, volumes.quantile(queue, chance))
+        return known, solve(known)
+
+    if queue.forecast_error:
+        tables, rule = _mean_tables(scenario, solve, rule or Rule.first(queue), progress)
+        bad_day, bad_tables = at_chance(volumes.BAD_DAY)
+        result = replace(
+            performance(scenario, tables[0]), bad_day=performance(bad_day, bad_tables[0])
+        )
+    else:
+        tables = solve(scenario, progress)
+        result = performance(scenario, tables[0])
+
+    met = np.empty((len(targets), queue.intervals), bool)
+    for row, target in zip(met, targets, strict=True):
+        chosen = at_chance(target.chance)[1] if queue.forecast_error and target.chance else tables
+        row[:] = core.verdicts(
+            target, queue, chosen[apart.index(target) + 1 if target in apart else 0]
+        )
+    return result, frozen(met), rule
+
+
+def _needs_own_tally(target: Target, threshold: Threshold) -> bool:
+    own = target._threshold or threshold
+    return target.over == "start" or (own.within, own.short) != (threshold.within, threshold.short)
+
+
+def _mean_tables(
+    scenario: Scenario, solve: Callable[[Scenario], list[Floats]], rule: Rule, progress: Progress
+) -> tuple[list[Floats], Rule]:
+    """Tables of tallies averaged over the volume, in which a busy day has more customers."""
+    volumes.check_regime(scenario.queue, scenario.start)
+    service_time = scenario.queue.service_time
+
+    def weighted(factor: float) -> Floats:
+        tables = np.array(solve(volumes.at_volume(scenario, factor)))
+        tables[..., :CUSTOMER_FIELDS] *= factor
+        return tables
+
+    def differ(coarse: Floats, fine: Floats) -> float:
+        most = 0.0
+        for pair in zip(coarse, fine, strict=True):
+            one, other = (measures(core.tally(table), "offered") for table in pair)
+            for name, values in other.items():
+                finite = np.isfinite(values)
+                unit = service_time if "wait" in name or name in ("asa", "overtime") else 1.0
+                gaps = np.abs(values[finite] - one[name][finite]) / np.maximum(values, unit)[finite]
+                most = max(most, gaps.max(initial=0))
+        return most
+
+    tables, rule = volumes.average(weighted, differ, rule, progress)
+    return list(tables), rule
 
 
 def _split(progress: Progress, share: float) -> tuple[Progress, Progress]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import Counts
+from .checks import Counts, Floats
 from .errors import InputError
 from .queue import Queue
 from .scenario import Start, check_queue, checked_start
@@ -38,6 +38,8 @@ class StaffingRequest:
     ) -> "StaffingRequest":
         check_queue(queue)
         _check_targets(targets)
+        for target in targets:
+            day_bounds(queue, target)
         blocks = _blocks(queue, every)
         if max_servers is None:
             max_servers = checks.MAX_COUNT
@@ -81,19 +83,33 @@ def _blocks(queue: Queue, every: ArrayLike | None) -> Counts:
     if every is None:
         return np.arange(queue.intervals, dtype=np.int64)
     edges = queue.edges
-    tolerance = 1e-6 * queue.lengths.min()
     changes = checks.numbers("every", every)
     if changes.ndim == 0:
         step = float(checks.positive("every", changes))
         # More steps than intervals cannot all fall on edges, and the first stray one shows it.
         steps = min((edges[-1] - edges[0]) / step, queue.intervals + 1)
         changes = edges[0] + step * np.arange(int(steps) + 1)
+    return _intervals_from(queue, changes, "every lets staffing change")
+
+
+def day_bounds(queue: Queue, target: Target) -> Counts:
+    """For a target over the horizon: the first interval of each day, and the end of the last."""
+    if target.over != "horizon":
+        return np.zeros(0, np.int64)
+    firsts = _intervals_from(queue, np.array(target.days), "days begins a day")
+    return np.append(firsts, queue.intervals)
+
+
+def _intervals_from(queue: Queue, changes: Floats, what: str) -> Counts:
+    """The first interval, and those that start at these times."""
+    edges = queue.edges
+    tolerance = 1e-6 * queue.lengths.min()
     changes = changes[(changes > edges[0]) & (changes < edges[-1] - tolerance)]
     blocks = np.searchsorted(edges, changes - tolerance)
     stray = edges[blocks] > changes + tolerance
     if stray.any():
         raise InputError(
-            f"every lets staffing change at time {changes[stray][0]:g}, which is inside an "
+            f"{what} at time {changes[stray][0]:g}, which is inside an "
             "interval. Use a multiple of the intervals' length, or split them."
         )
-    return np.unique(np.append(0, blocks)).astype(np.int64)
+    return np.flatnonzero(np.bincount(np.append(0, blocks))).astype(np.int64)

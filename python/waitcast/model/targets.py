@@ -1,13 +1,14 @@
 """What a staffing plan must achieve."""
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from typing import ClassVar, Literal, TypeAlias, get_args
 
 from . import checks
 from .errors import InputError
 from .threshold import Definition, Threshold
 
-Over: TypeAlias = Literal["interval", "start"]
+Over: TypeAlias = Literal["interval", "start", "horizon"]
 
 # Shares are computed to 1e-8, so a target any closer to perfection could not be checked.
 _FINEST_SHARE = 1e-7
@@ -17,18 +18,35 @@ _FINEST_SHARE = 1e-7
 class Target:
     """The base of all targets.
 
-    `over="interval"` asks the target of every interval's arrivals, and `over="start"` of an
-    arrival at each interval's start.
+    Args:
+        over: "interval" asks the target of every interval's arrivals, "start" of an arrival at
+            each interval's start, and "horizon" of all arrivals together.
+        days: With "horizon": the times at which one day ends and the next begins, so that each
+            day meets the target by itself.
+        chance: With a `forecast_error`: the target holds with this chance, not just on average.
     """
 
     _: KW_ONLY
     over: Over = "interval"
+    days: Sequence[float] = field(default=(), repr=False)
+    chance: float | None = None
 
     measure: ClassVar[str]
     """The name of the measure that the target bounds."""
 
     def __post_init__(self) -> None:
         checks.choice("over", self.over, get_args(Over))
+        days = checks.numbers("days", self.days)
+        if days.ndim != 1:
+            raise InputError("days must list the times at which one day ends and the next begins.")
+        if days.size and self.over != "horizon":
+            raise InputError('days has a meaning only with over="horizon".')
+        self._keep(days=tuple(days.tolist()))
+        if self.chance is not None:
+            chance = checks.one("chance", checks.numbers("chance", self.chance))
+            if not 0.001 <= chance <= 0.999:
+                raise InputError(f"chance is {chance:g}. It is from 0.001 to 0.999: 0.9 for 90%.")
+            self._keep(chance=chance)
 
     @property
     def _bound(self) -> float:
