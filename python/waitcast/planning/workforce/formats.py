@@ -24,7 +24,7 @@ def render(
     if format == "html":
         from .page import page
 
-        return page(answers, failures or ())
+        return page(answers, failures or (), several)
     if format == "json":
         if not several:
             return json_text(_members(answers[0]))
