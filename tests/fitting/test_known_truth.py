@@ -57,7 +57,9 @@ def test_forecast_error_is_that_of_a_new_date(mean, weeks, day_cv, own_cv):
     estimated, real = [], []
     for _ in range(150):
         shape = (7 * weeks + 7, 24)
-        rates = mean * (1 + random.normal(0, day_cv, (shape[0], 1)) + random.normal(0, own_cv, shape))
+        rates = mean * (
+            1 + random.normal(0, day_cv, (shape[0], 1)) + random.normal(0, own_cv, shape)
+        )
         past = history(random.poisson(rates[:-7]))
         typical = typical_calls(past)
         estimated.append(forecast_errors(past, typical).interval)
@@ -119,7 +121,10 @@ def test_work_that_the_log_omits_is_reported(saved, makers):
     [
         (lambda day, random: random.poisson(100, 24), None),
         (lambda day, random: random.poisson(100 + day / 2, 24), "last four weeks ran"),
-        (lambda day, random: random.poisson(40 if day == 30 else 100, 24), "weekday: 2026-02-04 (-"),
+        (
+            lambda day, random: random.poisson(40 if day == 30 else 100, 24),
+            "weekday: 2026-02-04 (-",
+        ),
         (lambda day, random: [100] * 24, "vary less than random"),
         (lambda day, random: random.poisson(random.gamma(25, 4, 24)), "whole bad day"),
         (lambda day, random: random.poisson(random.gamma(1, 100, 24)), "model's limit"),

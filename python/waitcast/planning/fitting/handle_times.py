@@ -4,16 +4,23 @@ import math
 
 import numpy as np
 
+from ...io.clock import HOUR
 from ...model.checks import Floats
 from .history import History
 
+_PART_OF_DAY = 3 * HOUR
+
 
 def typical_handle_times(history: History) -> Floats:
-    """Each mean is drawn towards that of its time of day, and that one towards the mean of all."""
+    """Each mean is drawn towards a wider one: its time of day, its part of the day, all calls."""
     calls, work = history.total(history.timed), history.total(history.work)
     overall = work.sum() / calls.sum()
     noise = _variance_of_a_call(history, calls, work) or overall**2
-    by_clock = _shrunk(calls.sum(axis=0), work.sum(axis=0), np.array(overall), noise, fitted=1)
+    part = history.clocks // _PART_OF_DAY
+    part_calls, part_work = (np.bincount(part, values.sum(axis=0)) for values in (calls, work))
+    by_part = _shrunk(part_calls, part_work, np.array(overall), noise, fitted=1)[part]
+    parts = int(np.count_nonzero(part_calls))
+    by_clock = _shrunk(calls.sum(axis=0), work.sum(axis=0), by_part, noise, fitted=parts)
     return _shrunk(calls, work, by_clock, noise, fitted=int(calls.any(axis=0).sum()))
 
 

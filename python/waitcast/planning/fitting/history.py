@@ -8,9 +8,9 @@ import numpy as np
 from ...io.calendar import FIRST_MONDAY, Calendar
 from ...io.calls import CallLog
 from ...io.clock import DAY
-from ...io.intervals.closures import describe_absent_dates, describe_hours, evident_open
 from ...io.durations import describe_duration
 from ...io.forecast import Forecast
+from ...io.intervals.closures import describe_absent_dates, describe_hours, evident_open
 from ...io.intervals.grid import Grid
 from ...io.intervals.stated_hours import stated_open
 from ...io.wording import counted, quoted

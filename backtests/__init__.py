@@ -1,0 +1,1 @@
+"""The product judged on real days that it has not seen. See docs/backtests.md."""

@@ -1,0 +1,90 @@
+"""`waitcast fit`, and the way from its file to the other commands."""
+
+import csv
+import io
+import json
+import sys
+
+import pytest
+
+import waitcast as wc
+from support.shared import ROOT, SHARED, needs_shared
+from waitcast.cli import main
+
+HISTORY, CALLS = ROOT / "examples" / "history.csv", ROOT / "examples" / "calls.csv"
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments, status=0):
+        assert main([str(argument) for argument in arguments]) == status, capsys.readouterr().err
+        return capsys.readouterr()
+
+    return run
+
+
+def column(text, name):
+    return [row[name] for row in csv.DictReader(io.StringIO(text))]
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_staff_and_evaluate_use_all_that_was_fitted(run, tmp_path, extension):
+    path = tmp_path / f"week.{extension}"
+    run("fit", CALLS, "-o", path)
+    week = wc.fit(CALLS).to_forecast()
+    monday = week.openings[0]
+    plan = wc.staff(monday.queue, wc.ServiceLevel(0.8, 20))
+    staffed = column(run("staff", path, "--format", "csv").out, "agents")
+    assert list(map(int, staffed[:8])) == plan.servers.tolist()
+    service = wc.evaluate(monday.queue, week.agents[monday.rows], within=20).service_level
+    scored = column(run("evaluate", path, "--format", "csv").out, "service_level")
+    assert list(map(float, scored[:8])) == pytest.approx(service, abs=1e-6)
+
+
+def test_csv_is_alone_on_standard_output(run):
+    out, err = run("fit", CALLS, "--format", "csv")
+    assert out.startswith("weekday,time,calls,aht,agents,patience,forecast_error\nMon,08:00,")
+    assert len(out.splitlines()) == 41
+    assert "Mean patience" in err
+
+
+@pytest.mark.parametrize("path", [HISTORY, CALLS])
+def test_standard_input(run, monkeypatch, path):
+    monkeypatch.setattr(sys, "stdin", io.StringIO(path.read_text()))
+    assert run("fit", "-", "--format", "csv").out == run("fit", path, "--format", "csv").out
+
+
+def test_json_and_the_flags_for_dates(run):
+    flags = ("--since", "2026-01-12", "--skip", "2026-02-16, 2026-02-17", "--interval", "1h")
+    document = json.loads(run("fit", HISTORY, *flags, "--format", "json").out)
+    assert (document["dates"], len(document["intervals"])) == (33, 50)
+    assert document["patience"] is None
+
+
+def test_outcomes_by_flag(run, saved):
+    path = saved(CALLS.read_text().replace("abandoned", "gave up"))
+    assert "--outcome" in run("fit", path, status=2).err
+    assert run("fit", path, "--outcome", "Gave up=abandoned").out == run("fit", CALLS).out
+    assert "needs a meaning" in run("fit", path, "--outcome", "gave up", status=2).err
+
+
+def test_a_bad_queue_does_not_lose_the_others(run, saved):
+    rows = [
+        (queue, f"2026-03-02 0{hour}:00", calls, 200)
+        for queue, calls in (("Sales", 5), ("Empty", 0), ("=Help", 7))
+        for hour in (8, 9)
+    ]
+    out, err = run("fit", saved(("queue", "time", "calls", "aht"), rows), "--format=csv", status=2)
+    assert column(out, "queue") == ["Sales", "Sales", "'=Help", "'=Help"]
+    assert 'The queue "Empty" is left out' in err
+
+
+def test_the_input_is_not_overwritten(run, saved):
+    path = saved(HISTORY.read_text())
+    assert "input file" in run("fit", path, "-o", path, status=2).err
+
+
+@needs_shared
+def test_a_workbook_of_four_queues_reads_back(run, tmp_path):
+    run("fit", SHARED / "data" / "card-services.xlsx", "-o", tmp_path / "weeks.csv")
+    assert [len(week) for week in wc.read_forecasts(tmp_path / "weeks.csv").values()] == [336] * 4
