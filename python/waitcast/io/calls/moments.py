@@ -45,7 +45,7 @@ def read_moments(column: Column, notes: list[str]) -> Moments:
     if has_zone(first) and (note := "Times are taken as written, in their own zone.") not in notes:
         notes.append(note)
     dates = {"": 0}
-    minutes: dict[str, tuple[int, int]] = {}
+    minutes: dict[str, tuple[int, float]] = {}
     places, clocks = np.zeros(len(column.cells), np.int64), np.full(len(column.cells), math.nan)
     for row, cell in enumerate(column.cells):
         match = _SECONDS.fullmatch(cell) if len(cell) < 80 else None

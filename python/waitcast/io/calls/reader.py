@@ -148,7 +148,7 @@ def _outcomes(
     which = "Calls" if column is None else f"The {counted((outcome == UNKNOWN).sum(), 'call')}"
     rule = f"if they have {listed(list(signs), last='or')}" if signs else "for want of any sign"
     notes.append(f"{which} with no outcome count as answered {rule} (--outcome-column).")
-    answered = np.any(list(signs.values()), axis=0) if signs else True
+    answered = np.array(list(signs.values())).any(axis=0) if signs else True
     return np.where(outcome == UNKNOWN, np.where(answered, ANSWERED, ABANDONED), outcome)
 
 

@@ -39,7 +39,8 @@ def named_agents(log: CallLog, starts: Counts, step: int) -> Floats:
     slot = np.searchsorted(starts.ravel(), begin, side="right") - 1
     counts = log.answered & (log.agent >= 0) & (begin < starts.ravel()[slot] + step)
     pairs = np.unique(log.agent[counts] * starts.size + slot[counts])
-    return np.bincount(pairs % starts.size, minlength=starts.size).reshape(starts.shape) * 1.0
+    names = np.bincount(pairs % starts.size, minlength=starts.size)
+    return names.reshape(starts.shape).astype(float)
 
 
 def _last_waiting(log: CallLog, times: Floats) -> Floats:
@@ -57,4 +58,5 @@ def _mean_number(begin: Floats, end: Floats, starts: Counts, step: int) -> Float
     order = np.argsort(moments, kind="stable")
     moments, number = moments[order], np.cumsum(np.where(order < begin.size, 1, -1))
     area = np.append(0, np.cumsum(number[:-1] * np.diff(moments)))
-    return (np.interp(starts + step, moments, area) - np.interp(starts, moments, area)) / step
+    within: Floats = np.interp(starts + step, moments, area) - np.interp(starts, moments, area)
+    return within / step

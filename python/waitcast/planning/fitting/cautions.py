@@ -114,7 +114,7 @@ def _handle_times(times: Floats) -> Iterator[str]:
 def _patience(log: CallLog) -> Iterator[str]:
     known = ~np.isnan(log.wait)
     wait, abandoned = log.wait[known], ~log.answered[known]
-    hung_up = np.count_nonzero(abandoned)
+    hung_up = int(abandoned.sum())
     if 0 < hung_up < _FEWEST:
         yield f"Patience rests on only {counted(hung_up, 'abandoned call')}, so it is rough."
     if hung_up < _FEWEST:

@@ -17,7 +17,7 @@ def typical_handle_times(history: History) -> Floats:
     overall = work.sum() / calls.sum()
     noise = _variance_of_a_call(history, calls, work) or overall**2
     part = history.clocks // _PART_OF_DAY
-    part_calls, part_work = (np.bincount(part, values.sum(axis=0)) for values in (calls, work))
+    part_calls, part_work = (np.bincount(part, v.sum(axis=0)).astype(float) for v in (calls, work))
     by_part = _shrunk(part_calls, part_work, np.array(overall), noise, fitted=1)[part]
     parts = int(np.count_nonzero(part_calls))
     by_clock = _shrunk(calls.sum(axis=0), work.sum(axis=0), by_part, noise, fitted=parts)

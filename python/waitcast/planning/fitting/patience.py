@@ -21,7 +21,7 @@ def patience_range(patience: float, hung_up: int) -> tuple[float, float]:
 
 def patience_either_side(wait: Floats, abandoned: Flags, split: float) -> tuple[float, float]:
     """The mean patience that the waiting before `split` implies, and the waiting after it."""
-    early = np.count_nonzero(abandoned & (wait <= split))
-    late = np.count_nonzero(abandoned) - early
+    early = int((abandoned & (wait <= split)).sum())
+    late = int(abandoned.sum()) - early
     before = float(np.minimum(wait, split).sum())
     return before / max(early, 1), (float(wait.sum()) - before) / max(late, 1)

@@ -67,12 +67,13 @@ class Fit:
             "agents": self.agents is not None,
             "interval": self.interval,
             "decimal": "point",
+            "aht_unit": "s",
         }
         columns = self._columns()
         rows = [tuple(map(str, row)) for row in zip(*columns.values(), strict=True)]
         numbers = range(2, len(rows) + 2)
         table = Table(f"the typical week of {self.source}", list(columns), rows, numbers, ",")
-        return forecast_of(table, Options(**({"aht_unit": "s"} | fitted | keywords)))
+        return forecast_of(table, Options(**(fitted | keywords)))
 
     def to_pandas(self) -> "pd.DataFrame":
         """The rows of the file that `waitcast fit` writes."""

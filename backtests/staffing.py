@@ -1,0 +1,146 @@
+"""Each day is forecast from earlier days, staffed, and replayed with the calls that really came."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import waitcast as wc
+from waitcast.io.calendar import WEEKDAYS, weekday
+from waitcast.io.clock import DAY
+from waitcast.model.checks import Counts, Floats
+
+from .tables import markdown
+
+FILE = "bank-calls-5min.csv"
+AHT, PATIENCE, EVERY = 240, 300, 1800
+TARGET = wc.ServiceLevel(0.8, within=20)
+REPLAYS = 5
+PLANS = ("With forecast error", "Without", "Erlang C")
+
+
+class Day(NamedTuple):
+    """One plan on one day. Shares are service levels."""
+
+    forecast_calls: float
+    real_calls: float
+    promised: float
+    promised_bad_day: float
+    delivered: float
+    replay_variance: float
+    hours: float
+    forecast_error: float
+
+
+def run(path: Path) -> Iterator[str]:
+    history = wc.read_forecast(path, aht=AHT)
+    days = [found for each in history.openings if (found := judge_day(history, each.rows))]
+    plans = {name: Day(*np.array([day[name] for day in days]).T) for name in PLANS}
+    first = plans[PLANS[0]]
+    yield (
+        f"{len(days)} of {len(history.openings)} days, with {first.real_calls.sum():,.0f} calls. "
+        f"The fitted forecast error ran from {first.forecast_error.min():.1%} to "
+        f"{first.forecast_error.max():.1%}."
+    )
+    yield markdown(
+        ["Plan", "Promised", "Delivered", "Gap, in points", "Agent-hours a day", "Days under 70%"],
+        (_row(name, plan) for name, plan in plans.items()),
+    )
+    noise = max(
+        np.sqrt((p.replay_variance * p.real_calls**2).sum()) / p.real_calls.sum()
+        for p in plans.values()
+    )
+    yield (
+        f"The replays leave a standard error of at most {100 * noise:.2f} points. With forecast "
+        f"error, {np.mean(first.delivered < first.promised_bad_day):.1%} of days fell below the "
+        "promised bad day."
+    )
+    parts = np.array_split(np.arange(len(days)), 4)
+    yield markdown(
+        ["Gap, by quarter of the days", "First", "Second", "Third", "Fourth"],
+        (
+            [name, *(f"{100 * _gap(Day(*(v[part] for v in plan))):+.1f}" for part in parts)]
+            for name, plan in plans.items()
+        ),
+    )
+
+
+def judge_day(history: wc.Forecast, rows: slice) -> dict[str, Day] | None:
+    """None until the earlier days give both a forecast for this weekday and its error."""
+    day = int(history.times[rows.start]) // DAY
+    if day == history.times[0] // DAY:
+        return None
+    fit = wc.fit(history, until=str(np.datetime64(day - 1, "D")))
+    calls = fit.calls[np.array(fit.weekday) == WEEKDAYS[weekday(day)][:3]]
+    if not calls.size or fit.forecast_error is None:
+        return None
+
+    real = history.calls[rows].astype(np.int64)
+    edges = history.interval * np.arange(real.size + 1)
+    queue = wc.Queue(edges, calls / history.interval, AHT, PATIENCE)
+    uncertain = wc.staff(queue.replace(forecast_error=fit.forecast_error), TARGET, every=EVERY)
+    certain = wc.staff(queue, TARGET, every=EVERY)
+    erlang = wc.staff(queue, TARGET, every=EVERY, method="erlang-c")
+    promises = (
+        uncertain.performance,
+        certain.performance,
+        wc.evaluate(queue, erlang.servers, within=TARGET.within, method="erlang-c"),
+    )
+    judged = {}
+    for name, promise in zip(PLANS, promises, strict=True):
+        levels = replay(queue, promise.servers, real, seed=day)
+        judged[name] = Day(
+            forecast_calls=calls.sum(),
+            real_calls=real.sum(),
+            promised=promise.overall.service_level,
+            promised_bad_day=(promise.bad_day or promise).overall.service_level,
+            delivered=levels.mean(),
+            replay_variance=levels.var(ddof=1) / levels.size,
+            hours=promise.overall.server_time / 3600,
+            forecast_error=fit.forecast_error,
+        )
+    return judged
+
+
+def replay(queue: wc.Queue, servers: Counts, counts: Counts, seed: int) -> Floats:
+    """The day's service level in each replay. Calls fall at random within their own rows."""
+    random = np.random.default_rng(seed)
+    starts, lengths = np.repeat(queue.edges[:-1], counts), np.repeat(queue.lengths, counts)
+    results = (
+        wc.evaluate(
+            queue,
+            servers,
+            within=TARGET.within,
+            method="simulation",
+            arrival_times=starts + lengths * random.random(starts.size),
+            replications=2,
+            seed=int(random.integers(2**31)),
+            threads=1,
+        )
+        for _ in range(REPLAYS)
+    )
+    return np.array([result.overall.service_level for result in results])
+
+
+def _promised(plan: Day) -> float:
+    return float(np.average(plan.promised, weights=plan.forecast_calls))
+
+
+def _delivered(plan: Day) -> float:
+    return float(np.average(plan.delivered, weights=plan.real_calls))
+
+
+def _gap(plan: Day) -> float:
+    return _delivered(plan) - _promised(plan)
+
+
+def _row(name: str, plan: Day) -> list[str]:
+    return [
+        name,
+        f"{_promised(plan):.1%}",
+        f"{_delivered(plan):.1%}",
+        f"{100 * _gap(plan):+.1f}",
+        f"{np.mean(plan.hours):,.0f}",
+        f"{np.mean(plan.delivered < 0.7):.0%}",
+    ]
