@@ -23,6 +23,7 @@ _OPTIONS = [*method_flags.SAMPLING]
         options.FORECAST,
         *options.SERVICE_LEVEL,
         *options.DAILY,
+        options.CHANCE,
         *options.CEILINGS,
         options.flag(
             options.MODEL,

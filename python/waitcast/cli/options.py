@@ -115,7 +115,7 @@ CHANCE = flag(
     "--chance",
     "SHARE",
     "With a forecast error, meet the targets this often, such as 90%. Default: on average.",
-    values.goal_share,
+    values.chance,
 )
 
 CEILINGS = [

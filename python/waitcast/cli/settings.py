@@ -56,18 +56,18 @@ class Settings:
 
     def targets(self) -> list[Target]:
         given = self.flags.get
-        chance = {"chance": given("chance")} if given("chance") else {}
+        chance = given("chance")
         goal, within = self.flags["target"]
         counting = within, given("definition", "offered"), given("short")
-        targets: list[Target] = [ServiceLevel(goal, *counting, **chance)]
+        targets: list[Target] = [ServiceLevel(goal, *counting, chance=chance)]
         if given("over") == "day":
             floor = given("floor") or round(max(goal - _FLOOR_BELOW_GOAL, goal / 2), 9)
             targets = [
-                ServiceLevel(goal, *counting, over="horizon", **chance),
-                ServiceLevel(floor, *counting, **chance),
+                ServiceLevel(goal, *counting, over="horizon", chance=chance),
+                ServiceLevel(floor, *counting, chance=chance),
             ]
         ceilings = ((kind, given(name)) for name, kind in _CEILINGS.items())
-        return [*targets, *(kind(limit, **chance) for kind, limit in ceilings if limit)]
+        return [*targets, *(kind(limit, chance=chance) for kind, limit in ceilings if limit)]
 
     def read(self, agents: bool | str = False) -> Forecast:
         """The file's one queue."""

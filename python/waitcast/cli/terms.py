@@ -12,6 +12,7 @@ _TERMS = {
     r'\bstart="(\w+)"': r"--start \1",
     r'\bover="horizon"': "--over day",
     r"\b(min|max)_servers\b": r"--\1-agents",
+    r"\bleave the error out\b": "give --forecast-error 0%",
     r"\barrival_rate\b": "the volumes",
     r"\bservice_time\b": "the handle times",
     r"\bservers\b": "agents",

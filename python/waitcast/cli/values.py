@@ -108,6 +108,13 @@ def goal_share(text: str) -> float:
     return float(value)
 
 
+def chance(text: str) -> float:
+    value = _share(text)
+    if not Fraction(1, 1000) <= value <= Fraction(999, 1000):
+        raise ValueError("is out of range. Give from 0.1% to 99.9%.")
+    return float(value)
+
+
 def shift(text: str) -> float:
     """A share more or less. 1.1 could be a factor or a percentage, so the sign % is needed."""
     match = re.fullmatch(r"([+-]?)(\d{0,4}[.,]?\d{1,6})\s*%", text)

@@ -63,9 +63,9 @@ def cells(heat_map: HeatMap) -> list[list[tuple[str, str]]]:
 
 
 def _shade(colour: tuple[int, int, int], depth: float) -> str:
-    depth = 0.05 + 0.95 * min(depth, 1)
+    depth = 0.04 + 0.62 * min(depth, 1)  # Light enough for dark text.
     mixed = "".join(f"{round(255 + depth * (part - 255)):02x}" for part in colour)
-    return f"background:#{mixed}" + ";color:#fff" * (depth > 0.85)
+    return f"background:#{mixed}"
 
 
 def _levels(chart: Chart) -> list[float]:

@@ -27,7 +27,8 @@ class Display(NamedTuple):
 
     @classmethod
     def of(cls, columns: Mapping[str, Sequence[str]]) -> "Display":
-        return cls(list(columns), list(zip(*columns.values(), strict=True)))
+        kept = {heading: cells for heading, cells in columns.items() if heading or any(cells)}
+        return cls(list(kept), list(zip(*kept.values(), strict=True)))
 
     def text(self, bold: Emphasis = str) -> str:
         lines = [[printable(cell) for cell in line] for line in self.lines]

@@ -22,7 +22,9 @@ class Engine:
     def check(self, table: Mapping[str, str], model: Queue) -> None:
         """Refuse, before any work, what the method would refuse."""
         methods.find(table, self.method, self.options)
-        methods.check_treats(self.method, model)
+        # The steady-state plans ignore forecast error, and their judge does not.
+        ignores_error = table is methods.STAFF and self.method.startswith("erlang")
+        methods.check_treats(self.method, model, reads_arrivals=not ignores_error)
 
     def staff(self, request: StaffingRequest, progress: Progress) -> Plan:
         run = methods.find(methods.STAFF, self.method, self.options)

@@ -30,18 +30,16 @@ def sentences(targets: Sequence[Target], bounds: str = "") -> list[str]:
 
 
 def describe(target: Target) -> str:
-    chance = getattr(target, "chance", None)
-    return _goal(target) + (f", with a chance of {percent(chance)}" if chance else "")
+    return _goal(target) + (f" on {percent(target.chance)} of days" if target.chance else "")
 
 
 def check_judgeable(study: Study) -> None:
     """Refuse targets that one evaluation's figures cannot settle."""
     for target in study.targets:
         other = target._threshold not in (None, study.threshold)
-        if other or target.over == "start" or getattr(target, "chance", None):
+        if other or target.over == "start" or target.chance:
             raise InputError(
-                f"A roster cannot be scored against {target!r}. Its targets must share one "
-                'threshold and definition, and have neither a chance nor over="start".'
+                f'Only method="exact" can score a roster against this target: {describe(target)}.'
             )
 
 

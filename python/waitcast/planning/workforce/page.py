@@ -106,7 +106,7 @@ def _tiles(answer: Answer, total: Summary) -> list[Tile]:
         Tile(
             "Peak agents",
             f"{service.agents[peak]:,}",
-            forecast.calendar.label(forecast.times[peak]),
+            _moment(answer, peak),
         ),
         Tile("Service level", figures.service_level(total.service_level), level),
         Tile("Speed of answer", figures.span(total.asa), "on average"),
@@ -118,6 +118,12 @@ def _tiles(answer: Answer, total: Summary) -> list[Tile]:
         paid = figures.hours(hours(forecast, answer.scheduled), forecast.interval)
         tiles.append(Tile("Scheduled hours", paid, "on and off the phones"))
     return tiles
+
+
+def _moment(answer: Answer, row: int) -> str:
+    calendar, time = answer.forecast.calendar, int(answer.forecast.times[row])
+    day = pictures.short_date(calendar, time // DAY) if tables.spans_days(answer) else ""
+    return f"{day} at {describe_clock(time % DAY)}".lstrip()
 
 
 def _subject(answer: Answer) -> str:

@@ -120,7 +120,7 @@ def _by_day(answer: Answer, dates: list[slice]) -> list[Chart]:
 
     weekly = [at for at, day in enumerate(numbers) if (day - numbers[0]) % 7 == 0]
     long = numbers[-1] - numbers[0] > 365
-    ticks = [(at, _short_date(calendar, numbers[at], long)) for at in weekly]
+    ticks = [(at, short_date(calendar, numbers[at], long)) for at in weekly]
     axis = np.ones(len(dates)), [day_name(calendar, day) for day in numbers], ticks
     calls = [Series("Calls", np.array([_calls(answer, rows) for rows in dates]), "area")]
     levels = _lines(answer, level) + _goals(answer, len(dates), with_floor=False)
@@ -168,7 +168,7 @@ def _weekday(day: int) -> str:
     return WEEKDAYS[weekday(day)][:3]
 
 
-def _short_date(calendar: Calendar, day: int, with_year: bool) -> str:
+def short_date(calendar: Calendar, day: int, with_year: bool = False) -> str:
     label = calendar.day_label(day)
     if calendar is not Calendar.DATES:
         return label

@@ -9,12 +9,12 @@ from ... import methods
 from ...io import Opening
 from ...io.wording import counted
 from ...io.writing.figures import percent
-from ...methods import Progress
+from ...methods import Progress, exact
 from ...model import checks
 from ...model.checks import MAX_COUNT, Floats
 from ...model.errors import InputError
-from ...model.results import Performance
-from ...model.scenario import Start
+from ...model.results import Performance, Plan
+from ...model.scenario import Scenario, Start
 from . import assumptions, goals
 from .engine import Engine
 from .openings import part, run_openings
@@ -56,7 +56,8 @@ class Scoring:
                 f"{forecast.source}: {roster[row]:,.0f} agents at {forecast.start[row]} are past "
                 f"the limit of {MAX_COUNT:,}. Check the column, or choose another with --agents."
             )
-        goals.check_judgeable(study)
+        if engine != Engine():
+            goals.check_judgeable(study)
         engine.check(methods.EVALUATE, study.model)
         return cls(study, roster, engine, compare)
 
@@ -97,4 +98,13 @@ class Scoring:
             own = agents[opening.rows]
             return self.engine.evaluate(opening.queue, own, study.threshold, start, progress)
 
-        return judged(study, *run_openings(study.forecast, study.start, score, progress))
+        def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
+            scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
+            targets = study.targets_of(opening.queue)
+            performance, met = exact.judge(scenario, study.threshold, targets, progress)
+            return Plan(scenario.servers, performance, targets, met, "exact", 0)
+
+        forecast = study.forecast
+        if self.engine == Engine():
+            return Service.of_plans(forecast, *run_openings(forecast, study.start, judge, progress))
+        return judged(study, *run_openings(forecast, study.start, score, progress))

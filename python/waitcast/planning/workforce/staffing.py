@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ... import _core, methods
+from ... import methods
 from ...io import Opening
 from ...io.clock import HOUR, MINUTE
 from ...io.durations import describe_duration
 from ...io.wording import counted
 from ...io.writing.figures import percent
-from ...methods import Progress, core
+from ...methods import Progress, exact
 from ...methods.erlang import steady_servers
 from ...model import checks
 from ...model.checks import MAX_COUNT, Counts, Floats
@@ -130,7 +130,7 @@ class Staffing:
 
         def search(opening: Opening, start: Start, progress: Progress) -> Counts:
             request = self._request(_patient(opening.queue), start)
-            return _core.exact.staff(core.request(request), progress)[0]
+            return exact.search(request, progress)[0]
 
         study = self.study
         try:

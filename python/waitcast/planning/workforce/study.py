@@ -88,8 +88,8 @@ class Study:
     def targets_of(self, queue: Queue) -> tuple[Target, ...]:
         """The targets for one opening, in which each date is a horizon."""
         midnights = np.unique(queue.edges[:-1] // DAY, return_index=True)[1][1:]
-        days: dict[str, Any] = {"days": queue.edges[midnights]} if midnights.size else {}
-        return tuple(replace(t, **days) if is_daily(t) else t for t in self.targets)
+        days = queue.edges[midnights].tolist()
+        return tuple(replace(t, days=days) if is_daily(t) else t for t in self.targets)
 
     @property
     def service_level(self) -> ServiceLevel | None:

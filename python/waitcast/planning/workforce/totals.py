@@ -7,7 +7,8 @@ from ...io.wording import counted
 from ...io.writing import figures
 from ...io.writing.display import Display
 from .answer import Answer
-from .service import Service, hours
+from .service import Service, days, hours
+from .study import is_daily
 from .tables import BAD_DAY, head_counts, measures_shown
 
 
@@ -49,7 +50,12 @@ def table(answer: Answer) -> Display | None:
 def sentences(answer: Answer) -> list[str]:
     if answer.service.overall is None:
         return ["There are no calls, so no agents are needed."]
-    return [*answer.lines, *_against_erlang_c(answer), *_after_shrinkage(answer)]
+    return [
+        *answer.lines,
+        *_days_missed(answer),
+        *_against_erlang_c(answer),
+        *_after_shrinkage(answer),
+    ]
 
 
 def by_queue(answers: Sequence[Answer]) -> Display:
@@ -84,6 +90,22 @@ def _of_queue(answer: Answer) -> dict[str, str]:
         if name == "service_level" and service.bad_day and (bad := service.bad_day.overall):
             row[BAD_DAY] = spell(bad.service_level)
     return row | {"Misses": f"{service.missed.sum():,}"}
+
+
+def _days_missed(answer: Answer) -> list[str]:
+    forecast, missed = answer.forecast, answer.service.missed
+    if not any(map(is_daily, answer.study.targets)) or not missed.any():
+        return []
+    has_calls = forecast.open & (forecast.calls > 0)
+    whole = [
+        missed[rows][has_calls[rows]].all() for rows in days(forecast) if has_calls[rows].any()
+    ]
+    if not any(whole):
+        return []
+    return [
+        f"The target for the day is missed on {sum(whole):,} of {counted(len(whole), 'day')}. "
+        "Each interval of such a day counts as a miss."
+    ]
 
 
 def _against_erlang_c(answer: Answer) -> list[str]:
