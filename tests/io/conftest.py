@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 import waitcast as wc
@@ -13,6 +14,23 @@ def read(tmp_path):
         return wc.read_forecast(path, **options)
 
     return save_and_read
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Save sheets, each a list of rows, as calls.xlsx."""
+
+    def save(sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "calls.xlsx")
+        return tmp_path / "calls.xlsx"
+
+    return save
 
 
 @pytest.fixture

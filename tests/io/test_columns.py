@@ -104,6 +104,7 @@ def test_two_decimal_marks_in_a_column_are_refused(refusal):
         ("AHT [ms]", "270000", None),
         ("aht", "4.5", "min"),
         ("aht", "0.003125", "day"),
+        ("aht", "0.003125", None),
         ("aht", "04:30:00", "min"),
     ],
 )
@@ -117,7 +118,7 @@ def test_hours_and_minutes_where_the_header_says_so(read):
     assert forecast.aht.tolist() == [12600, 2700]
 
 
-@pytest.mark.parametrize("cell", ["4.5", "0.003125", "00:04", "04:30:00"])
+@pytest.mark.parametrize("cell", ["4.5", "0.05", "270000", "00:04", "04:30:00"])
 def test_an_unclear_unit_is_asked_for(refusal, cell):
     assert "--aht-unit" in refusal(table("time,calls,aht", [5, 6], [cell, cell]))
 

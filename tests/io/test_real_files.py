@@ -25,3 +25,15 @@ def test_reads_as_it_is(name, aht, rows, interval, openings, filled):
     assert (len(forecast.openings), forecast.filled.sum()) == (openings, filled)
     assert np.isfinite(forecast.calls).all()
     assert (forecast.sign_of_history is None) == name.startswith("forecast")
+
+
+def test_reads_the_workbook_as_it_is():
+    queues = wc.read_forecasts(SHARED / "data" / "card-services.xlsx")
+    assert list(queues) == [f"{letter} - Interval" for letter in "ABCD"]
+    first, same = (
+        queues["A - Interval"],
+        wc.read_forecast(SHARED / "data" / "card-services-30min.csv"),
+    )
+    assert first.start == same.start
+    np.testing.assert_allclose([first.calls, first.aht], [same.calls, same.aht])
+    assert any('"A - Daily"' in line and '"Definitions"' in line for line in first.assumptions)

@@ -35,6 +35,7 @@ SAME_TABLE = {
     "footnote": PLAIN + "\nPrinted by Anna on 3 May 2026 09:14\n",
     "header again": PLAIN.replace("09:00", f"{HEADER}\n09:00"),
     "other names": "Interval Start,Calls Offered,Avg Handle Time (s)\n" + BODY,
+    "no name for the time": ",calls,aht\n" + BODY,
     "joined names": "CallsDateTime,CallsOffered,CallsAHT\n" + BODY,
     "note on one row": PLAIN.replace("aht", "aht,note").replace("210", '210,"a\nb"'),
 }

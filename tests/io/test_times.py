@@ -39,6 +39,9 @@ def test_times_of_day(read, first, second):
         "14.10.2025 {}",
         "14-Oct-25 {}",
         "Tuesday, October 14th, 2025 at {}",
+        "Di., 14. Okt. 2025 {}",
+        "mar. 14 oct. 2025 {}",
+        "martes, 14 de octubre de 2025 {}",
         "2025年10月14日 {}",
     ],
 )
@@ -106,11 +109,14 @@ def test_one_row_needs_its_length(read, refusal):
 @pytest.mark.parametrize(
     ("stamps", "message"),
     [
-        (["08:00", "09:00", "08:30"], 'row 4, column "time": "08:30" comes before 09:00'),
-        (["09:00", "08:30", "08:00"], "Sort the rows by time"),
-        (["12:00", "12:30", "1:00"], "Sort the rows by time"),
+        (["08:00", "11:00", "08:30"], 'row 4, column "time": "08:30" comes before 11:00'),
+        (["12:00", "12:30", "1:00"], "Add AM and PM"),
+        (["2026-03-02 12:00", "2026-03-02 12:30", "2026-03-02 1:00"], "Add AM and PM"),
         (["08:00", "08:30", "08:30"], "repeats the time of row 3"),
-        (["08:00", "08:30", "09:00", "09:10"], "is 10 min after the row above, but rows last 30"),
+        (
+            ["08:00", "08:30", "09:00", "09:10"],
+            "is 10 min after the row before it, but rows last 30",
+        ),
         (["08:00", "08:07"], "divide the day"),
         (["08:00", "25:00"], '"25:00" has no time of day'),
         (["08:00", "noon", "09:00"], '"noon" has no time of day'),
@@ -127,9 +133,36 @@ def test_bad_times_name_their_row(refusal, stamps, message):
     assert message in refusal(rows(*stamps))
 
 
-def test_weekdays_in_alphabetical_order_are_refused(refusal):
-    content = rows("Fri;08:00", "Mon;08:00", "Sat;08:00", header="day;time")
-    assert '"Sat" is out of order' in refusal(content)
+@pytest.mark.parametrize("order", [(2, 1, 0), (1, 2, 0), (0, 2, 1)])
+@pytest.mark.parametrize("day", ["", "2026-03-02 "])
+def test_rows_are_sorted_with_their_figures(read, day, order):
+    forecast = read(
+        "time,calls\n" + "".join(f"{day}{8 + at}:00,{at + 1}\n" for at in order), aht=60
+    )
+    assert forecast.start == [f"{day}{hour:02}:00" for hour in (8, 9, 10)]
+    assert forecast.calls.tolist() == [1, 2, 3]
+    assert "The rows were sorted by time." in forecast.assumptions
+
+
+def test_weekdays_in_alphabetical_order_make_one_week(read):
+    days = (f"{day};{time}" for day in ("Fri", "Mon", "Sat") for time in ("08:00", "09:00"))
+    assert read(rows(*days, header="day;time")).start[::2] == [
+        "Mon 08:00",
+        "Fri 08:00",
+        "Sat 08:00",
+    ]
+
+
+def test_a_night_may_stand_under_the_date_of_its_evening(read):
+    night = (f"2026-03-02;{time}" for time in ("22:00", "23:00", "00:00"))
+    assert read(rows(*night, header="date;time")).start[1:] == [
+        "2026-03-02 23:00",
+        "2026-03-03 00:00",
+    ]
+
+
+def test_the_newest_row_may_be_first_across_new_year(read):
+    assert read(rows("Jan 1 00:00", "Dec 31 23:30")).start == ["Dec 31 23:30", "Jan 1 00:00"]
 
 
 def test_a_counter_is_not_taken_for_hours(refusal):

@@ -1,6 +1,7 @@
 """Times of day as people and programs write them."""
 
 import re
+from functools import lru_cache
 
 MINUTE = 60
 HOUR = 3600
@@ -23,7 +24,6 @@ _STAMP = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_ZONE = re.compile(r"(?:Z|UTC|GMT|\+\d\d:?\d\d|T.*-\d\d:?\d\d)$")
 _LONGEST_STAMP = 80
 
 
@@ -32,6 +32,16 @@ def split_stamp(text: str) -> tuple[str, int] | None:
 
     Of a range such as 08:00-08:30 this is the start. A time zone is passed over.
     """
+    # Most long files have dates of ten letters, and few different times after them.
+    if text[10:11] in (" ", "T") and text[9].isdecimal() and text[0].isdecimal():
+        clock = _remembered_stamp(text[11:])
+        if clock and not clock[0] and ":" not in text[:10]:
+            return text[:10], clock[1]
+    return _remembered_stamp(text)
+
+
+@lru_cache(maxsize=4096)
+def _remembered_stamp(text: str) -> tuple[str, int] | None:
     match = _STAMP.fullmatch(text) if len(text) <= _LONGEST_STAMP else None
     if not match:
         return None
@@ -49,8 +59,27 @@ def split_stamp(text: str) -> tuple[str, int] | None:
     return (match["date"] or "", seconds) if seconds <= DAY else None
 
 
+def written_zone(text: str) -> str:
+    """The time zone at the end of a stamp, or nothing."""
+    match = _STAMP.fullmatch(text) if len(text) <= _LONGEST_STAMP else None
+    if not match:
+        return ""
+    # With a T or seconds before it, -05:00 is an offset and not the end of a range.
+    offset = re.search(r"(?:\dT[\d:.]+|:\d\d:[\d.]+ ?)(-\d\d(?::\d\d)?)$", text)
+    return match["zone"] or (offset[1] if offset else "")
+
+
 def has_zone(text: str) -> bool:
-    return bool(_ZONE.search(text))
+    return bool(written_zone(text))
+
+
+def utc_offset(zone: str) -> int | None:
+    """The seconds by which Z, UTC or +01:00 is ahead of UTC. Names such as CST do not tell."""
+    match = re.fullmatch(r"(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?", zone.upper())
+    if not zone or not match:
+        return None
+    ahead = int(match[2] or 0) * HOUR + int(match[3] or 0) * MINUTE
+    return -ahead if match[1] == "-" else ahead
 
 
 def _snap(seconds: float) -> int:

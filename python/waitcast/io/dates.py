@@ -3,17 +3,22 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..model.errors import InputError
-from .calendar import FIRST_MONDAY, MONTHS, WEEKDAYS, Calendar, day_number
+from .calendar import FIRST_MONDAY, Calendar, day_number
+from .day_names import month_named, weekday_named
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _NOT_A_DATE = "has no date that can be read. Write it as 2026-01-31 or 31 Jan 2026."
 _SPREADSHEET_1970 = 25569
 # Read the wrong way round, days become months: the dates then lie this much further apart.
 _DECISIVE_SPREAD = 4
+_LONGEST_DATE = 40
+_YEARS = range(1000, 9000)
+_FILLERS = ("de", "del", "of", "den", "feira")
 
 Refuse = Callable[[str, str], InputError]
 """Makes the error for a date's text and a problem."""
@@ -29,8 +34,8 @@ def read_dates(
     texts: Sequence[str], order: str | None, year: int | None, refuse: Refuse, notes: list[str]
 ) -> tuple[list[int], Calendar]:
     """The day number of each text. Each differs from the one before it."""
-    if all(_name_index(text, WEEKDAYS) is not None for text in texts):
-        return _weekdays(texts, refuse), Calendar.WEEKDAYS
+    if all(weekday_named(text) is not None for text in set(texts)):
+        return _weekdays(texts), Calendar.WEEKDAYS
     if all(re.fullmatch(r"(day ?)?\d{1,3}", text, re.IGNORECASE) for text in texts):
         return [int(re.sub(r"\D", "", text)) for text in texts], Calendar.NUMBERED
     if all(re.fullmatch(r"\d{5}", text) for text in texts):
@@ -54,6 +59,18 @@ def read_dates(
     return days[chosen], Calendar.DATES
 
 
+def is_day(text: str) -> bool:
+    """Whether the text, met outside a column of dates, names a weekday or a date."""
+    if not 1 < len(text) <= _LONGEST_DATE:
+        return False
+    if weekday_named(text) is not None or re.fullmatch(r"day ?\d{1,3}", text, re.IGNORECASE):
+        return True
+    # 8.30 and 8:30 are times, and 8-9 is an hour.
+    if ":" in text or re.fullmatch(r"\d+[^\d/]\d+", text):
+        return False
+    return any(_day_numbers([_parse(text, order)], None) for order in ("dmy", "mdy"))
+
+
 def _likeliest_order(valid: dict[str, list[int]], texts: Sequence[str], refuse: Refuse) -> str:
     def spread(order: str) -> int:
         return sum(abs(later - earlier) for earlier, later in pairwise(valid[order]))
@@ -75,33 +92,26 @@ def _likeliest_order(valid: dict[str, list[int]], texts: Sequence[str], refuse: 
     return best
 
 
-def _weekdays(texts: Sequence[str], refuse: Refuse) -> list[int]:
-    weekdays = [_name_index(text, WEEKDAYS) or 0 for text in texts]
+def _weekdays(texts: Sequence[str]) -> list[int]:
+    weekdays = [weekday_named(text) or 0 for text in texts]
     days = [FIRST_MONDAY + weekdays[0]]
     for earlier, later in pairwise(weekdays):
         days.append(days[-1] + (later - earlier) % 7)
-    # One of each weekday is one week, even when sorted by the alphabet.
-    if len(set(weekdays)) == len(weekdays):
-        for text, day in zip(texts, days, strict=True):
-            if day - days[0] >= 7:
-                raise refuse(text, "is out of order. Sort the rows by weekday and time.")
     return days
 
 
-def _name_index(word: str, names: Sequence[str]) -> int | None:
-    start = word.rstrip(".").capitalize()
-    found = [at for at, name in enumerate(names) if len(start) > 2 and name.startswith(start)]
-    return found[0] if found else None
-
-
+@lru_cache(maxsize=1 << 14)
 def _parse(text: str, order: str) -> _Date | None:
     """The date's parts. `order` counts only where the spelling leaves it open."""
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|[\u5e74\u6708\u65e5]", " ", text)
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|[\u5e74\u6708\u65e5]", " ", text)
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
     figures = re.findall(r"\d{1,5}", text)
-    words = [w for w in re.findall(r"[^\W\d_]+", text) if _name_index(w, WEEKDAYS) is None]
+    names = [word for word in re.findall(r"[^\W\d_]+", text) if word.lower() not in _FILLERS]
+    words = [word for word in names if weekday_named(word) is None]
+    if not words and len(figures) < 3:  # "Mar" is a month, and also a Tuesday in Spain.
+        words = [word for word in names if month_named(word) is not None][-1:]
     if words:
-        month = _name_index(words[0], MONTHS)
+        month = month_named(words[0])
         if month is None or len(words) > 1:
             return None
         figures.insert(1, str(month + 1))
@@ -126,7 +136,9 @@ def _day_numbers(dates: Sequence[_Date | None], year: int | None) -> list[int]:
     """The day numbers, up to the first date that does not exist."""
     new_years = [0]
     for earlier, later in pairwise(dates):
-        turned = bool(earlier and later and earlier.month - later.month > 6)
+        months_back = earlier.month - later.month if earlier and later else 0
+        # From January to December is a step back, in a file with the newest row first.
+        turned = -1 if months_back == -11 else months_back > 6
         new_years.append(new_years[-1] + turned)
     if year is None:
         # Any year will do that has a 29 February just where the file has one.
@@ -136,6 +148,8 @@ def _day_numbers(dates: Sequence[_Date | None], year: int | None) -> list[int]:
     days = []
     for date, passed in zip(dates, new_years, strict=True):
         if date is None or dates[0] is None or (date.year is None) != (dates[0].year is None):
+            break
+        if date.year is not None and date.year not in _YEARS:
             break
         try:
             days.append(day_number(datetime.date(date.year or year + passed, *date[1:])))

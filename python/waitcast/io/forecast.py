@@ -31,7 +31,10 @@ class Forecast:
     interval: int
     """The length of a row."""
     times: Counts
-    """Each row's start on the file's clock: seconds since 1970, if the file has full dates."""
+    """Each row's start on the file's clock: seconds since 1970, if the file has full dates.
+
+    They rise, except that an hour comes twice where the clocks go back.
+    """
     calendar: Calendar
     open: Flags
     calls: Floats
@@ -62,7 +65,7 @@ class Forecast:
     @property
     def never_closes(self) -> bool:
         """Whether the rows are whole days, open throughout."""
-        whole_days = len(self) * self.interval % DAY == 0
+        whole_days = int(self.times[-1] + self.interval - self.times[0]) % DAY == 0
         return whole_days and len(self.openings) == 1 and bool(self.open.all())
 
     def _what_if(self, volume: float = 1.0, handle_time: float = 1.0, **model: Any) -> "Forecast":

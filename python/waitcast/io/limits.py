@@ -7,6 +7,7 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 50_000_000
+MOST_QUEUES = 100_000
 MOST_SLOTS = 10_000_000
 """The intervals of all the dates that have a row, the absent intervals included."""
 

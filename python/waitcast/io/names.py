@@ -9,14 +9,21 @@ from functools import lru_cache
 _BRACKETS = re.compile(r"[(\[][^()[\]]*[)\]]")
 
 
-@lru_cache(maxsize=256)
+def plain(text: str) -> str:
+    """The text without accents."""
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
+@lru_cache(maxsize=1024)
 def words(name: str) -> tuple[str, ...]:
     """A name's words in lower case and without accents, however they were joined."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain(name))
     return tuple(re.findall(r"[^\W_]+|%", spaced.casefold()))
 
 
+@lru_cache(maxsize=1024)
 def key(name: str) -> str:
     """What is left of a name without case, spacing, punctuation and a unit in brackets."""
     return "".join(words(_BRACKETS.sub("", name)))
@@ -35,7 +42,7 @@ class Role:
 
     def matches(self, header: Sequence[str]) -> list[int]:
         """The columns with the best kind of match."""
-        return self.exact_matches(header) or self.partial_matches(header)
+        return list(_matches(self, tuple(header)))
 
     def exact_matches(self, header: Sequence[str]) -> list[int]:
         """The columns with a whole name, the most telling name first."""
@@ -61,7 +68,13 @@ class Role:
         return not set(self.never.split()).isdisjoint(words(text))
 
 
-_OUTCOMES = "abandoned aban abandon abd answered handled lost missed sla rate % percent"
+@lru_cache(maxsize=128)
+def _matches(role: Role, header: tuple[str, ...]) -> list[int]:
+    """Remembered, since each of a file's many queues asks the same."""
+    return role.exact_matches(header) or role.partial_matches(header)
+
+
+_OUTCOMES = "abandoned aban abandon abd acd answered handled lost missed sla rate % percent"
 _DURATIONS = "handle handling talk wait hold answer acw acd wrap service avg average mean total"
 
 TIME = Role(
@@ -77,11 +90,12 @@ MONTH = Role(exact="month")
 YEAR = Role(exact="year")
 CALLS = Role(
     exact="calls volume callvolume offered callsoffered offeredcalls arrivals contacts "
-    "contactsqueued incomingcontactvolume callspresented ncalls nco patients "
+    "tasks contactsqueued incomingcontactvolume callspresented ncalls nco patients "
     "anrufe appels llamadas chamadas chiamate volumen",
     within="offered volume arrivals presented calls contacts patients chats tickets interactions "
     "forecast demand count",
-    never=f"{_OUTCOMES} time date aht asa agents agent staff head id duration account discount",
+    never=f"{_OUTCOMES} time date aht asa agents agent staff head id duration account discount "
+    "out outbound outgoing",
 )
 AHT = Role(
     exact="aht handletime averagehandletime avghandletime handlingtime averagehandlingtime "
@@ -95,7 +109,30 @@ AGENTS = Role(
     never="erlang id name hours time cost",
 )
 SCHEDULED = Role(exact="scheduled")
-QUEUE = Role(exact="queue queuename csqname skill")
+ANSWERED = Role(
+    exact="interactionshandled callshandled contactshandled handled handledcalls acdcalls "
+    "callsanswered answeredcalls answered",
+    never="% percent rate",
+)
+ABANDONED = Role(
+    exact="abancalls abandonedcalls callsabandoned contactsabandoned abandoned abandons aban",
+    never="% percent rate",
+)
+TOTAL_HANDLE_TIME = Role(exact="totalhandletime totalhandlingtime totalhandle handletimetotal")
+TALK = Role(exact="avgacdtime averageacdtime avgtalktime averagetalktime avgtalk att tasktime")
+HOLD = Role(exact="avgholdtime averageholdtime avghold")
+WRAP_UP = Role(
+    exact="avgacwtime averageacwtime avgacw acw avgwraptime averagewraptime avgwrapuptime "
+    "averagewrapuptime averageaftercallworktime aftertasktime aftertaskwork"
+)
+QUEUE = Role(
+    exact="queue queuename csqname csq skill skillname skillcombination splitskill split "
+    "planninggroup warteschlange cola fila wachtrij"
+)
+KIND_OF_QUEUE = Role(
+    exact="channel channeltype mediatype media skillset language team department site location "
+    "region lob campaign"
+)
 PATIENCE = Role(exact="patience meanpatience averagepatience")
 FORECAST_ERROR = Role(exact="forecasterror")
 GOAL = Role(

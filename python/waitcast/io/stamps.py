@@ -9,7 +9,7 @@ import numpy as np
 from ..model.checks import Counts
 from . import names
 from .calendar import MONTHS, Calendar
-from .clock import DAY, HOUR, MINUTE, has_zone, split_stamp
+from .clock import DAY, HOUR, MINUTE, split_stamp
 from .columns import TimeColumns
 from .dates import read_dates
 from .numbers import parse_number
@@ -34,7 +34,7 @@ def read_stamps(
     table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[str]
 ) -> Stamps:
     column = table.column(columns.time)
-    split = _split_numbers(column, notes) or _split_texts(column, notes)
+    split = _split_numbers(column, notes) or _split_texts(column)
     clocks = np.array([split[cell][1] for cell in column.cells], dtype=np.int64)
 
     if columns.date is None:
@@ -57,8 +57,9 @@ def read_stamps(
     return Stamps(np.repeat(days, [rows for _, rows in runs]) * DAY + clocks, calendar, column)
 
 
-def _split_texts(column: Column, notes: list[str]) -> dict[str, tuple[str, int]]:
+def _split_texts(column: Column) -> dict[str, tuple[str, int]]:
     split = {}
+    dates: dict[str, str] = {}
     for cell in column.distinct():
         stamp = split_stamp(cell)
         # Some programs write midnight as the bare date.
@@ -66,9 +67,7 @@ def _split_texts(column: Column, notes: list[str]) -> dict[str, tuple[str, int]]
             stamp = (cell, 0)
         if stamp is None:
             raise column.error_at(cell, _NOT_A_TIME)
-        split[cell] = stamp
-    if has_zone(column.cells[0]):
-        notes.append("Times are taken as written: their time zone is not applied.")
+        split[cell] = dates.setdefault(stamp[0], stamp[0]), stamp[1]
     return split
 
 

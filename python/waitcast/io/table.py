@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..model.errors import InputError
@@ -21,6 +21,20 @@ class Number(str):
     """The text of a cell that was stored as a number, so that its decimal mark is not in doubt."""
 
     __slots__ = ()
+
+
+class Place(int):
+    """A row's number that also tells its sheet or column, in a table that was put together."""
+
+    where: str
+
+    def __new__(cls, number: int, where: str) -> Place:
+        place = super().__new__(cls, number)
+        place.where = f"{number.where} {where}" if isinstance(number, Place) else where
+        return place
+
+    def __str__(self) -> str:
+        return f"{int(self)} {self.where}"
 
 
 def is_blank(cell: str) -> bool:
@@ -47,6 +61,10 @@ class Column:
     def error_at(self, cell: str, problem: str) -> InputError:
         """An error about the first cell with this text."""
         return self.error(self.cells.index(cell), problem)
+
+    def select(self, indices: Iterable[int]) -> Column:
+        chosen = [(self.cells[index], self.row_numbers[index]) for index in indices]
+        return Column(self.source, self.name, [c for c, _ in chosen], [n for _, n in chosen])
 
     def distinct(self) -> list[str]:
         """Each text that is not blank, once, in order of appearance."""

@@ -13,6 +13,8 @@ _SOURCE = "the data frame"
 
 def frame_table(frame: Any, is_header: IsHeader) -> Table:
     """The table in a frame of pandas or Polars. Rows are numbered from 0, as `iloc` counts them."""
+    if hasattr(frame, "to_frame"):  # A series of volumes, with the times as its index.
+        frame = frame.to_frame()
     if not (hasattr(frame, "columns") and hasattr(frame, "to_dict")):
         raise InputError(
             f'The source must be a path, "-" or a data frame, not a {type(frame).__name__}.'

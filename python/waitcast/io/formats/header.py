@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
 from .. import limits
+from ..day_names import weekday_named
 from ..table import Row, Table, is_blank
 from ..wording import numbered
 
@@ -57,7 +58,7 @@ def _header_position(rows: list[Row], is_header: IsHeader) -> int:
 
 
 def _is_units(row: Row, following: Row) -> bool:
-    return not _has_figures(row) and _has_figures(following)
+    return not _has_figures(row) and _has_figures(following) and weekday_named(row[0]) is None
 
 
 def _has_figures(row: Row) -> bool:

@@ -24,7 +24,6 @@ def cell_text(value: object) -> str:
         return value.strip()
     if isinstance(value, float | int | numbers.Real | decimal.Decimal):
         return _number_text(value)
-    # NaT, the missing time of pandas, differs from itself.
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, datetime.timedelta):

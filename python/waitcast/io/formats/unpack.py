@@ -26,13 +26,13 @@ def _limit_this_process() -> None:
 
 
 def _sheets(content: bytes, rows_left: int, cells_left: int) -> list[tuple[str, int, bytes]]:
-    """Each visible sheet's name, the number of its first row, and its pickled rows."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    """Each sheet's name, the number of its first row, and its pickled rows."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = []
     for about in workbook.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+        if about.typ == SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_name(about.name)
             rows_left -= sheet.height
             cells_left -= sheet.height * sheet.width

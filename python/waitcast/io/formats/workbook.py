@@ -28,7 +28,7 @@ _CHUNK = 1 << 20
 
 
 def read_sheets(source: str, content: bytes) -> dict[str, tuple[list[Row], list[int]]]:
-    """For each visible sheet with cells, the rows that hold anything, and their numbers."""
+    """For each sheet with cells, the rows that hold anything, and their numbers."""
     if content.startswith(ZIP):
         _check_archive(source, content)
     sheets = {}

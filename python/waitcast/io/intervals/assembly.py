@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
-from .. import names
+from .. import limits, names
 from ..clock import DAY
 from ..durations import describe_duration
 from ..forecast import Forecast, Opening, with_demand
@@ -17,6 +17,7 @@ from .filling import describe_filled, fill_volumes, from_neighbours, from_row_ab
 from .grid import Grid
 from .options import Options
 from .stated_hours import stated_open
+from .timeline import timeline
 
 
 def assemble(name: str, figures: Figures, options: Options) -> Forecast:
@@ -25,18 +26,27 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
         f"Read {counted(len(table.rows), 'row')} of {describe_duration(grid.step)} "
         f"from the columns {figures.columns_read}."
     ]
-    open_slots = _open_slots(figures, options.open_hours, notes)
-    kept = grid.has_row | open_slots
-    times, is_open = grid.times[kept], open_slots[kept]
-    calls = fill_volumes(table.source, grid, figures.calls, open_slots, notes)[kept]
+    given_calls = grid.spread(figures.calls)
+    open_slots = _open_slots(figures, given_calls, options.open_hours, notes) & grid.exists
+    line = timeline(grid, open_slots)
+    limits.check(table.source, line.slots.size, limits.MOST_ROWS, "intervals, given or filled")
+    times, is_open = grid.times.ravel()[line.slots], open_slots.ravel()[line.slots]
+    calls = line.given(figures.calls)
+    filled = is_open & np.isnan(calls)
+    by_slot = fill_volumes(table.source, grid, given_calls, open_slots, notes).ravel()
+    calls[filled] = by_slot[line.slots[filled]]
+    if (copied := filled & ~np.isnan(given_calls.ravel()[line.slots])).any():
+        rule = "as in the hour before the clocks went back"
+        notes.append(describe_filled(grid, "missing volume", rule, times[copied].tolist()))
+    spans = runs(is_open, line.elapsed, grid.step)
 
     if figures.aht is None:
         given_aht = np.full(times.size, options.aht, dtype=float)
         if unused := names.AHT.matches(table.header):
             notes.append(f"--aht stands in for the column {quoted(table.header[unused[0]])}.")
     else:
-        given_aht = figures.aht[kept]
-    service_time = _service_times(table.source, times, given_aht, is_open & (calls > 0))
+        given_aht = line.given(figures.aht)
+    service_time = _service_times(table.source, line.elapsed, given_aht, is_open & (calls > 0))
     aht_filled = is_open & (np.isnan(given_aht) | ((given_aht == 0) & (calls > 0)))
     if aht_filled.any():
         starts = times[aht_filled].tolist()
@@ -44,10 +54,10 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
 
     agents = None
     if figures.agents is not None:
-        agents = _roster(grid, times, figures.agents[kept], is_open, notes)
+        agents = _roster(grid, times, line.given(figures.agents), is_open, spans, notes)
 
     def opening(rows: slice) -> Opening:
-        starts = times[rows] - times[rows.start] // DAY * DAY
+        starts = line.elapsed[rows] - line.elapsed[rows.start] + times[rows.start] % DAY
         edges = np.append(starts, starts[-1] + grid.step)
         queue = with_demand(options.model, edges, calls[rows] / grid.step, service_time[rows])
         return Opening(rows, queue)
@@ -65,9 +75,9 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
         calls=calls,
         aht=np.where(aht_filled, service_time, given_aht),
         agents=agents,
-        filled=is_open & np.isnan(figures.calls[kept]),
+        filled=filled,
         aht_filled=aht_filled,
-        openings=tuple(map(opening, runs(is_open, times, grid.step))),
+        openings=tuple(map(opening, spans)),
         assumptions=tuple(notes),
         stated_goal=goal,
         stated_within=within,
@@ -77,14 +87,14 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
     )
 
 
-def _open_slots(figures: Figures, hours: str | None, notes: list[str]) -> Flags:
+def _open_slots(figures: Figures, calls: Floats, hours: str | None, notes: list[str]) -> Flags:
     grid = figures.grid
     if hours is not None:
         is_open, why = stated_open(hours, grid), "as --open says"
     elif figures.marked_open is not None:
-        is_open, why = figures.marked_open, 'as the column "open" says'
+        is_open, why = grid.spread(figures.marked_open) > 0, 'as the column "open" says'
     else:
-        is_open, why = evident_open(grid, figures.calls), "going by the calls (--open)"
+        is_open, why = evident_open(grid, calls), "going by the calls (--open)"
     is_open = is_open & grid.in_horizon
     if hours is not None and not is_open.any():
         raise InputError(f"--open: {quoted(hours)} leaves out every row of the file.")
@@ -92,7 +102,7 @@ def _open_slots(figures: Figures, hours: str | None, notes: list[str]) -> Flags:
     notes.append(f"{describe_hours(grid, is_open)}, {why}.")
     if absent := describe_absent_dates(grid):
         notes.append(absent)
-    unserved = figures.calls[~is_open & (figures.calls > 0)]
+    unserved = calls[~is_open & (calls > 0)]
     if unserved.size:
         notes.append(
             f"Left out {counted(unserved.sum(), 'call')} in {counted(unserved.size, 'closed row')}."
@@ -114,16 +124,17 @@ def _roster(
     times: Counts,
     given: Floats,
     is_open: Flags,
+    spans: list[slice],
     notes: list[str],
 ) -> Floats:
     missing = is_open & np.isnan(given)
     if not missing.any():
         return given
-    agents = given.copy()
-    for rows in runs(is_open, times, grid.step):
+    agents, carried = given.copy(), from_row_above(given)
+    for rows in spans:
         # Last night's crew, or the zero of a closed row, says nothing of this opening's.
         alone = np.isnan(given[rows]).all()
-        agents[rows] = from_row_above(given)[rows] if alone else from_row_above(given[rows])
+        agents[rows] = carried[rows] if alone else from_row_above(given[rows])
     starts = times[missing].tolist()
     notes.append(describe_filled(grid, "agent count", "as in the row before them", starts))
     return agents

@@ -1,15 +1,21 @@
 """The rows laid out by date and time of day, so that the missing ones show."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ...model.checks import Counts, Flags, Floats
+from .. import limits
 from ..calendar import FIRST_MONDAY, Calendar
 from ..clock import DAY, HOUR, MINUTE
 from ..durations import describe_duration
 from ..stamps import Stamps
+from ..wording import listed
+from .clock_changes import Zone, never_comes
+from .options import Options
+from .ordering import Order
 
 _GAPS_THAT_SHOW_A_PACE = 3
 
@@ -23,6 +29,24 @@ class Grid:
     days: Counts
     times: Counts
     has_row: Flags
+    rows: Counts = field(default_factory=lambda: np.empty(0, np.int64))
+    """The table's row for each slot that has one."""
+    again: dict[int, int] = field(default_factory=dict)
+    """The second row for each time that comes twice, as the clocks go back."""
+    skipped_hours: Sequence[int] = ()
+    """The start of each hour that the clocks leap over."""
+
+    @cached_property
+    def repeated_hours(self) -> list[int]:
+        return sorted({time // HOUR * HOUR for time in self.again})
+
+    @cached_property
+    def exists(self) -> Flags:
+        """All slots but those that the clocks leap over."""
+        exists = np.ones(self.times.shape, dtype=bool)
+        for hour in self.skipped_hours:
+            exists.flat[slice(*np.searchsorted(self.times.ravel(), [hour, hour + HOUR]))] = False
+        return exists
 
     @cached_property
     def weekdays(self) -> Counts:
@@ -39,46 +63,47 @@ class Grid:
     def spread(self, values: Floats) -> Floats:
         """A value for each row as a value for each slot, with NaN where there is no row."""
         slots = np.full(self.times.shape, np.nan)
-        slots[self.has_row] = values
+        slots[self.has_row] = values[self.rows]
         return slots
 
 
-def lay_out(stamps: Stamps, interval: float | None) -> Grid:
-    """The grid for rows that are in order and of one length, given or found."""
-    _check_order(stamps)
-    step = _step(stamps, interval)
+def lay_out(order: Order, options: Options, notes: list[str]) -> Grid:
+    """The grid for rows of one length, given or found."""
+    stamps = order.stamps
+    step = _step(stamps, options.interval)
     day_of_row, clock = np.divmod(stamps.times, DAY)
     days, date_of_row = np.unique(day_of_row, return_inverse=True)
+    slots = days.size * (DAY // step)
+    limits.check(stamps.column.source, slots, limits.MOST_SLOTS, "intervals on its dates")
     times = days[:, None] * DAY + np.arange(clock[0] % step, DAY, step)
     has_row = np.zeros(times.shape, dtype=bool)
     has_row[date_of_row, clock // step] = True
-    return Grid(stamps.calendar, step, days, times, has_row)
+    skipped = _skipped_hours(stamps, step, options.zone)
+    grid = Grid(stamps.calendar, step, days, times, has_row, order.rows, order.again, skipped)
+    for hours, change in (
+        (grid.repeated_hours, "back, so an hour comes twice"),
+        (skipped, "forward, so an hour is left out"),
+    ):
+        if hours:
+            when = listed([grid.calendar.label(hour) for hour in hours], most=3)
+            notes.append(f"The clocks go {change}: {when}.")
+    return grid
 
 
-def _check_order(stamps: Stamps) -> None:
-    times, column = stamps.times, stamps.column
-    wrong = np.flatnonzero(np.diff(times) <= 0)
-    if not wrong.size:
-        return
-    at = int(wrong[0]) + 1
-    twins = np.flatnonzero(times[:at] == times[at])
-    if not twins.size:
-        raise column.error(
-            at,
-            f"comes before {stamps.calendar.label(times[at - 1])} in the row above. "
-            "Sort the rows by time, earliest first.",
-        )
-    if stamps.calendar is Calendar.TIMES_ONLY:
-        fix = "For several days, add a date column or name it with --date-column."
-    elif HOUR <= times[at] % DAY < 4 * HOUR and wrong.size < times.size / 100:
-        fix = "If the clocks went back, merge the repeated hour."
-    else:
-        fix = "If the file holds several queues, keep one."
-    raise column.error(
-        at,
-        f"repeats the time of row {column.row_numbers[twins[0]]}. "
-        f"Give each interval one row. {fix}",
-    )
+def _skipped_hours(stamps: Stamps, step: int, zone: Zone) -> list[int]:
+    """The hours without rows, on a night when clocks go forward.
+
+    Without a zone to go by, there must be rows up to the hour and from its end.
+    """
+    times = stamps.times
+    gaps = np.diff(times) - step
+    longest = 4 * HOUR if zone else HOUR
+    hours = []
+    for at in np.flatnonzero((gaps >= HOUR) & (gaps <= longest)).tolist() if step <= HOUR else []:
+        first = (int(times[at]) // HOUR + 1) * HOUR
+        whole = range(first, int(times[at + 1]) - HOUR + 1, HOUR)
+        hours += [hour for hour in whole if never_comes(hour, stamps.calendar, zone)]
+    return hours
 
 
 def _step(stamps: Stamps, interval: float | None) -> int:
@@ -107,7 +132,7 @@ def _step(stamps: Stamps, interval: float | None) -> int:
         at = int(uneven[0])
         raise column.error(
             at + 1,
-            f"is {describe_duration(gaps[at])} after the row above, but rows last {length}. "
+            f"is {describe_duration(gaps[at])} after the row before it, but rows last {length}. "
             "Correct the time, or give all rows one length.",
         )
     if interval is None:

@@ -1,5 +1,6 @@
 """The keywords of `read_forecast`, checked."""
 
+import datetime
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -11,7 +12,7 @@ from ..clock import DAY, MINUTE
 from ..dates import ORDERS
 from ..durations import UNITS
 from ..numbers import MARKS
-from ..wording import listed
+from ..wording import listed, quoted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,12 +42,14 @@ class Options:
     aht_unit: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    timezone: str | None = None
+    zone: datetime.tzinfo | None = field(init=False)
     model: Queue = field(init=False)
     """Lends the openings everything but their demand."""
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            is_name = name.endswith("_column") or name in ("queue", "sheet", "encoding")
+            is_name = name.endswith("_column") or name in ("queue", "sheet", "encoding", "timezone")
             if is_name and not isinstance(value, str | None):
                 raise InputError(f"{name} is {value!r}. Give its name.")
         if not isinstance(self.open_hours, str | None):
@@ -57,6 +60,7 @@ class Options:
             checks.one("aht", checks.positive("aht", self.aht))
             if self.aht_column:
                 raise InputError("--aht and --aht-column both give the handle time. Keep one.")
+        self.__dict__["zone"] = None if self.timezone is None else _zone(self.timezone)
         self.__dict__["model"] = Queue(
             [0, 1],
             0,
@@ -79,6 +83,18 @@ class Options:
                 f"--interval is {self.interval!r} seconds. It must be a minute or more and "
                 "divide the day evenly, as 15min, 30min and 1h do."
             )
+
+
+def _zone(name: str) -> datetime.tzinfo:
+    import zoneinfo
+
+    try:
+        return zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise InputError(
+            f"--timezone: {quoted(name)} is unknown. Give a name such as Europe/London or "
+            "America/New_York. Windows needs the package tzdata for them."
+        ) from None
 
 
 def _check_choice(name: str, value: str | None, choices: Collection[str]) -> None:

@@ -8,8 +8,6 @@ from typing import Any
 from ...model.distributions import Distribution
 from ...model.errors import InputError
 from ...model.queue import ShiftEnd
-from .. import names
-from ..columns import is_header
 from ..forecast import Forecast
 from ..sources import Source, read_tables
 from ..table import Table
@@ -18,6 +16,7 @@ from .assembly import assemble
 from .figures import read_figures
 from .options import Options
 from .queues import by_queue
+from .shapes import is_header
 
 
 def read_forecast(
@@ -46,6 +45,7 @@ def read_forecast(
     aht_unit: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    timezone: str | None = None,
 ) -> Forecast:
     """Read one queue's intervals: their times, their volumes and perhaps more.
 
@@ -77,14 +77,17 @@ def read_forecast(
         aht_unit: "ms", "s", "min", "h" or "day", where the handle times could be read in two ways.
         decimal: "point" or "comma", where the numbers could be read in two ways.
         encoding: The text's encoding. None: UTF-8, UTF-16 or UTF-32, else Windows-1252.
+        timezone: The queue's own, such as "Europe/London". Times that name another zone are
+            converted to it. None: times are taken as written.
     """
-    readers = queue_readers(**locals())
-    if len(readers) > 1:
+    options, queues = _queues(**locals())
+    name, table = next(iter(queues.items()))
+    if len(queues) > 1:
         raise InputError(
-            f"{_describe_queues(readers)} Choose one with --queue, "
-            "or in Python read them all with read_forecasts."
+            f"{table.file}: there is more than one queue. {_describe_queues(queues)} "
+            "Choose one with --queue, or in Python read them all with read_forecasts."
         )
-    return next(iter(readers.values()))()
+    return _forecast(name, table, options)
 
 
 def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
@@ -98,32 +101,40 @@ def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
 
 def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[[], Forecast]]:
     """For each queue, the call that makes its forecast, so that a bad one can fail alone."""
+    options, queues = _queues(source, **keywords)
+    return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
+
+
+def _queues(source: Source, **keywords: Any) -> tuple[Options, dict[str, Table]]:
     options = Options(**keywords)
     tables = read_tables(
         source,
-        lambda row: is_header(row, options.time_column, options.calls_column),
+        lambda row: is_header(row, options),
         encoding=options.encoding,
         sheet=options.sheet,
     )
     queues = by_queue(tables, options)
     if options.queue is not None:
-        if options.queue not in queues:
-            raise InputError(
-                f"No queue is called {quoted(options.queue)}. {_describe_queues(queues)}"
-            )
-        queues = {options.queue: queues[options.queue]}
-    return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
+        queues = _chosen(tables[0].file, queues, options.queue)
+    return options, queues
 
 
-def _describe_queues(queues: dict[str, Any]) -> str:
+def _chosen(file: str, queues: dict[str, Table], wanted: str) -> dict[str, Table]:
+    alike = [name for name in queues if name.casefold() == wanted.strip().casefold()]
+    if wanted not in queues and len(alike) != 1:
+        raise InputError(f"{file}: no queue is called {quoted(wanted)}. {_describe_queues(queues)}")
+    name = wanted if wanted in queues else alike[0]
+    return {name: queues[name]}
+
+
+def _describe_queues(queues: dict[str, Table]) -> str:
+    if not any(queues):
+        return "The one queue has no name."
     return f"The queues are {listed([quoted(name) for name in queues], most=20)}."
 
 
 def _forecast(name: str, table: Table, options: Options) -> Forecast:
     notes = list(table.notes)
-    roster = names.AGENTS if options.agents else None
-    if roster and options.scheduled and names.SCHEDULED.matches(table.header):
-        roster = names.SCHEDULED
-    figures = read_figures(table, options, options.aht is None, roster, notes)
+    figures = read_figures(table, options, notes)
     forecast = assemble(name, figures, options)
     return replace(forecast, assumptions=(*forecast.assumptions, *notes))

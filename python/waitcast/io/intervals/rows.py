@@ -24,11 +24,14 @@ def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
 
     kept: list[int] = []
     dropped: dict[str, list[int]] = {}
-    positions = times.positions()
+    totals = set()
+    for column in map(table.column, times.positions()):
+        labels = {cell for cell in set(column.cells) if not cell[:1].isdigit() and is_total(cell)}
+        totals |= {index for index, cell in enumerate(column.cells) if cell in labels}
     for index, row in enumerate(table.rows):
         if index >= end:
             reason = "below the table"
-        elif any(_TOTAL.match(row[at]) for at in positions if at < len(row)):
+        elif index in totals:
             reason = "as totals"
         elif times.time >= len(row) or is_blank(row[times.time]):
             reason = "for want of a time"
@@ -41,8 +44,13 @@ def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
 
     if not kept:
         raise InputError(f"{table.source}: there are no rows with a time below the header.")
-    notes.extend(f"Dropped {reason}: {numbered('row', rows)}." for reason, rows in dropped.items())
+    for reason, rows in dropped.items():
+        notes.append(f"Dropped {reason}: {numbered('row', sorted(set(map(int, rows))))}.")
     return table.select(kept)
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.match(cell))
 
 
 def check_lengths(table: Table, last_needed: int) -> None:
@@ -67,7 +75,7 @@ def check_lengths(table: Table, last_needed: int) -> None:
 def _is_footnote(row: Sequence[str], time: int) -> bool:
     """A remark such as "Printed 3 May 2026 09:14", alone on its row."""
     texts = [cell for cell in row if cell]
-    if len(texts) > 1:
+    if len(texts) != 1:
         return False
     text = texts[0]
     return not (text[0].isdigit() or (time < len(row) and row[time] and _is_short_stamp(text)))
