@@ -3,6 +3,7 @@ from numpy.typing import NDArray
 
 from . import erlang as erlang
 from . import exact as exact
+from . import simulation as simulation
 
 class Model:
     def __init__(

@@ -1,7 +1,7 @@
 """Service and patience times that are not exponential. Only simulation treats them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ _MOST_CV = 10.0
 
 class Distribution:
     """The base of `LogNormal`, `Gamma`, `Fixed` and `Empirical`."""
+
+    _kind: ClassVar[str]
 
     @property
     def _means(self) -> Floats:
@@ -66,9 +68,13 @@ class _Spread(Distribution):
 class LogNormal(_Spread):
     """Lognormal times, with a `mean` and a coefficient of variation `cv`."""
 
+    _kind = "lognormal"
+
 
 class Gamma(_Spread):
     """Gamma times, with a `mean` and a coefficient of variation `cv`."""
+
+    _kind = "gamma"
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -76,6 +82,8 @@ class Fixed(Distribution):
     """A time that never varies: one number or, for a service time, one for each interval."""
 
     value: Any
+
+    _kind = "fixed"
 
     def __init__(self, value: ArrayLike) -> None:
         self.__dict__.update(value=_kept(checks.positive("value", value)))
@@ -90,6 +98,8 @@ class Empirical(Distribution):
     """Times drawn from `samples`, each as likely as any other."""
 
     samples: Floats
+
+    _kind = "empirical"
 
     def __init__(self, samples: ArrayLike) -> None:
         times = checks.non_negative("samples", samples)

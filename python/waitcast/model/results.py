@@ -8,6 +8,7 @@ import numpy as np
 
 from . import render
 from .checks import Counts, Flags, Floats, frozen
+from .customers import Customers
 from .extras import require_extra
 from .queue import Queue
 from .tally import Tally, measures, pooled, pooled_mean
@@ -104,6 +105,8 @@ class Performance(Measures[Floats]):
     """From the simulator: the standard deviation of each figure from one day to another."""
     replications: int | None = None
     seed: int | None = None
+    customers: Customers | None = None
+    """From the simulator, with `records=True`: what became of each customer."""
     bad_day: "Performance | None" = None
     """With `forecast_error`: the service when the volume is at its 90th percentile."""
     caveats: tuple[str, ...] = ()

@@ -92,6 +92,10 @@ class WaitDistribution:
     def mean(self) -> Any:
         return _shaped(self._moments[0].copy(), self.shape)
 
+    def mean_stderr(self) -> Any:
+        """The standard error of `mean()`; 0 where the method does not sample."""
+        return _shaped(self._mean_errors(self._customers, self._moments[1]), self.shape)
+
     def var(self) -> Any:
         return _shaped(self._moments[1].copy(), self.shape)
 
@@ -114,6 +118,9 @@ class WaitDistribution:
     def _moments(self) -> tuple[Floats, Floats]:
         return self._law.moments(self._customers, self._abandon_rate)
 
+    def _mean_errors(self, customers: Counts, variances: Floats) -> Floats:
+        return np.zeros(customers.size)
+
     def _broadcast(self, name: str, values: Floats) -> tuple[tuple[int, ...], Counts, Floats]:
         customers = self._customers.reshape(self.shape)
         shape = self.shape
@@ -127,7 +134,10 @@ class WaitDistribution:
         if self._arrivals.ahead is not None:
             columns["ahead"] = self._arrivals.ahead[customers]
         mean, variance = self._law.moments(customers, self._abandon_rate)
-        columns |= {"mean": mean, "std": np.sqrt(variance)}
+        columns["mean"] = mean
+        if self.replications:
+            columns["mean_stderr"] = self._mean_errors(customers, variance)
+        columns["std"] = np.sqrt(variance)
         for share in (0.1, 0.5, 0.9):
             shares = np.full(customers.size, share)
             columns[f"{share:.0%}"] = self._law.quantile(customers, shares, self._abandon_rate)

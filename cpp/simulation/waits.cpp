@@ -1,0 +1,60 @@
+#include "simulation/waits.hpp"
+
+#include "simulation/day.hpp"
+
+namespace waitcast::simulation {
+namespace {
+
+// Calls sample(day, replication, keep), which calls keep(customer, visit). Replications fill
+// different entries, so there is nothing to merge.
+template <class Sample>
+void fill(const Setup& setup, const sampling::Sampling& how, double steps, WaitSamples samples,
+          Sample&& sample) {
+    const Marks marks({0});
+    const auto run = [&](Count first, Count end) {
+        Day day(setup, marks, how.seed);
+        for (Count replication = first; replication < end; ++replication) {
+            sample(day, replication, [&](std::size_t customer, const Visit& visit) {
+                constexpr double none = std::numeric_limits<double>::quiet_NaN();
+                const std::size_t entry = customer * how.replications + replication;
+                samples.potential[entry] = visit.blocked ? none : visit.potential_wait;
+                samples.actual[entry] = visit.blocked ? none : visit.wait();
+            });
+        }
+        return true;
+    };
+    sampling::replicate(how, {steps}, run, [](bool) {});
+}
+
+}  // namespace
+
+void sample_observed_waits(const Setup& setup, std::span<const double> times,
+                           std::span<const Count> ahead, std::span<const Count> displaced,
+                           const sampling::Sampling& how, WaitSamples samples) {
+    double steps = 0;
+    const Count servers = setup.schedule.servers(setup.schedule.peak());
+    for (const Count in_front : ahead) steps += static_cast<double>(in_front + servers);
+    fill(setup, how, steps, samples, [&](Day& day, Count replication, auto&& keep) {
+        for (std::size_t i = 0; i < times.size(); ++i) {
+            day.observe(replication, times[i], ahead[i], displaced[i]);
+            keep(i, day.probe());
+        }
+    });
+}
+
+void sample_waits(const Setup& setup, std::span<const double> times, const sampling::Sampling& how,
+                  WaitSamples samples) {
+    // A customer is likelier to come on a busy day. Weighting a lognormal volume by itself gives
+    // the same law, scaled by this.
+    const double scale = 1 + setup.forecast_error * setup.forecast_error;
+    const double steps = setup.steps() + static_cast<double>(times.size());
+    fill(setup, how, steps, samples, [&](Day& day, Count replication, auto&& keep) {
+        day.begin(replication, scale);
+        for (std::size_t i = 0; i < times.size(); ++i) {
+            day.advance(times[i]);
+            keep(i, day.probe());
+        }
+    });
+}
+
+}  // namespace waitcast::simulation

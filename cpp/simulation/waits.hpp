@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "sampling/replicate.hpp"
+#include "simulation/setup.hpp"
+
+namespace waitcast::simulation {
+
+// Tables to fill, with a row for each customer and a column for each replication.
+// Both hold NaN where the customer was blocked.
+struct WaitSamples {
+    std::span<double> potential, actual;
+};
+
+// For customers who find every server busy, and so many others waiting and displaced.
+void sample_observed_waits(const Setup& setup, std::span<const double> times,
+                           std::span<const Count> ahead, std::span<const Count> displaced,
+                           const sampling::Sampling& how, WaitSamples samples);
+
+// For customers who meet whatever queue there is. `times` must be in order.
+void sample_waits(const Setup& setup, std::span<const double> times, const sampling::Sampling& how,
+                  WaitSamples samples);
+
+}  // namespace waitcast::simulation
