@@ -1,5 +1,6 @@
 """The `waitcast` program: its commands, and what becomes of errors."""
 
+import gc
 import importlib.util
 from collections.abc import Sequence
 
@@ -13,6 +14,7 @@ from .terms import in_flags
 
 # Each is in the module of its name, which loads on first use: a command costs only its users.
 COMMANDS = ("staff", "evaluate", "wait", "fit", "shifts")
+_ALLOCATIONS_A_COLLECTION = 100_000
 
 
 class _Commands(click.Group):
@@ -53,6 +55,19 @@ def _program(context: click.Context) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    if arguments is not None:
+        return _run(arguments)
+    # As a process of its own, it spares the collector a walk through all that loading made: once
+    # during the run, and once at exit. On a small file those walks take longer than the work.
+    gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
+    try:
+        return _run(None)
+    finally:
+        gc.freeze()
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         status = _program.main(arguments, prog_name="waitcast", standalone_mode=False)
     except click.UsageError as error:
