@@ -1,0 +1,34 @@
+#pragma once
+
+// The mean of a function of the wait, from the wait's tail: u(0) plus the integral of P(W > w) du.
+
+#include "case/wait_function.hpp"
+
+namespace waitcast::conditional {
+
+// The potential waits of one or more customers.
+struct Tails {
+    // The chance that each waits longer than this.
+    std::function<Values(double)> beyond;
+
+    // The first wait above this one at which a tail may jump or bend; infinite if there is none.
+    std::function<double(double)> next_break;
+};
+
+struct Excess {
+    Values means;        // of u(W) - u(0), for each customer
+    double range = 0;    // how far u moves over typical waits and in its jumps, to judge errors by
+    double longest = 0;  // No wait is longer.
+};
+
+// With the tails resolved to `tolerance`. Throws where it does not converge.
+Excess excess(const WaitFunction& function, const Tails& tails, double tolerance);
+
+[[noreturn]] void refuse_unresolved();
+
+// Cuts the arrival times in so long before interval k, counted from its start, wherever one of
+// these waits would end exactly at a change. What the wait decides is smooth between the cuts.
+std::vector<Span> smooth_spans(const Schedule& schedule, Count k, double length,
+                               const Values& waits);
+
+}  // namespace waitcast::conditional
