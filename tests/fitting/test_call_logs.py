@@ -43,6 +43,11 @@ Total;;;;
 2026-03-02 23:10:07,2026-03-02 23:10:47,0,NO ANSWER,
 2026-03-02 23:58:30,2026-03-03 00:02:10,200,ANSWERED,Bo
 """,
+    "a spreadsheet's numbers": """date,time,wait,end,agent
+46083,0.95901620,0,2026-03-02 23:02:39,Ann
+46083,0.96535880,40,2026-03-02 23:10:47,
+46083,0.99895833,20,46084.00150463,Bo
+""",
     "a menu": """date\tvru_entry\tvru_exit\tq_time\toutcome\tser_time\tserver
 260302\t23:00:50\t23:00:59\t0\tAGENT\t100\tS01
 260302\t23:05:00\t23:05:10\t0\tHANG\t0\tNO_SERVER

@@ -107,8 +107,8 @@ def in_seconds(
         each = next(each for each in columns if text in each.dates)
         return each.column.error(int(np.argmax(each.date == each.dates.index(text))), problem)
 
-    spelled = [re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text) for text in texts]
-    if len(texts) == 1 and spelled != texts:
+    spelled = list(map(_spelled_out, texts))
+    if len(texts) == 1 and re.fullmatch(r"\d{6}", texts[0]):
         order = order or "ymd"
     days, calendar = read_dates(spelled, order, year, refuse, notes)  # type: ignore[arg-type]
     day_of = dict(zip(texts, days, strict=True))
@@ -119,3 +119,10 @@ def in_seconds(
         midnights = np.array([day_of.get(text, math.nan) for text in each.dates]) * DAY
         seconds.append(midnights[each.date] + each.clock)
     return seconds, calendar
+
+
+def _spelled_out(date: str) -> str:
+    """Six digits get their dashes, and a spreadsheet's day number may stand beside true dates."""
+    if re.fullmatch(r"\d{5}", date):
+        return str(np.datetime64(int(date) - _SPREADSHEET_1970, "D"))
+    return re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", date)

@@ -44,6 +44,9 @@ def _with_patience(week: Fit, log: CallLog) -> Fit:
             return _saying(
                 week, f"Patience is unknown: it takes the waits of {which} calls (--wait-column)."
             )
+    if not known.all():
+        note = f"Patience leaves out {counted((~known).sum(), 'call')} whose wait is unknown."
+        week = replace(week, assumptions=(*week.assumptions, note))
     abandoned = ~log.answered[known]
     patience = mean_patience(log.wait[known], abandoned)
     if patience is None:
