@@ -3,31 +3,36 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstddef>
 
 namespace waitcast::sampling {
 namespace {
 
-using Fields = std::array<double, tally_fields>;
-constexpr int customer_fields = offsetof(Tally, length) / sizeof(double);
+constexpr std::array customer_fields{
+    &Tally::offered,        &Tally::admitted,         &Tally::delayed,      &Tally::late,
+    &Tally::answered,       &Tally::answered_in_time, &Tally::abandoned,    &Tally::abandoned_early,
+    &Tally::potential_wait, &Tally::actual_wait,      &Tally::answered_wait};
+constexpr std::array time_fields{&Tally::length,
+                                 &Tally::server_time,
+                                 &Tally::busy_time,
+                                 &Tally::queue_time,
+                                 &Tally::interrupted_abandonments,
+                                 &Tally::overtime};
+static_assert(customer_fields.size() + time_fields.size() == tally_fields);
 
 // Adds `part`, with each of its customers counting `weight` times.
-void accumulate(Tally& total, const Tally& part, double weight = 1) {
-    auto sums = std::bit_cast<Fields>(total);
-    const auto terms = std::bit_cast<Fields>(part);
+inline void accumulate(Tally& total, const Tally& part, double weight = 1) {
     if (weight > 0) {  // Zero times an endless wait is no wait.
-        for (int i = 0; i < customer_fields; ++i) sums[i] += weight * terms[i];
+        for (const auto field : customer_fields) total.*field += weight * part.*field;
     }
-    for (int i = customer_fields; i < tally_fields; ++i) sums[i] += terms[i];
-    total = std::bit_cast<Tally>(sums);
+    for (const auto field : time_fields) total.*field += part.*field;
 }
 
 struct Ratios {
     Figures top, bottom;
 };
 
-Ratios ratios(const Tally& t, double function, double replications,
-              Threshold::Definition definition) {
+[[gnu::always_inline]] inline Ratios ratios(const Tally& t, double function, double replications,
+                                            Threshold::Definition definition) {
     const auto [in_time, out_of] = [&]() -> std::array<double, 2> {
         switch (definition) {
             case Threshold::exclude_short:
@@ -56,12 +61,14 @@ void RowMoments::add(const Tally& tally, double function, Threshold::Definition 
     accumulate(total_, tally);
     function_ += function;
     const auto [top, bottom] = ratios(tally, function, 1, definition);
+    // Unrolled, the terms stay in registers, and those that measures share are worked out once.
+#pragma GCC unroll 13
     for (int i = 0; i < measure_count; ++i) {
         top_squared_[i] += top[i] * top[i];
         product_[i] += top[i] * bottom[i];
         bottom_squared_[i] += bottom[i] * bottom[i];
         const double counts = bottom[i] > 0 ? 1 : 0;
-        const double daily = counts * top[i] / (bottom[i] + (1 - counts));
+        const double daily = top[i] * (counts / (bottom[i] + (1 - counts)));
         days_[i] += counts;
         daily_[i] += daily;
         daily_squared_[i] += daily * daily;
@@ -82,7 +89,7 @@ void RowMoments::merge(const RowMoments& other) {
 }
 
 Tally RowMoments::mean(Count replications) const {
-    auto fields = std::bit_cast<Fields>(total_);
+    auto fields = std::bit_cast<std::array<double, tally_fields>>(total_);
     for (double& field : fields) field /= static_cast<double>(replications);
     return std::bit_cast<Tally>(fields);
 }

@@ -45,7 +45,7 @@ public:
     Count below(Count size) { return static_cast<Count>(uniform() * static_cast<double>(size)); }
 
     // With mean 1, and never 0.
-    double exponential() {
+    [[gnu::always_inline]] double exponential() {
         const std::uint64_t word = bits();
         const auto layer = word % Ziggurat::layers;
         const double x = unit(word) * exponential_layers.edge[layer];

@@ -16,7 +16,7 @@ public:
     // `cv` is for the lognormal and gamma laws, and `samples` for the empirical one.
     Law(Kind kind, double cv, std::vector<double> samples);
 
-    double draw(Random& random) const {
+    [[gnu::always_inline]] double draw(Random& random) const {
         return kind_ == exponential ? random.exponential() : draw_other(random);
     }
 

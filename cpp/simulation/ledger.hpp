@@ -47,12 +47,23 @@ public:
 
     explicit Ledger(const Marks& marks) : marks_(marks), bins_(marks.size() + 1) {}
 
-    void clear() { std::ranges::fill(bins_, Bin{}); }
+    void clear() {
+        std::ranges::fill(bins_, Bin{});
+        latest_ = {};
+    }
 
     // With `to` before `from`, it takes back that part of a stay.
     void stay(State state, double from, double to) {
-        step(state, from, 1);
-        step(state, to, -1);
+        step(state, marks_.bin(from), from, 1);
+        step(state, marks_.bin(to), to, -1);
+    }
+
+    // Quicker, for a stay that begins no earlier than the last such stay in this state.
+    [[gnu::always_inline]] void next_stay(State state, double from, double to) {
+        Count& j = latest_[state];
+        if (from > marks_[j]) j = marks_.bin(from);
+        step(state, j, from, 1);
+        step(state, marks_.bin(to), to, -1);
     }
 
     void interrupted_abandonment(double time) { ++bins_[marks_.bin(time)].abandonments; }
@@ -67,8 +78,7 @@ private:
         double abandonments = 0;
     };
 
-    void step(State state, double time, double by) {
-        const Count j = marks_.bin(time);
+    void step(State state, Count j, double time, double by) {
         Entry& entry = bins_[j].entries[state];
         entry.number += by;
         entry.time += by * (marks_[j] - time);
@@ -76,6 +86,7 @@ private:
 
     const Marks& marks_;
     std::vector<Bin> bins_;
+    std::array<Count, states> latest_{};
 };
 
 }  // namespace waitcast::simulation

@@ -40,7 +40,7 @@ public:
     void open(double time, const Random& shift_ends);
 
     // What an arrival would meet. It changes nothing that later arrivals meet.
-    Visit offer(double arrival, double patience) {
+    [[gnu::always_inline]] Visit offer(double arrival, double patience) {
         now_ = std::max(now_, arrival);
         const double free = std::max(now_, free_[free_.first()]);
         now_ = free < calm_until_ ? free : run_on();
@@ -50,11 +50,12 @@ public:
     }
 
     // A real arrival. Where `record` is an index into `records`, its departure is kept up to date.
-    Visit admit(double arrival, double work, double patience, Count record = unrecorded) {
+    [[gnu::always_inline]] Visit admit(double arrival, double work, double patience,
+                                       Count record = unrecorded) {
         const Visit visit = offer(arrival, patience);
         if (visit.blocked) return visit;
         double exit = arrival + visit.wait();
-        if (visit.potential_wait > 0) ledger.stay(Ledger::waiting, arrival, exit);
+        if (visit.potential_wait > 0) ledger.next_stay(Ledger::waiting, arrival, exit);
         if (visit.answered) serve(now_, exit = finish(now_, work), record);
         if (limited_) census_.enter(exit);
         if (record != unrecorded) records[record].departure = exit;
@@ -82,11 +83,11 @@ private:
         return end <= same_speed_until_ ? end : finish_across_stages(start, work);
     }
 
-    void serve(double start, double end, Count record) {
+    [[gnu::always_inline]] void serve(double start, double end, Count record) {
         const Count server = free_.first();
         free_.set(server, end);
         serving_[server] = record;
-        ledger.stay(Ledger::served, start, end);
+        ledger.next_stay(Ledger::served, start, end);
     }
 
     double finish_across_stages(double start, double work) const;
