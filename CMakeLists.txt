@@ -26,6 +26,13 @@ list(FILTER engine_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
 add_library(engines STATIC ${engine_sources})
 target_link_libraries(engines PUBLIC settings Threads::Threads)
 
+# Eigen is slow to compile and must stay out of the AVX2 build below, so one file alone includes it.
+target_include_directories(engines SYSTEM PRIVATE cpp/vendor/eigen)
+target_compile_definitions(engines PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64|aarch64|arm64|ARM64")
+  target_compile_definitions(engines PRIVATE EIGEN_DONT_VECTORIZE)  # that code is not vendored
+endif()
+
 # A second build of the inner loops, which is chosen at run time on CPUs that can run it.
 if(NOT MSVC AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64"
    AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
