@@ -19,8 +19,6 @@ PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#6B6B6B"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
 
 BAND = {"alpha": 0.22, "linewidth": 0}
-Z_95 = 1.959964
-"""A 95% interval reaches this many standard errors each way."""
 
 
 def grid(
@@ -85,9 +83,16 @@ def as_percent(panel: "Axes") -> None:
     panel.yaxis.set_major_formatter(ticker.PercentFormatter(xmax=1))
 
 
-def legend(panel: "Axes", columns: int = 4) -> None:
-    """Above the panel, where it hides nothing."""
+def legend(
+    panel: "Axes", columns: int = 4, also: "Axes | None" = None, title: str | None = None
+) -> None:
+    """Above the panel, where it hides nothing. `also` is a twin whose lines it lists too."""
+    handles = [h for each in (panel, also) if each for h in each.get_legend_handles_labels()[0]]
     panel.legend(
+        handles=handles,
+        title=title,
+        title_fontsize="small",
+        alignment="left",
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=columns,
