@@ -3,6 +3,8 @@ from numpy.typing import NDArray
 
 from . import erlang as erlang
 from . import exact as exact
+from . import matrix as matrix
+from . import poisson as poisson
 from . import simulation as simulation
 
 class Model:
