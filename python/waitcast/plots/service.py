@@ -23,7 +23,7 @@ _MEASURES = {
     "asa": ("Average speed of answer", style.GREY),
     "mean_wait": ("Mean wait", "black"),
 }
-_OVER = {"start": " at each start", "horizon": " overall"}
+_OVER = {"interval": "", "start": " at each start", "horizon": " overall"}
 
 
 def plot_performance(
@@ -115,5 +115,7 @@ def _measure(
         style.steps(panel, edges, bad, color=colour, linestyle=":", label="On a bad day")
     for target in targets:
         bound = f"{target._bound:.4g}" if name in _TIMES else f"{100 * target._bound:.4g}%"
-        label = f"Target {bound}{_OVER.get(target.over, '')}"
+        label = f"Target {bound}{' each day' if target.days else _OVER[target.over]}"
+        if target.chance:
+            label += f", with chance {target.chance:g}"
         panel.plot(edges[[0, -1]], [target._bound] * 2, "--", color=colour, lw=1, label=label)
