@@ -6,7 +6,7 @@ import click
 
 from .. import methods
 from ..io import Forecast
-from ..planning.workforce import Engine, Scoring
+from ..planning.workforce import Scoring
 from . import method_flags, options, queues, values
 from .destination import Destination
 from .reading import READING
@@ -53,7 +53,7 @@ def evaluate(agents: float | str | None, **flags: Any) -> Status:
     bare number is seconds.
     """
     settings = Settings(flags)
-    engine = Engine(flags["method"], method_flags.options_of(methods.EVALUATE, _OPTIONS, flags))
+    engine = method_flags.engine(methods.EVALUATE, _OPTIONS, flags)
     destination = Destination.checked(flags["format"], flags["output"], settings.file)
     number = agents if isinstance(agents, float) else None
 

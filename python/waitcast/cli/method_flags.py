@@ -6,6 +6,7 @@ from typing import Any
 from .. import methods
 from ..io.wording import listed
 from ..model.errors import InputError
+from ..planning.workforce.engine import Engine
 from ..planning.workforce.what_if import SHAPES
 from . import values
 from .options import METHOD, Flag, choice, count, flag
@@ -35,10 +36,8 @@ SAMPLING = [
 ]
 
 
-def options_of(
-    table: Mapping[str, str], offered: Sequence[Flag], flags: Mapping[str, Any]
-) -> dict[str, Any]:
-    """The keywords for `--method`, from those `offered` flags that were given."""
+def engine(table: Mapping[str, str], offered: Sequence[Flag], flags: Mapping[str, Any]) -> Engine:
+    """`--method`, with those `offered` flags that were given."""
     given = {}
     for each in offered:
         name = str(each.name)
@@ -50,7 +49,7 @@ def options_of(
                 f"{each.opts[0]} applies only with --method {listed(takers, 9, 'or')}."
             )
         given[name] = flags[name]
-    return given
+    return Engine.checked(table, flags["method"], given)
 
 
 def _takes(table: Mapping[str, str], method: str) -> Mapping[str, Any]:

@@ -6,7 +6,7 @@ import click
 
 from .. import methods
 from ..io import Forecast
-from ..planning.workforce import Engine, Staffing
+from ..planning.workforce import Staffing
 from . import method_flags, options, queues, values
 from .destination import Destination
 from .options import MODEL, count, flag
@@ -59,7 +59,7 @@ def staff(min_agents: int, max_agents: int | None, every: float | None, **flags:
     seconds.
     """
     settings = Settings(flags)
-    engine = Engine(flags["method"], method_flags.options_of(methods.STAFF, _OPTIONS, flags))
+    engine = method_flags.engine(methods.STAFF, _OPTIONS, flags)
     destination = Destination.checked(flags["format"], flags["output"], settings.file)
 
     def prepare(forecast: Forecast) -> Staffing:

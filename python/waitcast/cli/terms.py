@@ -2,32 +2,48 @@
 
 import re
 
+_CHOICES = "method|shift_end|start|bound|definition"
 _FLAGS = (
-    *("forecast_error", "preempted_patience", "shift_end", "max_iterations", "retry_probability"),
-    *("retry_time", "aht_cv", "patience_cv", "volume_change", "aht_change"),
+    "forecast_error|preempted_patience|max_iterations|retry_probability|retry_time|aht_cv|"
+    "patience_cv"
 )
+_FIRST_WORDS = "replications|seed|threads|lookahead|tolerance"
 _TERMS = {
-    r'\bmethod="([\w-]+)"': r"--method \1",
-    r'\bshift_end="(\w+)"': r"--shift-end \1",
-    r'\bstart="(\w+)"': r"--start \1",
-    r'\bover="horizon"': "--over day",
     r"\b(min|max)_servers\b": r"--\1-agents",
-    r"\bleave the error out\b": "give --forecast-error 0%",
     r"\barrival_rate\b": "the volumes",
     r"\bservice_time\b": "the handle times",
     r"\bservers\b": "agents",
+    r"\bleave the error out\b": "give --forecast-error 0%",
+    r"\bor give the plain mean\b": "or leave out --aht-cv and --patience-cv",
     r"\ba (patience|capacity)\b(?! of)": r"--\1",
-    r"\ba (forecast_error)\b": r"\1",
-    r"^(replications|seed|threads|jobs|chance|tolerance) is\b": r"--\1 is",
+    rf"^({_FIRST_WORDS})\b": r"--\1",
     r"\b(more|fewer) replications\b": r"\1 --replications",
-    rf"\b({'|'.join(_FLAGS)})\b": lambda match: "--" + match[1].replace("_", "-"),
 }
-# What the user wrote stays as it is: quoted cells, and the file's name before a colon.
-_USERS_TEXT = re.compile(r'(^[^ ]+?[:,] |(?<![=\w])"[^"]*")')
+# What the user wrote stays as it is: a file's name at the front, and anything in quotes.
+_PARTS = re.compile(
+    rf'(?P<name>\b(?:{_CHOICES}))=(?P<values>"[\w-]+"(?:(?:,| or) "[\w-]+")*)'
+    r'|(?P<kept>^[^:"]*?\.\w+[:,] |"[^"]*"|\S*[/\\]\S*)'
+    rf"|\b(?P<flag>{_FLAGS})\b"
+)
 
 
 def in_flags(message: str) -> str:
-    parts = _USERS_TEXT.split(message)
+    parts, done = [], 0
+    for match in _PARTS.finditer(message):
+        parts += [_reworded(message[done : match.start()]), _respelled(match)]
+        done = match.end()
+    text = "".join([*parts, _reworded(message[done:])])
+    return re.sub(r"\ba (?=--(?:forecast-error|preempted-patience))", "", text)
+
+
+def _reworded(text: str) -> str:
     for pattern, term in _TERMS.items():
-        parts[::2] = [re.sub(pattern, term, part) for part in parts[::2]]  # type: ignore[call-overload]
-    return "".join(parts)
+        text = re.sub(pattern, term, text)
+    return text
+
+
+def _respelled(match: re.Match[str]) -> str:
+    if match["kept"]:
+        return match["kept"]
+    flag = "--" + (match["name"] or match["flag"]).replace("_", "-")
+    return flag if match["flag"] else flag + " " + match["values"].replace('"', "")

@@ -9,20 +9,29 @@ import click
 from .. import api, methods
 from ..io.durations import describe_duration
 from ..io.wording import counted, listed
-from ..io.writing import Document, Sheet, Style, figures, json_text
-from ..io.writing.display import Display, Emphasis, paragraphs
 from ..model.errors import InputError
 from ..model.queue import Queue
-from ..model.waits import Wait, WaitDistribution
 from ..planning.workforce import assumptions
-from . import console, options, values
+from ..planning.workforce.what_if import with_spread
+from . import console, method_flags, options, values
 from .destination import Destination
-from .options import MODEL, OUTPUT, count, flag
+from .options import METHOD, MODEL, OUTPUT, choice, count, flag
 from .settings import check_behaviour
 from .status import Status
+from .wait_formats import render
 
 _BEHAVIOUR = ("patience", "shift_end", "preempted_patience")
-_PERCENTILES = (10, 50, 80, 90, 95)
+_OPTIONS = [
+    *method_flags.SAMPLING,
+    choice(METHOD, "--bound", "For poisson-sums: its lower or upper bound.", ("lower", "upper")),
+    flag(
+        METHOD,
+        "--lookahead",
+        "TIME",
+        "With --bound: bound the mean too, from this much of the staffing to come.",
+        values.duration_or_zero,
+    ),
+]
 
 
 @click.command(
@@ -42,6 +51,8 @@ _PERCENTILES = (10, 50, 80, 90, 95)
         ),
         *options.BEHAVIOUR,
         options.method(methods.WAIT),
+        *_OPTIONS,
+        *method_flags.SPREAD,
         flag(
             OUTPUT,
             "--within",
@@ -60,16 +71,27 @@ def wait(
     A TIME is 240, 240s, 4min, 4:00 or 1.5h; a bare number is seconds.
     """
     check_behaviour(flags)
+    engine = method_flags.engine(methods.WAIT, _OPTIONS, flags)
     destination = Destination.checked(flags["format"], flags["output"], None)
     staffing = _staffing(agents, changes)
 
     # Later arrivals wait behind this caller, and the last crew stays until the queue is clear.
     queue = Queue([*staffing, max(staffing) + aht], 0, aht, *(flags[name] for name in _BEHAVIOUR))
-    result = api.wait(queue, list(staffing.values()), at=0, ahead=ahead, method=flags["method"])
+    shape = flags["distribution"] or "lognormal"
+    queue = with_spread(queue, flags["aht_cv"], flags["patience_cv"], shape)
+    on_duty = list(staffing.values())
+    result = api.wait(queue, on_duty, at=0, ahead=ahead, method=engine.method, **engine.options)
 
     assumed = _assumptions(queue, staffing, ahead, aht)
+    if result.approximate:
+        assumed.append(f"The figures are approximate: they come from the method {result.method}.")
+    if result.replications:
+        assumed.append(assumptions.of_sampling(result.replications, engine.options["seed"]))
+    assumed += result.caveats
     console.print_assumptions(assumed)
-    destination.deliver(partial(_report, result, queue, flags["within"], assumed))
+    destination.deliver(
+        partial(render, result, queue.patience is not None, flags["within"], assumed)
+    )
     return Status.DONE
 
 
@@ -99,6 +121,7 @@ def _assumptions(queue: Queue, staffing: dict[float, int], ahead: int, aht: floa
         assumptions.of_patience(queue),
         f"{counted(ahead, 'caller')} ahead, {counted(now[1], 'busy agent')}, and calls of "
         f"{describe_duration(aht)} on average.",
+        *assumptions.of_shapes(queue),
     ]
     if later:
         steps = [f"{agents:,} after {describe_duration(at)}" for at, agents in later]
@@ -106,44 +129,3 @@ def _assumptions(queue: Queue, staffing: dict[float, int], ahead: int, aht: floa
     if list(staffing.values()) != sorted(staffing.values()):
         lines.append(assumptions.of_shift_end(queue))
     return lines
-
-
-def _report(
-    result: Wait,
-    queue: Queue,
-    within: float | None,
-    assumed: list[str],
-    format: str,
-    bold: Emphasis,
-) -> str | bytes:
-    potential, actual = _statistics(result, within), _statistics(result.actual, within)
-    abandons = float(result.abandon_probability)
-    if format == "json":
-        document = {"potential": potential, "actual": actual, "abandon_probability": abandons}
-        return json_text({"assumptions": assumed, **document})
-    if format != "table":
-        columns: dict[str, list[Any]] = {"wait": ["potential", "actual"]}
-        columns |= {name: [potential[name], actual[name]] for name in potential}
-        columns["abandon_probability"] = [0.0, abandons]
-        styles: dict[str, Style] = dict.fromkeys(potential, "duration")
-        styles |= {"within": "share", "abandon_probability": "share"}
-        sheet = Sheet("Wait", columns, styles, decimals=dict.fromkeys(columns, 8))
-        return Document("A caller's wait", [sheet], assumptions=assumed).render(format)
-
-    def line(label: str, found: dict[str, float]) -> list[str]:
-        spans = [figures.span(found[name]) for name in ("mean", *(f"p{p}" for p in _PERCENTILES))]
-        return [label, *spans, *([] if within is None else [figures.share(found["within"])])]
-
-    header = ["Wait", "Mean", *(f"{percentile}% by" for percentile in _PERCENTILES)]
-    header += [] if within is None else [f"Within {describe_duration(within)}"]
-    if queue.patience is None:
-        return Display(header, [line("Until answered", potential)]).text(bold)
-    lines = [line("If the caller holds on", potential), line("Until answered or gone", actual)]
-    chance = f"The chance that the caller hangs up first is {figures.share(abandons)}."
-    return f"{Display(header, lines).text(bold)}\n{paragraphs([chance])}"
-
-
-def _statistics(wait: WaitDistribution, within: float | None) -> dict[str, float]:
-    found = {"mean": float(wait.mean()), "std": float(wait.std())}
-    found |= {f"p{percentile}": float(wait.ppf(percentile / 100)) for percentile in _PERCENTILES}
-    return found if within is None else found | {"within": float(wait.cdf(within))}

@@ -61,11 +61,23 @@ def of_shift_end(model: Queue) -> str:
     return f"{text} (--shift-end)."
 
 
-def of_start(study: Study, service: Service) -> list[str]:
-    """How the queue starts, unless nothing carries over from one interval to the next."""
+def of_result(study: Study, service: Service) -> list[str]:
+    """What only the work settles: how the queue starts, and how sure the figures are."""
     if all(performance.method in STEADY_STATE for performance in service.performances):
         return []
-    return [f"{_start(study, service)} (--start)."]
+    first, lines = service.performances[0], [f"{_start(study, service)} (--start)."]
+    if service.is_approximate:
+        lines.append(f"The figures are approximate: they come from the method {first.method}.")
+    if first.replications is not None:
+        counts = [each.replications or 0 for each in service.performances]
+        lines.append(of_sampling(min(counts), first.seed, min(counts) < max(counts)))
+    return [*lines, *dict.fromkeys(text for each in service.performances for text in each.caveats)]
+
+
+def of_sampling(replications: int, seed: int | None, or_more: bool = False) -> str:
+    how = counted(replications, "replication") + " or more" * or_more
+    how += "" if seed is None else f" (--seed {seed})"
+    return f"The figures are sampled, from {how}. +/- gives 95% confidence."
 
 
 def _shape(shape: Distribution) -> str:

@@ -27,6 +27,7 @@ def of_staffing(answer: Answer, max_agents: int | None) -> list[str]:
         _occupancy(answer.service, "To cap it, give --max-occupancy 90% or less."),
         _overtime(answer.service, "change staffing less often (--every)"),
         _backlog(answer.service),
+        _unsettled(answer.service),
         _misses(answer, max_agents),
     ]
     return [text for text in found if text]
@@ -117,6 +118,17 @@ def _overload(service: Service) -> str | None:
     return (
         f"The agents are overloaded in {_where(service, service.overloaded)}, where this method "
         "has no answer. --method exact has one."
+    )
+
+
+def _unsettled(service: Service) -> str | None:
+    if not service.unsettled:
+        return None
+    openings = len(service.performances)
+    where = f" in {service.unsettled:,} of {openings:,} openings" * (openings > 1)
+    return (
+        f"The method did not converge{where}: its agents still changed from one iteration to the "
+        "next. Raise --replications or --max-iterations."
     )
 
 

@@ -30,8 +30,10 @@ _ROUNDED = ("asa", "mean_wait", "mean_queue", "overtime")
 
 def sheet(name: str, columns: dict[str, list[Any]]) -> Sheet:
     """Each column's style follows from how its name ends."""
-    styles = {c: style for c in columns for end, style in _STYLES.items() if c.endswith(end)}
-    return Sheet(name, columns, styles, decimals={c: 6 for c in columns if c.endswith(_ROUNDED)})
+    stems = {column: column.removesuffix("_stderr") for column in columns}
+    styles = {c: style for c in columns for end, style in _STYLES.items() if stems[c].endswith(end)}
+    decimals = {column: 6 for column in columns if stems[column].endswith(_ROUNDED)}
+    return Sheet(name, columns, styles, decimals=decimals)
 
 
 def intervals(answer: Answer) -> dict[str, list[Any]]:
@@ -51,6 +53,8 @@ def intervals(answer: Answer) -> dict[str, list[Any]]:
     }
     if service.bad_day is not None:
         arrays |= {f"bad_day_{name}": service.bad_day.measure(name) for name in _ON_A_BAD_DAY}
+    if service.is_sampled:
+        arrays |= {f"{name}_stderr": service.stderr(name) for name in _MEASURES}
     columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
     return {"start": forecast.start, **columns}
 
@@ -70,6 +74,8 @@ def totals(answer: Answer) -> dict[str, Any]:
     forecast = answer.forecast
     everything = slice(0, len(forecast))
     found = _together(answer, everything)
+    found["approximate"] = answer.service.is_approximate
+    found["converged"] = not answer.service.unsettled
     if answer.erlang_c is not None:
         found["erlang_c"] = _delivered(answer.erlang_c, everything)
     if answer.baseline is not None:
@@ -116,4 +122,7 @@ def _delivered(service: Service, rows: slice) -> dict[str, Any]:
     if service.bad_day is not None:
         bad = service.bad_day.summary(rows)
         found |= {f"bad_day_{name}": getattr(bad, name) if bad else None for name in _ON_A_BAD_DAY}
+    if service.is_sampled:
+        errors = {name: service.pooled_stderr(name, rows) for name in _MEASURES}
+        found |= {f"{name}_stderr": error if summary else None for name, error in errors.items()}
     return found

@@ -4,6 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ... import methods
 from ...api import _check_progress
 from ...io import Forecast
 from ...methods import Progress
@@ -63,7 +64,9 @@ def staff_forecast(
         options: The method's own options.
     """
     study = _study(locals())
-    job = Staffing(study, Engine(method, options), min_agents, max_agents, every)
+    job = Staffing(
+        study, Engine.checked(methods.STAFF, method, options), min_agents, max_agents, every
+    )
     return _run(job, progress)
 
 
@@ -91,7 +94,9 @@ def evaluate_forecast(
     `read_forecast(..., agents=True)` found. `method` is as in `evaluate`, and the other arguments
     are those of `staff_forecast`.
     """
-    return _run(Scoring.checked(_study(locals()), agents, Engine(method, options)), progress)
+    study = _study(locals())
+    engine = Engine.checked(methods.EVALUATE, method, options)
+    return _run(Scoring.checked(study, agents, engine), progress)
 
 
 def _study(arguments: dict[str, Any]) -> Study:

@@ -87,16 +87,19 @@ def _headline(answer: Answer) -> str:
     forecast, missed = answer.forecast, int(answer.service.missed.sum())
     spent = figures.hours(hours(forecast, answer.service.agents), forecast.interval)
     target = "target" if len(answer.study.targets) == 1 else "targets"
+    hedge = ", by an approximate method" * answer.service.is_approximate
     if not missed:
-        return f"{spent} agent-hours meet the {target} throughout."
+        return f"{spent} agent-hours meet the {target} throughout{hedge}."
     intervals = counted(forecast.open.sum(), "interval")
-    return f"{spent} agent-hours miss the {target} in {missed:,} of {intervals}."
+    return f"{spent} agent-hours miss the {target} in {missed:,} of {intervals}{hedge}."
 
 
 def _tiles(answer: Answer, total: Summary) -> list[Tile]:
     forecast, service, study = answer.forecast, answer.service, answer.study
     peak = int(service.agents.argmax())
     level = f"within {describe_duration(study.threshold.within)}"
+    if service.is_sampled:
+        level += f", ±{tables.margin(service, 'service_level', slice(0, len(forecast)))}"
     if service.bad_day and (bad := service.bad_day.overall):
         level += f"; {figures.service_level(bad.service_level)} on a bad day"
     tiles = [

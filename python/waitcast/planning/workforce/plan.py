@@ -195,7 +195,7 @@ def work_plan(
         erlang_c_agents=None if erlang_c is None else erlang_c.agents,
         erlang_c=erlang_c,
         baseline=baseline,
-        assumptions=[*assumed, *assumptions.of_start(study, service)],
+        assumptions=[*assumed, *assumptions.of_result(study, service)],
         out_of_reach=out_of_reach,
         sheets=sheets,
         lines=lines,

@@ -56,7 +56,7 @@ class Scoring:
                 f"{forecast.source}: {roster[row]:,.0f} agents at {forecast.start[row]} are past "
                 f"the limit of {MAX_COUNT:,}. Check the column, or choose another with --agents."
             )
-        if engine != Engine():
+        if not engine.is_exact:
             goals.check_judgeable(study)
         engine.check(methods.EVALUATE, study.model)
         return cls(study, roster, engine, compare)
@@ -91,12 +91,14 @@ class Scoring:
         )
 
     def service(self, progress: Progress = None) -> Service:
-        study = self.study
+        study, forecast = self.study, self.study.forecast
+        first = int(forecast.open.argmax())
         agents = study.shrinkage.on_phones(self.roster)
 
         def score(opening: Opening, start: Start, progress: Progress) -> Performance:
-            own = agents[opening.rows]
-            return self.engine.evaluate(opening.queue, own, study.threshold, start, progress)
+            scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
+            engine = self.engine.from_row(opening.rows.start - first)
+            return engine.evaluate(scenario, study.threshold, progress)
 
         def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
             scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
@@ -104,7 +106,6 @@ class Scoring:
             performance, met = exact.judge(scenario, study.threshold, targets, progress)
             return Plan(scenario.servers, performance, targets, met, "exact", 0)
 
-        forecast = study.forecast
-        if self.engine == Engine():
+        if self.engine.is_exact:
             return Service.of_plans(forecast, *run_openings(forecast, study.start, judge, progress))
         return judged(study, *run_openings(forecast, study.start, score, progress))

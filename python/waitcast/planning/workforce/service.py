@@ -24,11 +24,14 @@ class Service:
     missed: Flags
     """The rows that miss a target."""
     start: Start
+    unsettled: int = 0
+    """The openings in which an iterative method did not converge."""
 
     @classmethod
     def of_plans(cls, forecast: Forecast, plans: Sequence[Plan], start: Start) -> "Service":
         missed = by_row(forecast, [~plan.met.all(axis=0) for plan in plans], False)
-        return cls(forecast, [plan.performance for plan in plans], missed, start)
+        unsettled = sum(not plan.converged for plan in plans)
+        return cls(forecast, [plan.performance for plan in plans], missed, start, unsettled)
 
     @cached_property
     def agents(self) -> Counts:
@@ -53,8 +56,48 @@ class Service:
         )
         return values
 
+    @property
+    def is_sampled(self) -> bool:
+        return any(each.stderr is not None for each in self.performances)
+
+    @property
+    def is_approximate(self) -> bool:
+        return any(each.approximate for each in self.performances)
+
+    def stderr(self, name: str) -> Floats:
+        """The standard error of a sampled measure, with NaN in closed rows."""
+        errors = [getattr(each.stderr, name) for each in self.performances]
+        values: Floats = by_row(self.forecast, errors, np.nan)
+        return values
+
+    def pooled_stderr(self, name: str, rows: slice) -> float:
+        """The same for these rows together.
+
+        Openings are independent. Within a part of one, errors are added as if they all fell the
+        same way, which can only overstate them.
+        """
+        variance = total = 0.0
+        for result, own in self._parts(rows):
+            assert result.stderr is not None
+            weights = _weights(result, name)[own]
+            counted = weights > 0
+            if weights.size < result.servers.size:
+                variance += (weights[counted] @ getattr(result.stderr, name)[own][counted]) ** 2
+            elif counted.any():
+                variance += (weights.sum() * getattr(result.stderr.overall, name)) ** 2
+            total += weights.sum()
+        return float(variance**0.5 / total) if total else 0.0
+
     def summary(self, rows: slice) -> Summary | None:
         """The measures of these rows together, or None if all of them are closed."""
+        parts = self._parts(rows)
+        return summarize(parts) if parts else None
+
+    @cached_property
+    def overall(self) -> Summary | None:
+        return self.summary(slice(0, len(self.forecast)))
+
+    def _parts(self, rows: slice) -> list[tuple[Performance, slice]]:
         first = int(np.searchsorted(self._opening_ends, rows.start, side="right"))
         parts = []
         for index in range(first, len(self.performances)):
@@ -63,15 +106,18 @@ class Service:
                 break
             own = slice(max(rows.start - offset, 0), rows.stop - offset)
             parts.append((self.performances[index], own))
-        return summarize(parts) if parts else None
-
-    @cached_property
-    def overall(self) -> Summary | None:
-        return self.summary(slice(0, len(self.forecast)))
+        return parts
 
     @cached_property
     def _opening_ends(self) -> Counts:
         return np.array([opening.rows.stop for opening in self.forecast.openings], np.int64)
+
+
+def _weights(result: Performance, name: str) -> Floats:
+    """How much each interval counts in a pooled measure."""
+    lengths = result.queue.lengths
+    by_time: dict[str, Floats] = {"occupancy": lengths * result.servers, "mean_queue": lengths}
+    return by_time.get(name, result.arrivals)
 
 
 def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:

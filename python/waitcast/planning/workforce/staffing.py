@@ -87,7 +87,7 @@ class Staffing:
             service,
             "plan",
             self.study.shrinkage.scheduled(service.agents),
-            assumptions=[*self.assumptions, *assumptions.of_start(self.study, service)],
+            assumptions=[*self.assumptions, *assumptions.of_result(self.study, service)],
             out_of_reach=self._is_out_of_reach(service),
         )
         answer = self._compared(answer, part(progress, share, 1))
@@ -95,9 +95,11 @@ class Staffing:
 
     def service(self, progress: Progress = None) -> Service:
         """The method's plan as it really performs."""
+        first = int(self.study.forecast.open.argmax())
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
-            return self.engine.staff(self._request(opening.queue, start), progress)
+            engine = self.engine.from_row(opening.rows.start - first)
+            return engine.staff(self._request(opening.queue, start), progress)
 
         plans, start = run_openings(self.study.forecast, self.study.start, staff, progress)
         return Service.of_plans(self.study.forecast, plans, start)
@@ -121,7 +123,7 @@ class Staffing:
 
         erlang_c = replace(self, engine=Engine("erlang-c")).service(part(progress, 0, 0.3))
         answer = replace(answer, erlang_c_agents=erlang_c.agents, erlang_c=erlang_c)
-        if study.model.patience is None or self.engine != Engine() or service.missed.any():
+        if study.model.patience is None or not self.engine.is_exact or service.missed.any():
             return answer
         return replace(answer, patient_agents=self._patient_agents(part(progress, 0.3, 1)))
 

@@ -9,10 +9,12 @@ from ...io.clock import DAY, describe_clock
 from ...io.writing import figures
 from ...io.writing.display import Display
 from ...model.checks import Counts, Floats
+from ...model.render import Z_95
 from .answer import Answer
-from .service import days, hours
+from .service import Service, days, hours
 
 BAD_DAY = "Bad\nday"
+MARGIN = "+/-"
 
 
 def spans_days(answer: Answer) -> bool:
@@ -42,6 +44,8 @@ def by_interval(answer: Answer) -> Display:
     }
     for name, (heading, spell) in measures_shown(answer).items():
         columns[heading] = cells(service.measure(name), spell)
+        if name == "service_level" and service.is_sampled:
+            columns[MARGIN] = cells(Z_95 * service.stderr(name), figures.share)
         if name == "service_level" and (bad := service.bad_day):
             columns[BAD_DAY] = cells(bad.measure(name), spell)
     columns[""] = [_remark(answer, row) for row in np.flatnonzero(shown).tolist()]
@@ -68,6 +72,8 @@ def by_day(answer: Answer) -> Display:
         columns[f"{name.removesuffix('s')}\nhours"] = cells(totals)
     for name, (heading, spell) in measures_shown(answer).items():
         columns[heading] = [spell(getattr(day, name)) if day else "" for day in summaries]
+        if name == "service_level" and service.is_sampled:
+            columns[MARGIN] = cells([margin(service, name, rows) for rows in dates])
         if name == "service_level" and (bad := service.bad_day):
             bad_days = map(bad.summary, dates)
             columns[BAD_DAY] = [spell(day.service_level) if day else "" for day in bad_days]
@@ -89,6 +95,12 @@ def measures_shown(answer: Answer) -> dict[str, tuple[str, Callable[[float], str
     if model.capacity is not None:
         shown["block_probability"] = ("Blocked", figures.share)
     return shown | {"occupancy": ("Occupancy", figures.share)}
+
+
+def margin(service: Service, name: str, rows: slice) -> str:
+    """How far a sampled measure's 95% confidence interval reaches each way."""
+    reach = Z_95 * service.pooled_stderr(name, rows)
+    return f"{reach:,.1f} s" if name == "asa" else figures.share(reach)
 
 
 def head_counts(answer: Answer) -> dict[str, Counts | Floats]:

@@ -9,7 +9,7 @@ from ...io.writing.display import Display
 from .answer import Answer
 from .service import Service, days, hours
 from .study import is_daily
-from .tables import BAD_DAY, head_counts, measures_shown
+from .tables import BAD_DAY, MARGIN, head_counts, margin, measures_shown
 
 
 def table(answer: Answer) -> Display | None:
@@ -37,13 +37,21 @@ def table(answer: Answer) -> Display | None:
         *(heading for heading, _ in shown.values()),
         "Intervals\nthat miss",
     ]
-    lines = [line(f"This {answer.noun}", answer.service)]
+
+    def margins(service: Service) -> list[list[str]]:
+        if not service.is_sampled:
+            return []
+        spelled = (margin(service, name, slice(0, len(forecast))) for name in shown)
+        return [[f"  {MARGIN}", "", "", *spelled, ""]]
+
+    label = f"This {answer.noun}" + ", approximately" * answer.service.is_approximate
+    lines = [line(label, answer.service), *margins(answer.service)]
     if answer.service.bad_day is not None:
         lines.append(line("  on a bad day", answer.service.bad_day, judged=False))
     if answer.baseline is not None:
-        lines.append(line("Without the what-if", answer.baseline))
+        lines += [line("Without the what-if", answer.baseline), *margins(answer.baseline)]
     if answer.erlang_c is not None:
-        lines.append(line("Erlang C's plan", answer.erlang_c))
+        lines += [line("Erlang C's plan", answer.erlang_c), *margins(answer.erlang_c)]
     return Display(header, lines)
 
 
@@ -87,6 +95,8 @@ def _of_queue(answer: Answer) -> dict[str, str]:
         row[f"{name.removesuffix('s')}\nhours"] = spelled
     for name, (heading, spell) in measures_shown(answer).items():
         row[heading] = spell(getattr(total, name))
+        if name == "service_level" and service.is_sampled:
+            row[MARGIN] = margin(service, name, slice(0, len(forecast)))
         if name == "service_level" and service.bad_day and (bad := service.bad_day.overall):
             row[BAD_DAY] = spell(bad.service_level)
     return row | {"Misses": f"{service.missed.sum():,}"}
