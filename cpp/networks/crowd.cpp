@@ -1,0 +1,190 @@
+#include "networks/crowd.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/errors.hpp"
+#include "model/monitor.hpp"
+
+namespace waitcast::networks {
+namespace {
+
+constexpr double negligible = 1e-12;  // a chance that is dropped
+constexpr double at_edge = 1e-9;      // the most that may reach an edge of the window
+constexpr double imbalance = 3e-3;  // of the calls in a step
+constexpr int most_guesses = 12;
+
+// A row of (1 + length * (losses - generator)) x = value for a birth-and-death chain, as it is
+// eliminated. Carrying what each column sums to avoids subtraction, and so cancellation.
+struct Row {
+    double birth = 0;  // times the length of the step, as are `death` and `loss`
+    double value = 0;
+    double inverse = 0;
+    double kept = 0;  // the share of the pivot that is not `birth`
+
+    void eliminate(const Row& below, double death, double loss) {
+        const double rest = 1 + loss + death * below.kept;
+        inverse = 1 / (rest + birth);
+        kept = rest * inverse;
+        value = (value + below.birth * below.value) * inverse;
+    }
+
+    void substitute(const Row& above, double death_above) {
+        value += death_above * inverse * above.value;
+    }
+};
+
+struct Stepped {
+    std::vector<Level> levels;
+    bool balanced;  // About as many redials reach the queue as leave the orbit.
+};
+
+// The step on the crowd's own window, whose edges reflect. Redials reach the queue as the orbit
+// of `guess` has them.
+Stepped stepped(const Crowd& crowd, const std::vector<Level>& guess, const Rates& rates,
+                const Redialling& redialling, double length) {
+    const auto size = static_cast<Count>(crowd.levels.size());
+    const double retry = redialling.rate * length, fresh = rates.arrival * length;
+    const auto death = [&](Count i) { return length * rates.departure(crowd.first + i); };
+
+    struct Rows {
+        Row chance, poisson, orbit;
+        double calls = 0;
+    };
+    std::vector<Rows> rows(size + 2);  // with an empty one at each end
+    double orbit = 0;                  // given the number, or else the nearest known number
+    for (const Level& level : guess) {
+        if (level.chance <= 0) continue;
+        orbit = level.orbit / level.chance;
+        break;
+    }
+    for (Count i = 0; i < size; ++i) {
+        if (guess[i].chance > 0) orbit = guess[i].orbit / guess[i].chance;
+        Rows& row = rows[i + 1];
+        row.calls = fresh + retry * orbit;
+        row.chance = {i + 1 < size ? row.calls : 0, crowd.levels[i].chance};
+        row.chance.eliminate(rows[i].chance, death(i), 0);
+    }
+    double stream = 0;
+    for (Count i = size; i > 0; --i) {
+        rows[i].chance.substitute(rows[i + 1].chance, death(i));
+        stream += rows[i].calls * rows[i].chance.value;
+    }
+    for (Count i = 0; i < size; ++i) {
+        const Count n = crowd.first + i;
+        const bool full = n >= rates.capacity;
+        const auto waiting_above = static_cast<double>(std::max<Count>(n + 1 - rates.servers, 0));
+        Rows& row = rows[i + 1];
+        const double lost = length * rates.abandon * waiting_above * rows[i + 2].chance.value +
+                            (full ? fresh * row.chance.value : 0);
+        row.orbit = {row.chance.birth, crowd.levels[i].orbit + redialling.probability * lost};
+        row.poisson = {i + 1 < size ? stream : 0, crowd.levels[i].poisson};
+        row.poisson.eliminate(rows[i].poisson, death(i), 0);
+        row.orbit.eliminate(rows[i].orbit, death(i),
+                            full ? retry * (1 - redialling.probability) : retry);
+    }
+    std::vector<Level> result(size);
+    double calls = fresh;
+    for (Count i = size; i > 0; --i) {
+        rows[i].orbit.substitute(rows[i + 1].orbit, death(i));
+        rows[i].poisson.substitute(rows[i + 1].poisson, death(i));
+        result[i - 1] = {rows[i].chance.value, rows[i].orbit.value, rows[i].poisson.value};
+        calls += retry * rows[i].orbit.value;
+    }
+    return {std::move(result), std::abs(calls - stream) <= imbalance * calls + negligible};
+}
+
+double weight(const Level& level) { return level.chance + level.poisson; }
+
+}  // namespace
+
+double Crowd::mean_present() const {
+    double mean = 0;
+    for (Count n = first; n < end(); ++n) mean += static_cast<double>(n) * levels[n - first].chance;
+    return mean;
+}
+
+double Crowd::mean_orbit() const {
+    double mean = 0;
+    for (const Level& level : levels) mean += level.orbit;
+    return mean;
+}
+
+void Crowd::step(const Rates& rates, const Redialling& redialling, double length) {
+    Count below = 4, above = 4;
+    while (true) {
+        Monitor::poll();
+        cover(std::max<Count>(first - below, 0), std::min(end() + above, rates.capacity + 1));
+        if (end() > 8 * max_count) {
+            throw LimitError(
+                "With redials the queue would pass the limit of 1,000,000 customers. Add servers, "
+                "or check the units of the arrival rate and the patience.");
+        }
+        Stepped best = stepped(*this, levels, rates, redialling, length);
+        for (int i = 0; i < most_guesses && !best.balanced; ++i) {
+            best = stepped(*this, best.levels, rates, redialling, length);
+        }
+        std::vector<Level>& next = best.levels;
+        const bool low = first > 0 && weight(next.front()) > at_edge;
+        const bool high = end() <= rates.capacity && weight(next.back()) > at_edge;
+        if (!low && !high) {
+            levels = std::move(next);
+            return trim();
+        }
+        const auto more = static_cast<Count>(levels.size()) / 2 + 8;
+        below = low ? more : 0;
+        above = high ? more : 0;
+    }
+}
+
+void Crowd::finish(const Change& change) {
+    if (change.leaving == 0) return;
+    Crowd after{std::max<Count>(first - change.leaving, 0), {}};
+    after.cover(after.first, end());
+    for (Count n = first; n < end(); ++n) {
+        const Count busy = std::min(n, change.before);
+        // With a roster the number is random, and only its mean is kept.
+        const double gone =
+            change.rostered
+                ? static_cast<double>(busy * change.leaving) / static_cast<double>(change.before)
+                : static_cast<double>(std::max<Count>(busy - change.after, 0));
+        const auto whole = static_cast<Count>(gone);
+        const auto move = [&](Count to, double share) {
+            if (share == 0) return;
+            Level& target = after.levels[to - after.first];
+            target.chance += share * levels[n - first].chance;
+            target.orbit += share * levels[n - first].orbit;
+            target.poisson += share * levels[n - first].poisson;
+        };
+        const double part = gone - static_cast<double>(whole);
+        move(n - whole, 1 - part);
+        move(n - whole - 1, part);
+    }
+    *this = std::move(after);
+}
+
+void Crowd::add(const Crowd& other, double weight) {
+    cover(std::min(first, other.first), std::max(end(), other.end()));
+    Level* target = levels.data() + (other.first - first);
+    for (const Level& level : other.levels) {
+        target->chance += weight * level.chance;
+        target->orbit += weight * level.orbit;
+        (target++)->poisson += weight * level.poisson;
+    }
+}
+
+void Crowd::cover(Count low, Count high) {
+    levels.insert(levels.begin(), first - low, Level{});
+    first = low;
+    levels.resize(high - low);
+}
+
+void Crowd::trim() {
+    const auto matters = [](const Level& level) { return weight(level) > negligible; };
+    while (levels.size() > 1 && !matters(levels.back())) levels.pop_back();
+    const auto kept = std::find_if(levels.begin(), levels.end() - 1, matters);
+    first += kept - levels.begin();
+    levels.erase(levels.begin(), kept);
+}
+
+}  // namespace waitcast::networks

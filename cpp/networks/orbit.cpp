@@ -1,0 +1,97 @@
+#include "networks/orbit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/errors.hpp"
+#include "networks/crowd.hpp"
+
+namespace waitcast::networks {
+namespace {
+
+constexpr double steps_per_time_scale = 6;
+constexpr double most_steps = 24;        // in one interval
+constexpr Count most_warm_up = 20'000;   // intervals
+constexpr double settled_change = 1e-7;  // of a mean, in one round
+
+// Moves the crowd through a time at these rates, and gives its average over that time.
+Crowd pass(Crowd& crowd, const Rates& rates, const Redialling& redialling, double length) {
+    const double pace = std::max({rates.service, rates.abandon, redialling.rate / 2});
+    const double steps = std::clamp(std::ceil(steps_per_time_scale * length * pace), 1.0, most_steps);
+    Crowd mean{crowd.first, {}};
+    for (int i = 0; i < steps; ++i) {
+        crowd.step(rates, redialling, length / steps);
+        mean.add(crowd, 1 / steps);
+    }
+    return mean;
+}
+
+Feedback feedback(const Crowd& mean, const Rates& rates, const Redialling& redialling,
+                  const Threshold& threshold) {
+    const std::vector<Outcome> met = outcomes(rates, threshold, mean.first, mean.end());
+    std::vector<double> weights(mean.levels.size());
+    const auto seen = [&](double Level::* by) {
+        std::ranges::transform(mean.levels, weights.begin(), by);
+        return average(met, weights);
+    };
+    Feedback result{};
+    result.redial_rate = redialling.rate * mean.mean_orbit();
+    result.first_call = seen(&Level::chance);
+    result.redial = result.redial_rate > 0 ? seen(&Level::orbit) : result.first_call;
+    result.poisson = seen(&Level::poisson);
+    for (Count n = mean.first; n < mean.end(); ++n) {
+        const Level& level = mean.levels[n - mean.first];
+        const auto busy = static_cast<double>(std::min(n, rates.servers));
+        const double waiting = static_cast<double>(n) - busy;
+        result.busy += busy * level.chance;
+        result.poisson_busy += busy * level.poisson;
+        result.waiting += waiting * level.chance;
+        result.poisson_waiting += waiting * level.poisson;
+    }
+    return result;
+}
+
+// Repeats `round` until it leaves the crowd as it found it.
+template <class Round>
+void settle(const Crowd& crowd, Count most_rounds, Round&& round) {
+    const auto same = [](double a, double b) {
+        return std::abs(a - b) <= settled_change * (1 + a);
+    };
+    for (Count i = 0; i < most_rounds; ++i) {
+        const double present = crowd.mean_present(), orbit = crowd.mean_orbit();
+        round();
+        if (same(present, crowd.mean_present()) && same(orbit, crowd.mean_orbit())) return;
+    }
+    throw NoRegimeError(
+        "The redials do not settle to a steady or periodic level. Use start=\"empty\", more "
+        "servers or a lower retry_probability.");
+}
+
+}  // namespace
+
+std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& redialling,
+                                   const Threshold& threshold) {
+    Crowd crowd{schedule.start().present, {{1, 0, 1}}};
+    if (schedule.start().kind == Start::steady) {
+        const Rates rates = schedule.rates(0);
+        const double span = most_steps * std::max(1 / rates.service, 1 / redialling.rate);
+        settle(crowd, most_warm_up / 10, [&] { pass(crowd, rates, redialling, span); });
+    }
+    std::vector<Feedback> result(schedule.intervals());
+    const auto round = [&] {
+        for (Count k = 0; k < schedule.intervals(); ++k) {
+            if (schedule.model().shift_end == ShiftEnd::finish) crowd.finish(schedule.change(k));
+            const Rates rates = schedule.rates(k);
+            const Crowd mean = pass(crowd, rates, redialling, schedule.length(k));
+            result[k] = feedback(mean, rates, redialling, threshold);
+        }
+    };
+    if (schedule.periodic()) {
+        settle(crowd, std::max<Count>(most_warm_up / schedule.intervals(), 50), round);
+    } else {
+        round();
+    }
+    return result;
+}
+
+}  // namespace waitcast::networks

@@ -1,0 +1,196 @@
+import pickle
+
+import numpy as np
+import pytest
+from support.shared import forecast, needs_shared
+
+import waitcast as wc
+from waitcast import networks
+from waitcast.model.results import MEASURES
+
+RULES = ["finish", "handoff", "preempt"]
+SERVERS = [9, 15, 10, 5]
+RETRY = {"retry_probability": 0.7, "retry_time": 2.0}
+TARGET = wc.ServiceLevel(0.8, within=0.5)
+
+
+def small(**changes):
+    return wc.Queue([0, 15, 30, 45, 60], [2, 4, 3, 1], 4.0, patience=3.0).replace(**changes)
+
+
+def simulated(queue, servers, replications=4000, **arguments):
+    return networks.evaluate_redials(
+        queue, servers, method="simulation", replications=replications, seed=1, **arguments
+    )
+
+
+@pytest.mark.parametrize("start", ["empty", "steady", "periodic", 14])
+@pytest.mark.parametrize("rule", RULES)
+def test_without_redials_the_answer_is_the_exact_one(rule, start):
+    queue = small(shift_end=rule, capacity=20)
+    arguments = {"within": 0.5, "start": start, "definition": "exclude-short", "short": 0.1}
+    exact = wc.evaluate(queue, SERVERS, **arguments)
+    ours = networks.evaluate_redials(queue, SERVERS, retry_probability=0, retry_time=1, **arguments)
+    for name in MEASURES:
+        np.testing.assert_allclose(getattr(ours, name), getattr(exact, name), atol=1e-6)
+    assert not ours.redials.any()
+
+
+@pytest.mark.parametrize(
+    ("rule", "leaving"), [*((rule, None) for rule in RULES), ("finish", [0, 4, 9, 7])]
+)
+def test_the_simulation_without_redials_agrees_with_the_exact_engine(rule, leaving):
+    queue = small(shift_end=rule, capacity=18)
+    arguments = {"within": 0.5, "start": 11, "leaving": leaving, "definition": "credit-short"}
+    exact = wc.evaluate(queue, SERVERS, **arguments)
+    ours = simulated(queue, SERVERS, retry_probability=0, retry_time=1, **arguments)
+    for name in MEASURES:
+        error = abs(getattr(ours, name) - getattr(exact, name))
+        assert (error <= 4.5 * getattr(ours.stderr, name) + 1e-4).all(), name
+
+
+@pytest.mark.parametrize(
+    ("changes", "leaving"),
+    [
+        *(({"shift_end": rule}, None) for rule in RULES),
+        ({}, [0, 4, 9, 7]),
+        ({"capacity": 16, "patience": None}, None),
+    ],
+)
+def test_the_estimate_agrees_with_the_simulation(changes, leaving):
+    arguments = {"within": 0.5, "leaving": leaving, **RETRY}
+    ours = networks.evaluate_redials(small(**changes), SERVERS, **arguments)
+    truth = simulated(small(**changes), SERVERS, 10_000, **arguments)
+    for name in ("service_level", "abandon_probability", "block_probability", "occupancy"):
+        np.testing.assert_allclose(getattr(ours, name), getattr(truth, name), atol=0.02)
+    np.testing.assert_allclose(
+        ours.first_call_service_level, truth.first_call_service_level, atol=0.02
+    )
+    np.testing.assert_allclose(ours.redial_service_level, truth.redial_service_level, atol=0.04)
+    assert ours.redials.sum() == pytest.approx(truth.redials.sum(), rel=0.05)
+    assert ours.overall.asa == pytest.approx(truth.overall.asa, rel=0.05)
+
+
+def test_the_steady_state_agrees_with_the_chain_on_queue_and_orbit():
+    rate, servers, abandon, share, retry, size = 4.0, 5, 1.5, 0.8, 2.0, 26
+    present, orbit = (axis.ravel() for axis in np.indices((size, size)))
+    waiting = np.maximum(present - servers, 0)
+    generator = np.zeros((size**2, size**2))
+    for up, out, rates in [
+        (1, 0, np.full(size**2, rate)),
+        (1, -1, retry * orbit),
+        (-1, 0, present - waiting + (1 - share) * abandon * waiting),
+        (-1, 1, share * abandon * waiting),
+    ]:
+        (allowed,) = np.nonzero((rates > 0) & (present + up < size) & (orbit + out < size))
+        generator[allowed, allowed + up * size + out] += rates[allowed]
+    generator -= np.diag(generator.sum(axis=1))
+    generator[:, 0] = 1
+    chances = np.linalg.solve(generator.T, np.eye(size**2)[0])
+    calls = chances * (rate + retry * orbit)
+
+    result = networks.evaluate_redials(
+        wc.Queue([0, 1], rate, 1.0, 1 / abandon),
+        servers,
+        within=0,
+        start="steady",
+        retry_probability=share,
+        retry_time=1 / retry,
+    )
+    assert result.arrivals[0] == pytest.approx(calls.sum(), rel=0.01)
+    at_once = calls[present < servers].sum() / calls.sum()
+    assert result.service_level[0] == pytest.approx(at_once, abs=0.01)
+
+
+@needs_shared
+def test_the_plan_for_a_real_day_holds_in_simulation():
+    queue, retry = forecast(96, 300.0), {"retry_probability": 0.5, "retry_time": 300.0}
+    plan = networks.staff_redials(queue, wc.ServiceLevel(0.8, within=30), **retry)
+    truth = simulated(queue, plan.servers, 2500, within=30, **retry)
+    assert plan.feasible
+    assert truth.service_level.min() >= 0.78
+    assert truth.overall.service_level <= 0.82
+
+
+@pytest.mark.parametrize("start", ["empty", "periodic"])
+@pytest.mark.parametrize("rule", RULES)
+def test_a_plan_is_enough_and_has_no_spare_server(rule, start):
+    queue = small(shift_end=rule)
+    plan = networks.staff_redials(queue, TARGET, start=start, **RETRY)
+
+    def worst(servers):
+        result = networks.evaluate_redials(queue, servers, within=0.5, start=start, **RETRY)
+        return result.service_level.min()
+
+    assert plan.feasible
+    assert worst(plan.servers) >= 0.8
+    assert all(worst(plan.servers - one) < 0.8 for one in np.eye(4, dtype=int))
+
+
+@pytest.mark.parametrize(
+    "targets",
+    [
+        (wc.Asa(0.2), wc.Occupancy(0.7)),
+        (wc.Abandonment(0.02), wc.TailProbability(0.1, within=1)),
+        (wc.MeanWait(0.1, over="start"), TARGET),
+    ],
+)
+def test_without_redials_every_target_gives_the_exact_plan(targets):
+    plan = networks.staff_redials(small(), *targets, retry_probability=0, retry_time=1)
+    assert plan.servers.tolist() == wc.staff(small(), *targets).servers.tolist()
+
+
+def test_blocks_and_bounds_are_kept():
+    plan = networks.staff_redials(small(), TARGET, every=30, max_servers=17, **RETRY)
+    assert plan.servers[:2].tolist() == [17, 17]
+    assert plan.servers[2] == plan.servers[3]
+    assert 1 in plan.missed
+
+
+def test_callers_who_never_give_up_need_servers_above_the_load():
+    queue, retry = wc.Queue([0, 30], 5, 4.0, 1.0), {"retry_probability": 1, "retry_time": 2}
+    with pytest.raises(wc.NoRegimeError, match="cannot answer them all"):
+        networks.evaluate_redials(queue, 19, within=1, start="periodic", **retry)
+    plan = networks.staff_redials(queue, wc.ServiceLevel(0.5, 1), start="periodic", **retry)
+    assert plan.feasible
+    assert plan.servers[0] > 20
+
+
+def test_hours_without_first_calls_need_nobody():
+    plan = networks.staff_redials(small(arrival_rate=[2, 4, 0, 0]), TARGET, **RETRY)
+    assert plan.feasible
+    assert plan.servers[-1] == 0
+
+
+def test_with_no_servers_each_caller_tries_a_geometric_number_of_times():
+    queue = wc.Queue([0, 10, 400], [3, 0], 1.0, patience=1.0)
+    result = networks.evaluate_redials(queue, 0, within=1, retry_probability=0.5, retry_time=1)
+    assert result.redials.sum() == pytest.approx(30, rel=1e-3)
+    assert result.overall.abandon_probability == pytest.approx(1)
+
+
+def test_the_result_tells_first_calls_from_redials():
+    plan = pickle.loads(pickle.dumps(networks.staff_redials(small(), TARGET, **RETRY)))
+    result = plan.performance
+    assert result.approximate
+    assert "approximate" in repr(plan)
+    assert "150.0 first calls" in repr(plan)
+    np.testing.assert_allclose(result.first_calls + result.redials, result.arrivals)
+    assert (result.redial_service_level < result.first_call_service_level).all()
+    assert plan.to_pandas()["redials"].tolist() == result.redials.tolist()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"retry_probability": 50}, "0.5 for 50%"),
+        ({"retry_time": 0}, "retry_time is 0"),
+        ({"queue": small(forecast_error=0.1)}, "forecast_error"),
+        ({"queue": small(service_time=wc.Fixed(4))}, "exponential"),
+        ({"seed": 1}, 'for method="simulation"'),
+        ({"method": "simulation", "start": "steady"}, "cannot start"),
+    ],
+)
+def test_bad_input(changes, message):
+    with pytest.raises(wc.InputError, match=message):
+        networks.evaluate_redials(**{"queue": small(), "servers": 9, "within": 1} | RETRY | changes)
