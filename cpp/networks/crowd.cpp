@@ -11,7 +11,7 @@ namespace {
 
 constexpr double negligible = 1e-12;  // a chance that is dropped
 constexpr double at_edge = 1e-9;      // the most that may reach an edge of the window
-constexpr double imbalance = 3e-3;  // of the calls in a step
+constexpr double imbalance = 3e-3;    // of the calls in a step
 constexpr int most_guesses = 12;
 
 // A row of (1 + length * (losses - generator)) x = value for a birth-and-death chain, as it is
@@ -48,48 +48,64 @@ Stepped stepped(const Crowd& crowd, const std::vector<Level>& guess, const Rates
     const auto death = [&](Count i) { return length * rates.departure(crowd.first + i); };
 
     struct Rows {
-        Row chance, poisson, orbit;
-        double calls = 0;
+        Row chance, poisson, orbit, pairs;
     };
     std::vector<Rows> rows(size + 2);  // with an empty one at each end
-    double orbit = 0;                  // given the number, or else the nearest known number
-    for (const Level& level : guess) {
-        if (level.chance <= 0) continue;
+    // The mean orbit at this number, or else at the nearest known one; and the mean of the others
+    // in it, as one member sees them.
+    double orbit = 0, others = 0;
+    const auto read = [&](const Level& level) {
+        if (level.chance <= 0) return false;
         orbit = level.orbit / level.chance;
-        break;
-    }
+        others = level.orbit > 0 ? level.pairs / level.orbit : 0;
+        return true;
+    };
+    for (Count i = 0; i < size && !read(guess[i]);) ++i;
     for (Count i = 0; i < size; ++i) {
-        if (guess[i].chance > 0) orbit = guess[i].orbit / guess[i].chance;
-        Rows& row = rows[i + 1];
-        row.calls = fresh + retry * orbit;
-        row.chance = {i + 1 < size ? row.calls : 0, crowd.levels[i].chance};
-        row.chance.eliminate(rows[i].chance, death(i), 0);
+        read(guess[i]);
+        const Level& level = crowd.levels[i];
+        const auto birth = [&](double callers) {
+            return i + 1 < size ? fresh + retry * callers : 0;
+        };
+        rows[i + 1] = {{birth(orbit), level.chance},
+                       {0, level.poisson},
+                       {birth(others), level.orbit},
+                       {birth(std::max(2 * others - orbit, 0.0)), level.pairs}};
+        rows[i + 1].chance.eliminate(rows[i].chance, death(i), 0);
     }
     double stream = 0;
     for (Count i = size; i > 0; --i) {
         rows[i].chance.substitute(rows[i + 1].chance, death(i));
-        stream += rows[i].calls * rows[i].chance.value;
+        stream += rows[i].chance.birth * rows[i].chance.value;
     }
-    for (Count i = 0; i < size; ++i) {
+    stream += (fresh + retry * orbit) * rows[size].chance.value;
+
+    // Eliminates a row of the moment of this order, which those who join the orbit feed.
+    const auto feed = [&](Count i, Row Rows::* moment, Row Rows::* lower, double order) {
         const Count n = crowd.first + i;
         const bool full = n >= rates.capacity;
         const auto waiting_above = static_cast<double>(std::max<Count>(n + 1 - rates.servers, 0));
-        Rows& row = rows[i + 1];
-        const double lost = length * rates.abandon * waiting_above * rows[i + 2].chance.value +
-                            (full ? fresh * row.chance.value : 0);
-        row.orbit = {row.chance.birth, crowd.levels[i].orbit + redialling.probability * lost};
-        row.poisson = {i + 1 < size ? stream : 0, crowd.levels[i].poisson};
-        row.poisson.eliminate(rows[i].poisson, death(i), 0);
-        row.orbit.eliminate(rows[i].orbit, death(i),
-                            full ? retry * (1 - redialling.probability) : retry);
+        const double lost = length * rates.abandon * waiting_above * (rows[i + 2].*lower).value +
+                            (full ? fresh * (rows[i + 1].*lower).value : 0);
+        const double leaving = full ? retry * (1 - redialling.probability) : retry;
+        (rows[i + 1].*moment).value += order * redialling.probability * lost;
+        (rows[i + 1].*moment).eliminate(rows[i].*moment, death(i), order * leaving);
+    };
+    for (Count i = 0; i < size; ++i) feed(i, &Rows::orbit, &Rows::chance, 1);
+    for (Count i = size; i > 0; --i) rows[i].orbit.substitute(rows[i + 1].orbit, death(i));
+    for (Count i = 0; i < size; ++i) {
+        feed(i, &Rows::pairs, &Rows::orbit, 2);
+        rows[i + 1].poisson.birth = i + 1 < size ? stream : 0;
+        rows[i + 1].poisson.eliminate(rows[i].poisson, death(i), 0);
     }
     std::vector<Level> result(size);
     double calls = fresh;
     for (Count i = size; i > 0; --i) {
-        rows[i].orbit.substitute(rows[i + 1].orbit, death(i));
-        rows[i].poisson.substitute(rows[i + 1].poisson, death(i));
-        result[i - 1] = {rows[i].chance.value, rows[i].orbit.value, rows[i].poisson.value};
-        calls += retry * rows[i].orbit.value;
+        Rows& row = rows[i];
+        row.pairs.substitute(rows[i + 1].pairs, death(i));
+        row.poisson.substitute(rows[i + 1].poisson, death(i));
+        result[i - 1] = {row.chance.value, row.poisson.value, row.orbit.value, row.pairs.value};
+        calls += retry * row.orbit.value;
     }
     return {std::move(result), std::abs(calls - stream) <= imbalance * calls + negligible};
 }
@@ -150,11 +166,7 @@ void Crowd::finish(const Change& change) {
                 : static_cast<double>(std::max<Count>(busy - change.after, 0));
         const auto whole = static_cast<Count>(gone);
         const auto move = [&](Count to, double share) {
-            if (share == 0) return;
-            Level& target = after.levels[to - after.first];
-            target.chance += share * levels[n - first].chance;
-            target.orbit += share * levels[n - first].orbit;
-            target.poisson += share * levels[n - first].poisson;
+            if (share > 0) after.levels[to - after.first].add(levels[n - first], share);
         };
         const double part = gone - static_cast<double>(whole);
         move(n - whole, 1 - part);
@@ -166,11 +178,7 @@ void Crowd::finish(const Change& change) {
 void Crowd::add(const Crowd& other, double weight) {
     cover(std::min(first, other.first), std::max(end(), other.end()));
     Level* target = levels.data() + (other.first - first);
-    for (const Level& level : other.levels) {
-        target->chance += weight * level.chance;
-        target->orbit += weight * level.orbit;
-        (target++)->poisson += weight * level.poisson;
-    }
+    for (const Level& level : other.levels) (target++)->add(level, weight);
 }
 
 void Crowd::cover(Count low, Count high) {

@@ -7,15 +7,23 @@
 
 namespace waitcast::networks {
 
-// What is known of one number in the system.
+// What is known of one number in the system. O is the size of the orbit.
 struct Level {
     double chance = 0;
-    double orbit = 0;    // the mean size of the orbit, times `chance`
     double poisson = 0;  // the chance if as many redials came, but as a Poisson stream
+    double orbit = 0;    // the mean of O, times `chance`
+    double pairs = 0;    // the mean of O (O - 1), times `chance`
+
+    void add(const Level& other, double weight) {
+        chance += weight * other.chance;
+        poisson += weight * other.poisson;
+        orbit += weight * other.orbit;
+        pairs += weight * other.pairs;
+    }
 };
 
-// The distribution of the number in system, with the mean orbit at each number. The equations
-// close by taking the orbit to be Poisson, given the number in system.
+// The distribution of the number in system, with two moments of the orbit at each number. The
+// equations close by taking the orbit to be negative binomial, given the number in system.
 struct Crowd {
     Count first = 0;
     std::vector<Level> levels;

@@ -15,12 +15,21 @@ constexpr Count most_warm_up = 20'000;   // intervals
 constexpr double settled_change = 1e-7;  // of a mean, in one round
 
 // Moves the crowd through a time at these rates, and gives its average over that time.
-Crowd pass(Crowd& crowd, const Rates& rates, const Redialling& redialling, double length) {
+// `handing` servers stay on until relieved, as they would on average if all were busy.
+Crowd pass(Crowd& crowd, double& handing, const Rates& rates, const Redialling& redialling,
+           double length) {
     const double pace = std::max({rates.service, rates.abandon, redialling.rate / 2});
-    const double steps = std::clamp(std::ceil(steps_per_time_scale * length * pace), 1.0, most_steps);
+    const double steps =
+        std::clamp(std::ceil(steps_per_time_scale * length * pace), 1.0, most_steps);
     Crowd mean{crowd.first, {}};
     for (int i = 0; i < steps; ++i) {
-        crowd.step(rates, redialling, length / steps);
+        const auto on_duty = static_cast<double>(rates.servers);
+        const double before = handing;
+        handing = std::max(
+            (on_duty + handing) * std::exp(-rates.service * length / steps) - on_duty, 0.0);
+        Rates working = rates;
+        if (handing > 0) working.servers += std::llround((before + handing) / 2);
+        crowd.step(working, redialling, length / steps);
         mean.add(crowd, 1 / steps);
     }
     return mean;
@@ -71,18 +80,24 @@ void settle(const Crowd& crowd, Count most_rounds, Round&& round) {
 
 std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& redialling,
                                    const Threshold& threshold) {
-    Crowd crowd{schedule.start().present, {{1, 0, 1}}};
+    Crowd crowd{schedule.start().present, {{.chance = 1, .poisson = 1}}};
+    double handing = 0;
     if (schedule.start().kind == Start::steady) {
         const Rates rates = schedule.rates(0);
         const double span = most_steps * std::max(1 / rates.service, 1 / redialling.rate);
-        settle(crowd, most_warm_up / 10, [&] { pass(crowd, rates, redialling, span); });
+        settle(crowd, most_warm_up / 10, [&] { pass(crowd, handing, rates, redialling, span); });
     }
     std::vector<Feedback> result(schedule.intervals());
     const auto round = [&] {
         for (Count k = 0; k < schedule.intervals(); ++k) {
-            if (schedule.model().shift_end == ShiftEnd::finish) crowd.finish(schedule.change(k));
+            const Change change = schedule.change(k);
+            if (schedule.model().shift_end == ShiftEnd::finish) crowd.finish(change);
+            if (schedule.model().shift_end == ShiftEnd::handoff) {
+                handing =
+                    std::max(handing + static_cast<double>(change.before - change.after), 0.0);
+            }
             const Rates rates = schedule.rates(k);
-            const Crowd mean = pass(crowd, rates, redialling, schedule.length(k));
+            const Crowd mean = pass(crowd, handing, rates, redialling, schedule.length(k));
             result[k] = feedback(mean, rates, redialling, threshold);
         }
     };

@@ -18,7 +18,7 @@ struct Feedback {
 
 inline constexpr int feedback_fields = sizeof(Feedback) / sizeof(double);
 
-// `handoff` and `preempted_patience` are followed as plain `preempt`.
+// Pre-empted customers are followed with the patience of the others.
 std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& redialling,
                                    const Threshold& threshold);
 

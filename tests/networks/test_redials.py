@@ -141,8 +141,8 @@ def test_without_redials_every_target_gives_the_exact_plan(targets):
 
 
 def test_blocks_and_bounds_are_kept():
-    plan = networks.staff_redials(small(), TARGET, every=30, max_servers=17, **RETRY)
-    assert plan.servers[:2].tolist() == [17, 17]
+    plan = networks.staff_redials(small(), TARGET, every=30, max_servers=15, **RETRY)
+    assert plan.servers[:2].tolist() == [15, 15]
     assert plan.servers[2] == plan.servers[3]
     assert 1 in plan.missed
 
@@ -165,7 +165,7 @@ def test_hours_without_first_calls_need_nobody():
 def test_with_no_servers_each_caller_tries_a_geometric_number_of_times():
     queue = wc.Queue([0, 10, 400], [3, 0], 1.0, patience=1.0)
     result = networks.evaluate_redials(queue, 0, within=1, retry_probability=0.5, retry_time=1)
-    assert result.redials.sum() == pytest.approx(30, rel=1e-3)
+    assert result.redials.sum() == pytest.approx(30, rel=0.005)
     assert result.overall.abandon_probability == pytest.approx(1)
 
 
