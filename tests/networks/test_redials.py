@@ -2,9 +2,9 @@ import pickle
 
 import numpy as np
 import pytest
-from support.shared import forecast, needs_shared
 
 import waitcast as wc
+from support.shared import forecast, needs_shared
 from waitcast import networks
 from waitcast.model.results import MEASURES
 
