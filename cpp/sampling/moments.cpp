@@ -1,31 +1,9 @@
 #include "sampling/moments.hpp"
 
-#include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace waitcast::sampling {
 namespace {
-
-constexpr std::array customer_fields{
-    &Tally::offered,        &Tally::admitted,         &Tally::delayed,      &Tally::late,
-    &Tally::answered,       &Tally::answered_in_time, &Tally::abandoned,    &Tally::abandoned_early,
-    &Tally::potential_wait, &Tally::actual_wait,      &Tally::answered_wait};
-constexpr std::array time_fields{&Tally::length,
-                                 &Tally::server_time,
-                                 &Tally::busy_time,
-                                 &Tally::queue_time,
-                                 &Tally::interrupted_abandonments,
-                                 &Tally::overtime};
-static_assert(customer_fields.size() + time_fields.size() == tally_fields);
-
-// Adds `part`, with each of its customers counting `weight` times.
-inline void accumulate(Tally& total, const Tally& part, double weight = 1) {
-    if (weight > 0) {  // Zero times an endless wait is no wait.
-        for (const auto field : customer_fields) total.*field += weight * part.*field;
-    }
-    for (const auto field : time_fields) total.*field += part.*field;
-}
 
 struct Ratios {
     Figures top, bottom;
@@ -58,7 +36,7 @@ double root(double square) { return square > 0 ? std::sqrt(square) : 0; }
 }  // namespace
 
 void RowMoments::add(const Tally& tally, double function, Threshold::Definition definition) {
-    accumulate(total_, tally);
+    total_.add(tally, 1, 1);
     function_ += function;
     const auto [top, bottom] = ratios(tally, function, 1, definition);
     // Unrolled, the terms stay in registers, and those that measures share are worked out once.
@@ -76,7 +54,7 @@ void RowMoments::add(const Tally& tally, double function, Threshold::Definition 
 }
 
 void RowMoments::merge(const RowMoments& other) {
-    accumulate(total_, other.total_);
+    total_.add(other.total_, 1, 1);
     function_ += other.function_;
     for (int i = 0; i < measure_count; ++i) {
         top_squared_[i] += other.top_squared_[i];
@@ -89,9 +67,10 @@ void RowMoments::merge(const RowMoments& other) {
 }
 
 Tally RowMoments::mean(Count replications) const {
-    auto fields = std::bit_cast<std::array<double, tally_fields>>(total_);
-    for (double& field : fields) field /= static_cast<double>(replications);
-    return std::bit_cast<Tally>(fields);
+    const double share = 1 / static_cast<double>(replications);
+    Tally mean;
+    mean.add(total_, share, share);
+    return mean;
 }
 
 double RowMoments::function_mean() const {
@@ -130,7 +109,7 @@ void TallyMoments::add(std::span<const Tally> tallies, std::span<const double> f
     for (std::size_t k = 0; k < tallies.size(); ++k) {
         const double sum = function.empty() ? 0 : function[k];
         rows[k].add(tallies[k], sum, definition);
-        accumulate(whole, tallies[k], weights[k]);
+        whole.add(tallies[k], weights[k], 1);
         whole_function += weights[k] * sum;
     }
     rows.back().add(whole, whole_function, definition);

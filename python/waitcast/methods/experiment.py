@@ -10,13 +10,13 @@ from ..model import sampled
 from ..model.checks import Counts, Floats
 from ..model.customers import Customers
 from ..model.distributions import Distribution
-from ..model.errors import InputError, NoRegimeError
+from ..model.errors import InputError
 from ..model.results import Performance
 from ..model.sampled import Sampling
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from ..model.wait_function import WaitFunction
-from . import Progress, core
+from . import Progress, core, volumes
 
 # A step is a customer, an interval or a change of server.
 _MOST_STEPS_A_DAY = 2e8
@@ -25,8 +25,7 @@ _FEWEST_REPLICATIONS = 20
 
 # An interval that expects fewer arrivals in all replications may well see none.
 _ENOUGH_ARRIVALS = 20
-# A warm-up allows for a volume so many standard deviations above the forecast: one day in 1,000.
-_BUSIEST_DAY = 3.09
+_BUSIEST_DAY = 0.999  # the quantile of the volume that a warm-up allows for
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,9 @@ class Budget:
         return how
 
 
+EVALUATION = Budget(steps=2e7, most_replications=10_000)
+
+
 class Experiment:
     def __init__(
         self, scenario: Scenario, replayed: Floats | None = None, *, from_start: bool = True
@@ -61,21 +63,18 @@ class Experiment:
         self.scenario = scenario
         self._replayed = replayed
         patience = _law(queue.patience_distribution)
-        spread = math.sqrt(math.log1p(queue.forecast_error**2))
-        try:
-            self.setup = _core.simulation.Setup(
-                core.schedule(scenario),
-                _law(queue.service_distribution),
-                patience,
-                patience if queue.preempted_patience is None else _law(None),
-                queue.forecast_error,
-                replayed,
-                math.exp(spread * (_BUSIEST_DAY - spread / 2)) if from_start else None,
-            )
-        except NoRegimeError as error:
-            if not queue.forecast_error:
-                raise
-            raise NoRegimeError(f"With forecast_error, on a busy day: {error}") from None
+        if from_start:
+            volumes.check_regime(queue, scenario.start)
+        busiest = volumes.quantile(queue, _BUSIEST_DAY) if queue.forecast_error else 1.0
+        self.setup = _core.simulation.Setup(
+            core.schedule(scenario),
+            _law(queue.service_distribution),
+            patience,
+            patience if queue.preempted_patience is None else _law(None),
+            queue.forecast_error,
+            replayed,
+            busiest if from_start else None,
+        )
         self.steps = self.setup.steps
         if from_start and self.steps > _MOST_STEPS_A_DAY:
             self._refuse_size()

@@ -1,6 +1,7 @@
 """The simulator, which follows each customer and so takes any distribution."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,10 @@ from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from ..model.wait_function import WaitFunction, WaitKind
 from ..model.waits import Wait
-from . import Progress
-from .experiment import Budget, Experiment
+from . import Progress, exact, volumes
+from .experiment import EVALUATION, Budget, Experiment
 
-BUDGET = Budget(steps=2e7, most_replications=10_000)
-
+_RECORDING = Budget(steps=1e6, most_replications=100)
 _MOST_RECORDS = 10_000_000
 _MOST_SAMPLES = 50_000_000
 
@@ -43,7 +43,7 @@ def evaluate(
         raise InputError(f"records is {records!r}. Give True or False.")
     replayed = None if arrival_times is None else _checked_arrivals(arrival_times, scenario)
     experiment = Experiment(scenario, replayed)
-    budget = Budget(1e6, 100) if records else BUDGET
+    budget = _RECORDING if records else EVALUATION
     how = budget.sampling(experiment.steps, replications, seed, threads)
     customers = scenario.queue.arrivals.sum() if replayed is None else replayed.size
     if records and customers * how.replications > _MOST_RECORDS:
@@ -52,7 +52,15 @@ def evaluate(
             f"{customers * how.replications:,.0f} records, past the limit of {_MOST_RECORDS:,}. "
             "Use fewer replications."
         )
-    return experiment.performance(threshold, how, progress, records=records, function=wait_function)
+    uncertain = scenario.queue.forecast_error > 0
+    first, second = exact._split(progress, 0.5) if uncertain else (progress, None)
+    result = experiment.performance(threshold, how, first, records=records, function=wait_function)
+    if not uncertain:
+        return result
+    busy = Experiment(
+        volumes.at_volume(scenario, volumes.quantile(scenario.queue, volumes.BAD_DAY))
+    )
+    return replace(result, bad_day=busy.performance(threshold, how, second, function=wait_function))
 
 
 def wait(
@@ -68,7 +76,7 @@ def wait(
     steps = experiment.steps + at.size
     if ahead is not None:
         steps = float((ahead + arrivals.displaced + scenario.servers.max() + 1).sum())
-    how = BUDGET.sampling(steps, replications, seed, threads)
+    how = EVALUATION.sampling(steps, replications, seed, threads)
     if at.size * how.replications > _MOST_SAMPLES:
         raise InputError(
             f"{how.replications:,} replications for {at.size:,} customers are past the limit of "

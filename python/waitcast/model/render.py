@@ -77,7 +77,13 @@ def plan_table(plan: "Plan") -> Table:
         listed = ", ".join(map(str, missed[:8])) + ", ..." * (missed.size > 8)
         verdict = f"{missed.size:,} of {plan.servers.size:,} intervals miss a target ({listed})"
     title = f"Plan ({plan.method}): {verdict}. {table.title}"
-    return Table(title, table.header, table.rows, [*table.notes, *_convergence(plan)])
+    notes = [*table.notes, *_convergence(plan)]
+    if plan.replications is not None:
+        notes.append(
+            f"Planned in {plan.iterations} iterations of {plan.replications:,} replications, "
+            f"seed {plan.seed}."
+        )
+    return Table(title, table.header, table.rows, notes)
 
 
 def _convergence(plan: "Plan") -> list[str]:

@@ -193,6 +193,9 @@ class Plan:
     """Where the iterations went round in a cycle: how many plans the cycle has."""
     history: Counts | None = None
     """From `solsa` and `isa`: `history[i]` holds the servers after i iterations."""
+    replications: int | None = None
+    """In each iteration, where the method samples."""
+    seed: int | None = None
 
     @property
     def feasible(self) -> bool:

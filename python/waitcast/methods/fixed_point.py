@@ -1,0 +1,145 @@
+"""The loop that SOLSA and ISA share.
+
+It starts from ample servers. Each iteration finds the distribution of the number in the system
+under the last plan, and then the fewest servers that would meet the targets were that to stay.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from ..model import checks
+from ..model.checks import Counts, Floats
+from ..model.queue import Queue
+from ..model.request import StaffingRequest
+from ..model.sampled import Sampling
+from ..model.scenario import Scenario
+from ..model.targets import Abandonment, Occupancy, ServiceLevel, TailProbability, Target
+from . import Progress, core, exact
+from .experiment import Experiment
+from .grid import Grid, intervals_at, plan_for, shifted
+
+MOST_ITERATIONS = 1000
+_EXACT_ENTRIES = 20_000_000  # of distributions, held at once
+
+
+@dataclass(frozen=True, eq=False)
+class _Outlook:
+    """Where one target looks: the servers of `intervals[groups[i]]` answer for `times[i]`."""
+
+    target: Target
+    times: Floats
+    groups: Counts
+    intervals: Counts
+
+
+class Step:
+    def __init__(self, request: StaffingRequest, grid: Grid, *, pooled: bool) -> None:
+        """With `pooled`, an interval meets a target on average, and not at each of its times."""
+        self._request = request
+        self._core = core.request(request)
+        self._outlooks = [_outlook(request, target, grid, pooled) for target in request.targets]
+
+    def __call__(self, servers: Counts, how: Sampling | None, progress: Progress) -> Counts:
+        """The next plan. Without `how`, the distributions are exact."""
+        request, queue = self._request, self._request.queue
+        scenario = Scenario(queue, servers, request.start)
+        needed = np.zeros(queue.intervals, np.int64)
+        for outlook in self._outlooks:
+            times, groups, intervals = outlook.times, outlook.groups, outlook.intervals
+            if not times.size:
+                continue
+            found = _core.simulation.Populations(intervals.size)
+            if how is None:
+                width = servers.max() + queue.load.max() + 100
+                parts = math.ceil(times.size * width / _EXACT_ENTRIES)
+                for part in np.array_split(np.arange(times.size), min(parts, times.size)):
+                    found.add(exact.distribution(scenario, times[part]), groups[part])
+            else:
+                setup = Experiment(scenario).setup
+                found.sample(setup, times - queue.edges[0], groups, how, progress)
+            target = core.target(outlook.target, queue)
+            np.maximum.at(needed, intervals, found.servers_needed(self._core, target, intervals))
+        return settling(request, plan_for(request, needed, np.arange(queue.intervals)))
+
+
+def lag(target: Target, queue: Queue) -> float:
+    """How long after an arrival the servers decide whether it meets the target."""
+    patience = queue.patience or math.inf
+    if isinstance(target, TailProbability):
+        return target.within
+    if isinstance(target, ServiceLevel):
+        return min(target.within, -patience * math.log(target.goal))
+    if isinstance(target, Abandonment):
+        return (queue.patience or 0) * -math.log1p(-min(target.limit, 0.99))
+    return 0.0 if isinstance(target, Occupancy) else min(target._bound, patience)
+
+
+def ample(request: StaffingRequest) -> Counts:
+    """So many servers that hardly anyone ever waits."""
+    queue, start = request.queue, request.start
+    busy = queue.load.max()
+    if start not in ("steady", "periodic"):
+        busy = min(busy, queue.arrivals.sum()) + (0 if isinstance(start, str) else start)
+    servers = min(busy + 8 * math.sqrt(busy) + 8, queue.capacity or checks.MAX_COUNT)
+    return np.full(queue.intervals, math.ceil(servers), np.int64)
+
+
+def settling(request: StaffingRequest, servers: Counts) -> Counts:
+    """With servers added where a patient queue would reach its start too slowly, or never."""
+    queue = request.queue
+    if queue.patience or queue.capacity or request.start not in ("steady", "periodic"):
+        return servers
+    counted = slice(None if request.start == "periodic" else 1)
+    services = (queue.lengths / queue.service_time)[counted]
+    arrivals = queue.arrivals[counted].sum()
+    if arrivals == 0:
+        return servers
+    # The backlog's time constant is then at most 100 service times, or one period.
+    gap = min(services.sum() / 100, 1 if request.start == "periodic" else math.inf)
+    missing = (math.sqrt(arrivals) + math.sqrt(gap)) ** 2 - servers[counted] @ services
+    raised = servers.copy()
+    raised[counted] += int(np.clip(np.ceil(missing / services.sum()), 0, checks.MAX_COUNT))
+    return plan_for(request, raised, np.arange(queue.intervals))
+
+
+def change(history: list[Counts], back: int = 1) -> int:
+    """The most that any interval's servers differ from those some iterations back."""
+    return int(np.abs(history[-1] - history[-1 - back]).max())
+
+
+def cycle(history: list[Counts]) -> int:
+    """How many plans the iterations go round, or 0. Sampling noise need not repeat exactly."""
+    periods = range(2, len(history) - 1)
+    return next((n for n in periods if 20 * change(history, n) <= change(history)), 0)
+
+
+def stages(progress: Progress) -> Iterator[Progress]:
+    """Reports for stages whose number is not known: each takes a share of what is left."""
+    left = 1.0
+    while True:
+        yield progress and _stage(progress, left)
+        left *= 0.8
+
+
+def _stage(progress: Progress, left: float) -> Progress:
+    return lambda done: progress and progress(1 - left * (1 - 0.2 * done))
+
+
+def _outlook(request: StaffingRequest, target: Target, grid: Grid, pooled: bool) -> _Outlook:
+    queue = request.queue
+    staffed, intervals = grid.begins + pooled * grid.lengths / 2, grid.intervals
+    if target.over == "start":
+        staffed, intervals = queue.edges[:-1], np.arange(queue.intervals, dtype=np.int64)
+    # Lines 6 and 8 of Algorithm 1: the first servers look at the queue at the very start.
+    times = shifted(request, staffed, -lag(target, queue))
+    kept = np.flatnonzero(queue.arrival_rate[intervals_at(queue, times)] > 0)
+    kept = kept[np.argsort(times[kept], kind="stable")]
+    times, intervals = times[kept], intervals[kept]
+    groups = np.arange(times.size)
+    if pooled:
+        intervals, groups = np.unique(intervals, return_inverse=True)
+    return _Outlook(target, times, groups.astype(np.int64), intervals)

@@ -1,0 +1,74 @@
+"""The iterative staffing algorithm of Feldman, Mandelbaum, Massey and Whitt, "Staffing of
+Time-Varying Queues to Achieve Time-Stable Performance", extended to every target.
+
+Their iteration reads the delay probability off the simulated number in the system. Other measures
+follow from that number only for exponential times and constant staffing, so here its plan is a
+first guess, which `refinement` corrects against the simulated measures themselves.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..model import checks
+from ..model.checks import frozen
+from ..model.request import StaffingRequest
+from ..model.results import Plan
+from ..model.sampled import at_least_one
+from ..model.scenario import Scenario
+from ..model.threshold import Threshold
+from . import Progress, fixed_point, judging
+from .experiment import Budget, Experiment
+from .grid import Grid
+from .refinement import Refinement
+
+_BUDGET = Budget(steps=1e7, most_replications=5000)
+
+
+def staff(
+    request: StaffingRequest,
+    threshold: Threshold,
+    progress: Progress,
+    *,
+    replications: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    refine: bool = True,
+    max_iterations: int = 60,
+) -> Plan:
+    checks.choice("refine", repr(refine), ("True", "False"))
+    most = at_least_one("max_iterations", max_iterations, fixed_point.MOST_ITERATIONS)
+    improve = fixed_point.Step(request, Grid.checked(request.queue, None), pooled=True)
+    history = [fixed_point.ample(request)]
+    steps = Experiment(Scenario(request.queue, history[0], request.start)).steps
+    how = _BUDGET.sampling(steps, replications, seed, threads)
+
+    stages = fixed_point.stages(progress)
+    converged, oscillation, swing = False, 0, np.inf
+    while len(history) <= most and not (converged or oscillation):
+        history.append(improve(history[-1], how, next(stages)))
+        before, swing = swing, fixed_point.change(history)
+        converged = swing <= 1
+        oscillation = 0 if converged else fixed_point.cycle(history)
+        if refine and len(history) > 3 and 1.5 * swing > before:
+            break  # It is settling slowly, and refinement will be quicker.
+
+    servers = np.max(history[-(oscillation or 1) :], axis=0)
+    if refine:
+        # Of two plans that alternate, the larger is staffed for the smaller's whole backlog.
+        guess = servers if converged else np.min(history[-2:], axis=0)
+        refinement = Refinement(request, threshold, how, guess)
+        while len(history) <= most and not refinement.done:
+            history.append(refinement.advance(next(stages)))
+        servers, converged, oscillation = refinement.servers, refinement.done, 0
+
+    iterations = len(history) - 1
+    plan = judging.judged_plan(request, servers, threshold, "isa", iterations, next(stages), how)
+    return replace(
+        plan,
+        converged=converged,
+        oscillation=oscillation,
+        history=frozen(np.array(history)),
+        replications=how.replications,
+        seed=how.seed,
+    )
