@@ -11,8 +11,10 @@ AVAYA = (LAYOUTS / "avaya.csv").read_text()
 
 
 @pytest.mark.parametrize("path", sorted(LAYOUTS.glob("*.csv")), ids=lambda path: path.stem)
-def test_each_layout_gives_the_same_rows(path):
-    forecast = next(iter(wc.read_forecasts(path).values()))
+@pytest.mark.parametrize("footnote", ["", "Printed by Anna\n"])
+def test_each_layout_gives_the_same_rows(tmp_path, path, footnote):
+    (tmp_path / path.name).write_bytes(path.read_bytes() + footnote.encode())
+    forecast = next(iter(wc.read_forecasts(tmp_path / path.name).values()))
     assert forecast.start[:3] == [f"2025-10-14 {time}" for time in ("11:00", "11:30", "12:00")]
     assert forecast.calls[:3].tolist() == [40, 50, 60]
     assert forecast.aht[:3] == pytest.approx([200, 220, 240])
@@ -35,6 +37,12 @@ def test_says_how_it_was_read(layout, report):
 def test_calabrio_has_decimal_agents():
     forecast = wc.read_forecast(LAYOUTS / "calabrio.csv", agents=True)
     assert (forecast.name, forecast.agents.tolist()) == ("Sales", [6.85, 8.4, 10.12])
+
+
+def test_an_empty_cell_in_calabrios_first_row_is_filled(read):
+    forecast = read((LAYOUTS / "calabrio.csv").read_text().replace("154.5", ""))
+    assert forecast.aht.tolist() == [220, 220, 240]
+    assert "Skipped" not in " ".join(forecast.assumptions)
 
 
 @pytest.mark.parametrize("header", ["Time,", "Time,-,Time,", ",,,"])
@@ -79,6 +87,7 @@ WEEKS = {
     "days in the names": "Time,Mon calls,Mon AHT,Tue calls,Tue AHT\n8:00,1,61,3,63\n9:00,2,62,4,64",
     "days above the names": ",Monday,,Tuesday,\nTime,Calls,AHT,Calls,AHT\n8:00,1,61,3,63\n"
     "9:00,2,62,4,64",
+    "the time last": "Mon calls,Mon AHT,Tue calls,Tue AHT,Time\n1,61,3,63,8:00\n2,62,4,64,9:00",
     "a block for each day": "time,calls,aht\nMonday,,\n8:00,1,61\n9:00,2,62\nTuesday,,\n8:00,3,63\n"
     "9:00,4,64",
     "sorted by time": "Tag;Uhrzeit;Anrufe;AHT\nMo;8:00;1;61\nDi;8:00;3;63\nMo;9:00;2;62\n"

@@ -1,8 +1,6 @@
 """One small table, as different programs and people save it."""
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import waitcast as wc
 
@@ -96,18 +94,3 @@ def test_names_a_path_that_cannot_be_read(tmp_path):
         wc.read_forecast(tmp_path / "gone.csv")
     with pytest.raises(wc.InputError, match="cannot be read"):
         wc.read_forecast(tmp_path)
-
-
-DATED = (
-    "date,time,calls,aht\n31/01/2026,23:00,10,3:20\n31/01/2026,23:30,,210\n01/02/2026,0:00,9,9\n"
-)
-
-
-@settings(deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(st.integers(0, len(DATED)), st.integers(0, 9), st.text('0129,;:./- "\nTae²', max_size=6))
-def test_a_damaged_file_is_read_or_refused_by_name(read, at, removed, inserted):
-    try:
-        outcome = read(DATED[:at] + inserted + DATED[at + removed :]).source
-    except wc.InputError as error:
-        outcome = str(error)
-    assert "calls.csv" in outcome

@@ -28,6 +28,7 @@ def volumes(tmp_path):
         TWO + "Total,8:00,4,80\nTotal,9:00,6,80\n",
         TWO + "Sales total,,3,60\n",
         TWO.replace("queue", "Team"),
+        TWO.replace("Sales,9", "SALES.,9"),
         "queue,time,calls,aht\nSales,8:00,1,60\n,9:00,2,60\nBilling,8:00,3,90\n,9:00,4,90\n",
     ],
 )

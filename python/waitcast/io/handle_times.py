@@ -78,7 +78,8 @@ def _seconds(column: Column, mark: str, unit: str | None) -> Floats:
 
 
 def _per_call(parts: Sequence[Floats], handled: Floats | None) -> Floats:
-    total = add_up(parts)
+    # Wrap-up alone is no handle time.
+    total = np.where(np.isnan(parts[0]), np.nan, add_up(parts))
     if handled is None:
         return total
     means: Floats = np.divide(total, handled, out=np.zeros_like(total), where=handled > 1e-6)

@@ -22,9 +22,7 @@ def find_table(
     """The table among `rows`, none of which is empty."""
     limits.check(source, max(map(len, rows)), limits.MOST_COLUMNS, "columns")
     position = _header_position(rows[:_ROWS_SAMPLED], is_header)
-    notes = []
-    if position:
-        notes.append(f"Skipped above the header: {numbered('row', numbers[:position])}.")
+    notes = describe_titles(numbers[:position])
     header, first = rows[position], position + 1
     if len(rows) > first + 1 and _is_units(rows[first], rows[first + 1]):
         notes.append(f"Row {numbers[first]} has no figures, and was read as the columns' units.")
@@ -42,6 +40,10 @@ def find_table(
         titles=position,
         notes=tuple(notes),
     )
+
+
+def describe_titles(numbers: Sequence[int]) -> list[str]:
+    return [f"Skipped above the header: {numbered('row', numbers)}."] if numbers else []
 
 
 def _header_position(rows: list[Row], is_header: IsHeader) -> int:

@@ -2,16 +2,19 @@
 
 import datetime
 import decimal
+import math
 import numbers
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from ..table import Number, Row
 
 
 def text_rows(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[list[Row], list[int]]:
     """The numbered rows that hold anything, and their numbers."""
-    texts, kept = [], []
+    texts: list[Row] = []
+    kept = []
     for number, row in rows:
         if any(cells := tuple(map(cell_text, row))):
             texts.append(cells)
@@ -34,5 +37,9 @@ def cell_text(value: object) -> str:
 
 
 @lru_cache(maxsize=1 << 14)
-def _number_text(value: float) -> str:
-    return "" if value != value else Number(repr(float(value)).removesuffix(".0"))
+def _number_text(value: Any) -> str:
+    try:
+        number = float(value)
+    except (OverflowError, ValueError):
+        return "NaN"  # Which is refused, where an empty cell is filled.
+    return "" if math.isnan(number) else Number(repr(number).removesuffix(".0"))

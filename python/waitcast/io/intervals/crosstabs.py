@@ -8,9 +8,9 @@ from .. import limits, names
 from ..clock import split_stamp
 from ..dates import is_day
 from ..table import Place, Row, Table
-from ..wording import quoted
+from ..wording import numbered, quoted
 from .headings import DATE
-from .rows import check_lengths, is_total
+from .rows import check_lengths, is_total, without_footnotes
 
 _VOLUME = "calls"
 _FEWEST_TIMES = 3
@@ -25,10 +25,10 @@ def is_header(row: Row) -> bool:
 def unfolded(table: Table) -> Table:
     """The table with a row for each interval. One that has that already is left as it is."""
     if len(times := _time_columns(table.header)) >= _FEWEST_TIMES and is_header(table.header):
-        return _from_time_columns(table, times)
+        return _from_time_columns(_checked(table), times)
     labels = _labels(table)
-    if len({day for day, _ in labels if day}) > 1 and not labels[0][0]:
-        return _from_day_columns(table, labels)
+    if len({day for day, _ in labels if day}) > 1:
+        return _from_day_columns(_checked(table), labels)
     return table
 
 
@@ -48,6 +48,13 @@ def with_companions(tables: Sequence[Table]) -> list[Table]:
                 rows=[(*row, cells.get(tuple(row[:2]), "")) for row in table.rows],
             )
     return [table, *(t for t in tables if all(t is not other for other in companions))]
+
+
+def _checked(table: Table) -> Table:
+    notes = list(table.notes)
+    table = without_footnotes(table, 0, notes)
+    check_lengths(table, 0)
+    return replace(table, notes=tuple(notes))
 
 
 def _measure(table: Table) -> str:
@@ -108,12 +115,10 @@ def _from_day_columns(table: Table, labels: list[tuple[str, str]]) -> Table:
     shared = [
         at
         for at, (day, name) in enumerate(labels)
-        if not day and (at < first or names.AHT.matches([name]))
-        if not set(names.words(name)) & {*map(str.lower, own), "total"}
+        if not day and (at < first or names.AHT.matches([name]) or names.TIME.exact_matches([name]))
+        if name not in own and "total" not in names.words(name)
     ]
     limits.check(table.source, len(days) * len(table.rows), limits.MOST_ROWS, "intervals")
-    table = replace(table, header=[name or day for day, name in labels])
-    check_lengths(table, 0)
     rows, places = [], []
     for day, by_name in days.items():
         positions = [*shared, *(by_name.get(name, len(labels)) for name in own)]
@@ -128,20 +133,20 @@ def _from_day_columns(table: Table, labels: list[tuple[str, str]]) -> Table:
 
 def _from_time_columns(table: Table, times: list[int]) -> Table:
     limits.check(table.source, len(times) * len(table.rows), limits.MOST_ROWS, "intervals")
-    check_lengths(table, 0)
     first = times[0]
     wheres = {at: f"under {quoted(table.header[at])}" for at in times}
     rows, places, totals = [], [], []
     for number, row in zip(table.row_numbers, table.rows, strict=True):
         if any(map(is_total, row[:first])):
-            totals.append(f"Dropped as totals: row {number}.")
-        elif any(row[first:]):
-            for at in times:
-                rows.append((*row[:first], table.header[at], row[at] if at < len(row) else ""))
-                places.append(Place(number, wheres[at]))
+            totals.append(number)
+            continue
+        for at in times:
+            rows.append((*row[:first], table.header[at], row[at] if at < len(row) else ""))
+            places.append(Place(number, wheres[at]))
+    notes = [f"Dropped as totals: {numbered('row', totals)}."] if totals else []
     header = (*([DATE] if first == 1 else table.header[:first]), "time", _measure(table))
     table = replace(table, header=header, rows=rows, row_numbers=places)
-    return _noted(replace(table, notes=(*table.notes, *totals[:3])), "a row")
+    return _noted(replace(table, notes=(*table.notes, *notes)), "a row")
 
 
 def _noted(table: Table, each: str) -> Table:

@@ -30,7 +30,9 @@ def with_heading_dates(table: Table, time: int) -> Table:
             continue
         elif row[0] in labels and row in titles:
             continue
-        rows.append((day, *row))
+        # A remark that stands alone on its row is still to be known as one.
+        alone = sum(map(bool, row)) == 1 and not (time < len(row) and row[time][:1].isdigit())
+        rows.append(("" if alone else day, *row))
         numbers.append(number)
     if not day:
         return table

@@ -43,7 +43,8 @@ def in_order(stamps: Stamps, zone: Zone, notes: list[str]) -> Order:
     for at in repeats:
         time = int(times[rows[at]])
         if time in again or not comes_twice(time // HOUR * HOUR, stamps.calendar, zone):
-            raise _repeated(stamps, *sorted(rows[at - 1 : at + 1].tolist()), repeats.size)
+            first, second = sorted(rows[at - 1 : at + 1].tolist())
+            raise _repeated(stamps, first, second, repeats.size)
         again[time] = int(rows[at])
     rows = np.delete(rows, repeats)
     if (np.diff(rows) < 0).any():

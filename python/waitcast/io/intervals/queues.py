@@ -1,6 +1,7 @@
 """A source's tables, as one table of intervals for each queue."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +9,7 @@ from dataclasses import replace
 from ...model.errors import InputError
 from .. import columns, limits, names
 from ..table import Table
-from ..wording import counted, numbered, quoted
+from ..wording import counted, listed, numbered, quoted
 from . import clues
 from .options import Options
 from .rows import check_lengths
@@ -44,9 +45,11 @@ def _split(table: Table, options: Options) -> dict[str, Table]:
     check_lengths(table, max(positions))
     notes = list(table.notes)
     rows: dict[str, list[int]] = {}
-    for index, name in enumerate(_queue_names(table, positions, notes)):
-        rows.setdefault(name, []).append(index)
-    limits.check(table.source, len(rows), limits.MOST_QUEUES, "queues")
+    written = _queue_names(table, positions, notes)
+    limits.check(table.source, len(set(written)), limits.MOST_QUEUES, "queues")
+    meant = _first_spellings(written, notes)
+    for index, name in enumerate(written):
+        rows.setdefault(meant[name], []).append(index)
     for name in [name for name in rows if names.key(name) in _TOTALS]:
         if len(rows) > 1:
             totals = [table.row_numbers[index] for index in rows.pop(name)]
@@ -60,6 +63,18 @@ def _split(table: Table, options: Options) -> dict[str, Table]:
         )
         for name, indices in rows.items()
     }
+
+
+def _first_spellings(written: list[str], notes: list[str]) -> dict[str, str]:
+    """Names that differ only in case, spacing or a last full stop are those of one queue."""
+    first: dict[str, str] = {}
+    meant = {}
+    for name in dict.fromkeys(written):
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        meant[name] = first.setdefault(key, name)
+    if others := [f"{quoted(name)} as {quoted(own)}" for name, own in meant.items() if name != own]:
+        notes.append(f"Read the queue {listed(others)}.")
+    return meant
 
 
 def _queue_columns(table: Table, options: Options) -> list[int]:

@@ -18,10 +18,7 @@ _TOTAL = re.compile(
 
 def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
     """The table without totals, repeated headers, footnotes and rows that have no time."""
-    end = len(table.rows)
-    while end and _is_footnote(table.rows[end - 1], times.time):
-        end -= 1
-
+    table = without_footnotes(table, times.time, notes)
     kept: list[int] = []
     dropped: dict[str, list[int]] = {}
     totals = set()
@@ -29,9 +26,7 @@ def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
         labels = {cell for cell in set(column.cells) if not cell[:1].isdigit() and is_total(cell)}
         totals |= {index for index, cell in enumerate(column.cells) if cell in labels}
     for index, row in enumerate(table.rows):
-        if index >= end:
-            reason = "below the table"
-        elif index in totals:
+        if index in totals:
             reason = "as totals"
         elif times.time >= len(row) or is_blank(row[times.time]):
             reason = "for want of a time"
@@ -46,7 +41,17 @@ def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
         raise InputError(f"{table.source}: there are no rows with a time below the header.")
     for reason, rows in dropped.items():
         notes.append(f"Dropped {reason}: {numbered('row', sorted(set(map(int, rows))))}.")
-    return table.select(kept)
+    return table.select(kept) if dropped else table
+
+
+def without_footnotes(table: Table, time: int, notes: list[str]) -> Table:
+    end = len(table.rows)
+    while end and _is_footnote(table.rows[end - 1], time):
+        end -= 1
+    if end == len(table.rows):
+        return table
+    notes.append(f"Dropped below the table: {numbered('row', table.row_numbers[end:])}.")
+    return table.select(range(end))
 
 
 def is_total(cell: str) -> bool:
@@ -57,13 +62,17 @@ def check_lengths(table: Table, last_needed: int) -> None:
     """Refuse a row with a cell too many or too few, whose figures may have changed columns."""
     width = len(table.header)
     # Some programs leave off empty cells at the end of a row; then they do it throughout.
-    usual = Counter(map(len, table.rows)).most_common(1)[0][0]
+    lengths = Counter(map(len, table.rows))
+    usual = max(lengths, key=lengths.__getitem__, default=width)
     shortest = max(last_needed + 1, min(usual, width))
+    if all(shortest <= length <= width for length in lengths):
+        return
     for number, row in zip(table.row_numbers, table.rows, strict=True):
         if len(row) < shortest:
             fix = "Add the missing cells, empty if need be."
         elif any(row[width:]):
             fix = f"Put quotes round any cell that contains {table.separator!r}."
+            fix = fix if table.separator else "Give every column a name."
         else:
             continue
         raise InputError(

@@ -14,6 +14,7 @@ from ..table import Place, Table
 from ..wording import listed, quoted
 from . import clues, crosstabs
 from .options import Options
+from .rows import check_lengths
 from .shapes import tidied, unfolded
 
 _ROWS_SAMPLED = 50
@@ -81,12 +82,14 @@ def _names_a_period(sheet: str) -> bool:
 
 def _end_to_end(tables: Sequence[Table]) -> Table:
     """One table, with the columns of all."""
-    header = list(dict.fromkeys(name for table in tables for name in table.header if name))
-    header = list({names.words(name): name for name in reversed(header)}.values())[::-1]
-    rows, places, notes = [], [], []
+    by_words = {names.words(name): name for table in tables for name in table.header if name}
+    header = list(by_words.values())
+    rows, places = [], []
+    notes: list[str] = []
     for table in tables:
+        check_lengths(table, 0)
         own = [names.words(name) for name in table.header]
-        positions = [own.index(key) if key in own else -1 for key in map(names.words, header)]
+        positions = [own.index(key) if key in own else -1 for key in by_words]
         where = f"of sheet {quoted(table.sheet)}"
         for number, row in zip(table.row_numbers, table.rows, strict=True):
             rows.append(tuple(row[at] if 0 <= at < len(row) else "" for at in positions))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..clock import split_stamp
+from ..formats.header import describe_titles
 from ..table import Row, Table
 
 _CALABRIO = ("skill", "start", "end", "volume", "task time", "after-task time", "agents")
@@ -12,20 +13,22 @@ _ROWS_SAMPLED = 20
 
 def with_calabrio_header(table: Table) -> Table:
     """Calabrio writes no header: a skill, a start, an end, and three or four numbers."""
-    first = table.header
-    width = max(at + 1 for at, cell in enumerate(first) if cell) if any(first) else 0
-    if width not in (6, 7) or not all((split_stamp(cell) or ("",))[0] for cell in first[1:3]):
+    # A first row with an empty cell has passed for a title.
+    start = next((at for at, (_, row) in enumerate(table.top) if _is_calabrio(row)), None)
+    if start is None or not _is_calabrio(table.top[table.titles][1]):
         return table
-    if len(table.top) != table.titles + 1 or any(":" in cell for cell in first[3:]):
-        return table
-    header = _CALABRIO[:width]
+    numbers, rows = zip(*table.top[start:], strict=True)
+    header = _CALABRIO[: 7 if any(any(row[6:]) for row in (*rows, *table.rows)) else 6]
+    notes = describe_titles([number for number, _ in table.top[:start]])
+    notes += [note for note in table.notes if note not in describe_titles(_title_numbers(table))]
     return replace(
         table,
         header=header,
-        rows=[first, *table.rows],
-        row_numbers=[table.top[-1][0], *table.row_numbers],
-        top=table.top[:-1],
-        notes=(*table.notes, f"With no header, the columns are Calabrio's: {', '.join(header)}."),
+        rows=[*rows, *table.rows],
+        row_numbers=[*numbers, *table.row_numbers],
+        top=table.top[:start],
+        titles=start,
+        notes=(*notes, f"With no header, the columns are Calabrio's: {', '.join(header)}."),
     )
 
 
@@ -50,6 +53,16 @@ def with_avaya_times(table: Table) -> Table:
     after = table.header[at + (1 if narrow else 3) :]
     header = (*table.header[:at], table.header[at] or "Time", "", "", *after)
     return replace(table, header=header, rows=[joined(row) for row in table.rows])
+
+
+def _title_numbers(table: Table) -> list[int]:
+    return [number for number, _ in table.top[: table.titles]]
+
+
+def _is_calabrio(row: Row) -> bool:
+    stamps = map(split_stamp, row[1:3])
+    fits = len(row) >= 6 and not any(row[7:]) and not any(":" in cell for cell in row[3:])
+    return fits and all(stamp and stamp[0] for stamp in stamps)
 
 
 def _is_range(row: Row, at: int) -> bool:
