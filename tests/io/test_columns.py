@@ -123,6 +123,10 @@ def test_an_unclear_unit_is_asked_for(refusal, cell):
     assert "--aht-unit" in refusal(table("time,calls,aht", [5, 6], [cell, cell]))
 
 
+def test_a_vanishing_handle_time_names_its_cell(refusal):
+    assert '"1e-300" is too short' in refusal(table("time,calls,aht", [5, 6], [200, "1e-300"]))
+
+
 def test_a_bad_duration_shows_good_ones(refusal):
     assert refusal(table("time,calls,AHT", [5, 6], [200, "4;30"])).endswith(
         'calls.csv, row 3, column "AHT": "4;30" is not a duration. Write 270, 4:30 or 4.5min.'

@@ -68,6 +68,11 @@ def test_an_absent_date_is_skipped_and_listed(read):
     assert "Skipped 1 date with no rows: 2026-03-03." in forecast.assumptions
 
 
+def test_weekends_are_skipped_by_name_and_a_holiday_by_date(read):
+    forecast = read(hourly(19, lambda day, _: None if day % 7 > 4 or day in (7, 8) else 5))
+    assert "every Saturday, every Sunday and 2026-03-09 to 2026-03-10." in said(forecast)
+
+
 def test_no_weekday_is_named_without_a_year(read, refusal):
     content = hourly(8, lambda day, hour: 5 if 8 <= hour < 18 - 5 * (day == 5) else None)
     content = content.replace("2026-03-", "March ")

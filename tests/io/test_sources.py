@@ -69,6 +69,12 @@ def test_sheets_with_their_own_dates_are_joined_only_if_named_as_periods(workboo
     assert len(wc.read_forecasts(workbook({"Sheet1": first, "Sheet2": first}))) == 2
 
 
+def test_days_whose_sheets_name_the_time_differently_are_refused(workbook):
+    other = [["Interval", "Calls", "AHT"], *rows(3, 4)[1:]]
+    with pytest.raises(wc.InputError, match='row 2 of sheet "Mon", column "Interval"'):
+        wc.read_forecast(workbook({"Mon": rows(1, 2), "Tue": other}))
+
+
 def test_a_sheet_for_each_measure(workbook):
     days = ["Time", MONDAY, MONDAY.replace(day=3)]
     path = workbook(

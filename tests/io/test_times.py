@@ -117,6 +117,7 @@ def test_one_row_needs_its_length(read, refusal):
             ["08:00", "08:30", "09:00", "09:10"],
             "is 10 min after the row before it, but rows last 30",
         ),
+        (["2026-03-02 8:00", "2062-03-02 9:00", "2026-03-02 10:00"], "has another date than"),
         (["08:00", "08:07"], "divide the day"),
         (["08:00", "25:00"], '"25:00" has no time of day'),
         (["08:00", "noon", "09:00"], '"noon" has no time of day'),

@@ -16,6 +16,7 @@ _SHORTEST_LIKELY_SECONDS = 20
 # Under this it would not be a minute even as hours, which leaves only the fraction of a day.
 _LARGEST_EVIDENT_FRACTION = MINUTE / HOUR
 _LONGEST_LIKELY_ROWS = 4
+_SHORTEST_SECONDS = 1e-12
 
 
 def read_handle_times(
@@ -41,6 +42,9 @@ def read_handle_time_parts(
     given = np.flatnonzero(seconds > 0)
     if not given.size:
         return seconds
+    if seconds[given].min() < _SHORTEST_SECONDS:
+        shortest = int(given[seconds[given].argmin()])
+        raise column.error(shortest, "is too short to be right. Check the cell.")
     row = int(given[np.argsort(seconds[given])[given.size // 2]])
     typical, is_bare = seconds[row], parse_number(column.cells[row], mark) is not None
 

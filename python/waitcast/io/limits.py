@@ -7,6 +7,8 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 50_000_000
+MOST_WORKBOOK_CELLS = 25_000_000
+"""Empty cells count too, within the rectangle that holds a sheet's others."""
 MOST_QUEUES = 100_000
 MOST_SLOTS = 10_000_000
 """The intervals of all the dates that have a row, the absent intervals included."""

@@ -34,6 +34,8 @@ def read_stamps(
     table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[str]
 ) -> Stamps:
     column = table.column(columns.time)
+    if blank := [cell for cell in set(column.cells) if is_blank(cell)]:
+        raise column.error_at(min(blank), _NOT_A_TIME)
     split = _split_numbers(column, notes) or _split_texts(column)
     clocks = np.array([split[cell][1] for cell in column.cells], dtype=np.int64)
 

@@ -8,7 +8,8 @@ import io
 import pickle
 import sys
 
-_MOST_MEMORY = 3 << 30
+_MOST_MEMORY = 2 << 30
+_BATCH = 5000
 _MOST_CPU_SECONDS = 120
 
 
@@ -25,8 +26,8 @@ def _limit_this_process() -> None:
                 resource.setrlimit(kind, (most, most))
 
 
-def _sheets(content: bytes, rows_left: int, cells_left: int) -> list[tuple[str, int, bytes]]:
-    """Each sheet's name, the number of its first row, and its pickled rows."""
+def _sheets(content: bytes, rows_left: int, cells_left: int) -> list[tuple[str, list[bytes]]]:
+    """Each sheet's name, and its numbered rows in pickled batches."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -39,7 +40,10 @@ def _sheets(content: bytes, rows_left: int, cells_left: int) -> list[tuple[str, 
             if rows_left < 0 or cells_left < 0:
                 raise MemoryError
             if sheet.start:
-                sheets.append((about.name, sheet.start[0] + 1, pickle.dumps(sheet.to_python())))
+                numbered = enumerate(sheet.to_python(), start=sheet.start[0] + 1)
+                rows = [(number, row) for number, row in numbered if row.count("") < len(row)]
+                batches = (rows[at : at + _BATCH] for at in range(0, len(rows), _BATCH))
+                sheets.append((about.name, list(map(pickle.dumps, batches))))
     return sheets
 
 
@@ -53,6 +57,8 @@ def main() -> None:
     except ImportError as error:
         answer = error
     except BaseException as error:  # A panic in Rust is no Exception.
+        if "limit exceeded" in str(error):  # Newer versions refuse the largest ranges themselves.
+            sys.exit(1)
         answer = ValueError(str(error))
     pickle.dump(answer, sys.stdout.buffer)
 

@@ -1,7 +1,8 @@
 """A workbook's sheets as rows of text.
 
 python-calamine lays each sheet out in full, and ends the process if the memory runs out. A few
-kilobytes can ask for that: one cell in the far corner will do. So it runs in a process of its own.
+kilobytes can ask for gigabytes: by one far cell, or by one long text that many cells share. So it
+runs in a process of its own, with a limit on its memory.
 """
 
 import io
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import zipfile
 import zlib
+from itertools import chain
 from pathlib import Path
 
 from ...model.errors import InputError
@@ -21,7 +23,7 @@ from .typed import text_rows
 
 _DAMAGED = "cannot be read as a workbook: it is damaged, has a password, or is another kind of file"
 _TOO_LARGE = (
-    f"the workbook is damaged, or past the limit of {limits.MOST_CELLS:,} cells or "
+    f"the workbook is damaged, or past the limit of {limits.MOST_WORKBOOK_CELLS:,} cells or "
     f"{limits.MOST_ROWS:,} rows. Delete any stray cells far below or beside the table"
 )
 _CHUNK = 1 << 20
@@ -32,8 +34,8 @@ def read_sheets(source: str, content: bytes) -> dict[str, tuple[list[Row], list[
     if content.startswith(ZIP):
         _check_archive(source, content)
     sheets = {}
-    for name, first_row, packed in _unpack(source, content):
-        rows, numbers = text_rows(enumerate(pickle.loads(packed), start=first_row))
+    for name, batches in _unpack(source, content):
+        rows, numbers = text_rows(chain.from_iterable(map(pickle.loads, batches)))
         if rows:
             sheets[name] = rows, numbers
     if not sheets:
@@ -59,11 +61,11 @@ def _check_archive(source: str, content: bytes) -> None:
         raise InputError(f"{source}: {_DAMAGED}. Save it again, or as CSV.") from None
 
 
-def _unpack(source: str, content: bytes) -> list[tuple[str, int, bytes]]:
+def _unpack(source: str, content: bytes) -> list[tuple[str, list[bytes]]]:
     script = Path(__file__).with_name("unpack.py")
     try:
         child = subprocess.run(
-            [sys.executable, script, str(limits.MOST_ROWS), str(limits.MOST_CELLS)],
+            [sys.executable, script, str(limits.MOST_ROWS), str(limits.MOST_WORKBOOK_CELLS)],
             input=content,
             capture_output=True,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))},
@@ -73,7 +75,7 @@ def _unpack(source: str, content: bytes) -> list[tuple[str, int, bytes]]:
         raise InputError(f"{source}: the workbook reader did not start ({error}).") from None
     if child.returncode:
         raise InputError(f"{source}: {_TOO_LARGE}, or save the table as CSV.")
-    sheets: list[tuple[str, int, bytes]] | Exception = pickle.loads(child.stdout)
+    sheets: list[tuple[str, list[bytes]]] | Exception = pickle.loads(child.stdout)
     if isinstance(sheets, ImportError):
         raise sheets
     if isinstance(sheets, Exception):

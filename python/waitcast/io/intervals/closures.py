@@ -14,6 +14,7 @@ from .grid import Grid
 # With fewer dates of a weekday, chance alone can leave a quiet hour empty on nine in ten of them.
 _DATES_IN_A_LONG_FILE = 10
 _SHORTEST_CLOSURE_IN_A_SHORT_FILE = 2 * HOUR
+_MOST_NAMED = 12
 
 
 def evident_open(grid: Grid, calls: Floats) -> Flags:
@@ -67,18 +68,23 @@ def describe_hours(grid: Grid, is_open: Flags) -> str:
 
 def describe_absent_dates(grid: Grid) -> str | None:
     """The dates between the first and last that have no row at all."""
-    absent = sorted(set(range(grid.days[0], grid.days[-1])) - set(grid.days.tolist()))
-    if not absent:
+    absent = np.ones(grid.days[-1] - grid.days[0] + 1, dtype=bool)
+    absent[grid.days - grid.days[0]] = False
+    if not (count := absent.sum()):
         return None
     never = sorted(set(range(7)) - set(grid.weekdays.tolist()))
     names = []
     if grid.calendar is Calendar.DATES and grid.days[-1] - grid.days[0] >= 14:
         names = [f"every {WEEKDAYS[day]}" for day in never]
-    others = [day for day in absent if not names or weekday(day) not in never]
-    for _, group in groupby(enumerate(others), key=lambda pair: pair[1] - pair[0]):
-        days = [day for _, day in group]
-        names.append(" to ".join(map(grid.calendar.day_label, dict.fromkeys([days[0], days[-1]]))))
-    return f"Skipped {counted(len(absent), 'date')} with no rows: {listed(names, most=12)}."
+        for day in never:
+            absent[(day - grid.weekdays[0]) % 7 :: 7] = False
+    # Each span is named by its ends, but only the first few are shown.
+    spans = runs(absent)
+    for span in spans[:_MOST_NAMED]:
+        ends = dict.fromkeys(int(grid.days[0]) + at for at in (span.start, span.stop - 1))
+        names.append(" to ".join(map(grid.calendar.day_label, ends)))
+    names += [""] * len(spans[_MOST_NAMED:])
+    return f"Skipped {counted(count, 'date')} with no rows: {listed(names, most=_MOST_NAMED)}."
 
 
 def _span(times: Counts, step: int) -> str:

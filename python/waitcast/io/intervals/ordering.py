@@ -32,6 +32,7 @@ def in_order(stamps: Stamps, zone: Zone, notes: list[str]) -> Order:
     if (np.diff(times) > 0).all():
         return Order(replace(stamps, times=times), rows, {})
     _check_not_twelve_hours(stamps)
+    _check_no_stray_date(stamps)
     times = _past_midnight(times, notes)
 
     # Of two rows with one time, the earlier stands lower in a file that has the newest first.
@@ -89,6 +90,19 @@ def _check_not_twelve_hours(stamps: Stamps) -> None:
             int(back[0]) + 1,
             f"comes before {stamps.calendar.label(stamps.times[back[0]])} in the row above. "
             "Add AM and PM, or use the 24-hour clock.",
+        )
+
+
+def _check_no_stray_date(stamps: Stamps) -> None:
+    """Sorting would hide a mistyped date: one that no other row has, amid the rows of another."""
+    days = stamps.times // DAY
+    _, date_of_row, rows = np.unique(days, return_inverse=True, return_counts=True)
+    amid = (days[:-2] == days[2:]) & (rows[date_of_row[1:-1]] == 1)
+    if amid.any():
+        at = int(amid.argmax())
+        day = stamps.calendar.day_label(int(days[at]))
+        raise stamps.column.error(
+            at + 1, f"has another date than {day}, above and below it. Check it."
         )
 
 
