@@ -22,10 +22,12 @@ std::shared_ptr<Model> make_model(const Array<double>& edges, const Array<double
                                   const Array<double>& service_rate, double abandon_rate,
                                   const std::string& shift_end, double preempted_abandon_rate,
                                   std::optional<Count> capacity) {
-    return std::make_shared<Model>(
-        Model{to_vector(edges), to_vector(arrival_rate), to_vector(service_rate), abandon_rate,
-              named<ShiftEnd>(shift_end, {"finish", "handoff", "preempt"}), preempted_abandon_rate,
-              capacity.value_or(unlimited)});
+    return std::make_shared<Model>(Model{
+        to_vector(edges), to_vector(arrival_rate), to_vector(service_rate), abandon_rate,
+        named<ShiftEnd>(shift_end, {"finish", "handoff", "preempt"}), preempted_abandon_rate,
+        capacity.value_or(unlimited), std::ranges::all_of(view(service_rate), [&](double rate) {
+            return rate == abandon_rate;
+        })});
 }
 
 Schedule make_schedule(std::shared_ptr<Model> model, const Array<Count>& servers,

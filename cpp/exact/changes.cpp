@@ -77,7 +77,7 @@ Grid after_displacing(const Grid& population, const Change& change) {
 
 Grid population_after(const Grid& population, const Model& model, const Change& change) {
     if (model.counts_displaced()) return after_displacing(population, change);
-    if (model.shift_end == ShiftEnd::preempt || change.leaving == 0) return population;
+    if (model.shift_end != ShiftEnd::finish || change.leaving == 0) return population;
     return {after_finish(population.line, change), {}};
 }
 

@@ -91,7 +91,12 @@ Count most_events(double mean) {
 double mean_for_certain(Count events) {
     const double root =
         std::sqrt(surprise / 2) + std::sqrt(surprise / 2 + static_cast<double>(events));
-    return root * root;
+    const auto count = static_cast<double>(events);
+    // One Newton step on Chernoff's bound, which is convex, so that the step stays on the safe
+    // side.
+    const double mean = root * root;
+    if (events == 0) return surprise;
+    return mean - (mean - count + count * std::log(count / mean) - surprise) / (1 - count / mean);
 }
 
 double harmonic(double base, double slope, Count terms) {

@@ -81,12 +81,29 @@ private:
     std::vector<Layout> layouts_;
 };
 
+// Folds away the displaced if they will have gone in the time remaining. Returns how long that
+// takes.
+double fold_if_brief(Grid& population, Passage& passage, const Rates& rates, double remaining) {
+    if (population.displaced.empty() || rates.capacity != unlimited) return 0;
+    const double lifetime = displaced_lifetime(population.most_displaced(), rates);
+    const auto folded =
+        lifetime <= remaining ? fold(population, rates, rates.servers) : std::nullopt;
+    if (!folded) return 0;
+    passage.folded = *folded;
+    Cohort& cohort = passage.cohort;
+    for (Grid* grid : {&cohort.patient, &cohort.staying, &cohort.waited}) fold(*grid, rates);
+    return lifetime;
+}
+
 }  // namespace
 
 Passage pass(Grid population, const Rates& rates, double duration, Follow follow) {
     Passage passage;
     CohortEquations cohort(passage.cohort, rates, duration);
+    double signed_for = 0;  // The population may rightly have negative values for so long.
     for (double remaining = duration; remaining > 0;) {
+        signed_for += fold_if_brief(population, passage, rates, remaining);
+        const double magnitude = signed_for > 0 ? population.line.magnitude() : 1;
         const Course course(population, rates);
         Leg leg(remaining, course.smooth_span(remaining), course.fastest_rate(),
                 follow.cohort ? 9 : 7);
@@ -97,7 +114,7 @@ Passage pass(Grid population, const Rates& rates, double duration, Follow follow
             const Layout layout = Layout::population(system, population, window, rates);
             if (follow.cohort) cohort.add_to(system, layout, window, leg.span());
 
-            PadeOptions options{.steps = 0, .with_mean = true, .tolerance = tolerance};
+            PadeOptions options{.steps = 0, .with_mean = true, .tolerance = tolerance / magnitude};
             passage.late_positions = {};
             if (follow.late_positions && leg.span() == remaining && population.displaced.empty()) {
                 const Count end = std::clamp(rates.capacity, window.line.first, window.line.end);
@@ -117,7 +134,8 @@ Passage pass(Grid population, const Rates& rates, double duration, Follow follow
             population = layout.read(system.x);
             // A patient queue's long tail refills slowly, so what is cut from it adds up.
             population.trim(rates.abandon == 0 ? 1e-14 : leg.noise());
-            population.normalize();
+            signed_for = leg.span() < remaining ? std::max(signed_for - leg.span(), 0.0) : 0;
+            if (signed_for == 0) population.normalize();
             break;
         }
         remaining -= leg.span();

@@ -2,6 +2,7 @@
 
 // The forward equations, over a time in which no rate changes.
 
+#include "exact/folding.hpp"
 #include "exact/grid.hpp"
 #include "exact/system.hpp"
 
@@ -22,7 +23,8 @@ struct Cohort {
 
 struct Passage {
     Grid end;
-    Grid mean;  // over the time
+    Grid mean;      // over the time
+    Folded folded;  // how far the mean counts stand-ins for the displaced
     Cohort cohort;
 
     // The positions that an arrival takes, shortly before the end.

@@ -19,6 +19,11 @@ double Band::sum(Count from, Count to) const {
     return std::reduce(values.begin() + (from - first), values.begin() + (to - first));
 }
 
+double Band::magnitude() const {
+    return std::transform_reduce(values.begin(), values.end(), 0.0, std::plus<>(),
+                                 [](double value) { return std::abs(value); });
+}
+
 double Band::dot(const Band& other) const {
     const Count from = std::max(first, other.first);
     const Count to = std::min(end(), other.end());
@@ -86,9 +91,20 @@ double Grid::dot(const Grid& other) const {
 double Grid::distance(const Grid& other) const {
     double total = 0;
     for (Count r = 0; r <= std::max(most_displaced(), other.most_displaced()); ++r) {
-        Band difference = row(r);
-        difference.add(other.row(r), -1);
-        for (double value : difference.values) total += std::abs(value);
+        const Band &one = row(r), &two = other.row(r);
+        const Count from = std::max(one.first, two.first);
+        const Count to = std::max(std::min(one.end(), two.end()), from);
+        for (const Band* band : {&one, &two}) {
+            for (Count i = band->first; i < std::min(from, band->end()); ++i)
+                total += std::abs((*band)[i]);
+            for (Count i = std::max(to, band->first); i < band->end(); ++i)
+                total += std::abs((*band)[i]);
+        }
+        if (from == to) continue;
+        const auto shared = one.values.begin() + (from - one.first);
+        total += std::transform_reduce(shared, shared + (to - from),
+                                       two.values.begin() + (from - two.first), 0.0, std::plus<>(),
+                                       [](double x, double y) { return std::abs(x - y); });
     }
     return total;
 }

@@ -24,6 +24,7 @@ struct Band {
 
     double sum() const;
     double sum(Count from, Count to) const;
+    double magnitude() const;  // the sum of absolute values
     double dot(const Band& other) const;
 
     // The states from `from` up to `to`, renumbered by adding `shift`.

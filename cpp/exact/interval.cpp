@@ -27,7 +27,12 @@ Interval::Interval(const Schedule& schedule, Count k, Grid start, Follow follow)
       passage_(pass(start_, rates_, length_, follow)) {}
 
 Tally Interval::tally(const Schedule& schedule, bool at_start) const {
-    return tally_population(at_start ? start_ : passage_.mean, rates_, schedule.model(), length_);
+    if (at_start) return tally_population(start_, rates_, schedule.model(), length_);
+    if (!tally_) {
+        tally_ =
+            tally_population(passage_.mean, rates_, schedule.model(), length_, passage_.folded);
+    }
+    return *tally_;
 }
 
 void Interval::add_threshold(Tally& tally, const Schedule& schedule, const Threshold& threshold,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "exact/forward.hpp"
 #include "exact/outcome.hpp"
@@ -46,6 +47,7 @@ private:
     double length_;
     Grid start_;
     Passage passage_;
+    mutable std::optional<Tally> tally_;
     std::map<double, Outcome> unchanged_;                    // by threshold
     std::map<std::pair<double, double>, LateArrival> late_;  // by threshold and time before the end
     std::map<double, Grid> populations_;                     // by time before the end

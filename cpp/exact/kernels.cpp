@@ -113,9 +113,9 @@ void correlate(const double* in, Index begin, Index end, const double* kernel, I
     constexpr int vectors = correlate_padding / 4;
     for (Index i = 0; i < size; i += correlate_padding) {
         const Index first = begin - i - (correlate_padding - 1);
-        const Index last = end - i < width ? end - i : width;
+        const Index stop = end - i < width ? end - i : width;
         Lanes sums[vectors] = {};
-        for (Index d = first > 0 ? first : 0; d < last; ++d) {
+        for (Index d = first > 0 ? first : 0; d < stop; ++d) {
             const Lanes weight = all(kernel[d]);
             for (int v = 0; v < vectors; ++v) sums[v] = sums[v] + weight * load(in + i + d + 4 * v);
         }
@@ -135,14 +135,31 @@ double dot_reciprocal(const double* values, Index size, double base, double slop
     return sum;
 }
 
+void running_product(double first, Ratios ratios, double* out, Index size) {
+    const auto [top, top_step, bottom, bottom_step] = ratios;
+    Lanes indices{0, 1, 2, 3};
+    Lanes carried = all(first);
+    Index i = 0;
+    for (; i + 4 <= size; i += 4, indices = indices + all(4)) {
+        const Lanes products = prefix_products((all(top) + all(top_step) * indices) /
+                                               (all(bottom) + all(bottom_step) * indices));
+        store(out + i, carried * products);
+        carried = carried * all(last(products));
+    }
+    for (double value = last(carried); i < size; ++i) {
+        const auto index = static_cast<double>(i);
+        out[i] = value *= (top + top_step * index) / (bottom + bottom_step * index);
+    }
+}
+
 }  // namespace
 
 #ifdef WAITCAST_BUILDING_AVX2
-const Kernels avx2_kernels{"avx2", factor,    solve,      combine,
-                           jump,   correlate, add_scaled, dot_reciprocal};
+const Kernels avx2_kernels{"avx2",    factor,     solve,          combine,        jump,
+                           correlate, add_scaled, dot_reciprocal, running_product};
 #else
-const Kernels portable_kernels{"portable", factor,    solve,      combine,
-                               jump,       correlate, add_scaled, dot_reciprocal};
+const Kernels portable_kernels{"portable", factor,     solve,          combine,        jump,
+                               correlate,  add_scaled, dot_reciprocal, running_product};
 #endif
 
 }  // namespace waitcast::exact

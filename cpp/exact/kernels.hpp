@@ -36,6 +36,11 @@ struct JumpView {
     std::int64_t size;
 };
 
+// The ratios (top + i top_step) / (bottom + i bottom_step), for i = 0, 1, ...
+struct Ratios {
+    double top, top_step, bottom, bottom_step;
+};
+
 struct Kernels {
     const char* name;
 
@@ -65,6 +70,9 @@ struct Kernels {
 
     // The sum of values[i] / (base + slope i).
     double (*dot_reciprocal)(const double* values, std::int64_t size, double base, double slope);
+
+    // out[i] = first times the ratios up to and including the ith, for i < size.
+    void (*running_product)(double first, Ratios ratios, double* out, std::int64_t size);
 };
 
 constexpr std::int64_t correlate_padding = 32;

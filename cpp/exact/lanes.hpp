@@ -20,6 +20,13 @@ inline double total(Lanes v) {
     return pair[0] + pair[1];
 }
 
+inline double last(Lanes v) { return v[3]; }
+
+inline Lanes prefix_products(Lanes v) {
+    v *= Lanes{1, v[0], 1, v[2]};
+    return v * Lanes{1, 1, v[1], v[1]};
+}
+
 #else
 
 struct Lanes {
@@ -31,6 +38,12 @@ inline Lanes operator-(Lanes x, Lanes y) { return {x.a - y.a, x.b - y.b, x.c - y
 inline Lanes operator*(Lanes x, Lanes y) { return {x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d}; }
 inline Lanes operator/(Lanes x, Lanes y) { return {x.a / y.a, x.b / y.b, x.c / y.c, x.d / y.d}; }
 inline double total(Lanes v) { return (v.a + v.c) + (v.b + v.d); }
+inline double last(Lanes v) { return v.d; }
+
+inline Lanes prefix_products(Lanes v) {
+    const double pair = v.a * v.b;
+    return {v.a, pair, pair * v.c, pair * (v.c * v.d)};
+}
 
 #endif
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "exact/changes.hpp"
+#include "exact/folding.hpp"
 #include "exact/leg.hpp"
 #include "exact/positions.hpp"
 #include "exact/waiting_line.hpp"
@@ -23,15 +24,18 @@ double answered_while_pushed(Grid& positions, const Rates& rates, double time) {
 
 Outcome outcome_held(const Grid& positions, const Rates& rates, double time) {
     if (time <= 0 || rates.servers == 0) return {positions.sum(), 0};
-    if (positions.displaced.empty()) {
-        const WaitingLine line(rates);
-        const double late = line.still_waiting(positions.line, time);
-        return {late,
-                rates.abandon == 0 ? positions.sum() - late : line.answered(positions.line, time)};
-    }
+    if (positions.displaced.empty()) return WaitingLine(rates).outcome(positions.line, time);
     Grid later = positions;
-    const double answered = answered_while_pushed(later, rates, time);
-    return {later.sum(), answered};
+    double answered = 0;
+    double staying = 1;
+    while (time > 0 && !later.displaced.empty() && !fold(later, rates)) {
+        const double span = std::min(time, 6 * displaced_span(later.most_displaced(), rates));
+        answered += staying * answered_while_pushed(later, rates, span);
+        staying *= std::exp(-rates.abandon * span);
+        time -= span;
+    }
+    const Outcome rest = outcome_held(later, rates, time);
+    return {rest.late, answered + staying * rest.answered};
 }
 
 Outcome outcome_through(Grid positions, const Schedule& schedule, Count k, Count last,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "exact/folding.hpp"
 #include "exact/layout.hpp"
 #include "exact/leg.hpp"
 #include "exact/waiting_line.hpp"
@@ -51,6 +52,8 @@ double largest(const Grid& grid) {
 Grid push(Grid positions, const Rates& rates, double time) {
     const WaitingLine line(rates);
     while (time > 0 && !positions.displaced.empty()) {
+        const bool brief = displaced_lifetime(positions.most_displaced(), rates) <= time;
+        if (brief && fold(positions, rates)) break;
         Leg leg = displaced_leg(time, Extent::of(positions), rates);
         for (bool solved = false; !solved;) {
             Monitor::poll();
@@ -129,6 +132,7 @@ double ever_answered(const Grid& positions, const Rates& rates) {
         return WaitingLine(rates).answered(positions.line);
     }
     if (rates.abandon == 0) return positions.sum();
+    if (Grid folded = positions; fold(folded, rates)) return ever_answered(folded, rates);
     return positions.dot(accumulate({}, 1, rates.abandon, rates, Extent::of(positions)));
 }
 

@@ -23,7 +23,7 @@ void ShiftEnds::record(Count k, const Grid& before) {
 
 void ShiftEnds::complete(std::vector<Tally>& tallies) const {
     if (!busy_leavers_.empty()) add_overtime(tallies);
-    if (!busiest_.empty()) add_interruptions(tallies);
+    if (!busiest_.empty()) add_displaced(tallies);
 }
 
 void ShiftEnds::add_overtime(std::vector<Tally>& tallies) const {
@@ -45,15 +45,22 @@ void ShiftEnds::add_overtime(std::vector<Tally>& tallies) const {
     lap();
 }
 
-void ShiftEnds::add_interruptions(std::vector<Tally>& tallies) const {
+void ShiftEnds::add_displaced(std::vector<Tally>& tallies) const {
     const Count intervals = schedule_.intervals();
     const Count first = schedule_.periodic() ? schedule_.peak() : 0;
     Displaced displaced;
     for (Count i = 0; i < intervals; ++i) {
         const Count k = (first + i) % intervals;
         displaced.change(schedule_.change(k), busiest_[k]);
-        tallies[k].interrupted_abandonments =
-            std::max(displaced.pass(schedule_.rates(k), schedule_.length(k)), 0.0);
+        const Rates rates = schedule_.rates(k);
+        const double leaving = std::max(displaced.pass(rates, schedule_.length(k)), 0.0);
+        Tally& tally = tallies[k];
+        if (schedule_.model().shift_end == ShiftEnd::preempt) {
+            tally.interrupted_abandonments = leaving;
+        } else {  // They were being served, not waiting.
+            tally.overtime = leaving / rates.service;
+            tally.queue_time = std::max(tally.queue_time - tally.overtime, 0.0);
+        }
     }
 }
 

@@ -9,7 +9,7 @@
 namespace waitcast::exact {
 
 // What the population leaves out when it is the number in system alone: overtime under `finish`,
-// and the abandonments of the pre-empted. Both follow from the population at each change.
+// and what becomes of the displaced. Both follow from the population at each change.
 class ShiftEnds {
 public:
     explicit ShiftEnds(const Schedule& schedule) : schedule_(schedule) {}
@@ -21,7 +21,7 @@ public:
 
 private:
     void add_overtime(std::vector<Tally>& tallies) const;
-    void add_interruptions(std::vector<Tally>& tallies) const;
+    void add_displaced(std::vector<Tally>& tallies) const;
 
     const Schedule& schedule_;
     std::vector<double> busy_leavers_;

@@ -18,7 +18,7 @@ double moment(const Band& band, Count from, Count to, Count origin) {
 }  // namespace
 
 Tally tally_population(const Grid& population, const Rates& rates, const Model& model,
-                       double length) {
+                       double length, Folded folded) {
     const Count servers = rates.servers;
     const Band& line = population.line;
     double delayed = line.sum(servers, rates.capacity);
@@ -43,8 +43,8 @@ Tally tally_population(const Grid& population, const Rates& rates, const Model& 
     tally.length = length;
     tally.server_time = length * static_cast<double>(servers);
     tally.busy_time = length * moment(line, 0, servers, 0) + all_busy * tally.server_time;
-    displaced = length * std::max(displaced, 0.0);
-    tally.queue_time = length * std::max(waiting, 0.0);
+    displaced = length * std::max(displaced, 0.0) + folded.displaced_time;
+    tally.queue_time = std::max(length * waiting - folded.stand_in_time, 0.0);
     if (model.shift_end == ShiftEnd::handoff) {
         tally.overtime = displaced;
     } else {

@@ -13,7 +13,7 @@ namespace waitcast::exact {
 
 // What the population alone decides, over a time in which this is its mean.
 Tally tally_population(const Grid& population, const Rates& rates, const Model& model,
-                       double length);
+                       double length, Folded folded = {});
 
 // outcome_by(time) gives the outcome of those who had to wait.
 template <class OutcomeBy>

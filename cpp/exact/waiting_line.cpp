@@ -5,6 +5,7 @@
 
 #include "exact/counts.hpp"
 #include "exact/kernels.hpp"
+#include "exact/series.hpp"
 #include "model/monitor.hpp"
 
 namespace waitcast::exact {
@@ -63,21 +64,16 @@ private:
     double mean(Count ahead) const { return line_.advance(ahead) * exposure_; }
     double spread(double mean) const { return std::sqrt(64.6 * mean * survival_) + 24; }
 
-    template <class Ratio>
-    static void fill(Band& band, Count first, Count last, Count pivot, double value, Ratio ratio) {
+    // The value at the pivot, and at each state i the one before times `ratios` at i.
+    static void fill(Band& band, Count first, Count last, Count pivot, double value,
+                     Ratios ratios) {
         band.first = first;
         band.values.resize(last + 1 - first);
+        double* const values = band.values.data();
+        kernels().running_product(value, falling(ratios, pivot), values, pivot - first);
+        std::reverse(values, &band[pivot]);
         band[pivot] = value;
-        double running = value;
-        for (Count i = pivot + 1; i <= last; ++i) {
-            const auto [top, bottom] = ratio(i);
-            band[i] = running *= top / bottom;
-        }
-        running = value;
-        for (Count i = pivot; i > first; --i) {
-            const auto [top, bottom] = ratio(i);
-            band[i - 1] = running *= bottom / top;
-        }
+        kernels().running_product(value, rising(ratios, pivot), &band[pivot] + 1, last - pivot);
     }
 
     const Block& block(Count first, Count last) const {
@@ -95,13 +91,11 @@ private:
         const double chance =
             deaths_chance(static_cast<double>(moves), line_.advance(stop), line_.abandon, time_);
 
-        using Ratio = std::pair<double, double>;
-        fill(result.from, first, last, start, 1,
-             [&](Count j) { return Ratio{line_.advance(j), pace}; });
+        fill(result.from, first, last, start, 1, {line_.throughput, line_.abandon, pace, 0});
         fill(result.by, std::min(fewest_moves, moves), std::max(most_moves, moves), moves, chance,
-             [&](Count d) { return Ratio{pace * exposure_, static_cast<double>(d)}; });
+             {pace * exposure_, 0, 0, 1});
         fill(result.to, lowest, highest, stop, 1,
-             [&](Count i) { return Ratio{pace * survival_, line_.advance(i)}; });
+             {pace * survival_, 0, line_.throughput, line_.abandon});
         return result;
     }
 
@@ -130,10 +124,9 @@ void add_correlation(const Band& in, const Band& in_scale, const Band& kernel,
     for (Count i = 0; i < out_scale.size(); ++i) target[i] += out_scale.values[i] * sums[i];
 }
 
-// The chance that the wait from each position exceeds a time. The wait from j does so if N <= j,
-// where N is negative binomial, or Poisson when nobody hangs up. The result covers the positions
-// below `end` over which that chance grows: it is 0 before them, and its last value after them.
-const Band& exceeding(const WaitingLine& line, double time, Count end) {
+// The wait from position j exceeds a time if N <= j, where N is negative binomial, or Poisson when
+// nobody hangs up. These are the chances of N below `end`, where they are not negligible.
+const Band& cleared(const WaitingLine& line, double time, Count end) {
     thread_local Band result;
     const double exposure = discounted(time, line.abandon);
     const double growth = std::exp(std::min(line.abandon * time, 600.0));
@@ -142,22 +135,17 @@ const Band& exceeding(const WaitingLine& line, double time, Count end) {
     double peak = deaths_chance(static_cast<double>(pivot), line.throughput, line.abandon, time);
     if (pivot > 0) peak *= line.throughput / line.advance(pivot);
 
-    std::vector<double>& terms = result.values;
-    terms.assign(1, peak);
-    Count n = pivot;
-    for (double term = peak; n > 0 && term > negligible; --n) {
-        terms.push_back(term *= static_cast<double>(n) / (line.advance(n - 1) * exposure));
+    const Ratios ratios{line.advance(-1) * exposure, line.abandon * exposure, 0, 1};
+    result.values.assign(1, peak);
+    extend(result.values, falling(ratios, pivot), pivot, negligible);
+    result.first = pivot + 1 - result.size();
+    std::reverse(result.values.begin(), result.values.end());
+    if (pivot == 0 && end > 1) {  // Taken apart, since the ratio's top could be all rounding.
+        result.values.push_back(peak * line.throughput * exposure);
     }
-    result.first = n;
-    std::reverse(terms.begin(), terms.end());
     // Successive terms shrink by at least 1 / growth in the end, so the rest is then negligible.
-    const double smallest = negligible / growth;
-    n = pivot + 1;
-    for (double term = peak; n < end && term > smallest; ++n) {
-        terms.push_back(term *= line.advance(n - 1) * exposure / static_cast<double>(n));
-    }
-    double sum = 0;
-    for (double& term : terms) term = sum += term;
+    extend(result.values, rising(ratios, result.end() - 1), end - result.end(),
+           negligible / growth);
     return result;
 }
 
@@ -185,8 +173,12 @@ Band WaitingLine::pull(const Band& values, double time, Count most_ahead) const 
 
 double WaitingLine::still_waiting(const Band& positions, double time) const {
     if (positions.empty() || time <= 0 || throughput == 0) return positions.sum();
-    const Band& chances = exceeding(*this, time, positions.end());
-    return positions.dot(chances) + chances.values.back() * positions.sum(chances.end(), unlimited);
+    const Band& chances = cleared(*this, time, positions.end());
+    const Count from = std::clamp(positions.first, chances.first, chances.end());
+    double late = chances.sum(0, from);
+    double total = 0;
+    for (Count j = from; j < chances.end(); ++j) total += positions[j] * (late += chances[j]);
+    return total + late * positions.sum(chances.end(), unlimited);
 }
 
 double WaitingLine::answered(const Band& positions) const {
@@ -195,15 +187,29 @@ double WaitingLine::answered(const Band& positions) const {
                                                  advance(positions.first + 1), abandon);
 }
 
-double WaitingLine::answered(const Band& positions, double time) const {
-    if (positions.empty() || time <= 0 || throughput == 0) return 0;
-    // Given that the customer is answered, the wait is as if one more were ahead throughout.
-    const Band& late = exceeding({advance(1), abandon}, time, positions.end());
-    Band in_time = positions;
-    for (Count j = std::max(late.first, in_time.first); j < in_time.end(); ++j) {
-        in_time[j] *= 1 - late[std::min(j, late.end() - 1)];
+// Given that the customer is answered, the wait is as if one more were ahead throughout. That
+// lowers the chance of being late from j by the chance of N = j times `lead` advance(j).
+Outcome WaitingLine::outcome(const Band& positions, double time) const {
+    if (positions.empty() || time <= 0 || throughput == 0) return {positions.sum(), 0};
+    if (abandon == 0) {
+        const double late = still_waiting(positions, time);
+        return {late, positions.sum() - late};
     }
-    return answered(in_time);
+    thread_local Band in_time;
+    in_time = positions;
+    const Band& chances = cleared(*this, time, positions.end());
+    const double lead = -std::expm1(-abandon * time) / throughput;
+    const Count from = std::clamp(positions.first, chances.first, chances.end());
+    double late = chances.sum(0, from);
+    double total = 0;
+    for (Count j = from; j < chances.end(); ++j) {
+        total += positions[j] * (late += chances[j]);
+        in_time[j] *= 1 - late + lead * advance(j) * chances[j];
+    }
+    for (Count j = std::max(chances.end(), positions.first); j < positions.end(); ++j) {
+        in_time[j] *= 1 - late;
+    }
+    return {total + late * positions.sum(chances.end(), unlimited), answered(in_time)};
 }
 
 }  // namespace waitcast::exact

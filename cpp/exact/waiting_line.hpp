@@ -5,6 +5,7 @@
 // up from j = 0.
 
 #include "exact/grid.hpp"
+#include "exact/outcome.hpp"
 
 namespace waitcast::exact {
 
@@ -28,9 +29,10 @@ struct WaitingLine {
     // The chance of still waiting after a time, had the customer never left.
     double still_waiting(const Band& positions, double time) const;
 
-    // The chance of being answered before hanging up: ever, or within a time.
+    // The chance of being answered before hanging up.
     double answered(const Band& positions) const;
-    double answered(const Band& positions, double time) const;
+
+    Outcome outcome(const Band& positions, double time) const;
 };
 
 }  // namespace waitcast::exact

@@ -6,6 +6,7 @@
 
 #include "exact/changes.hpp"
 #include "exact/counts.hpp"
+#include "exact/folding.hpp"
 #include "exact/populations.hpp"
 #include "exact/positions.hpp"
 #include "exact/roots.hpp"
@@ -61,6 +62,7 @@ private:
 
 double still_waiting(const Grid& positions, const Rates& rates, double time) {
     if (positions.displaced.empty()) return WaitingLine(rates).still_waiting(positions.line, time);
+    if (Grid folded = positions; fold(folded, rates)) return still_waiting(folded, rates, time);
     return push(positions, rates, time).sum();
 }
 

@@ -37,10 +37,11 @@ Course::Course(const Grid& population, const Rates& rates)
     : population_(population), rates_(rates), number_(number_in_system(population, rates.servers)) {
     double squares = 0;
     double offset = 0;
-    for (double chance : number_.values) {
+    for (double& chance : number_.values) {
         mean_ += chance * offset;
         squares += chance * offset * offset;
         ++offset;
+        chance = std::abs(chance);  // A folded population has negative values.
     }
     deviation_ = std::sqrt(std::max(squares - mean_ * mean_, 0.0));
     mean_ += real(number_.first);

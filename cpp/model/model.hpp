@@ -23,12 +23,13 @@ struct Model {
     ShiftEnd shift_end = ShiftEnd::finish;
     double preempted_abandon_rate = 0;
     Count capacity = unlimited;
+    bool serves_as_fast_as_they_leave = false;  // Every service rate is the abandonment rate.
 
     Count intervals() const { return static_cast<Count>(arrival_rate.size()); }
 
     // Whether displaced customers leave at a rate of their own, and so must be counted apart.
     bool counts_displaced() const {
-        return shift_end == ShiftEnd::handoff ||
+        return (shift_end == ShiftEnd::handoff && !serves_as_fast_as_they_leave) ||
                (shift_end == ShiftEnd::preempt && preempted_abandon_rate != abandon_rate);
     }
 };
