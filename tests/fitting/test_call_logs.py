@@ -33,7 +33,7 @@ Total;;;;
 2026-03-02 23:10:07.000,0:40,,,,x,
 2026-03-02 23:58:30.000,0:20,3:20,,,,Bo
 """,
-    "unix time": """timestamp,wait (ms),handle time (min),answered,agent_id
+    "unix time": """timestamp_utc,wait_ms,handle time (min),answered,agent_id
 1772492459,0,1:40,1.0,7
 1772493007,40000,0,0.0,0
 1772495910,20000,3:20,1.0,8
@@ -81,6 +81,12 @@ def test_frames_and_workbooks(saved, tmp_path):
     assert_is_the_log(read(frame))
     frame.to_excel(tmp_path / "log.xlsx", index=False)
     assert_is_the_log(read(tmp_path / "log.xlsx"))
+
+
+@pytest.mark.parametrize("layout", ["stamps", "unix time"])
+def test_utc_becomes_local_time(saved, layout):
+    fit = wc.fit(saved(LAYOUTS[layout]), timezone="Asia/Tokyo")
+    assert (fit.weekday[0], fit.time[0], fit.patience) == ("Tue", "08:00", 60)
 
 
 def test_other_names(saved):

@@ -32,6 +32,11 @@ def test_means_leave_out_what_was_filled(saved):
     assert fit.forecast_error == pytest.approx(((14 + 6.5 + 5) / 110) ** 0.5, abs=1e-4)
 
 
+def test_a_column_for_each_day(saved):
+    path = saved("History\ntime,2026-03-02,2026-03-09\n08:00,10,30\n08:30,20,40\n")
+    assert wc.fit(path).calls.tolist() == [20, 30]
+
+
 def test_longer_rows(saved):
     fit = wc.fit(saved(TWO_MONDAYS), interval=3600)
     assert (fit.time, fit.calls.tolist()) == (("08:00", "09:00"), [30, 90])

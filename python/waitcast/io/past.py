@@ -1,6 +1,6 @@
 """A record of what happened, whether it has a row for each call or for each interval."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,9 +9,10 @@ from ..model.errors import InputError
 from . import columns
 from .calls import CallLog, LogLayout, is_log, is_log_header, read_log
 from .forecast import Forecast
+from .intervals import shapes
 from .intervals.options import Options
 from .intervals.queues import by_queue
-from .intervals.reader import _describe_queues, _forecast
+from .intervals.reader import _chosen, _forecast
 from .sources import Source, describe_unread, read_tables
 from .table import Table
 from .wording import listed, quoted
@@ -28,15 +29,19 @@ def past_readers(
     source: Source, layout: LogLayout, options: Options
 ) -> dict[str, Callable[[], Past]]:
     """For each queue, the call that reads it. The source is read once: it may be a pipe."""
-    tables = read_tables(
-        source,
-        lambda row: (
-            is_log_header(row, layout)
-            or columns.is_header(row, options.time_column, options.calls_column)
-        ),
-        encoding=options.encoding,
-        sheet=options.sheet,
-    )
+    met_log = False
+
+    def is_header(row: Sequence[str]) -> bool:
+        nonlocal met_log
+        if is_log_header(row, layout):
+            met_log = True
+            return True
+        # A call's several stamps would pass for the header of a table with a column for each day.
+        if met_log:
+            return columns.is_header(row, options.time_column, options.calls_column)
+        return shapes.is_header(row, options)
+
+    tables = read_tables(source, is_header, encoding=options.encoding, sheet=options.sheet)
     logs = [table for table in tables if not options.calls_column and is_log(table, layout)]
     if len(logs) > 1:
         sheets = listed([quoted(table.sheet) for table in logs], most=20, last="or")
@@ -49,11 +54,7 @@ def past_readers(
     options = replace(options, agents=layout.agent_column or True)
     queues = by_queue(tables, options)
     if options.queue is not None:
-        if options.queue not in queues:
-            raise InputError(
-                f"No queue is called {quoted(options.queue)}. {_describe_queues(queues)}"
-            )
-        queues = {options.queue: queues[options.queue]}
+        queues = _chosen(tables[0].file, queues, options.queue)
     return {name: partial(_intervals, name, table, options) for name, table in queues.items()}
 
 
@@ -87,6 +88,6 @@ def _intervals(name: str, table: Table, options: Options) -> Past:
                     f"{problem} If each row is one call, give --arrival-column instead."
                 ) from None
             else:
-                raise
+                raise InputError(problem.replace("--agents", "--agent-column")) from None
         else:
             return Past(forecast, has_aht, list(forecast.assumptions))

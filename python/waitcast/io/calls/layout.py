@@ -6,8 +6,23 @@ from dataclasses import dataclass, replace
 from ...model.errors import InputError
 from .. import columns, names
 from ..clock import MINUTE, split_stamp
-from ..names import Role
+from ..durations import UNIT_SPELLINGS
 from ..table import Table
+
+_SUFFIXES = frozenset([*UNIT_SPELLINGS, "utc", "gmt", "local"]) - {"d", "day", "days"}
+
+
+class Role(names.Role):
+    """A unit or a time zone may follow the name, as in wait_seconds."""
+
+    def exact_matches(self, header: Sequence[str]) -> list[int]:
+        split = [names.words(name) for name in header]
+        bare = [
+            " ".join(words[:-1]) if len(words) > 1 and words[-1] in _SUFFIXES else name
+            for name, words in zip(header, split, strict=True)
+        ]
+        return super().exact_matches(bare)
+
 
 # The moment of joining the queue comes before the moment of dialling, which may precede a menu.
 ARRIVAL = Role(
@@ -21,22 +36,15 @@ MENU_ENTRY = Role(exact="vruentry")
 DATE = Role(exact="date calldate arrivaldate startdate day weekday datum fecha")
 WAIT = Role(
     exact="wait waittime waitingtime waited waitduration qtime queuetime queueduration timeinqueue "
-    "queuewait queuewaittime timetoanswer speedofanswer delay waitseconds waitsec waitsecs waits "
-    "waittimeseconds waittimesec waitminutes waitmin wartezeit attente espera"
+    "queuewait queuewaittime timetoanswer speedofanswer delay wartezeit attente espera"
 )
 ANSWER = Role(
     exact="answeredat answertime answeredtime answer answerstamp answertimestamp connectedat "
     "connecttime connectedtoagenttimestamp agentconnectedtoagenttimestamp servicestart serstart "
     "seenat timeseen seen answered connected"
 )
-HANDLE = Role(
-    exact="handletime handlingtime handle aht servicetime sertime serviceduration handleseconds "
-    "handleminutes"
-)
-TALK = Role(
-    exact="talk talktime talkduration talkseconds talksec talksecs talks talktimeseconds "
-    "talktimesec talkminutes talkmin billsec agentinteractionduration gesprachszeit"
-)
+HANDLE = Role(exact="handletime handlingtime handle aht servicetime sertime serviceduration")
+TALK = Role(exact="talk talktime talkduration billsec agentinteractionduration gesprachszeit")
 HOLD = Role(exact="hold holdtime holdduration customerholdduration")
 WRAP = Role(
     exact="wrap wrapup wraptime wrapuptime acw acwtime aftercallwork aftercontactworkduration"
@@ -54,7 +62,7 @@ AGENT = Role(
     "operator rep doctor provider clinician"
 )
 
-_ROLES = {
+_ROLES: dict[str, names.Role] = {
     "arrival": ARRIVAL,
     "date": DATE,
     "wait": WAIT,

@@ -3,14 +3,16 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...model.checks import Counts, Floats
 from ..calendar import Calendar
-from ..clock import DAY, has_zone, split_stamp
+from ..clock import DAY, split_stamp
 from ..dates import read_dates
+from ..intervals.clock_changes import Zone, on_local_clock
+from ..stamps import Stamps
 from ..table import Column, is_blank
 
 _SECONDS = re.compile(r"(.*?\d:\d\d|.*?\b\d\d?\.\d\d(?=\.\d\d$))[:.]([0-5]\d(?:[.,]\d+)?)(.*)")
@@ -20,8 +22,8 @@ _SPREADSHEET_1970 = 25569
 # For each way of writing a moment as a number: its range, and its unit and origin in seconds.
 _NUMBER_FORMS = (
     (1e4, 1e5, DAY, -_SPREADSHEET_1970 * DAY, "a spreadsheet's days"),
-    (1e8, 5e9, 1, 0, "seconds since 1970, in UTC"),
-    (1e11, 5e12, 1e-3, 0, "milliseconds since 1970, in UTC"),
+    (1e8, 5e9, 1, 0, "seconds since 1970"),
+    (1e11, 5e12, 1e-3, 0, "milliseconds since 1970"),
 )
 
 
@@ -41,9 +43,6 @@ class Moments:
 
 
 def read_moments(column: Column, notes: list[str]) -> Moments:
-    first = next((cell for cell in column.cells if not is_blank(cell)), "")
-    if has_zone(first) and (note := "Times are taken as written, in their own zone.") not in notes:
-        notes.append(note)
     dates = {"": 0}
     minutes: dict[str, tuple[int, float]] = {}
     places, clocks = np.zeros(len(column.cells), np.int64), np.full(len(column.cells), math.nan)
@@ -119,6 +118,17 @@ def in_seconds(
         midnights = np.array([day_of.get(text, math.nan) for text in each.dates]) * DAY
         seconds.append(midnights[each.date] + each.clock)
     return seconds, calendar
+
+
+def in_zone(
+    times: Floats, calendar: Calendar, column: Column, zone: Zone, notes: list[str]
+) -> Floats:
+    """The times on the clock of `zone`, by the rules for rows of intervals."""
+    if re.fullmatch(r"\d{9,}(\.\d+)?", column.cells[0]):
+        column = replace(column, name=f"{column.name} UTC")
+    whole = np.nan_to_num(times).astype(np.int64)
+    shift: Counts = on_local_clock(Stamps(whole, calendar, column), zone, notes).times - whole
+    return times + shift
 
 
 def _spelled_out(date: str) -> str:

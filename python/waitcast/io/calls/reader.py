@@ -18,7 +18,7 @@ from ..table import Column, Table, is_blank
 from ..wording import counted, listed, numbered, quoted
 from .layout import LogLayout, find_columns
 from .log import CallLog
-from .moments import in_seconds, read_moments, with_dates
+from .moments import in_seconds, in_zone, read_moments, with_dates
 from .outcomes import ABANDONED, ANSWERED, IGNORED, UNKNOWN, read_agents, read_outcomes
 
 _STAMPS = ("arrival", "menu", "answer", "end")
@@ -115,6 +115,7 @@ def _stamps(
     if dated_apart and "menu" in moments:
         # The date is that on which the call entered the menu.
         values["arrival"] = arrival + DAY * (moments["menu"].clock - clock > DAY / 2)
+    values["arrival"] = in_zone(values["arrival"], calendar, cells["arrival"], options.zone, notes)
     return values, calendar
 
 

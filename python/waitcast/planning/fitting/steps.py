@@ -26,7 +26,7 @@ _LOG_INTERVAL = 30 * MINUTE
 # These keywords of `read_forecast` describe the model, which is what `fit` is to find.
 _NOT_FOR_READING = (
     *("aht_cv", "patience", "forecast_error", "shift_end", "preempted_patience", "capacity"),
-    *("model", "agents"),
+    *("agents", "scheduled"),
 )
 
 
@@ -95,7 +95,7 @@ def queue_fitters(
         Options(interval=interval)
     step = None if interval is None else int(interval)
     layout = LogLayout(**{f.name: keywords.pop(f.name, None) for f in fields(LogLayout)})
-    known = [f.name for f in fields(Options) if f.name not in _NOT_FOR_READING]
+    known = [f.name for f in fields(Options) if f.init and f.name not in _NOT_FOR_READING]
     for name in keywords:
         checks.choice("The keyword", name, known)
     options = Options(**keywords)
