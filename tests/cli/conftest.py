@@ -64,3 +64,19 @@ def write(folder):
         (folder / "calls.csv").write_text(f"time,{header}\n{''.join(lines)}", encoding="utf-8")
 
     return write_rows
+
+
+@pytest.fixture
+def queues(folder):
+    """Write queues.csv: for each name, the sample day with its calls times a factor."""
+
+    def write_queues(factors):
+        with (folder / "day.csv").open() as file:
+            day = list(csv.DictReader(file))
+        with (folder / "queues.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow(["queue", "time", "calls", "aht"])
+            for name, factor in factors.items():
+                writer.writerows([name, r["time"], int(r["calls"]) * factor, r["aht"]] for r in day)
+
+    return write_queues

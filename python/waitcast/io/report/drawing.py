@@ -15,6 +15,7 @@ from .content import Chart, HeatMap
 _MOST_TIPS = 400
 _MOST_TICKS = 8
 _TICK_ROOM = 7.0
+_LETTER_WIDTH = 3.0  # on a phone
 _BLUE, _RED = (31, 111, 178), (200, 62, 36)
 # How far from its goal a share must lie for the deepest colour.
 _FULL_SHORTFALL, _FULL_SURPLUS = 0.25, 0.4
@@ -100,7 +101,7 @@ def _spaced(ticks: list[tuple[float, str]]) -> list[tuple[float, str]]:
     for place, text in ticks[:: math.ceil(len(ticks) / _MOST_TICKS) or 1]:
         if kept and place - kept[-1][0] < _TICK_ROOM:
             kept.pop()
-        if place <= 100 - _TICK_ROOM:
+        if place + _LETTER_WIDTH * len(text) <= 104:  # It may reach into the margin.
             kept.append((place, text))
     return kept
 

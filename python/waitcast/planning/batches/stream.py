@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
@@ -62,14 +62,15 @@ def _in_order(
     jobs: int,
     check: Progress,
 ) -> Generator[_Result | Failure, None, None]:
-    numbered, size = enumerate(items), 1
+    broken: list[Exception] = []
+    numbered, size = _numbered(items, broken), 1
     pending: deque[tuple[list[tuple[int, Any]], Future[Any]]] = deque()
     try:
         while True:
             while len(pending) < _CHUNKS_A_JOB * jobs and (chunk := list(islice(numbered, size))):
                 pending.append((chunk, executor.submit(_run, work, chunk, check)))
             if not pending:
-                return
+                break
             chunk, future = pending.popleft()
             try:
                 results, seconds = future.result()
@@ -87,6 +88,16 @@ def _in_order(
     finally:
         for _, future in pending:
             future.cancel()
+    if broken:
+        raise broken[0]
+
+
+def _numbered(items: Iterable[Any], broken: list[Exception]) -> Iterator[tuple[int, Any]]:
+    """An error of the source waits in `broken`, so that it loses none of the items before it."""
+    try:
+        yield from enumerate(items)
+    except Exception as error:
+        broken.append(error)
 
 
 def _run(

@@ -29,6 +29,8 @@ def run_openings(
                 results.append(calculate(opening, own, part(progress, first, last)))
             except InputError as error:
                 raise type(error)(f"{forecast.source}: {error}") from None
+            if progress is not None:
+                progress(last)
         return results, chosen
 
     if start == "periodic" and len(forecast.openings) > 1:

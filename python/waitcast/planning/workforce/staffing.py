@@ -47,8 +47,9 @@ class Staffing:
                 f"--min-agents {self.min_agents} is more than --max-agents {self.max_agents}."
             )
         interval = self.study.forecast.interval
-        every = self.every and checks.one("every", checks.positive("every", self.every))
-        if every and every % interval:
+        if self.every is not None:
+            self.__dict__["every"] = checks.one("every", checks.positive("every", self.every))
+        if (every := self.every) and every % interval:
             raise InputError(
                 f"--every {describe_duration(every)} is not a multiple of the rows' length, "
                 f"{describe_duration(interval)}."

@@ -1,0 +1,134 @@
+"""`staff_forecast`, `evaluate_forecast` and their `WorkPlan`."""
+
+import pickle
+import shutil
+
+import numpy as np
+import pytest
+
+import waitcast as wc
+from support.shared import ROOT
+from waitcast.cli import main
+
+WEEK = ROOT / "examples" / "week.csv"
+
+
+@pytest.fixture(scope="module")
+def week():
+    return wc.read_forecast(WEEK, agents=True)
+
+
+@pytest.fixture(scope="module")
+def plan(week):
+    return wc.staff_forecast(week, patience=300, shrinkage=0.3)
+
+
+def test_each_opening_is_staffed_by_staff(week, plan):
+    for opening in week.openings:
+        queue = opening.queue.replace(patience=300)
+        expected = wc.staff(queue, wc.ServiceLevel(0.8, 20), min_servers=1).servers
+        assert plan.agents[opening.rows].tolist() == expected.tolist()
+    assert plan.feasible
+    assert plan.agent_hours == plan.agents.sum() / 2
+    assert plan.scheduled.tolist() == (-(-plan.agents * 10 // 7)).tolist()
+
+
+@pytest.mark.parametrize("extension", ["csv", "json", "html", "txt"])
+def test_it_writes_what_the_command_does(plan, tmp_path, extension):
+    ours, theirs = tmp_path / f"ours.{extension}", tmp_path / f"theirs.{extension}"
+    wc.staff_forecast(wc.read_forecast(WEEK), patience=300, shrinkage=0.3).write(ours)
+    main(["staff", str(WEEK), "--patience", "5min", "--shrinkage", "30%", "-o", str(theirs)])
+    assert ours.read_bytes() == theirs.read_bytes()
+
+
+def test_it_never_writes_over_its_input(plan, tmp_path):
+    plan.write(tmp_path / "a, b.xlsx")
+    shutil.copy(WEEK, tmp_path)
+    for source in tmp_path.iterdir():
+        before = source.read_bytes()
+        with pytest.raises(wc.InputError, match="is the input file"):
+            wc.staff_forecast(wc.read_forecast(source)).write(source)
+        assert source.read_bytes() == before
+
+
+def test_several_plans_share_a_file_even_if_their_columns_differ(week, plan, tmp_path):
+    other = wc.evaluate_forecast(wc.read_forecast(ROOT / "examples" / "day.csv"), agents=20)
+    wc.WorkPlan.write_all([plan, other], tmp_path / "both.csv")
+    frame = pytest.importorskip("pandas").read_csv(tmp_path / "both.csv")
+    assert frame.groupby("queue", sort=False)["erlang_c_agents"].count().tolist() == [130, 0]
+
+
+def test_it_prints_pickles_and_makes_frames(plan):
+    pytest.importorskip("pandas")
+    assert "Erlang C's plan" in repr(plan)
+    assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
+    assert plan.to_pandas()["agents"].tolist() == plan.agents.tolist()
+    assert plan.to_pandas("day")["agent_hours"].sum() == plan.agent_hours
+
+
+def test_it_plots_the_agents_with_breaks_at_closings(plan):
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    above, _ = plan.plot(figure.subplots(2))
+    drawn = next(line for line in above.lines if line.get_label() == "This plan").get_ydata()[:-1]
+    assert drawn[~np.isnan(drawn)].tolist() == plan.agents.tolist()
+    assert np.isnan(drawn).sum() == 5
+
+
+def test_a_plan_scores_as_it_was_staffed(week, plan):
+    scored = wc.evaluate_forecast(week, agents=plan.scheduled, patience=300, shrinkage=0.3)
+    assert scored.overall.service_level == pytest.approx(plan.overall.service_level)
+    assert not wc.evaluate_forecast(week, patience=300).feasible
+
+
+def test_a_roster_is_judged_by_targets_with_thresholds_of_their_own(week):
+    targets = wc.ServiceLevel(0.5, 20), wc.ServiceLevel(0.95, 60)
+    each = [wc.evaluate_forecast(week, target, patience=300).missed for target in targets]
+    both = wc.evaluate_forecast(week, *targets, patience=300).missed
+    assert both.tolist() == (each[0] | each[1]).tolist()
+    with pytest.raises(wc.InputError, match='Only method="exact"'):
+        wc.evaluate_forecast(week, *targets, method="erlang-a")
+
+
+def test_the_model_is_the_forecasts_unless_given():
+    forecast = wc.read_forecast(WEEK, patience=60, capacity=50, shift_end="handoff")
+    kept = wc.staff_forecast(forecast).performances[-1].queue
+    assert (kept.patience, kept.capacity, kept.shift_end) == (60, 50, "handoff")
+    assert wc.staff_forecast(forecast, patience=90).performances[0].queue.patience == 90
+
+
+def test_progress_rises_to_one(week):
+    shares = []
+    wc.staff_forecast(week, patience=300, volume_change=0.1, progress=shares.append)
+    assert shares == sorted(shares)
+    assert len(shares) > len(week.openings)
+    assert shares[-1] == 1
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"shrinkage": 30}, "0.3 for 30%"),
+        ({"absent": 2.5}, "whole number of agents"),
+        ({"volume_change": -1}, "above -1"),
+        ({"every": 0}, "must be positive"),
+        ({"min_agents": "two"}, "min_agents must be numbers"),
+        ({"start": "soon"}, "Choose"),
+        ({"patience_cv": 1}, "needs --patience"),
+        ({"patiense": 300}, "takes no argument patiense"),
+        ({"progress": True}, "Give a function"),
+    ],
+)
+def test_bad_arguments_are_named(week, keywords, message):
+    with pytest.raises(wc.InputError, match=message):
+        wc.staff_forecast(week, **keywords)
+
+
+def test_what_is_missing_is_named(week, plan):
+    with pytest.raises(wc.InputError, match="read_forecast"):
+        wc.staff_forecast("week.csv")
+    with pytest.raises(wc.InputError, match="agents=True"):
+        wc.evaluate_forecast(wc.read_forecast(WEEK))
+    with pytest.raises(wc.InputError, match="130 rows"):
+        wc.evaluate_forecast(week, agents=[1, 2])
+    with pytest.raises(wc.InputError, match="end the name with"):
+        plan.write("plan.pdf")
