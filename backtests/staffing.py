@@ -14,10 +14,10 @@ from waitcast.model.checks import Counts, Floats
 from .tables import markdown
 
 FILE = "bank-calls-5min.csv"
-AHT, PATIENCE, EVERY = 240, 300, 1800
+AHT, PATIENCE, HALF_HOUR = 240, 300, 1800
 TARGET = wc.ServiceLevel(0.8, within=20)
 REPLAYS = 5
-PLANS = ("With forecast error", "Without", "Erlang C")
+PLANS = ("With forecast error", "Without", "Erlang C", "With it, on five-minute rows")
 
 
 class Day(NamedTuple):
@@ -71,49 +71,56 @@ def judge_day(history: wc.Forecast, rows: slice) -> dict[str, Day] | None:
     day = int(history.times[rows.start]) // DAY
     if day == history.times[0] // DAY:
         return None
-    fit = wc.fit(history, until=str(np.datetime64(day - 1, "D")))
-    calls = fit.calls[np.array(fit.weekday) == WEEKDAYS[weekday(day)][:3]]
-    if not calls.size or fit.forecast_error is None:
+    eve = str(np.datetime64(day - 1, "D"))
+    queue = _forecast(wc.fit(history, until=eve), day)
+    unmerged = _forecast(wc.fit(history, until=eve, interval=history.interval), day)
+    if queue is None or unmerged is None:
         return None
 
-    real = history.calls[rows].astype(np.int64)
-    edges = history.interval * np.arange(real.size + 1)
-    queue = wc.Queue(edges, calls / history.interval, AHT, PATIENCE)
-    uncertain = wc.staff(queue.replace(forecast_error=fit.forecast_error), TARGET, every=EVERY)
-    certain = wc.staff(queue, TARGET, every=EVERY)
-    erlang = wc.staff(queue, TARGET, every=EVERY, method="erlang-c")
+    certain = queue.replace(forecast_error=0)
+    erlang = wc.staff(certain, TARGET, method="erlang-c")
     promises = (
-        uncertain.performance,
-        certain.performance,
-        wc.evaluate(queue, erlang.servers, within=TARGET.within, method="erlang-c"),
+        wc.staff(queue, TARGET).performance,
+        wc.staff(certain, TARGET).performance,
+        wc.evaluate(certain, erlang.servers, within=TARGET.within, method="erlang-c"),
+        wc.staff(unmerged, TARGET, every=HALF_HOUR).performance,
     )
+    real = history.calls[rows].astype(np.int64)
     judged = {}
     for name, promise in zip(PLANS, promises, strict=True):
-        levels = replay(queue, promise.servers, real, seed=day)
+        levels = replay(promise, real, history.interval, seed=day)
         judged[name] = Day(
-            forecast_calls=calls.sum(),
+            forecast_calls=promise.overall.arrivals,
             real_calls=real.sum(),
             promised=promise.overall.service_level,
             promised_bad_day=(promise.bad_day or promise).overall.service_level,
             delivered=levels.mean(),
             replay_variance=levels.var(ddof=1) / levels.size,
             hours=promise.overall.server_time / 3600,
-            forecast_error=fit.forecast_error,
+            forecast_error=promise.queue.forecast_error,
         )
     return judged
 
 
-def replay(queue: wc.Queue, servers: Counts, counts: Counts, seed: int) -> Floats:
+def _forecast(fit: wc.Fit, day: int) -> wc.Queue | None:
+    calls = fit.calls[np.array(fit.weekday) == WEEKDAYS[weekday(day)][:3]]
+    if not calls.size or fit.forecast_error is None:
+        return None
+    edges = fit.interval * np.arange(calls.size + 1)
+    return wc.Queue(edges, calls / fit.interval, AHT, PATIENCE, forecast_error=fit.forecast_error)
+
+
+def replay(plan: wc.Performance, counts: Counts, length: int, seed: int) -> Floats:
     """The day's service level in each replay. Calls fall at random within their own rows."""
     random = np.random.default_rng(seed)
-    starts, lengths = np.repeat(queue.edges[:-1], counts), np.repeat(queue.lengths, counts)
+    queue, row = plan.queue.replace(forecast_error=0), np.repeat(np.arange(counts.size), counts)
     results = (
         wc.evaluate(
             queue,
-            servers,
+            plan.servers,
             within=TARGET.within,
             method="simulation",
-            arrival_times=starts + lengths * random.random(starts.size),
+            arrival_times=length * (row + random.random(row.size)),
             replications=2,
             seed=int(random.integers(2**31)),
             threads=1,

@@ -37,6 +37,12 @@ def test_a_column_for_each_day(saved):
     assert wc.fit(path).calls.tolist() == [20, 30]
 
 
+def test_short_rows_are_merged_and_a_partly_open_one_keeps_its_rate(saved):
+    path = saved(("time", "calls"), [(f"2026-03-02 08:{m:02}", 10) for m in range(0, 20, 5)])
+    assert wc.fit(path).calls.tolist() == [30, 30]
+    assert wc.fit(path, interval=300).calls.tolist() == [10] * 4
+
+
 def test_longer_rows(saved):
     fit = wc.fit(saved(TWO_MONDAYS), interval=3600)
     assert (fit.time, fit.calls.tolist()) == (("08:00", "09:00"), [30, 90])
@@ -144,7 +150,7 @@ def test_the_bank_log_has_its_published_figures():
 @pytest.mark.parametrize(
     ("name", "rows"),
     [
-        ("bank-calls-5min.csv", 5 * 169),
+        ("bank-calls-5min.csv", 5 * 57),
         ("card-services-30min.csv", 7 * 48),
         ("emergency-arrivals-hourly.csv", 7 * 24),
         ("forecast-15min.csv", 7 * 96),

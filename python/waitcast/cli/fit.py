@@ -52,7 +52,7 @@ def _outcome(text: str) -> tuple[str, str]:
             _WEEK,
             "--interval",
             "TIME",
-            "The length of its rows. Default: that of the history's, or 30min for a log.",
+            "The length of its rows. Default: the history's, at least 15min; 30min for a log.",
             values.duration,
         ),
         flag(_WEEK, "--since", "DATE", "The first date to learn from, as 2026-01-31."),

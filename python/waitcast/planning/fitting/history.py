@@ -35,6 +35,8 @@ class History:
     """The calls whose handle time is known, and the sum of those times."""
     work: Floats
     agents: Floats | None = None
+    open_share: Floats | float = 1.0
+    """Of each slot, as [weekday, slot], where slots were merged across an opening or closing."""
 
     @cached_property
     def weekdays(self) -> Counts:
@@ -79,7 +81,9 @@ class History:
             return sums
 
         # The file's first and last dates may lack a part that is open on others.
-        usual = (self.total(self.open) > 0)[self.weekdays]
+        weekly = self.total(self.open) > 0
+        share = weekly.reshape(7, -1, parts).mean(axis=2)
+        usual = weekly[self.weekdays]
         open_parts = summed(usual)
         agents = self.agents
         if agents is not None:
@@ -93,6 +97,7 @@ class History:
             timed=summed(self.timed),
             work=summed(self.work),
             agents=agents,
+            open_share=np.where(share > 0, share, 1),
         )
 
 

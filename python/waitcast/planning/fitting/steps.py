@@ -9,6 +9,7 @@ import numpy as np
 
 from ...io.calls import CallLog, LogLayout
 from ...io.clock import DAY, MINUTE
+from ...io.durations import describe_duration
 from ...io.forecast import Forecast
 from ...io.intervals.options import Options
 from ...io.past import Past, past_readers
@@ -23,6 +24,9 @@ from .result import Fit
 from .week import typical_week
 
 _LOG_INTERVAL = 30 * MINUTE
+# Staffing cannot follow shorter rows, so their noise would count twice: as swings in demand
+# under one crew, and as forecast error.
+_SHORTEST_ROW = 15 * MINUTE
 # These keywords of `read_forecast` describe the model, which is what `fit` is to find.
 _NOT_FOR_READING = (
     *("aht_cv", "patience", "forecast_error", "shift_end", "preempted_patience", "capacity"),
@@ -55,7 +59,8 @@ def fit(
 
     Args:
         source: A path, "-" for standard input, a data frame, or a `Forecast`.
-        interval: The length of the week's rows. None: that of the history's, or 30 minutes.
+        interval: The length of the week's rows. None: the history's, but at least 15 minutes; for
+            a log, 30 minutes.
         since: The first date to learn from, as a `date` or as "2026-01-31".
         until: The last one.
         skip: Dates to leave out, such as holidays.
@@ -130,6 +135,9 @@ def _fit(read: Callable[[], Past], dates: Dates, step: int | None, options: Opti
     history = history.on(np.isin(history.days, days[chosen]))
     if record.filled.any() or (has_aht and record.aht_filled.any()):
         notes.append("The values that were filled in have no weight in the fit.")
+    if step is None and history.step < _SHORTEST_ROW:
+        step = next(n for n in range(_SHORTEST_ROW, DAY + 1) if n % history.step == DAY % n == 0)
+        notes.append(f"Rows were merged into ones of {describe_duration(step)} (--interval).")
     if step is not None:
         history = history.coarser(step)
     return typical_week(record.source, history, options.aht, notes)

@@ -32,6 +32,9 @@ def typical_week(source: str, history: History, aht: float | None, notes: list[s
         if first := history.calendar.day_label(history.days[0]):
             notes.append(f"Day 1 is {first} and every seventh day after it.")
 
+    if np.any(history.open_share < 1):
+        notes.append("A row that is only partly open has the rate of its open part throughout.")
+
     findings = []
     handle_times = None
     if aht is None and history.timed.any():
@@ -63,7 +66,7 @@ def typical_week(source: str, history: History, aht: float | None, notes: list[s
         interval=history.step,
         weekday=tuple(names[day] for day in weekday),
         time=tuple(describe_clock(clock) for clock in history.clocks[slot].tolist()),
-        calls=frozen(calls[rows].round(4)),
+        calls=frozen((calls / history.open_share)[rows].round(4)),
         aht=None if handle_times is None else frozen(np.maximum(handle_times.round(1), 0.1)),
         agents=None if history.agents is None else typical_agents(history, history.agents),
         agents_named=None,
