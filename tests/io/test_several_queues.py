@@ -60,6 +60,12 @@ def test_a_count_of_those_waiting_names_no_queue(volumes):
     assert volumes("time,calls,aht,queue\n8:00,1,60,0\n9:00,2,60,4") == [("", [1, 2])]
 
 
+def test_our_own_output_keeps_its_queues_names(volumes):
+    rows = (f"{name},{hour}:00,1,0,5,60,2" for name in ("'=A1", "Total") for hour in (8, 9))
+    found = volumes("\n".join(["queue,start,open,filled,calls,aht,agents", *rows]))
+    assert [name for name, _ in found] == ["=A1", "Total"]
+
+
 def test_a_bad_queue_can_fail_alone(tmp_path):
     (tmp_path / "calls.csv").write_text(TWO.replace("2,60", "x,60"))
     readers = queue_readers(tmp_path / "calls.csv")

@@ -71,7 +71,7 @@ def test_sheets_with_their_own_dates_are_joined_only_if_named_as_periods(workboo
 
 def test_days_whose_sheets_name_the_time_differently_are_refused(workbook):
     other = [["Interval", "Calls", "AHT"], *rows(3, 4)[1:]]
-    with pytest.raises(wc.InputError, match='row 2 of sheet "Mon", column "Interval"'):
+    with pytest.raises(wc.InputError, match='row 2 of sheet "Tue", column "Time"'):
         wc.read_forecast(workbook({"Mon": rows(1, 2), "Tue": other}))
 
 

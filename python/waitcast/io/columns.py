@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..model.errors import InputError
 from . import names
@@ -13,8 +13,7 @@ from .wording import listed, quoted
 _ROWS_SAMPLED = 20
 
 
-@dataclass(frozen=True)
-class TimeColumns:
+class TimeColumns(NamedTuple):
     """The positions of the time of day, and of the date's parts where they stand apart."""
 
     time: int

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 _BRACKETS = re.compile(r"[(\[][^()[\]]*[)\]]")
 
@@ -29,8 +29,7 @@ def key(name: str) -> str:
     return "".join(words(_BRACKETS.sub("", name)))
 
 
-@dataclass(frozen=True)
-class Role:
+class Role(NamedTuple):
     """What a column may be called. Each field is a list of keys, separated by spaces."""
 
     exact: str

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 
@@ -13,21 +14,16 @@ from .table import Column, Number
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 1e9
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
-        r"(?:[eE][+-]?\d+)?"
-    )
-    for mark, group in (".,", ",.")
-}
 
 
 def parse_number(text: str, mark: str = ".") -> float | None:
     """The number that `text` spells with this decimal mark, if it spells one."""
     if isinstance(text, Number):
         return float(text)
+    if text.replace(mark, "", 1).isdecimal():
+        return float(text.replace(",", "."))
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    if not _NUMBER[mark].fullmatch(text):
+    if not _number_form(mark).fullmatch(text):
         return None
     return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
 
@@ -37,6 +33,8 @@ def decimal_mark(column: Column, separator: str, given: str | None, notes: list[
     if given:
         return MARKS[given]
     cells = column.distinct()
+    if separator == "," and not any("," in cell or cell.count(".") > 1 for cell in cells):
+        return "."
     unclear = [cell for cell in cells if _has_either_mark(cell)]
     clear = [cell for cell in cells if not _has_either_mark(cell)]
     mark = _mark_by_spelling(clear)
@@ -73,6 +71,15 @@ def read_amounts(column: Column, parse: Callable[[str], float | None], problem: 
     return np.array([amounts.get(cell, math.nan) for cell in column.cells])
 
 
+@cache
+def _number_form(mark: str) -> re.Pattern[str]:
+    group = "," if mark == "." else "."
+    return re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][+-]?\d+)?"
+    )
+
+
 def _has_either_mark(cell: str) -> bool:
     return not isinstance(cell, Number) and bool(_EITHER_MARK.fullmatch(cell))
 
@@ -83,7 +90,7 @@ def _mark_by_spelling(cells: Iterable[str]) -> str | None:
     found = False
     for cell in cells:
         if ("." in cell or "," in cell) and not isinstance(cell, Number):
-            figure = re.sub(r"\s*[a-z]+$", "", cell)
+            figure = cell.rstrip("abcdefghijklmnopqrstuvwxyz").rstrip()
             vote = (parse_number(figure, ",") is None) - (parse_number(figure, ".") is None)
             votes += vote
             found = found or vote != 0

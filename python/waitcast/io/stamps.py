@@ -1,8 +1,9 @@
 """When each row starts, from one column or several."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,7 @@ _HOUR_WORDS = frozenset(["hour", "hr", "time", "heure", "hora", "uhrzeit"])
 _SPREADSHEET_DAYS = range(10_000, 100_000)
 
 
-@dataclass(frozen=True)
-class Stamps:
+class Stamps(NamedTuple):
     """Each row's start in seconds, on the clock of the file."""
 
     times: Counts
@@ -34,9 +34,9 @@ def read_stamps(
     table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[str]
 ) -> Stamps:
     column = table.column(columns.time)
-    if blank := [cell for cell in set(column.cells) if is_blank(cell)]:
-        raise column.error_at(min(blank), _NOT_A_TIME)
     split = _split_numbers(column, notes) or _split_texts(column)
+    if blank := set(column.cells).difference(split):
+        raise column.error_at(min(blank), _NOT_A_TIME)
     clocks = np.array([split[cell][1] for cell in column.cells], dtype=np.int64)
 
     if columns.date is None:
@@ -76,7 +76,7 @@ def _split_texts(column: Column) -> dict[str, tuple[str, int]]:
 def _split_numbers(column: Column, notes: list[str]) -> dict[str, tuple[str, int]] | None:
     """The stamps of a column of bare numbers, where their range shows what they are."""
     cells = column.distinct()
-    if not all(re.fullmatch(r"\d{1,5}([.,]\d+)?", cell) for cell in cells):
+    if not cells or not all(re.fullmatch(r"\d{1,5}([.,]\d+)?", cell) for cell in cells):
         return None
     values = {cell: float(cell.replace(",", ".")) for cell in cells}
     low, high = min(values.values()), max(values.values())

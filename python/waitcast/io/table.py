@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..model.errors import InputError
 from .wording import quoted
@@ -42,7 +43,7 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _NO_DATA
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Column:
     """One column's cells, and the row number that a spreadsheet shows beside each."""
 
@@ -68,10 +69,14 @@ class Column:
 
     def distinct(self) -> list[str]:
         """Each text that is not blank, once, in order of appearance."""
-        return [cell for cell in dict.fromkeys(self.cells) if not is_blank(cell)]
+        return self._distinct
+
+    @cached_property
+    def _distinct(self) -> list[str]:
+        return [cell for cell in dict.fromkeys(self.cells) if cell.lower() not in _NO_DATA]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """The rows below a header. A row may be shorter or longer than the header."""
 

@@ -10,6 +10,8 @@ from typing import Any
 
 from ..table import Number, Row
 
+_NUMBERS: tuple[type, ...] = (float, int, numbers.Real, decimal.Decimal)
+
 
 def text_rows(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[list[Row], list[int]]:
     """The numbered rows that hold anything, and their numbers."""
@@ -22,10 +24,10 @@ def text_rows(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[list[Row], 
     return texts, kept
 
 
-def cell_text(value: object) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, str):
         return value.strip()
-    if isinstance(value, float | int | numbers.Real | decimal.Decimal):
+    if isinstance(value, _NUMBERS):
         return _number_text(value)
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""

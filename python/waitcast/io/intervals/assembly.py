@@ -16,7 +16,6 @@ from .figures import Figures
 from .filling import describe_filled, fill_volumes, from_neighbours, from_row_above
 from .grid import Grid
 from .options import Options
-from .stated_hours import stated_open
 from .timeline import timeline
 
 
@@ -90,6 +89,8 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
 def _open_slots(figures: Figures, calls: Floats, hours: str | None, notes: list[str]) -> Flags:
     grid = figures.grid
     if hours is not None:
+        from .stated_hours import stated_open  # Late, to spare the start-up its patterns.
+
         is_open, why = stated_open(hours, grid), "as --open says"
     elif figures.marked_open is not None:
         is_open, why = grid.spread(figures.marked_open) > 0, 'as the column "open" says'

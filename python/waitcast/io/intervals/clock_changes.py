@@ -1,7 +1,6 @@
 """Time zones, and the nights on which an hour comes twice or not at all."""
 
 import datetime
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +59,7 @@ def on_local_clock(stamps: Stamps, zone: Zone, notes: list[str]) -> Stamps:
     moments, moment_of_row = np.unique(utc // _ZONE_STEP * _ZONE_STEP, return_inverse=True)
     ahead = np.array([_ahead_of_utc(moment, zone) for moment in moments.tolist()])
     notes.append(f"Times were converted to those of {zone} (--timezone).")
-    return replace(stamps, times=utc + ahead[moment_of_row])
+    return stamps._replace(times=utc + ahead[moment_of_row])
 
 
 def comes_twice(hour: int, calendar: Calendar, zone: Zone) -> bool:

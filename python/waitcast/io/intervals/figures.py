@@ -1,6 +1,6 @@
 """The figures that a queue's table gives for each row, before anything is filled."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ from .ordering import in_order
 from .rows import check_lengths
 
 
-@dataclass(frozen=True)
-class Figures:
+class Figures(NamedTuple):
     """A value for each row of the table, with NaN where it gives none."""
 
     table: Table

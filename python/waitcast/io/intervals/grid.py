@@ -20,7 +20,7 @@ from .ordering import Order
 _GAPS_THAT_SHOW_A_PACE = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Grid:
     """A slot for every interval of every date that has a row. Arrays are [date, slot]."""
 

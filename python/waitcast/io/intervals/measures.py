@@ -1,7 +1,7 @@
 """Which columns give the volume, the handle time and the agents, alone or together."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...model.errors import InputError
 from .. import columns, names
@@ -11,8 +11,7 @@ from ..wording import quoted
 from .options import Options
 
 
-@dataclass(frozen=True)
-class Measures:
+class Measures(NamedTuple):
     """Positions of columns. Those of one list are added up; an empty list is not wanted."""
 
     calls: list[int]

@@ -15,7 +15,7 @@ from ..numbers import MARKS
 from ..wording import listed, quoted
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options:
     """See `read_forecast`."""
 

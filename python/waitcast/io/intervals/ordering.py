@@ -1,6 +1,6 @@
 """The rows in time order, however the file sorts them."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from .clock_changes import Zone, comes_twice
 _WEEK = 7 * DAY
 
 
-@dataclass(frozen=True)
-class Order:
+class Order(NamedTuple):
     stamps: Stamps
     """Each time once, rising."""
     rows: Counts
@@ -30,7 +29,7 @@ def in_order(stamps: Stamps, zone: Zone, notes: list[str]) -> Order:
     if stamps.calendar is Calendar.WEEKDAYS:
         times = _one_week(times)
     if (np.diff(times) > 0).all():
-        return Order(replace(stamps, times=times), rows, {})
+        return Order(stamps._replace(times=times), rows, {})
     _check_not_twelve_hours(stamps)
     _check_no_stray_date(stamps)
     times = _past_midnight(times, notes)

@@ -51,7 +51,7 @@ def _split(table: Table, options: Options) -> dict[str, Table]:
     for index, name in enumerate(written):
         rows.setdefault(meant[name], []).append(index)
     for name in [name for name in rows if names.key(name) in _TOTALS]:
-        if len(rows) > 1:
+        if len(rows) > 1 and not clues.is_own_output(table):
             totals = [table.row_numbers[index] for index in rows.pop(name)]
             notes.append(f"Dropped as totals: {numbered('row', totals)}.")
 

@@ -1,6 +1,6 @@
 """A forecast's rows in the order in which they happen, through any change of the clocks."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from ..clock import HOUR
 from .grid import Grid
 
 
-@dataclass(frozen=True)
-class Timeline:
+class Timeline(NamedTuple):
     """For each row that is given or filled:"""
 
     slots: Counts
