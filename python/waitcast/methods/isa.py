@@ -10,11 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model import checks
 from ..model.checks import frozen
 from ..model.request import StaffingRequest
 from ..model.results import Plan
-from ..model.sampled import at_least_one
+from ..model.sampled import at_least_one, check_flag
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from . import Progress, fixed_point, judging
@@ -36,7 +35,7 @@ def staff(
     refine: bool = True,
     max_iterations: int = 60,
 ) -> Plan:
-    checks.choice("refine", repr(refine), ("True", "False"))
+    check_flag("refine", refine)
     most = at_least_one("max_iterations", max_iterations, fixed_point.MOST_ITERATIONS)
     improve = fixed_point.Step(request, Grid.checked(request.queue, None), pooled=True)
     history = [fixed_point.ample(request)]

@@ -33,20 +33,21 @@ def offered_load(queue: Queue, start: Start) -> Floats:
     """
     spans = queue.lengths / queue.service_time
     clock = np.append(0, np.cumsum(spans))
-    arrived = np.append(0, np.cumsum(queue.arrivals))
-    rates = queue.load
+    # The load that has always been there is taken out, and added back at the end.
+    past_loads = {"steady": queue.load[0], "periodic": queue.arrivals.sum() / clock[-1]}
+    base = past_loads.get(str(start), 0.0)
+    rates = queue.load - base
+    arrived = np.append(0, np.cumsum(rates * spans))
+    if start == "periodic":  # A constant changes no load, and makes the integral repeat.
+        arrived -= np.average(arrived[:-1] + arrived[1:], weights=spans) / 2
     areas = np.append(0, np.cumsum(spans * (arrived[:-1] + arrived[1:]) / 2))
 
     def integral(times: Floats) -> Floats:
-        """Of the number that have arrived since time 0, which is negative before it."""
-        laps = np.floor(times / clock[-1]) if start == "periodic" else 0.0
-        into = times - laps * clock[-1]
-        k = np.searchsorted(clock[1:-1], into, side="right")
-        past = (
-            into - clock[k] if start in ("steady", "periodic") else np.maximum(into - clock[k], 0)
-        )
-        whole = laps * (areas[-1] + arrived[-1] * (into + (laps - 1) * clock[-1] / 2))
-        total: Floats = whole + areas[k] + past * (arrived[k] + rates[k] * past / 2)
+        """Of the number that have arrived."""
+        times = times % clock[-1] if start == "periodic" else np.maximum(times, 0)
+        k = np.searchsorted(clock[1:-1], times, side="right")
+        into = times - clock[k]
+        total: Floats = areas[k] + into * (arrived[k] + rates[k] * into / 2)
         return total
 
     present = 0 if isinstance(start, str) else start
@@ -55,7 +56,7 @@ def offered_load(queue: Queue, start: Start) -> Floats:
         # Those present at the start have a remainder of this work, each as likely as its length.
         begun = np.minimum(clock, work)
         done += share * (come - integral(clock - work) + present * begun * (work - begun / 2))
-    load: Floats = np.maximum(np.diff(done) / spans, 0)
+    load: Floats = np.maximum(base + np.diff(done) / spans, 0)
     return load
 
 

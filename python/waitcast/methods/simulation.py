@@ -12,6 +12,7 @@ from ..model.arrivals import Arrivals, checked_times
 from ..model.checks import Floats
 from ..model.errors import InputError
 from ..model.results import Performance
+from ..model.sampled import check_flag
 from ..model.sampled_waits import SampledWait
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
@@ -39,8 +40,7 @@ def evaluate(
     function_of: WaitKind = "potential",
 ) -> Performance:
     wait_function = WaitFunction.checked(function, function_of)
-    if not isinstance(records, bool | np.bool_):
-        raise InputError(f"records is {records!r}. Give True or False.")
+    check_flag("records", records)
     replayed = None if arrival_times is None else _checked_arrivals(arrival_times, scenario)
     experiment = Experiment(scenario, replayed)
     budget = _RECORDING if records else EVALUATION

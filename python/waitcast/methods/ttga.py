@@ -5,7 +5,7 @@ For the arrivals at time u, of whom the share exp(-θτ) would still wait at u +
     m' = exp(-θτ) λ - μ m       the mean number in service at u + τ
     V' = m' + 2 μ m - 2 θ V
     Y' = √V - μ Y
-    s(u + τ) = m + z (√V - (μ - θ) Y),  where z is the normal quantile of 1 - α.
+    s(u + τ) = m + z (√V - (μ - θ) Y),  where z is the normal quantile of the goal.
 """
 
 import math
@@ -29,6 +29,10 @@ _MOST_CELLS = 500_000
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
+    return judging.judged_plan(request, formula(request), threshold, "ttga", 1, progress)
+
+
+def formula(request: StaffingRequest) -> Counts:
     queue = request.queue
     if queue.patience is None:
         raise InputError(
@@ -43,8 +47,7 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
     shortest = min(queue.patience, queue.service_time.min())
     grid = Grid.checked(queue, max(shortest / _CELLS, queue.lengths.sum() / _MOST_CELLS))
     needed = [_servers(request, target, grid, 1 / queue.patience) for target in request.targets]
-    servers = plan_for(request, np.max(needed, axis=0), grid.intervals)
-    return judging.judged_plan(request, servers, threshold, "ttga", 1, progress)
+    return plan_for(request, np.max(needed, axis=0), grid.intervals)
 
 
 def _servers(request: StaffingRequest, target: Target, grid: Grid, theta: float) -> Counts:
@@ -70,7 +73,7 @@ def _servers(request: StaffingRequest, target: Target, grid: Grid, theta: float)
 
 
 def _tail(target: Target) -> tuple[float, float]:
-    """τ and α. As in the paper, a service level is read as a tail probability."""
+    """The threshold and the limit. As in the paper, a service level is read as a tail probability."""
     if isinstance(target, TailProbability):
         return target.within, target.limit
     if isinstance(target, ServiceLevel):

@@ -44,6 +44,11 @@ def at_least_one(name: str, value: object, most: int) -> int:
     return count
 
 
+def check_flag(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} is {value!r}. Give True or False.")
+
+
 def performance(
     estimates: Estimates,
     scenario: Scenario,
