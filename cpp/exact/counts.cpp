@@ -88,6 +88,12 @@ Count most_events(double mean) {
     return events;
 }
 
+double largest_mean_below(Count events) {
+    const double room = std::max(static_cast<double>(events) - surprise / 3 - 2, 0.0);
+    const double root = std::sqrt(surprise / 2 + room) - std::sqrt(surprise / 2);
+    return root * root;
+}
+
 double mean_for_certain(Count events) {
     const double root =
         std::sqrt(surprise / 2) + std::sqrt(surprise / 2 + static_cast<double>(events));

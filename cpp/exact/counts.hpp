@@ -20,6 +20,9 @@ double discounted(double time, double rate);
 Count fewest_events(double mean);
 Count most_events(double mean);
 
+// The largest mean at which so many events are as unlikely as that.
+double largest_mean_below(Count events);
+
 // The mean at which at least this many events are as certain as that.
 double mean_for_certain(Count events);
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/counts.hpp"
 #include "exact/erlang.hpp"
 
 namespace waitcast::exact {
@@ -71,8 +70,19 @@ std::vector<Count> first_guess(const StaffingRequest& request) {
         const double lag = busy - arrival_rate[k] / service;
         busy += lag * std::expm1(-service * length);
         arrival_rate[k] =
-            std::max(arrival_rate[k] + service * lag * discounted(length, service) / length, 0.0);
+            std::max(arrival_rate[k] + service * lag * std::exp(-service * length / 2), 0.0);
     }
+    // An average over volumes needs about as many as one a little above the mean.
+    double factor = 0;
+    for (std::size_t target = 0; target < request.targets.size(); ++target) {
+        double mean = 0, square = 0;
+        for (const Volume& volume : request.volumes) {
+            mean += volume.weights[target] * volume.factor;
+            square += volume.weights[target] * volume.factor * volume.factor;
+        }
+        factor = std::max(factor, mean + 0.3 * std::sqrt(std::max(square - mean * mean, 0.0)));
+    }
+    for (double& rate : arrival_rate) rate *= factor;
     return erlang::staff(request, arrival_rate);
 }
 

@@ -19,7 +19,7 @@ std::vector<std::vector<Duty>> assign_duties(const StaffingRequest& request);
 // The block that holds interval k.
 Count block_of(const StaffingRequest& request, Count k);
 
-// A plan to start from: the steady-state need for the load, once that has been given time to build.
+// A plan to start from: the steady-state need for the load that has built up by mid-interval.
 std::vector<Count> first_guess(const StaffingRequest& request);
 
 }  // namespace waitcast::exact

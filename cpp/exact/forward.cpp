@@ -1,9 +1,11 @@
 #include "exact/forward.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "exact/counts.hpp"
 #include "exact/leg.hpp"
+#include "exact/steady.hpp"
 #include "exact/window.hpp"
 #include "model/monitor.hpp"
 
@@ -95,13 +97,35 @@ double fold_if_brief(Grid& population, Passage& passage, const Rates& rates, dou
     return lifetime;
 }
 
+// From empty, the number in system is Poisson for as long as nobody can have to wait. Skips that
+// climb, which would take many legs, and returns how long it lasts. Of its mean, only the mass and
+// the average matter.
+double skip_climb(Grid& population, Passage& passage, Rates rates, double duration) {
+    if (population.line.end() != 1 || !population.displaced.empty()) return 0;
+    const double load = rates.arrival / rates.service;
+    const double safe = largest_mean_below(std::min(rates.servers, rates.capacity));
+    if (std::min(load, safe) < 20) return 0;
+    const double time =
+        safe < load ? std::min(-std::log1p(-safe / load) / rates.service, duration) : duration;
+    if (rates.service * time < 1e-3) return 0;
+    const double reached = rates.arrival * discounted(time, rates.service);
+    const double average = load - reached / (rates.service * time);
+    const double whole = std::floor(average);
+    passage.mean.line.add({static_cast<Count>(whole), {whole + 1 - average, average - whole}},
+                          time / duration);
+    rates.arrival = reached * rates.service;
+    population.line = steady_population(rates);
+    return time;
+}
+
 }  // namespace
 
 Passage pass(Grid population, const Rates& rates, double duration, Follow follow) {
     Passage passage;
     CohortEquations cohort(passage.cohort, rates, duration);
     double signed_for = 0;  // The population may rightly have negative values for so long.
-    for (double remaining = duration; remaining > 0;) {
+    double remaining = duration - skip_climb(population, passage, rates, duration);
+    while (remaining > 0) {
         signed_for += fold_if_brief(population, passage, rates, remaining);
         const double magnitude = signed_for > 0 ? population.line.magnitude() : 1;
         const Course course(population, rates);

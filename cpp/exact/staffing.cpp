@@ -50,9 +50,12 @@ std::vector<Count> fewest_allowed(const StaffingRequest& request) {
     return fewest;
 }
 
-Schedule first_plan(const StaffingRequest& request, const std::vector<Count>& fewest) {
+std::vector<Count> guessed(const StaffingRequest& request, std::vector<Count> fewest) {
     const std::vector<Count> guess = first_guess(request);
-    return staffed(request, [&](Count b) { return std::max(guess[request.blocks[b]], fewest[b]); });
+    for (Count b = 0; b < request.block_count(); ++b) {
+        fewest[b] = std::max(guess[request.blocks[b]], fewest[b]);
+    }
+    return fewest;
 }
 
 class Search {
@@ -62,8 +65,9 @@ public:
           duties_(assign_duties(request)),
           fewest_(fewest_allowed(request)),
           floor_(fewest_),
+          guess_(guessed(request, fewest_)),
           changes_(request.block_count()),
-          plan_(request, first_plan(request, fewest_)) {
+          plan_(request, staffed(request, [&](Count b) { return guess_[b]; })) {
         if (schedule().periodic()) check_periodic_regime(fullest());
         plan_.start_roughly();
         for (std::size_t target = 0; target < request.targets.size(); ++target) {
@@ -135,9 +139,22 @@ private:
         return servers(b) != before;
     }
 
+    // Neighbouring guesses tend to be off alike. Only what two of them share is trusted.
+    void correct_guess(Count b) {
+        if (b < 3 || b >= blocks()) return;
+        const auto error = [&](Count at) {
+            return static_cast<double>(servers(at) - guess_[at]) / std::sqrt(guess_[at] + 1.0);
+        };
+        const double one = error(b - 2), other = error(b - 3);
+        const double shared = one * other <= 0 ? 0 : std::abs(one) < std::abs(other) ? one : other;
+        const Count count = guess_[b] + std::llround(shared * std::sqrt(guess_[b] + 1.0));
+        set(b, std::clamp(count, floor_[b], request_.ceiling(b)));
+    }
+
     bool sweep() {
         bool changed = false;
-        for (Count b = 0; b < blocks();) {
+        for (Count b = 0, reached = 0; b < blocks();) {
+            if (sweeps_ == 0 && b > reached) correct_guess((reached = b) + 1);
             Monitor::report(sweeps_ > 0 ? 0
                                         : static_cast<double>(b) / static_cast<double>(blocks()));
             const bool moved = choose(b);
@@ -328,6 +345,7 @@ private:
     std::vector<std::vector<Duty>> duties_;
     std::vector<Count> fewest_;  // that each block may have
     std::vector<Count> floor_;   // that the sweep may give it
+    std::vector<Count> guess_;
     std::vector<int> changes_;
     Ensemble plan_;
     std::map<std::size_t, Allowances> allowances_;  // by target, for those over whole days

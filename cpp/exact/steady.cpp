@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "exact/series.hpp"
 #include "exact/system.hpp"
 
 namespace waitcast::exact {
@@ -27,18 +28,21 @@ Band steady_population(const Rates& rates) {
     constexpr double negligible = 1e-17;
     const auto mode = static_cast<Count>(balance(rates));
     Band band{mode, {1.0}};
-    const auto append = [&](double weight) {
+    const Count servers = rates.servers;
+    const Ratios serving{rates.arrival, 0, 0, rates.service};  // by the number in system
+    const Ratios waiting{rates.arrival, 0, rates.throughput(), rates.abandon};  // by those waiting
+    const auto append = [&](Ratios ratios, Count most) {
+        extend(band.values, ratios, std::min(most, most_states), negligible);
         if (band.size() >= most_states) refuse_states();
-        band.values.push_back(weight);
     };
-    const double per_arrival = 1 / rates.arrival;
-    for (double weight = 1; band.first > 0 && weight > negligible; --band.first) {
-        append(weight *= rates.departure(band.first) * per_arrival);
-    }
+    append(falling(waiting, mode - servers), mode - servers);
+    const Count below = std::min(mode, servers);
+    append(falling(serving, below), below);
+    band.first = mode + 1 - band.size();
     std::reverse(band.values.begin(), band.values.end());
-    for (double weight = 1; band.end() <= rates.capacity && weight > negligible;) {
-        append(weight *= rates.arrival / rates.departure(band.end()));
-    }
+    append(rising(serving, mode), std::min(servers, rates.capacity) - mode);
+    const Count above = std::max(mode, servers);
+    append(rising(waiting, above - servers), rates.capacity - above);
     const double scale = 1 / band.sum();
     for (double& value : band.values) value *= scale;
     band.trim(1e-14);
