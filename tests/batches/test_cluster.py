@@ -50,12 +50,12 @@ def test_the_command_line_gives_the_same_on_a_cluster(cluster, tmp_path, capsys)
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_worker_killed_mid_run_loses_nothing(cluster):
     target = wc.ServiceLevel(0.8, 20)
-    queues = [wc.Queue([0, 900, 1800], [k / 180, k / 120], 180, 240) for k in range(1, 600)]
+    queues = [wc.Queue([0, 900, 1800], [k / 2000, k / 1500], 180, 240) for k in range(1, 300)]
     with distributed.Client(cluster) as client:
         workers = client.run(os.getpid)
 
         def kill_one(done):
-            if done == 50:
+            if done == 20:
                 os.kill(min(workers.values()), signal.SIGKILL)
 
         executor = client.get_executor(pure=False)

@@ -85,7 +85,7 @@ def test_a_roster_is_judged_by_targets_with_thresholds_of_their_own(week):
     each = [wc.evaluate_forecast(week, target, patience=300).missed for target in targets]
     both = wc.evaluate_forecast(week, *targets, patience=300).missed
     assert both.tolist() == (each[0] | each[1]).tolist()
-    with pytest.raises(wc.InputError, match='Only method="exact"'):
+    with pytest.raises(wc.InputError, match="share one threshold"):
         wc.evaluate_forecast(week, *targets, method="erlang-a")
 
 

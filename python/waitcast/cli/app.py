@@ -2,12 +2,13 @@
 
 import gc
 import importlib.util
+import warnings
 from collections.abc import Sequence
 
 import click
 
 from .. import __version__
-from ..model.errors import InputError
+from ..model.errors import InputError, OvertimeWarning
 from . import console
 from .status import Status
 from .terms import in_flags
@@ -67,9 +68,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.freeze()
 
 
+def _show_warning(message: Warning | str, *where: object, **stream: object) -> None:
+    console.print_warnings([in_flags(str(message))])
+
+
 def _run(arguments: Sequence[str] | None) -> int:
     try:
-        status = _program.main(arguments, prog_name="waitcast", standalone_mode=False)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.
+            warnings.showwarning = _show_warning
+            status = _program.main(arguments, prog_name="waitcast", standalone_mode=False)
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "waitcast"
         console.print_error(f"{error.format_message()}\nSee '{command} --help'.")

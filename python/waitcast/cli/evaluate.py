@@ -13,7 +13,10 @@ from .reading import READING
 from .settings import Settings
 from .status import Status
 
-_OPTIONS = [*method_flags.SAMPLING]
+_OPTIONS = [
+    *method_flags.SAMPLING,
+    method_flags.switch("antithetic", "For g-case: draw each path alone, not in mirrored pairs."),
+]
 
 
 @click.command(
@@ -34,6 +37,7 @@ _OPTIONS = [*method_flags.SAMPLING]
         ),
         *options.BEHAVIOUR,
         options.FORECAST_ERROR,
+        *options.REDIALS,
         *options.HORIZON,
         *options.WHAT_IFS,
         options.method(methods.EVALUATE),

@@ -20,7 +20,7 @@ SPREAD = [
         values.number,
     ),
     flag(METHOD, "--patience-cv", "NUMBER", "The same for patience.", values.number),
-    choice(METHOD, "--distribution", "Their shape: lognormal (the default) or gamma.", SHAPES),
+    choice(METHOD, "--cv-shape", "Their shape: lognormal (the default) or gamma.", SHAPES),
 ]
 
 SAMPLING = [
@@ -36,6 +36,15 @@ SAMPLING = [
 ]
 
 
+def switch(name: str, description: str) -> Flag:
+    """A flag that turns off what a method does by default."""
+    made = Flag(
+        [f"--no-{name}", name], flag_value=False, default=None, is_flag=True, help=description
+    )
+    made.section = METHOD
+    return made
+
+
 def engine(table: Mapping[str, str], offered: Sequence[Flag], flags: Mapping[str, Any]) -> Engine:
     """`--method`, with those `offered` flags that were given."""
     given = {}
@@ -49,7 +58,8 @@ def engine(table: Mapping[str, str], offered: Sequence[Flag], flags: Mapping[str
                 f"{each.opts[0]} applies only with --method {listed(takers, 9, 'or')}."
             )
         given[name] = flags[name]
-    return Engine.checked(table, flags["method"], given)
+    redials = flags.get("retry_probability"), flags.get("retry_time")
+    return Engine.checked(table, flags["method"], given, *redials)
 
 
 def _takes(table: Mapping[str, str], method: str) -> Mapping[str, Any]:

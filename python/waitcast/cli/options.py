@@ -177,6 +177,17 @@ FORECAST_ERROR = flag(
     values.forecast_error,
 )
 
+REDIALS = [
+    flag(
+        MODEL,
+        "--retry-probability",
+        "SHARE",
+        "The share of lost callers who redial. The results are then approximate.",
+        values.share,
+    ),
+    flag(MODEL, "--retry-time", "TIME", "The mean time until they do.", values.duration),
+]
+
 WHAT_IFS = [
     flag(WHAT_IF, "--volume-change", "SHARE", "More or fewer calls: +10%, -5%.", values.shift),
     flag(WHAT_IF, "--aht-change", "SHARE", "Longer or shorter handle times.", values.shift),

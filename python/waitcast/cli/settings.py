@@ -26,8 +26,8 @@ _CEILINGS = {"max_occupancy": Occupancy, "max_asa": Asa, "max_abandon": Abandonm
 def check_behaviour(flags: Mapping[str, Any]) -> None:
     if flags.get("preempted_patience") is not None and flags["shift_end"] != "preempt":
         raise InputError("--preempted-patience applies only with --shift-end preempt.")
-    if flags.get("distribution") and flags["aht_cv"] is None and flags["patience_cv"] is None:
-        raise InputError("--distribution applies only with --aht-cv or --patience-cv.")
+    if flags.get("cv_shape") and flags["aht_cv"] is None and flags["patience_cv"] is None:
+        raise InputError("--cv-shape applies only with --aht-cv or --patience-cv.")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ..io import Forecast
 from ..planning.workforce import Staffing
 from . import method_flags, options, queues, values
 from .destination import Destination
-from .options import MODEL, count, flag
+from .options import METHOD, MODEL, choice, count, flag
 from .reading import READING
 from .settings import Settings
 from .status import Status
@@ -25,7 +25,19 @@ _LIMITS = [
         values.duration,
     ),
 ]
-_OPTIONS = [*method_flags.SAMPLING]
+_OPTIONS = [
+    *method_flags.SAMPLING,
+    count(METHOD, "--max-iterations", "For solsa and isa: when to give up.", 1),
+    count(METHOD, "--tolerance", "For solsa: it stops at changes of so few agents. Default: 1.", 0),
+    flag(METHOD, "--step", "TIME", "For solsa: how finely it looks within a row.", values.duration),
+    choice(
+        METHOD,
+        "--distributions",
+        "For solsa: the queue's are sampled (the default) or exact.",
+        ("sampled", "exact"),
+    ),
+    method_flags.switch("refine", "For isa: stop at the paper's own iteration."),
+]
 
 
 @click.command(
@@ -39,6 +51,7 @@ _OPTIONS = [*method_flags.SAMPLING]
         *options.CEILINGS,
         *options.BEHAVIOUR,
         options.FORECAST_ERROR,
+        *options.REDIALS,
         *options.HORIZON,
         *_LIMITS,
         *options.WHAT_IFS,

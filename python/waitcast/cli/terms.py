@@ -2,18 +2,20 @@
 
 import re
 
-_CHOICES = "method|shift_end|start|bound|definition"
+_CHOICES = "method|shift_end|start|bound|definition|closure"
 _FLAGS = (
     "forecast_error|preempted_patience|max_iterations|retry_probability|retry_time|aht_cv|"
     "patience_cv"
 )
-_FIRST_WORDS = "replications|seed|threads|lookahead|tolerance"
+_FIRST_WORDS = "replications|seed|threads|lookahead|tolerance|step"
 _TERMS = {
     r"\b(min|max)_servers\b": r"--\1-agents",
     r"\barrival_rate\b": "the volumes",
     r"\bservice_time\b": "the handle times",
     r"\bservers\b": "agents",
     r"\bleave the error out\b": "give --forecast-error 0%",
+    r"\bLeave the error out\b": "Give --forecast-error 0%",
+    r"\bGive the plain mean\b": "Leave out --aht-cv and --patience-cv",
     r"\bor give the plain mean\b": "or leave out --aht-cv and --patience-cv",
     r"\ba (patience|capacity)\b(?! of)": r"--\1",
     rf"^({_FIRST_WORDS})\b": r"--\1",
@@ -28,6 +30,7 @@ _PARTS = re.compile(
 
 
 def in_flags(message: str) -> str:
+    message = message.replace('over="horizon"', "--over day")
     parts, done = [], 0
     for match in _PARTS.finditer(message):
         parts += [_reworded(message[done : match.start()]), _respelled(match)]

@@ -108,6 +108,13 @@ def goal_share(text: str) -> float:
     return float(value)
 
 
+def share(text: str) -> float:
+    value = _share(text)
+    if value > 1:
+        raise ValueError("is out of range. Give from 0% to 100%.")
+    return float(value)
+
+
 def chance(text: str) -> float:
     value = _share(text)
     if not Fraction(1, 1000) <= value <= Fraction(999, 1000):

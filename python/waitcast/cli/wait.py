@@ -31,6 +31,12 @@ _OPTIONS = [
         "With --bound: bound the mean too, from this much of the staffing to come.",
         values.duration_or_zero,
     ),
+    choice(
+        METHOD,
+        "--closure",
+        "For diffusion: fluid (the default) or gaussian.",
+        ("fluid", "gaussian"),
+    ),
 ]
 
 
@@ -77,7 +83,7 @@ def wait(
 
     # Later arrivals wait behind this caller, and the last crew stays until the queue is clear.
     queue = Queue([*staffing, max(staffing) + aht], 0, aht, *(flags[name] for name in _BEHAVIOUR))
-    shape = flags["distribution"] or "lognormal"
+    shape = flags["cv_shape"] or "lognormal"
     queue = with_spread(queue, flags["aht_cv"], flags["patience_cv"], shape)
     on_duty = list(staffing.values())
     result = api.wait(queue, on_duty, at=0, ahead=ahead, method=engine.method, **engine.options)

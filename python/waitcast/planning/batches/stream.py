@@ -14,7 +14,7 @@ from ...methods import Progress
 _Result = TypeVar("_Result")
 
 # Quick items go out in chunks, so that handing them over costs little beside the work.
-_CHUNK_SECONDS = 0.05
+_CHUNK_SECONDS = 0.2
 _LARGEST_CHUNK = 64
 _CHUNKS_A_JOB = 3
 

@@ -1,6 +1,6 @@
 """What the answer rests on, in sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...io.durations import describe_duration
 from ...io.wording import counted, listed
@@ -48,6 +48,16 @@ def of_patience(model: Queue, from_file: bool = False) -> str:
     return f"Callers hang up after waiting {describe_duration(model.patience)} on average{source}."
 
 
+def of_redials(redials: Mapping[str, float]) -> list[str]:
+    if not redials:
+        return []
+    return [
+        f"{percent(redials['retry_probability'])} of lost callers redial, after "
+        f"{describe_duration(redials['retry_time'])} on average. The file holds first calls "
+        "alone, and the targets count both kinds."
+    ]
+
+
 def of_shapes(model: Queue) -> list[str]:
     shapes = {"Handle times are": model.service_distribution}
     shapes["Patience is"] = model.patience_distribution
@@ -67,10 +77,13 @@ def of_result(study: Study, service: Service) -> list[str]:
         return []
     first, lines = service.performances[0], [f"{_start(study, service)} (--start)."]
     if service.is_approximate:
-        lines.append(f"The figures are approximate: they come from the method {first.method}.")
+        source = "model of redials" if service.has_redials else f"method {first.method}"
+        lines.append(f"The figures are approximate: they come from the {source}.")
     if first.replications is not None:
         counts = [each.replications or 0 for each in service.performances]
         lines.append(of_sampling(min(counts), first.seed, min(counts) < max(counts)))
+    if service.has_redials:  # Their caveats are each opening's counts, which the totals sum.
+        return lines
     return [*lines, *dict.fromkeys(text for each in service.performances for text in each.caveats)]
 
 

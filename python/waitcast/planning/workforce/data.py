@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ...io.clock import DAY, HOUR
 from ...io.writing import Sheet, Style
 from . import service as services
@@ -13,8 +15,10 @@ _MEASURES = (
     *("delay_probability", "block_probability", "mean_wait", "mean_queue"),
 )
 _ON_A_BAD_DAY = ("service_level", "asa", "abandon_probability")
+_OF_REDIALS = ("redials", "first_call_service_level", "redial_service_level")
 _STYLES: dict[str, Style] = {
     "calls": "amount",
+    "redials": "amount",
     "mean_queue": "amount",
     "aht": "duration",
     "asa": "duration",
@@ -25,7 +29,7 @@ _STYLES: dict[str, Style] = {
     "probability": "share",
     "hours": "hours",
 }
-_ROUNDED = ("asa", "mean_wait", "mean_queue", "overtime")
+_ROUNDED = ("asa", "mean_wait", "mean_queue", "overtime", "redials")
 
 
 def sheet(name: str, columns: dict[str, list[Any]]) -> Sheet:
@@ -53,6 +57,8 @@ def intervals(answer: Answer) -> dict[str, list[Any]]:
     }
     if service.bad_day is not None:
         arrays |= {f"bad_day_{name}": service.bad_day.measure(name) for name in _ON_A_BAD_DAY}
+    if service.has_redials:
+        arrays |= {name: service.measure(name) for name in _OF_REDIALS}
     if service.is_sampled:
         arrays |= {f"{name}_stderr": service.stderr(name) for name in _MEASURES}
     columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
@@ -99,9 +105,21 @@ def summaries(answer: Answer) -> list[Sheet]:
     ]
 
 
+def of_redials(service: Service, rows: slice) -> dict[str, Any]:
+    """How many there are, and the service levels of both kinds of call."""
+    found = {"redials": float(np.nansum(service.measure("redials")[rows]))}
+    for kind in ("first_call", "redial"):
+        calls, levels = (service.measure(kind + end)[rows] for end in ("s", "_service_level"))
+        total = np.nansum(calls)
+        found[f"{kind}_service_level"] = (
+            float(np.nansum(calls * levels) / total) if total else np.nan
+        )
+    return found
+
+
 def _together(answer: Answer, rows: slice) -> dict[str, Any]:
     forecast = answer.forecast
-    found: dict[str, Any] = {"calls": float(forecast.calls[rows][forecast.open[rows]].sum())}
+    found: dict[str, Any] = {"calls": services.calls(forecast, rows)}
     found |= _delivered(answer.service, rows)
     if answer.scheduled is not None:
         found["scheduled_hours"] = hours(forecast, answer.scheduled[rows])
@@ -122,6 +140,8 @@ def _delivered(service: Service, rows: slice) -> dict[str, Any]:
     if service.bad_day is not None:
         bad = service.bad_day.summary(rows)
         found |= {f"bad_day_{name}": getattr(bad, name) if bad else None for name in _ON_A_BAD_DAY}
+    if service.has_redials:
+        found |= of_redials(service, rows)
     if service.is_sampled:
         errors = {name: service.pooled_stderr(name, rows) for name in _MEASURES}
         found |= {f"{name}_stderr": error if summary else None for name, error in errors.items()}

@@ -23,7 +23,9 @@ def staff_forecast(
     forecast_error: float | None = None,
     aht_cv: float | None = None,
     patience_cv: float | None = None,
-    distribution: str = "lognormal",
+    cv_shape: str = "lognormal",
+    retry_probability: float | None = None,
+    retry_time: float | None = None,
     shrinkage: float | None = None,
     volume_change: float = 0.0,
     aht_change: float = 0.0,
@@ -49,7 +51,9 @@ def staff_forecast(
         aht_cv: The handle times' standard deviation over their mean, for the methods that take
             any distribution. 0: they never vary. None: as the forecast was read.
         patience_cv: The same for patience.
-        distribution: The shape of such times: "lognormal" or "gamma".
+        cv_shape: The shape of such times: "lognormal" or "gamma".
+        retry_probability: The chance that a caller who hung up or was blocked tries again.
+        retry_time: The mean time until that redial.
         shrinkage: The share of scheduled time that is spent off the phones.
         volume_change: What if the volumes differ by this share: 0.1 for 10% more.
         aht_change: What if the handle times do.
@@ -65,7 +69,11 @@ def staff_forecast(
     """
     study = _study(locals())
     job = Staffing(
-        study, Engine.checked(methods.STAFF, method, options), min_agents, max_agents, every
+        study,
+        Engine.checked(methods.STAFF, method, options, retry_probability, retry_time),
+        min_agents,
+        max_agents,
+        every,
     )
     return _run(job, progress)
 
@@ -78,7 +86,9 @@ def evaluate_forecast(
     forecast_error: float | None = None,
     aht_cv: float | None = None,
     patience_cv: float | None = None,
-    distribution: str = "lognormal",
+    cv_shape: str = "lognormal",
+    retry_probability: float | None = None,
+    retry_time: float | None = None,
     shrinkage: float | None = None,
     volume_change: float = 0.0,
     aht_change: float = 0.0,
@@ -95,7 +105,7 @@ def evaluate_forecast(
     are those of `staff_forecast`.
     """
     study = _study(locals())
-    engine = Engine.checked(methods.EVALUATE, method, options)
+    engine = Engine.checked(methods.EVALUATE, method, options, retry_probability, retry_time)
     return _run(Scoring.checked(study, agents, engine), progress)
 
 

@@ -33,13 +33,14 @@ def describe(target: Target) -> str:
     return _goal(target) + (f" on {percent(target.chance)} of days" if target.chance else "")
 
 
-def check_judgeable(study: Study) -> None:
+def check_judgeable(study: Study, when: str) -> None:
     """Refuse targets that one evaluation's figures cannot settle."""
     for target in study.targets:
         other = target._threshold not in (None, study.threshold)
         if other or target.over == "start" or target.chance:
             raise InputError(
-                f'Only method="exact" can score a roster against this target: {describe(target)}.'
+                f"{when}, this target cannot be judged: {describe(target)}. Targets must share one "
+                "threshold, have no chance, and be for whole intervals or days."
             )
 
 

@@ -1,5 +1,6 @@
 """The report for a manager: the answer first, then what supports it."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -36,7 +37,7 @@ def page(answers: Sequence[Answer], failures: Sequence[str], several: bool) -> s
 
 def _beside_erlang_c(answer: Answer) -> Answer:
     """Scoring a roster needs no plan, so Erlang C's is made only for the report."""
-    if answer.erlang_c_agents is None:
+    if answer.erlang_c_agents is None and not answer.service.has_redials:
         with suppress(InputError):  # A roster can be scored where no plan exists.
             rival = Staffing(answer.study, Engine("erlang-c")).service()
             return replace(answer, erlang_c=rival, erlang_c_agents=rival.agents)
@@ -61,7 +62,7 @@ def _overview(answers: Sequence[Answer], failures: Sequence[str]) -> Section:
 def _section(answer: Answer) -> Section:
     total, table = answer.service.overall, totals.table(answer)
     if total is None or table is None:
-        return Section(headline=totals.sentences(answer)[0], assumptions=answer.assumptions)
+        return Section(headline=totals.sentences(answer)[0], assumptions=_assumptions(answer))
     heat_maps, heat_note = pictures.heat_maps(answer)
     if tables.spans_days(answer):
         details = Table("Each day", tables.by_day(answer))
@@ -79,8 +80,13 @@ def _section(answer: Answer) -> Section:
         heat_maps=heat_maps,
         heat_note=heat_note,
         details=[*(Table(sheet.name, sheet.display()) for sheet in answer.sheets), details],
-        assumptions=answer.assumptions,
+        assumptions=_assumptions(answer),
     )
+
+
+def _assumptions(answer: Answer) -> list[str]:
+    """Without the flags that would change them, which the page's reader does not have."""
+    return [re.sub(r" \(--[a-z-]+\)", "", sentence) for sentence in answer.assumptions]
 
 
 def _headline(answer: Answer) -> str:

@@ -10,6 +10,7 @@ from ...io.report import Chart, HeatMap, Series
 from ...io.writing import figures
 from ...model.checks import Counts, Floats
 from ...model.targets import ServiceLevel
+from . import service as services
 from .answer import Answer
 from .service import Service, days, hours
 from .study import is_daily
@@ -26,7 +27,9 @@ def charts(answer: Answer) -> list[tuple[str, list[Chart]]]:
     dates = days(forecast)
     if len(dates) <= _MOST_DAYS_BY_INTERVAL:
         return [("Interval by interval", _by_interval(answer, slice(0, len(forecast))))]
-    busiest = max(dates, key=lambda rows: (forecast.open[rows].any(), _calls(answer, rows)))
+    busiest = max(
+        dates, key=lambda rows: (forecast.open[rows].any(), services.calls(forecast, rows))
+    )
     name = day_name(forecast.calendar, int(forecast.times[busiest.start]) // DAY)
     return [
         ("Day by day", _by_day(answer, dates)),
@@ -122,7 +125,7 @@ def _by_day(answer: Answer, dates: list[slice]) -> list[Chart]:
     long = numbers[-1] - numbers[0] > 365
     ticks = [(at, short_date(calendar, numbers[at], long)) for at in weekly]
     axis = np.ones(len(dates)), [day_name(calendar, day) for day in numbers], ticks
-    calls = [Series("Calls", np.array([_calls(answer, rows) for rows in dates]), "area")]
+    calls = [Series("Calls", np.array([services.calls(forecast, rows) for rows in dates]), "area")]
     levels = _lines(answer, level) + _goals(answer, len(dates), with_floor=False)
     missed = np.array([answer.service.missed[rows].any() for rows in dates])
     return [
@@ -154,10 +157,6 @@ def _goals(answer: Answer, slots: int, with_floor: bool) -> list[Series]:
         )
         for t in (targets if with_floor else targets[:1])
     ]
-
-
-def _calls(answer: Answer, rows: slice) -> float:
-    return float(answer.forecast.calls[rows][answer.forecast.open[rows]].sum())
 
 
 def _tick_step(span: int) -> int:

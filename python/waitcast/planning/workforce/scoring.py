@@ -11,7 +11,7 @@ from ...io.wording import counted
 from ...io.writing.figures import percent
 from ...methods import Progress, exact
 from ...model import checks
-from ...model.checks import MAX_COUNT, Floats
+from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import InputError
 from ...model.results import Performance, Plan
 from ...model.scenario import Scenario, Start
@@ -57,14 +57,14 @@ class Scoring:
                 f"the limit of {MAX_COUNT:,}. Check the column, or choose another with --agents."
             )
         if not engine.is_exact:
-            goals.check_judgeable(study)
+            goals.check_judgeable(study, "With redials" if engine.redials else "By this method")
         engine.check(methods.EVALUATE, study.model)
         return cls(study, roster, engine, compare)
 
     @property
     def assumptions(self) -> list[str]:
         """Those that are known before the work."""
-        lines = []
+        lines = assumptions.of_redials(self.engine.redials)
         if (share := self.study.shrinkage.share) is not None:
             lost = percent(float(share))
             lines.append(f"The agents on the phones are those scheduled less {lost}, rounded down.")
@@ -91,21 +91,26 @@ class Scoring:
         )
 
     def service(self, progress: Progress = None) -> Service:
-        study, forecast = self.study, self.study.forecast
-        first = int(forecast.open.argmax())
-        agents = study.shrinkage.on_phones(self.roster)
+        agents = self.study.shrinkage.on_phones(self.roster)
+        return score(self.study, agents, self.engine, progress)
 
-        def score(opening: Opening, start: Start, progress: Progress) -> Performance:
-            scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
-            engine = self.engine.from_row(opening.rows.start - first)
-            return engine.evaluate(scenario, study.threshold, progress)
 
-        def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
-            scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
-            targets = study.targets_of(opening.queue)
-            performance, met = exact.judge(scenario, study.threshold, targets, progress)
-            return Plan(scenario.servers, performance, targets, met, "exact", 0)
+def score(study: Study, agents: Counts, engine: Engine, progress: Progress) -> Service:
+    """What so many agents on the phones in each row deliver."""
+    forecast = study.forecast
+    first = int(forecast.open.argmax())
 
-        if self.engine.is_exact:
-            return Service.of_plans(forecast, *run_openings(forecast, study.start, judge, progress))
-        return judged(study, *run_openings(forecast, study.start, score, progress))
+    def evaluate(opening: Opening, start: Start, progress: Progress) -> Performance:
+        scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
+        own = engine.from_row(opening.rows.start - first)
+        return own.evaluate(scenario, study.threshold, progress)
+
+    def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
+        scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
+        targets = study.targets_of(opening.queue)
+        performance, met = exact.judge(scenario, study.threshold, targets, progress)
+        return Plan(scenario.servers, performance, targets, met, "exact", 0)
+
+    if engine.is_exact:
+        return Service.of_plans(forecast, *run_openings(forecast, study.start, judge, progress))
+    return judged(study, *run_openings(forecast, study.start, evaluate, progress))

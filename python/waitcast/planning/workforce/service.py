@@ -9,7 +9,7 @@ import numpy as np
 
 from ...io import Forecast
 from ...io.clock import DAY, HOUR
-from ...model.checks import Counts, Flags, Floats
+from ...model.checks import Counts, Flags, Floats, frozen
 from ...model.results import Performance, Plan, Summary, summarize
 from ...model.scenario import Start
 
@@ -51,18 +51,22 @@ class Service:
 
     def measure(self, name: str) -> Floats:
         """A measure by its name in `Performance`, with NaN in closed rows."""
-        values: Floats = by_row(
-            self.forecast, [getattr(p, name) for p in self.performances], np.nan
-        )
-        return values
+        if name not in self._measures:
+            by_opening = [getattr(each, name) for each in self.performances]
+            self._measures[name] = frozen(by_row(self.forecast, by_opening, np.nan))
+        return self._measures[name]
 
-    @property
+    @cached_property
     def is_sampled(self) -> bool:
         return any(each.stderr is not None for each in self.performances)
 
     @property
     def is_approximate(self) -> bool:
         return any(each.approximate for each in self.performances)
+
+    @cached_property
+    def has_redials(self) -> bool:
+        return any(hasattr(each, "redials") for each in self.performances)
 
     def stderr(self, name: str) -> Floats:
         """The standard error of a sampled measure, with NaN in closed rows."""
@@ -109,6 +113,10 @@ class Service:
         return parts
 
     @cached_property
+    def _measures(self) -> dict[str, Floats]:
+        return {}
+
+    @cached_property
     def _opening_ends(self) -> Counts:
         return np.array([opening.rows.stop for opening in self.forecast.openings], np.int64)
 
@@ -132,6 +140,11 @@ def days(forecast: Forecast) -> list[slice]:
     """The rows of each date."""
     starts = np.unique(forecast.times // DAY, return_index=True)[1].tolist()
     return [slice(*ends) for ends in zip(starts, [*starts[1:], len(forecast)], strict=True)]
+
+
+def calls(forecast: Forecast, rows: slice) -> float:
+    """Those of the open rows, without any redials."""
+    return float(forecast.calls[rows][forecast.open[rows]].sum())
 
 
 def hours(forecast: Forecast, agents: Counts | Floats) -> float:

@@ -19,11 +19,12 @@ from ...model.queue import Queue
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Start
-from . import assumptions, cautions
+from . import assumptions, cautions, goals
 from .answer import Answer
 from .engine import Engine
 from .openings import part, run_openings
 from .plan import WorkPlan
+from .scoring import score
 from .service import Service, by_row
 from .study import Study
 
@@ -55,6 +56,8 @@ class Staffing:
                 f"{describe_duration(interval)}."
             )
         self.engine.check(methods.STAFF, self.study.model)
+        if self.engine.redials:
+            goals.check_judgeable(self.study, "With redials")
 
     @property
     def assumptions(self) -> list[str]:
@@ -62,7 +65,7 @@ class Staffing:
         agents = f"at least {counted(self.min_agents, 'agent')}"
         if self.max_agents is not None:
             agents = f"{self.min_agents:,} to {counted(self.max_agents, 'agent')}"
-        lines = []
+        lines = assumptions.of_redials(self.engine.redials)
         if self._period:
             origin = "on the clock" if self._follows_clock else "from opening"
             every = describe_duration(self._period)
@@ -74,8 +77,11 @@ class Staffing:
             )
         if (method := self.engine.method) != "exact":
             name = assumptions.STEADY_STATE.get(method, method.upper())
+            seed = (
+                f" (--seed {self.engine.options['seed']})" if "seed" in self.engine.options else ""
+            )
             lines.append(
-                f"The plan is {name}'s. The service shown is what it would really deliver."
+                f"The plan is {name}'s{seed}. The service shown is what it would really deliver."
             )
         bounds = f", with {agents}" if self.min_agents or self.max_agents else ""
         return assumptions.of_study(self.study, lines, bounds)
@@ -96,6 +102,13 @@ class Staffing:
 
     def service(self, progress: Progress = None) -> Service:
         """The method's plan as it really performs."""
+        if self.engine.redials and self.engine.method != "exact":
+            # The other methods plan for the first calls alone, and then meet the redials.
+            unaware = replace(self, engine=replace(self.engine, redials={}))
+            planned = unaware.service(part(progress, 0, 0.5))
+            aware = Engine(redials=self.engine.redials)
+            met = score(self.study, planned.agents, aware, part(progress, 0.5, 1))
+            return replace(met, unsettled=planned.unsettled)
         first = int(self.study.forecast.open.argmax())
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
@@ -122,7 +135,9 @@ class Staffing:
         if not self.compare:
             return replace(answer, erlang_c_agents=self.erlang_c_agents())
 
-        erlang_c = replace(self, engine=Engine("erlang-c")).service(part(progress, 0, 0.3))
+        erlang_c = replace(self, engine=Engine("erlang-c", {}, self.engine.redials)).service(
+            part(progress, 0, 0.3)
+        )
         answer = replace(answer, erlang_c_agents=erlang_c.agents, erlang_c=erlang_c)
         if study.model.patience is None or not self.engine.is_exact or service.missed.any():
             return answer

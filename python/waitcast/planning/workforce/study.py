@@ -52,7 +52,7 @@ class Study:
         forecast_error: float | None = None,
         aht_cv: float | None = None,
         patience_cv: float | None = None,
-        distribution: str = "lognormal",
+        cv_shape: str = "lognormal",
         shrinkage: float | Fraction | None = None,
         start: str | int = "auto",
         volume_change: float = 0.0,
@@ -68,7 +68,7 @@ class Study:
         given = {"patience": patience, "shift_end": shift_end, "capacity": capacity}
         given |= {"preempted_patience": preempted_patience, "forecast_error": forecast_error}
         model, from_file = _model(forecast, given)
-        model = with_spread(model, aht_cv, patience_cv, distribution)
+        model = with_spread(model, aht_cv, patience_cv, cv_shape)
         request = StaffingRequest.checked(
             model, tuple(targets) or (DEFAULT_TARGET,), "empty", None, 0, None
         )

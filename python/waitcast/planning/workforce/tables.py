@@ -11,7 +11,7 @@ from ...io.writing.display import Display
 from ...model.checks import Counts, Floats
 from ...model.render import Z_95
 from .answer import Answer
-from .service import Service, days, hours
+from .service import Service, calls, days, hours
 
 BAD_DAY = "Bad\nday"
 MARGIN = "+/-"
@@ -39,6 +39,7 @@ def by_interval(answer: Answer) -> Display:
     columns = {
         "Start": starts,
         "Calls": cells(forecast.calls, figures.amount),
+        **{name: cells(values, figures.amount) for name, values in _redials(answer).items()},
         "AHT": cells(forecast.aht, figures.span),
         **{name: cells(agents, figures.amount) for name, agents in head_counts(answer).items()},
     }
@@ -64,7 +65,11 @@ def by_day(answer: Answer) -> Display:
         "Day": [
             day_name(forecast.calendar, int(forecast.times[rows.start]) // DAY) for rows in dates
         ],
-        "Calls": [figures.amount(summary.arrivals) if summary else "" for summary in summaries],
+        "Calls": cells([figures.amount(calls(forecast, rows)) for rows in dates]),
+        **{
+            name: cells([figures.amount(float(np.nansum(values[rows]))) for rows in dates])
+            for name, values in _redials(answer).items()
+        },
         "Peak\nagents": cells([f"{service.agents[rows].max():,}" for rows in dates]),
     }
     for name, agents in head_counts(answer).items():
@@ -110,6 +115,10 @@ def head_counts(answer: Answer) -> dict[str, Counts | Floats]:
     if answer.erlang_c is not None:
         counts["Erlang C"] = answer.erlang_c.agents
     return counts
+
+
+def _redials(answer: Answer) -> dict[str, Floats]:
+    return {"Redials": answer.service.measure("redials")} if answer.service.has_redials else {}
 
 
 def _remark(answer: Answer, row: int) -> str:

@@ -6,8 +6,9 @@ from ...io.clock import HOUR
 from ...io.wording import counted
 from ...io.writing import figures
 from ...io.writing.display import Display
+from . import data
 from .answer import Answer
-from .service import Service, days, hours
+from .service import Service, calls, days, hours
 from .study import is_daily
 from .tables import BAD_DAY, MARGIN, head_counts, margin, measures_shown
 
@@ -100,6 +101,24 @@ def _of_queue(answer: Answer) -> dict[str, str]:
         if name == "service_level" and service.bad_day and (bad := service.bad_day.overall):
             row[BAD_DAY] = spell(bad.service_level)
     return row | {"Misses": f"{service.missed.sum():,}"}
+
+
+def _redials(answer: Answer) -> list[str]:
+    if not answer.service.has_redials:
+        return []
+    everything = slice(0, len(answer.forecast))
+    found = data.of_redials(answer.service, everything)
+    kinds = {"first_call": calls(answer.forecast, everything), "redial": found["redials"]}
+    first, again = (
+        counted(count, kind.replace("_", " "))
+        + (
+            f" (service level {figures.service_level(found[f'{kind}_service_level'])})"
+            if count
+            else ""
+        )
+        for kind, count in kinds.items()
+    )
+    return [f"The calls are {first} and {again}."]
 
 
 def _days_missed(answer: Answer) -> list[str]:

@@ -60,7 +60,7 @@ def with_demand(model: Queue, edges: ArrayLike, rates: ArrayLike, means: ArrayLi
 
 def with_spread(model: Queue, aht_cv: float | None, patience_cv: float | None, name: str) -> Queue:
     """`model` with times that are not exponential. Those that do not vary are fixed."""
-    checks.choice("distribution", name, SHAPES)
+    checks.choice("cv_shape", name, SHAPES)
 
     def spread(mean: float, argument: str, cv: float) -> Distribution:
         cv = checks.one(argument, checks.non_negative(argument, cv))
