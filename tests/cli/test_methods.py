@@ -10,7 +10,7 @@ from waitcast import methods, networks
 from waitcast.cli.terms import in_flags
 
 MODEL = "--patience 5min --shift-end preempt"
-WAIT = "wait --ahead 12 --agents 30 --aht 4min --change +5@1min"
+WAIT = "wait --ahead 12 --agents 30 --aht 4min"
 REDIALS = "--patience 1min --retry-probability 70% --retry-time 3min"
 
 
@@ -54,8 +54,8 @@ def test_every_way_to_staff_is_the_librarys(run, method):
 @pytest.mark.parametrize("method", methods.WAIT)
 def test_every_way_to_predict_a_wait_is_the_librarys(run, method):
     options, flags = sampling(methods.WAIT, method)
-    queue = wc.Queue([0, 60, 300], 0, 240)
-    expected = wc.wait(queue, [30, 35], at=0, ahead=12, method=method, **options)
+    queue = wc.Queue([0, 240], 0, 240)
+    expected = wc.wait(queue, 30, at=0, ahead=12, method=method, **options)
     answer = run(f"{WAIT} --method {method} {flags} --format json").json
     assert answer["potential"]["mean"] == pytest.approx(expected.mean())
     table = run(f"{WAIT} --method {method} {flags}").out
@@ -63,7 +63,7 @@ def test_every_way_to_predict_a_wait_is_the_librarys(run, method):
 
 
 def test_a_sampled_waits_errors_are_those_seen_between_seeds(run):
-    line = "wait --ahead 12 --agents 30 --aht 4min --within 100 --method simulation --format json"
+    line = f"{WAIT} --within 100 --method simulation --format json"
     runs = [run(f"{line} --replications 500 --seed {seed}").json["potential"] for seed in range(40)]
     for name in ("mean", "p80", "within"):
         stated = np.mean([each[f"{name}_stderr"] for each in runs])

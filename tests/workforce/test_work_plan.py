@@ -61,6 +61,7 @@ def test_several_plans_share_a_file_even_if_their_columns_differ(week, plan, tmp
 def test_it_prints_pickles_and_makes_frames(plan):
     pytest.importorskip("pandas")
     assert "Erlang C's plan" in repr(plan)
+    assert f"<td>{plan.agent_hours:,.1f}</td>" in plan._repr_html_()
     assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
     assert plan.to_pandas()["agents"].tolist() == plan.agents.tolist()
     assert plan.to_pandas("day")["agent_hours"].sum() == plan.agent_hours

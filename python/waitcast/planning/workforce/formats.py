@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...io.writing import Document, Sheet, json_text
-from ...io.writing.display import Emphasis, paragraphs
+from ...io.writing.display import Display, Emphasis, paragraphs
 from ...io.writing.sheet import stacked
 from ...io.writing.text import records
+from ...model.table import Table
 from . import data, tables, totals
 from .answer import Answer
 
@@ -20,7 +21,7 @@ def render(
 ) -> str | bytes:
     several = len(answers) > 1 or failures is not None
     if format == "table":
-        return text(answers, by, bold, several=several)
+        return _overview(answers, by, bold) if several else "\n".join(_parts(answers[0], by, bold))
     if format == "html":
         from .page import page
 
@@ -33,20 +34,27 @@ def render(
     return _document(answers, several, failures or (), format != "csv").render(format)
 
 
-def text(
-    answers: Sequence[Answer],
-    by: str | None,
-    bold: Emphasis,
-    remarks: Sequence[str] = (),
-    several: bool = False,
-) -> str:
-    if not several:
-        return "\n".join(filter(None, [*_parts(answers[0], by, bold), paragraphs(remarks)]))
+def _overview(answers: Sequence[Answer], by: str | None, bold: Emphasis) -> str:
+    """A line for each queue, below each one's own tables if those were asked for."""
     parts = []
     for answer in answers if by else ():
         parts += [bold(paragraphs([answer.name])), *_parts(answer, by, bold)]
     parts += [totals.by_queue(answers).text(bold), paragraphs(totals.of_queues(answers))]
     return "\n".join(filter(None, parts))
+
+
+def notebook(answer: Answer) -> str:
+    """The same tables as HTML."""
+    parts = [
+        Table("", [heading.replace("\n", " ") for heading in header], list(map(list, lines)), [])
+        for header, lines in _displays(answer, None)
+    ] or [Table("", [], [], [])]
+    parts[-1].notes.extend([*totals.sentences(answer), *_warnings(answer)])
+    return "".join(part.html() for part in parts)
+
+
+def printed(answer: Answer) -> str:
+    return "\n".join([*_parts(answer, None, str), paragraphs(_warnings(answer))]).rstrip()
 
 
 def title(answers: Sequence[Answer]) -> str:
@@ -65,14 +73,23 @@ def said_of(names: Sequence[str], sentences: Sequence[Sequence[str]]) -> list[st
     return [*(sentence for sentence in sentences[0] if sentence in shared), *own]
 
 
+def _warnings(answer: Answer) -> list[str]:
+    return [f"Warning: {text}" for text in answer.warnings]
+
+
 def _parts(answer: Answer, by: str | None, bold: Emphasis) -> list[str]:
+    shown = (table.text(bold) for table in _displays(answer, by))
+    return list(filter(None, [*shown, paragraphs(totals.sentences(answer))]))
+
+
+def _displays(answer: Answer, by: str | None) -> list[Display]:
     by_day = by == "day" or (by is None and tables.spans_days(answer))
     shown = [
         *(sheet.display() for sheet in answer.sheets),
         tables.by_day(answer) if by_day else tables.by_interval(answer),
         totals.table(answer),
     ]
-    return [*(table.text(bold) for table in shown if table), paragraphs(totals.sentences(answer))]
+    return [table for table in shown if table]
 
 
 def _members(answer: Answer) -> dict[str, Any]:

@@ -121,8 +121,10 @@ class WorkPlan:
         save(path, lambda format: render(given, format), sources)
 
     def __repr__(self) -> str:
-        warnings = [f"Warning: {text}" for text in self.warnings]
-        return formats.text([self._answer], None, str, warnings).rstrip()
+        return formats.printed(self._answer)
+
+    def _repr_html_(self) -> str:
+        return formats.notebook(self._answer)
 
 
 def render(

@@ -61,6 +61,7 @@ def sentences(answer: Answer) -> list[str]:
         return ["There are no calls, so no agents are needed."]
     return [
         *answer.lines,
+        *_redials(answer),
         *_days_missed(answer),
         *_against_erlang_c(answer),
         *_after_shrinkage(answer),
