@@ -70,7 +70,7 @@ class Search:
             redial_rate(Scenario(request.queue, plain.servers, request.start), self._redialling),
         )
         loaded = replace(request, queue=request.queue.replace(arrival_rate=first + again))
-        return exact.staff(loaded, self._threshold, None).servers[request.blocks]
+        return exact.search(loaded, None)[0][request.blocks]
 
     def _raised(self, levels: Counts) -> tuple[Counts, Floats]:
         """Levels at which only blocks at their ceiling miss, and their slack."""
@@ -80,7 +80,7 @@ class Search:
             rising = (slack < 0) & (levels < self._request.most)
             if not rising.any():
                 return levels, slack
-            stride = rising * np.maximum(_secant(stride, slack - before, -slack), 1)
+            stride = np.where(rising, _secant(stride, slack - before, -slack).clip(1), 0)
             levels, before = np.minimum(levels + stride, self._request.most), slack
 
     def _lowered(self, levels: Counts, slack: Floats) -> Counts:
@@ -158,11 +158,12 @@ def _room(target: Target, tally: Tally) -> Floats:
 def _secant(stride: Counts, effect: Floats, wanted: Floats) -> Counts:
     """The stride that has the wanted effect, rounded down and at most four times the last."""
     growth = (wanted / np.maximum(effect, 1e-9)).clip(0, 4)
-    return (stride * growth).astype(np.int64)
+    return np.asarray(stride * growth, np.int64)
 
 
 def _blamed(missing: Counts, lowered: Counts) -> Counts:
     """For each block that misses, the nearest of those that were lowered."""
     after = np.searchsorted(lowered, missing).clip(max=lowered.size - 1)
     earlier, later = lowered[(after - 1).clip(0)], lowered[after]
-    return np.where(abs(later - missing) < abs(missing - earlier), later, earlier)
+    nearest: Counts = np.where(abs(later - missing) < abs(missing - earlier), later, earlier)
+    return nearest

@@ -1,0 +1,65 @@
+"""What a network's `approximate` and `simulate` give."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.checks import Floats, frozen
+from ..model.errors import InputError
+from .course import Course
+
+MOST_ENTRIES = 100_000_000
+"""In any one array of a result."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Moments(Course):
+    """The count at each node: `mean` and `variance` are [time, node].
+
+    Quantiles and densities are those of a normal law or, from a simulation, of the samples.
+    """
+
+    covariance: Floats
+    """As [time, node, node]."""
+    nodes: tuple[str, ...]
+    _fluid: Callable[[], Floats]
+    _autocovariance: Callable[[], Floats]
+
+    _title = "Mean number at each node"
+
+    @cached_property
+    def fluid(self) -> Floats:
+        """The fluid path, as [time, node]."""
+        return frozen(self._fluid())
+
+    @cached_property
+    def autocovariance(self) -> Floats:
+        """`[s, t, i, j]` is the covariance of node i at `times[s]` with node j at `times[t]`."""
+        if self.mean.size**2 > MOST_ENTRIES:
+            raise InputError(
+                "The autocovariance would be past the limit of 800 MB. Use fewer times."
+            )
+        return frozen(self._autocovariance())
+
+    @property
+    def _names(self) -> Sequence[str]:
+        return self.nodes
+
+    def _quantile(self, shares: Floats) -> Floats:
+        from scipy.special import ndtri
+
+        quantiles: Floats = self.mean + self.std * np.where(self.std > 0, ndtri(shares), 0)
+        return quantiles
+
+    def _density(self, values: Floats) -> Floats:
+        spread = np.where(self.std > 0, self.std, 1)
+        distance = np.minimum(abs(values - self.mean) / spread, 100)
+        normal = np.exp(-(distance**2) / 2) / (math.sqrt(2 * math.pi) * spread)
+        return np.where(self.std > 0, normal, np.where(values == self.mean, np.inf, 0))
+
+    def _sampled_density(self, samples: Floats, value: float) -> Floats:
+        share: Floats = (samples == np.floor(value + 0.5)).mean(axis=0)
+        return share
