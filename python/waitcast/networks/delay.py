@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
+from .._core import networks as engine
 from ..model import checks
 from ..model.checks import Counts, Floats, frozen
 from ..model.scenario import Scenario
@@ -34,7 +35,7 @@ class DelayLaw:
         self, scenario: Scenario, at: Floats, mean: Floats, variance: Floats, closure: Closure
     ) -> None:
         self._inputs = scenario, at, mean, variance, closure
-        law = _core.networks.Delays(schedule(scenario), at, mean, variance, closure == "gaussian")
+        law = engine.Delays(schedule(scenario), at, mean, variance, closure == "gaussian")
         self.survival, self.quantile, self.moments = law.survival, law.quantile, law.moments
         self.limits = law.limits
 

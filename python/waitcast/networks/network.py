@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._core import networks as engine
 from ..model import checks
 from ..model.checks import Floats, frozen
 from ..model.errors import InputError
@@ -175,9 +175,7 @@ class Network:
                 "or fewer replications."
             )
         tables = rates.base, rates.transitions, rates.counted, rates.weights, rates.levels
-        states = _core.networks.simulate_paths(
-            rates.edges, self.start, jumps, *tables, rising, sampling
-        )
+        states = engine.simulate_paths(rates.edges, self.start, jumps, *tables, rising, sampling)
         return states[:, order], ()
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._core import networks as engine
 from ..model import checks
 from ..model.checks import Floats
 from ..model.errors import InputError
@@ -72,7 +73,7 @@ class Feedback:
     def __init__(
         self, schedule: _core.Schedule, redialling: Redialling, threshold: _core.Threshold
     ) -> None:
-        table = _core.networks.follow_orbit(
+        table = engine.follow_orbit(
             schedule, redialling.probability, 1 / redialling.time, threshold
         ).T
         self.redial_rate: Floats = table[0]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .._core import networks as engine
 from ..model.checks import Floats, frozen
 from ..model.sampled import Sampling
 from ..model.scenario import Scenario
@@ -58,7 +58,7 @@ class QueueNetwork(Network):
         sampling = Sampling.checked(replications, seed, threads)
         moments = self._checked_times(times)
         present = self._sample(moments, sampling)[0][..., 0]
-        delays = _core.networks.sample_delays(
+        delays = engine.sample_delays(
             schedule(self._scenario), moments - self.start_time, present, sampling
         )
         mean = delays.mean(axis=0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ... import _core
+from ..._core import networks as engine
 from ...methods import Progress, core, exact
 from ...model import sampled
 from ...model.checks import Counts, Floats
@@ -90,7 +90,7 @@ def simulate(
             f'The simulation of redials cannot start "{scenario.start}". Use start="empty" or a '
             "number of customers, and put a warm-up in front of the intervals that matter."
         )
-    calls, first, again = _core.networks.simulate_callers(
+    calls, first, again = engine.simulate_callers(
         core.schedule(scenario),
         redialling.probability,
         1 / redialling.time,
