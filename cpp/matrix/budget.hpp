@@ -10,7 +10,7 @@ namespace waitcast::matrix {
 // probability, which takes about a nanosecond.
 class Budget {
 public:
-    static constexpr Count most_states = 4'000'000;
+    static constexpr Count most_states = 1'000'000;
 
     // Refuses at once work that is sure to come.
     void foresee(double work) const {
@@ -25,7 +25,7 @@ public:
 
     [[noreturn]] static void refuse() {
         throw LimitError(
-            "This queue is past the limit of this method: 4 million states at once, or 2e10 "
+            "This queue is past the limit of this method: a million states at once, or 2e10 "
             "updates of them. Use method=\"exact\".");
     }
 

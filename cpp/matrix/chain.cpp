@@ -78,6 +78,14 @@ private:
     Count below_ = 32, above_ = 32, fewer_ = 32;
 };
 
+// How long the states are sure to stay about as many: until the first could run out of road.
+double time_spread(const Box& likely, const Rates& rates, Count answered) {
+    const auto [r, n] = likely.low;
+    if (r > 0) return static_cast<double>(r) / rates.relief(likely.high.displaced);
+    if (answered < 0 || likely.levels() > 1) return 0;
+    return static_cast<double>(n - answered) / rates.departure(likely.high.present);
+}
+
 double pass(Chances& chances, const Rates& rates, Count answered, double time, Budget& budget) {
     Window window(rates, answered);
     double ended = 0;
@@ -97,6 +105,10 @@ double pass(Chances& chances, const Rates& rates, Count answered, double time, B
             (size <= most_dense && whole < std::min(spent, series_work(size, fastest * time)));
         const double step = dense ? time : std::min(time, most_series_events / fastest);
         const double work = dense ? whole : series_work(size, fastest * step);
+        if (size > most_dense) {
+            const double sure = std::min(time, time_spread(chances.box, rates, answered));
+            budget.foresee(series_work(size, fastest * sure));
+        }
         budget.spend(work);
         spent += work;
         (dense ? times_dense_exponential : times_exponential_series)(next.values, generator, step);

@@ -90,10 +90,11 @@ void times_exponential_series(std::span<double> row, const Generator& generator,
     Eigen::Map<ArrayXd> total(row.data(), size);
     ArrayXd term = ArrayXd::Zero(size + 2);  // with a zero at each end
     ArrayXd next = term;
-    term.segment(1, size) = total;
+    constexpr double lift = 1e280;  // keeps unlikely states from turning subnormal, and so slow
+    term.segment(1, size) = lift * total;
     const double mass = total.sum();
     double weight = std::exp(-events);
-    total *= weight;
+    total *= weight * lift;
     for (double k = 1; k <= events || weight > 1e-19; ++k) {
         next.segment(1, size) = stay * term.segment(1, size) + from_below * term.segment(0, size) +
                                 from_above * term.segment(2, size);
@@ -101,16 +102,18 @@ void times_exponential_series(std::span<double> row, const Generator& generator,
             from_next_level.head(lower_levels) * term.segment(1 + width, lower_levels);
         term.swap(next);
         weight *= events / k;
-        total += weight * term.segment(1, size);
+        if (weight > 1e-25) total += weight * term.segment(1, size);
         if (size > 20'000) Monitor::poll();
     }
+    total /= lift;
     total *= mass / total.sum();
 }
 
 double series_work(double size, double events) {
     const double steps = std::max(events / most_series_events, 1.0);
     const double each = events / steps;
-    return (size + 20) * steps * (each + 9 * std::sqrt(each) + 12);
+    const double uncached = size > 50'000 ? 3 : 1;
+    return uncached * (size + 20) * steps * (each + 9 * std::sqrt(each) + 12);
 }
 
 }  // namespace waitcast::matrix

@@ -125,6 +125,13 @@ def test_a_queue_past_the_limit_is_refused():
         wc.wait(wc.Queue([0, 1e4], 2e4, 1.0, 1.0), 20_000, at=1e4, method="matrix")
 
 
+def test_so_is_a_wait_behind_too_many_levels():
+    queue = wc.Queue([0, 1], 0, 1.0, 2.0, "handoff")
+    wait = wc.wait(queue, 10_000, at=0, ahead=100_000, displaced=10_000, method="matrix")
+    with pytest.raises(wc.InputError, match="past the limit"):
+        wait.sf(5)
+
+
 @pytest.mark.parametrize("engine", ["matrix", "poisson"])
 def test_the_engine_includes_nothing_of_the_exact_one(engine):
     sources = [path.read_text("utf-8") for path in (ROOT / "cpp" / engine).iterdir()]

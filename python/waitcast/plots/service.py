@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.render import Z_95
+from ..model.render import _method as method_label
 from ..model.results import Performance, Plan
 from ..model.targets import Target
 from . import style
@@ -80,10 +81,11 @@ def _service(
     for name in measures:
         own = [target for target in targets if target.measure == name]
         _measure(time_panel if name in times else panel, result, name, own, unit)
+    if result.bad_day is not None:
+        panel.plot([], [], ":", color=style.GREY, label="On a bad day")
     if shares:
-        panel.set_ylabel("Share of time" if shares == ["occupancy"] else "Share of customers")
-        if "occupancy" in shares and len(shares) > 1:
-            panel.set_ylabel("Share of customers; of time")
+        wholes = {"server time" if name == "occupancy" else "customers" for name in shares}
+        panel.set_ylabel(f"Share of {' or '.join(sorted(wholes))}")
         low, high = panel.get_ylim()
         panel.set_ylim(max(low, -0.02), min(high, 1.02))
         style.as_percent(panel)
@@ -93,7 +95,7 @@ def _service(
         time_panel.spines["top"].set_visible(False)
     panel.set_xlim(*result.queue.edges[[0, -1]])
     panel.set_xlabel(style.timed("Time", unit))
-    title = result.method + ", approximate" * result.approximate
+    title = f"Method: {method_label(result)}"
     style.legend(panel, 3, also=None if time_panel is panel else time_panel, title=title)
 
 
@@ -112,7 +114,7 @@ def _measure(
     style.steps(panel, edges, values, color=colour, label=label)
     if result.bad_day is not None:
         bad = getattr(result.bad_day, name)
-        style.steps(panel, edges, bad, color=colour, linestyle=":", label="On a bad day")
+        style.steps(panel, edges, bad, color=colour, linestyle=":")
     for target in targets:
         bound = f"{target._bound:.4g}" if name in _TIMES else f"{100 * target._bound:.4g}%"
         label = f"Target {bound}{' each day' if target.days else _OVER[target.over]}"

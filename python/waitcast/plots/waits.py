@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.checks import Counts
 from ..model.errors import InputError
+from ..model.render import _method as method_label
 from ..model.waits import WaitDistribution
 from . import style
 
@@ -23,7 +24,7 @@ def plot_wait(wait: WaitDistribution, axes: "Axes | None", unit: str) -> "Axes":
     (panel,) = style.panels(axes, 1)
     shown = np.linspace(0, count - 1, min(count, len(style.COLOURS))).round().astype(np.int64)
     times = np.linspace(0, _reach(wait, shown), _POINTS)
-    method = wait.method + ", approximate" * wait.approximate
+    method = method_label(wait)
     if wait.replications:
         method += ", with 95% band"
         ends = wait.sf_band(times.reshape(-1, *(1 for _ in wait.shape)))

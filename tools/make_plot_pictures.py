@@ -1,0 +1,17 @@
+"""Draws the pictures of docs/plots.md. Run it from the project's folder."""
+
+import numpy as np
+
+import waitcast as wc
+
+queue = wc.Queue.from_function(lambda t: 6 + 4 * np.sin(t / 115 - 1), 720, 30, 4.0, patience=5.0)
+plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.5), max_servers=40)
+plan.plot(unit="min")[0].figure.savefig("docs/images/plot-plan.png", dpi=90)
+
+customer = {"at": 88, "ahead": 15}
+axes = wc.wait(
+    queue, plan.servers, method="simulation", replications=500, seed=1, **customer
+).plot()
+wc.wait(queue, plan.servers, **customer).plot(axes)
+wc.wait(queue, plan.servers, method="myopic", **customer).plot(axes, unit="min")
+axes.figure.savefig("docs/images/plot-wait.png", dpi=90)
