@@ -158,7 +158,7 @@ State after_change(State state, const Model& model, const Change& change) {
     const Count busy = std::min(n, change.before);
     const Count excess = std::max<Count>(r + busy - change.after, 0);
     if (model.counts_displaced()) return {excess, r + n - excess};
-    if (model.shift_end == ShiftEnd::preempt) return state;
+    if (model.shift_end != ShiftEnd::finish) return state;
     return {0, n - (change.rostered ? change.leaving : excess)};  // Remark 2
 }
 

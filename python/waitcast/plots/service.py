@@ -77,7 +77,7 @@ def _service(
 ) -> None:
     shares = [name for name in measures if name not in _TIMES]
     times = [name for name in measures if name in _TIMES]
-    time_panel: Axes = panel.twinx() if shares and times else panel  # type: ignore[assignment]
+    time_panel: Axes = panel.twinx() if shares and times else panel
     for name in measures:
         own = [target for target in targets if target.measure == name]
         _measure(time_panel if name in times else panel, result, name, own, unit)

@@ -18,7 +18,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#6B6B6B"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY)
 
-BAND = {"alpha": 0.22, "linewidth": 0}
+BAND: dict[str, Any] = {"alpha": 0.22, "linewidth": 0}
 
 
 def grid(
