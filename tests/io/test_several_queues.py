@@ -85,9 +85,3 @@ def test_distributions_and_forecast_error_reach_the_queue(read):
         forecast_error=0.07,
     )
     assert forecast.openings[0].queue == expected
-
-    changed = forecast._what_if(volume=2, handle_time=1.5)
-    assert (changed.calls.tolist(), changed.aht.tolist()) == ([2, 4], [90, 90])
-    assert changed.openings[0].queue == expected.replace(
-        arrival_rate=[2 / 3600, 4 / 3600], service_time=wc.LogNormal([90, 90], 1.2)
-    )

@@ -1,10 +1,8 @@
 """A file's rows, ready for the model."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 from ..model.checks import Counts, Flags, Floats
-from ..model.distributions import LogNormal
 from ..model.queue import Queue
 from .calendar import Calendar
 from .clock import DAY
@@ -68,31 +66,9 @@ class Forecast:
         whole_days = int(self.times[-1] + self.interval - self.times[0]) % DAY == 0
         return whole_days and len(self.openings) == 1 and bool(self.open.all())
 
-    def _what_if(self, volume: float = 1.0, handle_time: float = 1.0, **model: Any) -> "Forecast":
-        """A copy with volumes and handle times multiplied, and other `Queue` arguments replaced."""
-
-        def changed(opening: Opening) -> Opening:
-            old = opening.queue
-            rates, means = old.arrival_rate * volume, old.service_time * handle_time
-            return Opening(opening.rows, with_demand(old, old.edges, rates, means, **model))
-
-        return replace(
-            self,
-            calls=self.calls * volume,
-            aht=self.aht * handle_time,
-            openings=tuple(map(changed, self.openings)),
-        )
-
     def __len__(self) -> int:
         return len(self.times)
 
     def __repr__(self) -> str:
         rows, openings = counted(len(self), "row"), counted(len(self.openings), "opening")
         return f"<Forecast of {self.source}: {rows}, {openings}>"
-
-
-def with_demand(model: Queue, edges: Floats, rates: Floats, means: Floats, **changes: Any) -> Queue:
-    """`model` with other intervals. Handle times keep their spread."""
-    spread = model.service_distribution
-    times = LogNormal(means, spread.cv) if isinstance(spread, LogNormal) else means
-    return model.replace(edges=edges, arrival_rate=rates, service_time=times, **changes)

@@ -34,7 +34,7 @@ def read_handle_time_parts(
     notes: list[str],
 ) -> Floats:
     """The sum of columns, each with its decimal mark: per call `handled`, if they are totals."""
-    column, mark = next((part for part in parts if part[0].distinct()), parts[0])
+    column, mark = next((part for part in parts if not part[0].is_empty()), parts[0])
     units = [unit or unit_in_name(part.name) for part, _ in parts]
     unit = unit or unit_in_name(column.name)
     values = [_seconds(*part, own) for part, own in zip(parts, units, strict=True)]

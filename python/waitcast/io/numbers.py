@@ -4,12 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from ..model.checks import Floats
-from .table import Column, Number
+from .table import Column, Number, is_blank
 
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 1e9
@@ -32,9 +32,9 @@ def decimal_mark(column: Column, separator: str, given: str | None, notes: list[
     """The column's decimal mark, from all of its cells."""
     if given:
         return MARKS[given]
-    cells = column.distinct()
-    if separator == "," and not any("," in cell or cell.count(".") > 1 for cell in cells):
+    if separator == "," and not any("," in cell or cell.count(".") > 1 for cell in column.cells):
         return "."
+    cells = column.distinct()
     unclear = [cell for cell in cells if _has_either_mark(cell)]
     clear = [cell for cell in cells if not _has_either_mark(cell)]
     mark = _mark_by_spelling(clear)
@@ -58,8 +58,12 @@ def read_numbers(column: Column, mark: str) -> Floats:
 
 def read_amounts(column: Column, parse: Callable[[str], float | None], problem: str) -> Floats:
     """What `parse` makes of each cell: amounts of zero or more, with NaN for blank cells."""
-    amounts = {}
-    for cell in column.distinct():
+
+    # Remembering every cell of a long column would cost more than parsing it again.
+    @lru_cache(maxsize=1 << 14)
+    def checked(cell: str) -> float:
+        if is_blank(cell):
+            return math.nan
         amount = parse(cell)
         if amount is None:
             raise column.error_at(cell, problem)
@@ -67,8 +71,9 @@ def read_amounts(column: Column, parse: Callable[[str], float | None], problem: 
             raise column.error_at(cell, "is negative. Write 0 or more.")
         if amount > _LARGEST:
             raise column.error_at(cell, "is too large to be right. Check the cell.")
-        amounts[cell] = abs(amount)
-    return np.array([amounts.get(cell, math.nan) for cell in column.cells])
+        return abs(amount)
+
+    return np.fromiter(map(checked, column.cells), float, len(column.cells))
 
 
 @cache

@@ -34,13 +34,10 @@ def read_stamps(
     table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[str]
 ) -> Stamps:
     column = table.column(columns.time)
-    split = _split_numbers(column, notes) or _split_texts(column)
-    if blank := set(column.cells).difference(split):
-        raise column.error_at(min(blank), _NOT_A_TIME)
-    clocks = np.array([split[cell][1] for cell in column.cells], dtype=np.int64)
+    texts, clocks = _split(column, notes)
 
     if columns.date is None:
-        source, texts = column, [split[cell][0] for cell in column.cells]
+        source = column
     else:
         source = _date_column(table, columns)
         texts = _without_clocks(source)
@@ -59,25 +56,27 @@ def read_stamps(
     return Stamps(np.repeat(days, [rows for _, rows in runs]) * DAY + clocks, calendar, column)
 
 
-def _split_texts(column: Column) -> dict[str, tuple[str, int]]:
-    split = {}
+def _split(column: Column, notes: list[str]) -> tuple[list[str], Counts]:
+    """Each row's date as text, which may be empty, and its time of day."""
+    numbers = _split_numbers(column, notes)
     dates: dict[str, str] = {}
-    for cell in column.distinct():
-        stamp = split_stamp(cell)
-        # Some programs write midnight as the bare date.
-        if stamp is None and re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):
-            stamp = (cell, 0)
+    texts, clocks = [], []
+    for index, stamp in enumerate(map(numbers.get if numbers else split_stamp, column.cells)):
         if stamp is None:
-            raise column.error_at(cell, _NOT_A_TIME)
-        split[cell] = dates.setdefault(stamp[0], stamp[0]), stamp[1]
-    return split
+            # Some programs write midnight as the bare date.
+            if not re.fullmatch(r"\d+([-/.])\w+\1\d+", column.cells[index]):
+                raise column.error(index, _NOT_A_TIME)
+            stamp = (column.cells[index], 0)
+        texts.append(dates.setdefault(stamp[0], stamp[0]))
+        clocks.append(stamp[1])
+    return texts, np.array(clocks, dtype=np.int64)
 
 
 def _split_numbers(column: Column, notes: list[str]) -> dict[str, tuple[str, int]] | None:
     """The stamps of a column of bare numbers, where their range shows what they are."""
-    cells = column.distinct()
-    if not cells or not all(re.fullmatch(r"\d{1,5}([.,]\d+)?", cell) for cell in cells):
+    if not all(re.fullmatch(r"\d{1,5}([.,]\d+)?", cell) for cell in column.cells):
         return None
+    cells = column.distinct()
     values = {cell: float(cell.replace(",", ".")) for cell in cells}
     low, high = min(values.values()), max(values.values())
     whole = all(cell.isdecimal() for cell in cells)

@@ -67,6 +67,9 @@ class Column:
         chosen = [(self.cells[index], self.row_numbers[index]) for index in indices]
         return Column(self.source, self.name, [c for c, _ in chosen], [n for _, n in chosen])
 
+    def is_empty(self) -> bool:
+        return all(map(is_blank, self.cells))
+
     def distinct(self) -> list[str]:
         """Each text that is not blank, once, in order of appearance."""
         return self._distinct

@@ -3,11 +3,12 @@
 import numpy as np
 
 from ...model.checks import Counts, Flags, Floats
+from ...model.distributions import LogNormal
 from ...model.errors import InputError
 from .. import limits, names
 from ..clock import DAY
 from ..durations import describe_duration
-from ..forecast import Forecast, Opening, with_demand
+from ..forecast import Forecast, Opening
 from ..runs import runs
 from ..wording import counted, quoted
 from . import clues
@@ -57,8 +58,12 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
 
     def opening(rows: slice) -> Opening:
         starts = line.elapsed[rows] - line.elapsed[rows.start] + times[rows.start] % DAY
-        edges = np.append(starts, starts[-1] + grid.step)
-        queue = with_demand(options.model, edges, calls[rows] / grid.step, service_time[rows])
+        means, cv = service_time[rows], options.aht_cv
+        queue = options.model.replace(
+            edges=np.append(starts, starts[-1] + grid.step),
+            arrival_rate=calls[rows] / grid.step,
+            service_time=means if cv is None else LogNormal(means, cv),
+        )
         return Opening(rows, queue)
 
     own = figures.marked_open is not None

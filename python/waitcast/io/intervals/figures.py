@@ -47,7 +47,7 @@ def read_figures(table: Table, options: Options, notes: list[str]) -> Figures:
 
     def marked(positions: list[int], fix: str) -> list[tuple[Column, str]]:
         parts = [table.column(at) for at in positions]
-        if not any(part.distinct() for part in parts):
+        if all(part.is_empty() for part in parts):
             raise InputError(f"{table.source}: column {quoted(parts[0].name)} is empty. {fix}")
         return [(p, decimal_mark(p, table.separator, options.decimal, notes)) for p in parts]
 

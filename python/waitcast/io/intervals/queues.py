@@ -81,7 +81,7 @@ def _queue_columns(table: Table, options: Options) -> list[int]:
     """The queue column, and any other that is needed to tell rows of one time apart."""
     if options.queue_column:
         return columns.find_joined(table, names.QUEUE, options.queue_column, "--queue-column")
-    named = [at for at in names.QUEUE.matches(table.header) if table.column(at).distinct()][:1]
+    named = [at for at in names.QUEUE.matches(table.header) if not table.column(at).is_empty()][:1]
     others = names.KIND_OF_QUEUE.matches(table.header)
     if not named and not others:
         return []

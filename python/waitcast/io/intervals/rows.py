@@ -21,10 +21,12 @@ def interval_rows(table: Table, times: TimeColumns, notes: list[str]) -> Table:
     table = without_footnotes(table, times.time, notes)
     kept: list[int] = []
     dropped: dict[str, list[int]] = {}
-    totals = set()
-    for column in map(table.column, times.positions()):
-        labels = {cell for cell in set(column.cells) if not cell[:1].isdigit() and is_total(cell)}
-        totals |= {index for index, cell in enumerate(column.cells) if cell in labels}
+    totals = {
+        index
+        for position in times.positions()
+        for index, cell in enumerate(table.column(position).cells)
+        if not cell[:1].isdigit() and is_total(cell)
+    }
     for index, row in enumerate(table.rows):
         if index in totals:
             reason = "as totals"
