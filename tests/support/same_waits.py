@@ -26,8 +26,8 @@ def telling_times(queue, at, exact):
 
 
 def true_variance(queue, servers, exact, arguments):
-    """A small periodic queue that nobody leaves has a long tail, in which the engine's search for the
-    regime leaves up to 3e-8 of the variance. The dense solver is the judge there."""
+    """A small periodic queue that nobody leaves has a long tail, in which the search for the
+    regime leaves the engine's variance up to 3e-8 off. The dense solver is the judge there."""
     unbounded = queue.patience is None and queue.capacity is None and max(servers) <= 5
     if unbounded and arguments.get("start") == "periodic" and "ahead" not in arguments:
         return dense.wait(queue, servers, **arguments).var()
