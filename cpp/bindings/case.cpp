@@ -1,7 +1,7 @@
-#include <optional>
-
-#include "bindings/common.hpp"
+#include "bindings/sampled.hpp"
+#include "case/estimators.hpp"
 #include "case/exact_means.hpp"
+#include "case/fluid.hpp"
 
 namespace waitcast::bindings {
 namespace {
@@ -25,7 +25,47 @@ Array<double> exact_means(const Schedule& schedule, const py::object& given,
         released([&] { return conditional::exact_means(schedule, function); }, progress));
 }
 
-const Topic topic("case", [](py::module_& module) { module.def("exact_means", &exact_means); });
+// Runs answer(question) without the GIL. The function may be None.
+template <class Answer>
+auto ask(const Schedule& schedule, const Threshold& threshold, const py::object& given,
+         const py::object& progress, Answer&& answer) {
+    const auto with = [&](const WaitFunction* function) {
+        return released(
+            [&] { return answer(conditional::Question{schedule, threshold, function}); }, progress);
+    };
+    if (given.is_none()) return with(nullptr);
+    const WaitFunction function = wait_function(given, schedule);
+    return with(&function);
+}
+
+py::tuple q_case(const Schedule& schedule, const Threshold& threshold, const py::object& function,
+                 const SamplingTuple& sampling, const py::object& progress) {
+    const Values weights = conditional::interval_weights(schedule);
+    return to_estimates(ask(schedule, threshold, function, progress, [&](const auto& question) {
+        return conditional::q_case(question, to_sampling(sampling), weights);
+    }));
+}
+
+py::tuple g_case(const Schedule& schedule, const Threshold& threshold, const py::object& function,
+                 const SamplingTuple& sampling, bool antithetic, const py::object& progress) {
+    const Values weights = conditional::interval_weights(schedule);
+    return to_estimates(ask(schedule, threshold, function, progress, [&](const auto& question) {
+        return conditional::g_case(question, to_sampling(sampling), weights, antithetic);
+    }));
+}
+
+py::tuple fluid(const Schedule& schedule, const Threshold& threshold, const py::object& function,
+                const py::object& progress) {
+    const auto result = ask(schedule, threshold, function, progress, conditional::evaluate_fluid);
+    return py::make_tuple(to_table(result.tallies), to_array(result.function_means));
+}
+
+const Topic topic("case", [](py::module_& module) {
+    module.def("exact_means", &exact_means);
+    module.def("q_case", &q_case);
+    module.def("g_case", &g_case);
+    module.def("fluid", &fluid);
+});
 
 }  // namespace
 }  // namespace waitcast::bindings

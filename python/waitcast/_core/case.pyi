@@ -1,6 +1,27 @@
 from ..methods import Progress
 from ..model.checks import Floats
+from ..model.sampled import Estimates, Sampling
 from ..model.wait_function import WaitFunction
-from . import Schedule
+from . import Schedule, Threshold
 
 def exact_means(schedule: Schedule, function: WaitFunction, progress: Progress, /) -> Floats: ...
+def q_case(
+    schedule: Schedule,
+    threshold: Threshold,
+    function: WaitFunction | None,
+    sampling: Sampling,
+    progress: Progress,
+    /,
+) -> Estimates: ...
+def g_case(
+    schedule: Schedule,
+    threshold: Threshold,
+    function: WaitFunction | None,
+    sampling: Sampling,
+    antithetic: bool,
+    progress: Progress,
+    /,
+) -> Estimates: ...
+def fluid(
+    schedule: Schedule, threshold: Threshold, function: WaitFunction | None, progress: Progress, /
+) -> tuple[Floats, Floats]: ...

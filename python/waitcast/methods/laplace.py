@@ -10,6 +10,7 @@ from ..model.errors import InputError
 from ..model.scenario import Scenario
 from ..model.waits import Wait
 from . import core, exact
+from .displaced import counts_displaced
 
 
 def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:
@@ -36,8 +37,7 @@ class _LaplaceLaw:
 def _check_nobody_displaced(scenario: Scenario, arrivals: Arrivals) -> None:
     """Displaced customers who leave at a rate of their own break the transform's product form."""
     queue, servers = scenario.queue, scenario.servers
-    same_patience = queue.preempted_patience in (None, queue.patience or np.inf)
-    if queue.shift_end == "finish" or (queue.shift_end == "preempt" and same_patience):
+    if not counts_displaced(queue):
         return
     if arrivals.ahead is not None:
         displaced = arrivals.displaced.any()

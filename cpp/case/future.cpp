@@ -1,0 +1,200 @@
+#include "case/future.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "case/expectation.hpp"
+#include "exact/changes.hpp"
+#include "exact/counts.hpp"
+#include "exact/positions.hpp"
+#include "model/monitor.hpp"
+
+namespace waitcast::conditional {
+
+using exact::Extent;
+using exact::Grid;
+using exact::Outlook;
+
+namespace {
+
+Values flattened(const Grid& grid, Extent fewest, Extent most) {
+    Values values;
+    for (Count r = fewest.displaced; r <= most.displaced; ++r) {
+        for (Count q = fewest.ahead; q <= most.ahead; ++q) values.push_back(grid.row(r).at(q));
+    }
+    return values;
+}
+
+}  // namespace
+
+Future::Future(const Question& question, Count k, Count next, Extent extent)
+    : question_(question),
+      next_(next),
+      origin_(next == Schedule::none ? 0 : question.schedule.edge(next)),
+      legs_{{k, -infinity, question.schedule.rates(k), extent, 0}},
+      most_in_front_(extent.ahead + extent.displaced) {}
+
+// False once no change is left that could find anybody still waiting.
+bool Future::add_leg() {
+    const Schedule& schedule = question_.schedule;
+    const Leg& last = legs_.back();
+    if (next_ == Schedule::none || last.extent.empty()) return false;
+    const double start = schedule.edge(next_) - origin_;
+    const double completions =
+        legs_.size() == 1 ? 0 : last.completions + last.rates.throughput() * (start - last.start);
+    if (completions > exact::mean_for_certain(most_in_front_ + 1)) return false;
+
+    const Extent extent =
+        exact::extent_after(last.extent, schedule.model(), schedule.change(next_));
+    most_in_front_ = std::max(most_in_front_, extent.ahead + extent.displaced);
+    legs_.push_back({next_, start, schedule.rates(next_), extent, completions});
+    next_ = schedule.next_change(next_, infinity);
+    return true;
+}
+
+std::size_t Future::leg_at(double time) {
+    if (time < 0) return 0;
+    while (legs_.back().start <= time && add_leg()) Monitor::poll();
+    return std::ranges::upper_bound(legs_, time, {}, &Leg::start) - legs_.begin() - 1;
+}
+
+// Whoever the change answers has the value 0.
+Grid Future::before_change(const Grid& after, std::size_t leg) const {
+    const Schedule& schedule = question_.schedule;
+    const Extent extent = legs_[leg - 1].extent;
+    Grid before = exact::filled(extent, 0);
+    for (Count r = 0; r <= extent.displaced; ++r) {
+        const auto [row, shift] =
+            exact::move_of(r, schedule.model(), schedule.change(legs_[leg].k));
+        before.row(r).add(after.row(row).slice(shift, shift + extent.ahead + 1, -shift));
+    }
+    return before;
+}
+
+// From the value of still waiting after `wait`, with step(values, leg, time) going back in a leg.
+template <class Step>
+Grid Future::back_from(double lead, double wait, double at_end, Step&& step) {
+    std::size_t i = leg_at(wait - lead);
+    Grid values = exact::filled(legs_[i].extent, at_end);
+    if (i == 0) return step(std::move(values), legs_[0], wait);
+    for (double end = wait - lead; i > 0; end = legs_[i--].start) {
+        Monitor::poll();
+        if (!legs_[i].extent.empty())
+            values = step(std::move(values), legs_[i], end - legs_[i].start);
+        values = before_change(values, i);
+    }
+    return step(std::move(values), legs_[0], lead);
+}
+
+Grid Future::still_waiting(double lead, double wait) {
+    return back_from(lead, wait, 1, [](Grid values, const Leg& leg, double time) {
+        return time > 0 ? exact::pull(values, leg.rates, time, leg.extent) : values;
+    });
+}
+
+// The chance of hanging up by then is what it would be if the leg never ended, corrected by the
+// difference that its end makes.
+Grid Future::abandoned(double lead, double wait) {
+    const double rate = legs_[0].rates.abandon;
+    if (rate == 0 || wait == 0) return {};
+    return back_from(lead, wait, 0, [&](Grid values, const Leg& leg, double time) {
+        if (time <= 0) return values;
+        Grid ever =
+            exact::accumulate(exact::filled(leg.extent, rate), 0, rate, leg.rates, leg.extent);
+        values.add(ever, -1);
+        ever.add(exact::pull(values, leg.rates, time, leg.extent), std::exp(-rate * time));
+        return ever;
+    });
+}
+
+// By the same argument, from the outlook at the change.
+Outlook Future::means(double lead) {
+    const Schedule& schedule = question_.schedule;
+    const Rates rates = legs_[0].rates;
+    const Extent extent = legs_[0].extent;
+    Outlook now;
+    if (rates.servers > 0) {
+        now = exact::steady_outlook(rates, extent);
+    } else {
+        now.potential_wait = exact::filled(extent, lead);
+        if (rates.abandon > 0) {
+            now.actual_wait = exact::filled(extent, exact::discounted(lead, rates.abandon));
+        }
+    }
+    if (std::isinf(lead)) return now;
+
+    constexpr Grid Outlook::* parts[] = {&Outlook::potential_wait, &Outlook::actual_wait,
+                                         &Outlook::answered, &Outlook::answered_wait};
+    if (!at_change_) {
+        const exact::Occupied occupied[] = {{extent, {}}};
+        leg_at(0);
+        exact::look_back(
+            schedule, legs_[1].k, occupied,
+            [&](Count, const Outlook& before, const Outlook&) { at_change_ = before; });
+    }
+    Outlook rest = *at_change_;
+    if (rates.servers > 0) {
+        for (const auto part : parts) (rest.*part).add(now.*part, -1);
+    }
+    rest.answered_wait.add(rest.answered, lead);
+    for (const auto part : std::span(parts, rates.abandon > 0 ? 4 : 1)) {
+        const double staying = part == parts[0] ? 1 : std::exp(-rates.abandon * lead);
+        (now.*part).add(exact::pull(rest.*part, rates, lead, extent), staying);
+    }
+    return now;
+}
+
+Values Future::prospects(double lead, Extent fewest, double tolerance) {
+    const auto flat = [&](const Grid& grid) { return flattened(grid, fewest, legs_[0].extent); };
+    const auto& [schedule, threshold, function] = question_;
+    const double rate = legs_[0].rates.abandon;
+    const Values late = flat(still_waiting(lead, threshold.within));
+    const Values gone = flat(abandoned(lead, threshold.within));
+    const Values early =
+        threshold.early == threshold.within ? gone : flat(abandoned(lead, threshold.early));
+    const Outlook outlook = means(lead);
+    const Values potential = flat(outlook.potential_wait);
+    const Values answered =
+        rate > 0 ? flat(outlook.answered) : Values(late.size(), schedule.unstaffed() ? 0 : 1);
+    const Values actual = rate > 0 ? flat(outlook.actual_wait) : potential;
+    const Values answered_wait =
+        rate > 0 || schedule.unstaffed() ? flat(outlook.answered_wait) : potential;
+
+    Values own(late.size());
+    if (function != nullptr && schedule.unstaffed() && function->abandon() == 0) {
+        own.assign(own.size(), (*function)(infinity)-function->at_zero());
+    } else if (function != nullptr) {
+        const auto beyond = [&](double wait) { return flat(still_waiting(lead, wait)); };
+        const auto next_break = [&](double wait) {
+            std::size_t i = leg_at(wait - lead) + 1;
+            if (std::isinf(lead)) return infinity;
+            for (; i < legs_.size() || add_leg(); ++i) {
+                if (lead + legs_[i].start > wait) return lead + legs_[i].start;
+            }
+            return infinity;
+        };
+        own = excess(*function, {beyond, next_break}, tolerance).means;
+    }
+
+    Values table;
+    const double staying = std::exp(-rate * threshold.within);
+    for (std::size_t i = 0; i < late.size(); ++i) {
+        const double in_time = std::min(1 - gone[i] - staying * late[i], answered[i]);
+        table.insert(table.end(), {late[i], answered[i], in_time, early[i], potential[i], actual[i],
+                                   answered_wait[i], own[i]});
+    }
+    return table;
+}
+
+Values Future::critical_waits(double lead) {
+    Values waits{question_.threshold.within, question_.threshold.early};
+    if (question_.function == nullptr) return waits;
+    double longest = 1 / legs_[0].rates.service;
+    while (still_waiting(lead, lead + longest).sum() > 1e-12) longest *= 2;
+    const double patient = 35 / question_.function->abandon();
+    const Values jumps = question_.function->jumps(std::min(lead + longest, patient));
+    waits.insert(waits.end(), jumps.begin(), jumps.end());
+    return waits;
+}
+
+}  // namespace waitcast::conditional

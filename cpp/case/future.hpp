@@ -1,0 +1,62 @@
+#pragma once
+
+// Prospects from many positions at once, by backward recursions through the staffing changes.
+
+#include <optional>
+
+#include "case/prospect.hpp"
+#include "case/wait_function.hpp"
+#include "exact/outlook.hpp"
+#include "model/target.hpp"
+
+namespace waitcast::conditional {
+
+// What `evaluate` was asked. All three must outlive whatever is made from this.
+struct Question {
+    const Schedule& schedule;
+    const Threshold& threshold;
+    const WaitFunction* function;  // or none
+};
+
+// What lies before the customers who arrive between two changes, in the positions of an extent.
+class Future {
+public:
+    // The rates are those of interval k until interval `next`, or for ever if that is `none`.
+    Future(const Question& question, Count k, Count next, exact::Extent extent);
+
+    // For an arrival so long before the change: a value for each field, at each position with at
+    // least `fewest` displaced and ahead, row by row.
+    Values prospects(double lead, exact::Extent fewest, double tolerance);
+
+    // The waits at which a prospect jumps, if they end at a change.
+    Values critical_waits(double lead);
+
+private:
+    // A time without changes. The first has no start, and each later one starts with a change.
+    struct Leg {
+        Count k;
+        double start;  // after the first change
+        Rates rates;
+        exact::Extent extent;
+        double completions;  // expected from the first change until its start
+    };
+
+    std::size_t leg_at(double time);
+    bool add_leg();
+    exact::Grid before_change(const exact::Grid& after, std::size_t leg) const;
+
+    template <class Step>
+    exact::Grid back_from(double lead, double wait, double at_end, Step&& step);
+    exact::Grid still_waiting(double lead, double wait);
+    exact::Grid abandoned(double lead, double wait);
+    exact::Outlook means(double lead);
+
+    Question question_;
+    Count next_;  // the change after the last leg so far
+    double origin_;
+    std::vector<Leg> legs_;
+    Count most_in_front_;
+    std::optional<exact::Outlook> at_change_;
+};
+
+}  // namespace waitcast::conditional
