@@ -18,28 +18,6 @@ constexpr double noise = 1e-12;   // in a tail, from cutting off the longest que
 constexpr double gone = 1e-14;
 constexpr int most_halvings = 20'000;  // between two breaks
 
-// The integrals of each Chebyshev polynomial of a span against du, and that of |du|.
-struct Weights {
-    Terms of_term{};
-    double variation = 0;
-};
-
-Weights weights_on(Span span, const std::vector<Series>& slopes) {
-    Weights weights;
-    auto slope = std::ranges::partition_point(
-        slopes, [&](const Series& series) { return series.span.to <= span.from; });
-    for (; slope != slopes.end() && slope->span.from < span.to; ++slope) {
-        const Span shared{std::max(span.from, slope->span.from), std::min(span.to, slope->span.to)};
-        for (int i = 0; i < most_terms; ++i) {
-            const double rise = shared.weight(i) * (*slope)(shared.node(i));
-            const Terms basis = span.basis(shared.node(i));
-            for (int j = 0; j < most_terms; ++j) weights.of_term[j] += rise * basis[j];
-            weights.variation += std::abs(rise);
-        }
-    }
-    return weights;
-}
-
 class Integral {
 public:
     Integral(const WaitFunction& function, const Tails& tails, double tolerance)
@@ -62,12 +40,7 @@ public:
     }
 
 private:
-    Values beyond(double wait) const {
-        Values tails = tails_.beyond(wait);
-        const double staying = std::exp(-function_.abandon() * wait);
-        for (double& tail : tails) tail *= staying;
-        return tails;
-    }
+    Values beyond(double wait) const { return tails_.cut_short(wait, function_.abandon()); }
 
     void add(const WaitFunction::Octave& octave) {
         for (const auto& [at, size] : octave.jumps) {
@@ -81,32 +54,29 @@ private:
         for (double from = octave.span.from; from < octave.span.to && !octave.slopes.empty();) {
             const double to = std::min(tails_.next_break(from), octave.span.to);
             halvings_ = 0;
-            add({from, to}, octave.slopes);
+            add({from, to}, octave);
             from = highest_ > gone ? to : infinity;
         }
         highest_ = std::ranges::max(beyond(octave.span.to));
     }
 
-    void add(Span span, const std::vector<Series>& slopes) {
-        const Weights weights = weights_on(span, slopes);
+    void add(Span span, const WaitFunction::Octave& octave) {
+        Weights weights;
+        weights.add_slopes(span, span, octave);
         if (weights.variation == 0 || highest_ <= gone) return;
         const auto halve = [&] {
             if (++halvings_ > most_halvings) refuse_unresolved();
-            add({span.from, span.middle()}, slopes);
-            add({span.middle(), span.to}, slopes);
+            add({span.from, span.middle()}, octave);
+            add({span.middle(), span.to}, octave);
         };
         // Where the function grows enough to magnify noise, find out just where the tail ends.
         const bool magnifies = doubt(weights.variation, highest_) > tolerance_ * scale();
         if (magnifies && span.length() > 0.1 * span.to && span.from > 0) return halve();
 
-        // A small tail needs small errors, since the function may grow to make up for it.
-        const double allowed = std::max(tolerance_ * std::clamp(1e3 * highest_, 1e-3, 1.0),
-                                        0.01 * tolerance_ * size_ / weights.variation);
+        // Where the function hardly moves, a rough fit will do.
+        const double enough = 0.01 * tolerance_ * size_ / weights.variation;
         const auto good_enough = [&](const Series& tried) {
-            for (std::size_t c = 0; c < tried.width(); ++c) {
-                if (tried.error(c) > allowed) return span.length() < 1e-9 * span.to;
-            }
-            return true;
+            return resolves(tried, highest_, tolerance_) || resolves(tried, 1, enough);
         };
         const Series series = fit([&](double wait) { return beyond(wait); }, span, good_enough);
         if (series.terms == 0) return halve();
@@ -149,6 +119,45 @@ private:
 };
 
 }  // namespace
+
+Values Tails::cut_short(double wait, double abandon) const {
+    Values tails = beyond(wait);
+    const double staying = std::exp(-abandon * wait);
+    for (double& tail : tails) tail *= staying;
+    return tails;
+}
+
+// A small tail needs small errors, since the function may grow to make up for it.
+bool resolves(const Series& series, double highest, double tolerance) {
+    const double allowed = tolerance * std::clamp(1e3 * highest, 1e-3, 1.0);
+    for (std::size_t c = 0; c < series.width(); ++c) {
+        if (series.error(c) > allowed) return series.span.length() < 1e-9 * series.span.to;
+    }
+    return true;
+}
+
+void Weights::add_slopes(Span span, Span part, const WaitFunction::Octave& octave) {
+    auto slope = std::ranges::partition_point(
+        octave.slopes, [&](const Series& series) { return series.span.to <= part.from; });
+    for (; slope != octave.slopes.end() && slope->span.from < part.to; ++slope) {
+        const Span shared{std::max(part.from, slope->span.from), std::min(part.to, slope->span.to)};
+        for (int i = 0; i < most_terms; ++i) {
+            const double rise = shared.weight(i) * (*slope)(shared.node(i));
+            const Terms basis = span.basis(shared.node(i));
+            for (int j = 0; j < most_terms; ++j) of_term[j] += rise * basis[j];
+            variation += std::abs(rise);
+        }
+    }
+}
+
+void Weights::add_jumps(Span span, Span part, const WaitFunction::Octave& octave) {
+    for (const auto& [at, size] : octave.jumps) {
+        if (at < part.from || at >= part.to) continue;
+        const Terms basis = span.basis(at);
+        for (int j = 0; j < most_terms; ++j) of_term[j] += size * basis[j];
+        variation += std::abs(size);
+    }
+}
 
 Excess excess(const WaitFunction& function, const Tails& tails, double tolerance) {
     return Integral(function, tails, tolerance).run();

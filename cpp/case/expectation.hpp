@@ -13,6 +13,21 @@ struct Tails {
 
     // The first wait above this one at which a tail may jump or bend; infinite if there is none.
     std::function<double(double)> next_break;
+
+    // The tails of the actual waits, with this rate of hanging up.
+    Values cut_short(double wait, double abandon) const;
+};
+
+// Whether a series is close enough to tails of which the highest starts so high.
+bool resolves(const Series& series, double highest, double tolerance);
+
+// The integrals against du of each Chebyshev polynomial of a span, over a part of that span.
+struct Weights {
+    Terms of_term{};
+    double variation = 0;  // the integral of |du|
+
+    void add_slopes(Span span, Span part, const WaitFunction::Octave& octave);
+    void add_jumps(Span span, Span part, const WaitFunction::Octave& octave);
 };
 
 struct Excess {

@@ -144,6 +144,51 @@ Outlook Future::means(double lead) {
     return now;
 }
 
+double Future::next_break(double lead, double wait) {
+    if (std::isinf(lead)) return infinity;
+    for (std::size_t i = leg_at(wait - lead) + 1; i < legs_.size() || add_leg(); ++i) {
+        if (lead + legs_[i].start > wait) return lead + legs_[i].start;
+    }
+    return infinity;
+}
+
+// The tails before the change, and those from it on, are the same for every time of arrival.
+Values Future::function_excess(double lead, Extent fewest, double tolerance) {
+    const WaitFunction& function = *question_.function;
+    const Extent extent = legs_[0].extent;
+    const auto tails = [&](double from, Extent first) {
+        return Tails{
+            [=, this](double wait) { return flattened(still_waiting(from, wait), first, extent); },
+            [=, this](double wait) { return next_break(from, wait); }};
+    };
+    if (question_.schedule.unstaffed() && function.abandon() == 0) {
+        return Values(flattened({}, fewest, extent).size(),
+                      function(infinity) - function.at_zero());
+    }
+    if (!after_change_ ||
+        std::isinf(lead)) {  // The first answer comes the direct way, which checks convergence.
+        Values means = excess(function, tails(lead, fewest), tolerance).means;
+        if (std::isinf(lead)) return means;
+        before_change_.emplace(function, tails(infinity, fewest), tolerance);
+        after_change_.emplace(function, tails(0, {0, 0}), tolerance);
+        return means;
+    }
+    const Values after = after_change_->integral(lead, infinity);
+    Grid rest = exact::filled(extent, 0);
+    for (Count r = 0, width = extent.ahead + 1; r <= extent.displaced; ++r) {
+        std::copy_n(after.begin() + r * width, width, rest.row(r).values.begin());
+    }
+    Values means = flattened(exact::pull(rest, legs_[0].rates, lead, extent), fewest, extent);
+    const Values before = before_change_->integral(0, lead);
+    for (std::size_t i = 0; i < means.size(); ++i) means[i] += before[i];
+    return means;
+}
+
+void Future::forget() {
+    before_change_.reset();
+    after_change_.reset();
+}
+
 Values Future::prospects(double lead, Extent fewest, double tolerance) {
     const auto flat = [&](const Grid& grid) { return flattened(grid, fewest, legs_[0].extent); };
     const auto& [schedule, threshold, function] = question_;
@@ -160,21 +205,7 @@ Values Future::prospects(double lead, Extent fewest, double tolerance) {
     const Values answered_wait =
         rate > 0 || schedule.unstaffed() ? flat(outlook.answered_wait) : potential;
 
-    Values own(late.size());
-    if (function != nullptr && schedule.unstaffed() && function->abandon() == 0) {
-        own.assign(own.size(), (*function)(infinity)-function->at_zero());
-    } else if (function != nullptr) {
-        const auto beyond = [&](double wait) { return flat(still_waiting(lead, wait)); };
-        const auto next_break = [&](double wait) {
-            std::size_t i = leg_at(wait - lead) + 1;
-            if (std::isinf(lead)) return infinity;
-            for (; i < legs_.size() || add_leg(); ++i) {
-                if (lead + legs_[i].start > wait) return lead + legs_[i].start;
-            }
-            return infinity;
-        };
-        own = excess(*function, {beyond, next_break}, tolerance).means;
-    }
+    const Values own = function ? function_excess(lead, fewest, tolerance) : Values(late.size());
 
     Values table;
     const double staying = std::exp(-rate * threshold.within);

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "case/prospect.hpp"
-#include "case/wait_function.hpp"
+#include "case/tail_table.hpp"
 #include "exact/outlook.hpp"
 #include "model/target.hpp"
 
@@ -31,6 +31,9 @@ public:
     // The waits at which a prospect jumps, if they end at a change.
     Values critical_waits(double lead);
 
+    // Frees what speeds up calls of `prospects`. Until then this object must not move.
+    void forget();
+
 private:
     // A time without changes. The first has no start, and each later one starts with a change.
     struct Leg {
@@ -50,6 +53,8 @@ private:
     exact::Grid still_waiting(double lead, double wait);
     exact::Grid abandoned(double lead, double wait);
     exact::Outlook means(double lead);
+    double next_break(double lead, double wait);
+    Values function_excess(double lead, exact::Extent fewest, double tolerance);
 
     Question question_;
     Count next_;  // the change after the last leg so far
@@ -57,6 +62,7 @@ private:
     std::vector<Leg> legs_;
     Count most_in_front_;
     std::optional<exact::Outlook> at_change_;
+    std::optional<TailTable> before_change_, after_change_;
 };
 
 }  // namespace waitcast::conditional

@@ -185,6 +185,7 @@ void Observer::tabulate(Block& block, Zone& zone) {
         reserve(8.0 * static_cast<double>(pieces.back().coefficients.size()));
     } else {
         fit_pieces(block, zone.span, pieces);
+        block.future.forget();
     }
     zone.pieces = std::move(pieces);
     zone.ready.store(true, std::memory_order_release);

@@ -46,7 +46,7 @@ WaitFunction::WaitFunction(Reader read, bool of_actual_wait, const Schedule& sch
 double WaitFunction::operator()(double wait) const {
     if (wait <= 0) return at_zero_;
     if (std::isinf(wait)) return read_({wait}).at(0);
-    const auto& pieces = octave(wait < unit_ ? 0 : std::ilogb(wait / unit_) + 1).pieces;
+    const auto& pieces = octave(octave_of(wait)).pieces;
     const auto ends_before = [&](const Series& piece) { return piece.span.to < wait; };
     return (*std::partition_point(pieces.begin(), pieces.end() - 1, ends_before))(wait);
 }

@@ -2,6 +2,7 @@
 
 // A user's function of the wait, u in Liu and Zhang's equation 1, as jumps and smooth pieces.
 
+#include <cmath>
 #include <map>
 #include <mutex>
 
@@ -40,6 +41,7 @@ public:
 
     // Octave 0 starts at no wait, and each later one ends at twice its start.
     const Octave& octave(int index) const;
+    int octave_of(double wait) const { return wait < unit_ ? 0 : std::ilogb(wait / unit_) + 1; }
 
 private:
     Values read(const std::vector<Span>& pieces) const;
