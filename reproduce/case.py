@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import waitcast as wc
+from waitcast.model.render import Z_95
 from waitcast.plots import style
 
 ESTIMATORS = {"CMC": "simulation", "Q-CASE": "q-case", "G-CASE": "g-case"}
@@ -86,7 +87,7 @@ def estimate(result, measure):
     value = f"{getattr(result.overall, measure):.5f}"
     if result.stderr is None:
         return value
-    return f"{value} ± {style.Z_95 * getattr(result.stderr.overall, measure):.5f}"
+    return f"{value} ± {Z_95 * getattr(result.stderr.overall, measure):.1e}"
 
 
 def estimates_table(report, example, sampling):

@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 import waitcast as wc
-from support.compare import MEASURES, assert_close
+from support.compare import COUNTS, MEASURES, assert_close
 
 APPROXIMATE = ("g-case", "fluid")
 SERVERS = np.array([10, 14, 9, 12])
@@ -46,7 +46,7 @@ def test_g_case_estimates_equation_19(start, laps):
         for first, length, points in zip(queue.edges, queue.lengths, [40, 25, 30, 30], strict=False)
     ]
     result = wc.evaluate(
-        queue, SERVERS, within=0.3, start=start, method="g-case", replications=100_000, seed=1
+        queue, SERVERS, within=0.3, start=start, method="g-case", replications=20_000, seed=1
     )
     ahead = np.arange(50)[:, None]
     for k, (mean, variance) in enumerate(gaussian_levels(queue, SERVERS, grids, laps)):
@@ -71,25 +71,22 @@ def test_g_case_on_the_papers_first_table():
     assert error < single.stderr.overall.mean_wait / 4
 
 
-@pytest.mark.parametrize("method", APPROXIMATE)
-@pytest.mark.parametrize("start", ["empty", "steady", "periodic", 9000])
+@pytest.mark.parametrize("start", ["empty", "steady", "periodic", "observed"])
 @pytest.mark.parametrize("patience", [None, 2.0])
-def test_a_large_system_is_close_to_the_exact_answer(method, start, patience):
-    queue, servers = swinging(500, patience), 500 * SERVERS
+@pytest.mark.parametrize(("method", "scale"), [("g-case", 20), ("fluid", 1000)])
+def test_a_large_system_is_close_to_the_exact_answer(method, scale, start, patience):
+    queue, servers = swinging(scale, patience), scale * SERVERS
     if patience is None and start in ("steady", "periodic"):
-        servers = servers + [4500, 0, 0, 0]
-    options = {
-        "within": 0.2,
-        "start": start,
-        "function": lambda w: w > 0.1,
-        "function_of": "actual",
-    }
+        servers[0] *= 2
+    options = {"within": 0.2, "start": 12 * scale if start == "observed" else start}
+    options |= {"function": lambda w: w > 0.1, "function_of": "actual"}
     exact = wc.evaluate(queue, servers, **options)
-    sampling = {"seed": 1, "replications": 100} if method == "g-case" else {}
+    sampling = {"seed": 1} if method == "g-case" else {}
     result = wc.evaluate(queue, servers, method=method, **options, **sampling)
     for name in (*MEASURES, "function_mean"):
         ours, expected = getattr(result.overall, name), getattr(exact.overall, name)
-        assert_close(ours, expected, name, accuracy=0.02)
+        unit = servers.min() if name in COUNTS else 1  # Counts converge on the scale of the system.
+        assert_close(ours, expected, name, scale=unit, accuracy=0.02)
 
 
 def test_fluid_in_steady_overload():

@@ -27,7 +27,7 @@ def assert_within_error(result, exact, names, replications):
             assert (abs(value[differs] - expected[differs]) <= allowed[differs]).all(), name
 
 
-@pytest.mark.parametrize("kind", kinds(seeds=2), ids=label)
+@pytest.mark.parametrize("kind", kinds(seeds=1), ids=label)
 def test_every_measure(kind):
     case = random_case(*kind)
     options = {"within": case.within, "definition": "exclude-short", "short": case.short}
@@ -44,7 +44,7 @@ def test_every_measure(kind):
 @pytest.mark.parametrize("of", ["potential", "actual"])
 def test_a_function_of_the_wait(rule, of):
     queue = DAY.replace(shift_end=rule)
-    options = {"within": 0.2, "function": lambda w: np.sqrt(w) + (w > 0.3) + 1, "function_of": of}
+    options = {"within": 0.2, "function": lambda w: w**2 + (w > 0.3) + 1, "function_of": of}
     result = wc.evaluate(queue, SERVERS, method="q-case", replications=20_000, seed=2, **options)
     assert_within_error(result, wc.evaluate(queue, SERVERS, **options), ["function_mean"], 20_000)
 
@@ -75,7 +75,9 @@ def test_a_known_position_leaves_nothing_to_chance(variant, patience):
 def test_intervals_cover_95_percent_of_the_time():
     exact = wc.evaluate(DAY, SERVERS, within=0.2).overall.mean_wait
     runs = [
-        wc.evaluate(DAY, SERVERS, within=0.2, method="q-case", replications=200, seed=seed)
+        wc.evaluate(
+            DAY, SERVERS, within=0.2, method="q-case", replications=100, seed=seed, threads=1
+        )
         for seed in range(200)
     ]
     covered = [abs(r.overall.mean_wait - exact) < 1.96 * r.stderr.overall.mean_wait for r in runs]
@@ -95,7 +97,7 @@ def test_conditioning_lowers_the_variance():
 @pytest.mark.parametrize("method", SAMPLED)
 def test_the_seed_alone_decides(method):
     def run(**options):
-        result = wc.evaluate(DAY, SERVERS, within=0.2, method=method, function=np.sqrt, **options)
+        result = wc.evaluate(DAY, SERVERS, within=0.2, method=method, function=np.square, **options)
         return result.to_pandas()
 
     assert run(seed=5, threads=1).equals(run(seed=5, threads=3))

@@ -47,8 +47,8 @@ def test_an_unobserved_queue(seed):
         capacity=servers + 5 if seed % 2 else None,
     )
     start = ("empty", "steady", "periodic")[seed % 3]
-    assert_agrees(queue, [servers + 3, servers, servers] if seed == 0 else servers,
-                  at=[3.0, 5.5], start=start)  # fmt: skip
+    staffing = servers if start == "periodic" else [servers + 3, servers, servers]
+    assert_agrees(queue, staffing, at=[3.0, 5.5], start=start)
 
 
 @pytest.mark.parametrize("ahead", [0, 1000, 100_000])
