@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import methods
-from .methods import Progress, exact
+from .methods import Progress, exact_waits
 from .model.arrivals import Arrivals, checked_times
 from .model.checks import Floats
 from .model.errors import InputError, OvertimeWarning
@@ -154,7 +154,7 @@ def distribution(
     scenario = Scenario.checked(queue, servers, start, leaving)
     methods.check_treats("exact", queue)
     moments = checked_times("times", times, scenario)
-    table = exact.distribution(scenario, moments.ravel())
+    table = exact_waits.distribution(scenario, moments.ravel())
     return table.reshape(*moments.shape, table.shape[-1])
 
 

@@ -112,3 +112,9 @@ def test_erlang_plans_ignore_the_error_and_their_judge_does_not():
     assert plan.performance.overall.service_level < certain.performance.overall.service_level
     with pytest.raises(wc.InputError, match="forecast_error"):
         wc.evaluate(queue, SERVERS, within=0.2, method="erlang-c")
+
+
+def test_a_function_of_the_wait_is_averaged_like_the_wait():
+    result = wc.evaluate(small(), SERVERS, within=0.2, function=lambda w: w, function_of="actual")
+    np.testing.assert_allclose(result.function_mean, result.mean_wait, atol=1e-6)
+    np.testing.assert_allclose(result.bad_day.function_mean, result.bad_day.mean_wait, atol=1e-7)

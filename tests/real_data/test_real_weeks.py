@@ -25,7 +25,7 @@ def test_the_first_week_of_a_forecast(method, patience, agent_hours, missed):
 
 @pytest.mark.parametrize(("patience", "other_solver"), [(300.0, 16_187.75), (None, 17_341.5)])
 def test_the_first_week_takes_no_more_than_another_solver_found(patience, other_solver):
-    """Many plans have both guarantees, and the order of the search decides which is found."""
+    """Plans with both guarantees are not unique, so the hours need not be the same."""
     queue = forecast(672, patience)
     plan = wc.staff(queue, wc.ServiceLevel(0.8, within=30))
     assert 0.9995 * other_solver <= plan.servers.sum() / 4 <= other_solver

@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, TypeAlias
 
 from ..model import checks
@@ -30,7 +31,7 @@ STAFF = {
     "ttga": "ttga.staff",
 }
 WAIT = {
-    "exact": "exact.wait",
+    "exact": "exact_waits.wait",
     "simulation": "simulation.wait",
     "matrix": "matrix.wait",
     "myopic": "myopic.wait",
@@ -63,11 +64,17 @@ def check_treats(method: str, queue: Queue, *, reads_arrivals: bool = True) -> N
 def find(table: Mapping[str, str], method: str, options: Mapping[str, Any]) -> Callable[..., Any]:
     """The method's function. Its keyword-only arguments are the options that it takes."""
     checks.choice("method", method, table)
-    module, _, name = table[method].rpartition(".")
-    function: Callable[..., Any] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    function = _load(table[method])
     takes = function.__kwdefaults__ or {}
     for option in options:
         if option not in takes:
             others = f" Its options are {', '.join(takes)}." if takes else ""
             raise InputError(f'method="{method}" takes no argument {option}.{others}')
+    return function
+
+
+@cache
+def _load(path: str) -> Callable[..., Any]:
+    module, _, name = path.rpartition(".")
+    function: Callable[..., Any] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
     return function

@@ -16,6 +16,14 @@ from ..model.threshold import Threshold
 
 
 def model(queue: Queue) -> _core.Model:
+    """Kept with the queue, which never changes."""
+    if "_core_model" not in vars(queue):
+        vars(queue)["_core_model"] = _converted(queue)
+    converted: _core.Model = vars(queue)["_core_model"]
+    return converted
+
+
+def _converted(queue: Queue) -> _core.Model:
     patience = queue.patience or math.inf
     return _core.Model(
         queue.edges,

@@ -14,7 +14,8 @@ from ..model.request import StaffingRequest
 from ..model.results import Performance, Plan
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
-from . import Progress, core, exact
+from . import Progress, core
+from .judging import judged_plan
 
 _MOST_SERVERS = 10**12
 
@@ -44,12 +45,12 @@ def evaluate_c(scenario: Scenario, threshold: Threshold, progress: Progress) -> 
 
 
 def staff_a(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
-    return exact.judged_plan(request, steady_servers(request), threshold, "erlang-a", 1, progress)
+    return judged_plan(request, steady_servers(request), threshold, "erlang-a", 1, progress)
 
 
 def staff_c(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
     servers = steady_servers(replace(request, queue=_patient(request.queue)))
-    return exact.judged_plan(request, servers, threshold, "erlang-c", 1, progress)
+    return judged_plan(request, servers, threshold, "erlang-c", 1, progress)
 
 
 def steady_servers(request: StaffingRequest) -> Counts:

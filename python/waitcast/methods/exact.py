@@ -1,14 +1,12 @@
 """The exact method: the queue's forward equations, solved to 1e-8."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from .. import _core
-from ..model.arrivals import Arrivals
 from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.request import StaffingRequest
 from ..model.results import Performance, Plan
@@ -16,13 +14,23 @@ from ..model.scenario import Scenario
 from ..model.tally import CUSTOMER_FIELDS, measures
 from ..model.targets import Target
 from ..model.threshold import Threshold
-from ..model.waits import Wait
+from ..model.wait_function import WaitFunction, WaitKind
 from . import Progress, core, volumes
+from .exact_waits import distribution as distribution
+from .function_mean import exact_means
 from .volumes import Rule
 
 
-def evaluate(scenario: Scenario, threshold: Threshold, progress: Progress) -> Performance:
-    return judge(scenario, threshold, (), progress)[0]
+def evaluate(
+    scenario: Scenario,
+    threshold: Threshold,
+    progress: Progress,
+    *,
+    function: Callable[[Any], Any] | None = None,
+    function_of: WaitKind = "potential",
+) -> Performance:
+    of_wait = WaitFunction.checked(function, function_of)
+    return _judge(scenario, threshold, (), progress, None, of_wait)[0]
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
@@ -80,48 +88,13 @@ def judged_plan(
     return Plan(scenario.servers, performance, request.targets, met, method, iterations)
 
 
-def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:
-    return Wait(_ExactLaw(scenario, arrivals), arrivals, scenario.queue.patience, "exact")
-
-
-def distribution(scenario: Scenario, times: Floats) -> Floats:
-    if scenario.queue.forecast_error:
-        return _mean_distribution(scenario, times)[0]
-    return _core.exact.distribution(core.schedule(scenario), times)
-
-
-class _ExactLaw:
-    def __init__(self, scenario: Scenario, arrivals: Arrivals) -> None:
-        self._inputs = scenario, arrivals
-        mixture = [_core.Volume(1.0, [1.0])]
-        if scenario.queue.forecast_error and arrivals.ahead is None:
-            rule = _mean_distribution(scenario, arrivals.at)[1]
-            pairs = zip(rule.factors.tolist(), rule.weights.tolist(), strict=True)
-            mixture = [_core.Volume(factor, [weight]) for factor, weight in pairs]
-        waits = _core.exact.Waits(
-            core.schedule(scenario), arrivals.at, arrivals.ahead, arrivals.displaced, mixture
-        )
-        self.survival, self.quantile, self.moments = waits.survival, waits.quantile, waits.moments
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _ExactLaw, self._inputs
-
-
-def _mean_distribution(scenario: Scenario, times: Floats) -> tuple[Floats, Rule]:
-    volumes.check_regime(scenario.queue, scenario.start)
-    return volumes.average(
-        lambda factor: distribution(volumes.at_volume(scenario, factor), times),
-        lambda one, other: float(np.abs(np.cumsum(one - other, axis=-1)).max(initial=0)),
-        Rule.first(scenario.queue),
-    )
-
-
 def _judge(
     scenario: Scenario,
     threshold: Threshold,
     targets: tuple[Target, ...],
     progress: Progress,
     rule: Rule | None,
+    of_wait: WaitFunction | None = None,
 ) -> tuple[Performance, Flags, Rule | None]:
     queue = scenario.queue
     apart = [target for target in targets if _needs_own_tally(target, threshold)]
@@ -130,8 +103,17 @@ def _judge(
         own = [core.target(target, queue) for target in apart]
         return _core.exact.evaluate(core.schedule(known), core.threshold(threshold), own, reporting)
 
-    def performance(of: Scenario, table: Floats) -> Performance:
-        return Performance._from_tally(core.tally(table), of.queue, of.servers, threshold, "exact")
+    def performance(of: Scenario, table: Floats, bad_day: Performance | None = None) -> Performance:
+        means = None if of_wait is None else _function_means(of, of_wait)
+        return Performance._from_tally(
+            core.tally(table),
+            of.queue,
+            of.servers,
+            threshold,
+            "exact",
+            function_mean=means,
+            bad_day=bad_day,
+        )
 
     @cache
     def at_chance(chance: float) -> tuple[Scenario, list[Floats]]:
@@ -141,9 +123,7 @@ def _judge(
     if queue.forecast_error:
         tables, rule = _mean_tables(scenario, solve, rule or Rule.first(queue), progress)
         bad_day, bad_tables = at_chance(volumes.BAD_DAY)
-        result = replace(
-            performance(scenario, tables[0]), bad_day=performance(bad_day, bad_tables[0])
-        )
+        result = performance(scenario, tables[0], performance(bad_day, bad_tables[0]))
     else:
         tables = solve(scenario, progress)
         result = performance(scenario, tables[0])
@@ -155,6 +135,23 @@ def _judge(
             target, queue, chosen[apart.index(target) + 1 if target in apart else 0]
         )
     return result, frozen(met), rule
+
+
+def _function_means(scenario: Scenario, function: WaitFunction) -> Floats:
+    if not scenario.queue.forecast_error:
+        return exact_means(scenario, function)
+
+    def totals(factor: float) -> Floats:
+        known = volumes.at_volume(scenario, factor)
+        admitted = factor * judge(known, Threshold.checked(0), (), None)[0]._tally.admitted
+        return np.array([admitted * exact_means(known, function), admitted])
+
+    def differ(coarse: Floats, fine: Floats) -> float:
+        return float(np.abs(coarse[0] - fine[0]).max() / (np.abs(fine[0]).max() or 1))
+
+    total, admitted = volumes.average(totals, differ, Rule.first(scenario.queue))[0]
+    means: Floats = total / np.where(admitted > 0, admitted, 1)
+    return means
 
 
 def _needs_own_tally(target: Target, threshold: Threshold) -> bool:

@@ -28,39 +28,42 @@ class Arrivals:
         times = checked_times("at", at, scenario)
         in_front = checks.counts("ahead", 0 if ahead is None else ahead)
         beyond = checks.counts("displaced", displaced)
-        if ahead is None:
-            checks.require("displaced", beyond, beyond == 0, "Give ahead too, or leave it out.")
-        if scenario.queue.shift_end == "finish":
-            fix = 'Nobody is displaced under shift_end="finish": leave it out.'
-            checks.require("displaced", beyond, beyond == 0, fix)
-        shape = checks.common_shape(at=times, ahead=in_front, displaced=beyond)
-        times, in_front, beyond = (
-            np.full(shape, array).ravel() for array in (times, in_front, beyond)
-        )
+        if np.count_nonzero(beyond):
+            if ahead is None:
+                checks.require("displaced", beyond, beyond == 0, "Give ahead too, or leave it out.")
+            if scenario.queue.shift_end == "finish":
+                fix = 'Nobody is displaced under shift_end="finish": leave it out.'
+                checks.require("displaced", beyond, beyond == 0, fix)
+        shape = times.shape
+        if not shape == in_front.shape == beyond.shape:
+            shape = checks.common_shape(at=times, ahead=in_front, displaced=beyond)
+            times, in_front, beyond = (np.full(shape, a) for a in (times, in_front, beyond))
+        times, in_front, beyond = times.ravel(), in_front.ravel(), beyond.ravel()
         if ahead is None:
             return cls(shape, times, None, beyond)
-        _check_room(scenario, times, in_front + beyond)
+        if scenario.queue.capacity is not None:
+            _check_room(scenario, scenario.queue.capacity, times, in_front + beyond)
         return cls(shape, times, in_front, beyond)
 
 
 def checked_times(name: str, times: ArrayLike, scenario: Scenario) -> Floats:
     """Times within the horizon, its two ends included."""
     array = checks.numbers(name, times)
-    first, last = scenario.queue.edges[[0, -1]].tolist()
+    first, last = scenario.queue.edges.item(0), scenario.queue.edges.item(-1)
+    if array.ndim == 0 and first <= array.item() <= last:
+        return array
     rounding = 1e-14 * max(abs(first), abs(last))
     inside = (array >= first - rounding) & (array <= last + rounding)
     checks.require(name, array, inside, f"It must be within the edges, {first:g} to {last:g}.")
     return np.asarray(array.clip(first, last))
 
 
-def _check_room(scenario: Scenario, times: Floats, waiting: Counts) -> None:
+def _check_room(scenario: Scenario, capacity: int, times: Floats, waiting: Counts) -> None:
     queue = scenario.queue
-    if queue.capacity is None:
-        return
     present = waiting + scenario.servers[np.searchsorted(queue.edges[1:-1], times, side="right")]
-    full = present >= queue.capacity
+    full = present >= capacity
     if full.any():
         raise InputError(
             f"At time {times[full][0]:g}, the busy servers and those ahead make {present[full][0]} "
-            f"customers, so the capacity of {queue.capacity} would block this one. Lower ahead."
+            f"customers, so the capacity of {capacity} would block this one. Lower ahead."
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ _LARGEST = 1e30
 
 def numbers(name: str, values: object) -> Floats:
     """A fresh array of any shape, without NaN."""
+    if _is_plain(values, -_LARGEST, _LARGEST):
+        return np.array(values, np.float64)
     try:
         given = np.asarray(values)
         if given.dtype.kind in "mM":
@@ -45,13 +47,15 @@ def numbers(name: str, values: object) -> Floats:
 
 def require(name: str, array: NDArray[Any], holds: Flags, fix: str) -> None:
     """Name the first entry of `array` for which `holds` is false."""
-    if not holds.all():
+    if np.count_nonzero(holds) < holds.size:
         where = np.unravel_index(int(holds.argmin()), holds.shape)
         label = f"{name}[{', '.join(map(str, where))}]" if where else name
         raise InputError(f"{label} is {array[where]:.12g}. {fix}")
 
 
 def non_negative(name: str, values: object) -> Floats:
+    if _is_plain(values, 0, _LARGEST):
+        return np.array(values, np.float64)
     array = numbers(name, values)
     holds = (array >= 0) & (array <= _LARGEST)
     require(name, array, holds, f"It must be 0 or more, and at most {_LARGEST:g}.")
@@ -59,6 +63,8 @@ def non_negative(name: str, values: object) -> Floats:
 
 
 def positive(name: str, values: object) -> Floats:
+    if _is_plain(values, _SMALLEST, _LARGEST):
+        return np.array(values, np.float64)
     array = numbers(name, values)
     holds = (array >= _SMALLEST) & (array <= _LARGEST)
     require(name, array, holds, f"It must be positive, from {_SMALLEST:g} to {_LARGEST:g}.")
@@ -66,6 +72,12 @@ def positive(name: str, values: object) -> Floats:
 
 
 def counts(name: str, values: object, most: int = MAX_COUNT) -> Counts:
+    if type(values) is int and 0 <= values <= most:
+        return np.array(values, np.int64)
+    # Seen as unsigned, a negative number is too large.
+    is_counts = type(values) is np.ndarray and values.dtype == np.int64
+    if is_counts and not np.count_nonzero(cast(Counts, values).view(np.uint64) > most):
+        return np.array(values, order="C")
     array = numbers(name, values)
     whole = (array >= 0) & (array == np.floor(array))
     require(name, array, whole, "It must be a whole number, 0 or more.")
@@ -100,7 +112,7 @@ def by_interval(name: str, array: NDArray[Any], intervals: int) -> NDArray[Any]:
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
@@ -116,6 +128,11 @@ def common_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
+
+
+def _is_plain(value: object, least: float, most: float) -> bool:
+    """One ordinary number in range. A live prediction would spend most of its time on the rest."""
+    return (type(value) is float or type(value) is int) and least <= value <= most
 
 
 def _brief(value: object) -> str:

@@ -1,0 +1,66 @@
+#include <algorithm>
+#include <utility>
+
+#include "exact/planner.hpp"
+#include "model/monitor.hpp"
+
+namespace waitcast::exact {
+
+void Planner::trim() {
+    for (bool lowered = true; std::exchange(lowered, false);) {
+        std::vector<char> missed(request_.targets.size() * intervals());
+        std::vector<Count> fewest = fewest_;
+        for (const Duty miss : misses()) {
+            missed[miss.target * intervals() + miss.interval] = true;
+            const Count day = request_.targets[miss.target].span_of(miss.interval).first;
+            missed[miss.target * intervals() + day] = true;
+            const Count b = block_of(request_, miss.interval);
+            fewest[b] = servers(b);
+        }
+        // One server at a time from each block keeps the plan smooth; only a block that the
+        // rescue raised has far to fall.
+        for (Count b = 0; b < blocks(); ++b) {
+            Monitor::poll();
+            if (servers(b) <= fewest[b] || !lower(b, 1, missed)) continue;
+            lowered = true;
+            if (floor_[b] < request_.ceiling(b)) continue;
+            for (Count by = (servers(b) - fewest[b]) / 2; by > 1; by /= 2) {
+                if (by <= servers(b) - fewest[b]) lower(b, by, missed);
+            }
+        }
+    }
+}
+
+bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
+    const Count before = servers(b);
+    const auto starts = schedule().periodic() ? plan_.starts() : std::vector<Grid>{};
+    if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed); })) return true;
+    set(b, before);
+    if (schedule().periodic()) plan_.restore(starts);
+    return false;
+}
+
+// Whether every duty that was met still is, after a change in block b. Before a periodic run
+// is closed again, a miss counts only if it is more than the change could mend by coming round.
+bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
+    const auto fine_from = [&](Count first, double leniency) {
+        const auto fine = [&](Duty duty) {
+            return missed[duty.target * intervals() + duty.interval] ||
+                   holds(plan_, duty, leniency);
+        };
+        // The block's own duties are the likeliest to miss. Those of one day are all alike.
+        const auto own = [&](const Duty& duty) {
+            const bool is_daily = allowances_.contains(duty.target);
+            return (is_daily && duty.interval != duties_[b].front().interval) || fine(duty);
+        };
+        return std::ranges::all_of(duties_[b], own) && all_from(first, fine);
+    };
+    const Count first = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0);
+    if (memory_ == 0 && !fine_from(first, search_leniency)) return false;
+    if (memory_ > 0 && memory_ < slight && !fine_from(intervals(), 10 * memory_)) return false;
+    if (!schedule().periodic()) return true;
+    while (!plan_.close_period(memory_ < slight)) Monitor::poll();
+    return fine_from(0, search_leniency);
+}
+
+}  // namespace waitcast::exact
