@@ -18,7 +18,9 @@ Timeline::Timeline(const Schedule& schedule) : horizon_(schedule.edge(schedule.i
         one_speed_ &= stages_.back().speed == stages_.front().speed;
     }
     lap_work_ = work_until(horizon_);
-    repeats_ = schedule.periodic() && (stages_.size() > 1 || stages_[0].change.leaving > 0);
+    // Without servers nothing matters, and a wait must not look for one for ever.
+    repeats_ = schedule.periodic() && !schedule.unstaffed() &&
+               (stages_.size() > 1 || stages_[0].change.leaving > 0);
 }
 
 template <class Key>

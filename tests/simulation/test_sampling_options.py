@@ -98,7 +98,7 @@ def test_forecast_error():
     [
         (wc.Queue([0, 1, 2], 0, 1.0), [0, 2], 3),
         (wc.Queue([0, 1, 2], 3, 1.0), 0, "empty"),
-        (wc.Queue([0, 1, 2], 3, 1.0, 0.5), 0, "periodic"),
+        (wc.Queue([0, 1, 2], 3, [1.0, 2.0], 0.5), 0, "periodic"),
         (wc.Queue([0, 1], 3, 1.0, capacity=4), 0, "empty"),
         (wc.Queue([0, 5, 6], [1e-9, 50], 1.0, 1.0), 40, "empty"),
         (wc.Queue([0, 1e-8], 1e9, 1e-9), 2, "steady"),

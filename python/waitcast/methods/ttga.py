@@ -73,7 +73,7 @@ def _servers(request: StaffingRequest, target: Target, grid: Grid, theta: float)
 
 
 def _tail(target: Target) -> tuple[float, float]:
-    """The threshold and the limit. As in the paper, a service level is read as a tail probability."""
+    """The threshold and the limit. The paper, too, reads a service level as a tail."""
     if isinstance(target, TailProbability):
         return target.within, target.limit
     if isinstance(target, ServiceLevel):
