@@ -222,6 +222,14 @@ def test_refusals(queue, options, message):
         wc.staff(queue, LEVEL, **options)
 
 
+@pytest.mark.parametrize("method", ["solsa", "isa"])
+def test_progress_only_rises(method):
+    shares, given = [], {"method": method, "seed": 1, "replications": 1000}
+    wc.staff(small(), LEVEL, wc.Asa(0.05), progress=shares.append, **given)
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+
+
 def test_the_plot_of_iterations():
     figure = pytest.importorskip("matplotlib.figure").Figure()
     plan = wc.staff(small(patience=3.0), LEVEL, method="solsa", distributions="exact")

@@ -45,8 +45,9 @@ class Budget:
         how = Sampling.checked(replications, seed, threads)
         if steps * how.replications > _MOST_STEPS:
             raise InputError(
-                f"{how.replications:,} replications of about {steps:,.0f} customers each are past "
-                f"the simulator's limit of {_MOST_STEPS:.0e} in all. Use fewer replications."
+                f"{how.replications:,} replications of about {steps:,.0f} events each are past "
+                f"the simulator's limit of {_MOST_STEPS:.0e} in all. Use fewer replications, or "
+                'method="exact".'
             )
         return how
 

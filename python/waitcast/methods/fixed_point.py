@@ -23,6 +23,7 @@ from .experiment import Experiment
 from .grid import Grid, intervals_at, plan_for, shifted
 
 MOST_ITERATIONS = 1000
+_STAGE = 0.2
 _EXACT_ENTRIES = 20_000_000  # of distributions, held at once
 
 
@@ -119,14 +120,17 @@ def cycle(history: list[Counts]) -> int:
 
 def stages(progress: Progress) -> Iterator[Progress]:
     """Reports for stages whose number is not known: each takes a share of what is left."""
-    left = 1.0
+    left, reached = 1.0, 0.0
+
+    def report(done: float) -> None:
+        nonlocal reached
+        reached = max(reached, 1 - left * (1 - _STAGE * done))  # Each target's run starts anew.
+        if progress is not None:
+            progress(reached)
+
     while True:
-        yield progress and _stage(progress, left)
-        left *= 0.8
-
-
-def _stage(progress: Progress, left: float) -> Progress:
-    return lambda done: progress and progress(1 - left * (1 - 0.2 * done))
+        yield report
+        left *= 1 - _STAGE
 
 
 def _outlook(request: StaffingRequest, target: Target, grid: Grid, pooled: bool) -> _Outlook:

@@ -1,18 +1,15 @@
 """What any method's plan really delivers: exactly where the model allows, else by simulation."""
 
-from dataclasses import replace
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..model.checks import Counts, frozen
+from ..model.checks import Counts
 from ..model.request import StaffingRequest
-from ..model.results import Performance, Plan
-from ..model.sampled import Sampling
-from ..model.scenario import Scenario
-from ..model.targets import Target
+from ..model.results import Plan
 from ..model.threshold import Threshold
-from . import Progress, core, exact, volumes
-from .experiment import EVALUATION, Experiment
+from . import Progress, exact
+
+if TYPE_CHECKING:
+    from ..model.sampled import Sampling
 
 
 def judged_plan(
@@ -22,54 +19,11 @@ def judged_plan(
     method: str,
     iterations: int,
     progress: Progress,
-    how: Sampling | None = None,
+    how: "Sampling | None" = None,
 ) -> Plan:
     """Without `how`, a simulation takes seed 0, so that a method that draws nothing repeats."""
-    queue = request.queue
-    if queue._is_exponential:
+    if request.queue._is_exponential:
         return exact.judged_plan(request, servers, threshold, method, iterations, progress)
-    scenario = Scenario(queue, frozen(servers), request.start)
-    experiment = Experiment(scenario)
-    how = how or EVALUATION.sampling(experiment.steps, None, 0, None)
-    trial = Trial(scenario, how)
-    performance = trial.figures(threshold, progress=progress)
-    met = np.empty((len(request.targets), queue.intervals), bool)
-    for row, target in zip(met, request.targets, strict=True):
-        result = trial.for_target(target, threshold)
-        # By the customers who came, as in the result's `overall`.
-        seen = np.where(queue.arrivals > 0, result._weights, 0) / queue.lengths
-        row[:] = core.verdicts(target, queue.replace(arrival_rate=seen), np.array(result._tally).T)
-    if queue.forecast_error:
-        performance = replace(performance, bad_day=trial.figures(threshold, volumes.BAD_DAY))
-    return Plan(scenario.servers, performance, request.targets, frozen(met), method, iterations)
+    from .trial import simulated_plan  # late, which keeps `import waitcast` quick
 
-
-class Trial:
-    """One plan, simulated once for each way in which its targets count."""
-
-    def __init__(self, scenario: Scenario, how: Sampling) -> None:
-        self._scenario = scenario
-        self._how = how
-        self._results: dict[tuple[Threshold, float | None, bool], Performance] = {}
-
-    def for_target(self, target: Target, otherwise: Threshold) -> Performance:
-        chance = target.chance if self._scenario.queue.forecast_error else None
-        return self.figures(target._threshold or otherwise, chance, target.over == "start")
-
-    def figures(
-        self,
-        threshold: Threshold,
-        chance: float | None = None,
-        at_starts: bool = False,
-        progress: Progress = None,
-    ) -> Performance:
-        """With a `chance`, for a day whose volume is at that quantile."""
-        key = threshold, chance, at_starts
-        if key not in self._results:
-            day = self._scenario
-            if chance is not None:
-                day = volumes.at_volume(day, volumes.quantile(day.queue, chance))
-            self._results[key] = Experiment(day).performance(
-                threshold, self._how, progress, at_starts=at_starts
-            )
-        return self._results[key]
+    return simulated_plan(request, servers, threshold, method, iterations, progress, how)

@@ -12,7 +12,7 @@ from ..model.targets import ServiceLevel, Target
 from ..model.threshold import Threshold
 from . import Progress, fixed_point
 from .grid import intervals_at, plan_for, shifted
-from .judging import Trial
+from .trial import Trial
 
 MARGIN = 2.0
 """A target counts as met only by this many standard errors, so that luck seldom meets it."""
@@ -93,7 +93,7 @@ class Refinement:
         trial = Trial(Scenario(request.queue, self.servers, request.start), self._how)
         short = np.zeros(request.blocks.size, bool)
         for target, (intervals, blocks) in zip(request.targets, self._duties, strict=True):
-            result = trial.for_target(target, self._threshold)
+            result = trial.for_target(target, self._threshold, progress)
             values = getattr(result, target.measure)
             margins = MARGIN * np.nan_to_num(getattr(result.stderr, target.measure), posinf=0)
             if isinstance(target, ServiceLevel):
@@ -107,8 +107,6 @@ class Refinement:
                 self._rises > _PATIENT_RISES
             ):  # An interval's own servers can always meet its target.
                 short[self._block_of[missed]] = True
-        if progress is not None:
-            progress(1.0)
         return short
 
     def _duties_for(self, target: Target) -> tuple[Counts, Counts]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from ..model.arrivals import Arrivals, checked_times
-from ..model.checks import Floats
+from ..model.checks import Counts, Floats
 from ..model.errors import InputError
 from ..model.results import Performance
 from ..model.sampled import check_flag
@@ -75,7 +75,7 @@ def wait(
     experiment = Experiment(scenario, from_start=ahead is None)
     steps = experiment.steps + at.size
     if ahead is not None:
-        steps = float((ahead + arrivals.displaced + scenario.servers.max() + 1).sum())
+        steps = _steps_to_clear(scenario, ahead + arrivals.displaced)
     how = EVALUATION.sampling(steps, replications, seed, threads)
     if at.size * how.replications > _MOST_SAMPLES:
         raise InputError(
@@ -99,6 +99,17 @@ def wait(
         )
     rounding = 32 * np.finfo(float).eps * (abs(edges[0]) + edges[-1] - edges[0])
     return SampledWait(potential, actual, arrivals, rounding, experiment.caveats)
+
+
+def _steps_to_clear(scenario: Scenario, waiting: Counts) -> float:
+    """Roughly, for all of these queues: their customers, and the changes that they wait through."""
+    queue, servers = scenario.queue, scenario.servers
+    steps = float((waiting + servers.max() + 1).sum())
+    served = float(servers @ (queue.lengths / queue.service_time))
+    changes = np.abs(servers - np.roll(servers, 1)).sum()
+    if scenario.start == "periodic" and served > 0:
+        steps += float((waiting + 1).sum()) / served * (queue.intervals + changes)
+    return steps
 
 
 def _checked_arrivals(arrival_times: ArrayLike, scenario: Scenario) -> Floats:

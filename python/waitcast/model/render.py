@@ -37,7 +37,7 @@ def performance_table(result: "Performance") -> Table:
 
     def row(k: int) -> list[str]:
         cells = [
-            _cell(form, getattr(result, name)[k], stderr and getattr(stderr, name)[k])
+            _cell(form, getattr(result, name)[k], getattr(stderr, name)[k] if stderr else None)
             for name, form in columns.items()
         ]
         if result.overloaded[k]:
@@ -48,7 +48,7 @@ def performance_table(result: "Performance") -> Table:
     def totals(label: str, of: "Performance") -> list[str]:
         errors = of.stderr and of.stderr.overall
         cells = [
-            _cell(form, getattr(of.overall, name), errors and getattr(errors, name))
+            _cell(form, getattr(of.overall, name), getattr(errors, name, None))
             for name, form in columns.items()
             if getattr(of.overall, name) is not None
         ]

@@ -8,7 +8,6 @@ import numpy as np
 
 from . import render
 from .checks import Counts, Flags, Floats, frozen
-from .customers import Customers
 from .extras import require_extra
 from .queue import Queue
 from .tally import Tally, measures, pooled, pooled_mean
@@ -18,6 +17,8 @@ from .threshold import Definition, Threshold
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+    from .customers import Customers
 
 _Value = TypeVar("_Value")
 
@@ -105,7 +106,7 @@ class Performance(Measures[Floats]):
     """From the simulator: the standard deviation of each figure from one day to another."""
     replications: int | None = None
     seed: int | None = None
-    customers: Customers | None = None
+    customers: "Customers | None" = None
     """From the simulator, with `records=True`: what became of each customer."""
     bad_day: "Performance | None" = None
     """With `forecast_error`: the service when the volume is at its 90th percentile."""
@@ -128,9 +129,8 @@ class Performance(Measures[Floats]):
     ) -> "Performance":
         """`others` are the optional fields, such as `stderr`, `bad_day` and `caveats`."""
         weights = queue.arrivals if weights is None else weights
-        values = measures(tally, threshold.definition)
+        others |= {name: frozen(v) for name, v in measures(tally, threshold.definition).items()}
         return cls(
-            **{name: frozen(value) for name, value in values.items()},
             function_mean=None if function_mean is None else frozen(function_mean),
             overall=_summary(tally, queue.arrivals, weights, function_mean, threshold.definition),
             queue=queue,
