@@ -17,6 +17,7 @@ FILE = "bank-calls-5min.csv"
 AHT, PATIENCE, HALF_HOUR = 240, 300, 1800
 TARGET = wc.ServiceLevel(0.8, within=20)
 REPLAYS = 5
+BLOCKS = 8
 PLANS = ("With forecast error", "Without", "Erlang C", "With it, on five-minute rows")
 
 
@@ -56,13 +57,21 @@ def run(path: Path) -> Iterator[str]:
         f"error, {np.mean(first.delivered < first.promised_bad_day):.1%} of days fell below the "
         "promised bad day."
     )
-    parts = np.array_split(np.arange(len(days)), 4)
+    quarters = {name: _split(plan, 4) for name, plan in plans.items()}
+    gaps = ([name, *(f"{100 * _gap(q):+.1f}" for q in parts)] for name, parts in quarters.items())
+    # Merged rows run past closing time, so only the file's own rows total the forecast.
+    volumes = (f"{_volume_miss(part):+.1%}" for part in quarters[PLANS[-1]])
     yield markdown(
         ["Gap, by quarter of the days", "First", "Second", "Third", "Fourth"],
-        (
-            [name, *(f"{100 * _gap(Day(*(v[part] for v in plan))):+.1f}" for part in parts)]
-            for name, plan in plans.items()
-        ),
+        [*gaps, ["Real calls against the forecast", *volumes]],
+    )
+    volume = _volume_miss(plans[PLANS[-1]])
+    # Neighbouring days miss alike, so the chance in the gap is judged from blocks of them.
+    blocks = [_gap(block) for block in _split(first, BLOCKS)]
+    yield (
+        f"Over all days, real calls were {volume:+.1%} against the forecast. From "
+        f"{BLOCKS} blocks of days, the gap with forecast error has a standard error of "
+        f"{100 * np.std(blocks, ddof=1) / BLOCKS**0.5:.1f} points."
     )
 
 
@@ -128,6 +137,14 @@ def replay(plan: wc.Performance, counts: Counts, length: int, seed: int) -> Floa
         for _ in range(REPLAYS)
     )
     return np.array([result.overall.service_level for result in results])
+
+
+def _split(plan: Day, parts: int) -> list[Day]:
+    return [Day(*days) for days in np.array_split(np.array(plan), parts, axis=1)]
+
+
+def _volume_miss(plan: Day) -> float:
+    return float(np.sum(plan.real_calls) / np.sum(plan.forecast_calls) - 1)
 
 
 def _promised(plan: Day) -> float:
