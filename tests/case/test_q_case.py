@@ -17,7 +17,7 @@ SERVERS = [8, 11, 7]
 
 
 def assert_within_error(result, exact, names, replications):
-    """What is too rare to have been seen has no standard error, so a few replications are allowed."""
+    """What is too rare to have been seen has no standard error, so one replication is allowed."""
     pairs = (result, result.stderr, exact), (result.overall, result.stderr.overall, exact.overall)
     for name in names:
         for figures in pairs:
