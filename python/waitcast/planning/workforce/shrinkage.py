@@ -44,7 +44,9 @@ class Shrinkage:
         """The whole agents that so many scheduled leave on the phones."""
         present, away = self._terms()
         counts, rows = np.unique(scheduled, return_inverse=True)
-        left = [max(Fraction(f"{count:.6f}") - away, 0) * present for count in counts.tolist()]
+        left = [
+            max(Fraction(f"{count:.6f}") - away, Fraction(0)) * present for count in counts.tolist()
+        ]
         return np.array(list(map(math.floor, left)), np.int64)[rows]
 
     def _terms(self) -> tuple[Fraction, int]:

@@ -174,5 +174,5 @@ def _after_shrinkage(answer: Answer) -> list[str]:
         return []
     total = figures.hours(hours(forecast, answer.scheduled), forecast.interval)
     causes = [] if lost.share is None else [f"{figures.percent(float(lost.share))} shrinkage"]
-    causes += ["the absence"] * (lost.absent > 0)
-    return [f"With {' and '.join(causes)}, {total} hours are scheduled."]
+    causes += ["cover for the absence"] * (lost.absent > 0 and answer.noun == "plan")
+    return [f"With {' and '.join(causes)}, {total} hours are scheduled."] if causes else []
