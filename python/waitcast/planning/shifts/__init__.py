@@ -1,0 +1,13 @@
+"""How many people should work each shift.
+
+`slots` and `layout` say who is on duty when, and `judge` what that delivers. `covering` makes a
+first roster, which `search` improves: it measures `slopes`, takes a `step` of the integer
+programme, and ends with `moves` of one person. `solution` runs it all, for `entry` or `rostering`.
+"""
+
+from ...io.shifts import read_shifts
+from ...model.shift import Shift
+from .entry import plan_shifts
+from .roster import Roster
+
+__all__ = ["Roster", "Shift", "plan_shifts", "read_shifts"]

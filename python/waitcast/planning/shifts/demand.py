@@ -1,0 +1,98 @@
+"""A queue or a forecast as the same thing: runs of rows on one clock."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...io import Opening
+from ...io.calendar import weekday
+from ...io.clock import DAY, HOUR, MINUTE
+from ...methods import Progress
+from ...model import checks
+from ...model.checks import Counts, Floats
+from ...model.errors import InputError
+from ...model.queue import Queue
+from ...model.request import StaffingRequest, day_bounds
+from ...model.scenario import Start
+from ...model.targets import Target
+from ..workforce import Study, run_openings
+
+
+@dataclass(frozen=True)
+class Run:
+    """A queue that starts afresh. Its edges plus `offset` are times on the common clock."""
+
+    queue: Queue
+    targets: tuple[Target, ...]
+    start: Start
+    offset: float = 0.0
+
+    @property
+    def edges(self) -> Floats:
+        return self.queue.edges + self.offset
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Rows are the intervals of all runs, one after another."""
+
+    runs: tuple[Run, ...]
+    day: float | None
+    """How often the shifts repeat. None: never."""
+    weekday: Callable[[int], int] | None
+    """Of each day's number. None where that is not known."""
+    every: float | None
+    """How often a shift without a start may start. None: at every edge."""
+    hour: float
+    """The time that costs 1, where shifts give no cost."""
+
+    @classmethod
+    def of_queue(cls, request: StaffingRequest, day: float | None, every: float | None) -> "Demand":
+        if day is not None:
+            day = checks.one("day", checks.positive("day", day))
+        run = Run(request.queue, request.targets, request.start)
+        return cls((run,), day, None if day is None else lambda number: number % 7, every, 1.0)
+
+    @classmethod
+    def of_study(cls, study: Study, start: Start, every: float | None) -> "Demand":
+        forecast = study.forecast
+
+        def run(opening: Opening, own: Start, _: Progress) -> Run:
+            offset = float(forecast.times[opening.rows.start] - opening.queue.edges[0])
+            return Run(opening.queue, study.targets_of(opening.queue), own, offset)
+
+        if not forecast.openings:
+            raise InputError(f"{forecast.source} is closed throughout, so it needs no shifts.")
+        return cls(
+            tuple(run_openings(forecast, start, run)[0]),
+            DAY,
+            weekday if forecast.calendar.knows_weekdays else None,
+            every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
+            HOUR,
+        )
+
+    def days_of(self, target: int) -> Counts:
+        """For each row, the number of the day within which this target is counted."""
+        sizes = [np.diff(day_bounds(run.queue, run.targets[target])) for run in self.runs]
+        return np.repeat(np.arange(sum(map(len, sizes))), np.concatenate(sizes))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self.runs[0].edges[0]), float(self.runs[-1].edges[-1])
+
+    @property
+    def period(self) -> float | None:
+        """The time after which everything repeats, if it does."""
+        first, last = self.span
+        return last - first if self.runs[0].start == "periodic" else None
+
+    @cached_property
+    def tolerance(self) -> float:
+        """Times closer than this differ only by rounding."""
+        return 1e-6 * min(float(run.queue.lengths.min()) for run in self.runs)
+
+    @cached_property
+    def arrivals(self) -> Floats:
+        return np.concatenate([run.queue.arrivals for run in self.runs])

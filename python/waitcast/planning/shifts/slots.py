@@ -1,0 +1,136 @@
+"""Each time that each shift can start: the choices that a roster is made of."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.checks import MAX_COUNT, Counts, Floats
+from ...model.errors import InputError
+from ...model.shift import Shift
+from .demand import Demand, Run
+
+MOST_SLOTS = 20_000
+
+
+@dataclass(frozen=True)
+class Slots:
+    """Arrays have a value for each slot, in order of start."""
+
+    shifts: tuple[Shift, ...]
+    starts: Floats
+    lengths: Floats
+    costs: Floats
+    fewest: Counts
+    most: Counts
+    spells: Floats
+    """A row for each stretch of unbroken work: its slot, its start and its end."""
+
+    def __len__(self) -> int:
+        return len(self.shifts)
+
+
+def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
+    if len({shift.cost is None for shift in shifts}) > 1:
+        raise InputError("Some shifts have a cost and others have none. Give all or none a cost.")
+    opens, closes = np.array([run.edges[[0, -1]] for run in demand.runs]).T
+    found: list[tuple[float, Shift]] = []
+    for shift in shifts:
+        _check_fits(shift, demand)
+        for start in _free_starts(shift, demand) if shift.start is None else _starts(shift, demand):
+            following = np.searchsorted(closes, start + demand.tolerance)
+            meets_open_hours = (
+                opens[following:][:1] < start + shift.length - demand.tolerance
+            ).any()
+            if meets_open_hours and _is_its_day(shift, start, demand):
+                found.append((start, shift))
+            if len(found) > MOST_SLOTS:
+                raise InputError(
+                    f"The shifts can start in more than {MOST_SLOTS:,} ways, which is the limit. "
+                    "Plan fewer days at a time, or allow fewer starts."
+                )
+    if not found:
+        raise InputError("No shift falls in the open hours. Check their starts, days and unit.")
+    found.sort(key=lambda slot: slot[0])
+    chosen = tuple(shift for _, shift in found)
+    spells = [
+        (slot, *spell)
+        for slot, (start, shift) in enumerate(found)
+        for spell in _spells(shift, start, demand)
+    ]
+    return Slots(
+        chosen,
+        np.array([start for start, _ in found], float),
+        np.array([shift.length for shift in chosen]),
+        np.array([shift.cost or shift.length / demand.hour for shift in chosen]),
+        np.array([shift.min_people for shift in chosen], np.int64),
+        np.array([MAX_COUNT if s.max_people is None else s.max_people for s in chosen], np.int64),
+        np.array(spells, float),
+    )
+
+
+def _check_fits(shift: Shift, demand: Demand) -> None:
+    if shift.days is not None and demand.weekday is None:
+        raise InputError(
+            "A shift is for certain weekdays, but the demand names none. Give the forecast its "
+            "dates and year; or, with a Queue, give day, the length of a day."
+        )
+    if demand.period is not None and shift.length > demand.period + demand.tolerance:
+        raise InputError(
+            "A shift is longer than the horizon that repeats. Check its unit, or start empty."
+        )
+
+
+def _starts(shift: Shift, demand: Demand) -> Iterator[float]:
+    """Without a period, a shift that began before the first row is worked, and paid, too."""
+    assert shift.start is not None
+    first, last = demand.span
+    if demand.day is None:
+        wraps = demand.period is not None
+        yield first + (shift.start - first) % (last - first) if wraps else shift.start
+        return
+    earliest = first - demand.tolerance - (0 if demand.period else shift.length)
+    if (last - earliest) / demand.day > 100 * MOST_SLOTS:
+        raise InputError("The shifts repeat millions of times. Check the units of day and length.")
+    number = math.ceil((earliest - shift.start) / demand.day)
+    while (start := shift.start + number * demand.day) < last - demand.tolerance:
+        yield start
+        number += 1
+
+
+def _free_starts(shift: Shift, demand: Demand) -> Iterator[float]:
+    """Within an opening, and always at its start and so as to end at its close."""
+    for run in demand.runs:
+        first, last = run.edges[[0, -1]].tolist()
+        marks = _marks(run, demand)
+        if demand.period is not None:
+            yield from marks[marks < last - demand.tolerance].tolist() or [first]
+            continue
+        yield first
+        latest = last - shift.length
+        if latest > first + demand.tolerance:
+            inside = (marks > first + demand.tolerance) & (marks < latest - demand.tolerance)
+            yield from [*marks[inside].tolist(), latest]
+
+
+def _marks(run: Run, demand: Demand) -> Floats:
+    if demand.every is None:
+        return run.edges
+    first, last = (run.queue.edges[[0, -1]] - demand.tolerance) / demand.every
+    count = min(math.ceil(last) - math.ceil(first), 100 * MOST_SLOTS)
+    return run.offset + demand.every * (math.ceil(first) + np.arange(count, dtype=float))
+
+
+def _is_its_day(shift: Shift, start: float, demand: Demand) -> bool:
+    if shift.days is None or demand.weekday is None or demand.day is None:
+        return True
+    return demand.weekday(math.floor((start + demand.tolerance) / demand.day)) in shift.days
+
+
+def _spells(shift: Shift, start: float, demand: Demand) -> Iterator[tuple[float, float]]:
+    """What passes the end of a period is also worked at its beginning."""
+    for begins, ends in shift._spells:
+        yield start + begins, start + ends
+        if demand.period is not None and start + ends > demand.span[1] + demand.tolerance:
+            yield start + begins - demand.period, start + ends - demand.period
