@@ -163,7 +163,11 @@ def test_bad_shifts(arguments, message):
         (4, {"patience": 3}, "part of the queue"),
         (4, {"budjet": 3}, "budjet"),
         (4, {"shrinkage": 1}, "shrinkage is 1"),
-        (wc.Shift(0, 8, breaks=[(4, 1)]), {"shrinkage": 0.1, "shrinkage_includes_breaks": True}, "12.5%"),
+        (
+            wc.Shift(0, 8, breaks=[(4, 1)]),
+            {"shrinkage": 0.1, "shrinkage_includes_breaks": True},
+            "12.5%",
+        ),
     ],
 )
 def test_bad_arguments(shifts, arguments, message):

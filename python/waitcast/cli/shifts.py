@@ -159,7 +159,7 @@ def shifts(**flags: Any) -> Status:
     with ProgressBar() as bar:
         plan = job.run(bar.part("Planning shifts"))
     destination.deliver_plans([plan], assumed, flags["by"])
-    if roster:
+    if roster and roster.path:
         document = Document("Shifts", plan._answer.sheets, (), plan.assumptions, plan.warnings)
         save(roster.path, lambda format: document.render(format, str), format=roster.format)
         console.print_remark(f"Wrote {roster.path}.")

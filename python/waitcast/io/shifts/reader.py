@@ -24,7 +24,8 @@ _ROLES = {
     "start": Role("start starttime shiftstart starts startsat from begin begins time times"),
     "end": Role("end endtime shiftend ends endsat to until finish stop"),
     "length": Role(
-        "length duration hours shiftlength shiftduration lengthhours lengthmin lengthminutes durationhours durationmin durationminutes"
+        "length duration hours shiftlength shiftduration lengthhours lengthmin "
+        "lengthminutes durationhours durationmin durationminutes"
     ),
     "cost": Role("cost costs shiftcost costpershift price pay"),
     "min_people": Role("min minimum minpeople minagents minstaff fewest atleast"),
@@ -116,7 +117,8 @@ class _Rows:
                 )
         if unread:
             self.notes.append(
-                f"Did not read the shifts' column{'s' * (len(unread) > 1)} {listed(list(map(quoted, unread)))}."
+                f"Did not read the shifts' column{'s' * (len(unread) > 1)} "
+                f"{listed(list(map(quoted, unread)))}."
             )
         self.marks = {
             role: decimal_mark(_bare(column), table.separator, None, [])

@@ -22,9 +22,7 @@ def cover(problem: Problem, need: Counts, at_least: Counts | None = None) -> Cou
     programme = Programme()
     prices = slots.costs if problem.budget is None else slots.lengths
     fewest = slots.fewest if at_least is None else at_least
-    people = programme.variables(
-        len(slots), prices / prices.max(), fewest, slots.most, True
-    )
+    people = programme.variables(len(slots), prices / prices.max(), fewest, slots.most, True)
     for servers, price in ((need, _SHORTFALL), (problem.fewest, _SHORTFALL**2)):
         wanted = layout.on_duty_for(np.minimum(servers, np.minimum(problem.most, layout.reach)))
         # Only an upper limit on servers can stand in the way.
@@ -80,13 +78,16 @@ def raised_until_met(problem: Problem, people: Counts, *, keep: bool) -> Trial:
 
 
 def within_budget(problem: Problem, budget: float) -> Counts:
-    """People who about spend the budget, in proportion to the load."""
+    """People who about spend the budget, first on the load and then on its square root."""
     layout = problem.layout
     load = layout.highest(layout.load * problem.judge.covered)
     ample = np.where(load > 0, load + 8 * np.sqrt(load) + 8, 0)
+    lengths = np.bincount(layout.block, layout.ends - layout.begins)
+    spare = np.sqrt(load) * (lengths @ load) / max(lengths @ np.sqrt(load), 1e-300)
     share, best, best_distance = 1.0, layout.slots.fewest, np.inf
     for _ in range(5):
-        people = cover(problem, np.rint(np.minimum(share * load, ample)).astype(np.int64))
+        need = min(share, 1) * load + max(share - 1, 0) * spare
+        people = cover(problem, np.rint(np.minimum(need, ample)).astype(np.int64))
         spent = float(layout.slots.lengths @ people)
         if abs(spent - budget) < best_distance:
             best, best_distance = people, abs(spent - budget)

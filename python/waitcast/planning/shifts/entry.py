@@ -122,5 +122,4 @@ def _for_queue(
     found = solve(
         Demand.of_queue(request, day, terms.every), terms, request.threshold(None), progress
     )
-    rival = found.erlang_c and Roster._of(found.erlang_c, found.erlang_c.plans[0], None)
-    return Roster._of(found, found.plans[0], rival)
+    return Roster._of(found, lambda solution: solution.plans[0])

@@ -48,9 +48,12 @@ class Judge:
     def __call__(self, servers: Counts, leaving: Counts, roughly: bool = False) -> Outcome:
         """`roughly` averages over forecast error with far fewer volumes."""
         layout, covered = self.layout, self.covered
-        views = [(self.reported, None), *(self.view(g.threshold, g.chance) for g in self.goals)]
+        views: list[View] = [
+            (self.reported, None),
+            *(self.view(g.threshold, g.chance) for g in self.goals),
+        ]
         results: dict[View, list[Performance]] = {}
-        tables = {}
+        tables: dict[View, Floats] = {}
         for threshold, chance in dict.fromkeys(views):
             if roughly and self.is_uncertain and chance is None:
                 tables[threshold, chance] = self._rough_table(servers, leaving, threshold)
@@ -69,7 +72,7 @@ class Judge:
                 own = goal.logarithms(tally, self._service_time)
             asked.append(own)
         overtime = np.bincount(layout.row, Tally(*tables[views[0]]).overtime, self.rows)
-        return Outcome(results, by_row, asked, overtime)
+        return Outcome(results, by_row, asked, overtime.astype(float))
 
     def view(self, threshold: Threshold, chance: float | None) -> View:
         return threshold, chance if self.is_uncertain else None

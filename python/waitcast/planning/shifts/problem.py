@@ -94,6 +94,11 @@ class Problem:
     def objective(self, trial: Trial) -> float:
         return trial.cost if self.budget is None else math.exp(trial.outcome.asked[0][0])
 
+    @property
+    def leverage(self) -> float:
+        """About how many percent of the objective are worth one percent of the staff."""
+        return 1.0 if self.budget is None else 4.0
+
     def rank(self, trial: Trial) -> tuple[float, ...]:
         """Lower is better."""
         excess = sum(float(each.sum()) for each in self.excesses(trial))

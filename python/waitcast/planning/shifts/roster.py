@@ -1,7 +1,7 @@
 """What `plan_shifts` gives."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -57,10 +57,10 @@ class Roster:
     timed_out: bool
     erlang_c: "Roster | None"
     """The cheapest cover of Erlang C's need with the same shifts, judged and costed alike.
-    None with a budget, or where its queue would grow without end."""
+    None with a budget, with no choice of people, or where its queue would grow without end."""
 
     @classmethod
-    def _of(cls, found: Solution, plan: Plan | WorkPlan, erlang_c: "Roster | None") -> "Roster":
+    def _of(cls, found: Solution, plan_of: Callable[[Solution], Plan | WorkPlan]) -> "Roster":
         layout, trial = found.layout, found.trial
         worked = np.flatnonzero(trial.people)
         servers, leaving = layout.by_piece(trial.servers, trial.leaving)
@@ -70,7 +70,7 @@ class Roster:
             frozen(trial.people[worked]),
             trial.cost,
             trial.paid_time,
-            plan,
+            plan_of(found),
             summarize((each.performance, slice(None)) for each in found.plans),
             tuple(found.uncovered),
             frozen(layout.begins),
@@ -78,7 +78,7 @@ class Roster:
             frozen(leaving),
             found.gap,
             found.timed_out,
-            erlang_c,
+            cls._of(found.erlang_c, plan_of) if found.erlang_c else None,
         )
 
     @property

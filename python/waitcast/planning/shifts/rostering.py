@@ -43,8 +43,7 @@ class Rostering:
 
     def roster(self, progress: Progress = None) -> Roster:
         found = self._solve(progress)
-        rival = found.erlang_c and Roster._of(found.erlang_c, self._presented(found.erlang_c), None)
-        return Roster._of(found, self._presented(found), rival)
+        return Roster._of(found, self._presented)
 
     def _solve(self, progress: Progress) -> Solution:
         study = self.study
@@ -85,11 +84,11 @@ class Rostering:
             self.study,
             service,
             scheduled=scheduled,
-            erlang_c=rival and self._service(rival),
+            erlang_c=self._service(rival) if rival else None,
             assumed=[*self.assumptions, *wording.on_pieces(found)],
             warnings=wording.warnings(found, self.terms, forecast),
             sheets=[sheet(found, forecast)],
             lines=wording.lines(found, self.terms, feasible),
             values=values,
-            out_of_reach=bool(found.uncovered) or (self.terms.budget is None and not feasible),
+            out_of_reach=bool(found.uncovered) or (found.seeks_targets and not feasible),
         )

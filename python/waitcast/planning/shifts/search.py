@@ -34,8 +34,7 @@ class Search:
         self._linear: Linear | None = None
 
     def run(self) -> None:
-        slots = self.problem.layout.slots
-        if (slots.fewest == slots.most).all() or not self.problem.judge.arrivals.any():
+        if self.problem.layout.slots.are_fixed or not self.problem.judge.arrivals.any():
             self.gap = 0.0
             return
         with suppress(OutOfTime):
@@ -65,7 +64,7 @@ class Search:
         objective = problem.objective(self.best)
         if step is not None and roots == _WIDE:
             self.gap = min(max(1 - step.bound / objective, 0), 1) if objective else 0.0
-        return objective < (1 - _WORTH_A_ROUND) * problem.objective(before)
+        return objective < (1 - _WORTH_A_ROUND * problem.leverage) * problem.objective(before)
 
     def _free(self) -> Flags:
         """A long horizon falls into parts where a seam of slots is held. The seams move."""

@@ -30,6 +30,11 @@ class Slots:
     def __len__(self) -> int:
         return len(self.shifts)
 
+    @property
+    def are_fixed(self) -> bool:
+        """Whether the limits leave no choice, so that a given roster is only scored."""
+        return bool((self.fewest == self.most).all())
+
 
 def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
     if len({shift.cost is None for shift in shifts}) > 1:
@@ -119,7 +124,8 @@ def _marks(run: Run, demand: Demand) -> Floats:
         return run.edges
     first, last = (run.queue.edges[[0, -1]] - demand.tolerance) / demand.every
     count = min(math.ceil(last) - math.ceil(first), 100 * MOST_SLOTS)
-    return run.offset + demand.every * (math.ceil(first) + np.arange(count, dtype=float))
+    marks: Floats = run.offset + demand.every * (math.ceil(first) + np.arange(count, dtype=float))
+    return marks
 
 
 def _is_its_day(shift: Shift, start: float, demand: Demand) -> bool:

@@ -39,6 +39,11 @@ class Solution:
         return self.problem.layout
 
     @property
+    def seeks_targets(self) -> bool:
+        """With a budget, or with no choice, the targets are only reported."""
+        return self.problem.budget is None and not self.layout.slots.are_fixed
+
+    @property
     def uncovered(self) -> list[tuple[float, float]]:
         """The periods with arrivals in which the shifts can put nobody on duty."""
         layout = self.layout
@@ -91,7 +96,9 @@ class Solution:
 def solve(demand: Demand, terms: Terms, reported: Threshold, progress: Progress) -> Solution:
     clock = Clock(terms.time_limit, progress)
     problem, erlang_c = _problem(demand, terms, reported), None
-    if terms.budget is None:
+    if problem.layout.slots.are_fixed and terms.budget is None:
+        trial = problem.trial(covering.cover(problem, problem.fewest))
+    elif terms.budget is None:
         first = covering.cover(problem, covering.steady_need(problem, patient=False))
         trial = covering.raised_until_met(problem, first, keep=False)
         with suppress(NoRegimeError):
@@ -100,7 +107,9 @@ def solve(demand: Demand, terms: Terms, reported: Threshold, progress: Progress)
             if problem.holds(erlang_c.trial):
                 trial = min(trial, erlang_c.trial, key=problem.rank)
     else:
-        _check_affords(problem, problem.layout.slots.lengths @ covering.cover(problem, problem.fewest))
+        _check_affords(
+            problem, float(problem.layout.slots.lengths @ covering.cover(problem, problem.fewest))
+        )
         trial = problem.trial(covering.within_budget(problem, terms.budget))
     problem.settle_for(trial)
     search = Search(problem, trial, clock)

@@ -46,7 +46,7 @@ def best_step(
     else:
         shifts = around.paid_time / float(slots.lengths.max())
         builder.serve_best(problem.budget, max(shifts, 1))
-    found = builder.programme.solve(clock, offset=shifts)
+    found = builder.programme.solve(clock, offset=shifts * problem.leverage)
     if found is None:
         return None
     change = np.rint(found.values[: len(slots)]).astype(np.int64)

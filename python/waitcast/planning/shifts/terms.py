@@ -1,8 +1,9 @@
 """The terms on which shifts are planned, checked."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from ...io.writing.figures import percent
 from ...model import checks
@@ -32,11 +33,12 @@ class Terms:
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
-        for name, check in (
-            *((name, checks.positive) for name in ("budget", "every", "time_limit")),
-            *((name, checks.counts) for name in ("min_servers", "max_servers")),
-            ("overtime_premium", checks.non_negative),
-        ):
+        kinds: dict[str, Callable[[str, object], Any]] = {
+            **dict.fromkeys(("budget", "every", "time_limit"), checks.positive),
+            **dict.fromkeys(("min_servers", "max_servers"), checks.counts),
+            "overtime_premium": checks.non_negative,
+        }
+        for name, check in kinds.items():
             if getattr(self, name) is not None or name == "overtime_premium":
                 self.__dict__[name] = checks.one(name, check(name, getattr(self, name)))
         if self.max_servers is not None and self.min_servers > self.max_servers:

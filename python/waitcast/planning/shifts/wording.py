@@ -26,8 +26,8 @@ def assumed(terms: Terms, every: float | None) -> list[str]:
     lines = []
     if terms.budget is not None:
         lines.append(
-            f"Within {_amount(terms.budget / HOUR)} paid hours, {_AIMS[terms.best or 'service_level']} "
-            "is made as low as it can be. The target is only reported."
+            f"Within {_amount(terms.budget / HOUR)} paid hours, the aim is to lower "
+            f"{_AIMS[terms.best or 'service_level']}. The target is only reported."
         )
     if lengths := sorted({shift.length for shift in terms.shifts if shift.start is None}):
         when = f"every {describe_duration(every)}" if every else "with any row"
@@ -71,13 +71,14 @@ def lines(found: Solution, terms: Terms, feasible: bool) -> list[str]:
     overtime = float(trial.outcome.overtime.sum()) / HOUR
     priced = terms.shifts[0].cost is not None or terms.overtime_premium != 1
     said = [
-        f"{counted(trial.people.sum(), 'shift')} and {_amount(overtime)} hours of expected overtime "
-        f"make {_amount(trial.paid_time / HOUR)} paid hours"
+        f"{counted(trial.people.sum(), 'shift')} and {_amount(overtime)} hours of expected "
+        f"overtime make {_amount(trial.paid_time / HOUR)} paid hours"
         + f", and cost {_amount(trial.cost)}" * priced
         + "."
     ]
     if (rival := found.erlang_c) is not None and rival.trial.cost > 0:
-        text = f"Covering Erlang C's need with the same shifts {'costs' if priced else 'takes'} {_amount(rival.trial.cost)}"
+        text = "Covering Erlang C's need with the same shifts "
+        text += f"{'costs' if priced else 'takes'} {_amount(rival.trial.cost)}"
         # Hours saved by missing the target are no saving.
         if feasible and (saving := 1 - trial.cost / rival.trial.cost) > 0:
             text += f", so this roster saves {saving:.1%}"
@@ -86,8 +87,7 @@ def lines(found: Solution, terms: Terms, feasible: bool) -> list[str]:
             f"{text}."
             + f" That cover misses the target in {counted(missed, 'interval')}." * (missed > 0)
         )
-    slots = found.layout.slots
-    if found.gap is not None and (slots.fewest < slots.most).any():
+    if found.gap is not None and not found.layout.slots.are_fixed:
         said.append(
             f"The solver's gap is {found.gap:.1%}. It is for a model of the rosters near this one, "
             "and no proof that none is better. The service shown is exact."
@@ -132,7 +132,7 @@ def out_of_reach(found: Solution) -> Any:
     for goal, binds in zip(judge.goals, problem.binding, strict=True):
         rows |= ~(binds if goal.groups is None else binds[goal.groups])
     missed = np.concatenate([~plan.met.all(axis=0) for plan in found.plans])
-    return np.flatnonzero(rows & missed & (judge.arrivals > 0) & (problem.budget is None))
+    return np.flatnonzero(rows & missed & (judge.arrivals > 0) & found.seeks_targets)
 
 
 def _end(forecast: Forecast, start: int, end: int) -> str:

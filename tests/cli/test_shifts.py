@@ -1,0 +1,117 @@
+"""`waitcast shifts`, and the same from Python."""
+
+import csv
+
+import numpy as np
+import openpyxl
+import pytest
+
+import waitcast as wc
+
+DAY = "shifts day.csv --patience 5min"
+
+
+@pytest.fixture
+def allowed(folder):
+    text = "name,start,end,breaks,cost\n=<b>A,08:00,11:00,09:15-09:30,60\nB,09:00,12:00,,66\n"
+    (folder / "allowed.csv").write_text(text)
+    return f"{DAY} --shifts allowed.csv"
+
+
+def test_json_adds_up_and_agrees_with_python(run, allowed):
+    outcome = run(f"{allowed} --format json --overtime-premium 1.5")
+    totals, shifts = outcome.json["totals"], outcome.json["shifts"]
+    assert outcome.status == 0
+    assert totals["missed_intervals"] == 0
+    overtime = totals["overtime_hours"]
+    assert totals["paid_hours"] == pytest.approx(sum(s["hours"] for s in shifts) + overtime)
+    assert totals["cost"] == pytest.approx(sum(s["cost"] for s in shifts) + 1.5 * 21 * overtime)
+    assert "start inside a row" in outcome.said
+
+    forecast, read = wc.read_forecast("day.csv"), wc.read_shifts("allowed.csv")
+    roster = wc.plan_shifts(forecast, read, patience=300, overtime_premium=1.5)
+    assert roster.cost == pytest.approx(totals["cost"])
+    assert roster.erlang_c.cost == pytest.approx(totals["erlang_c_cost"])
+    assert roster.to_pandas().to_dict("records") == shifts
+    assert roster.plan.overall.service_level == pytest.approx(roster.overall.service_level)
+
+
+def test_every_format_keeps_names_as_text(run, allowed, folder):
+    assert run(f"{allowed} -o plan.xlsx --roster roster.csv").status == 0
+    cells = [cell for row in openpyxl.load_workbook("plan.xlsx")["Shifts"] for cell in row]
+    assert [cell.data_type for cell in cells if cell.value == "=<b>A"] == ["s"]
+    with (folder / "roster.csv").open(encoding="utf-8-sig") as file:
+        first = next(csv.DictReader(file))
+    assert (first["start"], first["end"], first["breaks"]) == ("08:00", "11:00", "09:15-09:30")
+    assert not first["shift"].startswith("=")
+    assert run(f"{allowed} -o plan.html").status == 0
+    assert "=&lt;b&gt;A" in (folder / "plan.html").read_text("utf-8")
+    assert len(run(f"{allowed} --format csv").rows) == 8
+
+
+def test_uncovered_periods_are_listed(run, folder):
+    (folder / "few.csv").write_text("start,end\n08:30,11:00\n")
+    outcome = run(f"{DAY} --shifts few.csv")
+    assert outcome.status == 1
+    assert "No shift covers 08:00 to 08:30 and 11:00 to 12:00" in outcome.said
+    assert "out of reach" not in outcome.said
+    assert "3 of 8" in outcome.out
+
+
+def test_a_limit_that_puts_the_target_out_of_reach(run):
+    outcome = run(f"{DAY} --shift-length 2h --max-agents 6")
+    assert outcome.status == 1
+    assert "out of reach" in outcome.said
+
+
+def test_a_budget_is_kept_and_a_missed_target_is_no_failure(run):
+    outcome = run(f"{DAY} --shift-length 2h --budget 31 --best abandonment --format json")
+    assert outcome.status == 0
+    assert 29 < outcome.json["totals"]["paid_hours"] <= 31
+    assert outcome.json["totals"]["missed_intervals"] > 0
+
+
+def test_a_forecast_that_never_closes_wraps_and_days_are_kept(run, folder):
+    rows = (f"2026-03-0{7 + hour // 24},{hour % 24}:00,{20 + hour}" for hour in range(48))
+    (folder / "two.csv").write_text("date,time,calls\n" + "\n".join(rows))
+    (folder / "s.csv").write_text("start,end,days\n7:00,19:00,\n19:00,7:00,Sun\n19:00,7:30,Sat")
+    found = run("shifts two.csv --aht 5min --shifts s.csv --over day --format json").json
+    ends = [(shift["day"][-1], shift["end"]) for shift in found["shifts"]]
+    assert ends == [("7", "19:00"), ("7", "07:30"), ("8", "19:00"), ("8", "07:00")]
+    assert found["intervals"][0]["agents"] == found["shifts"][-1]["people"]
+    assert min(day["service_level"] for day in found["days"]) >= 0.8
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [("", "does not include the breaks"), ("--shrinkage-includes-breaks", "includes the breaks")],
+)
+def test_it_says_whether_shrinkage_includes_the_breaks(run, allowed, flags, said):
+    assert f"Shrinkage of 30% {said}" in run(f"{allowed} --shrinkage 30% {flags}").said
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("", "Give either --shifts"),
+        ("--shift-length 8", "with its unit"),
+        ("--shifts nowhere.csv", "nowhere.csv"),
+        ("--shifts shifts.csv", "certain weekdays"),
+        ("--shifts shifts.csv -o shifts.csv", "shifts.csv"),
+        ("--shift-length 2h --roster day.csv", "day.csv"),
+        ("--shift-length 2h --best asa", "only with --budget"),
+        ("--shift-length 2h --budget 3", "at least 4 hours"),
+    ],
+)
+def test_bad_input(run, flags, message):
+    outcome = run(f"{DAY} {flags}")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.said
+
+
+def test_the_plot_has_a_bar_for_each_spell_of_work(allowed):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    roster = wc.plan_shifts(wc.read_forecast("day.csv"), wc.read_shifts("allowed.csv"))
+    bars = [path.vertices[:, 0] for c in roster.plot()[0].collections for path in c.get_paths()]
+    pyplot.close("all")
+    assert np.allclose([(x.min(), x.max()) for x in bars], [(8, 9.25), (9.5, 11), (9, 12)])
