@@ -13,6 +13,8 @@ constexpr double negligible = 1e-12;  // a chance that is dropped
 constexpr double at_edge = 1e-9;      // the most that may reach an edge of the window
 constexpr double imbalance = 3e-3;    // of the calls in a step
 constexpr int most_guesses = 12;
+// A long step smears the orbit as well as the queue, which unchecked would feed on itself.
+constexpr double most_bunching = 2;
 
 // A row of (1 + length * (losses - generator)) x = value for a birth-and-death chain, as it is
 // eliminated. Carrying what each column sums to avoids subtraction, and so cancellation.
@@ -55,9 +57,10 @@ Stepped stepped(const Crowd& crowd, const std::vector<Level>& guess, const Rates
     // in it, as one member sees them.
     double orbit = 0, others = 0;
     const auto read = [&](const Level& level) {
-        if (level.chance <= 0) return false;
+        if (level.chance < negligible) return false;
         orbit = level.orbit / level.chance;
         others = level.orbit > 0 ? level.pairs / level.orbit : 0;
+        others = std::min(others, orbit + most_bunching * (1 + std::sqrt(orbit)));
         return true;
     };
     for (Count i = 0; i < size && !read(guess[i]);) ++i;
@@ -127,24 +130,27 @@ double Crowd::mean_orbit() const {
 }
 
 void Crowd::step(const Rates& rates, const Redialling& redialling, double length) {
+    const double at_least =
+        rates.arrival * length / (1 + length * std::max(rates.service, rates.abandon));
+    const bool too_many = at_least > max_count && rates.capacity > max_count;
     Count below = 4, above = 4;
     while (true) {
-        Monitor::poll();
         cover(std::max<Count>(first - below, 0), std::min(end() + above, rates.capacity + 1));
-        if (end() > 8 * max_count) {
+        if (too_many || end() > 4 * max_count) {
             throw LimitError(
                 "With redials the queue would pass the limit of 1,000,000 customers. Add servers, "
                 "or check the units of the arrival rate and the patience.");
         }
-        Stepped best = stepped(*this, levels, rates, redialling, length);
-        for (int i = 0; i < most_guesses && !best.balanced; ++i) {
-            best = stepped(*this, best.levels, rates, redialling, length);
+        Stepped next{levels, false};
+        bool low = false, high = false;
+        for (int i = 0; i < most_guesses && !(next.balanced || low || high); ++i) {
+            Monitor::poll();
+            next = stepped(*this, next.levels, rates, redialling, length);
+            low = first > 0 && weight(next.levels.front()) > at_edge;
+            high = end() <= rates.capacity && weight(next.levels.back()) > at_edge;
         }
-        std::vector<Level>& next = best.levels;
-        const bool low = first > 0 && weight(next.front()) > at_edge;
-        const bool high = end() <= rates.capacity && weight(next.back()) > at_edge;
         if (!low && !high) {
-            levels = std::move(next);
+            levels = std::move(next.levels);
             return trim();
         }
         const auto more = static_cast<Count>(levels.size()) / 2 + 8;

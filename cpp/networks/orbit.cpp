@@ -10,9 +10,31 @@ namespace waitcast::networks {
 namespace {
 
 constexpr double steps_per_time_scale = 6;
-constexpr double most_steps = 24;        // in one interval
+constexpr double most_steps = 24;      // in one interval
+constexpr double ticks_per_step = 16;  // A strong drift cuts a step down to one tick.
+constexpr double most_smear = 0.25;
 constexpr Count most_warm_up = 20'000;   // intervals
 constexpr double settled_change = 1e-7;  // of a mean, in one round
+
+// An implicit step adds the square of its drift to the variance: keep that below what chance adds.
+double longest_step(const Crowd& crowd, const Rates& rates, const Redialling& redialling) {
+    double served = 0, lost = 0, redials = 0;
+    for (Count n = crowd.first; n < crowd.end(); ++n) {
+        const Level& level = crowd.levels[n - crowd.first];
+        const Count busy = std::min(n, rates.servers);
+        served += level.chance * rates.service * static_cast<double>(busy);
+        lost += level.chance * rates.abandon * static_cast<double>(n - busy);
+        redials += level.orbit * redialling.rate;
+        if (n < rates.capacity) continue;
+        lost += level.chance * rates.arrival + level.orbit * redialling.rate;
+    }
+    const auto allowed = [](double in, double out) {
+        const double squared = (in - out) * (in - out);
+        return squared > 0 ? most_smear * (in + out) / squared : infinity;
+    };
+    return std::min(allowed(rates.arrival + redials, served + lost),
+                    allowed(redialling.probability * lost, redials));
+}
 
 // Moves the crowd through a time at these rates, and gives its average over that time.
 // `handing` servers stay on until relieved, as they would on average if all were busy.
@@ -21,16 +43,19 @@ Crowd pass(Crowd& crowd, double& handing, const Rates& rates, const Redialling& 
     const double pace = std::max({rates.service, rates.abandon, redialling.rate / 2});
     const double steps =
         std::clamp(std::ceil(steps_per_time_scale * length * pace), 1.0, most_steps);
+    const auto on_duty = static_cast<double>(rates.servers);
+    const double tick = length / (steps * ticks_per_step);
     Crowd mean{crowd.first, {}};
-    for (int i = 0; i < steps; ++i) {
-        const auto on_duty = static_cast<double>(rates.servers);
-        const double before = handing;
-        handing = std::max(
-            (on_duty + handing) * std::exp(-rates.service * length / steps) - on_duty, 0.0);
+    for (double left = steps * ticks_per_step; left > 0;) {
+        const double ticks = std::clamp(std::floor(longest_step(crowd, rates, redialling) / tick),
+                                        1.0, std::min(left, ticks_per_step));
+        const double span = ticks * tick, before = handing;
+        handing = std::max((on_duty + handing) * std::exp(-rates.service * span) - on_duty, 0.0);
         Rates working = rates;
         if (handing > 0) working.servers += std::llround((before + handing) / 2);
-        crowd.step(working, redialling, length / steps);
-        mean.add(crowd, 1 / steps);
+        crowd.step(working, redialling, span);
+        mean.add(crowd, span / length);
+        left -= ticks;
     }
     return mean;
 }
@@ -58,6 +83,18 @@ Feedback feedback(const Crowd& mean, const Rates& rates, const Redialling& redia
         result.poisson_waiting += waiting * level.poisson;
     }
     return result;
+}
+
+// The mean number of servers who must stay on after a change, when `handing` did before it.
+double displaced(const Crowd& crowd, double handing, const Change& change) {
+    const double working = static_cast<double>(change.before) + handing;
+    double mean = 0;
+    for (Count n = std::max(crowd.first, change.after); n < crowd.end(); ++n) {
+        const double busy = std::min(static_cast<double>(n), working);
+        mean += std::max(busy - static_cast<double>(change.after), 0.0) *
+                crowd.levels[n - crowd.first].chance;
+    }
+    return mean;
 }
 
 // Repeats `round` until it leaves the crowd as it found it.
@@ -93,8 +130,7 @@ std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& r
             const Change change = schedule.change(k);
             if (schedule.model().shift_end == ShiftEnd::finish) crowd.finish(change);
             if (schedule.model().shift_end == ShiftEnd::handoff) {
-                handing =
-                    std::max(handing + static_cast<double>(change.before - change.after), 0.0);
+                handing = displaced(crowd, handing, change);
             }
             const Rates rates = schedule.rates(k);
             const Crowd mean = pass(crowd, handing, rates, redialling, schedule.length(k));

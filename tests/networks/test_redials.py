@@ -71,6 +71,28 @@ def test_the_estimate_agrees_with_the_simulation(changes, leaving):
     assert ours.overall.asa == pytest.approx(truth.overall.asa, rel=0.05)
 
 
+@pytest.mark.parametrize(
+    ("queue", "servers", "share", "time", "replications"),
+    [
+        (wc.Queue([0, 5, 10], 500, 1, 1.6), 5, 0.8, 0.7, 10),
+        (wc.Queue([0, 3, 6], [95, 33], 1, 0.2, "handoff"), [125, 36], 0.9, 0.4, 1500),
+        (wc.Queue([0, 2.5, 5], [100, 80], 1, 0.4), [30, 110], 1, 1, 1000),
+    ],
+    ids=["100 times the load", "idle servers hand nothing over", "a backlog of redials"],
+)
+def test_hard_cases_agree_with_the_simulation(queue, servers, share, time, replications):
+    arguments = {"within": 0.1, "retry_probability": share, "retry_time": time}
+    ours = networks.evaluate_redials(queue, servers, **arguments)
+    truth = simulated(queue, servers, replications, **arguments)
+    np.testing.assert_allclose(ours.service_level, truth.service_level, atol=0.03)
+    assert ours.redials.sum() == pytest.approx(truth.redials.sum(), rel=0.08)
+
+
+def test_a_queue_past_the_limit_is_refused():
+    with pytest.raises(wc.InputError, match="limit of 1,000,000"):
+        networks.evaluate_redials(small(arrival_rate=1e9), 5, within=1, **RETRY)
+
+
 def test_the_steady_state_agrees_with_the_chain_on_queue_and_orbit():
     rate, servers, abandon, share, retry, size = 4.0, 5, 1.5, 0.8, 2.0, 26
     present, orbit = (axis.ravel() for axis in np.indices((size, size)))
@@ -167,6 +189,7 @@ def test_with_no_servers_each_caller_tries_a_geometric_number_of_times():
     result = networks.evaluate_redials(queue, 0, within=1, retry_probability=0.5, retry_time=1)
     assert result.redials.sum() == pytest.approx(30, rel=0.005)
     assert result.overall.abandon_probability == pytest.approx(1)
+    assert result.overall.asa == np.inf
 
 
 def test_the_result_tells_first_calls_from_redials():

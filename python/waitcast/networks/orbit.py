@@ -51,12 +51,13 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, t: Tally) -> "Outcome":
-        at_once = t.admitted - t.delayed
+        in_time = np.clip(t.answered_in_time, 0, t.answered)  # as they are, but for rounding
+        at_once = np.clip(t.admitted - t.delayed, 0, in_time)
         totals = (
             t.offered - t.admitted,
             at_once,
-            t.answered_in_time - at_once,
-            t.answered - t.answered_in_time,
+            in_time - at_once,
+            t.answered - in_time,
             t.abandoned_early,
             t.abandoned - t.abandoned_early,
             t.late,

@@ -19,6 +19,7 @@ from .results import RedialPerformance, by_kind
 METHOD = "redials"
 
 _MOST_PIECES = 16
+_HEAVY = 0.15  # redials for each first call, above which their timing needs shorter pieces
 _INSTANT = 1e-6  # of an interval
 
 
@@ -32,8 +33,17 @@ class Estimate:
         self, scenario: Scenario, redialling: Redialling, threshold: Threshold, starts: bool = False
     ) -> None:
         self._scenario, self._threshold = scenario, threshold
-        fine, self._firsts = _in_pieces(scenario, redialling, starts)
+        queue = scenario.queue
+        turnover = np.minimum(queue.service_time, queue.patience or np.inf)
+        longest = 3 * np.maximum(redialling.time, turnover / 4)
+        fine, self._firsts = _in_pieces(scenario, longest, starts)
         feedback = _follow(fine, redialling, threshold)
+        most = np.maximum.reduceat(feedback.redial_rate, self._firsts)
+        heavy = (most > _HEAVY * queue.arrival_rate) & (queue.arrival_rate > 0)
+        if heavy.any():
+            shorter = np.where(heavy, np.minimum(longest, queue.lengths) / 5, longest)
+            fine, self._firsts = _in_pieces(scenario, shorter, starts)
+            feedback = _follow(fine, redialling, threshold)
         self._rates = fine.queue.arrival_rate, feedback.redial_rate
         self._total = fine.queue.arrival_rate + feedback.redial_rate
         self._lengths = fine.queue.lengths
@@ -127,13 +137,11 @@ def _follow(scenario: Scenario, redialling: Redialling, threshold: Threshold) ->
     return Feedback(core.schedule(scenario), redialling, core.threshold(threshold))
 
 
-def _in_pieces(scenario: Scenario, redialling: Redialling, starts: bool) -> tuple[Scenario, Counts]:
+def _in_pieces(scenario: Scenario, longest: Floats, starts: bool) -> tuple[Scenario, Counts]:
     """The same scenario with shorter intervals, and the first piece of each old one."""
     queue = scenario.queue
-    turnover = np.minimum(queue.service_time, queue.patience or np.inf)
-    scale = np.maximum(redialling.time, turnover / 4)  # over which the redial rate changes
     most = np.clip(MAX_INTERVALS // queue.intervals - starts, 1, _MOST_PIECES)
-    even = np.ceil(queue.lengths / (3 * scale)).clip(1, most).astype(np.int64)
+    even = np.ceil(queue.lengths / longest).clip(1, most).astype(np.int64)
     counts = even + starts
     firsts = np.cumsum(counts) - counts
     owner = np.repeat(np.arange(queue.intervals), counts)
