@@ -11,6 +11,7 @@ import pytest
 def test_the_extension_gives_the_format(run, folder, name, format):
     outcome = run(f"staff day.csv -o {name}")
     assert (outcome.status, outcome.out) == (0, "")
+    assert "This plan" in outcome.err
     assert (folder / name).read_text() == run(f"staff day.csv --format {format}").out
 
 

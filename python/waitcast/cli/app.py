@@ -1,7 +1,7 @@
 """The `waitcast` program: its commands, and what becomes of errors."""
 
 import gc
-import importlib.util
+import importlib
 import warnings
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS or not importlib.util.find_spec(f"{__package__}.{cmd_name}"):
+        if cmd_name not in COMMANDS:
             return None
         module = importlib.import_module(f"{__package__}.{cmd_name}")
         command: click.Command = getattr(module, cmd_name)

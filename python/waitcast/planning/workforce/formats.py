@@ -43,6 +43,13 @@ def _overview(answers: Sequence[Answer], by: str | None, bold: Emphasis) -> str:
     return "\n".join(filter(None, parts))
 
 
+def in_brief(answers: Sequence[Answer], bold: Emphasis) -> str:
+    if len(answers) > 1:
+        return _overview(answers, None, bold)
+    table, sentences = totals.table(answers[0]), paragraphs(totals.sentences(answers[0]))
+    return f"{table.text(bold)}\n{sentences}" if table else sentences
+
+
 def notebook(answer: Answer) -> str:
     """The same tables as HTML."""
     parts = [

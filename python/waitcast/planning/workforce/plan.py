@@ -141,6 +141,11 @@ def render(
     return formats.render([plan._answer for plan in plans], format, by, bold, failures)
 
 
+def in_brief(plans: Sequence[WorkPlan], bold: Emphasis = str) -> str:
+    """The totals alone."""
+    return formats.in_brief([plan._answer for plan in plans], bold)
+
+
 def said_of(plans: Sequence[WorkPlan], kind: str) -> list[str]:
     """The "assumptions" or the "warnings" of several plans together."""
     answers = [plan._answer for plan in plans]
