@@ -55,7 +55,10 @@ class Destination:
         """Give the answer below the assumptions, and warn last, where it will be seen."""
         console.print_remark("")
         if self.path is None:
-            console.print_data(render(self.format, console.bold))
+            data = render(self.format, console.bold)
+            if self.format == "html" and isinstance(data, str):  # As the page itself declares.
+                data = data.encode("utf-8", errors="replace")
+            console.print_data(data)
         else:
             save(self.path, lambda format: render(format, str), format=self.format)
             console.print_remark(f"Wrote {self.path}.")
