@@ -60,7 +60,7 @@ py::tuple fluid(const Schedule& schedule, const Threshold& threshold, const py::
     return py::make_tuple(to_table(result.tallies), to_array(result.function_means));
 }
 
-const Topic topic("case", [](py::module_& module) {
+const Topic case_topic("case", [](py::module_& module) {
     module.def("exact_means", &exact_means);
     module.def("q_case", &q_case);
     module.def("g_case", &g_case);

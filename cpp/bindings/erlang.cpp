@@ -11,7 +11,7 @@ Array<double> each(const Array<double>& servers, const Array<double>& load) {
                     [&](py::ssize_t i) { return Formula(servers.data()[i], load.data()[i]); });
 }
 
-const Topic topic("erlang", [](py::module_& module) {
+const Topic erlang_topic("erlang", [](py::module_& module) {
     module.def("blocking", &each<erlang::blocking>);
     module.def("delay", &each<erlang::delay>);
     module.def("evaluate", [](const Schedule& schedule, const Threshold& threshold,

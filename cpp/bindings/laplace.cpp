@@ -6,19 +6,19 @@
 namespace waitcast::bindings {
 namespace {
 
-class Waits {
+class LaplaceWaits {
 public:
     // Customers who each see so many ahead.
-    static Waits observed(const Schedule& schedule, const Array<double>& at,
-                          const Array<Count>& ahead) {
+    static LaplaceWaits observed(const Schedule& schedule, const Array<double>& at,
+                                 const Array<Count>& ahead) {
         return {at, [&](py::ssize_t i, double time) {
                     return laplace::Wait(schedule, schedule.elapsed(time), ahead.data()[i], {1.0});
                 }};
     }
 
     // Customers who are admitted, each with a row of the chances of each number in the system.
-    static Waits unobserved(const Schedule& schedule, const Array<double>& at,
-                            const Array<double>& present) {
+    static LaplaceWaits unobserved(const Schedule& schedule, const Array<double>& at,
+                                   const Array<double>& present) {
         return {at, [&](py::ssize_t i, double time) {
                     const auto row = view(present).subspan(i * present.shape(1), present.shape(1));
                     return laplace::Wait::admitted(schedule, schedule.elapsed(time), row);
@@ -43,7 +43,8 @@ public:
     }
 
 private:
-    Waits(const Array<double>& at, const std::function<laplace::Wait(py::ssize_t, double)>& make) {
+    LaplaceWaits(const Array<double>& at,
+                 const std::function<laplace::Wait(py::ssize_t, double)>& make) {
         released([&] {
             for (py::ssize_t i = 0; i < at.size(); ++i) {
                 Monitor::poll();
@@ -55,13 +56,13 @@ private:
     std::vector<laplace::Wait> waits_;
 };
 
-const Topic topic("laplace", [](py::module_& module) {
-    py::class_<Waits>(module, "Waits")
-        .def_static("observed", &Waits::observed)
-        .def_static("unobserved", &Waits::unobserved)
-        .def("survival", &Waits::each<&laplace::Wait::survival>)
-        .def("quantile", &Waits::each<&laplace::Wait::quantile>)
-        .def("moments", &Waits::moments);
+const Topic laplace_topic("laplace", [](py::module_& module) {
+    py::class_<LaplaceWaits>(module, "Waits")
+        .def_static("observed", &LaplaceWaits::observed)
+        .def_static("unobserved", &LaplaceWaits::unobserved)
+        .def("survival", &LaplaceWaits::each<&laplace::Wait::survival>)
+        .def("quantile", &LaplaceWaits::each<&laplace::Wait::quantile>)
+        .def("moments", &LaplaceWaits::moments);
 });
 
 }  // namespace

@@ -104,7 +104,7 @@ private:
     std::vector<networks::Backlog> backlogs_;
 };
 
-const Topic topic("networks", [](py::module_& module) {
+const Topic networks_topic("networks", [](py::module_& module) {
     module.def("follow_orbit", &follow_orbit);
     module.def("simulate_callers", &simulate_callers);
     module.def("simulate_paths", &simulate_paths);

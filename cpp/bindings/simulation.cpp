@@ -31,7 +31,7 @@ Setup make_setup(Schedule schedule, Law service, Law patience, Law preempted_pat
     return setup;
 }
 
-py::tuple evaluate(const Setup& setup, const Threshold& threshold, const Array<Count>& probes,
+py::tuple simulate(const Setup& setup, const Threshold& threshold, const Array<Count>& probes,
                    const Array<double>& weights, bool at_starts, bool recording,
                    const py::object& function, bool of_actual_wait, const SamplingTuple& how,
                    const py::object& progress) {
@@ -123,7 +123,7 @@ double draw_only(Count customers) {
     return gaps + work + patience;
 }
 
-const Topic topic("simulation", [](py::module_& module) {
+const Topic simulation_topic("simulation", [](py::module_& module) {
     py::class_<Law>(module, "Law").def(py::init(&make_law));
     py::class_<Setup>(module, "Setup")
         .def(py::init(&make_setup))
@@ -134,7 +134,7 @@ const Topic topic("simulation", [](py::module_& module) {
         .def("sample", &Populations::sample)
         .def("add", &Populations::add)
         .def("servers_needed", &Populations::servers_needed);
-    module.def("evaluate", &evaluate);
+    module.def("evaluate", &simulate);
     module.def("waits", &waits);
     module.def("draw_only", &draw_only);
 });
