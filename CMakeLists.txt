@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.21)
 project(waitcast LANGUAGES CXX)
 
 option(WAITCAST_STRICT "Treat compiler warnings as errors" OFF)
+option(WAITCAST_ONE_OFF "Compile in large pieces: quicker once, slower after an edit" ${SKBUILD})
+set(WAITCAST_SANITIZE "" CACHE STRING "The sanitizers to build in, as -fsanitize takes them")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -15,9 +17,21 @@ find_package(Threads REQUIRED)
 
 add_library(settings INTERFACE)
 target_include_directories(settings INTERFACE cpp)
-if(NOT MSVC)
+if(MSVC)
+  target_compile_options(settings INTERFACE /bigobj /utf-8)
+else()
+  # Not -mtls-dialect=gnu2, though it is faster: with glibc before 2.40, a thread's first use of
+  # thread-local storage can then overwrite floating-point registers.
   target_compile_options(settings INTERFACE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
                                             $<$<BOOL:${WAITCAST_STRICT}>:-Werror>)
+endif()
+if(WAITCAST_SANITIZE)
+  target_compile_options(settings INTERFACE -fsanitize=${WAITCAST_SANITIZE}
+                                            -fno-sanitize-recover=all -g1)
+  # The bindings are slow to optimize, and take little of the run time.
+  target_compile_options(settings INTERFACE $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,_core>,-O0,-O1>)
+  target_compile_definitions(settings INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(settings INTERFACE -fsanitize=${WAITCAST_SANITIZE})
 endif()
 
 # The engines, which know nothing of Python.
@@ -48,3 +62,12 @@ file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE engines)
 install(TARGETS _core DESTINATION waitcast)
+
+if(WAITCAST_ONE_OFF)
+  # One unit instantiates pybind11 once, so names must differ between the files of cpp/bindings.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)  # compiler caches do badly with precompiled headers
+    target_precompile_headers(engines PRIVATE <algorithm> <array> <chrono> <cmath> <functional>
+                              <memory> <numeric> <optional> <span> <stdexcept> <vector>)
+  endif()
+endif()
