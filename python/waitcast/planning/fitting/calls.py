@@ -1,16 +1,17 @@
 """What single calls add to the typical week: spread, patience, agents, and a check of it all."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
-from ...api import evaluate
 from ...io.calls import CallLog
 from ...io.durations import describe_duration
 from ...io.wording import counted
-from ...model.errors import InputError, OvertimeWarning
+from ...methods import exact
+from ...model.errors import InputError
 from ...model.results import summarize
+from ...model.scenario import Scenario
+from ...model.threshold import Threshold
 from . import cautions
 from .agents import effective_agents, named_agents
 from .history import History
@@ -85,12 +86,14 @@ def _with_check(week: Fit, log: CallLog) -> Fit:
     try:
         forecast = week.to_forecast()
         assert forecast.agents is not None
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", OvertimeWarning)
-            model = summarize(
-                (evaluate(each.queue, forecast.agents[each.rows], within=0), slice(None))
-                for each in forecast.openings
-            )
+        # Not api.evaluate, whose OvertimeWarning could only be silenced for all threads at once.
+        scenarios = (
+            Scenario.checked(each.queue, forecast.agents[each.rows], "empty", None)
+            for each in forecast.openings
+        )
+        model = summarize(
+            (exact.evaluate(each, Threshold.checked(0), None), slice(None)) for each in scenarios
+        )
     except InputError as error:
         return _saying(week, f"The model could not be checked against the log. {error}")
     wait = float(np.nanmean(log.wait))
