@@ -1,9 +1,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from . import case as case
 from . import erlang as erlang
 from . import exact as exact
+from . import laplace as laplace
 from . import matrix as matrix
+from . import networks as networks
 from . import poisson as poisson
 from . import simulation as simulation
 
