@@ -77,7 +77,7 @@ check_packages() {
     pip install build auditwheel patchelf twine
     clone
     rm -rf "$work/dist"
-    python -m build --outdir dist . >/dev/null # the wheel is built from the sdist
+    python -m build --outdir dist . --quiet # the wheel is built from the sdist
     auditwheel repair --wheel-dir "$work/dist" dist/*.whl 2>/dev/null
     cp dist/*.tar.gz "$work/dist"
     twine check --strict "$work"/dist/*
@@ -161,7 +161,8 @@ check_oldest() {
     clone
     python3 tools/requirements.py --oldest >oldest.txt
     environment oldest "$work/python-oldest/bin/python"
-    pip install ".[test]" -r oldest.txt
+    pip install -r oldest.txt "cmake==3.21.*" ninja
+    pip install --no-build-isolation .
     passes_tests
 }
 

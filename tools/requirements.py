@@ -1,14 +1,18 @@
-"""Prints the package's requirements. With --oldest: those of the tests too, each at its floor."""
+"""Prints requirements from pyproject.toml, one a line.
+
+Plain: the package's own. With --oldest: those of the build and the tests too, each at its floor.
+"""
 
 import sys
 from pathlib import Path
 
 import tomllib
 
-project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
-requirements = project["dependencies"]
+settings = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())
+requirements = settings["project"]["dependencies"]
 if "--oldest" in sys.argv:
+    requirements += settings["build-system"]["requires"]
     for extra in ("pandas", "plot", "cluster", "test"):
-        requirements += project["optional-dependencies"][extra]
+        requirements += settings["project"]["optional-dependencies"][extra]
     requirements = [each.replace(">=", "==") for each in requirements if ">=" in each]
 print(*requirements, sep="\n")
