@@ -1,6 +1,7 @@
 """Shifts for a real week, beside the cheapest cover of Erlang C's need with the same shifts."""
 
 import time
+import warnings
 
 import numpy as np
 
@@ -32,9 +33,13 @@ def first_week():
 
 def judged(queue, roster):
     """The paid hours and the intervals that miss, by an evaluation of the roster's own."""
-    result = wc.evaluate(queue, roster.servers, within=30, leaving=roster.leaving, start="periodic")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", wc.OvertimeWarning)  # It is paid for below.
+        result = wc.evaluate(
+            queue, roster.servers, within=30, leaving=roster.leaving, start="periodic"
+        )
     paid = roster.people @ [shift.length for shift in roster.shifts] + result.overall.overtime
-    return paid / HOUR, int((result.service_level < TARGET.goal).sum())
+    return float(paid / HOUR), int((result.service_level < TARGET.goal).sum())
 
 
 def run():

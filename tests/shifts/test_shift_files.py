@@ -51,6 +51,11 @@ def test_every_column(read):
     ]
 
 
+def test_a_name_is_one_plain_line(read):
+    (shift,) = read('name,start,length\n"\x1b[32mEarly\xa0A\nteam\x1b[0m",8,8')
+    assert shift.name == "Early A team"
+
+
 def test_any_start_and_a_fixed_number_of_people(read):
     assert read("start,length,people\nany,8,\n9,4,3") == [
         wc.Shift(None, 8 * HOUR),

@@ -29,7 +29,11 @@ def plot_roster(roster: Roster, axes: "Sequence[Axes] | None", unit: str) -> "Se
     # A bar for each shift, in the lowest lane that is free, and the darker the more people.
     free_from: list[float] = []
     most = int(np.max(roster.people, initial=1))
-    for shift, start, people in zip(roster.shifts, roster.starts, roster.people, strict=True):
+    worked = list(zip(roster.shifts, roster.starts, roster.people, strict=True))
+    if period := roster._period:  # What passes the end is also worked at the beginning.
+        end = roster.times[0] + period
+        worked[:0] = [(s, start - period, n) for s, start, n in worked if start + s.length > end]
+    for shift, start, people in worked:
         lane = next((i for i, time in enumerate(free_from) if time <= start), len(free_from))
         free_from[lane : lane + 1] = [start + shift.length]
         spells = [((start + a - origin) / scale, (b - a) / scale) for a, b in shift._spells]

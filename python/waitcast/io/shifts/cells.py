@@ -29,6 +29,11 @@ def tidy(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).strip().lower()
 
 
+def name(cell: str) -> str:
+    """On one line, and without the control codes that a terminal would obey."""
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]", " ", cell).split())
+
+
 def clock(cell: str) -> int:
     """Seconds since midnight, from 08:30, 8.30, 8am, 0830, 8 or a spreadsheet's part of a day."""
     text = tidy(cell)

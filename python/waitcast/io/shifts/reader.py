@@ -154,7 +154,7 @@ class _Rows:
         given: dict[str, Any] = {name: limit for name, limit in limits.items() if limit is not None}
         given |= {
             "days": self._cell("days", index, cells.days),
-            "name": self._cell("name", index, str) or "",
+            "name": self._cell("name", index, cells.name) or "",
         }
         try:
             return Shift(start, length, breaks=breaks, cost=cost, **given)

@@ -58,6 +58,7 @@ class Roster:
     erlang_c: "Roster | None"
     """The cheapest cover of Erlang C's need with the same shifts, judged and costed alike.
     None with a budget, with no choice of people, or where its queue would grow without end."""
+    _period: float | None
 
     @classmethod
     def _of(cls, found: Solution, plan_of: Callable[[Solution], Plan | WorkPlan]) -> "Roster":
@@ -79,6 +80,7 @@ class Roster:
             found.gap,
             found.timed_out,
             cls._of(found.erlang_c, plan_of) if found.erlang_c else None,
+            layout.demand.period,
         )
 
     @property

@@ -1,6 +1,7 @@
 """Integer programmes, solved by HiGHS."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,10 +116,9 @@ def _solve(
         clock.check()
         highs.setOptionValue("time_limit", float(clock.left))
     highs.passModel(model)
-    if (ranges[0] <= 0).all() and (ranges[1] >= 0).all():  # Then changing nothing is a solution.
-        start = highspy.HighsSolution()
-        start.col_value = np.zeros(whole.size)
-        highs.setSolution(start)
+    start = highspy.HighsSolution()  # No change, or the fewest people: often a solution already.
+    start.col_value = np.clip(0, variables[1], variables[2])
+    highs.setSolution(start)
     _run(highs)
     if clock is not None and highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
         clock.ran_out = True
@@ -131,20 +131,17 @@ def _solve(
 
 def _run(highs: Any) -> None:
     """On a thread of its own, since only a waiting main thread hears Ctrl-C."""
-    stop, done = threading.Event(), threading.Event()
+    stop = threading.Event()
 
-    def work() -> None:
+    def check(event: Any) -> None:
+        event.data_in.user_interrupt = stop.is_set()
+
+    highs.cbMipInterrupt.subscribe(check)
+    with ThreadPoolExecutor(1) as pool:
         try:
-            highs.run()
+            running = pool.submit(highs.run)
+            while not wait([running], 0.1).done:
+                pass
+            running.result()
         finally:
-            done.set()
-
-    highs.cbMipInterrupt.subscribe(lambda event: stop.is_set() and event.interrupt())
-    worker = threading.Thread(target=work)
-    worker.start()
-    try:
-        while not done.wait(0.1):
-            pass
-    finally:
-        stop.set()
-        worker.join()
+            stop.set()
