@@ -11,31 +11,15 @@ from ...model.shift import Shift
 from .. import columns
 from ..clock import DAY
 from ..durations import UNIT_SPELLINGS
-from ..names import Role, key, words
+from ..names import key, words
 from ..numbers import decimal_mark, parse_number
 from ..sources import Source, read_table
 from ..table import Column, Table, is_blank
-from ..wording import counted, listed, quoted
+from ..wording import counted
 from . import cells
+from .headings import find_columns, is_header
 
 _Value = TypeVar("_Value")
-_ROLES = {
-    "name": Role("name shift shiftname label code shiftcode id shiftid"),
-    "start": Role("start starttime shiftstart starts startsat from begin begins time times"),
-    "end": Role("end endtime shiftend ends endsat to until finish stop"),
-    "length": Role(
-        "length duration hours shiftlength shiftduration lengthhours lengthmin "
-        "lengthminutes durationhours durationmin durationminutes"
-    ),
-    "cost": Role("cost costs shiftcost costpershift price pay"),
-    "min_people": Role("min minimum minpeople minagents minstaff fewest atleast"),
-    "max_people": Role("max maximum maxpeople maxagents maxstaff most atmost limit"),
-    "people": Role("people agents staff headcount doctors"),
-    "days": Role("days day weekdays weekday dayofweek"),
-}
-_BREAK = re.compile(
-    r"(breaks?|lunch(break)?|meal(break)?|pauses?)\d?(min|mins|minutes|length|duration|hours)?"
-)
 _MOST_SHIFTS = 20_000
 
 
@@ -54,8 +38,8 @@ def read_shift_file(
     source: Source, sheet: str | None = None, encoding: str | None = None
 ) -> tuple[list[Shift], list[str]]:
     """The shifts, and what was assumed in reading them."""
-    table = _without_totals(read_table(source, _is_header, encoding=encoding, sheet=sheet))
-    if not _is_header(table.header):
+    table = _without_totals(read_table(source, is_header, encoding=encoding, sheet=sheet))
+    if not is_header(table.header):
         raise columns.missing(
             table, "holds the shifts' start or length", 'Call them "start" and "end".'
         )
@@ -74,12 +58,6 @@ def read_shift_file(
     return shifts, list(dict.fromkeys(notes))
 
 
-def _is_header(row: Sequence[str]) -> bool:
-    # A forecast in the same workbook has a start too.
-    is_forecast = columns.is_header(row, None, None) and not _ROLES["cost"].matches(row)
-    return not is_forecast and bool(_ROLES["start"].matches(row) or _ROLES["length"].matches(row))
-
-
 def _without_totals(table: Table) -> Table:
     def is_total(row: Sequence[str]) -> bool:
         return key(next(filter(None, row), "")) in ("total", "totals", "sum", "grandtotal")
@@ -89,37 +67,8 @@ def _without_totals(table: Table) -> Table:
 
 class _Rows:
     def __init__(self, table: Table) -> None:
-        self.table, self.notes = table, list[str]()
-        self.columns: dict[str, Column] = {}
-        known = [at for at, name in enumerate(table.header) if _BREAK.fullmatch(key(name))]
-        self.breaks = [table.column(at) for at in known]
-        for role, usual in _ROLES.items():
-            found = usual.matches(table.header)
-            if len(found) > 1 and role != "name":
-                rivals = listed([quoted(table.header[at]) for at in found], last="or")
-                raise InputError(f"{table.source}: the {role} could be {rivals}. Keep one.")
-            if found:
-                self.columns[role] = table.column(found[0])
-                known.append(found[0])
-        for row, number in zip(table.rows, table.row_numbers, strict=True):
-            if any(row[len(table.header) :]):
-                raise InputError(
-                    f"{table.source}, row {number} has more cells than the header. Put a cell that "
-                    "holds the separator in quotes."
-                )
-        unread = [name for at, name in enumerate(table.header) if name and at not in known]
-        # A roster that left out a break or a limit could not be worked.
-        for name in unread:
-            if {"break", "breaks", "lunch", "min", "max", "cost", "rate"} & set(words(name)):
-                raise InputError(
-                    f"{table.source}: the column {quoted(name)} is not understood. Call it breaks, "
-                    "cost (of one person's shift), min or max, or remove it."
-                )
-        if unread:
-            self.notes.append(
-                f"Did not read the shifts' column{'s' * (len(unread) > 1)} "
-                f"{listed(list(map(quoted, unread)))}."
-            )
+        self.table = table
+        self.columns, self.breaks, self.notes = find_columns(table)
         self.marks = {
             role: decimal_mark(_bare(column), table.separator, None, [])
             for role, column in self.columns.items()
