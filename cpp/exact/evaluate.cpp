@@ -5,6 +5,7 @@
 
 #include "exact/changes.hpp"
 #include "exact/counts.hpp"
+#include "exact/effort.hpp"
 #include "exact/interval.hpp"
 #include "exact/shift_ends.hpp"
 #include "exact/start.hpp"
@@ -129,6 +130,7 @@ private:
 Evaluation evaluate(const Schedule& schedule, const Threshold& threshold,
                     const std::vector<Target>& targets) {
     check_size(schedule);
+    const Effort effort(schedule.intervals());
     return Evaluator(schedule, threshold, targets).run();
 }
 

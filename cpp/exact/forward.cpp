@@ -27,7 +27,7 @@ public:
     void add_to(System& system, const Layout& population, Window window, double span) {
         layouts_.clear();
         layouts_.reserve(3);
-        window.line = states(window, span);
+        window.waiting = window.line = states(window, span);
         if (window.line.size() <= 0) return;
         const auto add = [&](const Grid& start, double discount, const Layout& source,
                              double time) {
@@ -139,6 +139,7 @@ Passage pass(Grid population, const Rates& rates, double duration, Follow follow
             if (follow.cohort) cohort.add_to(system, layout, window, leg.span());
 
             PadeOptions options{.steps = 0, .with_mean = true, .tolerance = tolerance / magnitude};
+            options.has_displaced = !population.displaced.empty();
             passage.late_positions = {};
             if (follow.late_positions && leg.span() == remaining && population.displaced.empty()) {
                 const Count end = std::clamp(rates.capacity, window.line.first, window.line.end);

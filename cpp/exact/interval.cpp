@@ -11,6 +11,8 @@
 #include "exact/positions.hpp"
 #include "exact/quadrature.hpp"
 #include "exact/tallying.hpp"
+#include "exact/window.hpp"
+#include "model/monitor.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -44,7 +46,21 @@ void Interval::add_threshold(Tally& tally, const Schedule& schedule, const Thres
     });
 }
 
+// A time by which every arrival has been answered for certain, if there is one below `limit`.
+double Interval::longest_wait(const Schedule& schedule, double limit) const {
+    double completions = mean_for_certain(number_in_system(end(), rates_.servers).end());
+    double wait = length_;
+    for (Count k = k_ + 1; wait < limit && !schedule.endless(k) && !schedule.unstaffed(); ++k) {
+        if (k - k_ > most_changes_in_wait) refuse_long_waits();
+        wait += schedule.length(k);
+        completions -= schedule.rates(k).throughput() * schedule.length(k);
+        if (completions <= 0) return wait;
+    }
+    return limit;
+}
+
 Outcome Interval::outcome(const Schedule& schedule, double within, double tolerance) {
+    if (within > length_) within = std::min(within, longest_wait(schedule, within));
     const auto [known, is_new] = unchanged_.try_emplace(within);
     if (is_new) known->second = outcome_held(positions_met(passage_.mean, rates_), rates_, within);
     return known->second + effect_of_changes(schedule, within, tolerance);
@@ -63,6 +79,7 @@ Outcome Interval::effect_of_changes(const Schedule& schedule, double within, dou
     last = std::max(last, schedule.interval_at(end + within - earliest));
     Outcome total;
     for (double from = earliest; from > 0;) {
+        Monitor::poll();
         const Count next = schedule.next_change(last, end + within);
         const double to = next == Schedule::none ? 0 : std::max(arrival_reaching(next), 0.0);
         const auto effect = [&](double before_end) {

@@ -37,6 +37,7 @@ private:
         Outcome unchanged;
     };
 
+    double longest_wait(const Schedule& schedule, double limit) const;
     Outcome outcome(const Schedule& schedule, double within, double tolerance);
     Outcome effect_of_changes(const Schedule& schedule, double within, double tolerance);
     const LateArrival& late_arrival(double within, double before_end);

@@ -85,7 +85,8 @@ Layout Layout::positions(System& system, const Grid& start, const Window& window
                          double feed_rate) {
     Layout layout;
     const auto add = [&](Count r, double throughput, double relief) {
-        const Row& row = layout.add_row(system, start, r, window.line, false);
+        const Row& row =
+            layout.add_row(system, start, r, r > 0 ? window.waiting : window.line, false);
         fill_linear(&system.fall[row.offset], row.states, throughput, rates.abandon);
         std::fill_n(&system.loss[row.offset], row.states.size(), relief + discount);
         system.loss[row.offset] += system.fall[row.offset];
@@ -128,8 +129,10 @@ Window positions_window(const Grid& positions, const Rates& rates, double time) 
         if (!positions.row(r).empty()) front = std::min(front, positions.row(r).first);
     }
     const Count first = std::max<Count>(front - most_events(rates.advance(front) * time), 0);
-    const Range states{first, Extent::of(positions).ahead + 1};
-    return {states, displaced_reach(positions, rates, time), states};
+    const Count end = Extent::of(positions).ahead + 1;
+    // Behind the displaced, only hanging up shortens the line.
+    const Count thinned = front - most_events(static_cast<double>(front) * rates.abandon * time);
+    return {{first, end}, displaced_reach(positions, rates, time), {std::max(thinned, first), end}};
 }
 
 }  // namespace waitcast::exact

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "exact/counts.hpp"
+#include "exact/effort.hpp"
 
 #ifdef __SSE2__
 #include <xmmintrin.h>
@@ -45,6 +46,11 @@ bool Leg::solve(System& system, PadeOptions options) {
     const double events = system.fastest_rate() * span_;
     uniformized_ =
         events <= (prefers_uniformization_ ? most_uniformized_events : break_even_events);
+    if (options.has_displaced) {
+        // A Pade step costs about as much as eight jumps.
+        Effort::spend(static_cast<double>(system.size()) *
+                      (uniformized_ ? 1.5 * events + 10 : 8.0 * (steps_ + 2)));
+    }
     if (uniformized_) {
         uniformize(system, span_, options.with_mean);
         return true;

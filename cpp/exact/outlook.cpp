@@ -12,8 +12,6 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr std::size_t most_stretches = 4'000'000;
-
 // A time without changes. It starts with interval k, and the extents are before and after the
 // change at that moment.
 struct Stretch {
@@ -72,11 +70,7 @@ Count extend_until_clear(std::vector<Stretch>& stretches, const Schedule& schedu
             return k;
         }
         if (!schedule.changes_at(++k)) continue;
-        if (stretches.size() > most_stretches) {
-            throw LimitError(
-                "Waits last through more than the limit of 4,000,000 staffing "
-                "changes. Add servers, or use longer intervals.");
-        }
+        if (std::ssize(stretches) > most_changes_in_wait) refuse_long_waits();
         const Extent before = backlog.extent();
         backlog.change(schedule.model(), schedule.change(k));
         stretches.push_back({k, 0, before, backlog.extent(), false});
@@ -139,6 +133,12 @@ Outlook before_change(const Outlook& after, Extent extent, const Model& model,
 }
 
 }  // namespace
+
+void refuse_long_waits() {
+    throw LimitError(
+        "Waits last through more than the limit of 4,000,000 staffing changes. Add servers, or "
+        "use longer intervals.");
+}
 
 Outlook steady_outlook(const Rates& rates, Extent extent) {
     const double abandon = rates.abandon;

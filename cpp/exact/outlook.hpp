@@ -10,6 +10,9 @@
 
 namespace waitcast::exact {
 
+inline constexpr Count most_changes_in_wait = 4'000'000;
+[[noreturn]] void refuse_long_waits();
+
 // As in `Tally`. Where nobody hangs up, only `potential_wait` is filled.
 struct Outlook {
     Grid potential_wait, actual_wait, answered, answered_wait;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "exact/changes.hpp"
+#include "exact/effort.hpp"
 #include "exact/forward.hpp"
 #include "exact/start.hpp"
 #include "exact/window.hpp"
@@ -17,6 +18,7 @@ void visit_populations(const Schedule& schedule, std::span<const double> times,
     std::ranges::sort(order, {}, [&](Count i) { return times[i]; });
 
     check_size(schedule);
+    const Effort effort(schedule.intervals() + std::ssize(times));
     Count k = 0;
     double now = 0;
     Grid population =

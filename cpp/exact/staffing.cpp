@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "exact/effort.hpp"
 #include "exact/planner.hpp"
 #include "exact/start.hpp"
 #include "exact/steady.hpp"
@@ -24,6 +25,7 @@ Schedule staffed(const StaffingRequest& request, auto&& servers_of_block) {
 
 // A steady start must exist, which may take more servers in the first block.
 std::vector<Count> fewest_allowed(const StaffingRequest& request) {
+    check_size(staffed(request, [&](Count b) { return request.ceiling(b); }));
     std::vector<Count> fewest = request.fewest;
     if (request.schedule.start().kind != Start::steady) return fewest;
     Rates rates = request.schedule.rates(0);
@@ -44,7 +46,10 @@ std::vector<Count> guessed(const StaffingRequest& request, std::vector<Count> fe
 
 }  // namespace
 
-Staffing staff(const StaffingRequest& request) { return Planner(request).run(); }
+Staffing staff(const StaffingRequest& request) {
+    const Effort effort(5 * request.schedule.intervals() * std::ssize(request.volumes));
+    return Planner(request).run();
+}
 
 Planner::Planner(const StaffingRequest& request)
     : request_(request),

@@ -71,6 +71,7 @@ struct PadeOptions {
     int steps;  // at least 2
     bool with_mean;
     double tolerance;
+    bool has_displaced = true;  // so that the work counts towards its limit
 
     // Where to put the interpolant, if one is wanted, and for which states.
     Interpolant* interpolant = nullptr;

@@ -71,9 +71,8 @@ void tally_means(Tally& tally, const Cohort& cohort, const Outlook& outlook, dou
     }
     tally.actual_wait = total(cohort.actual_wait + cohort.staying.dot(outlook.actual_wait));
     tally.abandoned = abandon * tally.actual_wait;
-    // With no server on duty nobody is answered at once, and rounding must not say otherwise.
-    const double at_once = tally.server_time > 0 ? total(tally.admitted - tally.delayed) : 0;
-    tally.answered = at_once + total(cohort.answered + cohort.staying.dot(outlook.answered));
+    tally.answered =
+        answered_at_once(tally) + total(cohort.answered + cohort.staying.dot(outlook.answered));
     tally.answered_wait = total(cohort.answered_wait + cohort.waited.dot(outlook.answered) +
                                 cohort.staying.dot(outlook.answered_wait));
 }

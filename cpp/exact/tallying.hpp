@@ -2,6 +2,7 @@
 
 // Filling a tally, per arrival offered, in three parts of rising cost.
 
+#include <algorithm>
 #include <cmath>
 
 #include "exact/forward.hpp"
@@ -15,13 +16,18 @@ namespace waitcast::exact {
 Tally tally_population(const Grid& population, const Rates& rates, const Model& model,
                        double length, Folded folded = {});
 
+// With no server on duty that is nobody, and rounding must not say otherwise.
+inline double answered_at_once(const Tally& tally) {
+    return tally.server_time > 0 ? std::max(tally.admitted - tally.delayed, 0.0) : 0;
+}
+
 // outcome_by(time) gives the outcome of those who had to wait.
 template <class OutcomeBy>
 void tally_threshold(Tally& tally, const Threshold& threshold, double abandon,
                      OutcomeBy&& outcome_by) {
     const Outcome outcome = outcome_by(threshold.within);
     tally.late = outcome.late;
-    tally.answered_in_time = tally.admitted - tally.delayed + outcome.answered;
+    tally.answered_in_time = answered_at_once(tally) + outcome.answered;
     if (abandon == 0) return;
     const bool apart = threshold.early != threshold.within;
     const Outcome early = apart ? outcome_by(threshold.early) : outcome;

@@ -6,6 +6,7 @@
 
 #include "exact/changes.hpp"
 #include "exact/counts.hpp"
+#include "exact/effort.hpp"
 #include "exact/folding.hpp"
 #include "exact/populations.hpp"
 #include "exact/positions.hpp"
@@ -58,6 +59,7 @@ private:
     Count next_ = Schedule::none;
     double waited_ = 0;
     Grid positions_;
+    Effort effort_{0};
 };
 
 double still_waiting(const Grid& positions, const Rates& rates, double time) {

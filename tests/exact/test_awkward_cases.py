@@ -123,3 +123,11 @@ def test_edges_may_be_timestamps():
     expected = wc.evaluate(queue, [27, 48], within=20)
     result = wc.evaluate(queue.replace(edges=queue.edges + 1.8e9), [27, 48], within=20)
     assert_same_measures(result, expected)
+
+
+@pytest.mark.parametrize("rule", ["finish", "handoff", "preempt"])
+def test_a_threshold_far_beyond_every_wait_in_a_periodic_run(rule):
+    queue = wc.Queue([0, 1, 2], 3.0, 1.0, patience=1.5, shift_end=rule)
+    result = wc.evaluate(queue, [0, 4], within=1e30, start="periodic")
+    assert_close(result.tail_probability, 0)
+    assert_close(result.service_level, 1 - result.abandon_probability)

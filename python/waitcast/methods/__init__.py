@@ -42,7 +42,7 @@ WAIT = {
 
 # The steady-state methods read only the means, and the plans of all are judged on the whole model.
 _TAKE_ANY_DISTRIBUTION = {"simulation", "isa", "mol", "erlang-c", "erlang-a"}
-_TAKE_FORECAST_ERROR = {"exact", "simulation"}
+_TAKE_FORECAST_ERROR = {"exact", "simulation", "isa"}
 
 
 def check_treats(method: str, queue: Queue, *, reads_arrivals: bool = True) -> None:

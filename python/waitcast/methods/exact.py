@@ -20,6 +20,11 @@ from .exact_waits import distribution as distribution
 from .function_mean import exact_means
 from .volumes import Rule
 
+_ZIGZAG = (
+    "Staffing swings far more than demand, because a brief dip does little harm where waits or "
+    "service outlast an interval. Let it change less often, with every."
+)
+
 
 def evaluate(
     scenario: Scenario,
@@ -42,6 +47,8 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
         performance, met, needed = _judge(scenario, threshold, request.targets, judging, rule)
         # The plan must be the best by the same average that judges it.
         if needed == rule or all(target.chance for target in request.targets):
+            if _zigzags(servers, request.queue.load):
+                performance = replace(performance, caveats=(_ZIGZAG,))
             return Plan(scenario.servers, performance, request.targets, met, "exact", sweeps)
         rule = needed
 
@@ -135,6 +142,11 @@ def _judge(
             target, queue, chosen[apart.index(target) + 1 if target in apart else 0]
         )
     return result, frozen(met), rule
+
+
+def _zigzags(servers: Counts, load: Floats) -> bool:
+    falls = np.maximum(servers[:-1] - servers[1:] - 1, 0).sum()  # One may be only rounding.
+    return bool(falls > 1.5 * np.maximum(load[:-1] - load[1:], 0).sum() + 0.02 * servers.sum() + 5)
 
 
 def _function_means(scenario: Scenario, function: WaitFunction) -> Floats:
