@@ -70,6 +70,10 @@ Count Ensemble::foresight() const {
     return std::ranges::max_element(trials_, {}, &Trial::foresight)->foresight();
 }
 
+Count Ensemble::rejoined() const {
+    return std::ranges::max_element(trials_, {}, &Trial::rejoined)->rejoined();
+}
+
 void Ensemble::start_exactly() {
     for (Trial& trial : trials_) trial.set_start(starting_population(trial.schedule()));
 }

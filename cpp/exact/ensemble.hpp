@@ -20,7 +20,9 @@ public:
     bool holds(std::size_t target, double bound, Count first, Count end,
                double leniency = search_leniency);
 
+    // As in `Trial`, over all volumes.
     Count foresight() const;
+    Count rejoined() const;
 
     // Starts as the plan really does or, for a periodic run, from a first guess at that.
     void start_exactly();

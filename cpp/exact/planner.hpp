@@ -49,17 +49,6 @@ private:
         return false;
     }
 
-    // Calls visit(duty) for each target's intervals or days from interval `first`, until false.
-    template <class Visit>
-    bool all_from(Count first, Visit&& visit) {
-        for (std::size_t target = 0; target < request_.targets.size(); ++target) {
-            for (Count k = first; k < intervals(); k = request_.targets[target].span_of(k).second) {
-                if (!visit(Duty{k, target})) return false;
-            }
-        }
-        return true;
-    }
-
     std::vector<Duty> misses();
     Schedule fullest() const;
     void share_out_days();

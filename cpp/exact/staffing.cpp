@@ -97,14 +97,14 @@ bool Planner::meets_duties(Count b) {
 
 std::vector<Duty> Planner::misses() {
     std::vector<Duty> missed;
-    all_from(0, [&](Duty duty) {
-        if (holds(plan_, duty)) return true;
-        const auto [first, end] = request_.targets[duty.target].span_of(duty.interval);
-        for (Count k = first; k < end; ++k) {
-            if (schedule().rates(k).arrival > 0) missed.push_back({k, duty.target});
+    for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+        for (Count k = 0; k < intervals();) {
+            const bool fine = holds(plan_, {k, target});
+            for (const Count end = request_.targets[target].span_of(k).second; k < end; ++k) {
+                if (!fine && schedule().rates(k).arrival > 0) missed.push_back({k, target});
+            }
         }
-        return true;
-    });
+    }
     return missed;
 }
 

@@ -1,6 +1,7 @@
 #include "exact/trial.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "exact/changes.hpp"
 #include "exact/tallying.hpp"
@@ -27,7 +28,7 @@ Trial::Trial(Schedule schedule, const std::vector<Target>& targets, std::size_t 
 
 void Trial::set_servers(Count first, Count end, Count servers) {
     for (Count k = first; k < end; ++k) schedule_.set_servers(k, servers);
-    current_ = std::min(current_, first);
+    disturb(first, end + 1);
 }
 
 void Trial::set_start(Grid population) {
@@ -35,19 +36,31 @@ void Trial::set_start(Grid population) {
     if (start_ && servers_before == servers_before_ && start_->distance(population) == 0) return;
     start_ = std::make_shared<const Grid>(std::move(population));
     servers_before_ = servers_before;
-    current_ = 0;
+    disturb(0, 1);
+}
+
+void Trial::disturb(Count first, Count end) {
+    current_ = std::min(current_, first);
+    disturbed_ = std::max(disturbed_, end);
+    rejoined_ = unlimited;
 }
 
 const Grid& Trial::population(Count k) { return *end_of(current(k)); }
 
 const Trial::CasePointer& Trial::current(Count k) {
-    for (; current_ <= k; ++current_) {
+    while (current_ <= k) {
         CasePointer found =
             find(current_, current_ == 0 ? start_ : end_of(cases_[current_ - 1].back()));
         auto& cases = cases_[current_];
+        if (cases.empty() || cases.back() != found) disturbed_ = std::max(disturbed_, current_ + 2);
         std::erase(cases, found);
         if (cases.size() >= most_cases) cases.erase(cases.begin());
         cases.push_back(std::move(found));
+        reached_ = std::max(reached_, ++current_);
+        if (current_ >= disturbed_) {
+            rejoined_ = std::exchange(current_, reached_);
+            disturbed_ = 0;
+        }
     }
     return cases_[k].back();
 }

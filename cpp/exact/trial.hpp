@@ -41,6 +41,9 @@ public:
     // The most intervals ahead that any estimate has depended on.
     Count foresight() const { return foresight_; }
 
+    // The interval from which the latest changes have been seen to make no difference, if any.
+    Count rejoined() const { return rejoined_; }
+
 private:
     struct Finding {
         std::size_t target;
@@ -60,6 +63,7 @@ private:
     };
     using CasePointer = std::shared_ptr<Case>;
 
+    void disturb(Count first, Count end);
     const CasePointer& current(Count k);
     CasePointer find(Count k, const std::shared_ptr<const Grid>& before);
     const std::shared_ptr<const Grid>& end_of(const CasePointer& chosen);
@@ -74,6 +78,9 @@ private:
     Count servers_before_ = 0;
     std::vector<std::vector<CasePointer>> cases_;  // of each interval; the latest used is last
     Count current_ = 0;                            // The intervals before this are up to date.
+    Count reached_ = 0;    // Those before this have been solved at some time.
+    Count disturbed_ = 0;  // From here on, each still follows from the one before it.
+    Count rejoined_ = unlimited;
     std::deque<CasePointer> kept_;
     std::size_t most_kept_;
     Count foresight_ = 0;

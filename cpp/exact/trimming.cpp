@@ -43,24 +43,34 @@ bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
 // Whether every duty that was met still is, after a change in block b. Before a periodic run
 // is closed again, a miss counts only if it is more than the change could mend by coming round.
 bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
-    const auto fine_from = [&](Count first, double leniency) {
-        const auto fine = [&](Duty duty) {
-            return missed[duty.target * intervals() + duty.interval] ||
-                   holds(plan_, duty, leniency);
-        };
-        // The block's own duties are the likeliest to miss. Those of one day are all alike.
-        const auto own = [&](const Duty& duty) {
-            const bool is_daily = allowances_.contains(duty.target);
-            return (is_daily && duty.interval != duties_[b].front().interval) || fine(duty);
-        };
-        return std::ranges::all_of(duties_[b], own) && all_from(first, fine);
+    const auto fine = [&](Duty duty, double leniency) {
+        return missed[duty.target * intervals() + duty.interval] || holds(plan_, duty, leniency);
     };
-    const Count first = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0);
-    if (memory_ == 0 && !fine_from(first, search_leniency)) return false;
-    if (memory_ > 0 && memory_ < slight && !fine_from(intervals(), 10 * memory_)) return false;
-    if (!schedule().periodic()) return true;
+    // The block's own duties are the likeliest to miss. Those of one day are all alike.
+    const auto own_fine = [&](double leniency) {
+        return std::ranges::all_of(duties_[b], [&](Duty duty) {
+            const bool is_daily = allowances_.contains(duty.target);
+            return (is_daily && duty.interval != duties_[b].front().interval) ||
+                   fine(duty, leniency);
+        });
+    };
+    const auto fine_from = [&](Count first, bool until_forgotten) {
+        for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+            for (Count k = first; k < intervals(); k = request_.targets[target].span_of(k).second) {
+                if (until_forgotten && k >= plan_.rejoined()) break;
+                if (!fine({k, target}, search_leniency)) return false;
+            }
+        }
+        return true;
+    };
+    if (memory_ < slight && !own_fine(search_leniency + 10 * memory_)) return false;
+    if (memory_ == 0) {
+        const Count first = request_.blocks[b] - plan_.foresight();
+        if (!fine_from(std::max<Count>(first, 0), true)) return false;
+        if (!schedule().periodic() || (first >= 0 && plan_.rejoined() < intervals())) return true;
+    }
     while (!plan_.close_period(memory_ < slight)) Monitor::poll();
-    return fine_from(0, search_leniency);
+    return own_fine(search_leniency) && fine_from(0, false);
 }
 
 }  // namespace waitcast::exact

@@ -79,7 +79,7 @@ def test_bad_options(options, message):
 
 
 def test_a_plan_that_must_swing_says_so():
-    queue = wc.Queue(np.arange(41) / 20, 40.0, 1.0, 1.0, "preempt")
-    target = wc.TailProbability(0.3, 0.25)
-    assert "swings far more than demand" in repr(wc.staff(queue, target, start="steady"))
-    assert not wc.staff(queue, target, every=0.5).performance.caveats
+    queue = wc.Queue(np.arange(301) / 50, 40.0, 1.0, 1.0, "preempt")
+    target = wc.TailProbability(0.5, 0.5, over="start")
+    assert "swings far more than demand" in repr(wc.staff(queue, target))
+    assert not wc.staff(queue, target, every=1).performance.caveats

@@ -1,6 +1,7 @@
 """The exact method: the queue's forward equations, solved to 1e-8."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 

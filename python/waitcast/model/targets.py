@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import ClassVar, Literal, TypeAlias, get_args
 
 from . import checks
@@ -89,7 +90,7 @@ class ServiceLevel(Target):
     def _bound(self) -> float:
         return self.goal
 
-    @property
+    @cached_property
     def _threshold(self) -> Threshold:
         return Threshold.checked(self.within, self.definition, self.short)
 
