@@ -61,9 +61,11 @@ private:
     double memory();
 
     void trim();
+    void trim_roughly();
     bool lower(Count b, Count by, const std::vector<char>& missed);
     bool nothing_more_misses(Count b, const std::vector<char>& missed);
 
+    static constexpr int most_free_changes = 12;
     static constexpr double slight = 0.01;  // a memory that plain repetition soon wears away
 
     const StaffingRequest& request_;
@@ -74,6 +76,7 @@ private:
     std::vector<int> changes_;
     Ensemble plan_;
     std::map<std::size_t, Allowances> allowances_;  // by target, for those over whole days
+    bool glancing_ = false;                         // Trimming looks only a few intervals on.
     double memory_ = 0;  // the share of a change that comes round a period
     int sweeps_ = 0;
 };

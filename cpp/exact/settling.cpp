@@ -12,7 +12,6 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr int most_free_changes = 12;
 constexpr int most_sweeps_without_regime = 200;
 
 double spread(Count servers) { return std::sqrt(static_cast<double>(servers) + 1); }

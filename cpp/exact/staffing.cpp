@@ -69,6 +69,7 @@ Planner::Planner(const StaffingRequest& request)
 Staffing Planner::run() {
     settle();
     if (!allowances_.empty()) share_out_days();
+    if (allowances_.empty() && std::ranges::max(changes_) > most_free_changes) trim_roughly();
     rescue();
     trim();
     Staffing staffing{{}, sweeps_};

@@ -31,6 +31,16 @@ void Planner::trim() {
     }
 }
 
+// A sweep that cycled leaves many spare servers, and a queue that forgets slowly makes each dear to
+// check. So most go at a glance, and a sweep that may only add servers mends what that overlooks.
+void Planner::trim_roughly() {
+    glancing_ = true;
+    trim();
+    glancing_ = false;
+    std::ranges::fill(changes_, most_free_changes + 1);
+    settle();
+}
+
 bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
     const Count before = servers(b);
     const auto starts = schedule().periodic() ? plan_.starts() : std::vector<Grid>{};
@@ -63,6 +73,16 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
         }
         return true;
     };
+    if (glancing_) {
+        const Count end = std::min(request_.block_end(b) + plan_.foresight() + 6, intervals());
+        if (!own_fine(search_leniency)) return false;
+        for (Count k = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0); k < end; ++k) {
+            for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+                if (!fine({k, target}, search_leniency)) return false;
+            }
+        }
+        return true;
+    }
     if (memory_ < slight && !own_fine(search_leniency + 10 * memory_)) return false;
     if (memory_ == 0) {
         const Count first = request_.blocks[b] - plan_.foresight();

@@ -47,17 +47,25 @@ def measures(tally: Tally, definition: Definition) -> dict[str, Floats]:
         "credit-short": (t.answered_in_time + t.abandoned_early, t.offered),
         "answered": (t.answered_in_time, t.answered),
     }[definition]
-    return {
-        "service_level": _share(in_time, out_of),
-        "delay_probability": _share(t.delayed, t.admitted),
-        "tail_probability": _share(t.late, t.admitted),
-        "abandon_probability": _share(t.abandoned, t.offered),
-        "block_probability": _share(t.offered - t.admitted, t.offered),
-        "mean_wait": _ratio(t.actual_wait, t.admitted),
-        "mean_potential_wait": _ratio(t.potential_wait, t.admitted),
-        "asa": _ratio(t.answered_wait, t.answered, np.inf),
-        "occupancy": _share(t.busy_time, t.server_time),
-        "mean_queue": _ratio(t.queue_time, t.length),
+    ratios = {  # The shares come first.
+        "service_level": (in_time, out_of),
+        "delay_probability": (t.delayed, t.admitted),
+        "tail_probability": (t.late, t.admitted),
+        "abandon_probability": (t.abandoned, t.offered),
+        "block_probability": (t.offered - t.admitted, t.offered),
+        "occupancy": (t.busy_time, t.server_time),
+        "mean_wait": (t.actual_wait, t.admitted),
+        "mean_potential_wait": (t.potential_wait, t.admitted),
+        "mean_queue": (t.queue_time, t.length),
+        "asa": (t.answered_wait, t.answered),
+    }
+    # All at once, since for a short run the calls to NumPy cost more than their work.
+    tops, bottoms = map(np.array, zip(*ratios.values(), strict=True))
+    values = np.zeros(tops.shape)
+    values[-1] = np.inf  # the speed of answer where nobody is answered
+    np.divide(tops, bottoms, out=values, where=bottoms > 0)
+    values[:6].clip(0, 1, out=values[:6])
+    return dict(zip(ratios, values, strict=True)) | {
         "interrupted_abandonments": t.interrupted_abandonments,
         "overtime": t.overtime,
     }
@@ -82,7 +90,3 @@ def pooled_mean(means: Floats, tally: Tally, arrivals: Floats) -> float:
 
 def _ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Any:
     return np.divide(top, bottom, out=np.full(np.shape(top), otherwise), where=bottom > 0)
-
-
-def _share(top: Floats, bottom: Floats) -> Any:
-    return _ratio(top, bottom).clip(0, 1)
