@@ -10,7 +10,7 @@ import waitcast as wc
 from waitcast.io.calendar import weekday
 from waitcast.io.calls import CallLog, LogLayout
 from waitcast.io.clock import DAY
-from waitcast.io.intervals.options import Options
+from waitcast.io.intervals.options import HistoryOptions
 from waitcast.io.past import past_readers
 from waitcast.model.checks import Counts, Floats
 from waitcast.model.results import summarize
@@ -43,7 +43,7 @@ class Predicted(NamedTuple):
 
 def run(path: Path, last_fitted: np.datetime64 = LAST_FITTED) -> Iterator[str]:
     fit = wc.fit(path, until=str(last_fitted))
-    log = past_readers(path, LogLayout(), Options())[""]().record
+    log = past_readers(path, LogLayout(), HistoryOptions())[""]().record
     assert isinstance(log, CallLog)
     judged = log.arrival >= (last_fitted.astype(int) + 1) * DAY
     yield (

@@ -65,7 +65,7 @@ def find(table: Table, role: names.Role, given: str | None, flag: str) -> int | 
     """The one column that the user named or that has a usual name, if any."""
     found = named(table.header, given) if given else role.matches(table.header)
     if given and not found:
-        raise missing(table, f"is called {quoted(given)}", f"Check {flag}.")
+        raise InputError(_lacking(table, f"is called {quoted(given)}", f"Check {flag}."))
     if len(found) > 1:
         rivals = listed([quoted(table.header[at]) for at in found], last="or")
         same = len({table.header[at] for at in found}) == 1
@@ -82,10 +82,17 @@ def find_joined(table: Table, role: names.Role, given: str | None, flag: str) ->
     return [at for at in found if at is not None]
 
 
-def missing(table: Table, what: str, fix: str) -> InputError:
-    """The error for a column that is not there."""
+class MissingColumnError(InputError):
+    """No column has a usual name for something that is needed."""
+
+
+def missing(table: Table, what: str, fix: str) -> MissingColumnError:
+    return MissingColumnError(_lacking(table, what, fix))
+
+
+def _lacking(table: Table, what: str, fix: str) -> str:
     present = listed([quoted(name) for name in table.header if name], most=20)
-    return InputError(f"{table.source}: no column {what}. The columns are {present}. {fix}")
+    return f"{table.source}: no column {what}. The columns are {present}. {fix}"
 
 
 def find_times(table: Table, time: str | None, date: str | None) -> TimeColumns:

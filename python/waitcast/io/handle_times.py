@@ -101,9 +101,6 @@ def unit_in_name(name: str) -> str | None:
     return next((UNIT_SPELLINGS[word] for word in spelled if word in UNIT_SPELLINGS), None)
 
 
-_unit_in_name = unit_in_name
-
-
 def _lacks_seconds(column: Column) -> bool:
     """Whether each cell is like 04:30:00, or is one that a spreadsheet leaves alone, like :45."""
     clocks = (CLOCK_FORM.fullmatch(cell) for cell in column.distinct() if cell != "0")

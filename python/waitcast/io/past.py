@@ -10,9 +10,9 @@ from . import columns
 from .calls import CallLog, LogLayout, is_log, is_log_header, read_log
 from .forecast import Forecast
 from .intervals import shapes
-from .intervals.options import Options
-from .intervals.queues import by_queue
-from .intervals.reader import _chosen, _forecast
+from .intervals.measures import find_measures
+from .intervals.options import HistoryOptions
+from .intervals.reader import forecast_of, wanted_queues
 from .sources import Source, describe_unread, read_tables
 from .table import Table
 from .wording import listed, quoted
@@ -26,7 +26,7 @@ class Past(NamedTuple):
 
 
 def past_readers(
-    source: Source, layout: LogLayout, options: Options
+    source: Source, layout: LogLayout, options: HistoryOptions
 ) -> dict[str, Callable[[], Past]]:
     """For each queue, the call that reads it. The source is read once: it may be a pipe."""
     met_log = False
@@ -52,42 +52,21 @@ def past_readers(
         log = replace(log, notes=(*log.notes, *unread))
         return {options.queue or "": partial(_calls, log, layout, options)}
     options = replace(options, agents=layout.agent_column or True)
-    queues = by_queue(tables, options)
-    if options.queue is not None:
-        queues = _chosen(tables[0].file, queues, options.queue)
+    queues = wanted_queues(tables, options)
     return {name: partial(_intervals, name, table, options) for name, table in queues.items()}
 
 
-def forecast_of(table: Table, options: Options) -> Forecast:
-    """The forecast in a table that was made in memory."""
-    return _forecast("", table, options)
-
-
-def _calls(table: Table, layout: LogLayout, options: Options) -> Past:
+def _calls(table: Table, layout: LogLayout, options: HistoryOptions) -> Past:
     notes: list[str] = []
     log = read_log(table, layout, options, notes)
     return Past(log, options.aht is None and bool((log.handle > 0).any()), notes)
 
 
-def _intervals(name: str, table: Table, options: Options) -> Past:
-    """A history need have neither handle times nor agents."""
-    has_aht = options.aht is None
-    while True:
-        try:
-            forecast = _forecast(name, table, options)
-        except InputError as error:
-            problem = str(error)
-            if options.aht is None and "no column holds the handle time" in problem:
-                has_aht, options = False, replace(options, aht=1)
-            elif options.agents is True and (
-                "no column holds the agents" in problem or "Give --agents." in problem
-            ):
-                options = replace(options, agents=False)
-            elif "no column holds the" in problem:
-                raise InputError(
-                    f"{problem} If each row is one call, give --arrival-column instead."
-                ) from None
-            else:
-                raise InputError(problem.replace("--agents", "--agent-column")) from None
-        else:
-            return Past(forecast, has_aht, list(forecast.assumptions))
+def _intervals(name: str, table: Table, options: HistoryOptions) -> Past:
+    try:
+        forecast = forecast_of(name, table, options)
+    except columns.MissingColumnError as error:
+        raise InputError(
+            f"{error} If each row is one call, give --arrival-column instead."
+        ) from None
+    return Past(forecast, bool(find_measures(table, options).aht), list(forecast.assumptions))

@@ -10,7 +10,7 @@ from .. import columns
 from ..calendar import Calendar
 from ..clock import DAY, HOUR, MINUTE
 from ..durations import parse_duration
-from ..handle_times import _unit_in_name, read_handle_times
+from ..handle_times import read_handle_times, unit_in_name
 from ..intervals.options import Options
 from ..intervals.rows import check_lengths, interval_rows
 from ..numbers import decimal_mark, read_amounts
@@ -123,7 +123,7 @@ def _durations(
     what: str, column: Column, separator: str, options: Options, notes: list[str]
 ) -> Floats:
     mark = decimal_mark(column, separator, options.decimal, notes)
-    unit = _unit_in_name(column.name) or options.aht_unit
+    unit = unit_in_name(column.name) or options.aht_unit
     if what == "talk":
         return read_handle_times(column, unit, mark, HOUR, notes)
     problem = f"is not a duration. Write 45, 0:45 or 1{mark}5min."

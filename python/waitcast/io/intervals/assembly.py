@@ -41,7 +41,8 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
     spans = runs(is_open, line.elapsed, grid.step)
 
     if figures.aht is None:
-        given_aht = np.full(times.size, options.aht, dtype=float)
+        # A history may have none. Its queues are never solved, so any time will do.
+        given_aht = np.full(times.size, options.aht or 1, dtype=float)
         if unused := names.AHT.matches(table.header):
             notes.append(f"--aht stands in for the column {quoted(table.header[unused[0]])}.")
     else:

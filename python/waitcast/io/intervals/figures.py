@@ -63,7 +63,8 @@ def read_figures(table: Table, options: Options, notes: list[str]) -> Figures:
         handled = counts(measures.handled, "Give --aht.") if measures.handled else None
         parts = marked(measures.aht, "Give --aht.")
         aht = read_handle_time_parts(parts, handled, unit, grid.step, notes)
-    agents = counts(measures.agents, "Give --agents.") if measures.agents else None
+    fix = "Check --agent-column." if options.of_history else "Give --agents."
+    agents = counts(measures.agents, fix) if measures.agents else None
     marked_open = _open_marks(table) if own else None
     read = [quoted(table.header[at]) for at in times.positions()]
     read += _describe(table, measures, calls, aht)

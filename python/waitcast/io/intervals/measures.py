@@ -53,6 +53,8 @@ def _handle_time(table: Table, options: Options) -> tuple[list[int], list[int]]:
         # Avaya's hold time is a mean over the held calls only.
         hold = [] if "acd" in names.words(header[talk[0]]) else names.HOLD.matches(header)
         return [talk[0], *hold[:1], wrap[0]], []
+    if options.of_history:
+        return [], []
     raise columns.missing(
         table,
         "holds the handle time",
@@ -64,6 +66,9 @@ def _agents(table: Table, options: Options) -> list[int]:
     before_shrinkage = options.scheduled and names.SCHEDULED.matches(table.header)
     role = names.SCHEDULED if before_shrinkage else names.AGENTS
     given = options.agents if isinstance(options.agents, str) else None
+    if options.of_history:
+        found = columns.find_joined(table, role, given, "--agent-column")
+        return [] if not given and all(table.column(at).is_empty() for at in found) else found
     if found := columns.find_joined(table, role, given, "--agents"):
         return found
     raise columns.missing(

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from ...model import checks
 from ...model.distributions import Distribution, LogNormal
@@ -18,6 +19,8 @@ from ..wording import listed, quoted
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options:
     """See `read_forecast`."""
+
+    of_history: ClassVar[bool] = False
 
     queue: str | None = None
     sheet: str | None = None
@@ -83,6 +86,12 @@ class Options:
                 f"--interval is {self.interval!r} seconds. It must be a minute or more and "
                 "divide the day evenly, as 15min, 30min and 1h do."
             )
+
+
+class HistoryOptions(Options):
+    """For `fit`: handle times and agents are read where the table has them, and not asked for."""
+
+    of_history = True
 
 
 def _zone(name: str) -> datetime.tzinfo:

@@ -87,7 +87,7 @@ def read_forecast(
             f"{table.file}: there is more than one queue. {_describe_queues(queues)} "
             "Choose one with --queue, or in Python read them all with read_forecasts."
         )
-    return _forecast(name, table, options)
+    return forecast_of(name, table, options)
 
 
 def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
@@ -102,7 +102,7 @@ def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
 def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[[], Forecast]]:
     """For each queue, the call that makes its forecast, so that a bad one can fail alone."""
     options, queues = _queues(source, **keywords)
-    return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
+    return {name: partial(forecast_of, name, table, options) for name, table in queues.items()}
 
 
 def _queues(source: Source, **keywords: Any) -> tuple[Options, dict[str, Table]]:
@@ -113,10 +113,13 @@ def _queues(source: Source, **keywords: Any) -> tuple[Options, dict[str, Table]]
         encoding=options.encoding,
         sheet=options.sheet,
     )
+    return options, wanted_queues(tables, options)
+
+
+def wanted_queues(tables: list[Table], options: Options) -> dict[str, Table]:
+    """Each queue's table, or only that of the queue that the options name."""
     queues = by_queue(tables, options)
-    if options.queue is not None:
-        queues = _chosen(tables[0].file, queues, options.queue)
-    return options, queues
+    return queues if options.queue is None else _chosen(tables[0].file, queues, options.queue)
 
 
 def _chosen(file: str, queues: dict[str, Table], wanted: str) -> dict[str, Table]:
@@ -133,7 +136,8 @@ def _describe_queues(queues: dict[str, Table]) -> str:
     return f"The queues are {listed([quoted(name) for name in queues], most=20)}."
 
 
-def _forecast(name: str, table: Table, options: Options) -> Forecast:
+def forecast_of(name: str, table: Table, options: Options) -> Forecast:
+    """The forecast in one queue's table."""
     notes = list(table.notes)
     figures = read_figures(table, options, notes)
     forecast = assemble(name, figures, options)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...io.forecast import Forecast
 from ...io.intervals.options import Options
-from ...io.past import forecast_of
+from ...io.intervals.reader import forecast_of
 from ...io.table import Table
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
@@ -73,7 +73,7 @@ class Fit:
         rows = [tuple(map(str, row)) for row in zip(*columns.values(), strict=True)]
         numbers = range(2, len(rows) + 2)
         table = Table(f"the typical week of {self.source}", list(columns), rows, numbers, ",")
-        return forecast_of(table, Options(**(fitted | keywords)))
+        return forecast_of("", table, Options(**(fitted | keywords)))
 
     def to_pandas(self) -> "pd.DataFrame":
         """The rows of the file that `waitcast fit` writes."""

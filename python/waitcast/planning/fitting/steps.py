@@ -11,7 +11,7 @@ from ...io.calls import CallLog, LogLayout
 from ...io.clock import DAY, MINUTE
 from ...io.durations import describe_duration
 from ...io.forecast import Forecast
-from ...io.intervals.options import Options
+from ...io.intervals.options import HistoryOptions, Options
 from ...io.past import Past, past_readers
 from ...io.sources import Source
 from ...io.wording import listed, quoted
@@ -103,7 +103,7 @@ def queue_fitters(
     known = [f.name for f in fields(Options) if f.init and f.name not in _NOT_FOR_READING]
     for name in keywords:
         checks.choice("The keyword", name, known)
-    options = Options(**keywords)
+    options = HistoryOptions(**keywords)
     if isinstance(source, Forecast):
         if layout != LogLayout() or keywords.keys() - {"aht"}:
             raise InputError("A Forecast is read already. Give those keywords to read_forecast.")
