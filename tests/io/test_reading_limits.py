@@ -54,6 +54,21 @@ def test_too_many_rows_columns_and_queues(refusal):
     assert "100,000 queues" in refusal("queue,time,calls\n" + queues)
 
 
+def test_a_call_log_has_a_limit_of_its_own(monkeypatch, tmp_path):
+    def fit(header, rest, rows):
+        lines = (f"2026-03-02 {8 + row // 60}:{row % 60:02},{rest}\n" for row in range(rows))
+        (tmp_path / "past.csv").write_text(f"{header}\n" + "".join(lines))
+        return wc.fit(tmp_path / "past.csv")
+
+    monkeypatch.setattr(limits, "MOST_ROWS", 50)
+    monkeypatch.setattr(limits, "MOST_CALLS", 120)
+    assert fit("arrival,wait,talk", "0,30", 120).calls.sum() == 120
+    with pytest.raises(wc.InputError, match="120 rows"):
+        fit("arrival,wait,talk", "0,30", 121)
+    with pytest.raises(wc.InputError, match="50 rows"):
+        fit("time,calls", "3", 120)
+
+
 def test_a_few_rows_that_stand_for_millions(refusal):
     def minutes(days):
         return "date,time,calls\n" + "".join(f"{30000 + d},0:00,1\n,0:01,1\n" for d in range(days))

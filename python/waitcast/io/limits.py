@@ -5,6 +5,8 @@ from ..model.errors import InputError
 MOST_BYTES = 250_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_ROWS = 2_000_000
+MOST_CALLS = 10_000_000
+"""The rows of a call log, which are many and short."""
 MOST_COLUMNS = 16_384
 MOST_CELLS = 50_000_000
 MOST_WORKBOOK_CELLS = 25_000_000

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..model.errors import InputError
-from . import columns
+from . import columns, limits
 from .calls import CallLog, LogLayout, is_log, is_log_header, read_log
 from .forecast import Forecast
 from .intervals import shapes
@@ -41,7 +41,13 @@ def past_readers(
             return columns.is_header(row, options.time_column, options.calls_column)
         return shapes.is_header(row, options)
 
-    tables = read_tables(source, is_header, encoding=options.encoding, sheet=options.sheet)
+    tables = read_tables(
+        source,
+        is_header,
+        encoding=options.encoding,
+        sheet=options.sheet,
+        most_rows=limits.MOST_CALLS,
+    )
     logs = [table for table in tables if not options.calls_column and is_log(table, layout)]
     if len(logs) > 1:
         sheets = listed([quoted(table.sheet) for table in logs], most=20, last="or")
@@ -51,6 +57,8 @@ def past_readers(
         unread = describe_unread([table.sheet for table in tables if table is not log])
         log = replace(log, notes=(*log.notes, *unread))
         return {options.queue or "": partial(_calls, log, layout, options)}
+    for table in tables:
+        limits.check(table.source, len(table.rows), limits.MOST_ROWS, "rows")
     options = replace(options, agents=layout.agent_column or True)
     queues = wanted_queues(tables, options)
     return {name: partial(_intervals, name, table, options) for name, table in queues.items()}

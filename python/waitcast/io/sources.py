@@ -20,6 +20,7 @@ from .formats.content import is_workbook, read_content
 from .formats.delimited import parse_table
 from .formats.header import IsHeader, find_table
 from .formats.text import decode
+from .limits import MOST_ROWS
 from .table import Table
 from .wording import listed, quoted
 
@@ -28,7 +29,12 @@ Source: TypeAlias = str | os.PathLike[str] | Any
 
 
 def read_tables(
-    source: Source, is_header: IsHeader, *, encoding: str | None = None, sheet: str | None = None
+    source: Source,
+    is_header: IsHeader,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    most_rows: int = MOST_ROWS,
 ) -> list[Table]:
     """The source's table, or one for each sheet that holds anything, or for the `sheet` named.
 
@@ -39,12 +45,12 @@ def read_tables(
         if is_workbook(content):
             return _sheets(name, content, is_header, sheet)
         notes: list[str] = []
-        table = parse_table(name, decode(name, content, encoding, notes), is_header)
+        table = parse_table(name, decode(name, content, encoding, notes), is_header, most_rows)
         table = replace(table, notes=(*notes, *table.notes))
     else:
         from .formats.frames import frame_table
 
-        table = frame_table(source, is_header)
+        table = frame_table(source, is_header, most_rows)
     if sheet is not None:
         raise InputError(f"{table.source} is not a workbook. Leave out --sheet.")
     return [table]

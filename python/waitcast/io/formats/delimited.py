@@ -18,11 +18,11 @@ _CHUNK = 1 << 20
 _MOST_SHARED_CELLS = 200_000
 
 
-def parse_table(source: str, text: str, is_header: IsHeader) -> Table:
+def parse_table(source: str, text: str, is_header: IsHeader, most_rows: int) -> Table:
     """The table in `text`, whose lines end in "\\n"."""
     if not text or text.isspace():
         raise InputError(f"{source}: the file is empty.")
-    limits.check(source, text.count("\n") - 1, limits.MOST_ROWS, "rows")
+    limits.check(source, text.count("\n") - 1, most_rows, "rows")
     separator = _separator(text)
     limits.check(source, text.count(separator), limits.MOST_CELLS, "cells")
     rows, numbers = _records(source, text, separator)

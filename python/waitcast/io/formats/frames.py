@@ -11,7 +11,7 @@ from .typed import cell_text, text_rows
 _SOURCE = "the data frame"
 
 
-def frame_table(frame: Any, is_header: IsHeader) -> Table:
+def frame_table(frame: Any, is_header: IsHeader, most_rows: int) -> Table:
     """The table in a frame of pandas or Polars. Rows are numbered from 0, as `iloc` counts them."""
     if hasattr(frame, "to_frame"):  # A series of volumes, with the times as its index.
         frame = frame.to_frame()
@@ -19,7 +19,7 @@ def frame_table(frame: Any, is_header: IsHeader) -> Table:
         raise InputError(
             f'The source must be a path, "-" or a data frame, not a {type(frame).__name__}.'
         )
-    limits.check(_SOURCE, len(frame), limits.MOST_ROWS, "rows")
+    limits.check(_SOURCE, len(frame), most_rows, "rows")
     limits.check(_SOURCE, len(frame) * len(frame.columns), limits.MOST_CELLS, "cells")
     names = list(frame.columns)
     if hasattr(frame, "iloc"):
