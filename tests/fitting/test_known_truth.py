@@ -10,6 +10,7 @@ import waitcast as wc
 from waitcast.io.calendar import Calendar
 from waitcast.planning.fitting.handle_times import typical_handle_times
 from waitcast.planning.fitting.history import History
+from waitcast.planning.fitting.level import recent_level
 from waitcast.planning.fitting.volume import forecast_errors, typical_calls
 
 ALL_DAY = [(0, math.inf)]
@@ -63,8 +64,51 @@ def test_forecast_error_is_that_of_a_new_date(mean, weeks, day_cv, own_cv):
         past = history(random.poisson(rates[:-7]))
         typical = typical_calls(past)
         estimated.append(forecast_errors(past, typical).interval)
-        real.append(np.mean((rates[-7:] - typical[past.weekdays[:7]]) ** 2) / mean**2)
+        forecast = typical[past.weekdays[:7]] * recent_level(past, past.calls)
+        real.append(np.mean((rates[-7:] - forecast) ** 2) / mean**2)
     assert np.mean(estimated) == pytest.approx(np.mean(real), rel=0.1)
+
+
+def test_a_wandering_volume_is_followed_and_its_error_is_known():
+    random = np.random.default_rng(9)
+    estimated, real, unscaled = [], [], []
+    for _ in range(300):
+        rates = 300 * np.exp(random.normal(0, 0.01, 217).cumsum() + random.normal(0, 0.04, 217))
+        past = history(random.poisson(rates[:-7, None], (210, 12)))
+        typical = typical_calls(past)
+        estimated.append(forecast_errors(past, typical).interval)
+        means = typical[past.weekdays[:7]]
+        for misses, level in ((real, recent_level(past, past.calls)), (unscaled, 1)):
+            misses.append(np.mean((rates[-7:, None] / (level * means) - 1) ** 2))
+    assert np.mean(real) < 0.5 * np.mean(unscaled)
+    assert np.mean(estimated) == pytest.approx(np.mean(real), rel=0.15)
+
+
+@pytest.mark.parametrize("tails", ["lognormal", "heavy", "holidays"])
+def test_a_large_queue_delivers_what_the_fitted_error_promises(tails):
+    """The standard deviation of the last two would promise 2 to 6 points too little."""
+    random, days = np.random.default_rng(10), 4000
+    factors = {
+        "lognormal": random.lognormal(0, 0.07, days),
+        "heavy": np.exp(0.045 * random.standard_t(3, days)).clip(0.4, 2),
+        "holidays": random.lognormal(0, 0.05, days) * np.where(random.random(days) < 0.03, 0.5, 1),
+    }[tails]
+    past = history(random.poisson(1200 * factors[:, None], (days, 4)))
+    error = forecast_errors(past, typical_calls(past)).interval ** 0.5
+
+    def queue(factor, error=0):
+        return wc.Queue([0, 1800], factor * 1200 / 1800, 240, 300, forecast_error=error)
+
+    plan = wc.staff(queue(factors.mean(), error), wc.ServiceLevel(0.8, 20), start="steady")
+    grid = np.linspace(0.7, 1.6, 46)
+    curve = [wc.evaluate(queue(f), plan.servers, within=20, start="steady") for f in grid]
+    levels = np.interp(factors, grid, [each.overall.service_level for each in curve])
+    promised = plan.performance.overall.service_level
+    assert np.average(levels, weights=factors) == pytest.approx(promised, abs=0.015)
+
+
+def test_a_long_log_is_checked_against_its_last_weeks(simulated_log):
+    assert "last four weeks have" in wc.fit(simulated_log([ALL_DAY] * 5, days=29)).findings[-1]
 
 
 def test_noise_within_the_day_is_no_error_of_its_total():

@@ -28,8 +28,65 @@ def test_means_leave_out_what_was_filled(saved):
     assert fit.calls.tolist() == [20, 20, 40, 50]
     assert fit.agents.tolist() == [3, 3, 4, 4]
     assert fit.mean_aht == pytest.approx((100 * 100 + 140 * 300) / 240)
-    # Each of six counts is 10 from its mean m: (3 * 100 / m - 1) summed, over the sum of m.
-    assert fit.forecast_error == pytest.approx(((14 + 6.5 + 5) / 110) ** 0.5, abs=1e-4)
+
+
+def two_mondays(*counts):
+    days = ("2026-03-02", "2026-03-09")
+    rows = (f"{d} {hour}:00,{n}\n" for d, n in zip(days, counts, strict=True) for hour in (10, 11))
+    return "time,calls\n" + "".join(rows)
+
+
+def test_the_error_of_quiet_and_of_busy_rows(saved):
+    # Two dates, each d from their mean, put a new one sqrt(3) * d from it.
+    quiet, busy = (wc.fit(saved(two_mondays(*counts))) for counts in ((12, 18), (90, 110)))
+    assert quiet.forecast_error == pytest.approx((3 * 3**2 - 15) ** 0.5 / 15, abs=1e-4)
+    variance = np.pi / 2 * 3 * 10**2
+    assert busy.forecast_error == pytest.approx((variance - 100) ** 0.5 / 100, abs=1e-4)
+
+
+def weeks_of(*figures):
+    """A Monday of two rows for each pair of calls and agents."""
+    return "time,calls,agents\n" + "".join(
+        f"{datetime.date(2026, 1, 5) + datetime.timedelta(weeks=week)} {hour}:00,{calls},{agents}\n"
+        for week, (calls, agents) in enumerate(figures)
+        for hour in (10, 11)
+    )
+
+
+def test_the_level_is_that_of_the_last_four_weeks(saved):
+    path = saved(weeks_of(*[(5000, 50)] * 6, *[(8000, 80)] * 4))
+    fit = wc.fit(path)
+    assert fit.calls == pytest.approx(8000, rel=1e-3)
+    assert fit.agents.tolist() == [80, 80]
+    assert "last four weeks: 129.0%" in " ".join(fit.assumptions)
+    # A skipped week gives its place to an earlier one.
+    assert wc.fit(path, skip="2026-03-02").calls == pytest.approx(7250, rel=1e-3)
+
+
+def test_a_few_calls_do_not_move_the_level(saved):
+    path = saved(weeks_of(*[(2, 1)] * 4, *[(0, 1)] * 4))
+    assert wc.fit(path, open_hours="10:00-12:00").calls == pytest.approx(100 / 108, abs=1e-4)
+
+
+@pytest.mark.parametrize("agents", ["", ",agents"])
+def test_a_history_needs_neither_handle_times_nor_agents(saved, agents):
+    fit = wc.fit(saved(two_mondays(10, 20).replace("calls", "calls" + agents)))
+    assert (fit.aht, fit.agents) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("header", "keywords", "message"),
+    [
+        ("time,x,y,z", {}, "the volume.*give --arrival-column"),
+        ("time,calls,agents,agents", {}, "Rename all but one"),
+        ("time,calls,who,z", {"agent_column": "who"}, "is empty. Check --agent-column.$"),
+        ("time,calls,y,z", {"agent_column": "who"}, "Check --agent-column.$"),
+    ],
+)
+def test_messages_name_the_flags_of_fit(saved, header, keywords, message):
+    text = f"{header}\n2026-03-02 08:00,5,,\n2026-03-02 08:30,6,,\n"
+    with pytest.raises(wc.InputError, match=message):
+        wc.fit(saved(text), **keywords)
 
 
 def test_a_column_for_each_day(saved):

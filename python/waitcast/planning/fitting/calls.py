@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...io.calls import CallLog
+from ...io.clock import DAY
 from ...io.durations import describe_duration
 from ...io.wording import counted
 from ...methods import exact
@@ -15,6 +16,7 @@ from ...model.threshold import Threshold
 from . import cautions
 from .agents import effective_agents, named_agents
 from .history import History
+from .level import recent_dates
 from .patience import mean_patience, patience_range
 from .result import Fit
 from .week import typical_agents
@@ -31,7 +33,11 @@ def with_calls(week: Fit, history: History, log: CallLog, has_aht: bool) -> Fit:
         week = replace(week, aht_cv=cv, findings=(spread, *week.findings[1:]))
     week = _with_agents(_with_patience(week, log), history, log)
     week = replace(week, warnings=(*week.warnings, *cautions.about_calls(log)))
-    return _with_check(week, log)
+    recent = recent_dates(history)
+    if recent.all():
+        return _with_check(week, log, "The log has")
+    latest = log.select(log.arrival >= history.days[recent][0] * DAY)
+    return _with_check(week, latest, "The log's last four weeks have")
 
 
 def _saying(week: Fit, finding: str) -> Fit:
@@ -79,9 +85,9 @@ def _with_agents(week: Fit, history: History, log: CallLog) -> Fit:
     )
 
 
-def _with_check(week: Fit, log: CallLog) -> Fit:
+def _with_check(week: Fit, log: CallLog, subject: str) -> Fit:
     """The model, with all that was fitted, beside what the log's callers met."""
-    if week.agents is None or week.aht is None:
+    if week.agents is None or week.aht is None or np.isnan(log.wait).all():
         return week
     try:
         forecast = week.to_forecast()
@@ -100,7 +106,7 @@ def _with_check(week: Fit, log: CallLog) -> Fit:
     week = _saying(
         week,
         f"With these, the model gives {model.abandon_probability:.1%} abandonment and a mean wait "
-        f"of {describe_duration(model.mean_wait)}. The log has {1 - log.answered.mean():.1%} and "
+        f"of {describe_duration(model.mean_wait)}. {subject} {1 - log.answered.mean():.1%} and "
         f"{describe_duration(wait)}.",
     )
     low, high = sorted((wait, model.mean_wait))

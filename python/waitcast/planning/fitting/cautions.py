@@ -11,14 +11,14 @@ from ...io.wording import counted, listed
 from ...model.checks import Floats
 from ...model.queue import MOST_FORECAST_ERROR
 from .history import History
+from .level import day_totals, recent_dates
 from .patience import patience_either_side
-from .volume import Errors, as_share, day_totals
+from .volume import Errors, as_share
 
 _STANDARD_ERRORS = 4
 _FEWEST = 30
 _VERY_SHORT = 10
 _BURST = 120
-_RECENT_DAYS = 28
 
 
 def about_volume(history: History, typical: Floats, errors: Errors | None) -> Iterator[str]:
@@ -44,14 +44,14 @@ def about_volume(history: History, typical: Floats, errors: Errors | None) -> It
             "The counts vary less than random arrivals would. They may be a forecast, or "
             "appointments; the model will then overstate the waits."
         )
-    calls, expected = day_totals(history, typical)
+    calls, expected = day_totals(history, history.calls)
     some = expected > 0
     yield from _drift(history.on(some), calls[some], expected[some])
     yield from _unusual_dates(history.on(some), calls[some], expected[some])
 
 
 def _drift(history: History, calls: Floats, expected: Floats) -> Iterator[str]:
-    recent = history.days > history.days[-1] - _RECENT_DAYS
+    recent = recent_dates(history)
     if min(recent.sum(), (~recent).sum()) < 10:
         return
     ratio = calls / expected
@@ -60,7 +60,8 @@ def _drift(history: History, calls: Floats, expected: Floats) -> Iterator[str]:
     if abs(change) > 0.04 and abs(ratio[recent].mean() - ratio[~recent].mean()) > 3 * noise:
         yield (
             f"The last four weeks ran {abs(change):.0%} {'above' if change > 0 else 'below'} the "
-            "typical week, which has no trend or season. To follow them, fit fewer dates (--since)."
+            "mean of all dates, and the week follows them. If that will pass, leave them out "
+            "(--until or --skip)."
         )
 
 

@@ -12,6 +12,7 @@ from ...model.queue import MOST_FORECAST_ERROR
 from . import cautions
 from .handle_times import typical_handle_times
 from .history import History
+from .level import recent_dates, recent_level
 from .result import Fit
 from .volume import as_share, forecast_errors, typical_calls
 
@@ -32,6 +33,11 @@ def typical_week(source: str, history: History, aht: float | None, notes: list[s
         if first := history.calendar.day_label(history.days[0]):
             notes.append(f"Day 1 is {first} and every seventh day after it.")
 
+    level = recent_level(history, history.calls)
+    if not recent_dates(history).all():
+        notes.append(
+            f"Calls are at the level of the last four weeks: {level:.1%} of the mean of all dates."
+        )
     if np.any(history.open_share < 1):
         notes.append("A row that is only partly open has the rate of its open part throughout.")
 
@@ -66,7 +72,7 @@ def typical_week(source: str, history: History, aht: float | None, notes: list[s
         interval=history.step,
         weekday=tuple(names[day] for day in weekday),
         time=tuple(describe_clock(clock) for clock in history.clocks[slot].tolist()),
-        calls=frozen((calls / history.open_share)[rows].round(4)),
+        calls=frozen((level * calls / history.open_share)[rows].round(4)),
         aht=None if handle_times is None else frozen(np.maximum(handle_times.round(1), 0.1)),
         agents=None if history.agents is None else typical_agents(history, history.agents),
         agents_named=None,
@@ -82,9 +88,9 @@ def typical_week(source: str, history: History, aht: float | None, notes: list[s
 
 
 def typical_agents(history: History, agents: Floats) -> Counts | None:
-    """The nearest whole number for each row, and at least one while open."""
+    """The nearest whole number for each row, at the recent level, and at least one while open."""
     rows = _rows(history)
-    means = history.mean(agents)[rows]
+    means = history.mean(agents)[rows] * recent_level(history, agents, steadying=0)
     known = np.flatnonzero(~np.isnan(means))
     if not known.size:
         return None
