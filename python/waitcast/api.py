@@ -6,10 +6,12 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import methods
-from .methods import Progress, exact_waits
+from .methods import Progress
+from .methods.exact import waits as exact_waits
+from .methods.progress import check_progress
 from .model.arrivals import Arrivals, checked_times
 from .model.checks import Floats
-from .model.errors import InputError, OvertimeWarning
+from .model.errors import OvertimeWarning
 from .model.queue import Queue
 from .model.request import StaffingRequest
 from .model.results import Performance, Plan
@@ -55,9 +57,9 @@ def evaluate(
     scenario = Scenario.checked(queue, servers, start, leaving)
     methods.check_treats(method, queue)
     threshold = Threshold.checked(within, definition, short)
-    _check_progress(progress)
+    check_progress(progress)
     result: Performance = run(scenario, threshold, progress, **options)
-    _finish(result, progress)
+    conclude(result, progress)
     return result
 
 
@@ -96,9 +98,9 @@ def staff(
     request = StaffingRequest.checked(queue, targets, start, every, min_servers, max_servers)
     # The steady-state plans ignore forecast error, as their users do; their judge does not.
     methods.check_treats(method, queue, reads_arrivals=not method.startswith("erlang"))
-    _check_progress(progress)
+    check_progress(progress)
     plan: Plan = run(request, request.threshold(within), progress, **options)
-    _finish(plan.performance, progress)
+    conclude(plan.performance, progress)
     return plan
 
 
@@ -158,12 +160,8 @@ def distribution(
     return table.reshape(*moments.shape, table.shape[-1])
 
 
-def _check_progress(progress: object) -> None:
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is {progress!r}. Give a function of the share done, or None.")
-
-
-def _finish(result: Performance, progress: Progress) -> None:
+def conclude(result: Performance, progress: Progress) -> None:
+    """The last step of a public function that evaluates or staffs."""
     if progress is not None:
         progress(1.0)
     overtime, paid = result.overall.overtime, result.overall.server_time

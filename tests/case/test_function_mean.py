@@ -9,7 +9,7 @@ import waitcast as wc
 from support import dense
 from support.cases import kinds, label, random_case
 from support.compare import assert_close
-from waitcast.methods.function_mean import exact_means
+from waitcast.methods.exact.function_mean import exact_means
 from waitcast.model.scenario import Scenario
 from waitcast.model.wait_function import WaitFunction
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
 import waitcast as wc
-from waitcast.methods import mol, ttga
+from waitcast.methods.staffing import mol, ttga
 from waitcast.model.request import StaffingRequest
 
 LEVEL = wc.ServiceLevel(0.8, within=0.1)

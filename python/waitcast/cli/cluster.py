@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from ..io.wording import quoted
 from ..model.errors import InputError
 from ..model.extras import require_extra
-from ..model.sampled import _cpus
+from ..model.sampled import usable_cpus
 from ..planning.batches.entry import MOST_JOBS
 from . import console
 
@@ -18,7 +18,7 @@ CONNECT_SECONDS = 10
 def workers(address: str | None, jobs: int | None) -> Iterator[tuple[Executor | None, int]]:
     """The executor, or None for threads, and how many queues to work on at once."""
     if address is None:
-        yield None, min(jobs or _cpus(), MOST_JOBS)
+        yield None, min(jobs or usable_cpus(), MOST_JOBS)
         return
     try:
         distributed = require_extra("distributed", "cluster")
@@ -35,4 +35,4 @@ def workers(address: str | None, jobs: int | None) -> Iterator[tuple[Executor | 
         threads = sum(client.nthreads().values())
         if not threads:
             console.print_remark("The cluster has no workers yet. Waiting for one; Ctrl-C stops.")
-        yield client.get_executor(pure=False), jobs or max(threads, _cpus())
+        yield client.get_executor(pure=False), jobs or max(threads, usable_cpus())

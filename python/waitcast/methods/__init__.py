@@ -3,20 +3,19 @@
 import importlib
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
 from ..model import checks
 from ..model.errors import InputError
 from ..model.queue import Queue
-
-Progress: TypeAlias = Callable[[float], object] | None
+from .progress import Progress as Progress
 
 # Each is "module.function". Modules load on first use, so that a method costs only its users.
 EVALUATE = {
     "exact": "exact.evaluate",
     "erlang-c": "erlang.evaluate_c",
     "erlang-a": "erlang.evaluate_a",
-    "simulation": "simulation.evaluate",
+    "simulation": "simulation.entry.evaluate",
     "q-case": "case.evaluate_q",
     "g-case": "case.evaluate_g",
     "fluid": "case.evaluate_fluid",
@@ -25,19 +24,19 @@ STAFF = {
     "exact": "exact.staff",
     "erlang-c": "erlang.staff_c",
     "erlang-a": "erlang.staff_a",
-    "solsa": "solsa.staff",
-    "mol": "mol.staff",
-    "isa": "isa.staff",
-    "ttga": "ttga.staff",
+    "solsa": "staffing.solsa.staff",
+    "mol": "staffing.mol.staff",
+    "isa": "staffing.isa.staff",
+    "ttga": "staffing.ttga.staff",
 }
 WAIT = {
-    "exact": "exact_waits.wait",
-    "simulation": "simulation.wait",
-    "matrix": "matrix.wait",
-    "myopic": "myopic.wait",
-    "poisson-sums": "poisson_sums.wait",
-    "laplace": "laplace.wait",
-    "diffusion": "diffusion.wait",
+    "exact": "exact.waits.wait",
+    "simulation": "simulation.entry.wait",
+    "matrix": "waits.matrix.wait",
+    "myopic": "waits.matrix.wait_myopic",
+    "poisson-sums": "waits.poisson_sums.wait",
+    "laplace": "waits.laplace.wait",
+    "diffusion": "waits.diffusion.wait",
 }
 
 # The steady-state methods read only the means, and the plans of all are judged on the whole model.

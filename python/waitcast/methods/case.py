@@ -14,7 +14,6 @@ from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from ..model.wait_function import WaitFunction, WaitKind
 from . import Progress, core
-from .displaced import counts_displaced
 
 _GAUSSIAN_CAVEAT = (
     "G-CASE takes the number in system as Gaussian. Its standard errors cover sampling error only, "
@@ -111,7 +110,7 @@ def _check_has_fluid_limit(scenario: Scenario, method: str) -> None:
     others = 'method="q-case" or "exact"'
     if queue.capacity is not None:
         raise InputError(f'method="{method}" cannot treat a capacity. Use {others}.')
-    if not counts_displaced(queue) and queue.shift_end == "preempt":
+    if not queue._counts_displaced and queue.shift_end == "preempt":
         return
     ends = np.roll(servers, 1) > servers
     if scenario.leaving is not None and queue.shift_end == "finish":

@@ -1,11 +1,14 @@
 """From the Python model to the C++ one, and back."""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from .. import _core
+from ..model.arrivals import Arrivals
 from ..model.checks import Flags, Floats
 from ..model.queue import Queue
 from ..model.request import StaffingRequest, day_bounds
@@ -13,6 +16,7 @@ from ..model.scenario import Scenario, Start
 from ..model.tally import Tally, pooled
 from ..model.targets import Target
 from ..model.threshold import Threshold
+from ..model.waits import WaitLaw
 
 
 def model(queue: Queue) -> _core.Model:
@@ -78,6 +82,21 @@ def verdicts(given: Target, queue: Queue, table: Floats) -> Flags:
 def tally(table: Floats) -> Tally:
     """From the core's table, which has a row for each interval."""
     return Tally(*np.ascontiguousarray(table.T))
+
+
+class Law:
+    """A `WaitLaw` over one of the core's `Waits` classes. It pickles as its inputs."""
+
+    def __init__(
+        self, kind: Callable[..., WaitLaw], scenario: Scenario, arrivals: Arrivals, *options: Any
+    ) -> None:
+        """`options` follow the customers in the call of `kind`."""
+        self._inputs = kind, scenario, arrivals, *options
+        waits = kind(schedule(scenario), arrivals.at, arrivals.ahead, arrivals.displaced, *options)
+        self.survival, self.quantile, self.moments = waits.survival, waits.quantile, waits.moments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Law, self._inputs
 
 
 def _start(start: Start) -> tuple[str, int]:

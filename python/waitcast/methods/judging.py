@@ -24,6 +24,6 @@ def judged_plan(
     """Without `how`, a simulation takes seed 0, so that a method that draws nothing repeats."""
     if request.queue._is_exponential:
         return exact.judged_plan(request, servers, threshold, method, iterations, progress)
-    from .trial import simulated_plan  # late, which keeps `import waitcast` quick
+    from .simulation.trial import simulated_plan  # late, which keeps `import waitcast` quick
 
     return simulated_plan(request, servers, threshold, method, iterations, progress, how)

@@ -158,6 +158,12 @@ class Queue:
     def _is_exponential(self) -> bool:
         return self.service_distribution is None and self.patience_distribution is None
 
+    @property
+    def _counts_displaced(self) -> bool:
+        """Whether displaced customers leave at a rate of their own, and so are counted apart."""
+        same_patience = self.preempted_patience in (None, self.patience or math.inf)
+        return self.shift_end == "handoff" or (self.shift_end == "preempt" and not same_patience)
+
     def _identity(self) -> tuple[Any, ...]:
         values = self._arguments().values()
         # Adding zero turns -0.0 into 0.0, whose bytes differ.

@@ -37,7 +37,7 @@ def performance_table(result: "Performance") -> Table:
 
     def row(k: int) -> list[str]:
         cells = [
-            _cell(form, getattr(result, name)[k], getattr(stderr, name)[k] if stderr else None)
+            cell(form, getattr(result, name)[k], getattr(stderr, name)[k] if stderr else None)
             for name, form in columns.items()
         ]
         if result.overloaded[k]:
@@ -48,17 +48,17 @@ def performance_table(result: "Performance") -> Table:
     def totals(label: str, of: "Performance") -> list[str]:
         errors = of.stderr and of.stderr.overall
         cells = [
-            _cell(form, getattr(of.overall, name), getattr(errors, name, None))
+            cell(form, getattr(of.overall, name), getattr(errors, name, None))
             for name, form in columns.items()
             if getattr(of.overall, name) is not None
         ]
         return [label, f"{of.overall.arrivals:,.1f}", "", *cells, ""][: len(header)]
 
     header = ["start", "arrivals", "servers", *columns]
-    rows = [["..."] * len(header) if k is None else row(k) for k in _shown(arrivals.size)]
+    rows = [["..."] * len(header) if k is None else row(k) for k in shown_rows(arrivals.size)]
     rows.append(totals("overall", result))
     counted = "" if result.definition == "offered" else f", {result.definition}"
-    title = f"Service within {result.within:.4g}{counted} ({_method(result)})"
+    title = f"Service within {result.within:.4g}{counted} ({method_label(result)})"
     notes = [f"Server time {overall.server_time:,.10g}, and {overall.overtime:,.4g} of overtime."]
     if result.bad_day is not None:
         rows.append(totals("bad day", result.bad_day))
@@ -99,26 +99,26 @@ def _convergence(plan: "Plan") -> list[str]:
 
 def wait_table(wait: "WaitDistribution", title: str) -> Table:
     """Only the rows shown are computed, so that printing many waits is quick."""
-    shown = _shown(int(np.prod(wait.shape)))
+    shown = shown_rows(int(np.prod(wait.shape)))
     columns: dict[str, Floats] = wait._columns(np.array([k for k in shown if k is not None], int))
     cells = zip(*([_AMOUNT.format(v) for v in column] for column in columns.values()), strict=True)
     rows = [["..."] * len(columns) if k is None else list(next(cells)) for k in shown]
     notes = [f"From {wait.replications:,} replications."] if wait.replications else []
-    return Table(f"{title} ({_method(wait)})", list(columns), rows, [*notes, *wait.caveats])
+    return Table(f"{title} ({method_label(wait)})", list(columns), rows, [*notes, *wait.caveats])
 
 
-def _cell(form: str, value: float, error: float | None) -> str:
+def cell(form: str, value: float, error: float | None) -> str:
     if error is None:
         return form.format(value)
     margin = form if form == _SHARE else "{:.2g}"
     return f"{form.format(value)} ±{margin.format(Z_95 * error)}"
 
 
-def _method(result: "Performance | WaitDistribution") -> str:
+def method_label(result: "Performance | WaitDistribution") -> str:
     return result.method + ", approximate" * result.approximate
 
 
-def _shown(rows: int) -> list[int | None]:
+def shown_rows(rows: int) -> list[int | None]:
     """The rows to show; None stands for those left out."""
     if rows <= _MOST_ROWS:
         return list(range(rows))

@@ -33,7 +33,7 @@ class Sampling(NamedTuple):
         return cls(
             at_least_one("replications", replications, MOST_REPLICATIONS),
             _checked_seed(seed),
-            _cpus() if threads is None else at_least_one("threads", threads, _MOST_THREADS),
+            usable_cpus() if threads is None else at_least_one("threads", threads, _MOST_THREADS),
         )
 
 
@@ -96,7 +96,7 @@ def _checked_seed(seed: object) -> int:
     return int(seed)
 
 
-def _cpus() -> int:
+def usable_cpus() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

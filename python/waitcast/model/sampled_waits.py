@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .arrivals import Arrivals
 from .checks import Counts, Floats
 from .render import Z_95
-from .waits import Wait, WaitDistribution, _shaped
+from .waits import Wait, WaitDistribution, shaped
 
 
 class Samples:
@@ -55,7 +55,7 @@ class SampledDistribution(WaitDistribution):
     def sf_band(self, t: ArrayLike) -> tuple[Any, Any]:
         # Wilson's interval, which keeps a width where no wait was that long.
         share = self.sf(t)
-        extra = Z_95**2 / _shaped(self._law.sizes.astype(np.float64), self.shape)
+        extra = Z_95**2 / shaped(self._law.sizes.astype(np.float64), self.shape)
         half = (extra * share * (1 - share) + extra**2 / 4) ** 0.5
         low, high = ((share + extra / 2 + side) / (1 + extra) for side in (-half, half))
         return np.clip(low, 0, share), np.clip(high, share, 1)
@@ -91,4 +91,4 @@ class SampledWait(SampledDistribution, Wait):
 
     @property
     def abandon_probability(self) -> Any:
-        return _shaped(self._abandoned.copy(), self.shape)
+        return shaped(self._abandoned.copy(), self.shape)

@@ -65,7 +65,7 @@ class WaitDistribution:
     def sf(self, t: ArrayLike) -> Any:
         """The chance of waiting longer than `t`."""
         shape, customers, times = self._broadcast("t", checks.numbers("t", t))
-        return _shaped(self._law.survival(customers, times, self._abandon_rate), shape)
+        return shaped(self._law.survival(customers, times, self._abandon_rate), shape)
 
     def sf_band(self, t: ArrayLike) -> tuple[Any, Any]:
         """The lower and upper ends of a 95% confidence interval for `sf(t)`.
@@ -84,20 +84,20 @@ class WaitDistribution:
         given = checks.numbers("q", q)
         checks.require("q", given, (given >= 0) & (given <= 1), "It is a share: 0.9 for 90%.")
         shape, customers, shares = self._broadcast("q", given)
-        return _shaped(self._law.quantile(customers, shares, self._abandon_rate), shape)
+        return shaped(self._law.quantile(customers, shares, self._abandon_rate), shape)
 
     def median(self) -> Any:
         return self.ppf(0.5)
 
     def mean(self) -> Any:
-        return _shaped(self._moments[0].copy(), self.shape)
+        return shaped(self._moments[0].copy(), self.shape)
 
     def mean_stderr(self) -> Any:
         """The standard error of `mean()`; 0 where the method does not sample."""
-        return _shaped(self._mean_errors(self._customers, self._moments[1]), self.shape)
+        return shaped(self._mean_errors(self._customers, self._moments[1]), self.shape)
 
     def var(self) -> Any:
-        return _shaped(self._moments[1].copy(), self.shape)
+        return shaped(self._moments[1].copy(), self.shape)
 
     def std(self) -> Any:
         return self.var() ** 0.5
@@ -181,9 +181,9 @@ class Wait(WaitDistribution):
     def abandon_probability(self) -> Any:
         """The chance that the customer hangs up before being answered."""
         if self._patience is None:
-            return _shaped(np.zeros(self._customers.size), self.shape)
-        return _shaped(np.minimum(self.actual._moments[0] / self._patience, 1), self.shape)
+            return shaped(np.zeros(self._customers.size), self.shape)
+        return shaped(np.minimum(self.actual._moments[0] / self._patience, 1), self.shape)
 
 
-def _shaped(values: Floats, shape: tuple[int, ...]) -> Any:
+def shaped(values: Floats, shape: tuple[int, ...]) -> Any:
     return values.reshape(shape) if shape else float(values[0])

@@ -117,10 +117,12 @@ class Course:
         def row(i: int) -> list[str]:
             cells = [f"{self.times[i]:.10g}"]
             for mean, spread, error in zip(means[i], spreads[i], errors[i], strict=True):
-                cells += [render._cell(_form(mean), mean, error), _form(spread).format(spread)]
+                cells += [render.cell(_form(mean), mean, error), _form(spread).format(spread)]
             return cells
 
-        rows = [["..."] * len(header) if i is None else row(i) for i in render._shown(len(means))]
+        rows = [
+            ["..."] * len(header) if i is None else row(i) for i in render.shown_rows(len(means))
+        ]
         notes = list(self.caveats)
         if self.samples is not None:
             notes.insert(

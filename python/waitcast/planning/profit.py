@@ -74,7 +74,7 @@ class Profit:
             ["..."] * 6
             if k is None
             else row(f"{self.queue.edges[k]:.10g}", self.servers[k], table[k])
-            for k in render._shown(len(table))
+            for k in render.shown_rows(len(table))
         ]
         rows.append(row("overall", "", table.sum(axis=0)))
         return Table("Expected profit (exact)", ["start", "servers", *_COLUMNS], rows, [PRE_EMPTS])

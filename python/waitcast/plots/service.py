@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..model.render import Z_95
-from ..model.render import _method as method_label
+from ..model.render import Z_95, method_label
 from ..model.results import Performance, Plan
 from ..model.targets import Target
 from . import style

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.checks import Counts
 from ..model.errors import InputError
-from ..model.render import _method as method_label
+from ..model.render import method_label
 from ..model.waits import WaitDistribution
 from . import style
 

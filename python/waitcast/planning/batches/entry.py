@@ -11,7 +11,7 @@ from ...io import Forecast
 from ...methods import Progress
 from ...model import checks
 from ...model.errors import InputError
-from ...model.sampled import _cpus, at_least_one
+from ...model.sampled import at_least_one, usable_cpus
 from ..workforce import evaluate_forecast, staff_forecast
 from .stream import stream
 
@@ -99,7 +99,7 @@ def _many(
         )
     if progress is not None and not callable(progress):
         raise InputError(f"progress is {progress!r}. Give a function of the number done, or None.")
-    jobs = _cpus() if jobs is None else at_least_one("jobs", jobs, MOST_JOBS)
+    jobs = usable_cpus() if jobs is None else at_least_one("jobs", jobs, MOST_JOBS)
     return _counted(stream(call, queues, executor, jobs), progress)
 
 

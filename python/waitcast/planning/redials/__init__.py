@@ -6,7 +6,7 @@ These are public as names of `waitcast.networks`.
 from numpy.typing import ArrayLike
 
 from ... import api
-from ...methods import Progress
+from ...methods.progress import Progress, check_progress
 from ...model import checks
 from ...model.errors import InputError
 from ...model.queue import Queue
@@ -57,7 +57,7 @@ def evaluate_redials(
     redialling = Redialling.checked(retry_probability, retry_time)
     threshold = Threshold.checked(within, definition, short)
     checks.choice("method", method, (service.METHOD, "simulation"))
-    api._check_progress(progress)
+    check_progress(progress)
     if method == "simulation":
         sampling = Sampling.checked(1000 if replications is None else replications, seed, threads)
         result = service.simulate(scenario, redialling, threshold, sampling, progress)
@@ -65,7 +65,7 @@ def evaluate_redials(
         raise InputError('replications, seed and threads are for method="simulation".')
     else:
         result = service.Estimate(scenario, redialling, threshold).performance()
-    api._finish(result, progress)
+    api.conclude(result, progress)
     return result
 
 
@@ -93,7 +93,7 @@ def staff_redials(
         raise InputError(
             'With redials, targets hold interval by interval. Leave out over="horizon".'
         )
-    api._check_progress(progress)
+    check_progress(progress)
     plan = Search(request, redialling, request.threshold(within), progress).plan()
-    api._finish(plan.performance, progress)
+    api.conclude(plan.performance, progress)
     return plan

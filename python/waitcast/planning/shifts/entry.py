@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...api import _check_progress
 from ...io import Forecast
 from ...methods import Progress
+from ...methods.progress import check_progress
 from ...model import checks
 from ...model.errors import InputError
 from ...model.queue import Queue
@@ -74,7 +74,7 @@ def plan_shifts(
         raise InputError(f"demand must be a Queue or a Forecast, not a {type(demand).__name__}.")
     for name in model:
         checks.choice("An argument of plan_shifts", name, _MODEL)
-    _check_progress(progress)
+    check_progress(progress)
     terms = Terms(
         checked_shifts(shifts),
         budget,

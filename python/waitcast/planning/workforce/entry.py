@@ -5,9 +5,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ... import methods
-from ...api import _check_progress
 from ...io import Forecast
 from ...methods import Progress
+from ...methods.progress import check_progress
 from ...model.targets import Target
 from .engine import Engine
 from .plan import WorkPlan
@@ -115,7 +115,7 @@ def _study(arguments: dict[str, Any]) -> Study:
 
 
 def _run(job: Staffing | Scoring, progress: Progress) -> WorkPlan:
-    _check_progress(progress)
+    check_progress(progress)
     plan = job.run(progress)
     if progress is not None:
         progress(1.0)

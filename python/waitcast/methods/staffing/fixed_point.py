@@ -5,25 +5,24 @@ under the last plan, and then the fewest servers that would meet the targets wer
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _core
-from ..model import checks
-from ..model.checks import Counts, Floats
-from ..model.queue import Queue
-from ..model.request import StaffingRequest
-from ..model.sampled import Sampling
-from ..model.scenario import Scenario
-from ..model.targets import Abandonment, Occupancy, ServiceLevel, TailProbability, Target
-from . import Progress, core, exact
-from .experiment import Experiment
+from ... import _core
+from ...model import checks
+from ...model.checks import Counts, Floats
+from ...model.queue import Queue
+from ...model.request import StaffingRequest
+from ...model.sampled import Sampling
+from ...model.scenario import Scenario
+from ...model.targets import Abandonment, Occupancy, ServiceLevel, TailProbability, Target
+from .. import Progress, core
+from ..exact.waits import distribution
+from ..simulation.experiment import Experiment
 from .grid import Grid, intervals_at, plan_for, shifted
 
 MOST_ITERATIONS = 1000
-_STAGE = 0.2
 _EXACT_ENTRIES = 20_000_000  # of distributions, held at once
 
 
@@ -58,7 +57,7 @@ class Step:
                 width = servers.max() + queue.load.max() + 100
                 parts = math.ceil(times.size * width / _EXACT_ENTRIES)
                 for part in np.array_split(np.arange(times.size), min(parts, times.size)):
-                    found.add(exact.distribution(scenario, times[part]), groups[part])
+                    found.add(distribution(scenario, times[part]), groups[part])
             else:
                 setup = Experiment(scenario).setup
                 found.sample(setup, times - queue.edges[0], groups, how, progress)
@@ -116,21 +115,6 @@ def cycle(history: list[Counts]) -> int:
     """How many plans the iterations go round, or 0. Sampling noise need not repeat exactly."""
     periods = range(2, len(history) - 1)
     return next((n for n in periods if 20 * change(history, n) <= change(history)), 0)
-
-
-def stages(progress: Progress) -> Iterator[Progress]:
-    """Reports for stages whose number is not known: each takes a share of what is left."""
-    left, reached = 1.0, 0.0
-
-    def report(done: float) -> None:
-        nonlocal reached
-        reached = max(reached, 1 - left * (1 - _STAGE * done))  # Each target's run starts anew.
-        if progress is not None:
-            progress(reached)
-
-    while True:
-        yield report
-        left *= 1 - _STAGE
 
 
 def _outlook(request: StaffingRequest, target: Target, grid: Grid, pooled: bool) -> _Outlook:

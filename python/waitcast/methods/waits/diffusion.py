@@ -5,18 +5,18 @@ from typing import get_args
 
 import numpy as np
 
-from ..model import checks
-from ..model.arrivals import Arrivals
-from ..model.checks import Floats
-from ..model.scenario import Scenario
-from ..model.waits import Wait
-from ..networks.delay import DelayLaw
-from ..networks.equations import Closure
-from ..networks.limits import PRE_EMPTS, check_no_capacity, check_one_patience
-from ..networks.lingering import LingeringWarning
-from ..networks.models import many_server
-from ..networks.solution import Solution
-from . import exact
+from ...model import checks
+from ...model.arrivals import Arrivals
+from ...model.checks import Floats
+from ...model.scenario import Scenario
+from ...model.waits import Wait
+from ...networks.delay import DelayLaw
+from ...networks.equations import Closure
+from ...networks.limits import PRE_EMPTS, check_no_capacity, check_one_patience
+from ...networks.lingering import LingeringWarning
+from ...networks.models import many_server
+from ...networks.solution import Solution
+from ..exact.waits import distribution
 
 _SUBJECT = 'method="diffusion"'
 
@@ -45,7 +45,7 @@ def _solve(scenario: Scenario, times: Floats, closure: Closure) -> Solution:
     mean, variance = float(scenario.start if isinstance(scenario.start, int) else 0), 0.0
     if scenario.start in ("steady", "periodic"):
         regime = Scenario(queue.replace(shift_end="preempt"), scenario.servers, scenario.start)
-        chances = exact.distribution(regime, queue.edges[:1])[0]
+        chances = distribution(regime, queue.edges[:1])[0]
         counts = np.arange(chances.size)
         mean = max(float(chances @ counts), 0)
         variance = float(chances @ (counts - mean) ** 2)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import checks
-from ..model.checks import Counts, Floats
-from ..model.errors import InputError
-from ..model.queue import Queue
-from ..model.request import StaffingRequest
+from ...model import checks
+from ...model.checks import Counts, Floats
+from ...model.errors import InputError
+from ...model.queue import Queue
+from ...model.request import StaffingRequest
 
 _MOST_POINTS = 2_000_000
 _POINTS = 10  # by default: in a service time, and at most in an interval

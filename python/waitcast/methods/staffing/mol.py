@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.checks import Floats
-from ..model.distributions import Distribution, Empirical, Fixed, Gamma, LogNormal
-from ..model.queue import Queue
-from ..model.request import StaffingRequest
-from ..model.results import Plan
-from ..model.scenario import Start
-from ..model.threshold import Threshold
-from . import Progress, erlang, judging
+from ...model.checks import Floats
+from ...model.distributions import Distribution, Empirical, Fixed, Gamma, LogNormal
+from ...model.queue import Queue
+from ...model.request import StaffingRequest
+from ...model.results import Plan
+from ...model.scenario import Start
+from ...model.threshold import Threshold
+from .. import Progress, erlang, judging
 
 _STRATA = 256
 

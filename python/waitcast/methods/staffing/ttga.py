@@ -13,15 +13,15 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ..model import checks
-from ..model.checks import Counts, Floats
-from ..model.errors import InputError
-from ..model.request import StaffingRequest
-from ..model.results import Plan
-from ..model.scenario import Start
-from ..model.targets import ServiceLevel, TailProbability, Target
-from ..model.threshold import Threshold
-from . import Progress, judging
+from ...model import checks
+from ...model.checks import Counts, Floats
+from ...model.errors import InputError
+from ...model.request import StaffingRequest
+from ...model.results import Plan
+from ...model.scenario import Start
+from ...model.targets import ServiceLevel, TailProbability, Target
+from ...model.threshold import Threshold
+from .. import Progress, judging
 from .grid import Grid, intervals_at, plan_for, shifted
 
 _CELLS = 50  # in the shorter of the service time and the patience

@@ -10,14 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.checks import frozen
-from ..model.request import StaffingRequest
-from ..model.results import Plan
-from ..model.sampled import at_least_one, check_flag
-from ..model.scenario import Scenario
-from ..model.threshold import Threshold
-from . import Progress, fixed_point, judging
-from .experiment import Budget, Experiment
+from ...model.checks import frozen
+from ...model.request import StaffingRequest
+from ...model.results import Plan
+from ...model.sampled import at_least_one, check_flag
+from ...model.scenario import Scenario
+from ...model.threshold import Threshold
+from .. import Progress, judging
+from ..progress import open_stages
+from ..simulation.experiment import Budget, Experiment
+from . import fixed_point
 from .grid import Grid
 from .refinement import Refinement
 
@@ -42,7 +44,7 @@ def staff(
     steps = Experiment(Scenario(request.queue, history[0], request.start)).steps
     how = _BUDGET.sampling(steps, replications, seed, threads)
 
-    stages = fixed_point.stages(progress)
+    stages = open_stages(progress)
     converged, oscillation, swing = False, 0, np.inf
     while len(history) <= most and not (converged or oscillation):
         history.append(improve(history[-1], how, next(stages)))

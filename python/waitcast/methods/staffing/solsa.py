@@ -6,15 +6,17 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from ..model import checks
-from ..model.checks import frozen
-from ..model.request import StaffingRequest
-from ..model.results import Plan
-from ..model.sampled import Sampling, at_least_one
-from ..model.scenario import Scenario
-from ..model.threshold import Threshold
-from . import Progress, fixed_point, judging
-from .experiment import Budget, Experiment
+from ...model import checks
+from ...model.checks import frozen
+from ...model.request import StaffingRequest
+from ...model.results import Plan
+from ...model.sampled import Sampling, at_least_one
+from ...model.scenario import Scenario
+from ...model.threshold import Threshold
+from .. import Progress, judging
+from ..progress import open_stages
+from ..simulation.experiment import Budget, Experiment
+from . import fixed_point
 from .grid import Grid
 
 Distributions: TypeAlias = Literal["sampled", "exact"]
@@ -47,7 +49,7 @@ def staff(
         steps = Experiment(Scenario(request.queue, history[0], request.start)).steps
         how = _BUDGET.sampling(steps, replications, seed, threads)
 
-    stages = fixed_point.stages(progress)
+    stages = open_stages(progress)
     converged, oscillation = False, 0
     while len(history) <= most and not (converged or oscillation):
         history.append(improve(history[-1], how, next(stages)))

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .._core import laplace
-from ..model.arrivals import Arrivals
-from ..model.errors import InputError
-from ..model.scenario import Scenario
-from ..model.waits import Wait
-from . import core, exact
-from .displaced import counts_displaced
+from ..._core import laplace
+from ...model.arrivals import Arrivals
+from ...model.errors import InputError
+from ...model.scenario import Scenario
+from ...model.waits import Wait
+from .. import core
+from ..exact.waits import distribution
 
 
 def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:
@@ -23,7 +23,7 @@ class _LaplaceLaw:
         self._inputs = scenario, arrivals
         schedule = core.schedule(scenario)
         if arrivals.ahead is None:
-            present = exact.distribution(scenario, arrivals.at)
+            present = distribution(scenario, arrivals.at)
             waits = laplace.Waits.unobserved(schedule, arrivals.at, present)
         else:
             ahead = arrivals.ahead + arrivals.displaced
@@ -37,7 +37,7 @@ class _LaplaceLaw:
 def _check_nobody_displaced(scenario: Scenario, arrivals: Arrivals) -> None:
     """Displaced customers who leave at a rate of their own break the transform's product form."""
     queue, servers = scenario.queue, scenario.servers
-    if not counts_displaced(queue):
+    if not queue._counts_displaced:
         return
     if arrivals.ahead is not None:
         displaced = arrivals.displaced.any()

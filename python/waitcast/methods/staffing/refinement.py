@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from ..model.checks import Counts, Flags
-from ..model.request import StaffingRequest
-from ..model.sampled import Sampling
-from ..model.scenario import Scenario
-from ..model.targets import ServiceLevel, Target
-from ..model.threshold import Threshold
-from . import Progress, fixed_point
+from ...model.checks import Counts, Flags
+from ...model.request import StaffingRequest
+from ...model.sampled import Sampling
+from ...model.scenario import Scenario
+from ...model.targets import ServiceLevel, Target
+from ...model.threshold import Threshold
+from .. import Progress
+from ..simulation.trial import Trial
+from . import fixed_point
 from .grid import intervals_at, plan_for, shifted
-from .trial import Trial
 
 MARGIN = 2.0
 """A target counts as met only by this many standard errors, so that luck seldom meets it."""

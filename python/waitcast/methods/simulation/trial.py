@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.checks import Counts, frozen
-from ..model.request import StaffingRequest
-from ..model.results import Performance, Plan
-from ..model.sampled import Sampling
-from ..model.scenario import Scenario
-from ..model.targets import Target
-from ..model.threshold import Threshold
-from . import Progress, core, volumes
+from ...model.checks import Counts, frozen
+from ...model.request import StaffingRequest
+from ...model.results import Performance, Plan
+from ...model.sampled import Sampling
+from ...model.scenario import Scenario
+from ...model.targets import Target
+from ...model.threshold import Threshold
+from .. import Progress, core, volumes
 from .experiment import EVALUATION, Experiment
 
 

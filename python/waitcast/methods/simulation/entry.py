@@ -1,4 +1,4 @@
-"""The simulator, which follows each customer and so takes any distribution."""
+"""`evaluate` and `wait` by simulation."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
-from ..model.arrivals import Arrivals, checked_times
-from ..model.checks import Counts, Floats
-from ..model.errors import InputError
-from ..model.results import Performance
-from ..model.sampled import check_flag
-from ..model.sampled_waits import SampledWait
-from ..model.scenario import Scenario
-from ..model.threshold import Threshold
-from ..model.wait_function import WaitFunction, WaitKind
-from ..model.waits import Wait
-from . import Progress, exact, volumes
+from ... import _core
+from ...model.arrivals import Arrivals, checked_times
+from ...model.checks import Counts, Floats
+from ...model.errors import InputError
+from ...model.results import Performance
+from ...model.sampled import check_flag
+from ...model.sampled_waits import SampledWait
+from ...model.scenario import Scenario
+from ...model.threshold import Threshold
+from ...model.wait_function import WaitFunction, WaitKind
+from ...model.waits import Wait
+from .. import Progress, volumes
+from ..progress import two_stages
 from .experiment import EVALUATION, Budget, Experiment
 
 _RECORDING = Budget(steps=1e6, most_replications=100)
@@ -53,7 +54,7 @@ def evaluate(
             "Use fewer replications."
         )
     uncertain = scenario.queue.forecast_error > 0
-    first, second = exact._split(progress, 0.5) if uncertain else (progress, None)
+    first, second = two_stages(progress, 0.5) if uncertain else (progress, None)
     result = experiment.performance(threshold, how, first, records=records, function=wait_function)
     if not uncertain:
         return result

@@ -4,13 +4,13 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from .. import _core
-from ..model import checks
-from ..model.arrivals import Arrivals
-from ..model.errors import InputError
-from ..model.scenario import Scenario
-from ..model.waits import Wait
-from .core_law import CoreLaw
+from ... import _core
+from ...model import checks
+from ...model.arrivals import Arrivals
+from ...model.errors import InputError
+from ...model.scenario import Scenario
+from ...model.waits import Wait
+from .. import core
 
 Bound: TypeAlias = Literal["lower", "upper"]
 
@@ -35,7 +35,7 @@ def wait(
         checks.choice("bound", bound, get_args(Bound))
     if lookahead is not None:
         lookahead = _checked_lookahead(lookahead, bound, scenario)
-    law = CoreLaw(_core.poisson.Waits, scenario, arrivals, bound, lookahead)
+    law = core.Law(_core.poisson.Waits, scenario, arrivals, bound, lookahead)
     if bound is None:
         return Wait(law, arrivals, None, _METHOD)
     moments = "exact" if lookahead is None else f"too, from the staffing of the next {lookahead:g}"

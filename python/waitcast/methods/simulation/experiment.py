@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _core
-from ..model import sampled
-from ..model.checks import Counts, Floats
-from ..model.customers import Customers
-from ..model.distributions import Distribution
-from ..model.errors import InputError
-from ..model.results import Performance
-from ..model.sampled import Sampling
-from ..model.scenario import Scenario
-from ..model.threshold import Threshold
-from ..model.wait_function import WaitFunction
-from . import Progress, core, volumes
+from ... import _core
+from ...model import sampled
+from ...model.checks import Counts, Floats
+from ...model.customers import Customers
+from ...model.distributions import Distribution
+from ...model.errors import InputError
+from ...model.results import Performance
+from ...model.sampled import Sampling
+from ...model.scenario import Scenario
+from ...model.threshold import Threshold
+from ...model.wait_function import WaitFunction
+from .. import Progress, core, volumes
 
 # A step is a customer, an interval or a change of server.
 _MOST_STEPS_A_DAY = 2e8

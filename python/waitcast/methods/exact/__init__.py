@@ -1,0 +1,6 @@
+"""The exact method: the queue's forward equations, solved to 1e-8."""
+
+from .judging import evaluate, judge, judged_plan
+from .staffing import search, staff
+
+__all__ = ["evaluate", "judge", "judged_plan", "search", "staff"]

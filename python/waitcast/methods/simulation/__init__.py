@@ -1,0 +1,1 @@
+"""The simulator, which follows each customer and so takes any distribution."""

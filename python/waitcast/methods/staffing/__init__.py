@@ -1,0 +1,1 @@
+"""The papers' staffing methods: SOLSA, and its rivals ISA, MOL and TTGA."""
