@@ -31,7 +31,7 @@ Grid Anderson::next(const Grid& guess, const Grid& image) {
     last_residual_ = std::move(residual);
     last_image_ = image;
     mixture.normalize();
-    mixture.trim(1e-14);
+    mixture.trim(1e-16);
     return mixture;
 }
 

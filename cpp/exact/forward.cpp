@@ -158,7 +158,7 @@ Passage pass(Grid population, const Rates& rates, double duration, Follow follow
             cohort.read(system, leg.span(), leg.noise());
             population = layout.read(system.x);
             // A patient queue's long tail refills slowly, so what is cut from it adds up.
-            population.trim(rates.abandon == 0 ? 1e-14 : leg.noise());
+            population.trim(rates.abandon == 0 ? leg.noise() / 100 : leg.noise());
             signed_for = leg.span() < remaining ? std::max(signed_for - leg.span(), 0.0) : 0;
             if (signed_for == 0) population.normalize();
             break;

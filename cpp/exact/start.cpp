@@ -103,6 +103,9 @@ void check_periodic_regime(const Schedule& schedule) {
 Grid periodic_population(const Schedule& schedule, Grid guess) {
     const Count intervals = schedule.intervals();
     Count budget = std::max(most_warm_up_intervals, 20 * intervals);
+    // A patient queue's long tail weighs on its means, and settles last. It gets some further
+    // rounds, but not a stricter test, which rounding might never pass.
+    int spare_rounds = schedule.model().abandon_rate == 0 ? 2 * Anderson::memory : 0;
     // Where the queue forgets slowly, extrapolation over many periods at once does best.
     for (Count periods = 1;; periods *= 2) {
         Anderson anderson;
@@ -113,11 +116,11 @@ Grid periodic_population(const Schedule& schedule, Grid guess) {
                     "takes too many periods to settle. Use start=\"empty\", or add servers.");
             }
             Grid image = pass_intervals(schedule, 0, periods * intervals, guess);
-            if (round == 0 && periods == 1 && image.distance(guess) < settled / 10) return image;
+            if (round == 0 && periods == 1 && image.distance(guess) < settled / 20) return image;
             Grid next = anderson.next(guess, image);
-            const bool done =
-                round > 0 && next.distance(guess) < settled && image.distance(guess) < settled;
-            if (done) return image;
+            const double change = std::max(next.distance(guess), image.distance(guess));
+            if (round > 0 && change < settled && (change < settled / 100 || --spare_rounds < 0))
+                return image;
             guess = std::move(next);
         }
     }

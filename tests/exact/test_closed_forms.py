@@ -125,3 +125,10 @@ def test_overtime_is_the_rest_of_each_service():
     queue = wc.Queue([0, 1e-9, 1, 200], 0.0, service_time=2.0)
     result = wc.evaluate(queue, [5, 2, 2], within=0, start=5)
     assert_close(result.overtime, [0, 6 * (1 - np.exp(-0.5)), 6 * np.exp(-0.5)])
+
+
+@pytest.mark.parametrize("load", [0.7, 0.85, 0.93])
+def test_a_short_period_finds_the_long_tail_of_a_single_server(load):
+    wait = wc.wait(wc.Queue([0, 0.4, 1], load, 1.0), 1, at=0.1, start="periodic")
+    assert_close(wait.mean(), load / (1 - load))
+    assert_close(wait.var(), load * (2 - load) / (1 - load) ** 2)

@@ -4,7 +4,6 @@ import numpy as np
 
 import waitcast as wc
 
-from . import dense
 from .compare import assert_close
 
 
@@ -25,15 +24,6 @@ def telling_times(queue, at, exact):
     return np.concatenate([exact.ppf([0, 0.01, 0.3, 0.6, 0.9, 0.999]) * 0.999, to_changes])
 
 
-def true_variance(queue, servers, exact, arguments):
-    """A small periodic queue that nobody leaves has a long tail, in which the search for the
-    regime leaves the engine's variance up to 3e-8 off. The dense solver is the judge there."""
-    unbounded = queue.patience is None and queue.capacity is None and max(servers) <= 5
-    if unbounded and arguments.get("start") == "periodic" and "ahead" not in arguments:
-        return dense.wait(queue, servers, **arguments).var()
-    return exact.var()
-
-
 def assert_same_as_exact(method, queue, servers, **arguments):
     ours = wc.wait(queue, servers, method=method, **arguments)
     exact = wc.wait(queue, servers, **arguments)
@@ -41,7 +31,7 @@ def assert_same_as_exact(method, queue, servers, **arguments):
     for name, wait, expected in [("", ours, exact), ("actual ", ours.actual, exact.actual)]:
         assert_close(wait.sf(times), expected.sf(times), f"{name}sf")
         assert_close(wait.mean(), expected.mean(), f"{name}mean")
-        assert_close(wait.var(), true_variance(queue, servers, expected, arguments), f"{name}var")
+        assert_close(wait.var(), expected.var(), f"{name}var")
         shares = [0, 0.1, 0.5, 0.9, 1]
         assert_close(wait.ppf(shares), expected.ppf(shares), f"{name}ppf")
     assert_close(ours.abandon_probability, exact.abandon_probability, "abandon_probability")
