@@ -11,7 +11,7 @@ all=(workflow packages wheel sdist git readme valgrind no_avx clang aarch64 thre
 work=$(realpath -m "${RELEASE_FOLDER:-$(mktemp -d)}")
 [[ -v RELEASE_FOLDER ]] || trap 'rm -rf "$work"' EXIT
 mkdir -p "$work/tmp"
-unset PYTHONPATH
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE
 export TMPDIR=$work/tmp OPENBLAS_NUM_THREADS=1 PIP_QUIET=1 PIP_COMPILE=0
 export SKBUILD_CMAKE_DEFINE=WAITCAST_STRICT=ON
 if command -v ccache >/dev/null; then
@@ -139,6 +139,7 @@ check_aarch64() {
     cmake -B build -G Ninja -DCMAKE_BUILD_TYPE=Release -DWAITCAST_{STRICT,ONE_OFF}=ON \
         -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
         -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DPython_EXECUTABLE="$work/arm-python" \
+        -DPython_INCLUDE_DIR="$work/arm/include/python3.12" \
         -Dpybind11_DIR="$(python -m pybind11 --cmakedir)" >/dev/null
     ninja -C build --quiet -k 0
     cmake --install build --prefix python
