@@ -1,4 +1,4 @@
-// The matrix and Poisson-sum methods, which take the same customers.
+// The matrix, Poisson-sum and Laplace methods, which take the same customers.
 
 #include <algorithm>
 #include <numeric>
@@ -6,6 +6,7 @@
 
 #include "bindings/common.hpp"
 #include "exact/start.hpp"
+#include "laplace/wait.hpp"
 #include "matrix/waits.hpp"
 #include "poisson/means.hpp"
 #include "poisson/tails.hpp"
@@ -142,6 +143,35 @@ private:
     double slowest_service_;
 };
 
+class LaplaceWaits {
+public:
+    LaplaceWaits(Schedule schedule, const Array<double>& at, const Ahead& ahead,
+                 const Array<Count>& displaced) {
+        const Customers customers(std::move(schedule), at, ahead, displaced);
+        released([&] {
+            for (py::ssize_t i = 0; i < at.size(); ++i) {
+                Monitor::poll();
+                waits_.emplace_back(customers.schedule, customers[i]);
+            }
+        });
+    }
+
+    template <auto Method>
+    Array<double> each(const Array<Count>& chosen, const Array<double>& values,
+                       double abandon) const {
+        return tabulate(chosen.size(), [&](py::ssize_t i) {
+            return (waits_.at(chosen.data()[i]).*Method)(values.data()[i], abandon);
+        });
+    }
+
+    py::tuple moments(const Array<Count>& chosen, double abandon) const {
+        return tabulate_pairs(chosen, [&](Count i) { return waits_.at(i).moments(abandon); });
+    }
+
+private:
+    std::vector<laplace::Wait> waits_;
+};
+
 const Topic matrix_topic("matrix", [](py::module_& module) {
     py::class_<MatrixWaits>(module, "Waits")
         .def(py::init<Schedule, const Array<double>&, const Ahead&, const Array<Count>&, bool>())
@@ -157,6 +187,14 @@ const Topic poisson_topic("poisson", [](py::module_& module) {
         .def("survival", &PoissonWaits::each<poisson::survival>)
         .def("quantile", &PoissonWaits::each<poisson::quantile>)
         .def("moments", &PoissonWaits::moments);
+});
+
+const Topic laplace_topic("laplace", [](py::module_& module) {
+    py::class_<LaplaceWaits>(module, "Waits")
+        .def(py::init<Schedule, const Array<double>&, const Ahead&, const Array<Count>&>())
+        .def("survival", &LaplaceWaits::each<&laplace::Wait::survival>)
+        .def("quantile", &LaplaceWaits::each<&laplace::Wait::quantile>)
+        .def("moments", &LaplaceWaits::moments);
 });
 
 }  // namespace

@@ -2,44 +2,44 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "model/errors.hpp"
 
 namespace waitcast::laplace {
 namespace {
 
-constexpr double unreached = 1e-9;  // A change that fewer waits reach than this is ignored.
+constexpr double unreached = 1e-9;  // What fewer waits meet than this is ignored.
 
 }  // namespace
 
-Wait::Wait(const Schedule& schedule, double time, Count fewest, std::vector<double> chances)
-    : rates_(schedule.rates(schedule.interval_at(time))),
-      fewest_(fewest),
-      chances_(std::move(chances)),
-      delayed_(std::min(std::accumulate(chances_.begin(), chances_.end(), 0.0), 1.0)) {
+Wait::Wait(const Schedule& schedule, const matrix::Customer& customer)
+    : rates_(schedule.rates(customer.interval)) {
+    const matrix::Box& states = customer.found.box;
+    if (states.empty()) return;
+    fewest_ = states.low.present - rates_.servers;
+    chances_.resize(states.width());
+    double behind_displaced = 0;
+    states.each([&](matrix::State state) {
+        chances_[state.present - states.low.present] += customer.found[state];
+        if (state.displaced > 0) behind_displaced += customer.found[state];
+    });
+    if (behind_displaced > unreached) {
+        throw InputError(
+            "method=\"laplace\" cannot treat displaced customers under shift_end=\"handoff\", or "
+            "with a preempted_patience of their own, and this wait may find some. Use "
+            "method=\"exact\".");
+    }
+    delayed_ = std::min(customer.found.sum(), 1.0);
+
     // Past this time the chance of still waiting is far below `unreached`.
     const auto [mean, variance] = moments(0);
     const double over = mean + std::sqrt(variance / unreached) * 10;
-    const Count next = schedule.next_change(schedule.interval_at(time), time + over);
-    if (next != Schedule::none && survival(schedule.edge(next) - time, 0) > unreached) {
+    const Count next = schedule.next_change(customer.interval, customer.time + over);
+    if (next != Schedule::none && survival(schedule.edge(next) - customer.time, 0) > unreached) {
         throw InputError(
             "method=\"laplace\" needs constant staffing and service time during the wait, and "
             "this wait can last until they change. Use method=\"exact\".");
     }
-}
-
-Wait Wait::admitted(const Schedule& schedule, double time, std::span<const double> present) {
-    const Rates rates = schedule.rates(schedule.interval_at(time));
-    const auto room = present.first(std::min<Count>(std::ssize(present), rates.capacity));
-    const double admitted = std::accumulate(room.begin(), room.end(), 0.0);
-    if (admitted <= 0 && rates.capacity > rates.servers) {  // Whoever gets in takes the last place.
-        return {schedule, time, rates.capacity - 1 - rates.servers, {1.0}};
-    }
-    std::vector<double> chances;
-    for (Count n = rates.servers; n < std::ssize(room); ++n) chances.push_back(room[n] / admitted);
-    while (!chances.empty() && chances.back() == 0) chances.pop_back();
-    return {schedule, time, 0, std::move(chances)};
 }
 
 Batch Wait::transform(const Batch& points) const {

@@ -3,10 +3,10 @@
 // The wait at constant staffing as a sum of exponential times, and its Laplace transform (Liu and
 // Zhang, "Simulating Customer Wait-Time Metrics in Nonstationary Queues", equations 7 and 11).
 
-#include <span>
 #include <vector>
 
 #include "laplace/inversion.hpp"
+#include "matrix/customers.hpp"
 #include "model/schedule.hpp"
 
 namespace waitcast::laplace {
@@ -18,12 +18,9 @@ struct Moments {
 
 class Wait {
 public:
-    // For an arrival at `time`. chances[i] is that of having to wait with `fewest + i` ahead.
-    // Refuses a wait that a later change in the schedule could reach.
-    Wait(const Schedule& schedule, double time, Count fewest, std::vector<double> chances);
-
-    // The same for whoever is admitted, from the chance of each number in the system.
-    static Wait admitted(const Schedule& schedule, double time, std::span<const double> present);
+    // Refuses a wait that a later change in the schedule could reach, or that displaced customers
+    // have a part in: they leave at a rate of their own, which breaks the product form.
+    Wait(const Schedule& schedule, const matrix::Customer& customer);
 
     // Each is of min(W, A), where A is exponential at the rate `abandon`, which is 0 for W itself.
     double survival(double time, double abandon) const;
@@ -36,9 +33,9 @@ private:
     Batch transform(const Batch& points) const;
 
     Rates rates_;
-    Count fewest_;
-    std::vector<double> chances_;
-    double delayed_;
+    Count fewest_ = 0;
+    std::vector<double> chances_;  // of having to wait, with `fewest_` ahead and so on
+    double delayed_ = 0;
 };
 
 }  // namespace waitcast::laplace

@@ -59,6 +59,13 @@ def test_it_is_a_gamma_distribution_when_nobody_leaves(ahead):
     assert_close(wait.sf(times), gamma.sf(times))
 
 
+def test_it_owes_nothing_to_the_exact_engine(monkeypatch):
+    queue = wc.Queue([0, 1], 0.5, 1.0)
+    monkeypatch.delattr(wc._core, "exact")
+    wait = wc.wait(queue, 1, at=0.5, start="steady", method="laplace")
+    assert_close(wait.sf(2.0), 0.5 * math.exp(-1))
+
+
 def test_the_ends():
     wait = wc.wait(wc.Queue([0, 1], 1.0, 1.0), 2, at=0, ahead=3, method="laplace")
     assert wait.sf([-1, 0, 1e-300, 1e300, math.inf]).tolist() == [1, 1, 1, 0, 0]
@@ -91,6 +98,7 @@ def test_the_displaced():
     assert_agrees(queue, [5, 2], at=1.5)
     for other in (queue.replace(shift_end="handoff"), queue.replace(preempted_patience=9.0)):
         assert_agrees(other, [5, 2], at=1.5, ahead=3)
+        assert_agrees(other.replace(edges=[0, 1, 60]), [5, 2], at=59)  # They have long gone.
         for position in ({}, {"ahead": 3, "displaced": 2}):
             with pytest.raises(wc.InputError, match="displaced"):
                 wc.wait(other, [5, 2], at=1.5, method="laplace", **position)
