@@ -6,8 +6,8 @@
 #include "case/draining.hpp"
 #include "exact/counts.hpp"
 #include "exact/start.hpp"
-#include "model/errors.hpp"
 #include "model/monitor.hpp"
+#include "model/no_regime.hpp"
 
 namespace waitcast::conditional {
 namespace {
@@ -34,9 +34,7 @@ Phase phase_from(Level level, const Rates& rates, double start, double length) {
 
 Level steady_level(const Rates& rates) {
     if (rates.abandon == 0 && rates.arrival > 0 && rates.arrival >= rates.throughput()) {
-        throw NoRegimeError(
-            "The first interval has no steady state: its load is at least its servers, and nobody "
-            "leaves the queue. Use start=\"empty\", or add servers or a patience.");
+        refuse_steady_start();
     }
     const double load = rates.arrival / rates.service;
     const auto servers = static_cast<double>(rates.servers);

@@ -6,6 +6,7 @@
 
 #include "matrix/chain.hpp"
 #include "matrix/exponential.hpp"
+#include "model/no_regime.hpp"
 
 namespace waitcast::matrix {
 namespace {
@@ -55,9 +56,7 @@ void QueueWalk::start_steady() {
     const Rates rates = schedule_.rates(0);
     if (rates.arrival == 0) return;
     if (rates.abandon == 0 && rates.capacity == unlimited && rates.arrival >= rates.throughput()) {
-        throw NoRegimeError(
-            "The first interval has no steady state: its load is at least its servers, and nobody "
-            "leaves the queue. Use start=\"empty\", or add servers or a patience.");
+        refuse_steady_start();
     }
     Count low = 0;
     while (low < rates.capacity && rates.departure(low + 1) < rates.arrival) {

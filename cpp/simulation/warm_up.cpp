@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "model/errors.hpp"
+#include "model/no_regime.hpp"
 #include "simulation/station.hpp"
 
 namespace waitcast::simulation {
@@ -95,13 +95,8 @@ double warm_up_time(const Setup& setup, double most_volume) {
                                : arrivals;
     backlog = std::min(backlog, walk_time(slowest, flow.throughput, room, variability));
     if (backlog == infinity) {
-        throw NoRegimeError(
-            schedule.periodic()
-                ? "The queue has no periodic regime: more customers arrive in a period than the "
-                  "servers can clear, and nobody leaves. Use start=\"empty\", or add servers or a "
-                  "patience."
-                : "The first interval has no steady state: its load is at least its servers, and "
-                  "nobody leaves the queue. Use start=\"empty\", or add servers or a patience.");
+        if (schedule.periodic()) refuse_periodic_start();
+        refuse_steady_start();
     }
 
     const double busy = std::min(arrivals, flow.throughput) / flow.speed;
