@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from .api import distribution, evaluate, staff, wait
 from .methods.erlang import erlang_b, erlang_c
-from .model.distributions import Empirical, Fixed, Gamma, LogNormal
+from .model.customers import Customers
+from .model.distributions import Distribution, Empirical, Fixed, Gamma, LogNormal
 from .model.errors import InputError, NoRegimeError, OvertimeWarning
 from .model.queue import Queue
-from .model.results import Performance, Plan, Summary
+from .model.results import Figures, Measures, Performance, Plan, Summary
 from .model.targets import (
     Abandonment,
     Asa,
@@ -23,7 +24,7 @@ from .model.targets import (
 from .model.waits import Wait, WaitDistribution
 
 if TYPE_CHECKING:
-    from .io import Forecast, read_forecast, read_forecasts
+    from .io import Forecast, Opening, read_forecast, read_forecasts
     from .planning.batches import Failure, evaluate_many, staff_many
     from .planning.fitting import Fit, fit
     from .planning.shifts import Roster, Shift, plan_shifts, read_shifts
@@ -34,8 +35,11 @@ __version__ = "0.1.0"
 __all__ = [
     "Abandonment",
     "Asa",
+    "Customers",
+    "Distribution",
     "Empirical",
     "Failure",
+    "Figures",
     "Fit",
     "Fixed",
     "Forecast",
@@ -43,8 +47,10 @@ __all__ = [
     "InputError",
     "LogNormal",
     "MeanWait",
+    "Measures",
     "NoRegimeError",
     "Occupancy",
+    "Opening",
     "OvertimeWarning",
     "Performance",
     "Plan",
@@ -78,6 +84,7 @@ __all__ = [
 # Names whose modules load on first use, which keeps `import waitcast` quick.
 _LATE = {
     "Forecast": "io",
+    "Opening": "io",
     "read_forecast": "io",
     "read_forecasts": "io",
     "Fit": "planning.fitting",

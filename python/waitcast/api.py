@@ -49,9 +49,13 @@ def evaluate(
         definition: How the service level counts those who hang up: "offered", "exclude-short",
             "credit-short" or "answered".
         short: Under "exclude-short", hanging up within this time does not count. None: `within`.
-        method: "exact", or the steady-state "erlang-c" or "erlang-a".
+        method: "exact"; the steady-state "erlang-c" or "erlang-a"; "simulation", which takes any
+            distribution; or Liu and Zhang's "q-case", "g-case" or "fluid".
         progress: Called now and then with the share of the work done.
-        options: The method's own options.
+        options: The method's own. Those that sample take `replications`, `seed` and `threads`.
+            "simulation" also takes `arrival_times` to replay and `records=True`, and "g-case"
+            `antithetic`. All but the steady-state methods take a `function` of the wait, to give
+            its mean, with `function_of="potential"` or `"actual"`.
     """
     run = methods.find(methods.EVALUATE, method, options)
     scenario = Scenario.checked(queue, servers, start, leaving)
@@ -75,7 +79,7 @@ def staff(
     progress: Progress = None,
     **options: Any,
 ) -> Plan:
-    """The servers needed to meet every target in every interval.
+    """The servers needed to meet every target.
 
     In a feasible plan from the exact method, no interval can lose a server without some interval
     missing a target. Whichever method made the plan, its `performance` is what it really delivers.
@@ -83,16 +87,20 @@ def staff(
     Args:
         queue: The model.
         targets: One or more of `ServiceLevel`, `TailProbability`, `Asa`, `MeanWait`,
-            `Abandonment` and `Occupancy`.
+            `Abandonment` and `Occupancy`. Each holds in every interval, unless its `over` says
+            otherwise.
         within: The threshold to report by. None: that of the first target with one, else 0.
         every: Staffing changes only this often, counted from the first edge; or only at these
             times. None: in every interval.
         min_servers: The fewest servers: one number, or one for each interval.
         max_servers: The most servers, likewise. Intervals that then miss are in `plan.missed`.
         start: As in `evaluate`.
-        method: "exact", or the steady-state "erlang-c" or "erlang-a".
+        method: "exact"; the steady-state "erlang-c" or "erlang-a"; or the papers' "solsa", "isa",
+            "mol" or "ttga". Of these, "isa" staffs for any distribution.
         progress: Called now and then with the share of the work done.
-        options: The method's own options.
+        options: The method's own. "solsa" and "isa" take `replications`, `seed`, `threads` and
+            `max_iterations`. "solsa" also takes `distributions="sampled"` or `"exact"`, `step` and
+            `tolerance`, and "isa" `refine`.
     """
     run = methods.find(methods.STAFF, method, options)
     request = StaffingRequest.checked(queue, targets, start, every, min_servers, max_servers)
@@ -130,8 +138,11 @@ def wait(
             beyond those on duty.
         start: As in `evaluate`.
         leaving: As in `evaluate`.
-        method: "exact".
-        options: The method's own options.
+        method: "exact"; "matrix", "poisson-sums" or "laplace", which reach the same figures by
+            other routes; the approximate "myopic" or "diffusion"; or "simulation".
+        options: The method's own. "simulation" takes `replications`, `seed` and `threads`;
+            "poisson-sums" `bound="lower"` or `"upper"`, and `lookahead`; and "diffusion"
+            `closure="fluid"` or `"gaussian"`.
     """
     run = methods.find(methods.WAIT, method, options)
     scenario = Scenario.checked(queue, servers, start, leaving)

@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. The submodules are private.
 from typing import TYPE_CHECKING, Any
 
 from .control import Control
+from .course import StandardErrors
 from .delay import Delay
 from .lingering import LingeringWarning
 from .models import finite_buffer, many_server, priorities, retrials, stations
@@ -29,6 +30,7 @@ __all__ = [
     "QueueNetwork",
     "RedialPerformance",
     "RedialPlan",
+    "StandardErrors",
     "Transition",
     "evaluate_redials",
     "expected_profit",
