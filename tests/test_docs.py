@@ -36,6 +36,7 @@ def shows(expected, output):
 def console_failures(block):
     assert block.startswith("$ "), f"a console block starts with a command:\n{block}"
     for command, expected in COMMAND.findall(block):
+        command = command.removeprefix("pip install . && ")  # as it already is
         assert command.split()[0] in PROGRAMS, f"put this in an sh block: {command}"
         output = subprocess.run(
             f'waitcast() {{ {shlex.quote(sys.executable)} -m waitcast "$@"; }}\n{command}',
@@ -89,3 +90,15 @@ def test_examples(page, tmp_path, monkeypatch):
 )
 def test_only_a_line_of_dots_skips_output(expected, matches):
     assert shows(expected, "a  \nb\nc\n") == matches
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", FENCE.sub("", page.read_text("utf-8"))):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+            assert anchor in anchors, link
