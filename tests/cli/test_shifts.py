@@ -24,8 +24,10 @@ def test_json_adds_up_and_agrees_with_python(run, allowed):
     assert outcome.status == 0
     assert totals["missed_intervals"] == 0
     overtime = totals["overtime_hours"]
-    assert totals["paid_hours"] == pytest.approx(sum(s["hours"] for s in shifts) + overtime)
-    assert totals["cost"] == pytest.approx(sum(s["cost"] for s in shifts) + 1.5 * 21 * overtime)
+    assert totals["paid_hours"] == pytest.approx(sum(s["total_hours"] for s in shifts) + overtime)
+    assert totals["cost"] == pytest.approx(
+        sum(s["total_cost"] for s in shifts) + 1.5 * 21 * overtime
+    )
     assert "start inside a row" in outcome.said
 
     forecast, read = wc.read_forecast("day.csv"), wc.read_shifts("allowed.csv")
@@ -115,3 +117,37 @@ def test_the_plot_has_a_bar_for_each_spell_of_work(allowed):
     bars = [path.vertices[:, 0] for c in roster.plot()[0].collections for path in c.get_paths()]
     pyplot.close("all")
     assert np.allclose([(x.min(), x.max()) for x in bars], [(8, 9.25), (9.5, 11), (9, 12)])
+
+
+@pytest.mark.parametrize(
+    ("forecast", "shifts", "name"),
+    [
+        ("week.csv", "shifts.csv", "roster.csv"),
+        ("day.csv", "allowed.csv", "roster.csv"),
+        ("week.csv", "shifts.csv", "roster.xlsx"),
+    ],
+)
+def test_a_roster_is_read_back_as_shifts(run, allowed, forecast, shifts, name):
+    command = f"shifts {forecast} --patience 5min --format json --overtime-premium 0 --shifts"
+    planned, again = run(f"{command} {shifts} --roster {name}"), run(f"{command} {name}")
+    for figure in ("cost", "paid_hours", "service_level"):
+        assert again.json["totals"][figure] == pytest.approx(planned.json["totals"][figure])
+
+
+def test_dates_of_two_weeks_are_refused_as_shifts(run, folder):
+    (folder / "s.csv").write_text("day,start,end\n2026-03-02,8:00,16:00\n2026-03-09,8:00,16:00")
+    assert "more than a week" in run("shifts week.csv --shifts s.csv").said
+
+
+def test_a_report_sets_shifts_only_beside_shifts(run, folder):
+    run(f"{DAY} --shift-length 2h --budget 60 -o budget.html")
+    run(f"{DAY} --shift-length 2h -o target.html")
+    assert "Erlang C" not in (folder / "budget.html").read_text("utf-8").partition("<body")[2]
+    assert "They work the same shifts" in (folder / "target.html").read_text("utf-8")
+
+
+def test_it_says_when_the_search_stopped_early(run):
+    outcome = run(f"{DAY} --shift-length 2h --time-limit 0.001 --format json")
+    assert (outcome.status, outcome.json["totals"]["timed_out"]) == (0, True)
+    assert "The search stopped early" in outcome.said
+    assert "stopped early" not in run(f"{DAY} --shift-length 2h --time-limit inf").said

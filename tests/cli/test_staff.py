@@ -138,3 +138,13 @@ def test_a_real_month_is_staffed_as_it_is(run, folder):
     assert (
         totals["agent_hours"] < totals["agent_hours_if_nobody_hung_up"] < totals["erlang_c_hours"]
     )
+
+
+def test_a_plan_that_zigzags_points_to_every(run, write):
+    write(["0.8,3000"] * 300, minutes=1)
+    warned = run(
+        "staff calls.csv --target 50/25min --patience 50min --shift-end preempt --every 1min"
+    )
+    assert "Warning: Staffing swings far more than demand" in warned.said
+    assert "with every" not in warned.said
+    assert "swings" not in run("staff day.csv").said

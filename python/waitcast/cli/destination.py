@@ -76,13 +76,13 @@ class Destination:
         failures: Sequence[str] | None = None,
     ) -> None:
         """Also states those of the plans' assumptions that were not `printed` before the work."""
-        from ..planning.workforce.plan import in_brief, render, said_of
+        from ..planning.workforce.plan import in_brief, render, said_of_plans
 
         said = set(printed)
-        console.print_assumptions([s for s in said_of(plans, "assumptions") if s not in said])
+        console.print_assumptions([s for s in said_of_plans(plans, "assumptions") if s not in said])
         if self.path is not None:
             console.print_remark("\n" + in_brief(plans, console.bold).rstrip("\n"))
         self.deliver(
             lambda format, bold: render(plans, format, by, bold, failures),
-            said_of(plans, "warnings"),
+            said_of_plans(plans, "warnings"),
         )

@@ -10,7 +10,7 @@ import click
 from ..io.calls.outcomes import MEANINGS
 from ..io.wording import quoted
 from ..io.writing import Document, Sheet
-from ..io.writing.display import printable
+from ..io.writing.display import said_of
 from ..io.writing.sheet import stacked
 from ..model.errors import InputError
 from ..planning.fitting import Fit, summary
@@ -112,15 +112,7 @@ def fit(file: Path, format: str | None, output: Path | None, **flags: Any) -> St
 
 def _document(fits: Mapping[str, Fit], several: bool) -> Document:
     def said(kind: str) -> list[str]:
-        """What holds for every queue stands once, and the rest under its queue's name."""
-        lists = {name: getattr(each, kind) for name, each in fits.items()}
-        common = set.intersection(*map(set, lists.values()))
-        sentences = (
-            sentence if sentence in common else f"{printable(name)}: {sentence}"
-            for name, sentences in lists.items()
-            for sentence in sentences
-        )
-        return list(dict.fromkeys(sentences))
+        return said_of(list(fits), [getattr(each, kind) for each in fits.values()])
 
     estimates = [{name: getattr(each, name) for name in _ESTIMATES} for each in fits.values()]
     by_queue = [{"queue": name, **each} for name, each in zip(fits, estimates, strict=True)]

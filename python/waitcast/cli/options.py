@@ -11,6 +11,7 @@ from ..model.queue import ShiftEnd
 from ..model.threshold import Definition
 from . import values
 
+SHIFTS = "Shifts"
 GOALS = "Targets"
 MODEL = "Callers and agents"
 WHAT_IF = "What if"
@@ -31,7 +32,7 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {
-            title: [] for title in (GOALS, MODEL, WHAT_IF, METHOD, FILE, BULK)
+            title: [] for title in (SHIFTS, GOALS, MODEL, WHAT_IF, METHOD, FILE, BULK)
         }
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (entry := parameter.get_help_record(ctx)):
@@ -129,8 +130,8 @@ BEHAVIOUR = [
         MODEL,
         "--patience",
         "TIME",
-        "How long callers wait, on average, before they hang up. Default: the file's column, "
-        "or for ever (inf).",
+        "How long callers wait, on average, before they hang up. Default: for ever (inf), unless "
+        "a file's column gives it.",
         values.duration_or_endless,
     ),
     choice(

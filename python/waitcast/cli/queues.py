@@ -5,9 +5,9 @@ from typing import Any, Protocol
 
 from ..io import Forecast
 from ..io.wording import counted, quoted
+from ..io.writing.display import said_of
 from ..methods import Progress
 from ..model.errors import InputError
-from ..planning.workforce.formats import said_of
 from ..planning.workforce.plan import WorkPlan
 from . import console
 from .destination import Destination

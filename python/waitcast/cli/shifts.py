@@ -1,5 +1,6 @@
 """`waitcast shifts`."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,12 @@ from ..model.errors import InputError
 from ..model.shift import Shift
 from . import console, options, values
 from .destination import Destination
-from .options import GOALS, MODEL, OUTPUT, Flag, choice, count, flag
+from .options import GOALS, MODEL, OUTPUT, SHIFTS, Flag, choice, count, flag
 from .progress import ProgressBar
 from .reading import READING
 from .settings import Settings
 from .status import Status
 
-SHIFTS = "Shifts"
 _BEST = {"service-level": "service_level", "abandonment": "abandon_probability", "asa": "asa"}
 _PATH = click.Path(readable=False, allow_dash=True, path_type=Path)
 
@@ -73,8 +73,9 @@ _FLAGS = [
         SHIFTS,
         "--time-limit",
         "TIME",
-        "Stop improving the roster after this long.",
-        values.duration,
+        "Stop improving the roster after this long, or never (inf).",
+        values.duration_or_endless,
+        default="2min",
     ),
     flag(
         GOALS,
@@ -144,11 +145,11 @@ def shifts(**flags: Any) -> Status:
         "shrinkage",
         "shrinkage_includes_breaks",
         "overtime_premium",
-        "time_limit",
     )
     terms = Terms(
         tuple(allowed),
         best=_BEST.get(flags["best"]),
+        time_limit=None if math.isinf(flags["time_limit"]) else flags["time_limit"],
         min_servers=flags["min_agents"],
         max_servers=flags["max_agents"],
         **{name: flags[name] for name in same},

@@ -3,6 +3,7 @@
 Each parser raises a ValueError whose text continues the quoted cell.
 """
 
+import datetime
 import re
 import unicodedata
 
@@ -107,16 +108,28 @@ def breaks(
     return timed, bool(untimed)
 
 
+def date(cell: str) -> datetime.date | None:
+    """As a roster names it: 2026-03-02."""
+    try:
+        return datetime.datetime.fromisoformat(cell).date() if "-" in cell else None
+    except ValueError:
+        return None
+
+
 def days(cell: str) -> list[int]:
     """From Mon-Fri, "Sat, Sun", weekdays and the like."""
     text = tidy(cell)
     if text in _SETS:
         return list(_SETS[text])
+    if day := date(cell):
+        return [day.weekday()]
     found: list[int] = []
     for part in re.split(r"[\s,;/|+&]+(?:and\s+)?", re.sub(_TO, "-", text).strip(",; ")):
         ends = [day for day in map(weekday_named, part.split("-")) if day is not None]
         if len(ends) != part.count("-") + 1 or len(ends) > 2:
-            raise ValueError("does not name weekdays. Write Mon-Fri, or Sat Sun.")
+            raise ValueError(
+                "does not name weekdays. Write Mon-Fri, Sat Sun or a date such as 2026-03-02."
+            )
         found += [(ends[0] + later) % 7 for later in range((ends[-1] - ends[0]) % 7 + 1)]
     return found
 

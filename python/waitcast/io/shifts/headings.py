@@ -23,6 +23,7 @@ _ROLES = {
     "people": Role("people agents staff headcount doctors"),
     "days": Role("days day weekdays weekday dayofweek"),
 }
+_TOTALS = ("total_hours", "total_cost")  # Of a roster that waitcast wrote.
 _BREAK = re.compile(
     r"(breaks?|lunch(break)?|meal(break)?|pauses?)\d?(min|mins|minutes|length|duration|hours)?"
 )
@@ -40,6 +41,7 @@ def find_columns(table: Table) -> tuple[dict[str, Column], list[Column], list[st
     by_role: dict[str, Column] = {}
     known = [at for at, name in enumerate(table.header) if _BREAK.fullmatch(key(name))]
     breaks = [table.column(at) for at in known]
+    known += [at for at, name in enumerate(table.header) if name in _TOTALS]
     for role, usual in _ROLES.items():
         found = usual.matches(table.header)
         if len(found) > 1 and role != "name":

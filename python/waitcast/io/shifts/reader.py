@@ -69,6 +69,8 @@ class _Rows:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.columns, self.breaks, self.notes = find_columns(table)
+        if "days" in self.columns:
+            self._check_days(self.columns["days"])
         self.marks = {
             role: decimal_mark(_bare(column), table.separator, None, [])
             for role, column in self.columns.items()
@@ -112,6 +114,17 @@ class _Rows:
             raise InputError(
                 f"{self.table.source}, row {self.table.row_numbers[index]}: {text}"
             ) from None
+
+    def _check_days(self, column: Column) -> None:
+        if column.distinct() == ["Day 1"]:  # The roster of a forecast that has only times.
+            del self.columns["days"]
+        dates = {date for date in map(cells.date, column.distinct()) if date}
+        if len({date.weekday() for date in dates}) < len(dates):
+            raise InputError(
+                f"{column.source}: a date stands for its weekday, and the shifts' dates span more "
+                "than a week. Keep one week of them."
+            )
+        self.notes += ["A shift's date stands for its weekday."] * bool(dates)
 
     def _times(self, index: int) -> tuple[float | None, float]:
         start, spanned = self._cell("start", index, _start) or (None, None)

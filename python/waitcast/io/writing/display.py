@@ -61,6 +61,18 @@ def paragraphs(sentences: Sequence[str]) -> str:
     return "".join(f"{wrap(sentence)}\n" for sentence in sentences)
 
 
+def said_of(names: Sequence[str], sentences: Sequence[Sequence[str]]) -> list[str]:
+    """Each queue's sentences: once if all share them, and otherwise after the queue's name."""
+    shared = set(sentences[0]).intersection(*sentences[1:])
+    own = (
+        f"{name}: {sentence}"
+        for name, said in zip(names, sentences, strict=True)
+        for sentence in said
+        if sentence not in shared
+    )
+    return [*(sentence for sentence in sentences[0] if sentence in shared), *own]
+
+
 def _aligned(header: Sequence[str], lines: Sequence[Sequence[str]], gap: str) -> list[str]:
     headings = [["", *heading.split("\n")][-2:] for heading in header]
     rows = [*(row for row in zip(*headings, strict=True) if any(row)), *lines]

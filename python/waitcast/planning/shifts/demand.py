@@ -1,7 +1,7 @@
 """A queue or a forecast as the same thing: runs of rows on one clock."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -18,11 +18,12 @@ from ...model.request import StaffingRequest, day_bounds
 from ...model.scenario import Start
 from ...model.targets import Target
 from ..workforce import Study, run_openings
+from .wall_clock import WallClock
 
 
 @dataclass(frozen=True)
 class Run:
-    """A queue that starts afresh. Its edges plus `offset` are times on the common clock."""
+    """A queue that starts afresh. Its edges plus `offset` are elapsed time, common to all runs."""
 
     queue: Queue
     targets: tuple[Target, ...]
@@ -47,6 +48,7 @@ class Demand:
     """How often a shift without a start may start. None: at every edge."""
     hour: float
     """The time that costs 1, where shifts give no cost."""
+    wall: WallClock = field(default_factory=WallClock)
 
     @classmethod
     def of_queue(cls, request: StaffingRequest, day: float | None, every: float | None) -> "Demand":
@@ -57,11 +59,13 @@ class Demand:
 
     @classmethod
     def of_study(cls, study: Study, start: Start, every: float | None) -> "Demand":
-        forecast = study.forecast
+        forecast, wall = study.forecast, WallClock.of(study.forecast)
 
         def run(opening: Opening, own: Start, _: Progress) -> Run:
-            offset = float(forecast.times[opening.rows.start] - opening.queue.edges[0])
-            return Run(opening.queue, study.targets_of(opening.queue), own, offset)
+            offset = (
+                wall.elapsed(float(forecast.times[opening.rows.start])) - opening.queue.edges[0]
+            )
+            return Run(opening.queue, study.targets_of(opening), own, offset)
 
         if not forecast.openings:
             raise InputError(f"{forecast.source} is closed throughout, so it needs no shifts.")
@@ -71,6 +75,7 @@ class Demand:
             weekday if forecast.calendar.knows_weekdays else None,
             every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
             HOUR,
+            wall,
         )
 
     def days_of(self, target: int) -> Counts:
@@ -78,13 +83,18 @@ class Demand:
         sizes = [np.diff(day_bounds(run.queue, run.targets[target])) for run in self.runs]
         return np.repeat(np.arange(sum(map(len, sizes))), np.concatenate(sizes))
 
+    @cached_property
+    def open_hours(self) -> Floats:
+        """A row for each run: when it opens and closes, on the wall clock."""
+        return self.wall.readings(np.array([run.edges[[0, -1]] for run in self.runs]))
+
     @property
     def span(self) -> tuple[float, float]:
-        return float(self.runs[0].edges[0]), float(self.runs[-1].edges[-1])
+        return float(self.open_hours[0, 0]), float(self.open_hours[-1, 1])
 
     @property
     def period(self) -> float | None:
-        """The time after which everything repeats, if it does."""
+        """The time on the wall clock after which everything repeats, if it does."""
         first, last = self.span
         return last - first if self.runs[0].start == "periodic" else None
 

@@ -100,9 +100,11 @@ class Layout:
         before = cover[np.roll(np.arange(shape[0]), 1)].multiply(~self.opens[:, None]).tocsr()
         leavers = (before - before.multiply(cover)).tolil()
         if self.demand.period is not None:  # One who works the whole period hands over too.
-            whole = np.flatnonzero(self.slots.lengths > self.demand.period - self.demand.tolerance)
+            period = self.ends[-1] - self.begins[0]
+            whole = np.flatnonzero(self.slots.lengths > period - self.demand.tolerance)
             for slot in whole.tolist():
-                block = self.block[self._pieces_at(self.slots.starts[slot])]
+                start = self.demand.wall.elapsed(self.slots.starts[slot])
+                block = self.block[self._pieces_at(np.array(start))]
                 leavers[block, slot] = before[[block], [slot]][0]
         return cover, leavers.tocsr()
 

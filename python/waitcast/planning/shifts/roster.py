@@ -74,7 +74,7 @@ class Roster:
             plan_of(found),
             summarize((each.performance, slice(None)) for each in found.plans),
             tuple(found.uncovered),
-            frozen(layout.begins),
+            frozen(layout.demand.wall.readings(layout.begins)),
             frozen(servers),
             frozen(leaving),
             found.gap,

@@ -71,6 +71,8 @@ class Rostering:
         forecast, service, rival = self.study.forecast, self._service(found), found.erlang_c
         scheduled = np.zeros(len(forecast))
         scheduled[forecast.open] = found.by_row(found.layout.cover @ found.trial.people)
+        leaving = np.zeros(len(forecast), np.int64)
+        leaving[forecast.open] = found.leaving
         values = {
             "cost": found.trial.cost,
             "paid_hours": found.trial.paid_time / HOUR,
@@ -84,8 +86,9 @@ class Rostering:
             self.study,
             service,
             scheduled=scheduled,
+            leaving=leaving,
             erlang_c=self._service(rival) if rival else None,
-            assumed=[*self.assumptions, *wording.on_pieces(found)],
+            assumed=[*self.assumptions, *wording.on_times(found)],
             warnings=wording.warnings(found, self.terms, forecast),
             sheets=[sheet(found, forecast)],
             lines=wording.lines(found, self.terms, feasible),

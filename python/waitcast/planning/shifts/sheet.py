@@ -27,20 +27,20 @@ class _Shifts(Sheet):
 
 def sheet(found: Solution, forecast: Forecast) -> Sheet:
     slots, people, calendar = found.layout.slots, found.trial.people, forecast.calendar
-    names = ("day", "shift", "start", "end", "breaks", "people", "hours", "cost")
+    names: tuple[str, ...] = ("day", "shift", "start", "end", "breaks", "people", "hours", "cost")
+    names += ("total_hours", "total_cost")
     rows: list[tuple[Any, ...]] = []
     by_day: dict[tuple[str, ...], dict[int, int]] = {}
     for slot in np.flatnonzero(people).tolist():
         shift, count = slots.shifts[slot], int(people[slot])
         day, start = divmod(round(slots.starts[slot]), DAY)
-        breaks = " ".join(
+        breaks = "; ".join(
             "-".join(clock_span(start + after, length)) for after, length in shift.breaks
         )
         kind = shift.name, *clock_span(start, shift.length), breaks
         label = calendar.day_label(day) or f"Day {day + 1}"
-        rows.append(
-            (label, *kind, count, count * shift.length / HOUR, count * float(slots.costs[slot]))
-        )
+        cost, worked = float(slots.costs[slot]), float(slots.lengths[slot]) / HOUR
+        rows.append((label, *kind, count, shift.length / HOUR, cost, count * worked, count * cost))
         counts = by_day.setdefault(kind, {})
         counts[day] = counts.get(day, 0) + count
     columns = {name: [row[at] for row in rows] for at, name in enumerate(names)}
@@ -59,7 +59,7 @@ def sheet(found: Solution, forecast: Forecast) -> Sheet:
             cells = [f"{by_day[kind][day]:,}" if day in by_day[kind] else "" for kind in kinds]
             shown[heading if len(days) > 1 else "People"] = cells
         grid = Display.of(shown)
-    return _Shifts("Shifts", columns, {"hours": "hours", "cost": "hours"}, grid=grid)
+    return _Shifts("Shifts", columns, dict.fromkeys(names[6:], "hours"), grid=grid)
 
 
 def clock_span(start: float, length: float) -> tuple[str, str]:

@@ -109,11 +109,12 @@ def _windows(judge: Judge) -> Iterator[Counts]:
     layout = judge.layout
     within = max(goal.threshold.within for goal in judge.goals)
     lasts = np.append(layout.blocks[1:], layout.row.size) - 1
-    period, first_row = layout.demand.period, 0
+    first_row = 0
     for run, pieces in zip(layout.demand.runs, layout.by_run(layout.block), strict=True):
         edges, rows = run.edges, run.queue.intervals
         service_time = np.average(run.queue.service_time, weights=run.queue.arrivals + 1e-300)
-        if period is not None:
+        if layout.demand.period is not None:
+            period = edges[-1] - edges[0]
             edges = np.concatenate([edges[:-1] - period, edges[:-1], edges + period])
         for block in range(pieces[0], pieces[-1] + 1):
             since = layout.begins[layout.blocks[block]] - max(within, _BEFORE * service_time)

@@ -20,6 +20,7 @@ class Slots:
 
     shifts: tuple[Shift, ...]
     starts: Floats
+    """On the wall clock. Lengths and spells are elapsed time."""
     lengths: Floats
     costs: Floats
     fewest: Counts
@@ -39,16 +40,15 @@ class Slots:
 def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
     if len({shift.cost is None for shift in shifts}) > 1:
         raise InputError("Some shifts have a cost and others have none. Give all or none a cost.")
-    opens, closes = np.array([run.edges[[0, -1]] for run in demand.runs]).T
+    opens, closes = demand.open_hours.T
     found: list[tuple[float, Shift]] = []
     for shift in shifts:
         _check_fits(shift, demand)
         for start in _free_starts(shift, demand) if shift.start is None else _starts(shift, demand):
             following = np.searchsorted(closes, start + demand.tolerance)
-            meets_open_hours = (
-                opens[following:][:1] < start + shift.length - demand.tolerance
-            ).any()
-            if meets_open_hours and _is_its_day(shift, start, demand):
+            ends = start + shift.length - demand.tolerance
+            is_worked = (opens[following:][:1] < ends).any() and _length(shift, start, demand) > 0
+            if is_worked and _is_its_day(shift, start, demand):
                 found.append((start, shift))
             if len(found) > MOST_SLOTS:
                 raise InputError(
@@ -64,11 +64,12 @@ def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
         for slot, (start, shift) in enumerate(found)
         for spell in _spells(shift, start, demand)
     ]
+    lengths = np.array([_length(shift, start, demand) for start, shift in found])
     return Slots(
         chosen,
         np.array([start for start, _ in found], float),
-        np.array([shift.length for shift in chosen]),
-        np.array([shift.cost or shift.length / demand.hour for shift in chosen]),
+        lengths,
+        lengths / demand.hour if chosen[0].cost is None else np.array([s.cost for s in chosen]),
         np.array([shift.min_people for shift in chosen], np.int64),
         np.array([MAX_COUNT if s.max_people is None else s.max_people for s in chosen], np.int64),
         np.array(spells, float),
@@ -106,9 +107,8 @@ def _starts(shift: Shift, demand: Demand) -> Iterator[float]:
 
 def _free_starts(shift: Shift, demand: Demand) -> Iterator[float]:
     """Within an opening, and always at its start and so as to end at its close."""
-    for run in demand.runs:
-        first, last = run.edges[[0, -1]].tolist()
-        marks = _marks(run, demand)
+    for run, (first, last) in zip(demand.runs, demand.open_hours.tolist(), strict=True):
+        marks = _marks(run, first, last, demand)
         if demand.period is not None:
             yield from marks[marks < last - demand.tolerance].tolist() or [first]
             continue
@@ -119,12 +119,13 @@ def _free_starts(shift: Shift, demand: Demand) -> Iterator[float]:
             yield from [*marks[inside].tolist(), latest]
 
 
-def _marks(run: Run, demand: Demand) -> Floats:
+def _marks(run: Run, opens: float, closes: float, demand: Demand) -> Floats:
     if demand.every is None:
-        return run.edges
-    first, last = (run.queue.edges[[0, -1]] - demand.tolerance) / demand.every
+        return np.unique(demand.wall.readings(run.edges))
+    origin = opens - run.queue.edges[0]
+    first, last = (np.array([opens, closes]) - origin - demand.tolerance) / demand.every
     count = min(math.ceil(last) - math.ceil(first), 100 * MOST_SLOTS)
-    marks: Floats = run.offset + demand.every * (math.ceil(first) + np.arange(count, dtype=float))
+    marks: Floats = origin + demand.every * (math.ceil(first) + np.arange(count, dtype=float))
     return marks
 
 
@@ -134,9 +135,24 @@ def _is_its_day(shift: Shift, start: float, demand: Demand) -> bool:
     return demand.weekday(math.floor((start + demand.tolerance) / demand.day)) in shift.days
 
 
-def _spells(shift: Shift, start: float, demand: Demand) -> Iterator[tuple[float, float]]:
+def _laps(shift: Shift, start: float, demand: Demand) -> list[float]:
     """What passes the end of a period is also worked at its beginning."""
-    for begins, ends in shift._spells:
-        yield start + begins, start + ends
-        if demand.period is not None and start + ends > demand.span[1] + demand.tolerance:
-            yield start + begins - demand.period, start + ends - demand.period
+    wraps = demand.period is not None and start + shift.length > demand.span[1] + demand.tolerance
+    return [start, start - (demand.period or 0)] if wraps else [start]
+
+
+def _length(shift: Shift, start: float, demand: Demand) -> float:
+    """A shift keeps its times on the wall, so a change of the clocks makes it longer or shorter."""
+    gained, length = demand.wall.gained, shift.length
+    return length + sum(gained(lap + length) - gained(lap) for lap in _laps(shift, start, demand))
+
+
+def _spells(shift: Shift, start: float, demand: Demand) -> Iterator[tuple[float, float]]:
+    elapsed = demand.wall.elapsed
+    pauses = {after + length: (after, length) for after, length in shift.breaks}
+    for lap in _laps(shift, start, demand):
+        for begins, ends in shift._spells:
+            after, pause = pauses.get(begins, (begins, 0))  # A break keeps its length.
+            first, last = elapsed(lap + after) + pause, elapsed(lap + ends)
+            if first < last:
+                yield first, last

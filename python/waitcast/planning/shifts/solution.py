@@ -48,11 +48,10 @@ class Solution:
         """The periods with arrivals in which the shifts can put nobody on duty."""
         layout = self.layout
         bare = ~self.problem.judge.covered & (layout.arrivals > 0)
+        times = map(layout.demand.wall.readings, (layout.begins, layout.ends))
         return [
             (float(begins[span][0]), float(ends[span][-1]))
-            for own, begins, ends in zip(
-                *map(layout.by_run, (bare, layout.begins, layout.ends)), strict=True
-            )
+            for own, begins, ends in zip(*map(layout.by_run, (bare, *times)), strict=True)
             for span in runs(own)
         ]
 
@@ -64,6 +63,12 @@ class Solution:
             layout.row, lengths
         )
         return means.round(9)
+
+    @property
+    def leaving(self) -> Counts:
+        """Those who end a shift or start a break in each row."""
+        leavers = self.layout.by_piece(self.trial.servers, self.trial.leaving)[1]
+        return np.bincount(self.layout.row, leavers).astype(np.int64)
 
     @cached_property
     def plans(self) -> list[Plan]:

@@ -57,13 +57,19 @@ def _shrinkage(terms: Terms) -> str:
     return f"{text} includes the breaks, so {rest} is taken off those who are not on one."
 
 
-def on_pieces(found: Solution) -> list[str]:
-    if found.layout.row.size == found.problem.judge.rows:
-        return []
-    return [
-        "Some shifts or breaks start inside a row. The service allows for that exactly, and such a "
-        "row shows its mean agents, rounded."
-    ]
+def on_times(found: Solution) -> list[str]:
+    said = []
+    if found.layout.row.size > found.problem.judge.rows:
+        said.append(
+            "Some shifts or breaks start inside a row. The service allows for that exactly, and "
+            "such a row shows its mean agents, rounded."
+        )
+    if found.layout.demand.wall.changes:
+        said.append(
+            "Shifts keep their times when the clocks change, so those across the change last an "
+            "hour more or less."
+        )
+    return said
 
 
 def lines(found: Solution, terms: Terms, feasible: bool) -> list[str]:
@@ -112,7 +118,8 @@ def warnings(found: Solution, terms: Terms, forecast: Forecast) -> list[str]:
         )
     if found.timed_out:
         said.append(
-            "The time limit ended the search, so a better roster may be near (--time-limit)."
+            f"The search stopped early, after {describe_duration(terms.time_limit or 0)}. The "
+            "service shown is exact, but a better roster may be near. Raise --time-limit."
         )
     return said
 

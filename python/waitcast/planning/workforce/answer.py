@@ -19,6 +19,8 @@ class Answer:
     """What the agents are: a "plan" or a "roster"."""
     scheduled: Counts | Floats | None = None
     """The agents before shrinkage and absence."""
+    leaving: Counts | None = None
+    """Those who leave in each row, where more is known of that than the head counts show."""
     erlang_c_agents: Counts | None = None
     erlang_c: Service | None = None
     """What Erlang C's plan would really deliver."""
@@ -36,6 +38,11 @@ class Answer:
     @property
     def forecast(self) -> Forecast:
         return self.service.forecast
+
+    @property
+    def has_shifts(self) -> bool:
+        """Whether the agents are bound to shifts, as a fair rival's must be too."""
+        return bool(self.sheets)
 
     @property
     def name(self) -> str:

@@ -82,7 +82,8 @@ def of_result(study: Study, service: Service) -> list[str]:
     if first.replications is not None:
         counts = [each.replications or 0 for each in service.performances]
         lines.append(of_sampling(min(counts), first.seed, min(counts) < max(counts)))
-    if service.has_redials:  # Their caveats are each opening's counts, which the totals sum.
+    # The caveats of redials are counts, which the totals sum. The exact method's are warnings.
+    if service.has_redials or first.method == "exact":
         return lines
     return [*lines, *dict.fromkeys(text for each in service.performances for text in each.caveats)]
 

@@ -24,6 +24,7 @@ def of_staffing(answer: Answer, max_agents: int | None) -> list[str]:
     found = [
         _other_target(answer),
         _history(answer),
+        _zigzag(answer.service),
         _occupancy(answer.service, "To cap it, give --max-occupancy 90% or less."),
         _overtime(answer.service, "change staffing less often (--every)"),
         _backlog(answer.service),
@@ -65,6 +66,15 @@ def _history(answer: Answer) -> str | None:
     return (
         f"The file looks like raw history, not a forecast: {answer.forecast.sign_of_history}. "
         "A plan for past counts follows their noise. Make a forecast of them with waitcast fit."
+    )
+
+
+def _zigzag(service: Service) -> str | None:
+    if not any(each.method == "exact" and each.caveats for each in service.performances):
+        return None
+    return (
+        "Staffing swings far more than demand, because a brief dip does little harm where waits "
+        "or calls outlast a row. Let it change less often, with --every."
     )
 
 

@@ -50,6 +50,7 @@ def intervals(answer: Answer) -> dict[str, list[Any]]:
         "aht": forecast.aht,
         "agents": service.agents,
         "scheduled": answer.scheduled,
+        "leaving": answer.leaving,
         "erlang_c_agents": answer.erlang_c_agents,
         **{name: service.measure(name) for name in (*_MEASURES, "overtime")},
         "missed": service.missed,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...io.writing import Document, Sheet, json_text
-from ...io.writing.display import Display, Emphasis, paragraphs
+from ...io.writing.display import Display, Emphasis, paragraphs, said_of
 from ...io.writing.sheet import stacked
 from ...io.writing.text import records
 from ...model.table import Table
@@ -66,18 +66,6 @@ def printed(answer: Answer) -> str:
 
 def title(answers: Sequence[Answer]) -> str:
     return "Staffing plan" if answers[0].noun == "plan" else "Roster and service"
-
-
-def said_of(names: Sequence[str], sentences: Sequence[Sequence[str]]) -> list[str]:
-    """Each queue's sentences: once if all share them, and otherwise after the queue's name."""
-    shared = set(sentences[0]).intersection(*sentences[1:])
-    own = (
-        f"{name}: {sentence}"
-        for name, said in zip(names, sentences, strict=True)
-        for sentence in said
-        if sentence not in shared
-    )
-    return [*(sentence for sentence in sentences[0] if sentence in shared), *own]
 
 
 def _warnings(answer: Answer) -> list[str]:

@@ -23,6 +23,8 @@ _ERLANG_C = (
     "Erlang C is the usual formula. It takes each interval alone, as if it lasted for ever and "
     "nobody hung up. Its line shows what its agents would really deliver to the same callers."
 )
+_SAME_SHIFTS = " They work the same shifts, chosen to cover its need at least cost."
+_NO_SHIFTS = " Unlike a roster's, they may come and go in any interval."
 
 
 def page(answers: Sequence[Answer], failures: Sequence[str], several: bool) -> str:
@@ -37,7 +39,7 @@ def page(answers: Sequence[Answer], failures: Sequence[str], several: bool) -> s
 
 def _beside_erlang_c(answer: Answer) -> Answer:
     """Scoring a roster needs no plan, so Erlang C's is made only for the report."""
-    if answer.erlang_c_agents is None and not answer.service.has_redials:
+    if answer.erlang_c_agents is None and not (answer.has_shifts or answer.service.has_redials):
         with suppress(InputError):  # A roster can be scored where no plan exists.
             rival = Staffing(answer.study, Engine("erlang-c")).service()
             return replace(answer, erlang_c=rival, erlang_c_agents=rival.agents)
@@ -68,7 +70,8 @@ def _section(answer: Answer) -> Section:
         details = Table("Each day", tables.by_day(answer))
     else:
         details = Table("Each interval", tables.by_interval(answer))
-    compared = Table("Beside Erlang C", table, _ERLANG_C)
+    bound = _SAME_SHIFTS if answer.has_shifts else _NO_SHIFTS * (answer.noun == "roster")
+    compared = Table("Beside Erlang C", table, _ERLANG_C + bound)
     return Section(
         headline=_headline(answer),
         holds=not answer.service.missed.any(),

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...io import Forecast
 from ...io.writing import Sheet, save
-from ...io.writing.display import Emphasis
+from ...io.writing.display import Emphasis, said_of
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.extras import require_extra
@@ -146,10 +146,10 @@ def in_brief(plans: Sequence[WorkPlan], bold: Emphasis = str) -> str:
     return formats.in_brief([plan._answer for plan in plans], bold)
 
 
-def said_of(plans: Sequence[WorkPlan], kind: str) -> list[str]:
+def said_of_plans(plans: Sequence[WorkPlan], kind: str) -> list[str]:
     """The "assumptions" or the "warnings" of several plans together."""
     answers = [plan._answer for plan in plans]
-    return formats.said_of([a.name for a in answers], [getattr(a, kind) for a in answers])
+    return said_of([a.name for a in answers], [getattr(a, kind) for a in answers])
 
 
 def _files(source: str) -> list[Path]:
@@ -169,6 +169,7 @@ def work_plan(
     service: Service,
     *,
     scheduled: Counts | Floats | None = None,
+    leaving: Counts | None = None,
     erlang_c: Service | None = None,
     baseline: Service | None = None,
     assumed: Sequence[str] | None = None,
@@ -184,6 +185,7 @@ def work_plan(
         study: What was asked.
         service: What the roster delivers: from `judged`, or a `Service` with misses of its own.
         scheduled: The agents in each row before shrinkage.
+        leaving: Those who leave in each row, where that is known.
         erlang_c: What the rival that covers Erlang C's need delivers.
         baseline: What is delivered without the study's what-if.
         assumed: From `assumptions.of_study`, which is the default. The start is added.
@@ -199,6 +201,7 @@ def work_plan(
         service,
         "roster",
         scheduled,
+        leaving,
         erlang_c_agents=None if erlang_c is None else erlang_c.agents,
         erlang_c=erlang_c,
         baseline=baseline,

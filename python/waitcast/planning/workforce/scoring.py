@@ -107,7 +107,7 @@ def score(study: Study, agents: Counts, engine: Engine, progress: Progress) -> S
 
     def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
         scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
-        targets = study.targets_of(opening.queue)
+        targets = study.targets_of(opening)
         performance, met = exact.judge(scenario, study.threshold, targets, progress)
         return Plan(scenario.servers, performance, targets, met, "exact", 0)
 

@@ -15,7 +15,6 @@ from ...methods.erlang import steady_servers
 from ...model import checks
 from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import InputError
-from ...model.queue import Queue
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Start
@@ -113,7 +112,7 @@ class Staffing:
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
             engine = self.engine.from_row(opening.rows.start - first)
-            return engine.staff(self._request(opening.queue, start), progress)
+            return engine.staff(self._request(opening, start), progress)
 
         plans, start = run_openings(self.study.forecast, self.study.start, staff, progress)
         return Service.of_plans(self.study.forecast, plans, start)
@@ -121,7 +120,7 @@ class Staffing:
     def erlang_c_agents(self) -> Counts:
         """Erlang C's plan, without the cost of evaluating it."""
         forecast = self.study.forecast
-        requests = (self._request(_patient(each.queue), "empty") for each in forecast.openings)
+        requests = (self._request(_patient(each), "empty") for each in forecast.openings)
         agents: Counts = by_row(forecast, list(map(steady_servers, requests)), 0)
         return agents
 
@@ -147,7 +146,7 @@ class Staffing:
         """The exact plan if nobody hung up, not evaluated. None if the limits may rule it out."""
 
         def search(opening: Opening, start: Start, progress: Progress) -> Counts:
-            request = self._request(_patient(opening.queue), start)
+            request = self._request(_patient(opening), start)
             return exact.search(request, progress)[0]
 
         study = self.study
@@ -166,9 +165,11 @@ class Staffing:
             return bool(service.missed.any())
         return bool((service.missed & (service.agents == self.max_agents)).any())
 
-    def _request(self, queue: Queue, start: Start) -> StaffingRequest:
-        targets, bounds = self.study.targets_of(queue), (self.min_agents, self.max_agents)
-        return StaffingRequest.checked(queue, targets, start, self._changes(queue), *bounds)
+    def _request(self, opening: Opening, start: Start) -> StaffingRequest:
+        targets, bounds = self.study.targets_of(opening), (self.min_agents, self.max_agents)
+        return StaffingRequest.checked(
+            opening.queue, targets, start, self._changes(opening), *bounds
+        )
 
     @property
     def _period(self) -> float | None:
@@ -183,12 +184,14 @@ class Staffing:
         """Whether changes fall on the clock's own half-hours, say, or count from each opening."""
         return bool(self._period and HOUR % self._period == 0)
 
-    def _changes(self, queue: Queue) -> Floats | float | None:
-        if self._period is None or not self._follows_clock:
-            return self._period
-        # The first row of each span of the clock, since rows need not start on it.
-        return queue.edges[np.unique(queue.edges // self._period, return_index=True)[1]]
+    def _changes(self, opening: Opening) -> Floats | None:
+        if self._period is None:
+            return None
+        edges, times = opening.queue.edges, self.study.forecast.times[opening.rows]
+        # Crews keep to the wall clock when it changes. Rows need not start as a span does.
+        spans = (edges if self._follows_clock else times - times[0]) // self._period
+        return edges[np.unique(spans, return_index=True)[1]]
 
 
-def _patient(queue: Queue) -> Queue:
-    return queue.replace(patience=None, preempted_patience=None)
+def _patient(opening: Opening) -> Opening:
+    return replace(opening, queue=opening.queue.replace(patience=None, preempted_patience=None))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...io import Forecast
+from ...io import Forecast, Opening
 from ...io.clock import DAY
 from ...model.errors import InputError
 from ...model.queue import Queue, ShiftEnd
@@ -26,7 +26,7 @@ class Study:
     forecast: Forecast
     """With the model and any what-if in its queues."""
     targets: tuple[Target, ...]
-    """As the user gave them. The engine takes `targets_of(queue)`."""
+    """As the user gave them. The engine takes `targets_of(opening)`."""
     threshold: Threshold
     model: Queue
     """A stand-in for what all openings share: patience, the rule at a shift's end and so on."""
@@ -85,10 +85,10 @@ class Study:
         as_given = under(WhatIf(), replace(lost, absent=0), None)
         return under(what_if, lost, as_given) if what_if.changes or lost.absent else as_given
 
-    def targets_of(self, queue: Queue) -> tuple[Target, ...]:
+    def targets_of(self, opening: Opening) -> tuple[Target, ...]:
         """The targets for one opening, in which each date is a horizon."""
-        midnights = np.unique(queue.edges[:-1] // DAY, return_index=True)[1][1:]
-        days = queue.edges[midnights].tolist()
+        midnights = np.unique(self.forecast.times[opening.rows] // DAY, return_index=True)[1][1:]
+        days = opening.queue.edges[midnights].tolist()
         return tuple(replace(t, days=days) if is_daily(t) else t for t in self.targets)
 
     @property
