@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import waitcast as wc
 
@@ -57,3 +58,10 @@ def test_from_function_averages_over_each_step(sine):
 
 def test_from_function_leaves_no_sliver_from_rounding():
     assert wc.Queue.from_function(lambda t: 1.0, 2.1, 0.3, service_time=1.0).intervals == 7
+
+
+def test_a_function_or_a_scipy_distribution_is_shown_the_way():
+    with pytest.raises(wc.InputError, match="from_function"):
+        wc.Queue([0, 1], np.sin, 1.0)
+    with pytest.raises(wc.InputError, match=r"patience is a SciPy.*Empirical"):
+        wc.Queue([0, 1], 1.0, 1.0, patience=stats.weibull_min(2))

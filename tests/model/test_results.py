@@ -67,3 +67,26 @@ def test_results_print_their_figures(plan, wait):
 def test_a_long_result_prints_short():
     result = wc.evaluate(wc.Queue(np.arange(501), 2.0, service_time=1.0), 4, within=0.1)
     assert len(repr(result).splitlines()) < 20
+
+
+def test_a_target_prints_as_it_is_written():
+    assert repr(wc.ServiceLevel(0.8, 20)) == "ServiceLevel(goal=0.8, within=20.0)"
+    daily = wc.Asa(9, over="horizon", days=[24], chance=0.9)
+    assert repr(daily) == "Asa(limit=9.0, over='horizon', days=(24.0,), chance=0.9)"
+
+
+def test_a_plan_for_the_horizon_claims_nothing_of_each_interval():
+    queue = wc.Queue([0, 30, 60, 90], [4.0, 6.5, 5.0], 4.0, patience=5.0)
+    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.3, over="horizon"))
+    assert repr(plan).startswith("Plan (exact): every target is met.")
+
+
+def test_erlang_says_when_it_ignores_a_distribution():
+    queue = wc.Queue([0, 1], 1.0, wc.LogNormal(1, 2))
+    assert "only the means" in repr(wc.evaluate(queue, 3, within=1, method="erlang-c"))
+    assert not wc.evaluate(queue.replace(service_time=1), 3, within=1, method="erlang-c").caveats
+
+
+def test_an_option_of_another_method_names_that_method():
+    with pytest.raises(wc.InputError, match='that take it: "solsa", "isa"'):
+        wc.staff(wc.Queue([0, 1], 1.0, 1.0), wc.Asa(1), seed=1)

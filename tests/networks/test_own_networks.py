@@ -1,4 +1,5 @@
 import math
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -171,7 +172,7 @@ def test_results_show_and_convert():
         (Transition(lambda t, q: None, [1]), "must give one number"),
         (Transition(lambda t, q: [1, 2], [1]), "must give one number"),
         (Transition(10, [-1]), "below zero"),
-        ((1, [1]), r"networks.Transition\(rate, jump\)"),
+        ((1, [1]), r"Transition\(rate, jump\)"),
     ],
 )
 @pytest.mark.parametrize("way", [*CLOSURES, "simulation"])
@@ -206,3 +207,15 @@ def test_equations_that_cannot_be_followed_end_in_an_error():
 def test_bad_arguments(call, message):
     with pytest.raises(wc.InputError, match=message):
         call()
+
+
+def test_results_pickle_though_the_rates_are_lambdas():
+    transitions = [Transition(3.0, [1]), Transition(lambda t, x: x[0], [-1])]
+    network = Network(transitions, [0])
+    for result in (network.approximate([1, 2]), network.simulate([1, 2], replications=9, seed=1)):
+        back = pickle.loads(pickle.dumps(result))
+        for name in ("mean", "fluid", "autocovariance"):
+            np.testing.assert_array_equal(getattr(back, name), getattr(result, name))
+    large = pickle.loads(pickle.dumps(network.approximate(np.linspace(0, 1, 1001))))
+    with pytest.raises(wc.InputError, match="before pickling"):
+        _ = large.autocovariance

@@ -64,12 +64,25 @@ def find(table: Mapping[str, str], method: str, options: Mapping[str, Any]) -> C
     """The method's function. Its keyword-only arguments are the options that it takes."""
     checks.choice("method", method, table)
     function = _load(table[method])
-    takes = function.__kwdefaults__ or {}
     for option in options:
-        if option not in takes:
-            others = f" Its options are {', '.join(takes)}." if takes else ""
-            raise InputError(f'method="{method}" takes no argument {option}.{others}')
+        if option not in _options(function):
+            raise InputError(_no_such_option(table, method, option))
     return function
+
+
+def _options(function: Callable[..., Any]) -> Mapping[str, Any]:
+    return function.__kwdefaults__ or {}
+
+
+def _no_such_option(table: Mapping[str, str], method: str, option: str) -> str:
+    takes = ", ".join(_options(_load(table[method])))
+    takers = ", ".join(f'"{name}"' for name in table if option in _options(_load(table[name])))
+    message = f'method="{method}" takes no argument {option}.'
+    if takes:
+        message += f" Its options are {takes}."
+    if takers:
+        message += f" The methods that take it: {takers}."
+    return message
 
 
 @cache

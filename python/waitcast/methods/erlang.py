@@ -18,6 +18,7 @@ from . import Progress, core
 from .judging import judged_plan
 
 _MOST_SERVERS = 10**12
+_MEANS_ONLY = "The Erlang formulas read only the means, and take the times as exponential."
 
 
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> Any:
@@ -67,8 +68,15 @@ def _evaluate(
 ) -> Performance:
     schedule = core.schedule(replace(scenario, queue=treated))
     tally = core.tally(_core.erlang.evaluate(schedule, core.threshold(threshold), progress))
+    caveats = () if treated._is_exponential else (_MEANS_ONLY,)
     return Performance._from_tally(
-        tally, scenario.queue, scenario.servers, threshold, method, approximate=True
+        tally,
+        scenario.queue,
+        scenario.servers,
+        threshold,
+        method,
+        approximate=True,
+        caveats=caveats,
     )
 
 

@@ -1,5 +1,6 @@
 """Service and patience times that are not exponential. Only simulation treats them."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -13,15 +14,15 @@ from .errors import InputError
 _MOST_CV = 10.0
 
 
-class Distribution:
+class Distribution(ABC):
     """The base of `LogNormal`, `Gamma`, `Fixed` and `Empirical`."""
 
     _kind: ClassVar[str]
 
     @property
+    @abstractmethod
     def _means(self) -> Floats:
         """One mean, or one for each interval."""
-        raise NotImplementedError
 
     def _identity(self) -> tuple[Any, ...]:
         arrays = map(np.asarray, vars(self).values())

@@ -66,9 +66,11 @@ class Queue:
     ) -> None:
         times = _checked_edges(edges)
         intervals = times.size - 1
+        if callable(arrival_rate):
+            raise InputError("arrival_rate is a function. Use Queue.from_function for that.")
         rates = checks.non_negative("arrival_rate", arrival_rate)
-        service_distribution, service_mean = _with_mean(service_time)
-        patience_distribution, patience = _with_mean(patience)
+        service_distribution, service_mean = _with_mean("service_time", service_time)
+        patience_distribution, patience = _with_mean("patience", patience)
         means = checks.positive("service_time", service_mean)
         checks.choice("shift_end", shift_end, get_args(ShiftEnd))
         if patience is not None:
@@ -192,7 +194,12 @@ class Queue:
         )
 
 
-def _with_mean(time: object) -> tuple[Distribution | None, Any]:
+def _with_mean(name: str, time: object) -> tuple[Distribution | None, Any]:
+    if callable(getattr(time, "rvs", None)):
+        raise InputError(
+            f"{name} is a SciPy distribution. Give its mean if it is exponential, a "
+            "waitcast.LogNormal or Gamma, or waitcast.Empirical of its samples."
+        )
     return (time, time._means) if isinstance(time, Distribution) else (None, time)
 
 

@@ -73,6 +73,8 @@ def plan_table(plan: "Plan") -> Table:
     table = performance_table(plan.performance)
     missed = plan.missed
     verdict = "every interval meets every target"
+    if any(target.over == "horizon" for target in plan.targets):
+        verdict = "every target is met"
     if missed.size:
         listed = ", ".join(map(str, missed[:8])) + ", ..." * (missed.size > 8)
         verdict = f"{missed.size:,} of {plan.servers.size:,} intervals miss a target ({listed})"

@@ -199,7 +199,7 @@ class Plan:
 
     @property
     def feasible(self) -> bool:
-        """Whether every interval meets every target."""
+        """Whether every target is met."""
         return bool(self.met.all())
 
     @property

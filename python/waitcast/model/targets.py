@@ -1,7 +1,7 @@
 """What a staffing plan must achieve."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import ClassVar, Literal, TypeAlias, get_args
 
@@ -15,7 +15,7 @@ Over: TypeAlias = Literal["interval", "start", "horizon"]
 _FINEST_SHARE = 1e-7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Target:
     """The base of all targets.
 
@@ -29,7 +29,7 @@ class Target:
 
     _: KW_ONLY
     over: Over = "interval"
-    days: Sequence[float] = field(default=(), repr=False)
+    days: Sequence[float] = ()
     chance: float | None = None
 
     measure: ClassVar[str]
@@ -49,6 +49,12 @@ class Target:
                 raise InputError(f"chance is {chance:g}. It is from 0.001 to 0.999: 0.9 for 90%.")
             self._keep(chance=chance)
 
+    def __repr__(self) -> str:
+        given = [f for f in fields(self) if getattr(self, f.name) != f.default]
+        given.sort(key=lambda f: f.kw_only is True)
+        arguments = ", ".join(f"{f.name}={getattr(self, f.name)!r}" for f in given)
+        return f"{type(self).__name__}({arguments})"
+
     @property
     def _bound(self) -> float:
         raise NotImplementedError
@@ -61,7 +67,7 @@ class Target:
         self.__dict__.update(checked)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ServiceLevel(Target):
     """At least the share `goal` of customers is answered `within` a time.
 
@@ -95,7 +101,7 @@ class ServiceLevel(Target):
         return Threshold.checked(self.within, self.definition, self.short)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _Ceiling(Target):
     limit: float
 
@@ -116,7 +122,7 @@ class _Ceiling(Target):
         return self.limit
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TailProbability(_Ceiling):
     """At most the share `limit` of customers would wait longer than `within`, if they stayed."""
 
@@ -133,7 +139,7 @@ class TailProbability(_Ceiling):
         return Threshold.checked(self.within)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Asa(_Ceiling):
     """The average speed of answer, the mean wait of those answered, is at most `limit`."""
 
@@ -141,7 +147,7 @@ class Asa(_Ceiling):
     _is_share = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class MeanWait(_Ceiling):
     """The mean wait, until answered or hanging up, is at most `limit`."""
 
@@ -149,14 +155,14 @@ class MeanWait(_Ceiling):
     _is_share = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Abandonment(_Ceiling):
     """At most the share `limit` of customers hangs up."""
 
     measure = "abandon_probability"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Occupancy(_Ceiling):
     """The servers on duty are busy for at most the share `limit` of their time."""
 

@@ -156,7 +156,12 @@ class StandardErrors:
     def autocovariance(self) -> Floats:
         return self._of_products(AUTOCOVARIANCE)
 
+    def __repr__(self) -> str:
+        return f"<Standard errors from {len(self._samples):,} replications>"
+
     def _of_products(self, pattern: str) -> Floats:
+        if self._samples.ndim < 3:
+            raise AttributeError("A delay has no covariances: use mean or variance.")
         deviations = centred(self._samples)
         return self._of_mean(*(mean_products(pattern, deviations**power) for power in (2, 1)))
 

@@ -1,9 +1,12 @@
 """What a network's `approximate` and `simulate` give."""
 
 import math
+import pickle
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +16,8 @@ from .course import Course
 
 MOST_ENTRIES = 100_000_000
 """In any one array of a result."""
+
+_MOST_UNASKED = 1_000_000  # entries, computed only so that a pickle can hold them
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,6 +49,17 @@ class Moments(Course):
             )
         return frozen(self._autocovariance())
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Rates that are lambdas do not pickle, so what is still to come from them comes now."""
+        state = dict(vars(self))
+        for name, entries in (("fluid", 0), ("autocovariance", self.mean.size**2)):
+            if not _pickles(state[f"_{name}"]):
+                state[f"_{name}"] = _left_behind
+                if entries <= _MOST_UNASKED:
+                    with suppress(InputError):
+                        state[name] = getattr(self, name)
+        return state
+
     @property
     def _names(self) -> Sequence[str]:
         return self.nodes
@@ -63,3 +79,18 @@ class Moments(Course):
     def _sampled_density(self, samples: Floats, value: float) -> Floats:
         share: Floats = (samples == np.floor(value + 0.5)).mean(axis=0)
         return share
+
+
+def _pickles(value: object) -> bool:
+    try:
+        pickle.dumps(value)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False
+    return True
+
+
+def _left_behind() -> Floats:
+    raise InputError(
+        "This figure needs the network's rates, which could not be pickled with the result. "
+        "Read it before pickling, or define the rates at the top level of a module."
+    )
