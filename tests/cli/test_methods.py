@@ -164,3 +164,8 @@ def test_refusals_speak_of_flags(run, line, message):
 )
 def test_the_users_own_words_stay_as_they_are(message):
     assert in_flags(message) == message
+
+
+def test_a_warm_up_is_given_as_a_duration(run):
+    flags = "--agents 12 --patience 5min --method simulation --start steady --replications 20"
+    assert "a warm-up of 41 min" in run(f"evaluate day.csv {flags}").said

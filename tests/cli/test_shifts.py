@@ -101,6 +101,7 @@ def test_it_says_whether_shrinkage_includes_the_breaks(run, allowed, flags, said
         ("--shifts shifts.csv", "certain weekdays"),
         ("--shifts shifts.csv -o shifts.csv", "shifts.csv"),
         ("--shift-length 2h --roster day.csv", "day.csv"),
+        ("--shifts shifts.csv --every 1h", "--every is for shifts without a start"),
         ("--shift-length 2h --best asa", "only with --budget"),
         ("--shift-length 2h --budget 3", "at least 4 hours"),
     ],
@@ -151,3 +152,14 @@ def test_it_says_when_the_search_stopped_early(run):
     assert (outcome.status, outcome.json["totals"]["timed_out"]) == (0, True)
     assert "The search stopped early" in outcome.said
     assert "stopped early" not in run(f"{DAY} --shift-length 2h --time-limit inf").said
+
+
+def test_an_ample_budget_is_not_spent(run):
+    outcome = run(f"{DAY} --shift-length 2h --budget 1200")
+    assert "of the budget: more people would gain almost nothing" in outcome.out
+    assert "gap is 0.0%" in outcome.out
+
+
+def test_raw_history_is_warned_of(run, write):
+    write(["30,200,2"] * 4, header="calls,aht,abandoned")
+    assert "waitcast fit" in run("shifts calls.csv --shift-length 2h").said

@@ -148,3 +148,14 @@ def test_a_plan_that_zigzags_points_to_every(run, write):
     assert "Warning: Staffing swings far more than demand" in warned.said
     assert "with every" not in warned.said
     assert "swings" not in run("staff day.csv").said
+
+
+def test_a_few_bare_seconds_may_have_meant_minutes(run):
+    said = run("staff day.csv --aht 4 --patience 5").said
+    assert "Write 4min" in said
+    assert "Write 5min" in said
+    assert "bare" not in run("staff day.csv --aht 4s --patience 300").said
+
+
+def test_absence_alone_needs_no_second_plan(run):
+    assert "Without the what-if" not in run("staff day.csv --absent 2").out

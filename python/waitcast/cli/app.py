@@ -9,7 +9,7 @@ import click
 
 from .. import __version__
 from ..model.errors import InputError, OvertimeWarning
-from . import console
+from . import console, values
 from .status import Status
 from .terms import in_flags
 
@@ -76,6 +76,7 @@ def _run(arguments: Sequence[str] | None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.
+            warnings.filterwarnings("always", module=values.__name__)
             warnings.showwarning = _show_warning
             status = _program.main(arguments, prog_name="waitcast", standalone_mode=False)
     except click.UsageError as error:

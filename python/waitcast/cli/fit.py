@@ -58,7 +58,7 @@ def _outcome(text: str) -> tuple[str, str]:
         flag(_WEEK, "--since", "DATE", "The first date to learn from, as 2026-01-31."),
         flag(_WEEK, "--until", "DATE", "The last one."),
         flag(_WEEK, "--skip", "DATES", "Dates to leave out, with commas between.", multiple=True),
-        flag(_WEEK, "--aht", "TIME", "One mean handle time for all rows.", values.duration),
+        flag(_WEEK, "--aht", "TIME", "One mean handle time for all rows.", values.mean_time),
         *(flag(_LOG, f"--{what}-column", "NAME", text) for what, text in _COLUMNS.items()),
         flag(
             _LOG,

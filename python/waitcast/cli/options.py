@@ -132,7 +132,7 @@ BEHAVIOUR = [
         "TIME",
         "How long callers wait, on average, before they hang up. Default: for ever (inf), unless "
         "a file's column gives it.",
-        values.duration_or_endless,
+        values.patience,
     ),
     choice(
         MODEL,
@@ -146,12 +146,12 @@ BEHAVIOUR = [
         "--preempted-patience",
         "TIME",
         "Under preempt, the patience of interrupted callers, or inf. Default: --patience.",
-        values.duration_or_endless,
+        values.patience,
     ),
 ]
 
 HORIZON = [
-    flag(MODEL, "--aht", "TIME", "One mean handle time for all rows.", values.duration),
+    flag(MODEL, "--aht", "TIME", "One mean handle time for all rows.", values.mean_time),
     flag(
         MODEL,
         "--shrinkage",

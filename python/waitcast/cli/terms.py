@@ -7,7 +7,7 @@ _FLAGS = (
     "forecast_error|preempted_patience|max_iterations|retry_probability|retry_time|aht_cv|"
     "patience_cv"
 )
-_FIRST_WORDS = "replications|seed|threads|lookahead|tolerance|step"
+_FIRST_WORDS = "replications|seed|threads|lookahead|tolerance|step|every(?= is )"
 _TERMS = {
     r"\b(min|max)_servers\b": r"--\1-agents",
     r"\barrival_rate\b": "the volumes",

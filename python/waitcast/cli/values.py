@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -13,6 +14,8 @@ from ..io.wording import quoted
 from ..model.queue import MOST_FORECAST_ERROR
 
 _LONGEST_SECONDS = 1e9
+_FEW_SECONDS = 15
+_ENDLESS = ("inf", "never")
 MOST_AGENTS = 1_000_000
 
 
@@ -68,7 +71,22 @@ def duration(text: str) -> float:
 
 
 def duration_or_endless(text: str) -> float:
-    return math.inf if text.lower() in ("inf", "never") else duration(text)
+    return math.inf if text.lower() in _ENDLESS else duration(text)
+
+
+def mean_time(text: str) -> float:
+    """A handle time or a patience, which people tend to think of in minutes."""
+    seconds = duration(text)
+    if re.fullmatch(r"[\d.,]+", text) and seconds <= _FEW_SECONDS:
+        warnings.warn(
+            f"A bare {text} is seconds. Write {text}min for minutes, or {text}s to confirm.",
+            stacklevel=1,
+        )
+    return seconds
+
+
+def patience(text: str) -> float:
+    return math.inf if text.lower() in _ENDLESS else mean_time(text)
 
 
 def whole_number(least: int, most: int = MOST_AGENTS) -> Callable[[str], int]:

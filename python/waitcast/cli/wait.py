@@ -46,7 +46,7 @@ _OPTIONS = [
     params=[
         count(MODEL, "--ahead", "The callers waiting in front.", 0, required=True),
         count(MODEL, "--agents", "The agents on duty now, all of them busy.", 0, required=True),
-        flag(MODEL, "--aht", "TIME", "The mean handle time.", values.duration, required=True),
+        flag(MODEL, "--aht", "TIME", "The mean handle time.", values.mean_time, required=True),
         flag(
             MODEL,
             "--change changes",

@@ -7,9 +7,8 @@ import numpy as np
 from ...io.clock import HOUR
 from ...io.wording import counted
 from ...methods import Progress
-from ...model.errors import InputError, NoRegimeError
 from ...model.scenario import Start
-from ..workforce import Service, Study, WorkPlan, assumptions, work_plan
+from ..workforce import Service, Study, WorkPlan, assumptions, from_start, work_plan
 from . import wording
 from .demand import Demand
 from .roster import Roster
@@ -42,8 +41,7 @@ class Rostering:
         return self._presented(self._solve(progress))
 
     def roster(self, progress: Progress = None) -> Roster:
-        found = self._solve(progress)
-        return Roster._of(found, self._presented)
+        return Roster._of(self._solve(progress), self._presented)
 
     def _solve(self, progress: Progress) -> Solution:
         study = self.study
@@ -52,17 +50,7 @@ class Rostering:
             demand = Demand.of_study(study, start, self.terms.every)
             return solve(demand, self.terms, study.threshold, progress)
 
-        if study.start == "auto" and not study.forecast.never_closes:
-            return solved("empty")
-        try:
-            return solved("periodic" if study.start == "auto" else study.start)  # type: ignore[arg-type]
-        except NoRegimeError:
-            if study.start == "auto":
-                return solved("empty")
-            raise InputError(
-                f"--start {study.start}: the shifts cannot keep up and nobody hangs up, so the "
-                "queue grows without end. Use --start empty, or give --patience."
-            ) from None
+        return from_start(study.forecast, study.start, solved)
 
     def _service(self, found: Solution) -> Service:
         return Service.of_plans(self.study.forecast, found.plans, found.layout.runs[0].start)

@@ -19,6 +19,7 @@ _WIDE, _NARROW = 1.0, 0.25
 _MOST_ROUNDS = 14
 _MOST_REPAIRS = 4
 _WORTH_A_ROUND = 1e-3
+_AS_GOOD_AS_NONE = 1e-6  # Of what a budget is to lower.
 _MOST_MOVES = 400
 # Fruitless moves in a row. With forecast error, each takes dozens of evaluations.
 _MOST_FAILURES, _MOST_FAILURES_IF_UNCERTAIN = 30, 4
@@ -63,7 +64,8 @@ class Search:
             return self.best is not before
         objective = problem.objective(self.best)
         if step is not None and roots == _WIDE:
-            self.gap = min(max(1 - step.bound / objective, 0), 1) if objective else 0.0
+            matters = objective > (0 if problem.budget is None else _AS_GOOD_AS_NONE)
+            self.gap = min(max(1 - step.bound / objective, 0), 1) if matters else 0.0
         return objective < (1 - _WORTH_A_ROUND * problem.leverage) * problem.objective(before)
 
     def _free(self) -> Flags:

@@ -46,6 +46,8 @@ class Terms:
                 f"min_servers is {self.min_servers} but max_servers is {self.max_servers}. "
                 "Lower the one or raise the other."
             )
+        if self.every is not None and all(shift.start is not None for shift in self.shifts):
+            raise InputError("every is for shifts without a start, and all of these have one.")
         if self.best is not None:
             checks.choice("best", self.best, BEST)
             if self.budget is None:

@@ -74,14 +74,20 @@ def on_times(found: Solution) -> list[str]:
 
 def lines(found: Solution, terms: Terms, feasible: bool) -> list[str]:
     trial = found.trial
-    overtime = float(trial.outcome.overtime.sum()) / HOUR
+    overtime = _hours(float(trial.outcome.overtime.sum()))
     priced = terms.shifts[0].cost is not None or terms.overtime_premium != 1
     said = [
-        f"{counted(trial.people.sum(), 'shift')} and {_amount(overtime)} hours of expected "
+        f"{counted(trial.people.sum(), 'shift')} and {overtime} of expected "
         f"overtime make {_amount(trial.paid_time / HOUR)} paid hours"
         + f", and cost {_amount(trial.cost)}" * priced
         + "."
     ]
+    left = (terms.budget or 0) - trial.paid_time
+    if left > 2 * found.layout.slots.lengths.max() and not found.timed_out:
+        said.append(
+            f"That leaves {_hours(left)} of the budget: more people would gain almost nothing, or "
+            "the limits allow no more."
+        )
     if (rival := found.erlang_c) is not None and rival.trial.cost > 0:
         text = "Covering Erlang C's need with the same shifts "
         text += f"{'costs' if priced else 'takes'} {_amount(rival.trial.cost)}"
@@ -145,6 +151,11 @@ def out_of_reach(found: Solution) -> Any:
 def _end(forecast: Forecast, start: int, end: int) -> str:
     same_day = start // DAY == (end - 1) // DAY
     return clock_span(start, end - start)[1] if same_day else forecast.calendar.label(end)
+
+
+def _hours(seconds: float) -> str:
+    amount = _amount(seconds / HOUR)
+    return f"{amount} hour{'s' * (amount != '1')}"
 
 
 def _amount(value: float) -> str:

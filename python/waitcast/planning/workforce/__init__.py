@@ -4,24 +4,22 @@ A `Study` is a forecast with its targets and assumptions. `Staffing` and `Scorin
 give a `WorkPlan`. Code that finds the agents in another way makes its own with `work_plan`.
 """
 
-from .engine import Engine
 from .entry import evaluate_forecast, staff_forecast
-from .openings import run_openings
-from .plan import WorkPlan, judged, work_plan
+from .openings import from_start, run_openings
+from .plan import WorkPlan, work_plan
 from .scoring import Scoring
 from .service import Service
 from .staffing import Staffing
 from .study import Study
 
 __all__ = [
-    "Engine",
     "Scoring",
     "Service",
     "Staffing",
     "Study",
     "WorkPlan",
     "evaluate_forecast",
-    "judged",
+    "from_start",
     "run_openings",
     "staff_forecast",
     "work_plan",

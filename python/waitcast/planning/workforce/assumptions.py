@@ -1,5 +1,6 @@
 """What the answer rests on, in sentences."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from ...io.durations import describe_duration
@@ -16,6 +17,7 @@ _SHIFT_END = {
     "handoff": "Agents stay on after their shift until the call ends or a colleague takes it",
     "preempt": "Agents leave on time, and an interrupted caller goes to the head of the queue",
 }
+_TIME_UNITS = re.compile(r"(\d\S*) time units")
 STEADY_STATE = {"erlang-c": "Erlang C", "erlang-a": "Erlang A"}
 
 
@@ -85,13 +87,18 @@ def of_result(study: Study, service: Service) -> list[str]:
     # The caveats of redials are counts, which the totals sum. The exact method's are warnings.
     if service.has_redials or first.method == "exact":
         return lines
-    return [*lines, *dict.fromkeys(text for each in service.performances for text in each.caveats)]
+    caveats = dict.fromkeys(text for each in service.performances for text in each.caveats)
+    return [*lines, *(_TIME_UNITS.sub(_as_duration, text) for text in caveats)]
 
 
 def of_sampling(replications: int, seed: int | None, or_more: bool = False) -> str:
     how = counted(replications, "replication") + " or more" * or_more
     how += "" if seed is None else f" (--seed {seed})"
     return f"The figures are sampled, from {how}. +/- gives 95% confidence."
+
+
+def _as_duration(match: re.Match[str]) -> str:
+    return describe_duration(float(match[1]))
 
 
 def _shape(shape: Distribution) -> str:

@@ -37,6 +37,7 @@ def of_staffing(answer: Answer, max_agents: int | None) -> list[str]:
 def of_roster(answer: Answer) -> list[str]:
     found = [
         _other_target(answer),
+        _history(answer) if answer.has_shifts else None,
         _overload(answer.service),
         _occupancy(answer.service, "Few teams keep that up for long."),
         _overtime(answer.service, "use longer shifts"),

@@ -33,6 +33,11 @@ def run_openings(
                 progress(last)
         return results, chosen
 
+    return from_start(forecast, start, run)
+
+
+def from_start(forecast: Forecast, start: str | int, run: Callable[[Start], _Result]) -> _Result:
+    """The start "auto" is periodic for whole days without a closing, if such a regime exists."""
     if start == "periodic" and len(forecast.openings) > 1:
         raise InputError(
             f"--start periodic needs rows without a break, and {forecast.source} has "

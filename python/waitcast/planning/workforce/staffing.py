@@ -126,7 +126,8 @@ class Staffing:
 
     def _compared(self, answer: Answer, progress: Progress) -> Answer:
         service, study = answer.service, self.study
-        if self.compare and study.baseline is not None:
+        # Absence changes only the schedule, and not the plan.
+        if self.compare and study.baseline is not None and study.what_if.changes:
             baseline = replace(self, study=study.baseline).service(part(progress, 0, 0.4))
             answer, progress = replace(answer, baseline=baseline), part(progress, 0.4, 1)
         if self.engine.method == "erlang-c":
