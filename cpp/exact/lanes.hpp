@@ -27,6 +27,34 @@ inline Lanes prefix_products(Lanes v) {
     return v * Lanes{1, 1, v[1], v[1]};
 }
 
+#elif defined(__GNUC__)
+
+// Two vectors of the width that every 64-bit CPU has. Compilers pair plain numbers badly.
+using Half = double __attribute__((vector_size(16)));
+
+struct Lanes {
+    Lanes() = default;
+    Lanes(Half first, Half second) : low(first), high(second) {}
+    Lanes(double a, double b, double c, double d) : low{a, b}, high{c, d} {}
+    Half low, high;
+};
+
+inline Lanes operator+(Lanes x, Lanes y) { return {x.low + y.low, x.high + y.high}; }
+inline Lanes operator-(Lanes x, Lanes y) { return {x.low - y.low, x.high - y.high}; }
+inline Lanes operator*(Lanes x, Lanes y) { return {x.low * y.low, x.high * y.high}; }
+inline Lanes operator/(Lanes x, Lanes y) { return {x.low / y.low, x.high / y.high}; }
+inline double last(Lanes v) { return v.high[1]; }
+
+inline double total(Lanes v) {
+    const Half pair = v.low + v.high;
+    return pair[0] + pair[1];
+}
+
+inline Lanes prefix_products(Lanes v) {
+    const double pair = v.low[0] * v.low[1];
+    return {v.low[0], pair, pair * v.high[0], pair * (v.high[0] * v.high[1])};
+}
+
 #else
 
 struct Lanes {
@@ -49,6 +77,22 @@ inline Lanes prefix_products(Lanes v) {
 
 inline Lanes all(double value) { return Lanes{value, value, value, value}; }
 
+#if defined(__GNUC__) && !defined(WAITCAST_BUILDING_AVX2)
+
+inline Lanes load(const double* from) {
+    Half low, high;
+    std::memcpy(&low, from, sizeof low);
+    std::memcpy(&high, from + 2, sizeof high);
+    return {low, high};
+}
+
+inline void store(double* to, Lanes lanes) {
+    std::memcpy(to, &lanes.low, sizeof lanes.low);
+    std::memcpy(to + 2, &lanes.high, sizeof lanes.high);
+}
+
+#else
+
 inline Lanes load(const double* from) {
     Lanes lanes;
     std::memcpy(&lanes, from, sizeof lanes);
@@ -56,6 +100,8 @@ inline Lanes load(const double* from) {
 }
 
 inline void store(double* to, Lanes lanes) { std::memcpy(to, &lanes, sizeof lanes); }
+
+#endif
 
 struct Complex {
     Lanes re, im;

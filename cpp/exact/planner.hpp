@@ -76,7 +76,7 @@ private:
     std::vector<int> changes_;
     Ensemble plan_;
     std::map<std::size_t, Allowances> allowances_;  // by target, for those over whole days
-    bool glancing_ = false;                         // Trimming looks only a few intervals on.
+    Count glance_ = 0;   // If not 0, trimming looks only so many intervals on.
     double memory_ = 0;  // the share of a change that comes round a period
     int sweeps_ = 0;
 };

@@ -34,9 +34,13 @@ void Planner::trim() {
 // A sweep that cycled leaves many spare servers, and a queue that forgets slowly makes each dear to
 // check. So most go at a glance, and a sweep that may only add servers mends what that overlooks.
 void Planner::trim_roughly() {
-    glancing_ = true;
+    double services = 0;  // mean service times in the horizon
+    for (Count k = 0; k < intervals(); ++k)
+        services += schedule().rates(k).service * schedule().length(k);
+    const auto count = static_cast<double>(intervals());
+    glance_ = static_cast<Count>(std::min(2 + 4 * count / services, count));
     trim();
-    glancing_ = false;
+    glance_ = 0;
     std::ranges::fill(changes_, most_free_changes + 1);
     settle();
 }
@@ -73,8 +77,9 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
         }
         return true;
     };
-    if (glancing_) {
-        const Count end = std::min(request_.block_end(b) + plan_.foresight() + 6, intervals());
+    if (glance_ > 0) {
+        const Count end =
+            std::min(request_.block_end(b) + plan_.foresight() + glance_, intervals());
         if (!own_fine(search_leniency)) return false;
         for (Count k = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0); k < end; ++k) {
             for (std::size_t target = 0; target < request_.targets.size(); ++target) {
