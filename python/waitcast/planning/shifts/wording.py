@@ -78,7 +78,7 @@ def lines(found: Solution, terms: Terms, feasible: bool) -> list[str]:
     priced = terms.shifts[0].cost is not None or terms.overtime_premium != 1
     said = [
         f"{counted(trial.people.sum(), 'shift')} and {overtime} of expected "
-        f"overtime make {_amount(trial.paid_time / HOUR)} paid hours"
+        f"overtime make {_hours(trial.paid_time, 'paid ')}"
         + f", and cost {_amount(trial.cost)}" * priced
         + "."
     ]
@@ -92,7 +92,7 @@ def lines(found: Solution, terms: Terms, feasible: bool) -> list[str]:
         text = "Covering Erlang C's need with the same shifts "
         text += f"{'costs' if priced else 'takes'} {_amount(rival.trial.cost)}"
         # Hours saved by missing the target are no saving.
-        if feasible and (saving := 1 - trial.cost / rival.trial.cost) > 0:
+        if feasible and (saving := 1 - trial.cost / rival.trial.cost) >= 0.0005:
             text += f", so this roster saves {saving:.1%}"
         missed = sum(plan.missed.size for plan in rival.plans)
         said.append(
@@ -153,9 +153,9 @@ def _end(forecast: Forecast, start: int, end: int) -> str:
     return clock_span(start, end - start)[1] if same_day else forecast.calendar.label(end)
 
 
-def _hours(seconds: float) -> str:
+def _hours(seconds: float, kind: str = "") -> str:
     amount = _amount(seconds / HOUR)
-    return f"{amount} hour{'s' * (amount != '1')}"
+    return f"{amount} {kind}hour{'s' * (amount != '1')}"
 
 
 def _amount(value: float) -> str:
