@@ -41,7 +41,8 @@ class Rule:
     @property
     def deviates(self) -> Floats:
         lowest, highest = -_REACH, _REACH + math.ceil(2 * _sigma(self.error))
-        return np.arange(lowest * 2**self.level, highest * 2**self.level + 1) / 2**self.level
+        steps = 1 << self.level
+        return np.arange(lowest * steps, highest * steps + 1) / steps
 
     @property
     def factors(self) -> Floats:
