@@ -178,6 +178,23 @@ def test_callers_who_never_give_up_need_servers_above_the_load():
     assert plan.servers[0] > 20
 
 
+def test_a_target_that_blocking_puts_out_of_reach_stops_at_the_capacity():
+    plan = networks.staff_redials(small(capacity=6), TARGET, **RETRY)
+    assert not plan.feasible
+    assert set(plan.servers[plan.missed]) == {6}
+
+
+@pytest.mark.parametrize("start", ["steady", "periodic"])
+def test_where_nobody_hangs_up_the_exact_engine_decides_the_regime(start):
+    queue, options = small(patience=None), {"within": 1, "start": start}
+    with pytest.raises(wc.NoRegimeError, match="nobody leaves"):
+        networks.evaluate_redials(queue, 7, **options, **RETRY)
+    ours = networks.evaluate_redials(queue, 12, **options, **RETRY)
+    expected = wc.evaluate(queue, 12, **options)
+    for name in MEASURES:
+        np.testing.assert_allclose(getattr(ours, name), getattr(expected, name), atol=1e-7)
+
+
 def test_hours_without_first_calls_need_nobody():
     plan = networks.staff_redials(small(arrival_rate=[2, 4, 0, 0]), TARGET, **RETRY)
     assert plan.feasible

@@ -3,12 +3,13 @@
 Each trial evaluates the whole horizon, so it changes many blocks at once.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from ...methods import Progress, exact
-from ...model.checks import Counts, Floats, frozen
+from ...model.checks import MAX_COUNT, Counts, Floats, frozen
 from ...model.errors import NoRegimeError
 from ...model.request import StaffingRequest
 from ...model.scenario import Scenario
@@ -36,6 +37,7 @@ class Search:
         self._request, self._redialling, self._threshold = request, redialling, threshold
         self._progress = progress
         self._sizes = np.diff(request.blocks, append=request.queue.intervals)
+        self._most = _ceilings(request)
         self._trials = 0
 
     def plan(self) -> RedialPlan:
@@ -77,11 +79,11 @@ class Search:
         stride, before = np.zeros_like(levels), np.zeros(levels.size)
         while True:
             slack = self._slack(levels)
-            rising = (slack < 0) & (levels < self._request.most)
+            rising = (slack < 0) & (levels < self._most)
             if not rising.any():
                 return levels, slack
             stride = np.where(rising, _secant(stride, slack - before, -slack).clip(1), 0)
-            levels, before = np.minimum(levels + stride, self._request.most), slack
+            levels, before = np.minimum(levels + stride, self._most), slack
 
     def _lowered(self, levels: Counts, slack: Floats) -> Counts:
         """Takes back servers that a neighbour's rise, or a long stride, has made spare."""
@@ -142,6 +144,13 @@ class Search:
         self._trials += 1
         if self._progress is not None:
             self._progress(1 - 0.85**self._trials)
+
+
+def _ceilings(request: StaffingRequest) -> Counts:
+    """Where no `max_servers` is given: the most that the capacity lets be of any use."""
+    occupancy = min(t._bound if t.measure == "occupancy" else 1 for t in request.targets)
+    useful = min(math.ceil((request.queue.capacity or MAX_COUNT) / occupancy), MAX_COUNT)
+    return np.where(request.most < MAX_COUNT, request.most, np.maximum(request.fewest, useful))
 
 
 def _room(target: Target, tally: Tally) -> Floats:

@@ -134,6 +134,9 @@ def _follow(scenario: Scenario, redialling: Redialling, threshold: Threshold) ->
                 "Every caller redials until answered, and the servers cannot answer them all, so "
                 f'there is no {scenario.start} regime. Use start="empty", or add servers.'
             )
+    if queue.patience is None and queue.capacity is None:
+        # The chain loses nobody, so it corrects nothing from any start, and need not settle.
+        scenario = replace(scenario, start="empty")
     return Feedback(core.schedule(scenario), redialling, core.threshold(threshold))
 
 
