@@ -47,9 +47,10 @@ bool Leg::solve(System& system, PadeOptions options) {
     uniformized_ =
         events <= (prefers_uniformization_ ? most_uniformized_events : break_even_events);
     if (options.has_displaced) {
-        // A Pade step costs about as much as eight jumps.
-        Effort::spend(static_cast<double>(system.size()) *
-                      (uniformized_ ? 1.5 * events + 10 : 8.0 * (steps_ + 2)));
+        // In jumps of one state. A Pade step costs about ten, and all cost more beyond the cache.
+        const double passes = uniformized_ ? 1.5 * events + 40 : 16.0 * (steps_ + 2);
+        Effort::spend(passes * static_cast<double>(system.size()) *
+                      (system.size() > 20'000 ? 3 : 1));
     }
     if (uniformized_) {
         uniformize(system, span_, options.with_mean);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "exact/effort.hpp"
 #include "exact/folding.hpp"
 #include "exact/layout.hpp"
 #include "exact/leg.hpp"
@@ -103,6 +104,7 @@ Grid pull(const Grid& values, const Rates& rates, double time, Extent extent) {
 Grid accumulate(const Grid& source, double reward, double discount, const Rates& rates,
                 Extent extent) {
     Grid result = filled(extent, 0);
+    Effort::spend(15.0 * static_cast<double>(extent.displaced * (extent.ahead + 1)));
     for (Count r = 0; r <= result.most_displaced(); ++r) {
         const double throughput = r == 0 ? rates.throughput() : 0;
         const double relief = r == 0 ? 0 : rates.relief(r);

@@ -11,6 +11,7 @@
 #include "exact/steady.hpp"
 #include "exact/window.hpp"
 #include "model/errors.hpp"
+#include "model/no_regime.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -45,9 +46,7 @@ double departures_off_duty(const Schedule& schedule) {
 Grid steady_start(const Schedule& schedule) {
     const Rates rates = schedule.rates(0);
     if (!has_steady_state(rates)) {
-        throw NoRegimeError(
-            "The first interval has no steady state: its load is at least its servers, and nobody "
-            "leaves the queue. Use start=\"empty\", or add servers or a patience.");
+        refuse_steady_start();
     }
     if (balance(rates) > max_count) refuse_customers();
     return {steady_population(rates), {}};
@@ -94,9 +93,7 @@ void check_periodic_regime(const Schedule& schedule) {
     }
     if (arrivals >= departures * (1 - 1e-12)) departures += departures_off_duty(schedule);
     if (arrivals > 0 && arrivals >= departures * (1 - 1e-12)) {
-        throw NoRegimeError(
-            "The queue has no periodic regime: more customers arrive in a period than the servers "
-            "can clear, and nobody leaves. Use start=\"empty\", or add servers or a patience.");
+        refuse_periodic_start();
     }
 }
 

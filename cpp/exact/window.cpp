@@ -52,6 +52,12 @@ Course::Course(const Grid& population, const Rates& rates)
 }
 
 double Course::smooth_span(double remaining) const {
+    // A queue bound for the limit is refused before the long way there.
+    const double excess = rates_.arrival - rates_.throughput() - mean_ * rates_.abandon;
+    const bool is_open = rates_.capacity == unlimited && population_.displaced.empty();
+    if (is_open && excess * discounted(remaining, rates_.abandon) > 1.05 * max_count)
+        refuse_customers();
+
     const double width = std::max(deviation_, 1.0);
     const double travel = std::min(std::abs(drift_) * remaining, std::abs(balance(rates_) - mean_));
     // Where the spread grows faster than the mean moves, a narrow start does not stay narrow.
@@ -81,7 +87,7 @@ Count Course::highest(double time) const {
         const double departure = rates_.departure(++n);
         const double ratio = departure > 0 ? rates_.arrival / departure : 1;
         envelope = std::max(number_.at(n), std::min(envelope * ratio, 1.0));
-        if (n > 16 * max_count) break;
+        if (n > 2 * max_count) break;
     }
     return std::max(n, number_.end() - 1);
 }
@@ -107,6 +113,7 @@ Window Course::window(double time, int widening) const {
     Window window;
     window.line = {std::max<Count>(lowest(time) - margin, 0),
                    std::min(highest(time) + margin, rates_.capacity) + 1};
+    if (window.line.end > 2 * max_count) refuse_customers();
     if (population_.displaced.empty()) return window;
 
     Count shortest = unlimited;

@@ -47,7 +47,10 @@ def met(queue, servers, targets, start="empty"):
             value >= target.goal if isinstance(target, wc.ServiceLevel) else value <= target.limit
         )
         if isinstance(target, wc.Occupancy):
-            holds &= (servers > 0) | (target.over == "horizon")
+            days = np.searchsorted(target.days, queue.edges[:-1], side="right")
+            holds &= (
+                np.bincount(days, servers)[days] > 0 if target.over == "horizon" else servers > 0
+            )
         rows.append(holds | (queue.arrival_rate == 0))
     return np.array(rows)
 
