@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.21)
 project(waitcast LANGUAGES CXX)
 
 option(WAITCAST_STRICT "Treat compiler warnings as errors" OFF)
-option(WAITCAST_ONE_OFF "Compile in large pieces: quicker once, slower after an edit" ${SKBUILD})
+string(COMPARE NOTEQUAL "${SKBUILD}" "" under_pip)
+option(WAITCAST_ONE_OFF "Compile in large pieces: quicker once, slower after an edit" ${under_pip})
 set(WAITCAST_SANITIZE "" CACHE STRING "The sanitizers to build in, as -fsanitize takes them")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -29,7 +30,7 @@ if(WAITCAST_SANITIZE)
   target_compile_options(settings INTERFACE -fsanitize=${WAITCAST_SANITIZE}
                                             -fno-sanitize-recover=all -g1)
   # The bindings are slow to optimize, and take little of the run time.
-  target_compile_options(settings INTERFACE $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,_core>,-O0,-O1>)
+  target_compile_options(settings INTERFACE $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,_core>,-O0,-Og>)
   target_compile_definitions(settings INTERFACE _GLIBCXX_ASSERTIONS)
   target_link_options(settings INTERFACE -fsanitize=${WAITCAST_SANITIZE})
 endif()
