@@ -163,3 +163,23 @@ def test_an_ample_budget_is_not_spent(run):
 def test_raw_history_is_warned_of(run, write):
     write(["30,200,2"] * 4, header="calls,aht,abandoned")
     assert "waitcast fit" in run("shifts calls.csv --shift-length 2h").said
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"), [("p.csv", ""), ("p.xlsx", "--shrinkage 20%"), ("p.csv", "--start periodic")]
+)
+def test_evaluate_gives_a_written_roster_the_same_service(run, name, flags):
+    command = f"{DAY} --shift-length 2h {flags}"
+    run(f"{command} -o {name}")
+    planned = run(f"{command} --format csv")
+    scored = run(f"evaluate {name} --patience 5min {flags} --format csv")
+    for column in ("service_level", "overtime", "leaving"):
+        assert scored.column(column) == pytest.approx(planned.column(column), abs=1e-6)
+
+
+@pytest.mark.parametrize("flags", ["--absent 9", "--agents erlang_c_agents", "--method erlang-a"])
+def test_leavers_never_stand_in_the_way_of_other_head_counts(run, flags):
+    run(f"{DAY} --shift-length 2h -o p.csv")
+    outcome = run(f"evaluate p.csv --patience 5min {flags} --format csv")
+    assert outcome.status == 0
+    assert ("leaving" in outcome.rows[0]) == ("absent" in flags)

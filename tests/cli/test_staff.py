@@ -159,3 +159,10 @@ def test_a_few_bare_seconds_may_have_meant_minutes(run):
 
 def test_absence_alone_needs_no_second_plan(run):
     assert "Without the what-if" not in run("staff day.csv --absent 2").out
+
+
+@pytest.mark.parametrize("command", ["staff", "evaluate", "shifts --shift-length 8h"])
+def test_a_call_log_is_sent_to_fit(run, command):
+    outcome = run(f"{command} calls.csv")
+    assert outcome.status == 2
+    assert "waitcast fit FILE" in outcome.said

@@ -54,6 +54,8 @@ class Forecast:
     stated_forecast_error: float | None
     sign_of_history: str | None
     """Why the file looks like raw history and not a forecast, if it does."""
+    _leaving: Floats | None = None
+    """With a roster that `shifts` wrote: those of `agents` who leave in each row."""
 
     @property
     def start(self) -> list[str]:

@@ -89,6 +89,7 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
         stated_patience=patience,
         stated_forecast_error=forecast_error,
         sign_of_history=None if own else clues.sign_of_history(table, grid, figures.calls),
+        _leaving=None if figures.leaving is None else line.given(figures.leaving),
     )
 
 

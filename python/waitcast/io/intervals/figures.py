@@ -33,6 +33,8 @@ class Figures(NamedTuple):
     agents: Floats | None
     marked_open: Floats | None
     """The `open` column of a file that waitcast wrote."""
+    leaving: Floats | None
+    """Likewise, if the agents are those whom it describes."""
 
 
 def read_figures(table: Table, options: Options, notes: list[str]) -> Figures:
@@ -68,7 +70,15 @@ def read_figures(table: Table, options: Options, notes: list[str]) -> Figures:
     marked_open = _open_marks(table) if own else None
     read = [quoted(table.header[at]) for at in times.positions()]
     read += _describe(table, measures, calls, aht)
-    return Figures(table, grid, listed(read, most=len(read)), calls, aht, agents, marked_open)
+    leaving, roster = None, [table.header[at] for at in measures.agents]
+    if own and "leaving" in table.header and roster in (["agents"], ["scheduled"]):
+        column = table.column(table.header.index("leaving"))
+        if not column.is_empty():
+            leaving = counts([table.header.index("leaving")], "")
+            read.append(quoted(column.name))
+    return Figures(
+        table, grid, listed(read, most=len(read)), calls, aht, agents, marked_open, leaving
+    )
 
 
 def _open_marks(table: Table) -> Floats:

@@ -1,6 +1,7 @@
 """From a file of intervals to a queue for each opening."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from ...model.distributions import Distribution
 from ...model.errors import InputError
 from ...model.queue import ShiftEnd
+from ..columns import MissingColumnError
 from ..forecast import Forecast
 from ..sources import Source, read_tables
 from ..table import Table
@@ -113,7 +115,25 @@ def _queues(source: Source, **keywords: Any) -> tuple[Options, dict[str, Table]]
         encoding=options.encoding,
         sheet=options.sheet,
     )
-    return options, wanted_queues(tables, options)
+    with _unless_a_log(tables, options):
+        return options, wanted_queues(tables, options)
+
+
+@contextmanager
+def _unless_a_log(tables: list[Table], options: Options) -> Iterator[None]:
+    """Where a column is missing because each row is one call, say that instead."""
+    try:
+        yield
+    except MissingColumnError:
+        from ..calls import LogLayout, is_log
+
+        is_told = options.of_history or options.calls_column
+        if is_told or not any(is_log(table, LogLayout()) for table in tables):
+            raise
+        raise InputError(
+            f"{tables[0].file} looks like a log with a row for each call. Make a forecast of it "
+            "with waitcast fit FILE -o week.csv. If the rows are intervals, give --calls-column."
+        ) from None
 
 
 def wanted_queues(tables: list[Table], options: Options) -> dict[str, Table]:
@@ -139,6 +159,7 @@ def _describe_queues(queues: dict[str, Table]) -> str:
 def forecast_of(name: str, table: Table, options: Options) -> Forecast:
     """The forecast in one queue's table."""
     notes = list(table.notes)
-    figures = read_figures(table, options, notes)
+    with _unless_a_log([table], options):
+        figures = read_figures(table, options, notes)
     forecast = assemble(name, figures, options)
     return replace(forecast, assumptions=(*forecast.assumptions, *notes))

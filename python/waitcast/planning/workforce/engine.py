@@ -53,6 +53,10 @@ class Engine:
     def is_exact(self) -> bool:
         return self == Engine()
 
+    @property
+    def knows_leavers(self) -> bool:
+        return self.method in ("exact", "simulation") and not self.redials
+
     def check(self, table: Mapping[str, str], model: Queue) -> None:
         """Refuse, before any work, a model that the method would refuse."""
         # The steady-state plans ignore forecast error, and their judge does not.

@@ -31,6 +31,8 @@ class Scoring:
     engine: Engine = field(default_factory=Engine)
     compare: bool = True
     """Whether to work out what only the totals show."""
+    leaving: Counts | None = None
+    """Those who leave in each row, where the file says."""
 
     @classmethod
     def checked(
@@ -59,7 +61,10 @@ class Scoring:
         if not engine.is_exact:
             goals.check_judgeable(study, "With redials" if engine.redials else "By this method")
         engine.check(methods.EVALUATE, study.model)
-        return cls(study, roster, engine, compare)
+        leaving = None
+        if agents is None and forecast._leaving is not None and engine.knows_leavers:
+            leaving = np.nan_to_num(forecast._leaving).clip(max=MAX_COUNT).astype(np.int64)
+        return cls(study, roster, engine, compare, leaving)
 
     @property
     def assumptions(self) -> list[str]:
@@ -70,6 +75,8 @@ class Scoring:
             lines.append(f"The agents on the phones are those scheduled less {lost}, rounded down.")
         elif rounded := int((self.roster % 1 > 0).sum()):
             lines.append(f"Agents are rounded down to whole people in {counted(rounded, 'row')}.")
+        if self.leaving is None and self.study.forecast._leaving is not None:
+            lines.append('Only head counts are used here, and not the column "leaving".')
         if name := assumptions.STEADY_STATE.get(self.engine.method):
             lines.append(
                 f"The figures are {name}'s estimates, as if each interval lasted for ever"
@@ -86,27 +93,36 @@ class Scoring:
             study,
             self.service(progress),
             scheduled=self.roster if study.shrinkage.applies else None,
+            leaving=self.leaving,
             baseline=baseline,
             assumed=self.assumptions,
         )
 
     def service(self, progress: Progress = None) -> Service:
         agents = self.study.shrinkage.on_phones(self.roster)
-        return score(self.study, agents, self.engine, progress)
+        return score(self.study, agents, self.engine, progress, self.leaving)
 
 
-def score(study: Study, agents: Counts, engine: Engine, progress: Progress) -> Service:
+def score(
+    study: Study, agents: Counts, engine: Engine, progress: Progress, leaving: Counts | None = None
+) -> Service:
     """What so many agents on the phones in each row deliver."""
     forecast = study.forecast
     first = int(forecast.open.argmax())
 
+    def scenario_of(opening: Opening, start: Start) -> Scenario:
+        own, leavers = agents[opening.rows], None
+        if leaving is not None:  # After an edit or an absence, as near as the head counts allow.
+            before = np.roll(own, 1)
+            leavers = leaving[opening.rows].clip(np.maximum(before - own, 0), before)
+        return Scenario.checked(opening.queue, own, start, leavers)
+
     def evaluate(opening: Opening, start: Start, progress: Progress) -> Performance:
-        scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
         own = engine.from_row(opening.rows.start - first)
-        return own.evaluate(scenario, study.threshold, progress)
+        return own.evaluate(scenario_of(opening, start), study.threshold, progress)
 
     def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
-        scenario = Scenario.checked(opening.queue, agents[opening.rows], start, None)
+        scenario = scenario_of(opening, start)
         targets = study.targets_of(opening)
         performance, met = exact.judge(scenario, study.threshold, targets, progress)
         return Plan(scenario.servers, performance, targets, met, "exact", 0)
