@@ -120,7 +120,7 @@ check_valgrind() {
 
 check_no_avx() {
     outside
-    same_answers qemu-x86_64 -cpu Nehalem "$work/wheel/bin/python" | grep portable
+    OPENBLAS_CORETYPE=Nehalem same_answers qemu-x86_64 -cpu Nehalem "$work/wheel/bin/python" | grep portable
 }
 
 check_clang() {
