@@ -39,7 +39,7 @@ def assert_near(result, name, truth):
         (wc.Gamma(2, 1.25), stats.gamma(0.64, scale=2 / 0.64)),
         (wc.LogNormal(2, 1), stats.lognorm(math.sqrt(math.log(2)), scale=math.sqrt(2))),
     ],
-    ids=repr,
+    ids=lambda value: type(value).__name__,
 )
 def test_times_follow_their_laws_into_the_tails(time, law):
     queue = wc.Queue([0, 1], 2e5, service_time=time, patience=time)
