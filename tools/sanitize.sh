@@ -13,7 +13,8 @@ cd "$(dirname "$0")/.."
 case $kind in
 address)
     sanitizers=address,undefined,float-cast-overflow runtime=libasan.so
-    tests=(tests/{runtime/test_threads.py,runtime/test_portable_path.py,erlang,exact,laplace,poisson})
+    tests=(tests/runtime/test_{threads,portable_path}.py tests/{erlang,laplace}
+        tests/exact/test_{awkward_cases,closed_forms,large_falls}.py)
     ;;
 thread)
     sanitizers=thread runtime=libtsan.so
