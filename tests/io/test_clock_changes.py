@@ -34,7 +34,7 @@ def assert_is_the_day(forecast, hours, minutes=30):
     (opening,) = forecast.openings
     assert forecast.calls.tolist() == list(range(1, hours * 60 // minutes + 1))
     assert opening.queue.edges.tolist() == list(range(0, hours * 3600 + 1, minutes * 60))
-    assert forecast.never_closes
+    assert forecast._never_closes
     assert not forecast.filled.any()
     assert "The clocks go" in " ".join(forecast.assumptions)
 

@@ -141,11 +141,11 @@ def test_a_given_handle_time_stands_in_for_the_column(read):
 
 def test_constant_columns_state_a_target(read):
     forecast = read(table("time,calls,service_level,art", [5, 6], [90, 90], [15, 15]), aht=60)
-    assert (forecast.stated_goal, forecast.stated_within) == (0.9, 15)
-    assert forecast.sign_of_history is None
+    assert (forecast._stated_goal, forecast._stated_within) == (0.9, 15)
+    assert forecast._sign_of_history is None
 
 
 def test_outcomes_are_a_sign_of_history(read):
     forecast = read(table("time,calls,SL,Abandoned", [5, 6], ["90%", "70%"], [0, 1]), aht=60)
-    assert forecast.stated_goal is None
-    assert "Abandoned" in forecast.sign_of_history
+    assert forecast._stated_goal is None
+    assert "Abandoned" in forecast._sign_of_history

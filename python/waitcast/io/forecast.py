@@ -33,7 +33,7 @@ class Forecast:
 
     They rise, except that an hour comes twice where the clocks go back.
     """
-    calendar: Calendar
+    _calendar: Calendar
     open: Flags
     calls: Floats
     """NaN only in closed rows that gave none. The same holds for `aht` and `agents`."""
@@ -46,13 +46,13 @@ class Forecast:
     openings: tuple[Opening, ...]
     assumptions: tuple[str, ...]
     """Every rule that was applied, as a sentence."""
-    stated_goal: float | None
+    _stated_goal: float | None
     """The service level that the file's own columns ask for, and its threshold."""
-    stated_within: float | None
+    _stated_within: float | None
     stated_patience: float | None
     """The mean patience and the forecast error in the file's columns, as `fit` writes them."""
     stated_forecast_error: float | None
-    sign_of_history: str | None
+    _sign_of_history: str | None
     """Why the file looks like raw history and not a forecast, if it does."""
     _leaving: Floats | None = None
     """With a roster that `shifts` wrote: those of `agents` who leave in each row."""
@@ -60,10 +60,10 @@ class Forecast:
     @property
     def start(self) -> list[str]:
         """Each row's start as text, with as much of the date as the file gave."""
-        return [self.calendar.label(time) for time in self.times.tolist()]
+        return [self._calendar.label(time) for time in self.times.tolist()]
 
     @property
-    def never_closes(self) -> bool:
+    def _never_closes(self) -> bool:
         """Whether the rows are whole days, open throughout."""
         whole_days = int(self.times[-1] + self.interval - self.times[0]) % DAY == 0
         return whole_days and len(self.openings) == 1 and bool(self.open.all())

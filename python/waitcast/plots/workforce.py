@@ -47,7 +47,7 @@ def plot_work_plan(answer: Answer, axes: "Sequence[Axes] | None") -> "Sequence[A
     unit = DAY if span > DAY else HOUR
     step = unit * -(-span // (unit * _MOST_TICKS))
     ticks = range(midnight if span > DAY else -(-int(seconds[0]) // HOUR) * HOUR, seconds[-1], step)
-    day_label = forecast.calendar.day_label
+    day_label = forecast._calendar.day_label
     labels = [day_label(t // DAY) if span > DAY else describe_clock(t % DAY) for t in ticks]
     below.set_xticks([(t - midnight) / HOUR for t in ticks], labels, fontsize="small")
     above.set(ylabel="Agents", ylim=(0, None))

@@ -75,7 +75,7 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
         source=table.source,
         interval=grid.step,
         times=times,
-        calendar=grid.calendar,
+        _calendar=grid.calendar,
         open=is_open,
         calls=calls,
         aht=np.where(aht_filled, service_time, given_aht),
@@ -84,11 +84,11 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
         aht_filled=aht_filled,
         openings=tuple(map(opening, spans)),
         assumptions=tuple(notes),
-        stated_goal=goal,
-        stated_within=within,
+        _stated_goal=goal,
+        _stated_within=within,
         stated_patience=patience,
         stated_forecast_error=forecast_error,
-        sign_of_history=None if own else clues.sign_of_history(table, grid, figures.calls),
+        _sign_of_history=None if own else clues.sign_of_history(table, grid, figures.calls),
         _leaving=None if figures.leaving is None else line.given(figures.leaving),
     )
 

@@ -115,7 +115,7 @@ def from_rows(forecast: Forecast, with_aht: bool) -> History:
     given = forecast.open & ~forecast.filled
     timed = given & ~forecast.aht_filled & (forecast.aht > 0) & with_aht
     return History(
-        forecast.calendar,
+        forecast._calendar,
         step,
         days,
         clocks=np.arange(clock[0] % step, DAY, step),

@@ -117,11 +117,14 @@ def queue_fitters(
 
 def _fit(read: Callable[[], Past], dates: Dates, step: int | None, options: Options) -> Fit:
     record, has_aht, notes = read()
-    times = record.arrival if isinstance(record, CallLog) else record.times
+    if isinstance(record, CallLog):
+        times, calendar = record.arrival, record.calendar
+    else:
+        times, calendar = record.times, record._calendar
     days = (times // DAY).astype(np.int64)
-    chosen = dates.chosen(record.source, record.calendar, days)
+    chosen = dates.chosen(record.source, calendar, days)
     if not chosen.all():
-        first, last = map(record.calendar.day_label, days[chosen][[0, -1]].tolist())
+        first, last = map(calendar.day_label, days[chosen][[0, -1]].tolist())
         notes.append(f"Fitted to {first} to {last}{', less --skip' * bool(dates.skip)}.")
 
     if isinstance(record, CallLog):

@@ -72,7 +72,7 @@ class Demand:
         return cls(
             tuple(run_openings(forecast, start, run)[0]),
             DAY,
-            weekday if forecast.calendar.knows_weekdays else None,
+            weekday if forecast._calendar.knows_weekdays else None,
             every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
             HOUR,
             wall,

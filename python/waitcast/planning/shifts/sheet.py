@@ -26,7 +26,7 @@ class _Shifts(Sheet):
 
 
 def sheet(found: Solution, forecast: Forecast) -> Sheet:
-    slots, people, calendar = found.layout.slots, found.trial.people, forecast.calendar
+    slots, people, calendar = found.layout.slots, found.trial.people, forecast._calendar
     names: tuple[str, ...] = ("day", "shift", "start", "end", "breaks", "people", "hours", "cost")
     names += ("total_hours", "total_cost")
     rows: list[tuple[Any, ...]] = []

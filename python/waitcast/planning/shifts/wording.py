@@ -117,7 +117,7 @@ def warnings(found: Solution, terms: Terms, forecast: Forecast) -> list[str]:
             "rest is planned. Allow a shift there, stagger the breaks, or close with --open."
         )
     if rows := out_of_reach(found).tolist():
-        labels = [forecast.calendar.label(time) for time in forecast.times[forecast.open][rows]]
+        labels = [forecast._calendar.label(time) for time in forecast.times[forecast.open][rows]]
         said.append(
             f"The target is out of reach in {counted(len(rows), 'interval')} "
             f"({listed(labels, most=4)}). Raise the limits on shifts or agents, or ease the target."
@@ -131,7 +131,7 @@ def warnings(found: Solution, terms: Terms, forecast: Forecast) -> list[str]:
 
 
 def uncovered(found: Solution, forecast: Forecast) -> list[dict[str, str]]:
-    label = forecast.calendar.label
+    label = forecast._calendar.label
     return [
         {"start": label(round(a)), "end": _end(forecast, round(a), round(b))}
         for a, b in found.uncovered
@@ -150,7 +150,7 @@ def out_of_reach(found: Solution) -> Any:
 
 def _end(forecast: Forecast, start: int, end: int) -> str:
     same_day = start // DAY == (end - 1) // DAY
-    return clock_span(start, end - start)[1] if same_day else forecast.calendar.label(end)
+    return clock_span(start, end - start)[1] if same_day else forecast._calendar.label(end)
 
 
 def _hours(seconds: float, kind: str = "") -> str:

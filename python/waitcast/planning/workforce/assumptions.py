@@ -143,6 +143,6 @@ def _start(study: Study, service: Service) -> str:
         return "The rows repeat, so the queue starts as the last row leaves it"
     if start == "steady":
         return f"{subject} starts in its first row's steady state"
-    if study.start == "auto" and forecast.never_closes:
+    if study.start == "auto" and forecast._never_closes:
         return "The queue starts empty, since it would grow without end if these days repeated"
     return f"{subject} starts empty"

@@ -50,8 +50,8 @@ def _other_target(answer: Answer) -> str | None:
     forecast, used = answer.forecast, answer.study.service_level
     if used is None:
         return None
-    goal = forecast.stated_goal or used.goal
-    within = used.within if forecast.stated_within is None else forecast.stated_within
+    goal = forecast._stated_goal or used.goal
+    within = used.within if forecast._stated_within is None else forecast._stated_within
     if math.isclose(goal, used.goal) and math.isclose(within, used.within):
         return None
     return (
@@ -62,10 +62,10 @@ def _other_target(answer: Answer) -> str | None:
 
 
 def _history(answer: Answer) -> str | None:
-    if answer.forecast.sign_of_history is None:
+    if answer.forecast._sign_of_history is None:
         return None
     return (
-        f"The file looks like raw history, not a forecast: {answer.forecast.sign_of_history}. "
+        f"The file looks like raw history, not a forecast: {answer.forecast._sign_of_history}. "
         "A plan for past counts follows their noise. Make a forecast of them with waitcast fit."
     )
 
@@ -164,4 +164,4 @@ def _where(service: Service, rows: Flags) -> str:
 
 
 def _label(service: Service, row: int) -> str:
-    return service.forecast.calendar.label(service.forecast.times[row])
+    return service.forecast._calendar.label(service.forecast.times[row])

@@ -70,7 +70,7 @@ def days(answer: Answer) -> list[dict[str, Any]]:
     forecast = answer.forecast
     return [
         {
-            "day": forecast.calendar.day_label(int(forecast.times[rows.start]) // DAY) or None,
+            "day": forecast._calendar.day_label(int(forecast.times[rows.start]) // DAY) or None,
             **_together(answer, rows),
         }
         for rows in services.days(forecast)

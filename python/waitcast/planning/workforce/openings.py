@@ -43,7 +43,7 @@ def from_start(forecast: Forecast, start: str | int, run: Callable[[Start], _Res
             f"--start periodic needs rows without a break, and {forecast.source} has "
             f"{len(forecast.openings):,} openings. Use --start empty, or --open 24/7."
         )
-    if start == "auto" and not forecast.never_closes:
+    if start == "auto" and not forecast._never_closes:
         return run("empty")
     try:
         return run("periodic" if start == "auto" else cast(Start, start))

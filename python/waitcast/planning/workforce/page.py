@@ -133,7 +133,7 @@ def _tiles(answer: Answer, total: Summary) -> list[Tile]:
 
 
 def _moment(answer: Answer, row: int) -> str:
-    calendar, time = answer.forecast.calendar, int(answer.forecast.times[row])
+    calendar, time = answer.forecast._calendar, int(answer.forecast.times[row])
     day = pictures.short_date(calendar, time // DAY) if tables.spans_days(answer) else ""
     return f"{day} at {describe_clock(time % DAY)}".lstrip()
 
@@ -146,6 +146,6 @@ def _period(answer: Answer) -> str:
     forecast = answer.forecast
     first, last = int(forecast.times[0]), int(forecast.times[-1])
     if first // DAY != last // DAY:
-        return " to ".join(tables.day_name(forecast.calendar, t // DAY) for t in (first, last))
+        return " to ".join(tables.day_name(forecast._calendar, t // DAY) for t in (first, last))
     end = describe_clock(last % DAY + forecast.interval)
-    return f"{forecast.calendar.label(first)} to {end}"
+    return f"{forecast._calendar.label(first)} to {end}"

@@ -30,7 +30,7 @@ def charts(answer: Answer) -> list[tuple[str, list[Chart]]]:
     busiest = max(
         dates, key=lambda rows: (forecast.open[rows].any(), services.calls(forecast, rows))
     )
-    name = day_name(forecast.calendar, int(forecast.times[busiest.start]) // DAY)
+    name = day_name(forecast._calendar, int(forecast.times[busiest.start]) // DAY)
     return [
         ("Day by day", _by_day(answer, dates)),
         (f"The busiest day, {name}", _by_interval(answer, busiest)),
@@ -42,7 +42,7 @@ def heat_maps(answer: Answer) -> tuple[list[HeatMap], str]:
     if not spans_days(answer):
         return [], ""
     forecast, service = answer.forecast, answer.service
-    times, calendar = forecast.times[forecast.open], forecast.calendar
+    times, calendar = forecast.times[forecast.open], forecast._calendar
     first = int(forecast.times[0]) // DAY
     monday = first - weekday(first) if calendar.knows_weekdays else first
     band = max(HOUR, forecast.interval)
@@ -90,11 +90,11 @@ def _by_interval(answer: Answer, rows: slice) -> list[Chart]:
         ticks = [(at, describe_clock(int(times[at]) % DAY)) for at in on_tick]
     else:
         dates, firsts = np.unique(np.where(slots < 0, times[0], times) // DAY, return_index=True)
-        name = _weekday if forecast.calendar.knows_weekdays else forecast.calendar.day_label
+        name = _weekday if forecast._calendar.knows_weekdays else forecast._calendar.day_label
         ticks = list(zip(firsts.tolist(), map(name, dates.tolist()), strict=True))
     axis = (
         np.where(slots < 0, _CLOSED_WIDTH * shown.size, 1.0),
-        [forecast.calendar.label(time) for time in times.tolist()],
+        [forecast._calendar.label(time) for time in times.tolist()],
         ticks,
     )
     calls = [Series("Calls", at_slots(forecast.calls), "area")]
@@ -110,7 +110,7 @@ def _by_interval(answer: Answer, rows: slice) -> list[Chart]:
 
 
 def _by_day(answer: Answer, dates: list[slice]) -> list[Chart]:
-    forecast, calendar = answer.forecast, answer.forecast.calendar
+    forecast, calendar = answer.forecast, answer.forecast._calendar
     numbers = [int(forecast.times[rows.start]) // DAY for rows in dates]
 
     def agent_hours(service: Service) -> Floats:

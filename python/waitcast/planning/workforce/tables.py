@@ -35,7 +35,7 @@ def by_interval(answer: Answer) -> Display:
     if not spans_days(answer):
         starts = [describe_clock(time % DAY) for time in times]
     else:
-        starts = [forecast.calendar.label(time) for time in times]
+        starts = [forecast._calendar.label(time) for time in times]
     columns = {
         "Start": starts,
         "Calls": cells(forecast.calls, figures.amount),
@@ -63,7 +63,7 @@ def by_day(answer: Answer) -> Display:
 
     columns = {
         "Day": [
-            day_name(forecast.calendar, int(forecast.times[rows.start]) // DAY) for rows in dates
+            day_name(forecast._calendar, int(forecast.times[rows.start]) // DAY) for rows in dates
         ],
         "Calls": cells([figures.amount(calls(forecast, rows)) for rows in dates]),
         **{
