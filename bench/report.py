@@ -36,7 +36,12 @@ def markdown_table(rows):
 def describe_machine():
     from waitcast import _core  # late, since it loads NumPy
 
-    packages = ", ".join(filter(None, map(_with_version, ("numpy", "scipy", "pyworkforce"))))
+    packages = ", ".join(
+        filter(
+            None,
+            map(_with_version, ("numpy", "scipy", "pyworkforce", "line-solver", "simpy", "ciw")),
+        )
+    )
     return (
         f"One core of {_processor()}, {_core.instruction_set()} path; "
         f"Python {platform.python_version()}, {packages}. Times are CPU time, best of several runs."

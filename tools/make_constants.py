@@ -1,4 +1,4 @@
-"""Print cpp/exact/constants.hpp. Needs mpmath; format the output with clang-format."""
+"""Print cpp/exact/numerics/constants.hpp. Needs mpmath; format the output with clang-format."""
 
 from mpmath import mp
 
@@ -94,7 +94,7 @@ for added in (2, 3, 6):
 print(f"""// Written by tools/make_constants.py.
 #pragma once
 
-#include "exact/kernels.hpp"
+#include "exact/numerics/kernels.hpp"
 
 // With y = (pole - h A)^-1 x, each set of weights gives a vector as the sum of Re(weight y).
 namespace waitcast::exact::pade {{

@@ -3,9 +3,9 @@
 
 #include "bindings/common.hpp"
 #include "exact/evaluate.hpp"
-#include "exact/populations.hpp"
-#include "exact/staffing.hpp"
-#include "exact/waits.hpp"
+#include "exact/population/populations.hpp"
+#include "exact/staffing/staffing.hpp"
+#include "exact/waiting/waits.hpp"
 #include "model/errors.hpp"
 
 namespace waitcast::bindings {

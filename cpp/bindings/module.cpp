@@ -1,5 +1,5 @@
 #include "bindings/common.hpp"
-#include "exact/kernels.hpp"
+#include "exact/numerics/kernels.hpp"
 #include "model/errors.hpp"
 
 namespace waitcast::bindings {

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "bindings/common.hpp"
-#include "exact/start.hpp"
+#include "exact/population/start.hpp"
 #include "laplace/wait.hpp"
 #include "matrix/waits.hpp"
 #include "poisson/means.hpp"

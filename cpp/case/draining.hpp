@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/counts.hpp"
+#include "exact/numerics/counts.hpp"
 
 namespace waitcast::conditional {
 

@@ -7,9 +7,9 @@
 #include "case/fluid_path.hpp"
 #include "case/observer.hpp"
 #include "case/queue_path.hpp"
-#include "exact/counts.hpp"
-#include "exact/populations.hpp"
-#include "exact/start.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/population/populations.hpp"
+#include "exact/population/start.hpp"
 #include "model/errors.hpp"
 #include "model/monitor.hpp"
 

@@ -8,11 +8,11 @@
 #include <cmath>
 
 #include "case/expectation.hpp"
-#include "exact/changes.hpp"
-#include "exact/forward.hpp"
-#include "exact/positions.hpp"
-#include "exact/start.hpp"
-#include "exact/waiting_line.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/population/forward.hpp"
+#include "exact/population/start.hpp"
+#include "exact/waiting/positions.hpp"
+#include "exact/waiting/waiting_line.hpp"
 #include "model/monitor.hpp"
 
 namespace waitcast::conditional {

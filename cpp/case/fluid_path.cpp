@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "case/draining.hpp"
-#include "exact/counts.hpp"
-#include "exact/start.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/population/start.hpp"
 #include "model/monitor.hpp"
 #include "model/no_regime.hpp"
 

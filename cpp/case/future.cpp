@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "case/expectation.hpp"
-#include "exact/changes.hpp"
-#include "exact/counts.hpp"
-#include "exact/positions.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/waiting/positions.hpp"
 #include "model/monitor.hpp"
 
 namespace waitcast::conditional {

@@ -6,7 +6,7 @@
 
 #include "case/prospect.hpp"
 #include "case/tail_table.hpp"
-#include "exact/outlook.hpp"
+#include "exact/waiting/outlook.hpp"
 #include "model/target.hpp"
 
 namespace waitcast::conditional {

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "case/expectation.hpp"
-#include "exact/outcome.hpp"
+#include "exact/waiting/outcome.hpp"
 #include "model/errors.hpp"
 
 namespace waitcast::conditional {

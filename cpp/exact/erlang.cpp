@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/changes.hpp"
-#include "exact/counts.hpp"
-#include "exact/steady.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/population/steady.hpp"
 #include "exact/tallying.hpp"
 #include "model/errors.hpp"
 #include "model/monitor.hpp"

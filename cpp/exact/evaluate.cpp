@@ -3,12 +3,12 @@
 
 #include "exact/evaluate.hpp"
 
-#include "exact/changes.hpp"
-#include "exact/counts.hpp"
-#include "exact/effort.hpp"
 #include "exact/interval.hpp"
-#include "exact/shift_ends.hpp"
-#include "exact/start.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/numerics/effort.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/population/shift_ends.hpp"
+#include "exact/population/start.hpp"
 #include "exact/tallying.hpp"
 #include "model/monitor.hpp"
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/changes.hpp"
-#include "exact/counts.hpp"
-#include "exact/positions.hpp"
-#include "exact/quadrature.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/population/window.hpp"
 #include "exact/tallying.hpp"
-#include "exact/window.hpp"
+#include "exact/waiting/positions.hpp"
+#include "exact/waiting/quadrature.hpp"
 #include "model/monitor.hpp"
 
 namespace waitcast::exact {

@@ -3,8 +3,8 @@
 #include <map>
 #include <optional>
 
-#include "exact/forward.hpp"
-#include "exact/outcome.hpp"
+#include "exact/population/forward.hpp"
+#include "exact/waiting/outcome.hpp"
 #include "model/target.hpp"
 
 namespace waitcast::exact {

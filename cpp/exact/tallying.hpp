@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/forward.hpp"
-#include "exact/outcome.hpp"
-#include "exact/outlook.hpp"
+#include "exact/population/forward.hpp"
+#include "exact/waiting/outcome.hpp"
+#include "exact/waiting/outlook.hpp"
 #include "model/target.hpp"
 
 namespace waitcast::exact {

@@ -132,8 +132,8 @@ def test_so_is_a_wait_behind_too_many_levels():
         wait.sf(5)
 
 
-@pytest.mark.parametrize("engine", ["matrix", "poisson"])
+@pytest.mark.parametrize("engine", ["matrix", "poisson", "laplace"])
 def test_the_engine_includes_nothing_of_the_exact_one(engine):
     sources = [path.read_text("utf-8") for path in (ROOT / "cpp" / engine).iterdir()]
     folders = set(re.findall(r'#include "(\w+)/', "".join(sources)))
-    assert folders == {"model", "matrix", engine}
+    assert {"model", engine} <= folders <= {"model", "matrix", engine}

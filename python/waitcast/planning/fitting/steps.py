@@ -117,10 +117,8 @@ def queue_fitters(
 
 def _fit(read: Callable[[], Past], dates: Dates, step: int | None, options: Options) -> Fit:
     record, has_aht, notes = read()
-    if isinstance(record, CallLog):
-        times, calendar = record.arrival, record.calendar
-    else:
-        times, calendar = record.times, record._calendar
+    times = record.arrival if isinstance(record, CallLog) else record.times
+    calendar = record.calendar if isinstance(record, CallLog) else record._calendar
     days = (times // DAY).astype(np.int64)
     chosen = dates.chosen(record.source, calendar, days)
     if not chosen.all():

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "exact/numerics/grid.hpp"
+
+namespace waitcast::exact {
+
+// The distribution of the number displaced, on its own. It does not depend on those behind them.
+class Displaced {
+public:
+    // `present` is the number in system before the change. It may be cut off below the new
+    // staffing, and lumped together from the old.
+    void change(const Change& change, const Band& present);
+
+    // Returns the expected number who leave by themselves, not by a server coming free.
+    double pass(const Rates& rates, double time);
+
+private:
+    Band chances_;  // of r, at r - 1
+};
+
+}  // namespace waitcast::exact

@@ -1,0 +1,42 @@
+#pragma once
+
+// The forward equations, over a time in which no rate changes.
+
+#include "exact/numerics/grid.hpp"
+#include "exact/numerics/system.hpp"
+#include "exact/population/folding.hpp"
+
+namespace waitcast::exact {
+
+// The customers who arrive during that time, as shares of one arrival spread evenly over it.
+struct Cohort {
+    // Their positions at the end: had nobody of them left; of those who have not; and of the
+    // latter, weighted by the time that they have waited.
+    Grid patient, staying, waited;
+
+    // Their totals so far, as in `Tally`, for those who had to wait.
+    double potential_wait = 0;
+    double actual_wait = 0;
+    double answered = 0;
+    double answered_wait = 0;
+};
+
+struct Passage {
+    Grid end;
+    Grid mean;      // over the time
+    Folded folded;  // how far the mean counts stand-ins for the displaced
+    Cohort cohort;
+
+    // The positions that an arrival takes, shortly before the end.
+    Interpolant late_positions;
+    Count first_late_position = 0;
+};
+
+struct Follow {
+    bool cohort = false;
+    bool late_positions = false;
+};
+
+Passage pass(Grid population, const Rates& rates, double duration, Follow follow = {});
+
+}  // namespace waitcast::exact

@@ -1,0 +1,67 @@
+#include "exact/population/shift_ends.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "exact/numerics/counts.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/population/displaced.hpp"
+
+namespace waitcast::exact {
+
+void ShiftEnds::record(Count k, const Grid& before) {
+    const Model& model = schedule_.model();
+    const Change change = schedule_.change(k);
+    if (model.shift_end == ShiftEnd::finish) {
+        busy_leavers_.push_back(busy_leavers(before, change));
+    } else if (!model.counts_displaced() && model.abandon_rate > 0) {
+        Band& busiest = busiest_.emplace_back(before.line.slice(change.after, change.before));
+        const double all_busy = before.line.sum(change.before, unlimited);
+        if (all_busy > 0) busiest.add(Band::point(change.before), all_busy);
+    }
+}
+
+void ShiftEnds::complete(std::vector<Tally>& tallies) const {
+    if (!busy_leavers_.empty()) add_overtime(tallies);
+    if (!busiest_.empty()) add_displaced(tallies);
+}
+
+void ShiftEnds::add_overtime(std::vector<Tally>& tallies) const {
+    double working = 0;
+    double services = 0;  // mean service times in the horizon
+    const auto lap = [&] {
+        for (Count k = 0; k < schedule_.intervals(); ++k) {
+            const double rate = schedule_.rates(k).service;
+            const double length = schedule_.length(k);
+            working += busy_leavers_[k];
+            tallies[k].overtime = working * discounted(length, rate);
+            working *= std::exp(-rate * length);
+            services += rate * length;
+        }
+    };
+    lap();
+    if (!schedule_.periodic()) return;
+    working /= -std::expm1(-services);  // with what is left from all earlier periods
+    lap();
+}
+
+void ShiftEnds::add_displaced(std::vector<Tally>& tallies) const {
+    const Count intervals = schedule_.intervals();
+    const Count first = schedule_.periodic() ? schedule_.peak() : 0;
+    Displaced displaced;
+    for (Count i = 0; i < intervals; ++i) {
+        const Count k = (first + i) % intervals;
+        displaced.change(schedule_.change(k), busiest_[k]);
+        const Rates rates = schedule_.rates(k);
+        const double leaving = std::max(displaced.pass(rates, schedule_.length(k)), 0.0);
+        Tally& tally = tallies[k];
+        if (schedule_.model().shift_end == ShiftEnd::preempt) {
+            tally.interrupted_abandonments = leaving;
+        } else {  // They were being served, not waiting.
+            tally.overtime = leaving / rates.service;
+            tally.queue_time = std::max(tally.queue_time - tally.overtime, 0.0);
+        }
+    }
+}
+
+}  // namespace waitcast::exact

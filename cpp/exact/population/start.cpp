@@ -1,0 +1,144 @@
+#include "exact/population/start.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "exact/numerics/anderson.hpp"
+#include "exact/numerics/counts.hpp"
+#include "exact/population/changes.hpp"
+#include "exact/population/displaced.hpp"
+#include "exact/population/forward.hpp"
+#include "exact/population/steady.hpp"
+#include "exact/population/window.hpp"
+#include "model/errors.hpp"
+#include "model/no_regime.hpp"
+
+namespace waitcast::exact {
+namespace {
+
+constexpr double settled = 3e-10;
+constexpr Count most_warm_up_intervals = 3'000'000;
+
+Grid pass_intervals(const Schedule& schedule, Count first, Count end, Grid population) {
+    for (Count k = first; k < end; ++k) population = pass_interval(schedule, k, population);
+    return population;
+}
+
+// In a period throughout which every server is busy: those who leave other than by the servers
+// on duty. Nobody who is waiting for a first service hangs up.
+double departures_off_duty(const Schedule& schedule) {
+    const bool finish = schedule.model().shift_end == ShiftEnd::finish;
+    double departures = 0;
+    Displaced displaced;
+    for (Count i = 0, peak = schedule.peak(); i < schedule.intervals(); ++i) {
+        const Count k = peak + 1 + i;
+        const Change change = schedule.change(k);
+        if (finish) {
+            departures += static_cast<double>(change.leaving);
+        } else {
+            displaced.change(change, Band::point(change.before));
+            departures += displaced.pass(schedule.rates(k), schedule.length(k));
+        }
+    }
+    return departures;
+}
+
+Grid steady_start(const Schedule& schedule) {
+    const Rates rates = schedule.rates(0);
+    if (!has_steady_state(rates)) {
+        refuse_steady_start();
+    }
+    if (balance(rates) > max_count) refuse_customers();
+    return {steady_population(rates), {}};
+}
+
+}  // namespace
+
+Grid pass_interval(const Schedule& schedule, Count k, const Grid& before) {
+    Grid start = population_after(before, schedule.model(), schedule.change(k));
+    return pass(std::move(start), schedule.rates(k), schedule.length(k)).end;
+}
+
+// A long horizon forgets its start, so its last part alone is usually enough to find it.
+Grid warmed_up(const Schedule& schedule) {
+    Count first = schedule.intervals();
+    for (double services = 0; first > 0 && services < 100;) {
+        --first;
+        const Rates rates = schedule.rates(first);
+        const double slowest =
+            std::min(rates.service, rates.abandon > 0 ? rates.abandon : infinity);
+        services += slowest * schedule.length(first);
+    }
+    return pass_intervals(schedule, first, schedule.intervals(), {Band::point(0), {}});
+}
+
+Grid starting_population(const Schedule& schedule) {
+    const Start& start = schedule.start();
+    if (start.kind == Start::observed) return {Band::point(start.present), {}};
+    if (start.kind == Start::steady) return steady_start(schedule);
+    check_periodic_regime(schedule);
+    return periodic_population(schedule, warmed_up(schedule));
+}
+
+void check_periodic_regime(const Schedule& schedule) {
+    const Model& model = schedule.model();
+    if (model.abandon_rate > 0 || model.capacity != unlimited) return;
+    // The most that leave in a period, which is what leave while the queue is long.
+    double arrivals = 0;
+    double departures = 0;
+    for (Count k = 0; k < schedule.intervals(); ++k) {
+        const Rates rates = schedule.rates(k);
+        arrivals += rates.arrival * schedule.length(k);
+        departures += rates.throughput() * schedule.length(k);
+    }
+    if (arrivals >= departures * (1 - 1e-12)) departures += departures_off_duty(schedule);
+    if (arrivals > 0 && arrivals >= departures * (1 - 1e-12)) {
+        refuse_periodic_start();
+    }
+}
+
+Grid periodic_population(const Schedule& schedule, Grid guess) {
+    const Count intervals = schedule.intervals();
+    Count budget = std::max(most_warm_up_intervals, 20 * intervals);
+    // A patient queue's long tail weighs on its means, and settles last. It gets some further
+    // rounds, but not a stricter test, which rounding might never pass.
+    int spare_rounds = schedule.model().abandon_rate == 0 ? 2 * Anderson::memory : 0;
+    // Where the queue forgets slowly, extrapolation over many periods at once does best.
+    for (Count periods = 1;; periods *= 2) {
+        Anderson anderson;
+        for (int round = 0; round < Anderson::memory; ++round) {
+            if ((budget -= periods * intervals) < 0) {
+                throw LimitError(
+                    "The periodic regime was not found: the queue is so close to overload that it "
+                    "takes too many periods to settle. Use start=\"empty\", or add servers.");
+            }
+            Grid image = pass_intervals(schedule, 0, periods * intervals, guess);
+            if (round == 0 && periods == 1 && image.distance(guess) < settled / 20) return image;
+            Grid next = anderson.next(guess, image);
+            const double change = std::max(next.distance(guess), image.distance(guess));
+            if (round > 0 && change < settled && (change < settled / 100 || --spare_rounds < 0))
+                return image;
+            guess = std::move(next);
+        }
+    }
+}
+
+void check_size(const Schedule& schedule) {
+    auto present = static_cast<double>(schedule.start().present);
+    for (Count k = 0; k < schedule.intervals(); ++k) {
+        const Rates rates = schedule.rates(k);
+        const double length = schedule.length(k);
+        // Departures are at most those of either line that bounds their piecewise linear rate.
+        const auto relaxed = [&](double inflow, double rate) {
+            return present * std::exp(-rate * length) + inflow * discounted(length, rate);
+        };
+        const double fastest = std::max({rates.service, rates.abandon, rates.displaced});
+        const double queued = relaxed(rates.arrival - rates.throughput(), rates.abandon);
+        present = std::max(relaxed(rates.arrival, fastest), queued);
+        present -= static_cast<double>(schedule.change(k + 1).leaving);
+        present = std::clamp(present, 0.0, static_cast<double>(rates.capacity));
+        if (present > max_count) refuse_customers();
+    }
+}
+
+}  // namespace waitcast::exact

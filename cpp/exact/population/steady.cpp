@@ -1,0 +1,52 @@
+#include "exact/population/steady.hpp"
+
+#include <algorithm>
+
+#include "exact/numerics/series.hpp"
+#include "exact/numerics/system.hpp"
+
+namespace waitcast::exact {
+
+bool has_steady_state(const Rates& rates) {
+    return balance(rates) < static_cast<double>(unlimited);
+}
+
+double balance(const Rates& rates) {
+    if (rates.arrival == 0) return 0;
+    // A load that equals the staffing, but for rounding, has no steady state either.
+    const double excess = rates.arrival - rates.throughput();
+    double present = rates.arrival / rates.service;
+    if (excess > -1e-14 * rates.arrival) {
+        present = rates.abandon == 0 ? infinity
+                                     : static_cast<double>(rates.servers) + excess / rates.abandon;
+    }
+    return std::min(present, static_cast<double>(rates.capacity));
+}
+
+Band steady_population(const Rates& rates) {
+    if (rates.arrival == 0) return Band::point(0);
+    constexpr double negligible = 1e-17;
+    const auto mode = static_cast<Count>(balance(rates));
+    Band band{mode, {1.0}};
+    const Count servers = rates.servers;
+    const Ratios serving{rates.arrival, 0, 0, rates.service};  // by the number in system
+    const Ratios waiting{rates.arrival, 0, rates.throughput(), rates.abandon};  // by those waiting
+    const auto append = [&](Ratios ratios, Count most) {
+        extend(band.values, ratios, std::min(most, most_states), negligible);
+        if (band.size() >= most_states) refuse_states();
+    };
+    append(falling(waiting, mode - servers), mode - servers);
+    const Count below = std::min(mode, servers);
+    append(falling(serving, below), below);
+    band.first = mode + 1 - band.size();
+    std::reverse(band.values.begin(), band.values.end());
+    append(rising(serving, mode), std::min(servers, rates.capacity) - mode);
+    const Count above = std::max(mode, servers);
+    append(rising(waiting, above - servers), rates.capacity - above);
+    const double scale = 1 / band.sum();
+    for (double& value : band.values) value *= scale;
+    band.trim(1e-14);
+    return band;
+}
+
+}  // namespace waitcast::exact

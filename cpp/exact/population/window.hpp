@@ -1,0 +1,39 @@
+#pragma once
+
+#include "exact/population/layout.hpp"
+
+namespace waitcast::exact {
+
+[[noreturn]] void refuse_customers();
+
+// The distribution of the number in system.
+Band number_in_system(const Grid& population, Count servers);
+
+// Foresees where a population will go. It need not be right: each leg checks its window's ends.
+class Course {
+public:
+    Course(const Grid& population, const Rates& rates);
+
+    double smooth_span(double remaining) const;
+    double fastest_rate() const;
+
+    // Each `widening` about doubles the margin.
+    Window window(double time, int widening) const;
+
+private:
+    Count highest(double time) const;
+    Count lowest(double time) const;
+
+    const Grid& population_;
+    const Rates& rates_;
+    Band number_;
+    double mean_ = 0;
+    double deviation_ = 0;
+    double drift_ = 0;
+    double churn_ = 0;  // the rate at which the variance could grow
+};
+
+// Whether enough probability met an end of the window to have been distorted by it.
+bool crowds_window(const Layout& layout, const System& system, const Rates& rates);
+
+}  // namespace waitcast::exact

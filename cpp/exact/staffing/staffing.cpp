@@ -1,0 +1,166 @@
+#include "exact/staffing/staffing.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "exact/numerics/effort.hpp"
+#include "exact/population/start.hpp"
+#include "exact/population/steady.hpp"
+#include "exact/staffing/planner.hpp"
+#include "model/search.hpp"
+
+namespace waitcast::exact {
+namespace {
+
+Schedule staffed(const StaffingRequest& request, auto&& servers_of_block) {
+    Schedule plan = request.schedule;
+    for (Count b = 0; b < request.block_count(); ++b) {
+        for (Count k = request.blocks[b]; k < request.block_end(b); ++k) {
+            plan.set_servers(k, servers_of_block(b));
+        }
+    }
+    return plan;
+}
+
+// A steady start must exist, which may take more servers in the first block.
+std::vector<Count> fewest_allowed(const StaffingRequest& request) {
+    check_size(staffed(request, [&](Count b) { return request.ceiling(b); }));
+    std::vector<Count> fewest = request.fewest;
+    if (request.schedule.start().kind != Start::steady) return fewest;
+    Rates rates = request.schedule.rates(0);
+    fewest[0] = fewest_enough(fewest[0], fewest[0], request.ceiling(0), [&](Count count) {
+        rates.servers = count;
+        return has_steady_state(rates);
+    });
+    return fewest;
+}
+
+std::vector<Count> guessed(const StaffingRequest& request, std::vector<Count> fewest) {
+    const std::vector<Count> guess = first_guess(request);
+    for (Count b = 0; b < request.block_count(); ++b) {
+        fewest[b] = std::max(guess[request.blocks[b]], fewest[b]);
+    }
+    return fewest;
+}
+
+}  // namespace
+
+Staffing staff(const StaffingRequest& request) {
+    const Effort effort(5 * request.schedule.intervals() * std::ssize(request.volumes));
+    return Planner(request).run();
+}
+
+Planner::Planner(const StaffingRequest& request)
+    : request_(request),
+      duties_(assign_duties(request)),
+      fewest_(fewest_allowed(request)),
+      floor_(fewest_),
+      guess_(guessed(request, fewest_)),
+      changes_(request.block_count()),
+      plan_(request, staffed(request, [&](Count b) { return guess_[b]; })) {
+    if (schedule().periodic()) check_periodic_regime(fullest());
+    plan_.start_roughly();
+    for (std::size_t target = 0; target < request.targets.size(); ++target) {
+        if (!request.targets[target].days.empty()) allowances_.try_emplace(target, request, target);
+    }
+}
+
+Staffing Planner::run() {
+    settle();
+    if (!allowances_.empty()) share_out_days();
+    if (allowances_.empty() && std::ranges::max(changes_) > most_free_changes) trim_roughly();
+    rescue();
+    trim();
+    Staffing staffing{{}, sweeps_};
+    for (Count k = 0; k < intervals(); ++k) staffing.servers.push_back(schedule().servers(k));
+    return staffing;
+}
+
+Schedule Planner::fullest() const {
+    return staffed(request_, [&](Count b) { return request_.ceiling(b); });
+}
+
+bool Planner::holds(Ensemble& plan, Duty duty, double leniency) const {
+    const Target& target = request_.targets[duty.target];
+    const auto [first, end] = target.span_of(duty.interval);
+    return plan.holds(duty.target, target.bound, first, end, leniency);
+}
+
+bool Planner::meets_duties(Count b) {
+    return std::ranges::all_of(duties_[b], [&](Duty duty) {
+        const auto shared = allowances_.find(duty.target);
+        if (shared == allowances_.end()) return holds(plan_, duty);
+        const Count k = duty.interval;
+        return plan_.holds(duty.target, shared->second.bound(k), k, k + 1);
+    });
+}
+
+std::vector<Duty> Planner::misses() {
+    std::vector<Duty> missed;
+    for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+        for (Count k = 0; k < intervals();) {
+            const bool fine = holds(plan_, {k, target});
+            for (const Count end = request_.targets[target].span_of(k).second; k < end; ++k) {
+                if (!fine && schedule().rates(k).arrival > 0) missed.push_back({k, target});
+            }
+        }
+    }
+    return missed;
+}
+
+void Planner::share_out_days() {
+    // Calls turn(allowances, day, whether its target holds) for every dial, and settles again.
+    const auto turn_dials = [&](auto&& turn) {
+        bool turned = false;
+        for (auto& [target, allowances] : allowances_) {
+            const std::vector<Count>& days = request_.targets[target].days;
+            for (Count day = 0; day + 1 < std::ssize(days); ++day) {
+                turned |= turn(allowances, day, holds(plan_, {days[day], target}));
+            }
+        }
+        floor_ = fewest_;
+        std::ranges::fill(changes_, 0);
+        if (turned) settle();
+        return turned;
+    };
+    for (int left = Allowances::bisections; left >= 0; --left) {
+        turn_dials([&](Allowances& allowances, Count day, bool met) {
+            allowances.bisect(day, met);
+            if (left == 0) allowances.settle_on_safe_side(day);
+            return true;
+        });
+    }
+    // Days affect their neighbours, so one that was safe may no longer be.
+    while (turn_dials([](Allowances& allowances, Count day, bool met) {
+        return !met && allowances.tighten(day);
+    })) {
+    }
+}
+
+void Planner::rescue() {
+    const auto raise_to_ceiling = [&](Count b) {
+        const Count ceiling = request_.ceiling(b);
+        return std::exchange(floor_[b], ceiling) != ceiling;
+    };
+    std::optional<Ensemble> full;
+    for (Count radius = 0;; radius = std::max<Count>(2 * radius, 1)) {
+        bool raised = false;
+        bool hopeful = false;
+        for (const Duty miss : misses()) {
+            if (!full) full.emplace(request_, fullest()).start_exactly();
+            const bool attainable = holds(*full, miss);
+            hopeful |= attainable;
+            const Count own = block_of(request_, miss.interval);
+            const Count reach = attainable ? radius : 0;
+            for (Count b = own - reach; b <= own + reach; ++b) {
+                const Count wrapped = (b % blocks() + blocks()) % blocks();
+                if (b == wrapped || schedule().periodic()) raised |= raise_to_ceiling(wrapped);
+            }
+        }
+        if (raised) settle();
+        if (!raised && (!hopeful || radius >= blocks())) return;
+    }
+}
+
+}  // namespace waitcast::exact

@@ -1,0 +1,101 @@
+#include <algorithm>
+#include <utility>
+
+#include "exact/staffing/planner.hpp"
+#include "model/monitor.hpp"
+
+namespace waitcast::exact {
+
+void Planner::trim() {
+    for (bool lowered = true; std::exchange(lowered, false);) {
+        std::vector<char> missed(request_.targets.size() * intervals());
+        std::vector<Count> fewest = fewest_;
+        for (const Duty miss : misses()) {
+            missed[miss.target * intervals() + miss.interval] = true;
+            const Count day = request_.targets[miss.target].span_of(miss.interval).first;
+            missed[miss.target * intervals() + day] = true;
+            const Count b = block_of(request_, miss.interval);
+            fewest[b] = servers(b);
+        }
+        // One server at a time from each block keeps the plan smooth; only a block that the
+        // rescue raised has far to fall.
+        for (Count b = 0; b < blocks(); ++b) {
+            Monitor::poll();
+            if (servers(b) <= fewest[b] || !lower(b, 1, missed)) continue;
+            lowered = true;
+            if (floor_[b] < request_.ceiling(b)) continue;
+            for (Count by = (servers(b) - fewest[b]) / 2; by > 1; by /= 2) {
+                if (by <= servers(b) - fewest[b]) lower(b, by, missed);
+            }
+        }
+    }
+}
+
+// A sweep that cycled leaves many spare servers, and a queue that forgets slowly makes each dear to
+// check. So most go at a glance, and a sweep that may only add servers mends what that overlooks.
+void Planner::trim_roughly() {
+    double services = 0;  // mean service times in the horizon
+    for (Count k = 0; k < intervals(); ++k)
+        services += schedule().rates(k).service * schedule().length(k);
+    const auto count = static_cast<double>(intervals());
+    glance_ = static_cast<Count>(std::min(2 + 4 * count / services, count));
+    trim();
+    glance_ = 0;
+    std::ranges::fill(changes_, most_free_changes + 1);
+    settle();
+}
+
+bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
+    const Count before = servers(b);
+    const auto starts = schedule().periodic() ? plan_.starts() : std::vector<Grid>{};
+    if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed); })) return true;
+    set(b, before);
+    if (schedule().periodic()) plan_.restore(starts);
+    return false;
+}
+
+// Whether every duty that was met still is, after a change in block b. Before a periodic run
+// is closed again, a miss counts only if it is more than the change could mend by coming round.
+bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
+    const auto fine = [&](Duty duty, double leniency) {
+        return missed[duty.target * intervals() + duty.interval] || holds(plan_, duty, leniency);
+    };
+    // The block's own duties are the likeliest to miss. Those of one day are all alike.
+    const auto own_fine = [&](double leniency) {
+        return std::ranges::all_of(duties_[b], [&](Duty duty) {
+            const bool is_daily = allowances_.contains(duty.target);
+            return (is_daily && duty.interval != duties_[b].front().interval) ||
+                   fine(duty, leniency);
+        });
+    };
+    const auto fine_from = [&](Count first, bool until_forgotten) {
+        for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+            for (Count k = first; k < intervals(); k = request_.targets[target].span_of(k).second) {
+                if (until_forgotten && k >= plan_.rejoined()) break;
+                if (!fine({k, target}, search_leniency)) return false;
+            }
+        }
+        return true;
+    };
+    if (glance_ > 0) {
+        const Count end =
+            std::min(request_.block_end(b) + plan_.foresight() + glance_, intervals());
+        if (!own_fine(search_leniency)) return false;
+        for (Count k = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0); k < end; ++k) {
+            for (std::size_t target = 0; target < request_.targets.size(); ++target) {
+                if (!fine({k, target}, search_leniency)) return false;
+            }
+        }
+        return true;
+    }
+    if (memory_ < slight && !own_fine(search_leniency + 10 * memory_)) return false;
+    if (memory_ == 0) {
+        const Count first = request_.blocks[b] - plan_.foresight();
+        if (!fine_from(std::max<Count>(first, 0), true)) return false;
+        if (!schedule().periodic() || (first >= 0 && plan_.rejoined() < intervals())) return true;
+    }
+    while (!plan_.close_period(memory_ < slight)) Monitor::poll();
+    return own_fine(search_leniency) && fine_from(0, false);
+}
+
+}  // namespace waitcast::exact

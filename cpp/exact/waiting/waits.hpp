@@ -1,0 +1,40 @@
+#pragma once
+
+// The wait of one customer through all later staffing changes (Konrad and Liu, "Real-Time
+// Estimations for the Waiting-Time Distribution in Time-Varying Queues", Theorem 1).
+
+#include <span>
+#include <vector>
+
+#include "exact/numerics/grid.hpp"
+#include "model/target.hpp"
+
+namespace waitcast::exact {
+
+struct Customer {
+    double time;     // of arrival, on the schedule's clock
+    Count interval;  // in force then
+    Grid positions;  // whatever they lack of 1 is the chance of no wait
+    Extent worst;  // the furthest back that it could stand, however unlikely; `unlimited` ahead if
+                   // no bound
+};
+
+Customer observed_customer(const Schedule& schedule, double time, Count ahead, Count displaced);
+
+// Customers who are admitted at these times, whatever the queue then holds. Where the volume is
+// uncertain, each of `volumes` has one weight.
+std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times,
+                                           const std::vector<Volume>& volumes = {{1, {1}}});
+
+struct Moments {
+    double mean;
+    double variance;
+};
+
+// Each is of min(W, A), where W is the potential wait and A is exponential at the rate `abandon`,
+// which is 0 for W itself.
+double survival(const Schedule& schedule, const Customer& customer, double time, double abandon);
+double quantile(const Schedule& schedule, const Customer& customer, double share, double abandon);
+Moments moments(const Schedule& schedule, const Customer& customer, double abandon);
+
+}  // namespace waitcast::exact
