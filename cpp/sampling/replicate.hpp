@@ -40,7 +40,8 @@ void replicate(const Sampling& sampling, Cost cost, Run&& run, Merge&& merge) {
     const Count size = batch_size(sampling.replications, cost);
     const Count batches = (sampling.replications + size - 1) / size;
     const Count threads = usable_threads(sampling.threads, batches, cost);
-    const Count window = 3 * threads;
+    // Small results may queue longer, so that no thread idles while this one waits for a core.
+    const Count window = (cost.bytes < 1e6 ? 16 : 3) * threads;
     std::vector<std::optional<std::invoke_result_t<Run&, Count, Count>>> results(window);
     run_in_order(
         batches, threads, window,

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..planning.workforce import WorkPlan
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Destination:
     format: str
     path: Path | None

@@ -30,7 +30,7 @@ def check_behaviour(flags: Mapping[str, Any]) -> None:
         raise InputError("--cv-shape applies only with --aht-cv or --patience-cv.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Settings:
     flags: Mapping[str, Any]
 

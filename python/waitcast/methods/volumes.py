@@ -20,7 +20,7 @@ _FINEST_LEVEL = 8
 _AGREEMENT = 5e-4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Rule:
     """The trapezoid rule in the normal deviate, with a step of 2 ** -level.
 

@@ -11,7 +11,7 @@ from .errors import InputError
 from .scenario import Scenario
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Arrivals:
     """Flat arrays, with an entry for each customer, and the shape that they were given in."""
 

@@ -14,7 +14,7 @@ from .targets import Target
 from .threshold import Threshold
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StaffingRequest:
     queue: Queue
     targets: tuple[Target, ...]

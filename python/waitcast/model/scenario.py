@@ -14,7 +14,7 @@ from .queue import Queue
 Start: TypeAlias = Literal["empty", "steady", "periodic"] | int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
     queue: Queue
     servers: Counts

@@ -139,7 +139,6 @@ class TailProbability(_Ceiling):
         return Threshold.checked(self.within)
 
 
-@dataclass(frozen=True, repr=False)
 class Asa(_Ceiling):
     """The average speed of answer, the mean wait of those answered, is at most `limit`."""
 
@@ -147,7 +146,6 @@ class Asa(_Ceiling):
     _is_share = False
 
 
-@dataclass(frozen=True, repr=False)
 class MeanWait(_Ceiling):
     """The mean wait, until answered or hanging up, is at most `limit`."""
 
@@ -155,14 +153,12 @@ class MeanWait(_Ceiling):
     _is_share = False
 
 
-@dataclass(frozen=True, repr=False)
 class Abandonment(_Ceiling):
     """At most the share `limit` of customers hangs up."""
 
     measure = "abandon_probability"
 
 
-@dataclass(frozen=True, repr=False)
 class Occupancy(_Ceiling):
     """The servers on duty are busy for at most the share `limit` of their time."""
 

@@ -9,7 +9,7 @@ from .errors import InputError
 Definition: TypeAlias = Literal["offered", "exclude-short", "credit-short", "answered"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Threshold:
     within: float
     definition: Definition

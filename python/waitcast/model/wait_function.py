@@ -13,7 +13,7 @@ from .errors import InputError
 WaitKind: TypeAlias = Literal["potential", "actual"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class WaitFunction:
     function: Callable[[Any], Any]
     of: WaitKind

@@ -9,7 +9,7 @@ from .sheet import Sheet
 from .text import json_text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Document:
     title: str
     sheets: Sequence[Sheet]

@@ -22,7 +22,7 @@ _SPELLINGS: dict[Style | None, Callable[[float], str]] = {
 _SHARE_DECIMALS = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sheet:
     name: str
     """The worksheet's name and the page's heading. In lower case, it is the key in JSON."""

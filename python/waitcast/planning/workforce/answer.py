@@ -11,7 +11,7 @@ from .service import Service
 from .study import Study
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Answer:
     study: Study
     service: Service

@@ -15,7 +15,7 @@ from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Engine:
     method: str = "exact"
     options: Mapping[str, Any] = field(default_factory=dict)

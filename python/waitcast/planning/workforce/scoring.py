@@ -23,7 +23,7 @@ from .service import Service
 from .study import Study
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scoring:
     study: Study
     roster: Floats

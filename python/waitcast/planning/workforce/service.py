@@ -14,7 +14,7 @@ from ...model.results import Performance, Plan, Summary, summarize
 from ...model.scenario import Start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Service:
     """Arrays have a value for each of the forecast's rows."""
 

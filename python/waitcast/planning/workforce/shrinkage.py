@@ -11,7 +11,7 @@ from ...model.checks import Counts, Floats
 from ...model.errors import InputError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Shrinkage:
     share: Fraction | None = None
     """Of scheduled time, the share spent off the phones."""

@@ -28,7 +28,7 @@ from .service import Service, by_row
 from .study import Study
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Staffing:
     study: Study
     engine: Engine = field(default_factory=Engine)

@@ -21,7 +21,7 @@ from .what_if import WhatIf, with_demand, with_spread
 DEFAULT_TARGET = ServiceLevel(0.8, within=20)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Study:
     forecast: Forecast
     """With the model and any what-if in its queues."""

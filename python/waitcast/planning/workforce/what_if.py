@@ -14,7 +14,7 @@ SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
 _MOST_CHANGE = 100.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class WhatIf:
     """By what share the volumes and handle times differ from the file's."""
 
