@@ -48,10 +48,9 @@ def run():
         return
     queue = first_week()
     for name, shifts in CASES.items():
+        every = HOUR / 2 if shifts[0].start is None else None
         started = time.process_time()
-        roster = wc.plan_shifts(
-            queue, shifts, TARGET, day=24 * HOUR, every=HOUR / 2, start="periodic"
-        )
+        roster = wc.plan_shifts(queue, shifts, TARGET, day=24 * HOUR, every=every, start="periodic")
         seconds = time.process_time() - started
         (ours, missed), (theirs, also) = judged(queue, roster), judged(queue, roster.erlang_c)
         case = f"Shifts for a week ({name})"
