@@ -7,6 +7,7 @@ import json
 import sys
 import warnings
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -68,6 +69,7 @@ def _redials(**options):
 
 def _roster():
     roster = wc.plan_shifts(QUEUES["finish"], 12, TARGET)
+    assert roster.feasible
     return [roster.cost]
 
 
@@ -96,7 +98,8 @@ CALLS = {
     "network": lambda: [NETWORK.approximate([3, 9], "gaussian").mean],
     "simulated network": lambda: [NETWORK.simulate([3, 9], **SAMPLED).mean],
     "simulated delay": lambda: [NETWORK.simulate_delay([3, 9], **SAMPLED).mean],
-    "roster": _roster,
+    # Another version of the solver may choose another roster.
+    f"roster by HiGHS {version('highspy')}": _roster,
 }
 
 
@@ -110,9 +113,13 @@ def _main(path):
     if not path.exists():
         path.write_text(json.dumps(answers))
         return
-    for name, expected in json.loads(path.read_text()).items():
-        assert_close(answers[name], expected, name, accuracy=1e-6 if "network" in name else 1e-8)
-    print(f"{len(answers)} calls agree, on the {wc._core.instruction_set()} path")
+    expected = json.loads(path.read_text())
+    assert all("HiGHS" in name for name in answers.keys() ^ expected.keys())
+    for name in (shared := answers.keys() & expected.keys()):
+        assert_close(
+            answers[name], expected[name], name, accuracy=1e-6 if "network" in name else 1e-8
+        )
+    print(f"{len(shared)} calls agree, on the {wc._core.instruction_set()} path")
 
 
 if __name__ == "__main__":
