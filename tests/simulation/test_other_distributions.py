@@ -1,6 +1,7 @@
 """Times that are not exponential, against theory and against Ciw."""
 
 import math
+import sys
 
 import numpy as np
 import pytest
@@ -102,6 +103,7 @@ def test_gamma_with_a_cv_of_one_is_exponential(variant):
 
 
 @pytest.mark.parametrize("crews", [False, True], ids=["one crew", "a new crew each interval"])
+@pytest.mark.skipif(sys.version_info >= (3, 14), reason="Ciw copies iterators, which these refuse")
 def test_lognormal_times_against_ciw(crews):
     ciw = pytest.importorskip("ciw")
     rates, ends, within = [5.0, 8.0, 3.0], [10, 20, 30], 0.3
