@@ -1,0 +1,62 @@
+"""Released programs and stored files give the values, and the types, that they gave.
+
+Sentences may be reworded, and columns and attributes added.
+"""
+
+import csv
+import json
+import re
+
+import pytest
+
+from support import released
+
+RECORDED = released.recorded()
+SENTENCES = ("assumptions", "warnings", "caveats", "findings", "source")
+
+
+def without_sentences(value):
+    if isinstance(value, list):
+        return list(map(without_sentences, value))
+    if not isinstance(value, dict):
+        return value
+    return {k: type(v) if k in SENTENCES else without_sentences(v) for k, v in value.items()}
+
+
+def cell(text):
+    return float(text) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", text) else text
+
+
+def parsed(run, form):
+    text = run["output"]
+    if form == "json":
+        content = without_sentences(json.loads(text))
+    elif form == "csv":
+        columns = zip(*csv.reader(text.splitlines()), strict=True)
+        content = {name: [at, *map(cell, cells)] for at, (name, *cells) in enumerate(columns)}
+    else:
+        tables = [part for part in text.split("\n\n") if not part.rstrip().endswith(".")]
+        content = [line.split() for table in tables for line in table.splitlines()]
+    return {"status": run["status"], form: content}
+
+
+@pytest.mark.parametrize("form", released.FORMATS)
+@pytest.mark.parametrize("command", released.COMMANDS)
+def test_a_command(command, form):
+    promised = parsed(RECORDED[f"{command} as {form}"], form)
+    found = parsed(released.command_output(command, form), form)
+    assert promised[form]
+    assert list(released.differences(promised, found)) == []
+
+
+@pytest.mark.parametrize("name", released.CALLS)
+def test_a_call(name):
+    promised, found = map(without_sentences, (RECORDED[name], released.call_result(name)))
+    assert list(released.differences(promised, found)) == []
+
+
+@pytest.mark.parametrize(
+    "changed", [{"a": [1.001], "b": 2}, {"a": [1.0], "b": 2.0}, {"a": [1.0]}, {"a": [], "b": 2}]
+)
+def test_a_changed_value_or_type_is_seen(changed):
+    assert list(released.differences({"a": [1.0], "b": 2}, changed))
