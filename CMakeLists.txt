@@ -36,8 +36,8 @@ if(WAITCAST_SANITIZE)
 endif()
 
 # The engines, which know nothing of Python.
-file(GLOB engine_sources CONFIGURE_DEPENDS cpp/*/*.cpp cpp/exact/*/*.cpp)
-list(FILTER engine_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
+file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER engine_sources EXCLUDE REGEX "/cpp/(bindings|vendor)/")
 add_library(engines STATIC ${engine_sources})
 target_link_libraries(engines PUBLIC settings Threads::Threads)
 
@@ -51,7 +51,7 @@ endif()
 # A second build of the inner loops, which is chosen at run time on CPUs that can run it.
 if(NOT MSVC AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64"
    AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  add_library(avx2_kernels OBJECT cpp/exact/numerics/kernels.cpp)
+  add_library(avx2_kernels OBJECT cpp/numerics/kernels.cpp)
   target_link_libraries(avx2_kernels PRIVATE settings)
   target_compile_options(avx2_kernels PRIVATE -mavx2 -mfma -ffp-contract=fast)
   target_compile_definitions(avx2_kernels PRIVATE WAITCAST_BUILDING_AVX2)

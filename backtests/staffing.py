@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import waitcast as wc
-from waitcast.io.calendar import WEEKDAYS, weekday
-from waitcast.io.clock import DAY
+from waitcast.model.calendar import DAY, WEEKDAYS, weekday
 from waitcast.model.checks import Counts, Floats
 
 from .tables import markdown

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 import waitcast as wc
-from waitcast.io.calendar import weekday
-from waitcast.io.calls import CallLog, LogLayout
-from waitcast.io.clock import DAY
-from waitcast.io.intervals.options import HistoryOptions
-from waitcast.io.past import past_readers
+from waitcast.model.calendar import DAY, weekday
 from waitcast.model.checks import Counts, Floats
 from waitcast.model.results import summarize
+from waitcast.readers.calls import CallLog, LogLayout
+from waitcast.readers.history import past_readers
+from waitcast.readers.intervals.options import HistoryOptions
 
 from .tables import markdown
 

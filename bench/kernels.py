@@ -58,7 +58,7 @@ CHAINS = 2  # elimination runs from both ends at once
 
 
 def measure(compiler, flags):
-    sources = [ROOT / "bench/cycles/main.cpp", ROOT / "cpp/exact/numerics/kernels.cpp"]
+    sources = [ROOT / "bench/cycles/main.cpp", ROOT / "cpp/numerics/kernels.cpp"]
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / "cycles"
         subprocess.check_call([compiler, *FLAGS, *flags, f"-I{ROOT}/cpp", *sources, "-o", program])

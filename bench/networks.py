@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import waitcast as wc
-from waitcast import networks
+from waitcast import networks as networks
 
 from .month import FORECAST
 from .report import Row, duration

@@ -8,7 +8,7 @@ import numpy as np
 
 import waitcast as wc
 from waitcast.model.render import Z_95
-from waitcast.plots import style
+from waitcast.output.plots import style
 
 ESTIMATORS = {"CMC": "simulation", "Q-CASE": "q-case", "G-CASE": "g-case"}
 MEASURES = {"mean_wait": "Mean actual wait", "function_mean": "Share with an actual wait above 0.1"}

@@ -9,7 +9,7 @@ import numpy as np
 
 import waitcast as wc
 from waitcast.model.render import Z_95
-from waitcast.plots import style
+from waitcast.output.plots import style
 
 REPLICATIONS = 1000  # as in the paper
 RULES = {"preempt": "PE", "finish": "EC", "handoff": "EH"}

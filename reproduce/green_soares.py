@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 import waitcast as wc
-from waitcast.plots import style
+from waitcast.output.plots import style
 
 # An evening in hours: overlapping shifts end one after another, and a visit takes an hour.
 SERVERS = np.array([8, 6, 5, 3, 4, 2, 2, 4])

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 import waitcast as wc
-from waitcast import networks
-from waitcast.plots import style
+from waitcast import networks as networks
+from waitcast.output.plots import style
 
 LOADS = [(20, 100), (40, 80)]
 CLOSURES = {"fluid": "--", "gaussian": "-"}

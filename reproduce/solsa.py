@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import waitcast as wc
-from waitcast.plots import style
+from waitcast.output.plots import style
 
 BANK = Path(__file__).resolve().parents[2] / "shared" / "data" / "bank-calls-5min.csv"
 SETTLED = 2.0  # Tails are reported from this time on, when the empty start is forgotten.

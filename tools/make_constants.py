@@ -1,4 +1,4 @@
-"""Print cpp/exact/numerics/constants.hpp. Needs mpmath; format the output with clang-format."""
+"""Print cpp/numerics/constants.hpp. Needs mpmath; format the output with clang-format."""
 
 from mpmath import mp
 

@@ -13,12 +13,13 @@ cd "$(dirname "$0")/.."
 case $kind in
 address)
     sanitizers=address,undefined,float-cast-overflow runtime=libasan.so
-    tests=(tests/runtime/test_{threads,portable_path}.py tests/{erlang,laplace}
-        tests/exact/test_{awkward_cases,closed_forms,large_falls}.py)
+    tests=(tests/runtime/test_{threads,portable_path}.py tests/methods/{erlang,papers/laplace}
+        tests/methods/exact/test_{awkward_cases,closed_forms,large_falls}.py)
     ;;
 thread)
     sanitizers=thread runtime=libtsan.so
-    tests=(tests/{runtime/test_threads.py,batches/test_many.py,simulation/test_sampling_options.py})
+    tests=(tests/runtime/test_threads.py tests/planning/batches/test_many.py
+        tests/methods/simulation/test_sampling_options.py)
     ;;
 *) echo "No sanitizer is called $kind. Use address or thread." >&2 && exit 2 ;;
 esac

@@ -8,7 +8,7 @@
 #include <list>
 #include <numeric>
 
-#include "exact/numerics/kernels.hpp"
+#include "numerics/kernels.hpp"
 #include "probes.hpp"
 
 namespace {

@@ -1,7 +1,7 @@
 #include "bindings/sampled.hpp"
-#include "case/estimators.hpp"
-#include "case/exact_means.hpp"
-#include "case/fluid.hpp"
+#include "papers/case/estimators.hpp"
+#include "papers/case/exact_means.hpp"
+#include "papers/case/fluid.hpp"
 
 namespace waitcast::bindings {
 namespace {

@@ -38,7 +38,7 @@ Array<double> distribution(const Schedule& schedule, const Array<double>& times)
     const std::vector<double> moments = elapsed(schedule, times);
     const auto bands = released([&] { return exact::distributions(schedule, moments); });
     Count width = 1;
-    for (const exact::Band& band : bands) width = std::max(width, band.end());
+    for (const exact::StateRange& band : bands) width = std::max(width, band.end());
     if (width * times.size() > most_table_entries) {
         throw LimitError(
             "The distributions would be past the limit of 2 GB. Ask for fewer times at once.");

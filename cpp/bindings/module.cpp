@@ -1,6 +1,6 @@
 #include "bindings/common.hpp"
-#include "exact/numerics/kernels.hpp"
 #include "model/errors.hpp"
+#include "numerics/kernels.hpp"
 
 namespace waitcast::bindings {
 

@@ -6,10 +6,10 @@
 
 #include "bindings/common.hpp"
 #include "exact/population/start.hpp"
-#include "laplace/wait.hpp"
-#include "matrix/waits.hpp"
-#include "poisson/means.hpp"
-#include "poisson/tails.hpp"
+#include "papers/laplace/wait.hpp"
+#include "papers/matrix/waits.hpp"
+#include "papers/poisson/means.hpp"
+#include "papers/poisson/tails.hpp"
 
 namespace waitcast::bindings {
 namespace {

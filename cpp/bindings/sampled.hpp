@@ -4,8 +4,8 @@
 #include <tuple>
 
 #include "bindings/common.hpp"
-#include "sampling/moments.hpp"
-#include "sampling/replicate.hpp"
+#include "numerics/sampling/moments.hpp"
+#include "numerics/sampling/replicate.hpp"
 
 namespace waitcast::bindings {
 

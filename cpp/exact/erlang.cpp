@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/counts.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/tallying.hpp"
 #include "model/errors.hpp"
 #include "model/monitor.hpp"
 #include "model/search.hpp"
+#include "numerics/counts.hpp"
 
 namespace waitcast::erlang {
 namespace {
@@ -37,7 +37,7 @@ Tally patient_tally(const Rates& rates, const Threshold& threshold, double lengt
     return tally;
 }
 
-void add_steady_means(Tally& tally, const Band& positions, const Rates& rates) {
+void add_steady_means(Tally& tally, const StateRange& positions, const Rates& rates) {
     if (rates.servers == 0) return tally_means_unstaffed(tally, rates.abandon);
     double potential = harmonic(rates.advance(0), rates.abandon, positions.first);
     double if_answered = harmonic(rates.advance(1), rates.abandon, positions.first);
@@ -64,7 +64,7 @@ public:
         if (is_erlang_c()) return;
         if (!has_steady_state(rates))
             throw LimitError("The steady queue is too long to count. Shorten the patience.");
-        const Grid population{steady_population(rates), {}};
+        const StateVector population{steady_population(rates), {}};
         positions_ = positions_met(population, rates);
         tally_ = tally_population(population, rates, model, length);
     }
@@ -85,7 +85,7 @@ private:
 
     Rates rates_;
     double length_;
-    Grid positions_;
+    StateVector positions_;
     Tally tally_;
 };
 

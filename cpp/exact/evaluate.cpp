@@ -4,13 +4,13 @@
 #include "exact/evaluate.hpp"
 
 #include "exact/interval.hpp"
-#include "exact/numerics/counts.hpp"
-#include "exact/numerics/effort.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/shift_ends.hpp"
 #include "exact/population/start.hpp"
 #include "exact/tallying.hpp"
 #include "model/monitor.hpp"
+#include "numerics/counts.hpp"
+#include "numerics/work_limit.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -29,7 +29,7 @@ public:
     Evaluation run() {
         const Count intervals = schedule_.intervals();
         ShiftEnds shift_ends(schedule_);
-        Grid population = starting_population(schedule_);
+        StateVector population = starting_population(schedule_);
         for (Count k = 0; k < intervals; ++k) {
             Monitor::report(static_cast<double>(k) / static_cast<double>(intervals));
             shift_ends.record(k, population);
@@ -85,7 +85,7 @@ private:
                                       mean_for_certain(waiting.ahead + waiting.displaced + 1);
     }
 
-    void add_means(Held& held, bool at_start, const Outlook* outlook) {
+    void add_means(Held& held, bool at_start, const RemainingWait* outlook) {
         const auto add = [&](Tally& tally) {
             const double abandon = schedule_.model().abandon_rate;
             if (outlook == nullptr) return tally_means_unstaffed(tally, abandon);
@@ -106,7 +106,7 @@ private:
             }
         } else {
             look_back(schedule_, held_.front().k, occupied_,
-                      [&](Count i, const Outlook& before, const Outlook& after) {
+                      [&](Count i, const RemainingWait& before, const RemainingWait& after) {
                           if (i > 0) add_means(held_[i - 1], false, &before);
                           if (i < count) add_means(held_[i], true, &after);
                       });
@@ -130,7 +130,7 @@ private:
 Evaluation evaluate(const Schedule& schedule, const Threshold& threshold,
                     const std::vector<Target>& targets) {
     check_size(schedule);
-    const Effort effort(schedule.intervals());
+    const WorkLimit effort(schedule.intervals());
     return Evaluator(schedule, threshold, targets).run();
 }
 

@@ -6,13 +6,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/counts.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/window.hpp"
 #include "exact/tallying.hpp"
 #include "exact/waiting/positions.hpp"
 #include "exact/waiting/quadrature.hpp"
 #include "model/monitor.hpp"
+#include "numerics/counts.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -21,7 +21,7 @@ constexpr std::size_t most_remembered = 64;
 
 }  // namespace
 
-Interval::Interval(const Schedule& schedule, Count k, Grid start, Follow follow)
+Interval::Interval(const Schedule& schedule, Count k, StateVector start, ForwardOptions follow)
     : k_(k),
       rates_(schedule.rates(k)),
       length_(schedule.length(k)),
@@ -84,7 +84,7 @@ Outcome Interval::effect_of_changes(const Schedule& schedule, double within, dou
         const double to = next == Schedule::none ? 0 : std::max(arrival_reaching(next), 0.0);
         const auto effect = [&](double before_end) {
             const LateArrival& arrival = late_arrival(within, before_end);
-            Grid positions = arrival.positions;
+            StateVector positions = arrival.positions;
             const Outcome at_once{
                 0, move_positions(positions, schedule.model(), schedule.change(k_ + 1))};
             Outcome change =
@@ -107,16 +107,16 @@ const Interval::LateArrival& Interval::late_arrival(double within, double before
     const std::pair key{within, before_end};
     if (const auto known = late_.find(key); known != late_.end()) return known->second;
     if (late_.size() >= most_remembered) late_.clear();
-    Grid positions = push(positions_before_end(before_end), rates_, before_end);
+    StateVector positions = push(positions_before_end(before_end), rates_, before_end);
     const Outcome unchanged = outcome_held(positions, rates_, within - before_end);
     return late_[key] = {std::move(positions), unchanged};
 }
 
-Grid Interval::positions_before_end(double time) {
+StateVector Interval::positions_before_end(double time) {
     if (time <= 0) return positions_met(end(), rates_);
     if (time <= passage_.late_positions.reach()) {
-        Grid positions{{passage_.first_late_position, passage_.late_positions.before_end(time)},
-                       {}};
+        StateVector positions{
+            {passage_.first_late_position, passage_.late_positions.before_end(time)}, {}};
         positions.trim(1e-12);
         return positions;
     }
@@ -124,9 +124,9 @@ Grid Interval::positions_before_end(double time) {
     if (populations_.size() >= most_remembered)
         populations_.erase(std::prev(populations_.end(), 2));
     const auto earlier = populations_.lower_bound(time);
-    Grid population = earlier == populations_.end()
-                          ? pass(start_, rates_, length_ - time).end
-                          : pass(earlier->second, rates_, earlier->first - time).end;
+    StateVector population = earlier == populations_.end()
+                                 ? pass(start_, rates_, length_ - time).end
+                                 : pass(earlier->second, rates_, earlier->first - time).end;
     return positions_met(populations_[time] = std::move(population), rates_);
 }
 

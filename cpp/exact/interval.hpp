@@ -14,10 +14,10 @@ namespace waitcast::exact {
 class Interval {
 public:
     // `start` is the population just after the interval's staffing change.
-    Interval(const Schedule& schedule, Count k, Grid start, Follow follow);
+    Interval(const Schedule& schedule, Count k, StateVector start, ForwardOptions follow);
 
-    const Grid& start() const { return start_; }
-    const Grid& end() const { return passage_.end; }
+    const StateVector& start() const { return start_; }
+    const StateVector& end() const { return passage_.end; }
     const Cohort& cohort() const { return passage_.cohort; }
     Cohort take_cohort() { return std::move(passage_.cohort); }
 
@@ -33,7 +33,7 @@ private:
     // An arrival close to the end: where it stands at the end, and what would follow from there
     // if nothing changed.
     struct LateArrival {
-        Grid positions;
+        StateVector positions;
         Outcome unchanged;
     };
 
@@ -41,17 +41,17 @@ private:
     Outcome outcome(const Schedule& schedule, double within, double tolerance);
     Outcome effect_of_changes(const Schedule& schedule, double within, double tolerance);
     const LateArrival& late_arrival(double within, double before_end);
-    Grid positions_before_end(double time);
+    StateVector positions_before_end(double time);
 
     Count k_;
     Rates rates_;
     double length_;
-    Grid start_;
-    Passage passage_;
+    StateVector start_;
+    ForwardSolution passage_;
     mutable std::optional<Tally> tally_;
     std::map<double, Outcome> unchanged_;                    // by threshold
     std::map<std::pair<double, double>, LateArrival> late_;  // by threshold and time before the end
-    std::map<double, Grid> populations_;                     // by time before the end
+    std::map<double, StateVector> populations_;              // by time before the end
 };
 
 }  // namespace waitcast::exact

@@ -6,7 +6,7 @@ namespace waitcast::exact {
 namespace {
 
 // The sum of (state - origin) * value, over the states from `from` up to `to`.
-double moment(const Band& band, Count from, Count to, Count origin) {
+double moment(const StateRange& band, Count from, Count to, Count origin) {
     from = std::max(from, band.first);
     to = std::min(to, band.end());
     double sum = 0;
@@ -17,16 +17,16 @@ double moment(const Band& band, Count from, Count to, Count origin) {
 
 }  // namespace
 
-Tally tally_population(const Grid& population, const Rates& rates, const Model& model,
+Tally tally_population(const StateVector& population, const Rates& rates, const Model& model,
                        double length, Folded folded) {
     const Count servers = rates.servers;
-    const Band& line = population.line;
+    const StateRange& line = population.line;
     double delayed = line.sum(servers, rates.capacity);
     double all_busy = line.sum(servers, unlimited);
     double waiting = moment(line, servers, unlimited, servers);
     double displaced = 0;
     for (Count r = 1; r <= population.most_displaced(); ++r) {
-        const Band& row = population.row(r);
+        const StateRange& row = population.row(r);
         delayed += row.sum(0, rates.capacity - servers - r);
         all_busy += row.sum();
         waiting += moment(row, 0, unlimited, 0);
@@ -54,13 +54,13 @@ Tally tally_population(const Grid& population, const Rates& rates, const Model& 
     return tally;
 }
 
-Cohort fresh_cohort(const Grid& positions) {
+Cohort fresh_cohort(const StateVector& positions) {
     Cohort cohort;
     cohort.patient = cohort.staying = positions;
     return cohort;
 }
 
-void tally_means(Tally& tally, const Cohort& cohort, const Outlook& outlook, double abandon) {
+void tally_means(Tally& tally, const Cohort& cohort, const RemainingWait& outlook, double abandon) {
     const auto total = [](double value) { return std::max(value, 0.0); };
     tally.potential_wait =
         total(cohort.potential_wait + cohort.patient.dot(outlook.potential_wait));

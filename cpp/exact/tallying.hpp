@@ -7,13 +7,13 @@
 
 #include "exact/population/forward.hpp"
 #include "exact/waiting/outcome.hpp"
-#include "exact/waiting/outlook.hpp"
+#include "exact/waiting/remaining_wait.hpp"
 #include "model/target.hpp"
 
 namespace waitcast::exact {
 
 // What the population alone decides, over a time in which this is its mean.
-Tally tally_population(const Grid& population, const Rates& rates, const Model& model,
+Tally tally_population(const StateVector& population, const Rates& rates, const Model& model,
                        double length, Folded folded = {});
 
 // With no server on duty that is nobody, and rounding must not say otherwise.
@@ -36,10 +36,10 @@ void tally_threshold(Tally& tally, const Threshold& threshold, double abandon,
 }
 
 // The cohort of an arrival who has just taken these positions.
-Cohort fresh_cohort(const Grid& positions);
+Cohort fresh_cohort(const StateVector& positions);
 
 // Completes a cohort's waits with the outlook at the same moment.
-void tally_means(Tally& tally, const Cohort& cohort, const Outlook& outlook, double abandon);
+void tally_means(Tally& tally, const Cohort& cohort, const RemainingWait& outlook, double abandon);
 
 // The same where no server ever comes.
 void tally_means_unstaffed(Tally& tally, double abandon);

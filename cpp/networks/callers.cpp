@@ -6,7 +6,7 @@
 
 #include "model/errors.hpp"
 #include "model/monitor.hpp"
-#include "sampling/random.hpp"
+#include "numerics/sampling/random.hpp"
 
 namespace waitcast::networks {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "networks/redialling.hpp"
-#include "sampling/moments.hpp"
-#include "sampling/replicate.hpp"
+#include "numerics/sampling/moments.hpp"
+#include "numerics/sampling/replicate.hpp"
 
 namespace waitcast::networks {
 

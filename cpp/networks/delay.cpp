@@ -6,7 +6,7 @@
 
 #include "model/monitor.hpp"
 #include "networks/decay.hpp"
-#include "sampling/random.hpp"
+#include "numerics/sampling/random.hpp"
 
 namespace waitcast::networks {
 namespace {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "model/schedule.hpp"
-#include "sampling/replicate.hpp"
+#include "numerics/sampling/replicate.hpp"
 
 namespace waitcast::networks {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "model/errors.hpp"
-#include "networks/crowd.hpp"
+#include "networks/orbit_moments.hpp"
 
 namespace waitcast::networks {
 namespace {
@@ -17,10 +17,10 @@ constexpr Count most_warm_up = 20'000;   // intervals
 constexpr double settled_change = 1e-7;  // of a mean, in one round
 
 // An implicit step adds the square of its drift to the variance: keep that below what chance adds.
-double longest_step(const Crowd& crowd, const Rates& rates, const Redialling& redialling) {
+double longest_step(const OrbitMoments& crowd, const Rates& rates, const Redialling& redialling) {
     double served = 0, lost = 0, redials = 0;
     for (Count n = crowd.first; n < crowd.end(); ++n) {
-        const Level& level = crowd.levels[n - crowd.first];
+        const StateMoments& level = crowd.levels[n - crowd.first];
         const Count busy = std::min(n, rates.servers);
         served += level.chance * rates.service * static_cast<double>(busy);
         lost += level.chance * rates.abandon * static_cast<double>(n - busy);
@@ -38,14 +38,14 @@ double longest_step(const Crowd& crowd, const Rates& rates, const Redialling& re
 
 // Moves the crowd through a time at these rates, and gives its average over that time.
 // `handing` servers stay on until relieved, as they would on average if all were busy.
-Crowd pass(Crowd& crowd, double& handing, const Rates& rates, const Redialling& redialling,
-           double length) {
+OrbitMoments pass(OrbitMoments& crowd, double& handing, const Rates& rates,
+                  const Redialling& redialling, double length) {
     const double pace = std::max({rates.service, rates.abandon, redialling.rate / 2});
     const double steps =
         std::clamp(std::ceil(steps_per_time_scale * length * pace), 1.0, most_steps);
     const auto on_duty = static_cast<double>(rates.servers);
     const double tick = length / (steps * ticks_per_step);
-    Crowd mean{crowd.first, {}};
+    OrbitMoments mean{crowd.first, {}};
     for (double left = steps * ticks_per_step; left > 0;) {
         const double ticks = std::clamp(std::floor(longest_step(crowd, rates, redialling) / tick),
                                         1.0, std::min(left, ticks_per_step));
@@ -60,21 +60,21 @@ Crowd pass(Crowd& crowd, double& handing, const Rates& rates, const Redialling& 
     return mean;
 }
 
-Feedback feedback(const Crowd& mean, const Rates& rates, const Redialling& redialling,
+Feedback feedback(const OrbitMoments& mean, const Rates& rates, const Redialling& redialling,
                   const Threshold& threshold) {
     const std::vector<Outcome> met = outcomes(rates, threshold, mean.first, mean.end());
     std::vector<double> weights(mean.levels.size());
-    const auto seen = [&](double Level::* by) {
+    const auto seen = [&](double StateMoments::* by) {
         std::ranges::transform(mean.levels, weights.begin(), by);
         return average(met, weights);
     };
     Feedback result{};
     result.redial_rate = redialling.rate * mean.mean_orbit();
-    result.first_call = seen(&Level::chance);
-    result.redial = result.redial_rate > 0 ? seen(&Level::orbit) : result.first_call;
-    result.poisson = seen(&Level::poisson);
+    result.first_call = seen(&StateMoments::chance);
+    result.redial = result.redial_rate > 0 ? seen(&StateMoments::orbit) : result.first_call;
+    result.poisson = seen(&StateMoments::poisson);
     for (Count n = mean.first; n < mean.end(); ++n) {
-        const Level& level = mean.levels[n - mean.first];
+        const StateMoments& level = mean.levels[n - mean.first];
         const auto busy = static_cast<double>(std::min(n, rates.servers));
         const double waiting = static_cast<double>(n) - busy;
         result.busy += busy * level.chance;
@@ -86,7 +86,7 @@ Feedback feedback(const Crowd& mean, const Rates& rates, const Redialling& redia
 }
 
 // The mean number of servers who must stay on after a change, when `handing` did before it.
-double displaced(const Crowd& crowd, double handing, const Change& change) {
+double displaced(const OrbitMoments& crowd, double handing, const Change& change) {
     const double working = static_cast<double>(change.before) + handing;
     double mean = 0;
     for (Count n = std::max(crowd.first, change.after); n < crowd.end(); ++n) {
@@ -99,7 +99,7 @@ double displaced(const Crowd& crowd, double handing, const Change& change) {
 
 // Repeats `round` until it leaves the crowd as it found it.
 template <class Round>
-void settle(const Crowd& crowd, Count most_rounds, Round&& round) {
+void settle(const OrbitMoments& crowd, Count most_rounds, Round&& round) {
     const auto same = [](double a, double b) {
         return std::abs(a - b) <= settled_change * (1 + a);
     };
@@ -117,7 +117,7 @@ void settle(const Crowd& crowd, Count most_rounds, Round&& round) {
 
 std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& redialling,
                                    const Threshold& threshold) {
-    Crowd crowd{schedule.start().present, {{.chance = 1, .poisson = 1}}};
+    OrbitMoments crowd{schedule.start().present, {{.chance = 1, .poisson = 1}}};
     double handing = 0;
     if (schedule.start().kind == Start::steady) {
         const Rates rates = schedule.rates(0);
@@ -133,7 +133,7 @@ std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& r
                 handing = displaced(crowd, handing, change);
             }
             const Rates rates = schedule.rates(k);
-            const Crowd mean = pass(crowd, handing, rates, redialling, schedule.length(k));
+            const OrbitMoments mean = pass(crowd, handing, rates, redialling, schedule.length(k));
             result[k] = feedback(mean, rates, redialling, threshold);
         }
     };

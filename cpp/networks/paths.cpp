@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "model/monitor.hpp"
-#include "sampling/random.hpp"
+#include "numerics/sampling/random.hpp"
 
 namespace waitcast::networks {
 namespace {

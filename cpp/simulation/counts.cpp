@@ -23,13 +23,13 @@ std::vector<Histogram> sample_counts(const Setup& setup, std::span<const double>
                                      const sampling::Sampling& how) {
     std::vector<double> moments(times.begin(), times.end());
     for (double& time : moments) time += setup.rounding;  // after any change at that time
-    const Marks marks(std::move(moments));
+    const BinEdges marks(std::move(moments));
     const double holds_overtime = setup.schedule.model().shift_end == ShiftEnd::handoff;
 
     // A batch lists its counts, a row for each time, which is less work to merge than histograms.
     const auto run = [&](Count first, Count end) {
         Day day(setup, marks, how.seed);
-        const Ledger& ledger = day.station.ledger;
+        const TimeIntegrals& ledger = day.station.ledger;
         std::vector<std::int32_t> counts(times.size() * (end - first));
         for (Count replication = first; replication < end; ++replication) {
             day.begin(replication);
@@ -37,9 +37,9 @@ std::vector<Histogram> sample_counts(const Setup& setup, std::span<const double>
             day.end();
             for (Count j = 0; j < marks.size(); ++j) {
                 counts[j * (end - first) + replication - first] = static_cast<std::int32_t>(
-                    ledger.entry(Ledger::served, j).number +
-                    ledger.entry(Ledger::waiting, j).number +
-                    holds_overtime * ledger.entry(Ledger::overtime, j).number);
+                    ledger.entry(TimeIntegrals::served, j).number +
+                    ledger.entry(TimeIntegrals::waiting, j).number +
+                    holds_overtime * ledger.entry(TimeIntegrals::overtime, j).number);
             }
         }
         return counts;
@@ -53,7 +53,8 @@ std::vector<Histogram> sample_counts(const Setup& setup, std::span<const double>
         }
     };
     const auto size = static_cast<double>(times.size());
-    sampling::replicate(how, {setup.steps() + size, sizeof(Ledger::Entry) * 4 * size}, run, merge);
+    sampling::replicate(how, {setup.steps() + size, sizeof(TimeIntegrals::Entry) * 4 * size}, run,
+                        merge);
     return histograms;
 }
 

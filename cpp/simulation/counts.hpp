@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "sampling/replicate.hpp"
+#include "numerics/sampling/replicate.hpp"
 #include "simulation/setup.hpp"
 
 namespace waitcast::simulation {

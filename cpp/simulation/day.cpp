@@ -2,7 +2,7 @@
 
 namespace waitcast::simulation {
 
-Day::Day(const Setup& setup, const Marks& marks, std::uint64_t seed)
+Day::Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed)
     : station(setup, marks),
       setup_(setup),
       rates_(setup.schedule.model().arrival_rate),

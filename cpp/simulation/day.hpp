@@ -8,7 +8,7 @@ namespace waitcast::simulation {
 // Runs one replication after another: it starts the station, and feeds it customers.
 class Day {
 public:
-    Day(const Setup& setup, const Marks& marks, std::uint64_t seed);
+    Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed);
 
     // Brings a replication to time 0. Its volume is multiplied by `scale`.
     void begin(Count replication, double scale = 1);

@@ -62,7 +62,7 @@ private:
 // the tallies of short replications are held until it has.
 class Batch {
 public:
-    Batch(const Setup& setup, const Question& question, const Marks& marks, std::uint64_t seed)
+    Batch(const Setup& setup, const Question& question, const BinEdges& marks, std::uint64_t seed)
         : setup_(setup),
           question_(question),
           intervals_(setup.schedule.intervals()),
@@ -106,14 +106,14 @@ private:
     }
 
     void add_times(Count k, Tally& tally) const {
-        const Ledger& ledger = day_.station.ledger;
+        const TimeIntegrals& ledger = day_.station.ledger;
         tally.length = setup_.schedule.length(k);
         tally.server_time = static_cast<double>(setup_.schedule.servers(k)) * tally.length;
         tally.busy_time = question_.at_starts
-                              ? ledger.entry(Ledger::served, k).number * tally.length
-                              : ledger.entry(Ledger::served, k + 1).time;
-        tally.queue_time = ledger.entry(Ledger::waiting, k + 1).time;
-        tally.overtime = ledger.entry(Ledger::overtime, k + 1).time;
+                              ? ledger.entry(TimeIntegrals::served, k).number * tally.length
+                              : ledger.entry(TimeIntegrals::served, k + 1).time;
+        tally.queue_time = ledger.entry(TimeIntegrals::waiting, k + 1).time;
+        tally.overtime = ledger.entry(TimeIntegrals::overtime, k + 1).time;
         tally.interrupted_abandonments = ledger.interrupted_abandonments(k + 1);
     }
 
@@ -162,7 +162,7 @@ private:
 }  // namespace
 
 Evaluation evaluate(const Setup& setup, const Question& question, const sampling::Sampling& how) {
-    const Marks marks(setup.edges);
+    const BinEdges marks(setup.edges);
     Evaluation all{{question.weights, question.threshold.definition}, {}};
     sampling::replicate(
         how, {setup.steps(), sampling::TallyMoments::bytes(setup.schedule.intervals())},

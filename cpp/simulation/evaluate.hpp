@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "sampling/moments.hpp"
-#include "sampling/replicate.hpp"
+#include "numerics/sampling/moments.hpp"
+#include "numerics/sampling/replicate.hpp"
 #include "simulation/station.hpp"
 
 namespace waitcast::simulation {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "sampling/random.hpp"
+#include "numerics/sampling/random.hpp"
 
 namespace waitcast::simulation {
 

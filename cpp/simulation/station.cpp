@@ -4,7 +4,7 @@
 
 namespace waitcast::simulation {
 
-Station::Station(const Setup& setup, const Marks& marks)
+Station::Station(const Setup& setup, const BinEdges& marks)
     : ledger(marks),
       setup_(setup),
       rule_(setup.schedule.model().shift_end),
@@ -79,9 +79,9 @@ void Station::dismiss(Count server, double time) {
     free_.remove(server);
     serving_[server] = serving_[free_.size()];
     if (end <= time + rounding_) return;
-    ledger.stay(Ledger::served, end, time);
+    ledger.stay(TimeIntegrals::served, end, time);
     if (rule_ != ShiftEnd::finish) return displace(time, end, record);
-    ledger.stay(Ledger::overtime, time, end);
+    ledger.stay(TimeIntegrals::overtime, time, end);
     if (limited_) census_.move(end, time);
 }
 
@@ -96,7 +96,7 @@ void Station::displace(double time, double end, Count record) {
 void Station::relieve(double time) {
     const Displaced customer = displaced_.front();
     displaced_.pop_front();
-    ledger.stay(Ledger::overtime, customer.since, std::min(time, customer.finish));
+    ledger.stay(TimeIntegrals::overtime, customer.since, std::min(time, customer.finish));
     if (customer.finish > time) serve(time, customer.finish, customer.record);
 }
 
@@ -106,7 +106,7 @@ void Station::resume(double time) {
     displaced_.pop_back();
     const bool left = customer.deadline + rounding_ < time;
     double exit = customer.deadline;
-    ledger.stay(Ledger::waiting, customer.since, left ? exit : time);
+    ledger.stay(TimeIntegrals::waiting, customer.since, left ? exit : time);
     if (left) {
         ledger.interrupted_abandonment(exit);
     } else {

@@ -5,8 +5,8 @@
 
 #include "simulation/census.hpp"
 #include "simulation/free_times.hpp"
-#include "simulation/ledger.hpp"
 #include "simulation/setup.hpp"
+#include "simulation/time_integrals.hpp"
 
 namespace waitcast::simulation {
 
@@ -34,7 +34,7 @@ class Station {
 public:
     static constexpr Count unrecorded = -1;
 
-    Station(const Setup& setup, const Marks& marks);
+    Station(const Setup& setup, const BinEdges& marks);
 
     // Empty, with the servers on duty at `time`.
     void open(double time, const Random& shift_ends);
@@ -55,7 +55,7 @@ public:
         const Visit visit = offer(arrival, patience);
         if (visit.blocked) return visit;
         double exit = arrival + visit.wait();
-        if (visit.potential_wait > 0) ledger.next_stay(Ledger::waiting, arrival, exit);
+        if (visit.potential_wait > 0) ledger.next_stay(TimeIntegrals::waiting, arrival, exit);
         if (visit.answered) serve(now_, exit = finish(now_, work), record);
         if (limited_) census_.enter(exit);
         if (record != unrecorded) records[record].departure = exit;
@@ -67,7 +67,7 @@ public:
 
     Count servers() const { return free_.size(); }
 
-    Ledger ledger;
+    TimeIntegrals ledger;
     std::vector<Record> records;
 
 private:
@@ -87,7 +87,7 @@ private:
         const Count server = free_.first();
         free_.set(server, end);
         serving_[server] = record;
-        ledger.next_stay(Ledger::served, start, end);
+        ledger.next_stay(TimeIntegrals::served, start, end);
     }
 
     double finish_across_stages(double start, double work) const;

@@ -10,7 +10,7 @@ namespace {
 template <class Sample>
 void fill(const Setup& setup, const sampling::Sampling& how, double steps, WaitSamples samples,
           Sample&& sample) {
-    const Marks marks({0});
+    const BinEdges marks({0});
     const auto run = [&](Count first, Count end) {
         Day day(setup, marks, how.seed);
         for (Count replication = first; replication < end; ++replication) {

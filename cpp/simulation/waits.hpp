@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "sampling/replicate.hpp"
+#include "numerics/sampling/replicate.hpp"
 #include "simulation/setup.hpp"
 
 namespace waitcast::simulation {

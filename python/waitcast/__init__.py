@@ -24,11 +24,11 @@ from .model.targets import (
 from .model.waits import Wait, WaitDistribution
 
 if TYPE_CHECKING:
-    from .io import Forecast, Opening, read_forecast, read_forecasts
+    from .forecasting.typical_week import Fit, fit
+    from .planning import WorkPlan, evaluate_forecast, staff_forecast
     from .planning.batches import Failure, evaluate_many, staff_many
-    from .planning.fitting import Fit, fit
     from .planning.shifts import Roster, Shift, plan_shifts, read_shifts
-    from .planning.workforce import WorkPlan, evaluate_forecast, staff_forecast
+    from .readers import Forecast, Opening, read_forecast, read_forecasts
 
 __version__ = "0.1.0"
 
@@ -83,12 +83,12 @@ __all__ = [
 
 # Names whose modules load on first use, which keeps `import waitcast` quick.
 _LATE = {
-    "Forecast": "io",
-    "Opening": "io",
-    "read_forecast": "io",
-    "read_forecasts": "io",
-    "Fit": "planning.fitting",
-    "fit": "planning.fitting",
+    "Forecast": "readers",
+    "Opening": "readers",
+    "read_forecast": "readers",
+    "read_forecasts": "readers",
+    "Fit": "forecasting.typical_week",
+    "fit": "forecasting.typical_week",
     "Roster": "planning.shifts",
     "Shift": "planning.shifts",
     "plan_shifts": "planning.shifts",
@@ -96,9 +96,9 @@ _LATE = {
     "Failure": "planning.batches",
     "evaluate_many": "planning.batches",
     "staff_many": "planning.batches",
-    "WorkPlan": "planning.workforce",
-    "evaluate_forecast": "planning.workforce",
-    "staff_forecast": "planning.workforce",
+    "WorkPlan": "planning",
+    "evaluate_forecast": "planning",
+    "staff_forecast": "planning",
 }
 
 if not TYPE_CHECKING:

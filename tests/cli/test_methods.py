@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from waitcast import methods, networks
+from waitcast import methods
+from waitcast import networks as networks
 from waitcast.cli.terms import in_flags
 
 MODEL = "--patience 5min --shift-end preempt"

@@ -5,7 +5,8 @@ from dataclasses import fields
 
 import waitcast as wc
 from support.shared import ROOT
-from waitcast import methods, networks
+from waitcast import methods
+from waitcast import networks as networks
 
 PAGE = (ROOT / "docs" / "api.md").read_text("utf-8")
 

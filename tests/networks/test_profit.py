@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import waitcast as wc
-from waitcast import networks
+from waitcast import networks as networks
 
 # The queue, the prices, and the number in system at the start.
 CASES = {

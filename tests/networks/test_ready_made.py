@@ -5,7 +5,7 @@ import pytest
 
 import waitcast as wc
 from support.shared import needs_shared, reference
-from waitcast import networks
+from waitcast import networks as networks
 from waitcast.networks import Network, Transition
 
 TIMES = [1.0, 2.5, 4.0]

@@ -5,7 +5,7 @@ import pytest
 
 import waitcast as wc
 from support.shared import forecast, needs_shared
-from waitcast import networks
+from waitcast import networks as networks
 from waitcast.model.results import MEASURES
 
 RULES = ["finish", "handoff", "preempt"]

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import waitcast as wc
-from waitcast import networks
+from waitcast import networks as networks
 
 pytestmark = pytest.mark.filterwarnings("ignore::waitcast.networks.LingeringWarning")
 CLOSURES = ["fluid", "gaussian"]

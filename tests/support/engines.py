@@ -13,7 +13,8 @@ from pathlib import Path
 import numpy as np
 
 import waitcast as wc
-from waitcast import methods, networks
+from waitcast import methods
+from waitcast import networks as networks
 
 from .compare import assert_close
 

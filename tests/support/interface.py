@@ -11,7 +11,8 @@ import json
 from pathlib import Path
 
 import waitcast
-from waitcast import methods, networks
+from waitcast import methods
+from waitcast import networks as networks
 from waitcast.cli import app
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"

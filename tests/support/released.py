@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import waitcast as wc
-from waitcast import networks
+from waitcast import networks as networks
 from waitcast.cli import main
 
 FOLDER = Path(__file__).resolve().parents[1] / "interface" / "released"

@@ -9,7 +9,7 @@ namespace {
 
 // Spreads `mass` over what is left of `busy` servers' customers once the leavers take theirs.
 // The number of busy leavers is hypergeometric, and is summed outwards from its mode.
-void add_after_roster(Band& result, double mass, Count busy, const Change& change) {
+void add_after_roster(StateRange& result, double mass, Count busy, const Change& change) {
     const auto real = [](Count count) { return static_cast<double>(count); };
     const Count idle = change.before - busy;
     const Count fewest = std::max<Count>(change.leaving - idle, 0);
@@ -20,7 +20,7 @@ void add_after_roster(Band& result, double mass, Count busy, const Change& chang
     };
     const Count mode =
         std::clamp((busy + 1) * (change.leaving + 1) / (change.before + 2), fewest, most);
-    Band left{0, {1.0}};
+    StateRange left{0, {1.0}};
     Count h = mode;
     for (; h < most && left.values.back() > 1e-18; ++h) {
         left.values.push_back(left.values.back() * ratio(h));
@@ -33,8 +33,8 @@ void add_after_roster(Band& result, double mass, Count busy, const Change& chang
     result.add(left, mass / left.sum());
 }
 
-Band after_finish(const Band& present, const Change& change) {
-    Band result = present.slice(change.before, unlimited, -change.leaving);
+StateRange after_finish(const StateRange& present, const Change& change) {
+    StateRange result = present.slice(change.before, unlimited, -change.leaving);
     if (change.rostered) {
         for (Count n = present.first; n < std::min(present.end(), change.before); ++n) {
             Monitor::poll();
@@ -45,14 +45,14 @@ Band after_finish(const Band& present, const Change& change) {
     }
     result.add(present.slice(0, change.after));
     const double topped = present.sum(change.after, change.before);
-    if (topped > 0) result.add(Band::point(change.after), topped);
+    if (topped > 0) result.add(StateRange::point(change.after), topped);
     return result;
 }
 
-Grid after_displacing(const Grid& population, const Change& change) {
-    const Band& line = population.line;
+StateVector after_displacing(const StateVector& population, const Change& change) {
+    const StateRange& line = population.line;
     const Count fall = change.before - change.after;
-    Grid result{fall > 0 ? line.slice(0, change.after + 1) : line, {}};
+    StateVector result{fall > 0 ? line.slice(0, change.after + 1) : line, {}};
     if (fall > 0) {
         if (line.end() > change.before) {
             result.row(fall) = line.slice(change.before, unlimited, -change.before);
@@ -75,15 +75,16 @@ Grid after_displacing(const Grid& population, const Change& change) {
 
 }  // namespace
 
-Grid population_after(const Grid& population, const Model& model, const Change& change) {
+StateVector population_after(const StateVector& population, const Model& model,
+                             const Change& change) {
     if (model.counts_displaced()) return after_displacing(population, change);
     if (model.shift_end != ShiftEnd::finish || change.leaving == 0) return population;
     return {after_finish(population.line, change), {}};
 }
 
-double busy_leavers(const Grid& population, const Change& change) {
+double busy_leavers(const StateVector& population, const Change& change) {
     if (change.leaving == 0) return 0;
-    const Band& present = population.line;
+    const StateRange& present = population.line;
     double total = 0;
     for (Count n = present.first; n < present.end(); ++n) {
         const Count busy = std::min(n, change.before);
@@ -101,14 +102,14 @@ Move move_of(Count displaced, const Model& model, const Change& change) {
     return {std::max<Count>(displaced - rise, 0), std::min<Count>(displaced - rise, 0)};
 }
 
-double move_positions(Grid& positions, const Model& model, const Change& change) {
-    Grid moved;
+double move_positions(StateVector& positions, const Model& model, const Change& change) {
+    StateVector moved;
     double answered = 0;
     for (Count r = positions.most_displaced(); r >= 0; --r) {
-        const Band& band = positions.row(r);
+        const StateRange& band = positions.row(r);
         const auto [row, shift] = move_of(r, model, change);
         answered += band.sum(0, -shift);
-        Band rest = band.slice(-shift, unlimited, shift);
+        StateRange rest = band.slice(-shift, unlimited, shift);
         if (rest.empty()) continue;
         if (moved.row(row).empty()) {
             moved.row(row) = std::move(rest);
@@ -126,19 +127,19 @@ Extent extent_after(Extent extent, const Model& model, const Change& change) {
     return {row, extent.ahead + shift};
 }
 
-Grid positions_met(const Grid& population, const Rates& rates) {
-    Grid positions{population.line.slice(rates.servers, rates.capacity, -rates.servers), {}};
+StateVector positions_met(const StateVector& population, const Rates& rates) {
+    StateVector positions{population.line.slice(rates.servers, rates.capacity, -rates.servers), {}};
     for (Count r = population.most_displaced(); r > 0; --r) {
-        Band band = population.row(r).slice(0, rates.capacity - rates.servers - r);
+        StateRange band = population.row(r).slice(0, rates.capacity - rates.servers - r);
         if (!band.empty()) positions.row(r) = std::move(band);
     }
     return positions;
 }
 
-Extent extent_of_waiting(const Grid& population, Count servers) {
+Extent extent_of_waiting(const StateVector& population, Count servers) {
     Extent extent{population.most_displaced(), -1};
     if (!population.line.empty()) extent.include({0, population.line.end() - 1 - servers});
-    for (const Band& band : population.displaced) {
+    for (const StateRange& band : population.displaced) {
         if (!band.empty()) extent.include({0, band.end() - 1});
     }
     return extent;

@@ -6,7 +6,7 @@ namespace waitcast::exact {
 namespace {
 
 // The expected number who would leave by themselves, were the rates to hold for ever.
-double ever_leaving(const Band& chances, const Rates& rates) {
+double ever_leaving(const StateRange& chances, const Rates& rates) {
     double total = 0;
     double leaving = 0;
     for (Count r = 1; r <= chances.end(); ++r) {
@@ -18,13 +18,13 @@ double ever_leaving(const Band& chances, const Rates& rates) {
 
 }  // namespace
 
-void Displaced::change(const Change& change, const Band& present) {
+void Displaced::change(const Change& change, const StateRange& present) {
     const Count fall = change.before - change.after;
     const double already = chances_.sum();
     chances_ = chances_.slice(-fall, unlimited, fall);
     if (fall <= 0) return;
     chances_.add(present.slice(change.after + 1, change.before, -change.after - 1));
-    chances_.add(Band::point(fall - 1), present.sum(change.before, unlimited) - already);
+    chances_.add(StateRange::point(fall - 1), present.sum(change.before, unlimited) - already);
     chances_.trim(1e-16);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "exact/numerics/grid.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -9,13 +9,13 @@ class Displaced {
 public:
     // `present` is the number in system before the change. It may be cut off below the new
     // staffing, and lumped together from the old.
-    void change(const Change& change, const Band& present);
+    void change(const Change& change, const StateRange& present);
 
     // Returns the expected number who leave by themselves, not by a server coming free.
     double pass(const Rates& rates, double time);
 
 private:
-    Band chances_;  // of r, at r - 1
+    StateRange chances_;  // of r, at r - 1
 };
 
 }  // namespace waitcast::exact

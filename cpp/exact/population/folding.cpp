@@ -4,7 +4,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "exact/numerics/kernels.hpp"
+#include "numerics/kernels.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -26,7 +26,7 @@ public:
         if (kept.weights_.empty() || key(kept.rates_) != key(rates)) {
             kept = {};
             kept.rates_ = rates;
-            kept.weights_ = {Band::point(0)};
+            kept.weights_ = {StateRange::point(0)};
         }
         return kept;
     }
@@ -36,13 +36,13 @@ public:
         return displaced < std::ssize(weights_);
     }
 
-    const Band& operator[](Count displaced) const { return weights_[displaced]; }
+    const StateRange& operator[](Count displaced) const { return weights_[displaced]; }
 
 private:
     bool add_row() {
-        const Band& fewer = weights_.back();
+        const StateRange& fewer = weights_.back();
         const double relief = rates_.relief(std::ssize(weights_));
-        Band row{fewer.first + 1, {}};
+        StateRange row{fewer.first + 1, {}};
         row.values.reserve(fewer.size() + 16);
         double weight = 0, magnitude = 0;
         for (Count k = fewer.first; k < fewer.end() || std::abs(weight) > 1e-18; ++k) {
@@ -60,31 +60,31 @@ private:
     }
 
     Rates rates_{};
-    std::vector<Band> weights_;
+    std::vector<StateRange> weights_;
     Count size_ = 0;
     bool exhausted_ = false;
 };
 
 }  // namespace
 
-std::optional<Folded> fold(Grid& grid, const Rates& rates, Count origin) {
+std::optional<Folded> fold(StateVector& grid, const Rates& rates, Count origin) {
     const Count most = grid.most_displaced();
     StandIns& stand_ins = StandIns::of(rates);
     if (rates.servers == 0 || !stand_ins.reach(most)) return std::nullopt;
 
-    Band line = grid.line;
-    Band numbers;  // of stand-ins
+    StateRange line = grid.line;
+    StateRange numbers;  // of stand-ins
     Folded folded;
     double displaced_time = 0;
     for (Count r = 1; r <= most; ++r) {
         displaced_time += static_cast<double>(r) / rates.relief(r);
-        const Band& row = grid.displaced[r - 1];
+        const StateRange& row = grid.displaced[r - 1];
         if (row.empty()) continue;
-        const Band& weights = stand_ins[r];
+        const StateRange& weights = stand_ins[r];
         const Count first = origin + row.first + weights.first;
         line.cover(first, first + row.size() + weights.size() - 1);
         const bool few = row.size() < weights.size();
-        const Band &shorter = few ? row : weights, &longer = few ? weights : row;
+        const StateRange &shorter = few ? row : weights, &longer = few ? weights : row;
         for (Count i = 0; i < shorter.size(); ++i) {
             kernels().add_scaled(longer.values.data(), longer.size(), shorter.values[i],
                                  &line[first + i]);

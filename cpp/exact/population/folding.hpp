@@ -9,7 +9,7 @@
 
 #include <optional>
 
-#include "exact/numerics/grid.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -21,6 +21,6 @@ struct Folded {
 
 // `origin` is the state of the line with nobody waiting: the servers for a population, and 0 for
 // positions. Leaves the grid alone, and gives nothing, where the weights would lose accuracy.
-std::optional<Folded> fold(Grid& grid, const Rates& rates, Count origin = 0);
+std::optional<Folded> fold(StateVector& grid, const Rates& rates, Count origin = 0);
 
 }  // namespace waitcast::exact

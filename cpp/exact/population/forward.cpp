@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/counts.hpp"
-#include "exact/numerics/leg.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/population/window.hpp"
 #include "model/monitor.hpp"
+#include "numerics/counts.hpp"
+#include "numerics/time_segment.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -29,7 +29,7 @@ public:
         layouts_.reserve(3);
         window.waiting = window.line = states(window, span);
         if (window.line.size() <= 0) return;
-        const auto add = [&](const Grid& start, double discount, const Layout& source,
+        const auto add = [&](const StateVector& start, double discount, const Layout& source,
                              double time) {
             layouts_.push_back(
                 Layout::positions(system, start, window, rates_, discount, &source, 1 / time));
@@ -42,7 +42,7 @@ public:
 
     void read(const System& system, double span, double noise) {
         if (layouts_.empty()) return;
-        const auto take = [&](const Layout& layout, Grid& grid) {
+        const auto take = [&](const Layout& layout, StateVector& grid) {
             grid = layout.read(system.x);
             grid.trim(noise);
         };
@@ -85,7 +85,8 @@ private:
 
 // Folds away the displaced if they will have gone in the time remaining. Returns how long that
 // takes.
-double fold_if_brief(Grid& population, Passage& passage, const Rates& rates, double remaining) {
+double fold_if_brief(StateVector& population, ForwardSolution& passage, const Rates& rates,
+                     double remaining) {
     if (population.displaced.empty() || rates.capacity != unlimited) return 0;
     const double lifetime = displaced_lifetime(population.most_displaced(), rates);
     const auto folded =
@@ -93,14 +94,14 @@ double fold_if_brief(Grid& population, Passage& passage, const Rates& rates, dou
     if (!folded) return 0;
     passage.folded = *folded;
     Cohort& cohort = passage.cohort;
-    for (Grid* grid : {&cohort.patient, &cohort.staying, &cohort.waited}) fold(*grid, rates);
+    for (StateVector* grid : {&cohort.patient, &cohort.staying, &cohort.waited}) fold(*grid, rates);
     return lifetime;
 }
 
 // From empty, the number in system is Poisson for as long as nobody can have to wait. Skips that
 // climb, which would take many legs, and returns how long it lasts. Of its mean, only the mass and
 // the average matter.
-double skip_climb(Grid& population, Passage& passage, Rates rates, double duration) {
+double skip_climb(StateVector& population, ForwardSolution& passage, Rates rates, double duration) {
     if (population.line.end() != 1 || !population.displaced.empty()) return 0;
     const double load = rates.arrival / rates.service;
     const double safe = largest_mean_below(std::min(rates.servers, rates.capacity));
@@ -120,17 +121,18 @@ double skip_climb(Grid& population, Passage& passage, Rates rates, double durati
 
 }  // namespace
 
-Passage pass(Grid population, const Rates& rates, double duration, Follow follow) {
-    Passage passage;
+ForwardSolution pass(StateVector population, const Rates& rates, double duration,
+                     ForwardOptions follow) {
+    ForwardSolution passage;
     CohortEquations cohort(passage.cohort, rates, duration);
     double signed_for = 0;  // The population may rightly have negative values for so long.
     double remaining = duration - skip_climb(population, passage, rates, duration);
     while (remaining > 0) {
         signed_for += fold_if_brief(population, passage, rates, remaining);
         const double magnitude = signed_for > 0 ? population.line.magnitude() : 1;
-        const Course course(population, rates);
-        Leg leg(remaining, course.smooth_span(remaining), course.fastest_rate(),
-                follow.cohort ? 9 : 7);
+        const WindowPredictor course(population, rates);
+        TimeSegment leg(remaining, course.smooth_span(remaining), course.fastest_rate(),
+                        follow.cohort ? 9 : 7);
         for (int widening = 0;;) {
             Monitor::poll();
             const Window window = course.window(leg.span(), widening);

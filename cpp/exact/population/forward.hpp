@@ -2,9 +2,9 @@
 
 // The forward equations, over a time in which no rate changes.
 
-#include "exact/numerics/grid.hpp"
-#include "exact/numerics/system.hpp"
 #include "exact/population/folding.hpp"
+#include "numerics/state_vector.hpp"
+#include "numerics/system.hpp"
 
 namespace waitcast::exact {
 
@@ -12,7 +12,7 @@ namespace waitcast::exact {
 struct Cohort {
     // Their positions at the end: had nobody of them left; of those who have not; and of the
     // latter, weighted by the time that they have waited.
-    Grid patient, staying, waited;
+    StateVector patient, staying, waited;
 
     // Their totals so far, as in `Tally`, for those who had to wait.
     double potential_wait = 0;
@@ -21,10 +21,10 @@ struct Cohort {
     double answered_wait = 0;
 };
 
-struct Passage {
-    Grid end;
-    Grid mean;      // over the time
-    Folded folded;  // how far the mean counts stand-ins for the displaced
+struct ForwardSolution {
+    StateVector end;
+    StateVector mean;  // over the time
+    Folded folded;     // how far the mean counts stand-ins for the displaced
     Cohort cohort;
 
     // The positions that an arrival takes, shortly before the end.
@@ -32,11 +32,12 @@ struct Passage {
     Count first_late_position = 0;
 };
 
-struct Follow {
+struct ForwardOptions {
     bool cohort = false;
     bool late_positions = false;
 };
 
-Passage pass(Grid population, const Rates& rates, double duration, Follow follow = {});
+ForwardSolution pass(StateVector population, const Rates& rates, double duration,
+                     ForwardOptions follow = {});
 
 }  // namespace waitcast::exact

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "exact/numerics/counts.hpp"
+#include "numerics/counts.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -17,11 +17,11 @@ void fill_linear(double* rates, Range states, double base, double slope) {
 
 }  // namespace
 
-const Layout::Row& Layout::add_row(System& system, const Grid& start, Count displaced, Range states,
-                                   bool rises) {
+const Layout::Row& Layout::add_row(System& system, const StateVector& start, Count displaced,
+                                   Range states, bool rises) {
     const Row& row =
         rows_.emplace_back(Row{displaced, states, system.add_chain(states.size(), rises)});
-    const Band& band = start.row(displaced);
+    const StateRange& band = start.row(displaced);
     const Count from = std::max(band.first, states.first);
     const Count to = std::min(band.end(), states.end);
     if (from < to)
@@ -51,7 +51,7 @@ void Layout::feed_from(System& system, const Layout& source, const Rates& rates,
     }
 }
 
-Layout Layout::population(System& system, const Grid& start, const Window& window,
+Layout Layout::population(System& system, const StateVector& start, const Window& window,
                           const Rates& rates) {
     Layout layout;
     layout.is_population_ = true;
@@ -80,7 +80,7 @@ Layout Layout::population(System& system, const Grid& start, const Window& windo
     return layout;
 }
 
-Layout Layout::positions(System& system, const Grid& start, const Window& window,
+Layout Layout::positions(System& system, const StateVector& start, const Window& window,
                          const Rates& rates, double discount, const Layout* source,
                          double feed_rate) {
     Layout layout;
@@ -101,8 +101,8 @@ Layout Layout::positions(System& system, const Grid& start, const Window& window
     return layout;
 }
 
-Grid Layout::read(const std::vector<double>& values) const {
-    Grid grid;
+StateVector Layout::read(const std::vector<double>& values) const {
+    StateVector grid;
     for (const Row& row : rows_) {
         const auto begin = values.begin() + row.offset;
         grid.row(row.displaced) = {row.states.first, {begin, begin + row.states.size()}};
@@ -115,7 +115,7 @@ double Layout::sum(const std::vector<double>& values) const {
                        values.begin() + line().offset + line().states.size());
 }
 
-Range displaced_reach(const Grid& grid, const Rates& rates, double time) {
+Range displaced_reach(const StateVector& grid, const Rates& rates, double time) {
     const Count most = grid.most_displaced();
     if (most == 0) return {};
     Count fewest = 1;
@@ -123,7 +123,7 @@ Range displaced_reach(const Grid& grid, const Rates& rates, double time) {
     return {std::max<Count>(fewest - most_events(rates.relief(fewest) * time), 1), most + 1};
 }
 
-Window positions_window(const Grid& positions, const Rates& rates, double time) {
+Window positions_window(const StateVector& positions, const Rates& rates, double time) {
     Count front = unlimited;
     for (Count r = 0; r <= positions.most_displaced(); ++r) {
         if (!positions.row(r).empty()) front = std::min(front, positions.row(r).first);

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "exact/numerics/grid.hpp"
-#include "exact/numerics/system.hpp"
+#include "numerics/state_vector.hpp"
+#include "numerics/system.hpp"
 
 namespace waitcast::exact {
 
@@ -34,23 +34,23 @@ public:
     };
 
     // Each appends the equations of a grid to the system, with the grid as their start.
-    static Layout population(System& system, const Grid& start, const Window& window,
+    static Layout population(System& system, const StateVector& start, const Window& window,
                              const Rates& rates);
 
     // The waiting customers also vanish at the rate `discount`. They are fed by each state of
     // `source` at `feed_rate`; a population feeds the position that an arrival would take.
-    static Layout positions(System& system, const Grid& start, const Window& window,
+    static Layout positions(System& system, const StateVector& start, const Window& window,
                             const Rates& rates, double discount = 0, const Layout* source = nullptr,
                             double feed_rate = 0);
 
     const std::vector<Row>& rows() const { return rows_; }
     const Row& line() const { return rows_.back(); }
 
-    Grid read(const std::vector<double>& values) const;
+    StateVector read(const std::vector<double>& values) const;
     double sum(const std::vector<double>& values) const;
 
 private:
-    const Row& add_row(System& system, const Grid& start, Count displaced, Range states,
+    const Row& add_row(System& system, const StateVector& start, Count displaced, Range states,
                        bool rises);
     void feed_from_above(System& system, const Rates& rates, Count shift) const;
     void feed_from(System& system, const Layout& source, const Rates& rates, double rate) const;
@@ -60,9 +60,9 @@ private:
 };
 
 // The rows that the displaced customers of a grid can reach in a time.
-Range displaced_reach(const Grid& grid, const Rates& rates, double time);
+Range displaced_reach(const StateVector& grid, const Rates& rates, double time);
 
 // The window that holds these positions for a time.
-Window positions_window(const Grid& positions, const Rates& rates, double time);
+Window positions_window(const StateVector& positions, const Rates& rates, double time);
 
 }  // namespace waitcast::exact

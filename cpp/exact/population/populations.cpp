@@ -3,25 +3,25 @@
 #include <algorithm>
 #include <numeric>
 
-#include "exact/numerics/effort.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/forward.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/window.hpp"
+#include "numerics/work_limit.hpp"
 
 namespace waitcast::exact {
 
 void visit_populations(const Schedule& schedule, std::span<const double> times,
-                       const std::function<void(Count, Count, const Grid&)>& visit) {
+                       const std::function<void(Count, Count, const StateVector&)>& visit) {
     std::vector<Count> order(times.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, {}, [&](Count i) { return times[i]; });
 
     check_size(schedule);
-    const Effort effort(schedule.intervals() + std::ssize(times));
+    const WorkLimit effort(schedule.intervals() + std::ssize(times));
     Count k = 0;
     double now = 0;
-    Grid population =
+    StateVector population =
         population_after(starting_population(schedule), schedule.model(), schedule.change(0));
     const auto pass_until = [&](double time) {
         if (time > now) population = pass(std::move(population), schedule.rates(k), time - now).end;
@@ -37,9 +37,9 @@ void visit_populations(const Schedule& schedule, std::span<const double> times,
     }
 }
 
-std::vector<Band> distributions(const Schedule& schedule, std::span<const double> times) {
-    std::vector<Band> numbers(times.size());
-    visit_populations(schedule, times, [&](Count i, Count k, const Grid& population) {
+std::vector<StateRange> distributions(const Schedule& schedule, std::span<const double> times) {
+    std::vector<StateRange> numbers(times.size());
+    visit_populations(schedule, times, [&](Count i, Count k, const StateVector& population) {
         numbers[i] = number_in_system(population, schedule.servers(k));
     });
     return numbers;

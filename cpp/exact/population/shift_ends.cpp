@@ -3,21 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/counts.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/displaced.hpp"
+#include "numerics/counts.hpp"
 
 namespace waitcast::exact {
 
-void ShiftEnds::record(Count k, const Grid& before) {
+void ShiftEnds::record(Count k, const StateVector& before) {
     const Model& model = schedule_.model();
     const Change change = schedule_.change(k);
     if (model.shift_end == ShiftEnd::finish) {
         busy_leavers_.push_back(busy_leavers(before, change));
     } else if (!model.counts_displaced() && model.abandon_rate > 0) {
-        Band& busiest = busiest_.emplace_back(before.line.slice(change.after, change.before));
+        StateRange& busiest = busiest_.emplace_back(before.line.slice(change.after, change.before));
         const double all_busy = before.line.sum(change.before, unlimited);
-        if (all_busy > 0) busiest.add(Band::point(change.before), all_busy);
+        if (all_busy > 0) busiest.add(StateRange::point(change.before), all_busy);
     }
 }
 

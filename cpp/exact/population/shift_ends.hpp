@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "exact/numerics/grid.hpp"
 #include "model/schedule.hpp"
 #include "model/tally.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -15,7 +15,7 @@ public:
     explicit ShiftEnds(const Schedule& schedule) : schedule_(schedule) {}
 
     // For each interval in turn, with the population just before its change.
-    void record(Count k, const Grid& before);
+    void record(Count k, const StateVector& before);
 
     void complete(std::vector<Tally>& tallies) const;
 
@@ -25,7 +25,8 @@ private:
 
     const Schedule& schedule_;
     std::vector<double> busy_leavers_;
-    std::vector<Band> busiest_;  // the part of each population that a fall in staffing displaces
+    std::vector<StateRange>
+        busiest_;  // the part of each population that a fall in staffing displaces
 };
 
 }  // namespace waitcast::exact

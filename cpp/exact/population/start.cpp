@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/anderson.hpp"
-#include "exact/numerics/counts.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/displaced.hpp"
 #include "exact/population/forward.hpp"
@@ -12,6 +10,8 @@
 #include "exact/population/window.hpp"
 #include "model/errors.hpp"
 #include "model/no_regime.hpp"
+#include "numerics/anderson.hpp"
+#include "numerics/counts.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -19,7 +19,8 @@ namespace {
 constexpr double settled = 3e-10;
 constexpr Count most_warm_up_intervals = 3'000'000;
 
-Grid pass_intervals(const Schedule& schedule, Count first, Count end, Grid population) {
+StateVector pass_intervals(const Schedule& schedule, Count first, Count end,
+                           StateVector population) {
     for (Count k = first; k < end; ++k) population = pass_interval(schedule, k, population);
     return population;
 }
@@ -36,14 +37,14 @@ double departures_off_duty(const Schedule& schedule) {
         if (finish) {
             departures += static_cast<double>(change.leaving);
         } else {
-            displaced.change(change, Band::point(change.before));
+            displaced.change(change, StateRange::point(change.before));
             departures += displaced.pass(schedule.rates(k), schedule.length(k));
         }
     }
     return departures;
 }
 
-Grid steady_start(const Schedule& schedule) {
+StateVector steady_start(const Schedule& schedule) {
     const Rates rates = schedule.rates(0);
     if (!has_steady_state(rates)) {
         refuse_steady_start();
@@ -54,13 +55,13 @@ Grid steady_start(const Schedule& schedule) {
 
 }  // namespace
 
-Grid pass_interval(const Schedule& schedule, Count k, const Grid& before) {
-    Grid start = population_after(before, schedule.model(), schedule.change(k));
+StateVector pass_interval(const Schedule& schedule, Count k, const StateVector& before) {
+    StateVector start = population_after(before, schedule.model(), schedule.change(k));
     return pass(std::move(start), schedule.rates(k), schedule.length(k)).end;
 }
 
 // A long horizon forgets its start, so its last part alone is usually enough to find it.
-Grid warmed_up(const Schedule& schedule) {
+StateVector warmed_up(const Schedule& schedule) {
     Count first = schedule.intervals();
     for (double services = 0; first > 0 && services < 100;) {
         --first;
@@ -69,12 +70,12 @@ Grid warmed_up(const Schedule& schedule) {
             std::min(rates.service, rates.abandon > 0 ? rates.abandon : infinity);
         services += slowest * schedule.length(first);
     }
-    return pass_intervals(schedule, first, schedule.intervals(), {Band::point(0), {}});
+    return pass_intervals(schedule, first, schedule.intervals(), {StateRange::point(0), {}});
 }
 
-Grid starting_population(const Schedule& schedule) {
+StateVector starting_population(const Schedule& schedule) {
     const Start& start = schedule.start();
-    if (start.kind == Start::observed) return {Band::point(start.present), {}};
+    if (start.kind == Start::observed) return {StateRange::point(start.present), {}};
     if (start.kind == Start::steady) return steady_start(schedule);
     check_periodic_regime(schedule);
     return periodic_population(schedule, warmed_up(schedule));
@@ -97,7 +98,7 @@ void check_periodic_regime(const Schedule& schedule) {
     }
 }
 
-Grid periodic_population(const Schedule& schedule, Grid guess) {
+StateVector periodic_population(const Schedule& schedule, StateVector guess) {
     const Count intervals = schedule.intervals();
     Count budget = std::max(most_warm_up_intervals, 20 * intervals);
     // A patient queue's long tail weighs on its means, and settles last. It gets some further
@@ -112,9 +113,9 @@ Grid periodic_population(const Schedule& schedule, Grid guess) {
                     "The periodic regime was not found: the queue is so close to overload that it "
                     "takes too many periods to settle. Use start=\"empty\", or add servers.");
             }
-            Grid image = pass_intervals(schedule, 0, periods * intervals, guess);
+            StateVector image = pass_intervals(schedule, 0, periods * intervals, guess);
             if (round == 0 && periods == 1 && image.distance(guess) < settled / 20) return image;
-            Grid next = anderson.next(guess, image);
+            StateVector next = anderson.next(guess, image);
             const double change = std::max(next.distance(guess), image.distance(guess));
             if (round > 0 && change < settled && (change < settled / 100 || --spare_rounds < 0))
                 return image;

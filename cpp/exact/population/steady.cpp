@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "exact/numerics/series.hpp"
-#include "exact/numerics/system.hpp"
+#include "numerics/series.hpp"
+#include "numerics/system.hpp"
 
 namespace waitcast::exact {
 
@@ -23,11 +23,11 @@ double balance(const Rates& rates) {
     return std::min(present, static_cast<double>(rates.capacity));
 }
 
-Band steady_population(const Rates& rates) {
-    if (rates.arrival == 0) return Band::point(0);
+StateRange steady_population(const Rates& rates) {
+    if (rates.arrival == 0) return StateRange::point(0);
     constexpr double negligible = 1e-17;
     const auto mode = static_cast<Count>(balance(rates));
-    Band band{mode, {1.0}};
+    StateRange band{mode, {1.0}};
     const Count servers = rates.servers;
     const Ratios serving{rates.arrival, 0, 0, rates.service};  // by the number in system
     const Ratios waiting{rates.arrival, 0, rates.throughput(), rates.abandon};  // by those waiting

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "exact/numerics/grid.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -10,6 +10,6 @@ bool has_steady_state(const Rates& rates);
 double balance(const Rates& rates);
 
 // The steady distribution of the number in system, which must exist.
-Band steady_population(const Rates& rates);
+StateRange steady_population(const Rates& rates);
 
 }  // namespace waitcast::exact

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/counts.hpp"
-#include "exact/numerics/leg.hpp"
 #include "exact/population/steady.hpp"
 #include "model/errors.hpp"
+#include "numerics/counts.hpp"
+#include "numerics/time_segment.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -25,15 +25,15 @@ void refuse_customers() {
         "and service_time, or add servers, a patience or a capacity.");
 }
 
-Band number_in_system(const Grid& population, Count servers) {
-    Band number = population.line;
+StateRange number_in_system(const StateVector& population, Count servers) {
+    StateRange number = population.line;
     for (Count r = 1; r <= population.most_displaced(); ++r) {
         number.add(population.row(r), 1, servers + r);
     }
     return number;
 }
 
-Course::Course(const Grid& population, const Rates& rates)
+WindowPredictor::WindowPredictor(const StateVector& population, const Rates& rates)
     : population_(population), rates_(rates), number_(number_in_system(population, rates.servers)) {
     double squares = 0;
     double offset = 0;
@@ -51,7 +51,7 @@ Course::Course(const Grid& population, const Rates& rates)
     if (mean_ > 1.05 * max_count) refuse_customers();
 }
 
-double Course::smooth_span(double remaining) const {
+double WindowPredictor::smooth_span(double remaining) const {
     // A queue bound for the limit is refused before the long way there.
     const double excess = rates_.arrival - rates_.throughput() - mean_ * rates_.abandon;
     const bool is_open = rates_.capacity == unlimited && population_.displaced.empty();
@@ -69,14 +69,14 @@ double Course::smooth_span(double remaining) const {
     return displaced == 0 ? span : std::min(span, displaced_span(displaced, rates_));
 }
 
-double Course::fastest_rate() const {
+double WindowPredictor::fastest_rate() const {
     const Count displaced = population_.most_displaced();
     return rates_.arrival + rates_.departure(number_.end()) + real(displaced) * rates_.displaced;
 }
 
 // Each end has two bounds. Free diffusion is the tighter over short times. Over long ones, the
 // ratio of the distribution to the steady one never exceeds its present maximum.
-Count Course::highest(double time) const {
+Count WindowPredictor::highest(double time) const {
     const double reach = real(number_.end()) - mean_;
     const double diffusion = mean_ + std::max(drift_, 0.0) * time + 12 +
                              std::sqrt(reach * reach + squared_deviations * churn_ * time);
@@ -92,7 +92,7 @@ Count Course::highest(double time) const {
     return std::max(n, number_.end() - 1);
 }
 
-Count Course::lowest(double time) const {
+Count WindowPredictor::lowest(double time) const {
     const double reach = mean_ - real(number_.first);
     const double diffusion = mean_ + std::min(drift_, 0.0) * time - 12 -
                              std::sqrt(reach * reach + squared_deviations * churn_ * time);
@@ -108,7 +108,7 @@ Count Course::lowest(double time) const {
     return n;
 }
 
-Window Course::window(double time, int widening) const {
+Window WindowPredictor::window(double time, int widening) const {
     const Count margin = ((Count{1} << widening) - 1) * (number_.size() / 8 + 8);
     Window window;
     window.line = {std::max<Count>(lowest(time) - margin, 0),
@@ -117,7 +117,7 @@ Window Course::window(double time, int widening) const {
     if (population_.displaced.empty()) return window;
 
     Count shortest = unlimited;
-    for (const Band& band : population_.displaced) {
+    for (const StateRange& band : population_.displaced) {
         if (!band.empty()) shortest = std::min(shortest, band.first);
     }
     shortest -= std::min(shortest, most_events(real(shortest) * rates_.abandon * time));

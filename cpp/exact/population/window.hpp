@@ -7,12 +7,12 @@ namespace waitcast::exact {
 [[noreturn]] void refuse_customers();
 
 // The distribution of the number in system.
-Band number_in_system(const Grid& population, Count servers);
+StateRange number_in_system(const StateVector& population, Count servers);
 
 // Foresees where a population will go. It need not be right: each leg checks its window's ends.
-class Course {
+class WindowPredictor {
 public:
-    Course(const Grid& population, const Rates& rates);
+    WindowPredictor(const StateVector& population, const Rates& rates);
 
     double smooth_span(double remaining) const;
     double fastest_rate() const;
@@ -24,9 +24,9 @@ private:
     Count highest(double time) const;
     Count lowest(double time) const;
 
-    const Grid& population_;
+    const StateVector& population_;
     const Rates& rates_;
-    Band number_;
+    StateRange number_;
     double mean_ = 0;
     double deviation_ = 0;
     double drift_ = 0;

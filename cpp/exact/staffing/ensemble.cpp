@@ -35,7 +35,7 @@ Ensemble::Ensemble(const StaffingRequest& request, const Schedule& plan) : reque
 
 void Ensemble::set_servers(Count first, Count end, Count servers) {
     if (schedule().servers(first) == servers) return;
-    for (Trial& trial : trials_) trial.set_servers(first, end, servers);
+    for (IncrementalEvaluator& trial : trials_) trial.set_servers(first, end, servers);
     if (first == 0 && schedule().start().kind == Start::steady) start_exactly();
 }
 
@@ -67,41 +67,43 @@ bool Ensemble::holds(std::size_t target, double bound, Count first, Count end, d
 }
 
 Count Ensemble::foresight() const {
-    return std::ranges::max_element(trials_, {}, &Trial::foresight)->foresight();
+    return std::ranges::max_element(trials_, {}, &IncrementalEvaluator::foresight)->foresight();
 }
 
 Count Ensemble::rejoined() const {
-    return std::ranges::max_element(trials_, {}, &Trial::rejoined)->rejoined();
+    return std::ranges::max_element(trials_, {}, &IncrementalEvaluator::rejoined)->rejoined();
 }
 
 void Ensemble::start_exactly() {
-    for (Trial& trial : trials_) trial.set_start(starting_population(trial.schedule()));
+    for (IncrementalEvaluator& trial : trials_)
+        trial.set_start(starting_population(trial.schedule()));
 }
 
 void Ensemble::start_roughly() {
     if (!schedule().periodic()) return start_exactly();
-    for (Trial& trial : trials_) trial.set_start(warmed_up(trial.schedule()));
+    for (IncrementalEvaluator& trial : trials_) trial.set_start(warmed_up(trial.schedule()));
 }
 
-std::vector<Grid> Ensemble::starts() const {
-    std::vector<Grid> populations;
-    for (const Trial& trial : trials_) populations.push_back(trial.start());
+std::vector<StateVector> Ensemble::starts() const {
+    std::vector<StateVector> populations;
+    for (const IncrementalEvaluator& trial : trials_) populations.push_back(trial.start());
     return populations;
 }
 
-void Ensemble::restore(const std::vector<Grid>& starts) {
+void Ensemble::restore(const std::vector<StateVector>& starts) {
     for (std::size_t i = 0; i < trials_.size(); ++i) trials_[i].set_start(starts[i]);
 }
 
 void Ensemble::start_from_end() {
-    for (Trial& trial : trials_) trial.set_start(trial.population(schedule().intervals() - 1));
+    for (IncrementalEvaluator& trial : trials_)
+        trial.set_start(trial.population(schedule().intervals() - 1));
 }
 
 bool Ensemble::close_period(bool forgets) {
     bool closed = true;
-    for (Trial& trial : trials_) {
-        const Grid start = trial.start();
-        const Grid end = trial.population(schedule().intervals() - 1);
+    for (IncrementalEvaluator& trial : trials_) {
+        const StateVector start = trial.start();
+        const StateVector end = trial.population(schedule().intervals() - 1);
         if (forgets && end.distance(start) < same_population) {
             trial.set_start(start);
             continue;
@@ -116,11 +118,11 @@ bool Ensemble::close_period(bool forgets) {
 double Ensemble::memory(Count customers, Count intervals) {
     double most = 0;
     const Count last = schedule().intervals() - 1;
-    for (Trial& trial : trials_) {
-        const Band present = number_in_system(trial.start(), schedule().servers(last));
+    for (IncrementalEvaluator& trial : trials_) {
+        const StateRange present = number_in_system(trial.start(), schedule().servers(last));
         const Count capacity = schedule().model().capacity;
-        Grid other{present.slice(0, capacity - customers, customers), {}};
-        if (capacity != unlimited) other.line.add(Band::point(capacity), 1 - other.sum());
+        StateVector other{present.slice(0, capacity - customers, customers), {}};
+        if (capacity != unlimited) other.line.add(StateRange::point(capacity), 1 - other.sum());
         double distance = 2;
         for (Count k = 0; k < intervals && distance > same_population; ++k) {
             other = pass_interval(trial.schedule(), k, other);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "exact/staffing/trial.hpp"
+#include "exact/staffing/incremental_evaluator.hpp"
 
 namespace waitcast::exact {
 
@@ -20,7 +20,7 @@ public:
     bool holds(std::size_t target, double bound, Count first, Count end,
                double leniency = search_leniency);
 
-    // As in `Trial`, over all volumes.
+    // As in `IncrementalEvaluator`, over all volumes.
     Count foresight() const;
     Count rejoined() const;
 
@@ -29,8 +29,8 @@ public:
     void start_roughly();
 
     // The rest is for periodic runs.
-    std::vector<Grid> starts() const;
-    void restore(const std::vector<Grid>& starts);
+    std::vector<StateVector> starts() const;
+    void restore(const std::vector<StateVector>& starts);
     void start_from_end();
 
     // Moves towards the start that the plan leads to. Returns whether it was there already.
@@ -42,7 +42,7 @@ public:
 
 private:
     const StaffingRequest& request_;
-    std::vector<Trial> trials_;
+    std::vector<IncrementalEvaluator> trials_;
 };
 
 }  // namespace waitcast::exact

@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
-#include "exact/staffing/allowances.hpp"
-#include "exact/staffing/duties.hpp"
+#include "exact/staffing/block_constraints.hpp"
+#include "exact/staffing/daily_target_split.hpp"
 #include "exact/staffing/ensemble.hpp"
 #include "exact/staffing/staffing.hpp"
 #include "model/errors.hpp"
@@ -31,7 +31,7 @@ private:
     }
 
     // Whether the target holds for the duty's interval, or for its day.
-    bool holds(Ensemble& plan, Duty duty, double leniency = search_leniency) const;
+    bool holds(Ensemble& plan, BlockConstraint duty, double leniency = search_leniency) const;
 
     // Whether the block's intervals meet their targets, or their shares of a day's target.
     bool meets_duties(Count b);
@@ -49,7 +49,7 @@ private:
         return false;
     }
 
-    std::vector<Duty> misses();
+    std::vector<BlockConstraint> misses();
     Schedule fullest() const;
     void share_out_days();
     void rescue();
@@ -69,13 +69,13 @@ private:
     static constexpr double slight = 0.01;  // a memory that plain repetition soon wears away
 
     const StaffingRequest& request_;
-    std::vector<std::vector<Duty>> duties_;
+    std::vector<std::vector<BlockConstraint>> duties_;
     std::vector<Count> fewest_;  // that each block may have
     std::vector<Count> floor_;   // that settling may give it
     std::vector<Count> guess_;
     std::vector<int> changes_;
     Ensemble plan_;
-    std::map<std::size_t, Allowances> allowances_;  // by target, for those over whole days
+    std::map<std::size_t, DailyTargetSplit> allowances_;  // by target, for those over whole days
     Count glance_ = 0;   // If not 0, trimming looks only so many intervals on.
     double memory_ = 0;  // the share of a change that comes round a period
     int sweeps_ = 0;

@@ -4,11 +4,11 @@
 #include <optional>
 #include <utility>
 
-#include "exact/numerics/effort.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/staffing/planner.hpp"
 #include "model/search.hpp"
+#include "numerics/work_limit.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -47,7 +47,7 @@ std::vector<Count> guessed(const StaffingRequest& request, std::vector<Count> fe
 }  // namespace
 
 Staffing staff(const StaffingRequest& request) {
-    const Effort effort(5 * request.schedule.intervals() * std::ssize(request.volumes));
+    const WorkLimit effort(5 * request.schedule.intervals() * std::ssize(request.volumes));
     return Planner(request).run();
 }
 
@@ -81,14 +81,14 @@ Schedule Planner::fullest() const {
     return staffed(request_, [&](Count b) { return request_.ceiling(b); });
 }
 
-bool Planner::holds(Ensemble& plan, Duty duty, double leniency) const {
+bool Planner::holds(Ensemble& plan, BlockConstraint duty, double leniency) const {
     const Target& target = request_.targets[duty.target];
     const auto [first, end] = target.span_of(duty.interval);
     return plan.holds(duty.target, target.bound, first, end, leniency);
 }
 
 bool Planner::meets_duties(Count b) {
-    return std::ranges::all_of(duties_[b], [&](Duty duty) {
+    return std::ranges::all_of(duties_[b], [&](BlockConstraint duty) {
         const auto shared = allowances_.find(duty.target);
         if (shared == allowances_.end()) return holds(plan_, duty);
         const Count k = duty.interval;
@@ -96,8 +96,8 @@ bool Planner::meets_duties(Count b) {
     });
 }
 
-std::vector<Duty> Planner::misses() {
-    std::vector<Duty> missed;
+std::vector<BlockConstraint> Planner::misses() {
+    std::vector<BlockConstraint> missed;
     for (std::size_t target = 0; target < request_.targets.size(); ++target) {
         for (Count k = 0; k < intervals();) {
             const bool fine = holds(plan_, {k, target});
@@ -124,15 +124,15 @@ void Planner::share_out_days() {
         if (turned) settle();
         return turned;
     };
-    for (int left = Allowances::bisections; left >= 0; --left) {
-        turn_dials([&](Allowances& allowances, Count day, bool met) {
+    for (int left = DailyTargetSplit::bisections; left >= 0; --left) {
+        turn_dials([&](DailyTargetSplit& allowances, Count day, bool met) {
             allowances.bisect(day, met);
             if (left == 0) allowances.settle_on_safe_side(day);
             return true;
         });
     }
     // Days affect their neighbours, so one that was safe may no longer be.
-    while (turn_dials([](Allowances& allowances, Count day, bool met) {
+    while (turn_dials([](DailyTargetSplit& allowances, Count day, bool met) {
         return !met && allowances.tighten(day);
     })) {
     }
@@ -147,7 +147,7 @@ void Planner::rescue() {
     for (Count radius = 0;; radius = std::max<Count>(2 * radius, 1)) {
         bool raised = false;
         bool hopeful = false;
-        for (const Duty miss : misses()) {
+        for (const BlockConstraint miss : misses()) {
             if (!full) full.emplace(request_, fullest()).start_exactly();
             const bool attainable = holds(*full, miss);
             hopeful |= attainable;

@@ -10,7 +10,7 @@ void Planner::trim() {
     for (bool lowered = true; std::exchange(lowered, false);) {
         std::vector<char> missed(request_.targets.size() * intervals());
         std::vector<Count> fewest = fewest_;
-        for (const Duty miss : misses()) {
+        for (const BlockConstraint miss : misses()) {
             missed[miss.target * intervals() + miss.interval] = true;
             const Count day = request_.targets[miss.target].span_of(miss.interval).first;
             missed[miss.target * intervals() + day] = true;
@@ -47,7 +47,7 @@ void Planner::trim_roughly() {
 
 bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
     const Count before = servers(b);
-    const auto starts = schedule().periodic() ? plan_.starts() : std::vector<Grid>{};
+    const auto starts = schedule().periodic() ? plan_.starts() : std::vector<StateVector>{};
     if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed); })) return true;
     set(b, before);
     if (schedule().periodic()) plan_.restore(starts);
@@ -57,12 +57,12 @@ bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
 // Whether every duty that was met still is, after a change in block b. Before a periodic run
 // is closed again, a miss counts only if it is more than the change could mend by coming round.
 bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
-    const auto fine = [&](Duty duty, double leniency) {
+    const auto fine = [&](BlockConstraint duty, double leniency) {
         return missed[duty.target * intervals() + duty.interval] || holds(plan_, duty, leniency);
     };
     // The block's own duties are the likeliest to miss. Those of one day are all alike.
     const auto own_fine = [&](double leniency) {
-        return std::ranges::all_of(duties_[b], [&](Duty duty) {
+        return std::ranges::all_of(duties_[b], [&](BlockConstraint duty) {
             const bool is_daily = allowances_.contains(duty.target);
             return (is_daily && duty.interval != duties_[b].front().interval) ||
                    fine(duty, leniency);

@@ -3,18 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/leg.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/folding.hpp"
 #include "exact/waiting/positions.hpp"
 #include "exact/waiting/waiting_line.hpp"
 #include "model/monitor.hpp"
+#include "numerics/time_segment.hpp"
 
 namespace waitcast::exact {
 namespace {
 
 // Moves the positions on, and returns the chance of an answer in that time.
-double answered_while_pushed(Grid& positions, const Rates& rates, double time) {
+double answered_while_pushed(StateVector& positions, const Rates& rates, double time) {
     const double before = ever_answered(positions, rates);
     positions = push(std::move(positions), rates, time);
     return before - std::exp(-rates.abandon * time) * ever_answered(positions, rates);
@@ -22,10 +22,10 @@ double answered_while_pushed(Grid& positions, const Rates& rates, double time) {
 
 }  // namespace
 
-Outcome outcome_held(const Grid& positions, const Rates& rates, double time) {
+Outcome outcome_held(const StateVector& positions, const Rates& rates, double time) {
     if (time <= 0 || rates.servers == 0) return {positions.sum(), 0};
     if (positions.displaced.empty()) return WaitingLine(rates).outcome(positions.line, time);
-    Grid later = positions;
+    StateVector later = positions;
     double answered = 0;
     double staying = 1;
     while (time > 0 && !later.displaced.empty() && !fold(later, rates)) {
@@ -38,7 +38,7 @@ Outcome outcome_held(const Grid& positions, const Rates& rates, double time) {
     return {rest.late, answered + staying * rest.answered};
 }
 
-Outcome outcome_through(Grid positions, const Schedule& schedule, Count k, Count last,
+Outcome outcome_through(StateVector positions, const Schedule& schedule, Count k, Count last,
                         double time) {
     const double deadline = schedule.edge(k) + time;
     double answered = 0;

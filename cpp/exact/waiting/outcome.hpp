@@ -2,8 +2,8 @@
 
 // What has become of waiting customers by a deadline.
 
-#include "exact/numerics/grid.hpp"
 #include "model/schedule.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -19,10 +19,11 @@ struct Outcome {
 };
 
 // After a time in which the rates hold.
-Outcome outcome_held(const Grid& positions, const Rates& rates, double time);
+Outcome outcome_held(const StateVector& positions, const Rates& rates, double time);
 
 // From the start of interval k, just after its change, through the changes of the intervals up to
 // `last`, which is the one that holds the deadline.
-Outcome outcome_through(Grid positions, const Schedule& schedule, Count k, Count last, double time);
+Outcome outcome_through(StateVector positions, const Schedule& schedule, Count k, Count last,
+                        double time);
 
 }  // namespace waitcast::exact

@@ -3,26 +3,26 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/effort.hpp"
-#include "exact/numerics/leg.hpp"
 #include "exact/population/folding.hpp"
 #include "exact/population/layout.hpp"
 #include "exact/waiting/waiting_line.hpp"
 #include "model/monitor.hpp"
+#include "numerics/time_segment.hpp"
+#include "numerics/work_limit.hpp"
 
 namespace waitcast::exact {
 namespace {
 
 constexpr int steps = 9;
 
-Leg displaced_leg(double remaining, Extent extent, const Rates& rates) {
+TimeSegment displaced_leg(double remaining, Extent extent, const Rates& rates) {
     const double fastest =
         rates.relief(extent.displaced) + static_cast<double>(extent.ahead) * rates.abandon;
     return {remaining, displaced_span(extent.displaced, rates), fastest, steps};
 }
 
 // The backward equations. Each row is laid out in reverse, which makes it a death chain again.
-void add_backward(System& system, const Grid& values, const Rates& rates, Extent extent) {
+void add_backward(System& system, const StateVector& values, const Rates& rates, Extent extent) {
     const Count size = extent.ahead + 1;
     for (Count r = 0; r <= extent.displaced; ++r) {
         const Count offset = system.add_chain(size, false);
@@ -40,7 +40,7 @@ void add_backward(System& system, const Grid& values, const Rates& rates, Extent
     }
 }
 
-double largest(const Grid& grid) {
+double largest(const StateVector& grid) {
     double most = 0;
     for (Count r = 0; r <= grid.most_displaced(); ++r) {
         for (double value : grid.row(r).values) most = std::max(most, std::abs(value));
@@ -50,12 +50,12 @@ double largest(const Grid& grid) {
 
 }  // namespace
 
-Grid push(Grid positions, const Rates& rates, double time) {
+StateVector push(StateVector positions, const Rates& rates, double time) {
     const WaitingLine line(rates);
     while (time > 0 && !positions.displaced.empty()) {
         const bool brief = displaced_lifetime(positions.most_displaced(), rates) <= time;
         if (brief && fold(positions, rates)) break;
-        Leg leg = displaced_leg(time, Extent::of(positions), rates);
+        TimeSegment leg = displaced_leg(time, Extent::of(positions), rates);
         for (bool solved = false; !solved;) {
             Monitor::poll();
             System& system = System::scratch();
@@ -71,19 +71,19 @@ Grid push(Grid positions, const Rates& rates, double time) {
     return positions;
 }
 
-Grid pull(const Grid& values, const Rates& rates, double time, Extent extent) {
+StateVector pull(const StateVector& values, const Rates& rates, double time, Extent extent) {
     const WaitingLine line(rates);
     if (extent.displaced == 0) return {line.pull(values.line, time, extent.ahead), {}};
 
     double remaining = std::min(time, displaced_lifetime(extent.displaced, rates));
-    Grid pulled = remaining == time
-                      ? values
-                      : Grid{line.pull(values.line, time - remaining, extent.ahead), {}};
+    StateVector pulled =
+        remaining == time ? values
+                          : StateVector{line.pull(values.line, time - remaining, extent.ahead), {}};
     const double unit = largest(pulled);
     if (!(unit > 1e-290)) return {};
     pulled.scale(1 / unit);
     while (remaining > 0) {
-        Leg leg = displaced_leg(remaining, extent, rates);
+        TimeSegment leg = displaced_leg(remaining, extent, rates);
         System* system = nullptr;
         do {
             Monitor::poll();
@@ -101,16 +101,16 @@ Grid pull(const Grid& values, const Rates& rates, double time, Extent extent) {
     return pulled;
 }
 
-Grid accumulate(const Grid& source, double reward, double discount, const Rates& rates,
-                Extent extent) {
-    Grid result = filled(extent, 0);
-    Effort::spend(15.0 * static_cast<double>(extent.displaced * (extent.ahead + 1)));
+StateVector accumulate(const StateVector& source, double reward, double discount,
+                       const Rates& rates, Extent extent) {
+    StateVector result = filled(extent, 0);
+    WorkLimit::spend(15.0 * static_cast<double>(extent.displaced * (extent.ahead + 1)));
     for (Count r = 0; r <= result.most_displaced(); ++r) {
         const double throughput = r == 0 ? rates.throughput() : 0;
         const double relief = r == 0 ? 0 : rates.relief(r);
-        const Band& relieved = result.row(std::max<Count>(r - 1, 0));
-        const Band& gains = source.row(r);
-        Band& row = result.row(r);
+        const StateRange& relieved = result.row(std::max<Count>(r - 1, 0));
+        const StateRange& gains = source.row(r);
+        StateRange& row = result.row(r);
         double previous = reward;
         for (Count j = 0; j <= extent.ahead; ++j) {
             const double advance = throughput + static_cast<double>(j) * rates.abandon;
@@ -122,19 +122,19 @@ Grid accumulate(const Grid& source, double reward, double discount, const Rates&
     return result;
 }
 
-Grid filled(Extent extent, double value) {
+StateVector filled(Extent extent, double value) {
     if (extent.empty()) return {};
     if ((extent.displaced + 1) * (extent.ahead + 1) > most_states) refuse_states();
-    const Band row{0, std::vector<double>(extent.ahead + 1, value)};
-    return {row, std::vector<Band>(extent.displaced, row)};
+    const StateRange row{0, std::vector<double>(extent.ahead + 1, value)};
+    return {row, std::vector<StateRange>(extent.displaced, row)};
 }
 
-double ever_answered(const Grid& positions, const Rates& rates) {
+double ever_answered(const StateVector& positions, const Rates& rates) {
     if (positions.displaced.empty() || rates.servers == 0) {
         return WaitingLine(rates).answered(positions.line);
     }
     if (rates.abandon == 0) return positions.sum();
-    if (Grid folded = positions; fold(folded, rates)) return ever_answered(folded, rates);
+    if (StateVector folded = positions; fold(folded, rates)) return ever_answered(folded, rates);
     return positions.dot(accumulate({}, 1, rates.abandon, rates, Extent::of(positions)));
 }
 

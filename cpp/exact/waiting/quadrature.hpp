@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/constants.hpp"
 #include "exact/waiting/outcome.hpp"
+#include "numerics/constants.hpp"
 
 namespace waitcast::exact {
 

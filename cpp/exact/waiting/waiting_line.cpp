@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/numerics/counts.hpp"
-#include "exact/numerics/kernels.hpp"
-#include "exact/numerics/series.hpp"
 #include "model/monitor.hpp"
+#include "numerics/counts.hpp"
+#include "numerics/kernels.hpp"
+#include "numerics/series.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -57,7 +57,7 @@ public:
     // The chance of going from j to i is from[j] * by[j - i] * to[i]: a convolution between two
     // scalings, each of which is 1 at the block's most likely move.
     struct Block {
-        Band from, by, to;
+        StateRange from, by, to;
     };
 
 private:
@@ -65,7 +65,7 @@ private:
     double spread(double mean) const { return std::sqrt(64.6 * mean * survival_) + 24; }
 
     // The value at the pivot, and at each state i the one before times `ratios` at i.
-    static void fill(Band& band, Count first, Count last, Count pivot, double value,
+    static void fill(StateRange& band, Count first, Count last, Count pivot, double value,
                      Ratios ratios) {
         band.first = first;
         band.values.resize(last + 1 - first);
@@ -106,8 +106,8 @@ private:
 };
 
 // out[i] += out_scale[i] * the sum over d of kernel[d] * in_scale[i + d] * in[i + d].
-void add_correlation(const Band& in, const Band& in_scale, const Band& kernel,
-                     const Band& out_scale, Band& out) {
+void add_correlation(const StateRange& in, const StateRange& in_scale, const StateRange& kernel,
+                     const StateRange& out_scale, StateRange& out) {
     thread_local std::vector<double> padded, sums;
     const Count origin = out_scale.first + kernel.first;
     const Count reach = origin + out_scale.size() + kernel.size() - 1;
@@ -126,8 +126,8 @@ void add_correlation(const Band& in, const Band& in_scale, const Band& kernel,
 
 // The wait from position j exceeds a time if N <= j, where N is negative binomial, or Poisson when
 // nobody hangs up. These are the chances of N below `end`, where they are not negligible.
-const Band& cleared(const WaitingLine& line, double time, Count end) {
-    thread_local Band result;
+const StateRange& cleared(const WaitingLine& line, double time, Count end) {
+    thread_local StateRange result;
     const double exposure = discounted(time, line.abandon);
     const double growth = std::exp(std::min(line.abandon * time, 600.0));
     const double mode = (line.throughput - line.abandon) * exposure * growth;
@@ -151,9 +151,9 @@ const Band& cleared(const WaitingLine& line, double time, Count end) {
 
 }  // namespace
 
-Band WaitingLine::push(const Band& positions, double time) const {
+StateRange WaitingLine::push(const StateRange& positions, double time) const {
     if (time <= 0 || advance(positions.end() - 1) <= 0) return positions;
-    Band result;
+    StateRange result;
     Moves(*this, time).for_each_block(positions.first, positions.end(), [&](const auto& block) {
         add_correlation(positions, block.from, block.by, block.to, result);
     });
@@ -161,19 +161,20 @@ Band WaitingLine::push(const Band& positions, double time) const {
     return result;
 }
 
-Band WaitingLine::pull(const Band& values, double time, Count most_ahead) const {
+StateRange WaitingLine::pull(const StateRange& values, double time, Count most_ahead) const {
     if (time <= 0 || advance(most_ahead) <= 0) return values.slice(0, most_ahead + 1);
-    Band result;
+    StateRange result;
     Moves(*this, time).for_each_block(0, most_ahead + 1, [&](const auto& block) {
-        const Band back{1 - block.by.end(), {block.by.values.rbegin(), block.by.values.rend()}};
+        const StateRange back{1 - block.by.end(),
+                              {block.by.values.rbegin(), block.by.values.rend()}};
         add_correlation(values, block.to, back, block.from, result);
     });
     return result;
 }
 
-double WaitingLine::still_waiting(const Band& positions, double time) const {
+double WaitingLine::still_waiting(const StateRange& positions, double time) const {
     if (positions.empty() || time <= 0 || throughput == 0) return positions.sum();
-    const Band& chances = cleared(*this, time, positions.end());
+    const StateRange& chances = cleared(*this, time, positions.end());
     const Count from = std::clamp(positions.first, chances.first, chances.end());
     double late = chances.sum(0, from);
     double total = 0;
@@ -181,7 +182,7 @@ double WaitingLine::still_waiting(const Band& positions, double time) const {
     return total + late * positions.sum(chances.end(), unlimited);
 }
 
-double WaitingLine::answered(const Band& positions) const {
+double WaitingLine::answered(const StateRange& positions) const {
     if (throughput == 0) return 0;
     return throughput * kernels().dot_reciprocal(positions.values.data(), positions.size(),
                                                  advance(positions.first + 1), abandon);
@@ -189,15 +190,15 @@ double WaitingLine::answered(const Band& positions) const {
 
 // Given that the customer is answered, the wait is as if one more were ahead throughout. That
 // lowers the chance of being late from j by the chance of N = j times `lead` advance(j).
-Outcome WaitingLine::outcome(const Band& positions, double time) const {
+Outcome WaitingLine::outcome(const StateRange& positions, double time) const {
     if (positions.empty() || time <= 0 || throughput == 0) return {positions.sum(), 0};
     if (abandon == 0) {
         const double late = still_waiting(positions, time);
         return {late, positions.sum() - late};
     }
-    thread_local Band in_time;
+    thread_local StateRange in_time;
     in_time = positions;
-    const Band& chances = cleared(*this, time, positions.end());
+    const StateRange& chances = cleared(*this, time, positions.end());
     const double lead = -std::expm1(-abandon * time) / throughput;
     const Count from = std::clamp(positions.first, chances.first, chances.end());
     double late = chances.sum(0, from);

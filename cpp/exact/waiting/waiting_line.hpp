@@ -4,8 +4,8 @@
 // With j ahead, the customer moves up at rate throughput + j * abandon, and is answered on moving
 // up from j = 0.
 
-#include "exact/numerics/grid.hpp"
 #include "exact/waiting/outcome.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -21,18 +21,18 @@ struct WaitingLine {
     double advance(Count ahead) const { return throughput + static_cast<double>(ahead) * abandon; }
 
     // The positions after a time, of those not yet answered.
-    Band push(const Band& positions, double time) const;
+    StateRange push(const StateRange& positions, double time) const;
 
     // The expected value after a time, from each position up to `most_ahead`; 0 once answered.
-    Band pull(const Band& values, double time, Count most_ahead) const;
+    StateRange pull(const StateRange& values, double time, Count most_ahead) const;
 
     // The chance of still waiting after a time, had the customer never left.
-    double still_waiting(const Band& positions, double time) const;
+    double still_waiting(const StateRange& positions, double time) const;
 
     // The chance of being answered before hanging up.
-    double answered(const Band& positions) const;
+    double answered(const StateRange& positions) const;
 
-    Outcome outcome(const Band& positions, double time) const;
+    Outcome outcome(const StateRange& positions, double time) const;
 };
 
 }  // namespace waitcast::exact

@@ -4,15 +4,15 @@
 #include <cmath>
 #include <utility>
 
-#include "exact/numerics/counts.hpp"
-#include "exact/numerics/effort.hpp"
-#include "exact/numerics/roots.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/folding.hpp"
 #include "exact/population/populations.hpp"
 #include "exact/waiting/positions.hpp"
 #include "exact/waiting/waiting_line.hpp"
 #include "model/monitor.hpp"
+#include "numerics/counts.hpp"
+#include "numerics/roots.hpp"
+#include "numerics/work_limit.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -26,7 +26,7 @@ public:
           k_(customer.interval),
           positions_(customer.positions) {}
 
-    const Grid& positions() const { return positions_; }
+    const StateVector& positions() const { return positions_; }
     double waited() const { return waited_; }
     Rates rates() const { return schedule_.rates(k_); }
 
@@ -58,13 +58,14 @@ private:
     Count k_;
     Count next_ = Schedule::none;
     double waited_ = 0;
-    Grid positions_;
-    Effort effort_{0};
+    StateVector positions_;
+    WorkLimit effort_{0};
 };
 
-double still_waiting(const Grid& positions, const Rates& rates, double time) {
+double still_waiting(const StateVector& positions, const Rates& rates, double time) {
     if (positions.displaced.empty()) return WaitingLine(rates).still_waiting(positions.line, time);
-    if (Grid folded = positions; fold(folded, rates)) return still_waiting(folded, rates, time);
+    if (StateVector folded = positions; fold(folded, rates))
+        return still_waiting(folded, rates, time);
     return push(positions, rates, time).sum();
 }
 
@@ -103,27 +104,27 @@ std::pair<double, double> plain_integrals(double time, double abandon) {
 Customer observed_customer(const Schedule& schedule, double time, Count ahead, Count displaced) {
     if (!schedule.model().counts_displaced()) ahead += std::exchange(displaced, 0);
     Customer customer{time, schedule.interval_at(time), {}, {displaced, ahead}};
-    customer.positions.row(displaced) = Band::point(ahead);
+    customer.positions.row(displaced) = StateRange::point(ahead);
     return customer;
 }
 
 std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times,
                                            const std::vector<Volume>& volumes) {
     // A customer is likelier to belong to a busy day.
-    std::vector<Grid> met(times.size());
+    std::vector<StateVector> met(times.size());
     for (const Volume& volume : volumes) {
         visit_populations(schedule.scaled(volume.factor), times,
-                          [&](Count i, Count, const Grid& population) {
+                          [&](Count i, Count, const StateVector& population) {
                               met[i].add(population, volume.weights[0] * volume.factor);
                           });
     }
     std::vector<Customer> customers(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
         const Count k = schedule.interval_at(times[i]);
-        Grid population = std::move(met[i]);
+        StateVector population = std::move(met[i]);
         population.scale(1 / population.sum());
         const Rates rates = schedule.rates(k);
-        Grid positions = positions_met(population, rates);
+        StateVector positions = positions_met(population, rates);
         Extent worst{0, unlimited};
         if (rates.capacity != unlimited) {
             worst.ahead = rates.capacity - 1 - rates.servers;
@@ -132,7 +133,7 @@ std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<c
             if (admitted > 0) {
                 positions.scale(1 / admitted);
             } else if (!worst.empty()) {  // Whoever does get in takes the last place.
-                positions.line = Band::point(worst.ahead);
+                positions.line = StateRange::point(worst.ahead);
             }
         }
         if (times[i] == 0 && schedule.start().kind == Start::observed)
@@ -160,7 +161,7 @@ double quantile(const Schedule& schedule, const Customer& customer, double share
     const double level = 1 - share;
     for (Walk walk(schedule, customer);; walk.change()) {
         const double start = walk.waited();
-        const Grid positions = walk.positions();
+        const StateVector positions = walk.positions();
         const Rates rates = walk.rates();
         const double first = positions.sum() * std::exp(-abandon * start);
         if (first <= level) return start;  // within an atom
@@ -204,8 +205,8 @@ Moments moments(const Schedule& schedule, const Customer& customer, double aband
             continue;
         }
         const Extent extent = Extent::of(walk.positions());
-        const Grid areas = accumulate(filled(extent, 1), 0, abandon, rates, extent);
-        const Grid firsts = accumulate(areas, 0, abandon, rates, extent);
+        const StateVector areas = accumulate(filled(extent, 1), 0, abandon, rates, extent);
+        const StateVector firsts = accumulate(areas, 0, abandon, rates, extent);
         add(1, walk.waited(), walk.positions().dot(areas), walk.positions().dot(firsts));
         if (std::isinf(span)) break;
         walk.pass(span);

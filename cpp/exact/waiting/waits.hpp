@@ -6,15 +6,15 @@
 #include <span>
 #include <vector>
 
-#include "exact/numerics/grid.hpp"
 #include "model/target.hpp"
+#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
 struct Customer {
-    double time;     // of arrival, on the schedule's clock
-    Count interval;  // in force then
-    Grid positions;  // whatever they lack of 1 is the chance of no wait
+    double time;            // of arrival, on the schedule's clock
+    Count interval;         // in force then
+    StateVector positions;  // whatever they lack of 1 is the chance of no wait
     Extent worst;  // the furthest back that it could stand, however unlikely; `unlimited` ahead if
                    // no bound
 };

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from ..io.wording import quoted
 from ..model.errors import InputError
 from ..model.extras import require_extra
 from ..model.sampled import usable_cpus
+from ..model.wording import quoted
 from ..planning.batches.entry import MOST_JOBS
 from . import console
 

@@ -8,8 +8,8 @@ from typing import TextIO
 
 import click
 
-from ..io.writing import display
 from ..model.errors import InputError
+from ..output import display
 
 WIDTH = display.WIDTH
 

@@ -15,15 +15,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..io.wording import listed
-from ..io.writing import FORMATS, Document, check_destination, save
-from ..io.writing.display import Emphasis
 from ..model.errors import InputError
+from ..model.wording import listed
+from ..output import FORMATS, Document, check_destination, save
+from ..output.display import Emphasis
 from . import console
 from .terms import in_flags
 
 if TYPE_CHECKING:
-    from ..planning.workforce import WorkPlan
+    from ..planning import WorkPlan
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,7 +76,7 @@ class Destination:
         failures: Sequence[str] | None = None,
     ) -> None:
         """Also states those of the plans' assumptions that were not `printed` before the work."""
-        from ..planning.workforce.plan import in_brief, render, said_of_plans
+        from ..planning.plan import in_brief, render, said_of_plans
 
         said = set(printed)
         console.print_assumptions([s for s in said_of_plans(plans, "assumptions") if s not in said])

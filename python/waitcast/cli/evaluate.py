@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from .. import methods
-from ..io import Forecast
-from ..planning.workforce import Scoring
+from ..planning import Scoring
+from ..readers import Forecast
 from . import method_flags, options, queues, values
 from .destination import Destination
 from .reading import READING

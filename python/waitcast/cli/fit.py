@@ -7,14 +7,14 @@ from typing import Any
 
 import click
 
-from ..io.calls.outcomes import MEANINGS
-from ..io.wording import quoted
-from ..io.writing import Document, Sheet
-from ..io.writing.display import said_of
-from ..io.writing.sheet import stacked
+from ..forecasting.typical_week import Fit, summary
+from ..forecasting.typical_week.steps import queue_fitters
 from ..model.errors import InputError
-from ..planning.fitting import Fit, summary
-from ..planning.fitting.steps import queue_fitters
+from ..model.wording import quoted
+from ..output import Document, Sheet
+from ..output.display import said_of
+from ..output.sheet import stacked
+from ..readers.calls.outcomes import MEANINGS
 from . import console, options, values
 from .destination import Destination
 from .options import flag

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .. import methods
-from ..io.wording import listed
 from ..model.errors import InputError
-from ..planning.workforce.engine import Engine
-from ..planning.workforce.what_if import SHAPES
+from ..model.wording import listed
+from ..planning.engine import Engine
+from ..planning.what_if import SHAPES
 from . import values
 from .options import METHOD, Flag, choice, count, flag
 

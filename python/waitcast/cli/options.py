@@ -6,9 +6,9 @@ from typing import Any, get_args
 
 import click
 
-from ..io.wording import listed
 from ..model.queue import ShiftEnd
 from ..model.threshold import Definition
+from ..model.wording import listed
 from . import values
 
 SHIFTS = "Shifts"

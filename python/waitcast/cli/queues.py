@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
-from ..io import Forecast
-from ..io.wording import counted, quoted
-from ..io.writing.display import said_of
 from ..methods import Progress
 from ..model.errors import InputError
-from ..planning.workforce.plan import WorkPlan
+from ..model.wording import counted, quoted
+from ..output.display import said_of
+from ..planning.plan import WorkPlan
+from ..readers import Forecast
 from . import console
 from .destination import Destination
 from .options import BULK, count, flag

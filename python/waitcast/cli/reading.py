@@ -1,8 +1,8 @@
 """The flags that say how to read a forecast. Each one's name is a keyword of `read_forecast`."""
 
-from ..io.dates import ORDERS
-from ..io.durations import UNITS
-from ..io.numbers import MARKS
+from ..readers.dates import ORDERS
+from ..readers.durations import UNITS
+from ..readers.numbers import MARKS
 from . import values
 from .options import FILE, choice, count, flag
 

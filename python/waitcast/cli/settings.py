@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..io import Forecast, read_forecast
-from ..io.intervals.reader import queue_readers
-from ..io.writing.figures import percent
 from ..model.errors import InputError
 from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
-from ..planning.workforce.study import KEYWORDS, Study
+from ..model.wording import percent
+from ..planning.study import KEYWORDS, Study
+from ..readers import Forecast, read_forecast
+from ..readers.intervals.reader import queue_readers
 from .reading import READING
 
 _FLOOR_BELOW_GOAL = 0.1

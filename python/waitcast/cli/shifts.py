@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from ..io.clock import HOUR
-from ..io.durations import parse_duration
-from ..io.writing import Document, save
+from ..model.calendar import HOUR
 from ..model.errors import InputError
 from ..model.shift import Shift
+from ..output import Document, save
+from ..readers.durations import parse_duration
 from . import console, options, values
 from .destination import Destination
 from .options import GOALS, MODEL, OUTPUT, SHIFTS, Flag, choice, count, flag
@@ -184,7 +184,7 @@ def _check(flags: dict[str, Any]) -> None:
 
 
 def _allowed(flags: dict[str, Any]) -> tuple[list[Shift], list[str]]:
-    from ..io.shifts import read_shift_file
+    from ..readers.shifts import read_shift_file
 
     if flags["shifts"] is None:
         return [Shift(None, flags["shift_length"])], []

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import click
 
-from ..io.durations import parse_duration
-from ..io.wording import quoted
 from ..model.queue import MOST_FORECAST_ERROR
+from ..model.wording import quoted
+from ..readers.durations import parse_duration
 
 _LONGEST_SECONDS = 1e9
 _FEW_SECONDS = 15

@@ -7,12 +7,11 @@ from typing import Any
 import click
 
 from .. import api, methods
-from ..io.durations import describe_duration
-from ..io.wording import counted, listed
 from ..model.errors import InputError
 from ..model.queue import Queue
-from ..planning.workforce import assumptions
-from ..planning.workforce.what_if import with_spread
+from ..model.wording import counted, describe_duration, listed
+from ..planning import assumptions
+from ..planning.what_if import with_spread
 from . import console, method_flags, options, values
 from .destination import Destination
 from .options import METHOD, MODEL, OUTPUT, choice, count, flag

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from ..io.durations import describe_duration
-from ..io.writing import Document, Sheet, Style, figures, json_text
-from ..io.writing.display import Display, Emphasis
 from ..model.render import Z_95
 from ..model.waits import Wait, WaitDistribution
+from ..model.wording import describe_duration
+from ..output import Document, Sheet, Style, figures, json_text
+from ..output.display import Display, Emphasis
 
 _PERCENTILES = {f"p{percentile}": percentile / 100 for percentile in (10, 50, 80, 90, 95)}
 

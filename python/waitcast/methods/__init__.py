@@ -16,27 +16,27 @@ EVALUATE = {
     "erlang-c": "erlang.evaluate_c",
     "erlang-a": "erlang.evaluate_a",
     "simulation": "simulation.entry.evaluate",
-    "q-case": "case.evaluate_q",
-    "g-case": "case.evaluate_g",
-    "fluid": "case.evaluate_fluid",
+    "q-case": "papers.case.evaluate_q",
+    "g-case": "papers.case.evaluate_g",
+    "fluid": "papers.case.evaluate_fluid",
 }
 STAFF = {
     "exact": "exact.staff",
     "erlang-c": "erlang.staff_c",
     "erlang-a": "erlang.staff_a",
-    "solsa": "staffing.solsa.staff",
-    "mol": "staffing.mol.staff",
-    "isa": "staffing.isa.staff",
-    "ttga": "staffing.ttga.staff",
+    "solsa": "papers.solsa.staff",
+    "mol": "papers.mol.staff",
+    "isa": "papers.isa.staff",
+    "ttga": "papers.ttga.staff",
 }
 WAIT = {
     "exact": "exact.waits.wait",
     "simulation": "simulation.entry.wait",
-    "matrix": "waits.matrix.wait",
-    "myopic": "waits.matrix.wait_myopic",
-    "poisson-sums": "waits.poisson_sums.wait",
-    "laplace": "waits.laplace.wait",
-    "diffusion": "waits.diffusion.wait",
+    "matrix": "papers.matrix.wait",
+    "myopic": "papers.matrix.wait_myopic",
+    "poisson-sums": "papers.poisson_sums.wait",
+    "laplace": "papers.laplace.wait",
+    "diffusion": "papers.diffusion.wait",
 }
 
 # The steady-state methods read only the means, and the plans of all are judged on the whole model.

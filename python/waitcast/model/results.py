@@ -164,7 +164,7 @@ class Performance(Measures[Floats]):
 
     def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
         """Demand and staffing above, and service below. `unit` names the unit of time."""
-        from ..plots.service import plot_performance
+        from ..output.plots.service import plot_performance
 
         return plot_performance(self, axes, unit)
 
@@ -213,13 +213,13 @@ class Plan:
 
     def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
         """Demand and staffing above, and service with its targets below."""
-        from ..plots.service import plot_plan
+        from ..output.plots.service import plot_plan
 
         return plot_plan(self, axes, unit)
 
     def plot_iterations(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
         """The servers after each iteration, where the method keeps a `history`."""
-        from ..plots.iterations import plot_iterations
+        from ..output.plots.iterations import plot_iterations
 
         return plot_iterations(self, axes, unit)
 

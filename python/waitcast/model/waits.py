@@ -110,7 +110,7 @@ class WaitDistribution:
 
     def plot(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
         """The chance of waiting longer than each time. `unit` names the unit of time."""
-        from ..plots.waits import plot_wait
+        from ..output.plots.waits import plot_wait
 
         return plot_wait(self, axes, unit)
 

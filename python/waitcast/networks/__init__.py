@@ -5,19 +5,19 @@ The names in `__all__` are the public interface. The submodules are private.
 
 from typing import TYPE_CHECKING, Any
 
-from .control import Control
-from .course import StandardErrors
-from .delay import Delay
-from .lingering import LingeringWarning
-from .models import finite_buffer, many_server, priorities, retrials, stations
-from .moments import Moments
-from .network import Network
-from .queue_network import QueueNetwork
-from .transitions import Transition
+from ..fluid.control import Control
+from ..fluid.course import StandardErrors
+from ..fluid.delay import Delay
+from ..fluid.lingering import LingeringWarning
+from ..fluid.models import finite_buffer, many_server, priorities, retrials, stations
+from ..fluid.moments import Moments
+from ..fluid.network import Network
+from ..fluid.queue_network import QueueNetwork
+from ..fluid.transitions import Transition
 
 if TYPE_CHECKING:
-    from ..planning.profit import Profit, ProfitPlan, expected_profit, staff_for_profit
-    from ..planning.redials import RedialPerformance, RedialPlan, evaluate_redials, staff_redials
+    from ..methods.redials import RedialPerformance, RedialPlan, evaluate_redials, staff_redials
+    from .profit import Profit, ProfitPlan, expected_profit, staff_for_profit
 
 __all__ = [
     "Control",
@@ -45,14 +45,14 @@ __all__ = [
 
 # These call the exact engine, which stands above this package, so they load on first use.
 _LATE = {
-    "Profit": "profit",
-    "ProfitPlan": "profit",
-    "expected_profit": "profit",
-    "staff_for_profit": "profit",
-    "RedialPerformance": "redials",
-    "RedialPlan": "redials",
-    "evaluate_redials": "redials",
-    "staff_redials": "redials",
+    "Profit": "networks.profit",
+    "ProfitPlan": "networks.profit",
+    "expected_profit": "networks.profit",
+    "staff_for_profit": "networks.profit",
+    "RedialPerformance": "methods.redials",
+    "RedialPlan": "methods.redials",
+    "evaluate_redials": "methods.redials",
+    "staff_redials": "methods.redials",
 }
 
 if not TYPE_CHECKING:
@@ -62,7 +62,7 @@ if not TYPE_CHECKING:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from importlib import import_module
 
-        return getattr(import_module(f"..planning.{_LATE[name]}", __name__), name)
+        return getattr(import_module(f"..{_LATE[name]}", __name__), name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import api, methods
-from ...io import Forecast
 from ...methods import Progress
 from ...model import checks
 from ...model.errors import InputError
 from ...model.sampled import at_least_one, usable_cpus
-from ..workforce import evaluate_forecast, staff_forecast
+from ...readers import Forecast
+from .. import evaluate_forecast, staff_forecast
 from .stream import stream
 
 MOST_JOBS = 4096

@@ -5,8 +5,8 @@ first roster, which `search` improves: it measures `slopes`, takes a `step` of t
 programme, and ends with `moves` of one person. `solution` runs it all, for `entry` or `rostering`.
 """
 
-from ...io.shifts import read_shifts
 from ...model.shift import Shift
+from ...readers.shifts import read_shifts
 from .entry import plan_shifts
 from .roster import Roster
 

@@ -6,18 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ...io import Opening
-from ...io.calendar import weekday
-from ...io.clock import DAY, HOUR, MINUTE
 from ...methods import Progress
 from ...model import checks
+from ...model.calendar import DAY, HOUR, MINUTE, weekday
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
 from ...model.queue import Queue
 from ...model.request import StaffingRequest, day_bounds
 from ...model.scenario import Start
 from ...model.targets import Target
-from ..workforce import Study, run_openings
+from ...readers import Opening
+from .. import Study, run_openings
 from .wall_clock import WallClock
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...io import Forecast
 from ...methods import Progress
 from ...methods.progress import check_progress
 from ...model import checks
@@ -12,8 +11,9 @@ from ...model.queue import Queue
 from ...model.request import StaffingRequest
 from ...model.shift import Shift
 from ...model.targets import Target
-from ..workforce import Study
-from ..workforce.shrinkage import Shrinkage
+from ...readers import Forecast
+from .. import Study
+from ..shrinkage import Shrinkage
 from .demand import Demand
 from .roster import Roster
 from .rostering import Rostering

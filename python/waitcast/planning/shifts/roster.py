@@ -13,7 +13,7 @@ from ...model.extras import require_extra
 from ...model.results import Plan, Summary, summarize
 from ...model.shift import Shift
 from ...model.table import Table
-from ..workforce import WorkPlan
+from .. import WorkPlan
 from .solution import Solution
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ class Roster:
 
     def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
         """The shifts above, then demand and staffing, and the service below."""
-        from ...plots.roster import plot_roster
+        from ...output.plots.roster import plot_roster
 
         return plot_roster(self, axes, unit)
 

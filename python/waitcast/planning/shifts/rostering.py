@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...io.clock import HOUR
-from ...io.wording import counted
 from ...methods import Progress
+from ...model.calendar import HOUR
 from ...model.scenario import Start
-from ..workforce import Service, Study, WorkPlan, assumptions, from_start, work_plan
+from ...model.wording import counted
+from .. import Service, Study, WorkPlan, assumptions, from_start, work_plan
 from . import wording
 from .demand import Demand
 from .roster import Roster

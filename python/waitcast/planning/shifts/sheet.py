@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...io import Forecast
-from ...io.calendar import WEEKDAYS, weekday
-from ...io.clock import DAY, HOUR, describe_clock
-from ...io.writing import Sheet
-from ...io.writing.display import Display
+from ...model.calendar import DAY, HOUR, WEEKDAYS, describe_clock, weekday
+from ...output import Sheet
+from ...output.display import Display
+from ...readers import Forecast
 from .solution import Solution
 
 _MOST_DAY_COLUMNS = 8

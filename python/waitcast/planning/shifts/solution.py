@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...io.runs import runs
 from ...methods import Progress, core
 from ...model.checks import MAX_COUNT, Counts, Floats, frozen
 from ...model.errors import InputError, NoRegimeError
 from ...model.results import Performance, Plan
+from ...model.runs import runs
 from ...model.threshold import Threshold
 from . import covering
 from .clock import Clock

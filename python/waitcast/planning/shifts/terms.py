@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ...io.writing.figures import percent
 from ...model import checks
 from ...model.errors import InputError
 from ...model.queue import Queue
 from ...model.shift import Shift
 from ...model.targets import Target
+from ...model.wording import percent
 
 BEST = ("service_level", "abandon_probability", "asa", "mean_wait", "tail_probability")
 # Finer shares would be lost in the solver's tolerance.

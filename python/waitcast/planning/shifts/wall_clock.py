@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...io import Forecast
 from ...model.checks import Floats
+from ...readers import Forecast
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...io import Forecast
-from ...io.clock import DAY, HOUR
-from ...io.durations import describe_duration
-from ...io.wording import counted, listed
-from ...io.writing.figures import percent
+from ...model.calendar import DAY, HOUR
+from ...model.wording import counted, describe_duration, listed, percent
+from ...readers import Forecast
 from .sheet import clock_span
 from .solution import Solution
 from .terms import Terms

@@ -1,0 +1,131 @@
+// Time steps by the (7,8) Pade approximant of the exponential, in partial fractions.
+//
+// Equal steps commute, so each step's error, carried to the end, equals the last step's. The error
+// of the whole run is therefore estimated once, at the end, when the roughness that a staffing
+// change leaves has died away. Controlling each step's own error would take many more steps.
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "numerics/constants.hpp"
+#include "numerics/system.hpp"
+
+namespace waitcast::exact {
+namespace {
+
+constexpr double interpolation_tolerance = 1e-8;  // The bound overstates the error tenfold.
+
+Complex4 operator/(const Complex4& dividend, double divisor) {
+    Complex4 z = dividend;
+    for (int lane = 0; lane < 4; ++lane) {
+        z.re[lane] /= divisor;
+        z.im[lane] /= divisor;
+    }
+    return z;
+}
+
+double magnitude(const std::vector<double>& values) {
+    return std::transform_reduce(values.begin(), values.end(), 0.0, std::plus<>(),
+                                 [](double value) { return std::abs(value); });
+}
+
+// Gathers the feeds of one chain. Several are summed in the chain's own part of `solved`.
+Inflow inflow_of(const System::Chain& chain, const System::Feed* begin, const System::Feed* end,
+                 Complex4* solved) {
+    if (begin == end) return {};
+    if (end - begin == 1) {
+        const Count start = begin->to - chain.offset;
+        return {solved + begin->from, start, start + begin->size, begin->rate};
+    }
+    std::fill_n(solved + chain.offset, chain.size, Complex4{});
+    for (const System::Feed* feed = begin; feed != end; ++feed) {
+        kernels().add_scaled(reinterpret_cast<const double*>(solved + feed->from), 8 * feed->size,
+                             feed->rate, reinterpret_cast<double*>(solved + feed->to));
+    }
+    return {solved + chain.offset, 0, chain.size, 1};
+}
+
+void solve(const System& system, const Complex4* inverse, const Complex4& weights, double* x,
+           Complex4* solved) {
+    const System::Feed* feed = system.feeds.data();
+    const System::Feed* const last = feed + system.feeds.size();
+    for (const System::Chain& chain : system.chains) {
+        const System::Feed* const first = feed;
+        while (feed != last && feed->to < chain.offset + chain.size) ++feed;
+        kernels().solve(system.view(chain), inverse + chain.offset,
+                        inflow_of(chain, first, feed, solved), weights, x + chain.offset,
+                        solved + chain.offset);
+    }
+}
+
+}  // namespace
+
+double pade_steps(System& system, double duration, const PadeOptions& options) {
+    thread_local std::vector<Complex4> inverse, solved;
+    thread_local std::vector<double> error;
+    const Count size = system.size();
+    if (static_cast<Count>(inverse.size()) < size) {
+        inverse.resize(size);
+        solved.resize(size);
+    }
+    // The equations are divided through by the step, which spares scaling every rate.
+    const double step = duration / options.steps;
+    const Complex4 shifts = pade::poles / step;
+    for (const System::Chain& chain : system.chains) {
+        kernels().factor(system.view(chain), shifts, &inverse[chain.offset]);
+    }
+
+    const double scale = std::max(magnitude(system.x), 1.0);
+    error.assign(size, 0.0);
+    if (options.with_mean) system.mean.assign(size, 0.0);
+    std::vector<double> last_start;
+    for (int left = options.steps; left > 0; --left) {
+        if (options.with_mean) kernels().add_scaled(system.x.data(), size, 1, system.mean.data());
+        if (left == 1) last_start.assign(&system.x[0] + options.from, &system.x[0] + options.to);
+        solve(system, inverse.data(), pade::step / step, system.x.data(), solved.data());
+        if (left > 2) continue;
+        const Complex4& weights = left == 2 ? pade::error_earlier : pade::error_later;
+        kernels().combine(solved.data(), size, weights / step, error.data());
+    }
+    const double excess = options.steps * magnitude(error) / (options.tolerance * scale);
+    if (!(excess <= 1)) return std::isnan(excess) ? infinity : excess;
+
+    if (options.interpolant != nullptr) {
+        *options.interpolant =
+            Interpolant(step, std::move(last_start),
+                        {solved.data() + options.from, solved.data() + options.to});
+    }
+    if (options.with_mean) {
+        // One solve on the sum of the steps' starts gives the sum of the steps' means.
+        solve(system, inverse.data(), pade::mean / duration, system.mean.data(), solved.data());
+    }
+    return excess;
+}
+
+Interpolant::Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved)
+    : start_(std::move(start)), solved_(std::move(solved)) {
+    std::vector<double> roughness = start_;
+    kernels().combine(solved_.data(), std::ssize(solved_), pade::roughness / step,
+                      roughness.data());
+    if (magnitude(roughness) <= interpolation_tolerance) reach_ = step;
+}
+
+std::vector<double> Interpolant::before_end(double time) const {
+    const double x = 1 - 2 * time / reach_;
+    Complex4 weights{};
+    double start_weight = 0;
+    for (int power = 8; power >= 0; --power) {
+        for (int lane = 0; lane < 4; ++lane) {
+            weights.re[lane] = weights.re[lane] * x + pade::within[power].re[lane];
+            weights.im[lane] = weights.im[lane] * x + pade::within[power].im[lane];
+        }
+        start_weight = start_weight * x + pade::within_start[power];
+    }
+    std::vector<double> values = start_;
+    for (double& value : values) value *= start_weight;
+    kernels().combine(solved_.data(), std::ssize(solved_), weights / reach_, values.data());
+    return values;
+}
+
+}  // namespace waitcast::exact

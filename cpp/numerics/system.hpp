@@ -1,0 +1,86 @@
+#pragma once
+
+#include <vector>
+
+#include "model/model.hpp"
+#include "numerics/kernels.hpp"
+
+namespace waitcast::exact {
+
+inline constexpr Count most_states = 8'000'000;
+[[noreturn]] void refuse_states();
+
+// Linear differential equations: birth-death chains laid end to end, each fed by earlier ones.
+struct System {
+    struct Chain {
+        Count offset;
+        Count size;
+        bool rises;
+    };
+
+    // x'[to + i] += rate * x[from + i], for i < size. Any loss to the source is in `loss`.
+    struct Feed {
+        Count from;
+        Count to;
+        Count size;
+        double rate;
+    };
+
+    std::vector<Chain> chains;
+    std::vector<Feed> feeds;  // in the order of the chains that they feed
+
+    // For each state. Nothing rises from a chain's last state, or falls from its first.
+    std::vector<double> rise, fall, loss;
+    std::vector<double> x;
+    std::vector<double> mean;  // of x over the time last solved for, where asked
+
+    // This thread's system, emptied. Reusing it saves allocating and faulting in its memory.
+    static System& scratch();
+
+    Count size() const { return static_cast<Count>(x.size()); }
+
+    // Appends a chain whose rates and values are zero, and returns its offset.
+    Count add_chain(Count states, bool rises);
+
+    ChainView view(const Chain& chain) const;
+    double fastest_rate() const;
+};
+
+// Takes about as many passes over the states as the fastest has events, and errs by about 1e-15.
+// Suits up to `most_uniformized_events`.
+void uniformize(System& system, double duration, bool with_mean);
+inline constexpr double most_uniformized_events = 500;
+
+// The solution within the last Pade step, for a run of states.
+class Interpolant {
+public:
+    Interpolant() = default;
+    Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved);
+
+    // How far back from the end it is accurate; 0 if it is not.
+    double reach() const { return reach_; }
+    std::vector<double> before_end(double time) const;
+
+private:
+    double reach_ = 0;
+    std::vector<double> start_;
+    std::vector<Complex4> solved_;
+};
+
+struct PadeOptions {
+    int steps;  // at least 2
+    bool with_mean;
+    double tolerance;
+    bool has_displaced = true;  // so that the work counts towards its limit
+
+    // Where to put the interpolant, if one is wanted, and for which states.
+    Interpolant* interpolant = nullptr;
+    Count from = 0;
+    Count to = 0;
+};
+
+// Takes equal steps, whose cost does not depend on the rates. Returns the estimated error as a
+// multiple of the tolerance; above 1, the system's values are spoilt.
+double pade_steps(System& system, double duration, const PadeOptions& options);
+
+}  // namespace waitcast::exact

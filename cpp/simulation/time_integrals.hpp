@@ -1,0 +1,92 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "model/model.hpp"
+
+namespace waitcast::simulation {
+
+// Rising times that cut the line into bins: bin j ends with time j, and one more has no end.
+class BinEdges {
+public:
+    explicit BinEdges(std::vector<double> times);
+
+    Count size() const { return std::ssize(ends_) - 1; }
+    double operator[](Count j) const { return ends_[j]; }
+
+    Count bin(double time) const {
+        const double place = std::min(std::max(time * per_cell_, 0.0), last_cell_);
+        Count j = first_bin_[static_cast<Count>(place)];
+        j += time > ends_[j];
+        if (time > ends_[j]) [[unlikely]] {
+            j = std::lower_bound(ends_.begin() + j, ends_.end(), time) - ends_.begin();
+        }
+        return j;
+    }
+
+private:
+    std::vector<double> ends_;
+    std::vector<std::int32_t> first_bin_;  // of each cell of an even grid from time 0
+    double per_cell_, last_cell_;
+};
+
+// How many are in each state at the marks, and for how long between them. Stays may be entered in
+// any order, so the simulator need not meet their ends as events.
+class TimeIntegrals {
+public:
+    enum State { served, waiting, overtime, states };
+
+    // After `close`: the number at mark j, and its integral over the bin that ends there.
+    struct Entry {
+        double number = 0;
+        double time = 0;
+    };
+
+    explicit TimeIntegrals(const BinEdges& marks) : marks_(marks), bins_(marks.size() + 1) {}
+
+    void clear() {
+        std::ranges::fill(bins_, Bin{});
+        latest_ = {};
+    }
+
+    // With `to` before `from`, it takes back that part of a stay.
+    void stay(State state, double from, double to) {
+        step(state, marks_.bin(from), from, 1);
+        step(state, marks_.bin(to), to, -1);
+    }
+
+    // Quicker, for a stay that begins no earlier than the last such stay in this state.
+    [[gnu::always_inline]] void next_stay(State state, double from, double to) {
+        Count& j = latest_[state];
+        if (from > marks_[j]) j = marks_.bin(from);
+        step(state, j, from, 1);
+        step(state, marks_.bin(to), to, -1);
+    }
+
+    void interrupted_abandonment(double time) { ++bins_[marks_.bin(time)].abandonments; }
+
+    void close();
+    const Entry& entry(State state, Count j) const { return bins_[j].entries[state]; }
+    double interrupted_abandonments(Count j) const { return bins_[j].abandonments; }
+
+private:
+    struct Bin {
+        std::array<Entry, states> entries;
+        double abandonments = 0;
+    };
+
+    void step(State state, Count j, double time, double by) {
+        Entry& entry = bins_[j].entries[state];
+        entry.number += by;
+        entry.time += by * (marks_[j] - time);
+    }
+
+    const BinEdges& marks_;
+    std::vector<Bin> bins_;
+    std::array<Count, states> latest_{};
+};
+
+}  // namespace waitcast::simulation

@@ -1,0 +1,1 @@
+"""Fluid and diffusion limits of service networks. `waitcast.networks` makes them public."""

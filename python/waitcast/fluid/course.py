@@ -1,0 +1,195 @@
+"""What results over time have in common: their fields, and how they show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model import checks, render
+from ..model.checks import Floats
+from ..model.extras import require_extra
+from ..model.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Course:
+    """The first axis of every array is that of `times`."""
+
+    times: Floats
+    mean: Floats
+    variance: Floats
+    method: str
+    """The closure, or "simulation"."""
+    caveats: tuple[str, ...]
+    """What a reader should know. They are printed with the result."""
+    samples: Floats | None = None
+    """From a simulation: as `mean`, with the replication as a further first axis."""
+    seed: int | None = None
+
+    @property
+    def std(self) -> Floats:
+        return np.sqrt(self.variance)
+
+    @property
+    def approximate(self) -> bool:
+        return self.samples is None
+
+    @property
+    def replications(self) -> int | None:
+        return None if self.samples is None else len(self.samples)
+
+    @property
+    def stderr(self) -> "StandardErrors | None":
+        """From a simulation: the standard error of each figure."""
+        return None if self.samples is None else StandardErrors(self.samples)
+
+    def quantile(self, q: ArrayLike) -> Floats:
+        """As `mean`, after the axes of `q`."""
+        shares = checks.numbers("q", q)
+        checks.require("q", shares, (shares >= 0) & (shares <= 1), "It is a share: 0.9 for 90%.")
+        if self.samples is not None:
+            return np.asarray(np.quantile(self.samples, shares, axis=0, method="inverted_cdf"))
+        return self._quantile(self._against_mean(shares))
+
+    def density(self, x: ArrayLike) -> Floats:
+        """As `mean`, after the axes of `x`."""
+        values = checks.numbers("x", x)
+        if self.samples is None:
+            return self._density(self._against_mean(values))
+        found = [self._sampled_density(self.samples, value) for value in values.ravel().tolist()]
+        return np.array(found).reshape(*values.shape, *self.mean.shape)
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each time, with the means, standard deviations and any standard errors."""
+        columns, stderr = {"time": self.times}, self.stderr
+        figures = {"mean": self.mean, "std": self.std}
+        figures |= {} if stderr is None else {"mean_stderr": stderr.mean}
+        for i, name in enumerate(self._names):
+            columns |= {f"{name}_{kind}": self._table(v)[:, i] for kind, v in figures.items()}
+        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
+        return frame
+
+    def plot(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
+        """The means, and bands that hold 80% of the days. `unit` names the unit of time."""
+        from ..output.plots.networks import plot_course
+
+        return plot_course(self, axes, unit)
+
+    def __repr__(self) -> str:
+        return self._shown().text()
+
+    def _repr_html_(self) -> str:
+        return self._shown().html()
+
+    _title = ""
+
+    @property
+    def _names(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    def _quantile(self, shares: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _density(self, values: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _sampled_density(self, samples: Floats, value: float) -> Floats:
+        raise NotImplementedError
+
+    def _against_mean(self, values: Floats) -> Floats:
+        return values.reshape(values.shape + (1,) * self.mean.ndim) + np.zeros(self.mean.shape)
+
+    def _table(self, values: Floats) -> Floats:
+        """As [time, name]."""
+        return values.reshape(self.times.size, -1)
+
+    def _shown(self) -> Table:
+        header = ["time", *(text for name in self._names for text in (name, "std"))]
+        means, spreads, stderr = self._table(self.mean), self._table(self.std), self.stderr
+        errors = np.full(means.shape, None) if stderr is None else self._table(stderr.mean)
+
+        def row(i: int) -> list[str]:
+            cells = [f"{self.times[i]:.10g}"]
+            for mean, spread, error in zip(means[i], spreads[i], errors[i], strict=True):
+                cells += [render.cell(_form(mean), mean, error), _form(spread).format(spread)]
+            return cells
+
+        rows = [
+            ["..."] * len(header) if i is None else row(i) for i in render.shown_rows(len(means))
+        ]
+        notes = list(self.caveats)
+        if self.samples is not None:
+            notes.insert(
+                0, f"± gives 95% confidence; {self.replications:,} replications, seed {self.seed}."
+            )
+        title = f"{self._title} ({self.method}{', approximate' * self.approximate})"
+        return Table(title, header, rows, notes)
+
+
+class StandardErrors:
+    """With the fields of the result that they belong to. Each is infinite for one replication."""
+
+    def __init__(self, samples: Floats) -> None:
+        self._samples = samples
+
+    @property
+    def mean(self) -> Floats:
+        deviations = centred(self._samples)
+        return self._of_mean((deviations**2).mean(axis=0), 0)
+
+    @property
+    def variance(self) -> Floats:
+        squares = centred(self._samples) ** 2
+        return self._of_mean((squares**2).mean(axis=0), squares.mean(axis=0))
+
+    @property
+    def covariance(self) -> Floats:
+        return self._of_products(COVARIANCE)
+
+    @property
+    def autocovariance(self) -> Floats:
+        return self._of_products(AUTOCOVARIANCE)
+
+    def __repr__(self) -> str:
+        return f"<Standard errors from {len(self._samples):,} replications>"
+
+    def _of_products(self, pattern: str) -> Floats:
+        if self._samples.ndim < 3:
+            raise AttributeError("A delay has no covariances: use mean or variance.")
+        deviations = centred(self._samples)
+        return self._of_mean(*(mean_products(pattern, deviations**power) for power in (2, 1)))
+
+    def _of_mean(self, mean_square: Floats, mean: Any) -> Floats:
+        spread = np.sqrt(np.maximum(mean_square - mean**2, 0))
+        others = len(self._samples) - 1
+        errors: Floats = spread / np.sqrt(others) if others else np.full_like(spread, np.inf)
+        return errors
+
+
+COVARIANCE, AUTOCOVARIANCE = "rti,rtj->tij", "rsi,rtj->stij"
+
+
+def centred(samples: Floats) -> Floats:
+    """Less their mean. Endless waits are so in every replication, and do not deviate."""
+    finite = np.where(np.isfinite(samples), samples, 0)
+    deviations: Floats = finite - finite.mean(axis=0)
+    return deviations
+
+
+def mean_products(pattern: str, values: Floats) -> Floats:
+    products: Floats = np.einsum(pattern, values, values, optimize=True) / len(values)
+    return products
+
+
+def sample_covariance(pattern: str, samples: Floats) -> Floats:
+    return mean_products(pattern, centred(samples)) * (len(samples) / max(len(samples) - 1, 1))
+
+
+def _form(value: float) -> str:
+    return "{:,.0f}" if value >= 1000 else "{:.4g}" if value > 1e-9 else "{:.0f}"

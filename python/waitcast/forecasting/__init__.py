@@ -1,0 +1,1 @@
+"""From history to what is coming: the typical week."""

@@ -1,0 +1,170 @@
+"""Past days on one grid, whether they came from rows of intervals or from single calls."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...model.calendar import DAY, FIRST_MONDAY, Calendar
+from ...model.checks import Counts, Flags, Floats
+from ...model.errors import InputError
+from ...model.forecast import Forecast
+from ...model.wording import counted, describe_duration, quoted
+from ...readers.calls import CallLog
+from ...readers.intervals.closures import describe_absent_dates, describe_hours, evident_open
+from ...readers.intervals.grid import Grid
+from ...readers.intervals.stated_hours import stated_open
+
+MOST_SLOTS = 10_000_000
+
+
+@dataclass(frozen=True)
+class History:
+    """Arrays are [date, slot]. What was not observed is NaN."""
+
+    calendar: Calendar
+    step: int
+    days: Counts
+    clocks: Counts
+    """Each slot's start, in seconds since midnight."""
+    open: Flags
+    calls: Floats
+    timed: Floats
+    """The calls whose handle time is known, and the sum of those times."""
+    work: Floats
+    agents: Floats | None = None
+    open_share: Floats | float = 1.0
+    """Of each slot, as [weekday, slot], where slots were merged across an opening or closing."""
+
+    @cached_property
+    def weekdays(self) -> Counts:
+        """Each date's place in the week: from Monday or, without weekdays, from the first date."""
+        origin = FIRST_MONDAY if self.calendar.knows_weekdays else self.days[0]
+        places: Counts = (self.days - origin) % 7
+        return places
+
+    @property
+    def starts(self) -> Counts:
+        return self.days[:, None] * DAY + self.clocks
+
+    @cached_property
+    def observed(self) -> Flags:
+        return self.open & ~np.isnan(self.calls)
+
+    def total(self, values: Floats | Flags) -> Floats:
+        """The sum over each weekday's dates, as [weekday, slot]. NaN counts as nothing."""
+        return np.array([np.nansum(values[self.weekdays == day], 0, float) for day in range(7)])
+
+    def mean(self, values: Floats) -> Floats:
+        """The mean over each weekday's open dates, as [weekday, slot]. NaN where there is none."""
+        known = self.open & ~np.isnan(values)
+        dates = self.total(known)
+        return self.total(np.where(known, values, 0)) / np.where(dates > 0, dates, np.nan)
+
+    def on(self, dates: Flags) -> "History":
+        by_date = ("days", "open", "calls", "timed", "work", "agents")
+        return replace(self, **{n: v[dates] for n in by_date if (v := vars(self)[n]) is not None})
+
+    def coarser(self, step: int) -> "History":
+        """Longer slots. One counts as observed only if all of its open parts were."""
+        if step % self.step:
+            raise InputError(
+                f"--interval is {describe_duration(step)}, but the rows last "
+                f"{describe_duration(self.step)}. Give a multiple of that."
+            )
+        parts = step // self.step
+
+        def summed(values: Floats | Flags) -> Floats:
+            sums: Floats = values.reshape(self.days.size, -1, parts).sum(axis=2)
+            return sums
+
+        # The file's first and last dates may lack a part that is open on others.
+        weekly = self.total(self.open) > 0
+        share = weekly.reshape(7, -1, parts).mean(axis=2)
+        usual = weekly[self.weekdays]
+        open_parts = summed(usual)
+        agents = self.agents
+        if agents is not None:
+            agents = summed(np.where(usual, agents, 0)) / np.maximum(open_parts, 1)
+        return replace(
+            self,
+            step=step,
+            clocks=self.clocks[::parts],
+            open=summed(self.open) > 0,
+            calls=summed(np.where(usual, self.calls, 0)),
+            timed=summed(self.timed),
+            work=summed(self.work),
+            agents=agents,
+            open_share=np.where(share > 0, share, 1),
+        )
+
+
+def from_rows(forecast: Forecast, with_aht: bool) -> History:
+    """Values that the reader filled in are no observations, and are left out."""
+    step = forecast.interval
+    day_of_row, clock = np.divmod(forecast.times, DAY)
+    days, date = np.unique(day_of_row, return_inverse=True)
+
+    def spread(values: Floats, given: Flags) -> Floats:
+        slots = np.full((days.size, DAY // step), np.nan)
+        slots[date[given], clock[given] // step] = values[given]
+        return slots
+
+    given = forecast.open & ~forecast.filled
+    timed = given & ~forecast.aht_filled & (forecast.aht > 0) & with_aht
+    return History(
+        forecast._calendar,
+        step,
+        days,
+        clocks=np.arange(clock[0] % step, DAY, step),
+        open=spread(forecast.open.astype(float), forecast.open) > 0,
+        calls=spread(forecast.calls, given),
+        timed=np.nan_to_num(spread(forecast.calls, timed)),
+        work=np.nan_to_num(spread(forecast.calls * forecast.aht, timed)),
+        agents=None if forecast.agents is None else spread(forecast.agents, given),
+    )
+
+
+def from_calls(
+    log: CallLog, step: int, hours: str | None, notes: list[str]
+) -> tuple[History, Flags]:
+    """The history, and which calls came in open hours."""
+    day_of_call, clock = np.divmod(log.arrival, DAY)
+    days, date = np.unique(day_of_call.astype(np.int64), return_inverse=True)
+    clocks = np.arange(0, DAY, step)
+    if days.size * clocks.size > MOST_SLOTS:
+        raise InputError(
+            f"{log.source}: {days.size:,} dates in intervals of {describe_duration(step)} are past "
+            f"the limit of {MOST_SLOTS:,} intervals. Give a longer --interval, or --since."
+        )
+    slot = date * clocks.size + (clock // step).astype(np.int64)
+
+    def summed(values: Floats | Flags | None) -> Floats:
+        sums = np.bincount(slot, values, days.size * clocks.size)
+        return sums.reshape(days.size, -1).astype(float)
+
+    calls = summed(None)
+    grid = Grid(log.calendar, step, days, days[:, None] * DAY + clocks, calls > 0)
+    is_open = evident_open(grid, calls) if hours is None else stated_open(hours, grid)
+    is_open = is_open & grid.in_horizon
+    kept = is_open.ravel()[slot]
+    if not kept.any():
+        cause = "the hours that look open" if hours is None else quoted(hours)
+        raise InputError(f"{log.source}: no call came in {cause}. Check --open.")
+    why = "going by the calls (--open)" if hours is None else "as --open says"
+    notes.append(f"{describe_hours(grid, is_open)}, {why}.")
+    if absent := describe_absent_dates(grid):
+        notes.append(absent)
+    if not kept.all():
+        notes.append(f"Left out {counted((~kept).sum(), 'call')} in closed hours.")
+    history = History(
+        log.calendar,
+        step,
+        days,
+        clocks,
+        is_open,
+        calls=np.where(is_open, calls, np.nan),
+        timed=summed(kept & (log.handle > 0)),
+        work=summed(kept * np.nan_to_num(log.handle)),
+    )
+    return history, kept

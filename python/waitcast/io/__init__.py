@@ -1,6 +1,0 @@
-"""From a planner's file to queues, and from results back to files."""
-
-from .forecast import Forecast, Opening
-from .intervals.reader import read_forecast, read_forecasts
-
-__all__ = ["Forecast", "Opening", "read_forecast", "read_forecasts"]

@@ -1,0 +1,1 @@
+"""The papers' methods, each a check on the exact one."""

@@ -1,1 +1,0 @@
-"""The papers' staffing methods: SOLSA, and its rivals ISA, MOL and TTGA."""

@@ -1,0 +1,50 @@
+"""Small phrases that assumptions and errors share."""
+
+from collections.abc import Sequence
+
+_LONGEST_QUOTE = 40
+
+
+def quoted(text: str) -> str:
+    """A user's text in quotes, cut short and safe to print on a terminal."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text)
+    if len(shown) > _LONGEST_QUOTE:
+        shown = shown[: _LONGEST_QUOTE - 3] + "..."
+    return f'"{shown}"'
+
+
+def counted(count: float, noun: str) -> str:
+    """For example "1 row" or "1,200 rows"."""
+    number = f"{count:,.0f}"
+    return f"{number} {noun}" if number == "1" else f"{number} {noun}s"
+
+
+def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
+    """For example "a, b and c", or "a, b and 7 more"."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def numbered(noun: str, numbers: Sequence[int]) -> str:
+    """For example "row 4" or "rows 4 and 9"."""
+    return f"{noun}{'s' * (len(numbers) > 1)} {listed(numbers, most=10)}"
+
+
+def percent(share: float) -> str:
+    """A share that the user gave, with the digits that it needs."""
+    return f"{share * 100:.6g}%"
+
+
+def describe_duration(seconds: float) -> str:
+    """For example "20 s", "5 min", "4 min 30 s" or "1 h 30 min"."""
+    if seconds == float("inf"):
+        return "for ever"
+    if seconds < 59.95:
+        return f"{seconds:.3g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 60:
+        return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"

@@ -1,0 +1,88 @@
+"""Files that are whole or not there, and never the input."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from ..model.errors import InputError
+from ..model.wording import listed
+
+FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".txt": "table"}
+"""The format that each extension implies."""
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path}: end the name with {listed(list(FORMATS), last='or')}.")
+    return FORMATS[path.suffix.lower()]
+
+
+def save(
+    path: str | os.PathLike[str],
+    render: Callable[[str], str | bytes],
+    sources: Iterable[Path | None] = (),
+    format: str | None = None,
+) -> None:
+    """Write what `render` makes of the format, which by default is that of the extension."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must name a file, not be a {type(path).__name__}.")
+    file = Path(path)
+    for source in {None, *sources}:
+        check_destination(file, source)
+    format = format or format_of(file)
+    content = render(format)
+    if format == "csv" and isinstance(content, str) and not content.isascii():
+        content = "\ufeff" + content  # Without this mark, Excel misreads UTF-8.
+    write_whole(file, content)
+
+
+def check_destination(path: Path, source: Path | None) -> None:
+    """Refuse, before any work is done, a file that should not or cannot be written."""
+    try:
+        if source is not None and _is_same(path, source):
+            raise InputError(f"{path} is the input file. Give the output another name.")
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Give the name of a file.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist.")
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(f"{path}: there is no permission to write it.")
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Write beside the file and then take its place, so that a failure leaves it as it was."""
+    data = content.encode("utf-8", errors="replace") if isinstance(content, str) else content
+    try:
+        if path.exists() and not path.is_file():  # A device or a pipe must not be replaced.
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".waitcast-{os.urandom(6).hex()}.tmp")
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _is_same(path: Path, source: Path) -> bool:
+    try:
+        if str(source) == "-":  # As in `waitcast staff - -o week.csv < week.csv`.
+            return os.path.samestat(path.stat(), os.fstat(0))
+        return path.samefile(source)
+    except (OSError, ValueError):
+        return False
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be written ({error.strerror}).")

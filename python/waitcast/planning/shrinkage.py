@@ -1,0 +1,60 @@
+"""Between the agents on the phones and those on the schedule, rounded once and exactly."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ..model import checks
+from ..model.checks import Counts, Floats
+from ..model.errors import InputError
+
+
+@dataclass(frozen=True, repr=False)
+class Shrinkage:
+    share: Fraction | None = None
+    """Of scheduled time, the share spent off the phones."""
+    absent: Fraction | int = 0
+    """Of those scheduled, how many stay away or, below 1, what share."""
+
+    @classmethod
+    def checked(cls, share: float | Fraction | None, absent: float | Fraction) -> "Shrinkage":
+        lost, away = None if share is None else _exact("shrinkage", share), _exact("absent", absent)
+        if lost is not None and lost >= 1:
+            raise InputError(f"shrinkage is {float(lost):g}. It is a share below 1: 0.3 for 30%.")
+        if away > 1 and (away.denominator != 1 or away > checks.MAX_COUNT):
+            raise InputError(
+                f"absent is {float(away):g}. Give a whole number of agents, or a share below 1."
+            )
+        return cls(lost, away)
+
+    @property
+    def applies(self) -> bool:
+        return self.share is not None or self.absent > 0
+
+    def scheduled(self, on_phones: Counts) -> Counts:
+        """The fewest to schedule for so many to be on the phones."""
+        present, away = self._terms()
+        counts, rows = np.unique(on_phones, return_inverse=True)
+        needed = [math.ceil(count / present) + away if count else 0 for count in counts.tolist()]
+        return np.array(needed, np.int64)[rows]
+
+    def on_phones(self, scheduled: Counts | Floats) -> Counts:
+        """The whole agents that so many scheduled leave on the phones."""
+        present, away = self._terms()
+        counts, rows = np.unique(scheduled, return_inverse=True)
+        left = [
+            max(Fraction(f"{count:.6f}") - away, Fraction(0)) * present for count in counts.tolist()
+        ]
+        return np.array(list(map(math.floor, left)), np.int64)[rows]
+
+    def _terms(self) -> tuple[Fraction, int]:
+        present = 1 - (self.share or Fraction(0))
+        return (present * (1 - self.absent), 0) if self.absent < 1 else (present, int(self.absent))
+
+
+def _exact(name: str, value: float | Fraction) -> Fraction:
+    """0.3 as three tenths, so that rounding up never adds an agent by error."""
+    number = checks.one(name, checks.non_negative(name, value))
+    return value if isinstance(value, Fraction) else Fraction(f"{number:.12f}")

@@ -1,0 +1,138 @@
+"""Stamps to the second and below. Nearly every one differs, so each part is read only once."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...model.calendar import DAY, Calendar
+from ...model.checks import Counts, Floats
+from ..clock import split_stamp
+from ..dates import read_dates
+from ..intervals.clock_changes import Zone, on_local_clock
+from ..stamps import Stamps
+from ..table import Column, is_blank
+
+_SECONDS = re.compile(r"(.*?\d:\d\d|.*?\b\d\d?\.\d\d(?=\.\d\d$))[:.]([0-5]\d(?:[.,]\d+)?)(.*)")
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
+_NOT_A_STAMP = "has no time of day that can be read. Write 08:30:15 or 2026-01-31 08:30:15."
+_SPREADSHEET_1970 = 25569
+# For each way of writing a moment as a number: its range, and its unit and origin in seconds.
+_NUMBER_FORMS = (
+    (1e4, 1e5, DAY, -_SPREADSHEET_1970 * DAY, "a spreadsheet's days"),
+    (1e8, 5e9, 1, 0, "seconds since 1970"),
+    (1e11, 5e12, 1e-3, 0, "milliseconds since 1970"),
+)
+
+
+@dataclass(frozen=True)
+class Moments:
+    """A column of stamps. `clock` is NaN for a blank cell."""
+
+    column: Column
+    clock: Floats
+    date: Counts
+    """Each row's place in `dates`."""
+    dates: list[str]
+
+    @property
+    def has_dates(self) -> bool:
+        return any(self.dates)
+
+
+def read_moments(column: Column, notes: list[str]) -> Moments:
+    dates = {"": 0}
+    minutes: dict[str, tuple[int, float]] = {}
+    places, clocks = np.zeros(len(column.cells), np.int64), np.full(len(column.cells), math.nan)
+    for row, cell in enumerate(column.cells):
+        match = _SECONDS.fullmatch(cell) if len(cell) < 80 else None
+        minute = match[1] + match[3] if match else cell
+        if (known := minutes.get(minute)) is None:
+            if is_blank(cell):
+                continue
+            stamp = split_stamp(minute) if match or not _NUMBER.fullmatch(cell) else None
+            date, clock = stamp or _unusual(column, row, notes)
+            # Spreadsheets hang a bare time of day on the first day of their calendar.
+            date = "" if re.search(r"\b(1899|1900)\b", date) else date
+            known = dates.setdefault(date, len(dates)), clock
+            if stamp:
+                minutes[minute] = known
+        places[row] = known[0]
+        clocks[row] = known[1] + (float(match[2].replace(",", ".")) if match else 0)
+    return Moments(column, clocks, places, list(dates))
+
+
+def _unusual(column: Column, row: int, notes: list[str]) -> tuple[str, float]:
+    cell = column.cells[row]
+    if re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):  # Some programs write midnight as the bare date.
+        return cell, 0
+    if _NUMBER.fullmatch(cell):
+        value = float(cell.replace(",", "."))
+        if value == 0:
+            return "", math.nan
+        if value < 1 and len(cell) > 4:
+            return "", round(value * DAY, 1)
+        for low, high, unit, origin, name in _NUMBER_FORMS:
+            if low <= value < high and (unit != DAY or not cell.isdecimal()):
+                if (note := f"Times are {name}.") not in notes:
+                    notes.append(note)
+                day, clock = divmod(round(value * unit + origin, 1 if unit == DAY else 3), DAY)
+                return str(np.datetime64(int(day), "D")), clock
+    raise column.error(row, _NOT_A_STAMP)
+
+
+def with_dates(moments: Moments, column: Column) -> Moments:
+    """Times of day on the dates of another column. An empty date is the one above it."""
+    places = {"": 0}
+    place_of = {}
+    for cell in column.distinct():
+        stamp = split_stamp(cell) if ":" in cell else None
+        place_of[cell] = places.setdefault(stamp[0] if stamp else cell, len(places))
+    date = np.array([place_of.get(cell, 0) for cell in column.cells])
+    date = date[np.maximum.accumulate(np.where(date > 0, np.arange(date.size), 0))]
+    return Moments(column, moments.clock, date, list(places))
+
+
+def in_seconds(
+    columns: Sequence[Moments], order: str | None, year: int | None, notes: list[str]
+) -> tuple[list[Floats], Calendar]:
+    """Seconds since 1970 for columns with dates, which are all read in one way."""
+    texts = list(dict.fromkeys(text for each in columns for text in each.dates if text))
+
+    def refuse(text: str, problem: str) -> Exception:
+        text = texts[spelled.index(text)]
+        each = next(each for each in columns if text in each.dates)
+        return each.column.error(int(np.argmax(each.date == each.dates.index(text))), problem)
+
+    spelled = list(map(_spelled_out, texts))
+    if len(texts) == 1 and re.fullmatch(r"\d{6}", texts[0]):
+        order = order or "ymd"
+    days, calendar = read_dates(spelled, order, year, refuse, notes)  # type: ignore[arg-type]
+    day_of = dict(zip(texts, days, strict=True))
+    seconds = []
+    for each in columns:
+        if (undated := (each.date == 0) & (each.clock > 0)).any():
+            raise each.column.error(int(undated.argmax()), "has no date, though other rows do.")
+        midnights = np.array([day_of.get(text, math.nan) for text in each.dates]) * DAY
+        seconds.append(midnights[each.date] + each.clock)
+    return seconds, calendar
+
+
+def in_zone(
+    times: Floats, calendar: Calendar, column: Column, zone: Zone, notes: list[str]
+) -> Floats:
+    """The times on the clock of `zone`, by the rules for rows of intervals."""
+    if re.fullmatch(r"\d{9,}(\.\d+)?", column.cells[0]):
+        column = replace(column, name=f"{column.name} UTC")
+    whole = np.nan_to_num(times).astype(np.int64)
+    shift: Counts = on_local_clock(Stamps(whole, calendar, column), zone, notes).times - whole
+    return times + shift
+
+
+def _spelled_out(date: str) -> str:
+    """Six digits get their dashes, and a spreadsheet's day number may stand beside true dates."""
+    if re.fullmatch(r"\d{5}", date):
+        return str(np.datetime64(int(date) - _SPREADSHEET_1970, "D"))
+    return re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", date)

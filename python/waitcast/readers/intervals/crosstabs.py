@@ -1,0 +1,153 @@
+"""Tables with a column for each day, or a row for each, as tables with a row for each interval."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...model.errors import InputError
+from ...model.wording import numbered, quoted
+from .. import limits, names
+from ..clock import split_stamp
+from ..dates import is_day
+from ..table import Place, Row, Table
+from .headings import DATE
+from .rows import check_lengths, is_total, without_footnotes
+
+_VOLUME = "calls"
+_FEWEST_TIMES = 3
+
+
+def is_header(row: Row) -> bool:
+    """Whether the row names several days, or several times of day."""
+    days = {day for day, _ in map(_day_and_name, row) if day}
+    return len(days) > 1 or (len(_time_columns(row)) >= _FEWEST_TIMES and not _has_numbers(row))
+
+
+def unfolded(table: Table) -> Table:
+    """The table with a row for each interval. One that has that already is left as it is."""
+    if len(times := _time_columns(table.header)) >= _FEWEST_TIMES and is_header(table.header):
+        return _from_time_columns(_checked(table), times)
+    labels = _labels(table)
+    if len({day for day, _ in labels if day}) > 1:
+        return _from_day_columns(_checked(table), labels)
+    return table
+
+
+def with_companions(tables: Sequence[Table]) -> list[Table]:
+    """Unfolded sheets of handle times or agents, as columns of the one sheet of volumes."""
+    companions = [t for t in tables if tuple(t.header) == (DATE, "time", _measure(t))]
+    volumes = [t for t in companions if _measure(t) == _VOLUME]
+    if len(volumes) != 1 or len(companions) == 1:
+        return list(tables)
+    table = volumes[0]
+    for other in companions:
+        if other is not volumes[0]:
+            cells = {row[:2]: row[2] for row in map(tuple, other.rows)}
+            table = replace(
+                table,
+                header=(*table.header, other.header[2]),
+                rows=[(*row, cells.get(tuple(row[:2]), "")) for row in table.rows],
+            )
+    return [table, *(t for t in tables if all(t is not other for other in companions))]
+
+
+def _checked(table: Table) -> Table:
+    notes = list(table.notes)
+    table = without_footnotes(table, 0, notes)
+    check_lengths(table, 0)
+    return replace(table, notes=tuple(notes))
+
+
+def _measure(table: Table) -> str:
+    """What the cells hold: volumes, unless the sheet's name says otherwise."""
+    other = names.AHT.matches([table.sheet]) or names.AGENTS.matches([table.sheet])
+    return table.sheet if other else _VOLUME
+
+
+def _time_columns(header: Row) -> list[int]:
+    stamps = enumerate(map(split_stamp, header))
+    return [at for at, stamp in stamps if stamp and not stamp[0]]
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(cell.isdecimal() for cell in row)
+
+
+def _day_and_name(label: str) -> tuple[str, str]:
+    """The parts of "Mon", "Mon calls" or "AHT 2026-03-02". The day is empty if there is none."""
+    label = label.removesuffix(" 00:00:00")
+    if is_day(label):
+        return label, ""
+    words = label.replace("_", " ").replace("(", " ").replace(")", " ").split()
+    for cut in range(1, min(len(words), 6)):
+        before, after = " ".join(words[:cut]), " ".join(words[cut:])
+        for day, name in ((before, after), (after, before)):
+            if _is_measure(name) and is_day(day):
+                return day, name
+    return "", label
+
+
+def _is_measure(name: str) -> bool:
+    return any(role.exact_matches([name]) for role in (names.CALLS, names.AHT, names.AGENTS))
+
+
+def _labels(table: Table) -> list[tuple[str, str]]:
+    """Each column's day and name. The days may stand in a row of their own, over merged cells."""
+    if len(table.top) > 1:
+        (_, upper), (_, lower) = table.top[-2:]
+        if is_header(upper) and any(map(_is_measure, lower)):
+            labels, day = [], ""
+            for at, name in enumerate(lower):
+                above = upper[at] if at < len(upper) else ""
+                day = _day_and_name(above)[0] if above else day
+                labels.append((day, name or above))
+            return labels
+    return [_day_and_name(label) for label in table.header]
+
+
+def _from_day_columns(table: Table, labels: list[tuple[str, str]]) -> Table:
+    days: dict[str, dict[str, int]] = {}
+    for at, (day, name) in enumerate(labels):
+        if day and days.setdefault(day, {}).setdefault(name or _measure(table), at) != at:
+            raise InputError(f"{table.source}: two columns are for {quoted(day)}. Give dates.")
+    first = next(at for at, (day, _) in enumerate(labels) if day)
+    own = list(dict.fromkeys(name for by_name in days.values() for name in by_name))
+    # One column of handle times may serve for all the days.
+    shared = [
+        at
+        for at, (day, name) in enumerate(labels)
+        if not day and (at < first or names.AHT.matches([name]) or names.TIME.exact_matches([name]))
+        if name not in own and "total" not in names.words(name)
+    ]
+    limits.check(table.source, len(days) * len(table.rows), limits.MOST_ROWS, "intervals")
+    rows, places = [], []
+    for day, by_name in days.items():
+        positions = [*shared, *(by_name.get(name, len(labels)) for name in own)]
+        for number, row in zip(table.row_numbers, table.rows, strict=True):
+            rows.append((day, *(row[at] if at < len(row) else "" for at in positions)))
+            places.append(Place(number, f"under {quoted(day)}"))
+    header = [DATE, *(labels[at][1] for at in shared), *own]
+    if first == 1 and shared[:1] == [0]:
+        header[1] = "time"
+    return _noted(replace(table, header=header, rows=rows, row_numbers=places), "a column")
+
+
+def _from_time_columns(table: Table, times: list[int]) -> Table:
+    limits.check(table.source, len(times) * len(table.rows), limits.MOST_ROWS, "intervals")
+    first = times[0]
+    wheres = {at: f"under {quoted(table.header[at])}" for at in times}
+    rows, places, totals = [], [], []
+    for number, row in zip(table.row_numbers, table.rows, strict=True):
+        if any(map(is_total, row[:first])):
+            totals.append(number)
+            continue
+        for at in times:
+            rows.append((*row[:first], table.header[at], row[at] if at < len(row) else ""))
+            places.append(Place(number, wheres[at]))
+    notes = [f"Dropped as totals: {numbered('row', totals)}."] if totals else []
+    header = (*([DATE] if first == 1 else table.header[:first]), "time", _measure(table))
+    table = replace(table, header=header, rows=rows, row_numbers=places)
+    return _noted(replace(table, notes=(*table.notes, *notes)), "a row")
+
+
+def _noted(table: Table, each: str) -> Table:
+    return replace(table, notes=(*table.notes, f"The table has {each} for each day."))
