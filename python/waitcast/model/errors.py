@@ -1,8 +1,29 @@
 """The errors and warnings that users see."""
 
+from typing import Any, TypeVar
+
+from .notes import Note, Place
+
+_Error = TypeVar("_Error", bound="InputError")
+
 
 class InputError(ValueError):
     """Bad input, or a model that the chosen method cannot treat."""
+
+    note: Note
+    """What is wrong, as a code, values, a setting and a place."""
+
+    def __init__(self, *args: object) -> None:
+        note = args[0] if args and isinstance(args[0], Note) else None
+        super().__init__(*([str(note)] if note else args))
+        self.note = note or Note("error", "bad-input", "{text}", {"text": str(self)})
+
+    @classmethod
+    def of(
+        cls: type[_Error], code: str, template: str, /, place: Place | None = None, **values: Any
+    ) -> _Error:
+        """An error with a `Note` of this code, template and values."""
+        return cls(Note("error", code, template, values, place))
 
 
 class NoRegimeError(InputError):
