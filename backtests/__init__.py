@@ -1,1 +1,1 @@
-"""The product judged on real days that it has not seen. See docs/backtests.md."""
+"""The product judged on real days that it has not seen. See docs/background/backtests.md."""

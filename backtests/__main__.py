@@ -1,4 +1,4 @@
-"""Run `python -m backtests` from the project's root. It prints the tables of docs/backtests.md."""
+"""Run `python -m backtests` from the project's root. It prints the tables of the docs."""
 
 import argparse
 from pathlib import Path

@@ -162,7 +162,7 @@ def run(report):
     sampling = {"replications": 40 if report.quick else 1000, "seed": 1, "threads": 1}
     report.text(
         f"Each estimate is from {sampling['replications']:,} replications, with its 95% interval. "
-        "CMC is the crude simulator. docs/papers/case.md explains the differences from the paper."
+        "CMC is the crude simulator. Its page in the docs explains the differences from the paper."
     )
     for example in (SINUSOID, CALL_CENTRE):
         report.heading(example.title)

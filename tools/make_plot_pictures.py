@@ -1,4 +1,4 @@
-"""Draws the pictures of docs/plots.md. Run it from the project's folder."""
+"""Draws the pictures of docs/reference/plots.md. Run it from the project's folder."""
 
 import numpy as np
 

@@ -44,11 +44,9 @@ Array<T> to_array(const std::vector<T>& values) {
     return Array<T>(static_cast<py::ssize_t>(values.size()), values.data());
 }
 
-// A row for each tally.
-inline Array<double> to_table(const std::vector<Tally>& tallies) {
-    return Array<double>({static_cast<py::ssize_t>(tallies.size()), py::ssize_t{tally_fields}},
-                         reinterpret_cast<const double*>(tallies.data()));
-}
+// A row for each tally, and a column for each of `tally_fields`; and back.
+Array<double> to_table(const std::vector<Tally>& tallies);
+std::vector<Tally> to_tallies(const Array<double>& table);
 
 // Runs `work` without the GIL, taking it back now and then to see Ctrl-C and report progress.
 template <class Work>

@@ -41,6 +41,7 @@ Array<double> distribution(const Schedule& schedule, const Array<double>& times)
     for (const exact::StateRange& band : bands) width = std::max(width, band.end());
     if (width * times.size() > most_table_entries) {
         throw LimitError(
+            "table-too-large",
             "The distributions would be past the limit of 2 GB. Ask for fewer times at once.");
     }
     Array<double> table({times.size(), static_cast<py::ssize_t>(width)});

@@ -10,9 +10,13 @@
 namespace waitcast::bindings {
 namespace {
 
+constexpr std::array shift_end_names = {"finish", "handoff", "preempt"};
+constexpr std::array start_names = {"observed", "steady", "periodic"};
+constexpr std::array definition_names = {"offered", "exclude-short", "credit-short", "answered"};
+
 // The enumerator whose place in `names` is that of `name`.
 template <class Enum>
-Enum named(const std::string& name, std::initializer_list<const char*> names) {
+Enum named(const std::string& name, std::span<const char* const> names) {
     const auto found = std::ranges::find(names, name);
     if (found == names.end()) throw py::value_error("unknown name: " + name);
     return static_cast<Enum>(found - names.begin());
@@ -24,7 +28,7 @@ std::shared_ptr<Model> make_model(const Array<double>& edges, const Array<double
                                   std::optional<Count> capacity) {
     return std::make_shared<Model>(Model{
         to_vector(edges), to_vector(arrival_rate), to_vector(service_rate), abandon_rate,
-        named<ShiftEnd>(shift_end, {"finish", "handoff", "preempt"}), preempted_abandon_rate,
+        named<ShiftEnd>(shift_end, shift_end_names), preempted_abandon_rate,
         capacity.value_or(unlimited), std::ranges::all_of(view(service_rate), [&](double rate) {
             return rate == abandon_rate;
         })});
@@ -36,28 +40,44 @@ Schedule make_schedule(std::shared_ptr<Model> model, const Array<Count>& servers
     return {std::move(model),
             to_vector(servers),
             leaving ? to_vector(*leaving) : std::vector<Count>{},
-            {named<Start::Kind>(start, {"observed", "steady", "periodic"}), present}};
+            {named<Start::Kind>(start, start_names), present}};
 }
 
 Threshold make_threshold(double within, const std::string& definition, double early) {
-    const auto names = {"offered", "exclude-short", "credit-short", "answered"};
-    return {within, named<Threshold::Definition>(definition, names), early};
+    return {within, named<Threshold::Definition>(definition, definition_names), early};
 }
 
 Target make_target(const std::string& measure, double bound, Threshold threshold, bool at_start,
                    std::vector<Count> days) {
-    const auto names = {"service_level", "tail_probability",    "asa",
-                        "mean_wait",     "abandon_probability", "occupancy"};
-    return {named<Target::Measure>(measure, names), bound, threshold, at_start, std::move(days)};
+    return {named<Measure>(measure, measure_names), bound, threshold, at_start, std::move(days)};
 }
 
 // For each row of a table of tallies.
-Array<bool> verdicts(const Target& target, const Array<double>& table) {
-    const auto* const tallies = reinterpret_cast<const Tally*>(table.data());
-    Array<bool> holds(table.shape(0));
-    std::transform(tallies, tallies + table.shape(0), holds.mutable_data(),
-                   [&](const Tally& tally) { return target.holds(tally, verdict_leniency); });
-    return holds;
+Array<double> slacks(const Target& target, const Array<double>& table) {
+    std::vector<double> values;
+    for (const Tally& tally : to_tallies(table))
+        values.push_back(target.slack(tally, verdict_leniency));
+    return to_array(values);
+}
+
+// A row for each measure, and a column for each tally.
+Array<double> measure_table(const Array<double>& table, const std::string& definition) {
+    const auto counted = named<Threshold::Definition>(definition, definition_names);
+    const std::vector<Tally> tallies = to_tallies(table);
+    Array<double> result({py::ssize_t{measure_count}, table.shape(0)});
+    double* cell = result.mutable_data();
+    for (int i = 0; i < measure_count; ++i) {
+        for (const Tally& tally : tallies) *cell++ = value(static_cast<Measure>(i), tally, counted);
+    }
+    return result;
+}
+
+Array<double> pool_table(const Array<double>& table, const Array<double>& weights,
+                         const Array<Count>& sets, Count count) {
+    const bool fits = weights.size() == table.shape(0) && sets.size() == table.shape(0) &&
+                      std::ranges::all_of(view(sets), [&](Count set) { return set < count; });
+    if (!fits) throw py::value_error("pool needs a weight and a set below count for each row");
+    return to_table(pool(to_tallies(table), view(weights), view(sets), count));
 }
 
 StaffingRequest make_request(Schedule schedule, std::vector<Target> targets,
@@ -69,11 +89,39 @@ StaffingRequest make_request(Schedule schedule, std::vector<Target> targets,
 
 }  // namespace
 
+Array<double> to_table(const std::vector<Tally>& tallies) {
+    Array<double> table({std::ssize(tallies), std::ssize(tally_fields)});
+    double* cell = table.mutable_data();
+    for (const Tally& tally : tallies) {
+        for (const TallyField& field : tally_fields) *cell++ = tally.*field.member;
+    }
+    return table;
+}
+
+std::vector<Tally> to_tallies(const Array<double>& table) {
+    if (table.ndim() != 2 || table.shape(1) != std::ssize(tally_fields)) {
+        throw py::value_error("a table of tallies needs a column for each field");
+    }
+    std::vector<Tally> tallies(table.shape(0));
+    const double* cell = table.data();
+    for (Tally& tally : tallies) {
+        for (const TallyField& field : tally_fields) tally.*field.member = *cell++;
+    }
+    return tallies;
+}
+
 void bind_model(py::module_& module) {
+    py::list field_names;
+    for (const TallyField& field : tally_fields) field_names.append(field.name);
+    module.attr("TALLY_FIELDS") = py::tuple(field_names);
+    module.attr("CUSTOMER_FIELDS") = customer_fields;
+    module.attr("MEASURES") = py::tuple(py::cast(measure_names));
+    module.def("measures", &measure_table);
+    module.def("pool", &pool_table);
     py::class_<Model, std::shared_ptr<Model>>(module, "Model").def(py::init(&make_model));
     py::class_<Schedule>(module, "Schedule").def(py::init(&make_schedule));
     py::class_<Threshold>(module, "Threshold").def(py::init(&make_threshold));
-    py::class_<Target>(module, "Target").def(py::init(&make_target)).def("holds", &verdicts);
+    py::class_<Target>(module, "Target").def(py::init(&make_target)).def("slack", &slacks);
     py::class_<Volume>(module, "Volume").def(py::init<double, std::vector<double>>());
     py::class_<StaffingRequest>(module, "StaffingRequest").def(py::init(&make_request));
 }

@@ -12,15 +12,16 @@ std::vector<std::pair<const char*, Topic::Binder>>& Topic::all() {
 namespace {
 
 void translate(std::exception_ptr thrown) {
-    const auto raise = [](const char* name, const char* message) {
-        py::set_error(py::module_::import("waitcast.model.errors").attr(name), message);
+    const auto raise = [](const char* name, const InputError& error) {
+        const py::object kind = py::module_::import("waitcast.model.errors").attr(name);
+        py::set_error(kind, kind.attr("of")(error.code, error.what()));
     };
     try {
         if (thrown) std::rethrow_exception(thrown);
     } catch (const NoRegimeError& error) {
-        raise("NoRegimeError", error.what());
+        raise("NoRegimeError", error);
     } catch (const InputError& error) {
-        raise("InputError", error.what());
+        raise("InputError", error);
     }
 }
 

@@ -20,7 +20,7 @@ inline sampling::Sampling to_sampling(const SamplingTuple& given) {
 inline py::tuple to_estimates(const sampling::TallyMoments& moments) {
     const auto intervals = static_cast<py::ssize_t>(moments.weights.size());
     const auto table = [&](auto&& figures) {
-        Array<double> result({intervals + 1, py::ssize_t{sampling::measure_count}});
+        Array<double> result({intervals + 1, py::ssize_t{sampling::figure_count}});
         for (py::ssize_t k = 0; k <= intervals; ++k) {
             std::ranges::copy(figures(moments.rows[k]), result.mutable_data(k));
         }

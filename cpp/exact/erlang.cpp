@@ -63,7 +63,8 @@ public:
         : rates_(rates), length_(length) {
         if (is_erlang_c()) return;
         if (!has_steady_state(rates))
-            throw LimitError("The steady queue is too long to count. Shorten the patience.");
+            throw LimitError("queue-too-long",
+                             "The steady queue is too long to count. Shorten the patience.");
         const StateVector population{steady_population(rates), {}};
         positions_ = positions_met(population, rates);
         tally_ = tally_population(population, rates, model, length);

@@ -8,14 +8,16 @@ namespace waitcast {
 
 [[noreturn]] inline void refuse_steady_start() {
     throw NoRegimeError(
-        "The first interval has no steady state: its load is at least its servers, and nobody "
-        "leaves the queue. Use start=\"empty\", or add servers or a patience.");
+        "no-steady-start",
+        "The first interval has no steady state: its load is at least its {#servers}, and nobody "
+        "leaves the queue. Use {@start=empty}, or add {#servers} or {@patience}.");
 }
 
 [[noreturn]] inline void refuse_periodic_start() {
-    throw NoRegimeError(
-        "The queue has no periodic regime: more customers arrive in a period than the servers "
-        "can clear, and nobody leaves. Use start=\"empty\", or add servers or a patience.");
+    throw NoRegimeError("no-periodic-start",
+                        "The queue has no periodic regime: more {#customers} arrive in a period "
+                        "than the {#servers} can clear, and nobody leaves. Use {@start=empty}, or "
+                        "add {#servers} or {@patience}.");
 }
 
 }  // namespace waitcast

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <initializer_list>
+#include <array>
+
+#include "model/model.hpp"
 
 namespace waitcast {
 
-// Expected totals for one interval; every measure is a ratio of two of them. The order is that of
-// `Tally` in python/waitcast/model/tally.py. W is the potential wait, A the patience and T the
-// threshold.
+// Expected totals for one interval; every measure is a ratio of two of them. W is the potential
+// wait, A the patience and T the threshold.
 struct Tally {
     // Sums over `offered` arrivals, wherever their waits end.
     double offered = 0;
@@ -29,21 +30,54 @@ struct Tally {
     double interrupted_abandonments = 0;
     double overtime = 0;
 
+    // What follows the last edge: 0 in every other interval, and in a periodic run.
+    double work_left = 0;      // server time, of the crew that clears the queue
+    double clearing_time = 0;  // until nobody is waiting
+
     // Adds another's customers and its time, each with a weight. Zero times for ever is nothing.
-    void add(const Tally& other, double customer_weight, double time_weight) {
-        using T = Tally;
-        for (auto field : {&T::offered, &T::admitted, &T::delayed, &T::late, &T::answered,
-                           &T::answered_in_time, &T::abandoned, &T::abandoned_early,
-                           &T::potential_wait, &T::actual_wait, &T::answered_wait}) {
-            if (customer_weight > 0) this->*field += customer_weight * other.*field;
-        }
-        for (auto field : {&T::length, &T::server_time, &T::busy_time, &T::queue_time,
-                           &T::interrupted_abandonments, &T::overtime}) {
-            this->*field += time_weight * other.*field;
-        }
-    }
+    void add(const Tally& other, double customer_weight, double time_weight);
 };
 
-inline constexpr int tally_fields = sizeof(Tally) / sizeof(double);
+struct TallyField {
+    const char* name;
+    double Tally::* member;
+};
+
+// Every field, by the name that Python knows. Those that count customers come first.
+inline constexpr std::array tally_fields = std::to_array<TallyField>({
+    {"offered", &Tally::offered},
+    {"admitted", &Tally::admitted},
+    {"delayed", &Tally::delayed},
+    {"late", &Tally::late},
+    {"answered", &Tally::answered},
+    {"answered_in_time", &Tally::answered_in_time},
+    {"abandoned", &Tally::abandoned},
+    {"abandoned_early", &Tally::abandoned_early},
+    {"potential_wait", &Tally::potential_wait},
+    {"actual_wait", &Tally::actual_wait},
+    {"answered_wait", &Tally::answered_wait},
+    {"length", &Tally::length},
+    {"server_time", &Tally::server_time},
+    {"busy_time", &Tally::busy_time},
+    {"queue_time", &Tally::queue_time},
+    {"interrupted_abandonments", &Tally::interrupted_abandonments},
+    {"overtime", &Tally::overtime},
+    {"work_left", &Tally::work_left},
+    {"clearing_time", &Tally::clearing_time},
+});
+inline constexpr std::size_t customer_fields = 11;
+static_assert(sizeof(Tally) == tally_fields.size() * sizeof(double));
+static_assert(tally_fields[customer_fields].member == &Tally::length);
+
+inline void Tally::add(const Tally& other, double customer_weight, double time_weight) {
+    const auto add_fields = [&](std::size_t first, std::size_t end, double weight) {
+        if (!(weight > 0)) return;
+        for (std::size_t i = first; i < end; ++i) {
+            this->*tally_fields[i].member += weight * other.*tally_fields[i].member;
+        }
+    };
+    add_fields(0, customer_fields, customer_weight);
+    add_fields(customer_fields, tally_fields.size(), time_weight);
+}
 
 }  // namespace waitcast

@@ -4,18 +4,6 @@
 #include <cmath>
 
 namespace waitcast {
-namespace {
-
-double service_level_of(const Tally& t, Threshold::Definition definition) {
-    double in_time = t.answered_in_time;
-    double out_of = t.offered;
-    if (definition == Threshold::exclude_short) out_of -= t.abandoned_early;
-    if (definition == Threshold::credit_short) in_time += t.abandoned_early;
-    if (definition == Threshold::answered) out_of = t.answered;
-    return out_of > 0 ? in_time / out_of : 0;
-}
-
-}  // namespace
 
 bool Target::needs_means() const {
     if (measure == service_level) return threshold.definition == Threshold::answered;
@@ -30,24 +18,13 @@ std::pair<Count, Count> Target::span_of(Count k) const {
     return {days[day], days[day + 1]};
 }
 
-bool Target::holds(const Tally& t, double leniency) const {
-    const double share = bound + leniency;
-    const double time = bound * (1 + leniency);
-    switch (measure) {
-        case service_level:
-            return service_level_of(t, threshold.definition) >= bound - leniency;
-        case tail_probability:
-            return t.admitted > 0 && t.late <= share * t.admitted;
-        case asa:
-            return t.answered > 0 && t.answered_wait <= time * t.answered;
-        case mean_wait:
-            return t.admitted > 0 && t.actual_wait <= time * t.admitted;
-        case abandon_probability:
-            return t.abandoned <= share * t.offered;
-        case occupancy:
-            return t.server_time > 0 && t.busy_time <= share * t.server_time;
+double Target::slack(const Tally& tally, double leniency) const {
+    const auto [top, bottom] = ratio(measure, tally, threshold.definition);
+    if (measure == service_level) {
+        return 1 - (1 - (bottom > 0 ? top / bottom : 0)) / (1 - bound + leniency);
     }
-    return false;
+    if (!(bottom > 0)) return measure == abandon_probability ? 1 : -infinity;
+    return 1 - top / bottom / (is_share(measure) ? bound + leniency : bound * (1 + leniency));
 }
 
 Count StaffingRequest::block_end(Count b) const {

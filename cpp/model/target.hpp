@@ -3,30 +3,13 @@
 #include <utility>
 #include <vector>
 
+#include "model/measures.hpp"
 #include "model/schedule.hpp"
-#include "model/tally.hpp"
 
 namespace waitcast {
 
-// How a service level is counted.
-struct Threshold {
-    enum Definition { offered, exclude_short, credit_short, answered };
-
-    double within = 0;
-    Definition definition = offered;
-    double early = 0;  // Hanging up within this time is a short abandonment.
-};
-
 struct Target {
-    enum Measure {
-        service_level,
-        tail_probability,
-        asa,
-        mean_wait,
-        abandon_probability,
-        occupancy
-    };
-
+    using enum Measure;
     Measure measure;
     double bound;
     Threshold threshold;
@@ -43,8 +26,10 @@ struct Target {
     bool needs_threshold() const { return measure == service_level || measure == tail_probability; }
     bool needs_means() const;
 
-    // `leniency` is the share of the bound that is put down to rounding.
-    bool holds(const Tally& tally, double leniency) const;
+    // The share of the target's allowance that is unused: 1 at best, negative where it misses.
+    // `leniency` is what is put down to rounding: an amount of a share, or a share of a time.
+    double slack(const Tally& tally, double leniency) const;
+    bool holds(const Tally& tally, double leniency) const { return slack(tally, leniency) >= 0; }
 };
 
 // The search asks for more than the verdict does, so that rounding cannot undo its plan.

@@ -119,7 +119,9 @@ private:
 
     void join(Count k, bool redial) {
         if (waiting_ > max_count) {
-            throw LimitError("The queue passes the limit of 1,000,000 customers. Add servers.");
+            throw LimitError(
+                "queue-too-long",
+                "The queue passes the limit of 1,000,000 {#customers}. Add {#servers}.");
         }
         line_.push_back({now_, infinity, k, redial});
         ++waiting_;

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "model/schedule.hpp"
 #include "networks/redialling.hpp"
 #include "numerics/sampling/moments.hpp"
 #include "numerics/sampling/replicate.hpp"

@@ -108,9 +108,9 @@ void settle(const OrbitMoments& crowd, Count most_rounds, Round&& round) {
         round();
         if (same(present, crowd.mean_present()) && same(orbit, crowd.mean_orbit())) return;
     }
-    throw NoRegimeError(
-        "The redials do not settle to a steady or periodic level. Use start=\"empty\", more "
-        "servers or a lower retry_probability.");
+    throw NoRegimeError("redials-unsettled",
+                        "The redials do not settle to a steady or periodic level. Use "
+                        "{@start=empty}, more {#servers} or a lower {@retry_probability}.");
 }
 
 }  // namespace

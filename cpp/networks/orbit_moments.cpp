@@ -138,8 +138,9 @@ void OrbitMoments::step(const Rates& rates, const Redialling& redialling, double
         cover(std::max<Count>(first - below, 0), std::min(end() + above, rates.capacity + 1));
         if (too_many || end() > 4 * max_count) {
             throw LimitError(
-                "With redials the queue would pass the limit of 1,000,000 customers. Add servers, "
-                "or check the units of the arrival rate and the patience.");
+                "queue-too-long",
+                "With redials the queue would pass the limit of 1,000,000 {#customers}. Add "
+                "{#servers}, or check the units of the arrival rate and the patience.");
         }
         Stepped next{levels, false};
         bool low = false, high = false;

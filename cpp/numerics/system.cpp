@@ -7,10 +7,10 @@
 namespace waitcast::exact {
 
 void refuse_states() {
-    throw LimitError(
-        "The exact method would need more than its limit of 8,000,000 states at once. Shorten the "
-        "queue with more servers, a patience or a capacity, or let staffing fall in smaller "
-        "steps.");
+    throw LimitError("too-many-states",
+                     "The exact method would need more than its limit of 8,000,000 states at once. "
+                     "Shorten the queue with more {#servers}, {@patience} or {@capacity}, or let "
+                     "staffing fall in smaller steps.");
 }
 
 System& System::scratch() {

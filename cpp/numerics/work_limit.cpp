@@ -18,11 +18,10 @@ WorkLimit::~WorkLimit() { current = outer_; }
 
 void WorkLimit::spend(double updates) {
     if (current == nullptr || (current->left_ -= updates) >= 0) return;
-    throw InputError(
-        "So many customers are displaced, before so long a queue, that the exact method is past "
-        "its "
-        "limit of work. Let staffing fall in smaller steps, use shift_end=\"finish\", or use "
-        "method=\"simulation\".");
+    throw InputError("too-much-work",
+                     "So many {#customers} are displaced, before so long a queue, that the exact "
+                     "method is past its limit of work. Let staffing fall in smaller steps, use "
+                     "{@shift_end=finish}, or use {@method=simulation}.");
 }
 
 }  // namespace waitcast::exact

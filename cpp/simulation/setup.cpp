@@ -29,8 +29,9 @@ Setup::Setup(Schedule given, Law service_law, Law patience_law, Law preempted_la
     rounding = 32 * std::numeric_limits<double>::epsilon() * (std::abs(model.edges[0]) + horizon());
     if (finest_time * rounding * std::ranges::max(model.service_rate) > 1) {
         throw LimitError(
+            "service-too-short",
             "The service time is under 1e-11 of the edges, which is too short for the simulator's "
-            "clock. Use a shorter horizon that starts at 0, or method=\"exact\".");
+            "clock. Use a shorter horizon that starts at 0, or {@method=exact}.");
     }
 }
 

@@ -8,7 +8,7 @@ from support.shared import ROOT
 from waitcast import methods
 from waitcast import networks as networks
 
-PAGE = (ROOT / "docs" / "api.md").read_text("utf-8")
+PAGE = (ROOT / "docs" / "reference" / "api.md").read_text("utf-8")
 
 
 def test_every_public_name_and_field_is_listed():

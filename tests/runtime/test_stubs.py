@@ -58,6 +58,8 @@ def built(holder, prefix=""):
             continue
         if name.startswith("_") and name != "__init__":
             continue
+        if name.isupper():
+            continue
         if inspect.isclass(value):
             yield f"class {name}", []
             yield from built(value, f"{name}.")
@@ -103,7 +105,7 @@ def test_the_stub_matches_the_extension(topic):
     [
         ("def instruction_set() -> str: ...", "", {"instruction_set"}),
         ("instruction_set() -> str", "instruction_set() -> int", {"instruction_set"}),
-        ("def holds", "def held", {"Target.holds", "Target.held"}),
+        ("def slack", "def room", {"Target.slack", "Target.room"}),
         ("within: float, ", "", {"Threshold.__init__"}),
         ("capacity: int | None", "capacity: int", {"Model.__init__"}),
         ("blocks: NDArray[np.int64]", "blocks: NDArray[np.float64]", {"StaffingRequest.__init__"}),

@@ -110,8 +110,9 @@ StateVector periodic_population(const Schedule& schedule, StateVector guess) {
         for (int round = 0; round < Anderson::memory; ++round) {
             if ((budget -= periods * intervals) < 0) {
                 throw LimitError(
+                    "periodic-start-unsettled",
                     "The periodic regime was not found: the queue is so close to overload that it "
-                    "takes too many periods to settle. Use start=\"empty\", or add servers.");
+                    "takes too many periods to settle. Use {@start=empty}, or add {#servers}.");
             }
             StateVector image = pass_intervals(schedule, 0, periods * intervals, guess);
             if (round == 0 && periods == 1 && image.distance(guess) < settled / 20) return image;

@@ -21,8 +21,9 @@ double real(Count count) { return static_cast<double>(count); }
 
 void refuse_customers() {
     throw LimitError(
-        "The queue grows past the limit of 1,000,000 customers. Check the units of arrival_rate "
-        "and service_time, or add servers, a patience or a capacity.");
+        "queue-too-long",
+        "The queue grows past the limit of 1,000,000 {#customers}. Check the units of "
+        "{@arrival_rate} and {@service_time}, or add {#servers}, {@patience} or {@capacity}.");
 }
 
 StateRange number_in_system(const StateVector& population, Count servers) {

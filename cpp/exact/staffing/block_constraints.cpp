@@ -28,7 +28,7 @@ double decisive_delay(const Target& target, double length, double abandon) {
             return 0.9 * target.bound;
         case Target::abandon_probability:
             return abandon > 0 ? 0.9 * target.bound * patience : 0;
-        case Target::occupancy:
+        default:
             break;
     }
     return 0;

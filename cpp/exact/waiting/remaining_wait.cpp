@@ -136,9 +136,9 @@ RemainingWait before_change(const RemainingWait& after, Extent extent, const Mod
 }  // namespace
 
 void refuse_long_waits() {
-    throw LimitError(
-        "Waits last through more than the limit of 4,000,000 staffing changes. Add servers, or "
-        "use longer intervals.");
+    throw LimitError("too-many-changes",
+                     "Waits last through more than the limit of 4,000,000 staffing changes. Add "
+                     "{#servers}, or use longer intervals.");
 }
 
 RemainingWait steady_outlook(const Rates& rates, Extent extent) {

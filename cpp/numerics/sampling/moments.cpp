@@ -11,23 +11,16 @@ struct Ratios {
 
 [[gnu::always_inline]] inline Ratios ratios(const Tally& t, double function, double replications,
                                             Threshold::Definition definition) {
-    const auto [in_time, out_of] = [&]() -> std::array<double, 2> {
-        switch (definition) {
-            case Threshold::exclude_short:
-                return {t.answered_in_time, t.offered - t.abandoned_early};
-            case Threshold::credit_short:
-                return {t.answered_in_time + t.abandoned_early, t.offered};
-            case Threshold::answered:
-                return {t.answered_in_time, t.answered};
-            default:
-                return {t.answered_in_time, t.offered};
-        }
-    }();
-    return {{in_time, t.delayed, t.late, t.abandoned, t.offered - t.admitted, t.actual_wait,
-             t.potential_wait, t.answered_wait, t.busy_time, t.queue_time,
-             t.interrupted_abandonments, t.overtime, function},
-            {out_of, t.admitted, t.admitted, t.offered, t.offered, t.admitted, t.admitted,
-             t.answered, t.server_time, t.length, replications, replications, t.admitted}};
+    Ratios all;
+#pragma GCC unroll 16
+    for (int i = 0; i < measure_count; ++i) {
+        const auto [top, bottom] = ratio(static_cast<Measure>(i), t, definition, replications);
+        all.top[i] = top;
+        all.bottom[i] = bottom;
+    }
+    all.top.back() = function;
+    all.bottom.back() = t.admitted;
+    return all;
 }
 
 // The root of a difference of sums. Endless waits make that NaN, and they are certain.
@@ -40,8 +33,8 @@ void RowMoments::add(const Tally& tally, double function, Threshold::Definition 
     function_ += function;
     const auto [top, bottom] = ratios(tally, function, 1, definition);
     // Unrolled, the terms stay in registers, and those that measures share are worked out once.
-#pragma GCC unroll 13
-    for (int i = 0; i < measure_count; ++i) {
+#pragma GCC unroll 16
+    for (int i = 0; i < figure_count; ++i) {
         top_squared_[i] += top[i] * top[i];
         product_[i] += top[i] * bottom[i];
         bottom_squared_[i] += bottom[i] * bottom[i];
@@ -56,7 +49,7 @@ void RowMoments::add(const Tally& tally, double function, Threshold::Definition 
 void RowMoments::merge(const RowMoments& other) {
     total_.add(other.total_, 1, 1);
     function_ += other.function_;
-    for (int i = 0; i < measure_count; ++i) {
+    for (int i = 0; i < figure_count; ++i) {
         top_squared_[i] += other.top_squared_[i];
         product_[i] += other.product_[i];
         bottom_squared_[i] += other.bottom_squared_[i];
@@ -82,7 +75,7 @@ Figures RowMoments::standard_errors(Count replications, Threshold::Definition de
     const auto n = static_cast<double>(replications);
     const auto [top, bottom] = ratios(total_, function_, n, definition);
     Figures errors{};
-    for (int i = 0; i < measure_count; ++i) {
+    for (int i = 0; i < figure_count; ++i) {
         if (bottom[i] <= 0) continue;
         const double r = top[i] / bottom[i];
         const double squares = top_squared_[i] - 2 * r * product_[i] + r * r * bottom_squared_[i];
@@ -93,7 +86,7 @@ Figures RowMoments::standard_errors(Count replications, Threshold::Definition de
 
 Figures RowMoments::spreads() const {
     Figures spreads{};
-    for (int i = 0; i < measure_count; ++i) {
+    for (int i = 0; i < figure_count; ++i) {
         if (days_[i] < 2) continue;
         spreads[i] = root((daily_squared_[i] - daily_[i] * daily_[i] / days_[i]) / (days_[i] - 1));
     }

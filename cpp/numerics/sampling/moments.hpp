@@ -4,14 +4,13 @@
 #include <span>
 #include <vector>
 
-#include "model/tally.hpp"
-#include "model/target.hpp"
+#include "model/measures.hpp"
 
 namespace waitcast::sampling {
 
-// Those of `Measures` in python/waitcast/model/results.py, in order, ending with function_mean.
-inline constexpr int measure_count = 13;
-using Figures = std::array<double, measure_count>;
+// A figure for each `Measure`, and last for the mean of a user's function.
+inline constexpr int figure_count = measure_count + 1;
+using Figures = std::array<double, figure_count>;
 
 // What independent replications say of one interval, or of the horizon. Each measure is a ratio
 // of two totals.

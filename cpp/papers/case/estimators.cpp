@@ -122,8 +122,9 @@ TallyMoments q_case(const Question& question, const sampling::Sampling& sampling
     }
     if (events > most_events) {
         throw LimitError(
-            "One path would be past Q-CASE's limit of 5,000,000,000 arrivals. Use method=\"exact\" "
-            "or \"g-case\", whose work does not grow with them.");
+            "too-many-arrivals",
+            "One path would be past Q-CASE's limit of 5,000,000,000 arrivals. Use {@method=exact} "
+            "or {@method=g-case}, whose work does not grow with them.");
     }
     // A periodic path starts where nobody is displaced, and goes once round.
     const Count first = schedule.periodic() ? schedule.peak() : 0;
@@ -165,9 +166,9 @@ TallyMoments g_case(const Question& question, const sampling::Sampling& sampling
     const std::vector<Count> sightings = sightings_of(schedule);
     const Count total = std::accumulate(sightings.begin(), sightings.end(), Count{0});
     if (total > 50'000'000) {
-        throw LimitError(
-            "The horizon is past G-CASE's limit of 50,000,000 grid points. Shorten it, "
-            "or use method=\"exact\".");
+        throw LimitError("too-many-points",
+                         "The horizon is past G-CASE's limit of 50,000,000 grid points. Shorten "
+                         "it, or use {@method=exact}.");
     }
     struct Point {
         double mean, deviation;
@@ -176,7 +177,8 @@ TallyMoments g_case(const Question& question, const sampling::Sampling& sampling
         const Point point{level.mean, std::sqrt(level.variance)};
         if (point.mean + 5 * point.deviation > 2 * max_count) {
             throw LimitError(
-                "The queue would be past the limit of 1,000,000 customers. Add servers.");
+                "queue-too-long",
+                "The queue would be past the limit of 1,000,000 {#customers}. Add {#servers}.");
         }
         return point;
     };

@@ -30,10 +30,10 @@ public:
         int index = 0;
         while (highest_ > gone) add(function_.octave(index++));
         if (doubt_ > 100 * tolerance_ * scale()) {
-            throw InputError(
-                "The mean of function did not converge: it grows so fast that waits with a chance "
-                "below 1e-12 decide it, and it may be infinite. Cap it, as in "
-                "lambda w: numpy.minimum(f(w), limit).");
+            throw InputError("function-unbounded",
+                             "The mean of function did not converge: it grows so fast that waits "
+                             "with a chance below 1e-12 decide it, and it may be infinite. Cap it, "
+                             "as in lambda w: numpy.minimum(f(w), limit).");
         }
         const double longest = index == 0 ? 0 : function_.octave(index - 1).span.to;
         return {std::move(sums_), typical_variation_ + largest_jump_, longest};
@@ -164,9 +164,9 @@ Excess excess(const WaitFunction& function, const Tails& tails, double tolerance
 }
 
 void refuse_unresolved() {
-    throw LimitError(
-        "The mean of function did not converge: the distribution of the wait could not be "
-        "resolved. Use method=\"simulation\".");
+    throw LimitError("not-converged",
+                     "The mean of function did not converge: the distribution of the wait could "
+                     "not be resolved. Use {@method=simulation}.");
 }
 
 std::vector<Span> smooth_spans(const Schedule& schedule, Count k, double length,

@@ -49,9 +49,9 @@ private:
             const double until = before_end + (schedule_.edge(next) - end);
             if (over <= until) return over;
             if (changes > most_changes) {
-                throw LimitError(
-                    "Waits last through more than the fluid method's limit of 100,000 staffing "
-                    "changes. Add servers, or use longer intervals.");
+                throw LimitError("too-many-changes",
+                                 "Waits last through more than the fluid method's limit of 100,000 "
+                                 "staffing changes. Add {#servers}, or use longer intervals.");
             }
             const Change change = schedule_.change(next);
             ahead = drained(ahead, rates.throughput(), rates.abandon, until - waited);
@@ -108,7 +108,8 @@ private:
         const Series series = fit([&](double time) { return at(phase, time); }, span, good_enough);
         if (series.terms == 0) {
             if (++halvings_ > most_halvings) {
-                throw LimitError("The fluid's waits could not be resolved. Use shorter intervals.");
+                throw LimitError("not-converged",
+                                 "The fluid's waits could not be resolved. Use shorter intervals.");
             }
             Values totals = integral(phase, {span.from, span.middle()});
             const Values rest = integral(phase, {span.middle(), span.to});

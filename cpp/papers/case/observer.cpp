@@ -211,10 +211,10 @@ void Observer::fit_pieces(Block& block, Span span, std::vector<Series>& pieces) 
 
 void Observer::reserve(double bytes) {
     if (static_cast<double>(bytes_ += static_cast<std::int64_t>(bytes)) > most_bytes) {
-        throw LimitError(
-            "The CASE estimators' tables of waits would be past the limit of 1 GB: the queues are "
-            "long, and their waits cross staffing changes. Use method=\"exact\", or fewer "
-            "intervals.");
+        throw LimitError("table-too-large",
+                         "The CASE estimators' tables of waits would be past the limit of 1 GB: "
+                         "the queues are long, and their waits cross staffing changes. Use "
+                         "{@method=exact}, or fewer intervals.");
     }
 }
 

@@ -32,9 +32,9 @@ void TailTable::extend(double until) {
 
 void TailTable::add(Span span) {
     if ((pieces_.size() + 1) * (width_ + 10) > most_values) {
-        throw LimitError(
-            "The queues are too long for the CASE estimators to tabulate the mean of function. "
-            "Use method=\"exact\".");
+        throw LimitError("table-too-large",
+                         "The queues are too long for the CASE estimators to tabulate the mean of "
+                         "function. Use {@method=exact}.");
     }
     Series series = fit([&](double wait) { return beyond(wait); }, span,
                         [&](const Series& tried) { return resolves(tried, highest_, tolerance_); });

@@ -89,8 +89,9 @@ WaitFunction::Octave WaitFunction::resolve(Span span) const {
         Monitor::poll();
         if (open.size() > most_pieces) {
             throw LimitError(
+                "not-converged",
                 "The mean of function did not converge: it has too many jumps or wiggles, or is "
-                "noisy. Give a smoother one, in double precision, or use method=\"simulation\".");
+                "noisy. Give a smoother one, in double precision, or use {@method=simulation}.");
         }
         const Values values = read(open);
         for (double value : values) size = std::max(size, std::abs(value));

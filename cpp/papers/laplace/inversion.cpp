@@ -53,7 +53,8 @@ double survival_from(const std::function<Batch(const Batch&)>& transform, double
         if (agreed == agreements) return std::clamp(estimate, 0.0, 1.0);
         previous = estimate;
     }
-    throw LimitError("The Laplace inversion did not converge. Use method=\"exact\".");
+    throw LimitError("not-converged",
+                     "The Laplace inversion did not converge. Use {@method=exact}.");
 }
 
 }  // namespace waitcast::laplace

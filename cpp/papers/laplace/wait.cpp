@@ -24,10 +24,10 @@ Wait::Wait(const Schedule& schedule, const matrix::Customer& customer)
         if (state.displaced > 0) behind_displaced += customer.found[state];
     });
     if (behind_displaced > unreached) {
-        throw InputError(
-            "method=\"laplace\" cannot treat displaced customers under shift_end=\"handoff\", or "
-            "with a preempted_patience of their own, and this wait may find some. Use "
-            "method=\"exact\".");
+        throw InputError("method-refuses",
+                         "{@method=laplace} cannot treat displaced {#customers} under "
+                         "{@shift_end=handoff}, or with {@preempted_patience} of their own, and "
+                         "this wait may find some. Use {@method=exact}.");
     }
     delayed_ = std::min(customer.found.sum(), 1.0);
 
@@ -36,9 +36,9 @@ Wait::Wait(const Schedule& schedule, const matrix::Customer& customer)
     const double over = mean + std::sqrt(variance / unreached) * 10;
     const Count next = schedule.next_change(customer.interval, customer.time + over);
     if (next != Schedule::none && survival(schedule.edge(next) - customer.time, 0) > unreached) {
-        throw InputError(
-            "method=\"laplace\" needs constant staffing and service time during the wait, and "
-            "this wait can last until they change. Use method=\"exact\".");
+        throw InputError("method-refuses",
+                         "{@method=laplace} needs constant staffing and service time during the "
+                         "wait, and this wait can last until they change. Use {@method=exact}.");
     }
 }
 

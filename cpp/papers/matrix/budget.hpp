@@ -24,9 +24,9 @@ public:
     }
 
     [[noreturn]] static void refuse() {
-        throw LimitError(
-            "This queue is past the limit of this method: a million states at once, or 2e10 "
-            "updates of them. Use method=\"exact\".");
+        throw LimitError("too-much-work",
+                         "This queue is past the limit of this method: a million states at once, "
+                         "or 2e10 updates of them. Use {@method=exact}.");
     }
 
 private:

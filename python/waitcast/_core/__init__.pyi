@@ -10,6 +10,10 @@ from . import networks as networks
 from . import poisson as poisson
 from . import simulation as simulation
 
+TALLY_FIELDS: tuple[str, ...]
+CUSTOMER_FIELDS: int
+MEASURES: tuple[str, ...]
+
 class Model:
     def __init__(
         self,
@@ -41,7 +45,7 @@ class Target:
     def __init__(
         self, measure: str, bound: float, threshold: Threshold, at_start: bool, days: list[int], /
     ) -> None: ...
-    def holds(self, table: NDArray[np.float64], /) -> NDArray[np.bool_]: ...
+    def slack(self, table: NDArray[np.float64], /) -> NDArray[np.float64]: ...
 
 class Volume:
     def __init__(self, factor: float, weights: list[float], /) -> None: ...
@@ -58,4 +62,8 @@ class StaffingRequest:
         /,
     ) -> None: ...
 
+def measures(table: NDArray[np.float64], definition: str, /) -> NDArray[np.float64]: ...
+def pool(
+    table: NDArray[np.float64], weights: NDArray[np.float64], sets: NDArray[np.int64], count: int, /
+) -> NDArray[np.float64]: ...
 def instruction_set() -> str: ...

@@ -11,7 +11,7 @@ from .. import __version__
 from ..model.errors import InputError, OvertimeWarning
 from . import console, values
 from .status import Status
-from .terms import in_flags
+from .terms import FOR_FLAGS, in_flags
 
 # Each is in the module of its name, which loads on first use: a command costs only its users.
 COMMANDS = ("staff", "evaluate", "wait", "fit", "shifts")
@@ -84,7 +84,7 @@ def _run(arguments: Sequence[str] | None) -> int:
         console.print_error(f"{error.format_message()}\nSee '{command} --help'.")
         return Status.BAD_INPUT
     except InputError as error:
-        console.print_error(in_flags(str(error)))
+        console.print_error(in_flags(error.note.spelled(FOR_FLAGS)))
         return Status.BAD_INPUT
     except MemoryError:
         console.print_error("Out of memory. Check the volumes and handle times, or split the file.")

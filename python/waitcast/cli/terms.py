@@ -2,6 +2,17 @@
 
 import re
 
+from ..model.notes import ForecastSpelling
+
+
+class _FlagSpelling(ForecastSpelling):
+    def setting(self, name: str, value: object) -> str:
+        name = {"open_hours": "open"}.get(name, name).replace("_servers", "_agents")
+        return f"--{name.replace('_', '-')}" + ("" if value is None else f" {value}")
+
+
+FOR_FLAGS = _FlagSpelling()
+
 _CHOICES = "method|shift_end|start|bound|definition|closure"
 _FLAGS = (
     "forecast_error|preempted_patience|max_iterations|retry_probability|retry_time|aht_cv|"

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -71,17 +70,17 @@ def verdicts(given: Target, queue: Queue, table: Floats) -> Flags:
     """Whether the target holds in each interval, by a table with a tally for each."""
     judge, bounds, arrivals = target(given, queue), day_bounds(queue, given), queue.arrivals
     if bounds.size:
-        days = [pooled(tally(table[a:b]), arrivals[a:b]) for a, b in pairwise(bounds.tolist())]
-        holds = np.repeat(judge.holds(np.array(days)), np.diff(bounds))
+        day = np.repeat(np.arange(bounds.size - 1), np.diff(bounds))
+        holds = judge.slack(pooled(tally(table), arrivals, day, bounds.size - 1).table())[day] >= 0
     else:
-        holds = judge.holds(table)
+        holds = judge.slack(table) >= 0
     met: Flags = holds | (arrivals == 0)
     return met
 
 
 def tally(table: Floats) -> Tally:
     """From the core's table, which has a row for each interval."""
-    return Tally(*np.ascontiguousarray(table.T))
+    return Tally.of(table)
 
 
 class Law:

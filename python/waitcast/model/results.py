@@ -53,6 +53,8 @@ class Measures(Generic[_Value]):
     """The expected time worked by servers whose shift has ended."""
     function_mean: _Value | None = field(default=None, kw_only=True)
     """The mean of `function` over those admitted, where `evaluate` was given one."""
+    work_left: float = field(default=0.0, kw_only=True)
+    """The expected server time that the last crew works after the last edge; 0 if periodic."""
 
     def __repr__(self) -> str:
         return render.listing({k: v for k, v in vars(self).items() if v is not None})
@@ -129,8 +131,10 @@ class Performance(Measures[Floats]):
     ) -> "Performance":
         """`others` are the optional fields, such as `stderr`, `bad_day` and `caveats`."""
         weights = queue.arrivals if weights is None else weights
-        others |= {name: frozen(v) for name, v in measures(tally, threshold.definition).items()}
+        values = measures(tally, threshold.definition)
+        others |= {name: frozen(values[name]) for name in MEASURES}
         return cls(
+            work_left=float(tally.work_left[-1]),
             function_mean=None if function_mean is None else frozen(function_mean),
             overall=_summary(tally, queue.arrivals, weights, function_mean, threshold.definition),
             queue=queue,
@@ -249,9 +253,10 @@ def _summary(
     tally: Tally, arrivals: Floats, weights: Floats, function: Floats | None, definition: Definition
 ) -> Summary:
     total = pooled(tally, weights)
+    values = measures(total, definition)
     return Summary(
-        **{name: float(value) for name, value in measures(total, definition).items()},
+        **{name: values[name].item() for name in (*MEASURES, "work_left")},
         function_mean=None if function is None else pooled_mean(function, tally, weights),
         arrivals=float(arrivals.sum()),
-        server_time=float(total.server_time),
+        server_time=total.server_time.item(),
     )

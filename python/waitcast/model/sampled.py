@@ -1,15 +1,15 @@
 """What the methods that sample have in common: their options, and results with standard errors."""
 
 import os
-from dataclasses import fields
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .. import _core
 from . import checks
 from .checks import Floats, frozen
 from .errors import InputError
-from .results import Figures, Measures, Performance
+from .results import MEASURES, Figures, Measures, Performance
 from .scenario import Scenario
 from .tally import Tally
 from .threshold import Threshold
@@ -63,7 +63,7 @@ def performance(
     """A sampled result. `others` are further arguments of `Performance._from_tally`."""
     table, weights, function_mean, errors, spreads = estimates
     return Performance._from_tally(
-        Tally(*np.ascontiguousarray(table.T)),
+        Tally.of(table),
         scenario.queue,
         scenario.servers,
         threshold,
@@ -80,12 +80,14 @@ def performance(
 
 def figures(table: Floats, has_function: bool = False) -> Figures:
     """From a column for each measure, and a row for each interval and then for the horizon."""
-    names = [measure.name for measure in fields(Measures)][: None if has_function else -1]
-    columns = dict(zip(names, np.ascontiguousarray(table.T), strict=False))
-    overall = Measures(**{name: float(column[-1]) for name, column in columns.items()})
-    return Figures(
-        **{name: frozen(column[:-1]) for name, column in columns.items()}, overall=overall
+    columns = dict(
+        zip((*_core.MEASURES, "function_mean"), np.ascontiguousarray(table.T), strict=True)
     )
+    names = (*MEASURES, "function_mean") if has_function else MEASURES
+    work_left = float(columns["work_left"][-1])
+    overall = Measures(**{name: float(columns[name][-1]) for name in names}, work_left=work_left)
+    by_interval = {name: frozen(columns[name][:-1]) for name in names}
+    return Figures(**by_interval, work_left=work_left, overall=overall)
 
 
 def _checked_seed(seed: object) -> int:

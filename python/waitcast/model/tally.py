@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import Floats
+from .. import _core
+from .checks import Counts, Floats
 from .threshold import Definition
 
 
@@ -32,52 +33,36 @@ class Tally(NamedTuple):
     queue_time: Floats
     interrupted_abandonments: Floats
     overtime: Floats
+    work_left: Floats  # after the last edge, and so 0 in all other intervals
+    clearing_time: Floats  # from the last edge until nobody waits; likewise
+
+    @classmethod
+    def of(cls, table: Floats) -> "Tally":
+        """From the core's table, which has a row for each interval."""
+        return cls(**dict(zip(_core.TALLY_FIELDS, np.ascontiguousarray(table.T), strict=True)))
+
+    def table(self) -> Floats:
+        """As the core takes it."""
+        return np.array([getattr(self, name) for name in _core.TALLY_FIELDS]).T
 
 
-CUSTOMER_FIELDS = Tally._fields.index("length")
+CUSTOMER_FIELDS = _core.CUSTOMER_FIELDS
 """So many fields, at the front, count customers."""
 
 
 def measures(tally: Tally, definition: Definition) -> dict[str, Floats]:
     """Every measure, by name."""
-    t = tally
-    in_time, out_of = {
-        "offered": (t.answered_in_time, t.offered),
-        "exclude-short": (t.answered_in_time, t.offered - t.abandoned_early),
-        "credit-short": (t.answered_in_time + t.abandoned_early, t.offered),
-        "answered": (t.answered_in_time, t.answered),
-    }[definition]
-    ratios = {  # The shares come first.
-        "service_level": (in_time, out_of),
-        "delay_probability": (t.delayed, t.admitted),
-        "tail_probability": (t.late, t.admitted),
-        "abandon_probability": (t.abandoned, t.offered),
-        "block_probability": (t.offered - t.admitted, t.offered),
-        "occupancy": (t.busy_time, t.server_time),
-        "mean_wait": (t.actual_wait, t.admitted),
-        "mean_potential_wait": (t.potential_wait, t.admitted),
-        "mean_queue": (t.queue_time, t.length),
-        "asa": (t.answered_wait, t.answered),
-    }
-    # All at once, since for a short run the calls to NumPy cost more than their work.
-    tops, bottoms = map(np.array, zip(*ratios.values(), strict=True))
-    values = np.zeros(tops.shape)
-    values[-1] = np.inf  # the speed of answer where nobody is answered
-    np.divide(tops, bottoms, out=values, where=bottoms > 0)
-    values[:6].clip(0, 1, out=values[:6])
-    return dict(zip(ratios, values, strict=True)) | {
-        "interrupted_abandonments": t.interrupted_abandonments,
-        "overtime": t.overtime,
-    }
+    return dict(zip(_core.MEASURES, _core.measures(tally.table(), definition), strict=True))
 
 
-def pooled(tally: Tally, arrivals: Floats) -> Tally:
-    """All intervals as one, each counting for its `arrivals`; or, with none, for its length."""
-    table = np.array(tally)
-    weights = arrivals if arrivals.any() else tally.length
-    counted = (weights > 0) & (tally.offered > 0)  # Zero times an endless wait is no wait.
-    customers = table[:CUSTOMER_FIELDS, counted] @ (weights[counted] / tally.offered[counted])
-    return Tally(*customers, *table[CUSTOMER_FIELDS:].sum(axis=1))
+def pooled(tally: Tally, arrivals: Floats, sets: Counts | None = None, count: int = 1) -> Tally:
+    """A tally for each set of intervals, by default one for all.
+
+    Each interval counts for its `arrivals` or, in a set with none, for its length. One whose set is
+    -1 is left out.
+    """
+    sets = np.zeros(arrivals.size, np.int64) if sets is None else sets
+    return Tally.of(_core.pool(tally.table(), arrivals, sets, count))
 
 
 def pooled_mean(means: Floats, tally: Tally, arrivals: Floats) -> float:

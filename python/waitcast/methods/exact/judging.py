@@ -19,6 +19,8 @@ from .. import Progress, core, volumes
 from ..volumes import Rule
 from .function_mean import function_means
 
+_TIMES = ("asa", "overtime", "work_left", "clearing_time")
+
 
 def evaluate(
     scenario: Scenario,
@@ -126,7 +128,7 @@ def _mean_tables(
             one, other = (measures(core.tally(table), "offered") for table in pair)
             for name, values in other.items():
                 finite = np.isfinite(values)
-                unit = service_time if "wait" in name or name in ("asa", "overtime") else 1.0
+                unit = service_time if "wait" in name or name in _TIMES else 1.0
                 gaps = np.abs(values[finite] - one[name][finite]) / np.maximum(values, unit)[finite]
                 most = max(most, gaps.max(initial=0))
         return most

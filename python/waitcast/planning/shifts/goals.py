@@ -5,12 +5,11 @@ On that scale, service is close to a straight line in the number of servers.
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ...model.checks import Counts, Floats
-from ...model.tally import CUSTOMER_FIELDS, Tally, measures
+from ...model.tally import Tally, measures, pooled
 from ...model.threshold import Threshold
 from .demand import Demand
 
@@ -53,10 +52,4 @@ def pool(table: Floats, weights: Floats, groups: Counts, count: int) -> Tally:
 
     `table` has a tally's fields as its rows.
     """
-    tally = Tally(*table)
-    weights = np.where(np.bincount(groups, weights, count)[groups] > 0, weights, tally.length)
-    counted = (weights > 0) & (tally.offered > 0)  # Zero times an endless wait is no wait.
-    customers = table[:CUSTOMER_FIELDS, counted] * (weights[counted] / tally.offered[counted])
-    sums: list[Any] = [np.bincount(groups[counted], field, count) for field in customers]
-    sums += [np.bincount(groups, field, count) for field in table[CUSTOMER_FIELDS:]]
-    return Tally(*sums)
+    return pooled(Tally(*table), weights, groups, count)

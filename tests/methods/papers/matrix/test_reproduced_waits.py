@@ -21,7 +21,7 @@ def test_pages_and_figures(tmp_path):
         assert len(figures) == count
         assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in figures)
         # Only the computed figures have six decimals or more, and they are the same on any CPU.
-        docs = (ROOT / "docs" / "papers" / f"{paper}.md").read_text("utf-8")
+        docs = (ROOT / "docs/background/papers" / f"{paper}.md").read_text("utf-8")
         written, shown = (set(re.findall(r"\d\.\d{6,}", text)) for text in (page, docs))
         assert written
         assert written == shown
