@@ -14,11 +14,13 @@ using simulation::Histogram;
 using simulation::Law;
 using simulation::Setup;
 
-Law make_law(const std::string& kind, double cv, const Array<double>& samples) {
-    const auto names = {"exponential", "lognormal", "gamma", "fixed", "empirical"};
+Law make_law(const std::string& kind, double cv, const Array<double>& times,
+             const Array<double>& shares, double balking) {
+    const auto names = {"exponential", "lognormal", "gamma", "fixed", "empirical", "curve"};
     const auto found = std::ranges::find(names, kind);
     if (found == names.end()) throw py::value_error("unknown law: " + kind);
-    return {static_cast<Law::Kind>(found - names.begin()), cv, to_vector(samples)};
+    return {static_cast<Law::Kind>(found - names.begin()), cv, to_vector(times), to_vector(shares),
+            balking};
 }
 
 Setup make_setup(Schedule schedule, Law service, Law patience, Law preempted_patience,
@@ -124,7 +126,13 @@ double draw_only(Count customers) {
 }
 
 const Topic simulation_topic("simulation", [](py::module_& module) {
-    py::class_<Law>(module, "Law").def(py::init(&make_law));
+    py::class_<Law>(module, "Law")
+        .def(py::init(&make_law))
+        .def_property_readonly("given_mean", &Law::given_mean)
+        .def("survival", [](const Law& law, const Array<double>& times) {
+            return tabulate(times.size(),
+                            [&](py::ssize_t i) { return law.survival(times.data()[i]); });
+        });
     py::class_<Setup>(module, "Setup")
         .def(py::init(&make_setup))
         .def_readonly("warm_up", &Setup::warm_up)

@@ -7,7 +7,6 @@ Day::Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed)
       setup_(setup),
       rates_(setup.schedule.model().arrival_rate),
       seed_(seed),
-      impatient_(setup.schedule.model().abandon_rate > 0),
       mean_patience_(1 / setup.schedule.model().abandon_rate) {}
 
 void Day::begin(Count replication, double scale) {

@@ -50,7 +50,7 @@ public:
 
 private:
     double patience(Random& random) const {
-        return impatient_ ? setup_.patience.draw(random) * mean_patience_ : infinity;
+        return setup_.patience.draw_patience(random, mean_patience_);
     }
 
     // Everyone draws both times, needed or not, so that all plans meet the same customers.
@@ -90,7 +90,6 @@ private:
     const Setup& setup_;
     const std::vector<double>& rates_;
     const std::uint64_t seed_;
-    const bool impatient_;
     const double mean_patience_;
 
     Random customers_{0, 0}, background_{0, 0}, virtual_{0, 0};

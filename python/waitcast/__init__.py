@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Any
 from .api import distribution, evaluate, staff, wait
 from .methods.erlang import erlang_b, erlang_c
 from .model.customers import Customers
-from .model.distributions import Distribution, Empirical, Fixed, Gamma, LogNormal
+from .model.distributions import (
+    Balking,
+    Distribution,
+    Empirical,
+    Fixed,
+    Gamma,
+    LogNormal,
+    SurvivalCurve,
+)
 from .model.errors import InputError, NoRegimeError, OvertimeWarning
 from .model.queue import Queue
 from .model.results import Figures, Measures, Performance, Plan, Summary
@@ -35,6 +43,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Abandonment",
     "Asa",
+    "Balking",
     "Customers",
     "Distribution",
     "Empirical",
@@ -59,6 +68,7 @@ __all__ = [
     "ServiceLevel",
     "Shift",
     "Summary",
+    "SurvivalCurve",
     "TailProbability",
     "Target",
     "Wait",

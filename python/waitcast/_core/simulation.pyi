@@ -6,7 +6,12 @@ from ..model.sampled import Estimates, Sampling
 from . import Schedule, StaffingRequest, Target, Threshold
 
 class Law:
-    def __init__(self, kind: str, cv: float, samples: Floats, /) -> None: ...
+    def __init__(
+        self, kind: str, cv: float, times: Floats, shares: Floats, balking: float, /
+    ) -> None: ...
+    @property
+    def given_mean(self) -> float: ...
+    def survival(self, times: Floats, /) -> Floats: ...
 
 class Setup:
     def __init__(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Floats
-from .distributions import Distribution
+from .distributions import Distribution, check_service_time
 from .errors import InputError
 
 ShiftEnd: TypeAlias = Literal["finish", "handoff", "preempt"]
@@ -69,6 +69,7 @@ class Queue:
         if callable(arrival_rate):
             raise InputError("arrival_rate is a function. Use Queue.from_function for that.")
         rates = checks.non_negative("arrival_rate", arrival_rate)
+        check_service_time(service_time)
         service_distribution, service_mean = _with_mean("service_time", service_time)
         patience_distribution, patience = _with_mean("patience", patience)
         means = checks.positive("service_time", service_mean)

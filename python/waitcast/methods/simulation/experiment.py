@@ -9,7 +9,7 @@ from ... import _core
 from ...model import sampled
 from ...model.checks import Counts, Floats
 from ...model.customers import Customers
-from ...model.distributions import Distribution
+from ...model.distributions import core_law
 from ...model.errors import InputError
 from ...model.results import Performance
 from ...model.sampled import Sampling
@@ -63,15 +63,15 @@ class Experiment:
         queue = scenario.queue
         self.scenario = scenario
         self._replayed = replayed
-        patience = _law(queue.patience_distribution)
+        patience = core_law(queue.patience_distribution)
         if from_start:
             volumes.check_regime(queue, scenario.start)
         busiest = volumes.quantile(queue, _BUSIEST_DAY) if queue.forecast_error else 1.0
         self.setup = _core.simulation.Setup(
             core.schedule(scenario),
-            _law(queue.service_distribution),
+            core_law(queue.service_distribution),
             patience,
-            patience if queue.preempted_patience is None else _law(None),
+            patience if queue.preempted_patience is None else core_law(None),
             queue.forecast_error,
             replayed,
             busiest if from_start else None,
@@ -149,9 +149,3 @@ class Experiment:
             f"One replication has about {self.steps:.2g} customers and staffing changes, past the "
             f"simulator's limit of {_MOST_STEPS_A_DAY:.0e}. {fix}"
         )
-
-
-def _law(times: Distribution | None) -> _core.simulation.Law:
-    kind = "exponential" if times is None else times._kind
-    samples = getattr(times, "samples", np.empty(0))
-    return _core.simulation.Law(kind, getattr(times, "cv", 0.0), samples)
