@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "exact/population/changes.hpp"
+#include "exact/population/clearing.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/tallying.hpp"
 #include "model/errors.hpp"
@@ -65,9 +66,17 @@ public:
         if (!has_steady_state(rates))
             throw LimitError("queue-too-long",
                              "The steady queue is too long to count. Shorten the patience.");
-        const StateVector population{steady_population(rates), {}};
-        positions_ = positions_met(population, rates);
-        tally_ = tally_population(population, rates, model, length);
+        population_.line = steady_population(rates);
+        positions_ = positions_met(population_, rates);
+        tally_ = tally_population(population_, rates, model, length);
+    }
+
+    // What is left if arrivals stop in this state, and the last crew takes over.
+    Clearing clearing(const Rates& last_crew) const {
+        if (!is_erlang_c()) return clearing_of(population_, last_crew, ShiftEnd::finish);
+        const double waiting = patient_tally(rates_, {}, 1).queue_time;
+        return {(rates_.arrival / rates_.service + waiting) / rates_.service,
+                waiting > 0 ? waiting / last_crew.throughput() : 0};
     }
 
     Tally tally(const Threshold& threshold, bool with_threshold, bool with_means) const {
@@ -86,7 +95,7 @@ private:
 
     Rates rates_;
     double length_;
-    StateVector positions_;
+    StateVector population_, positions_;
     Tally tally_;
 };
 
@@ -142,7 +151,11 @@ std::vector<Tally> evaluate(const Schedule& schedule, const Threshold& threshold
     for (Count k = 0; k < schedule.intervals(); ++k) {
         Monitor::report(static_cast<double>(k) / static_cast<double>(schedule.intervals()));
         const SteadyState state(schedule.rates(k), schedule.model(), schedule.length(k));
-        tallies.push_back(state.tally(threshold, true, true));
+        Tally& tally = tallies.emplace_back(state.tally(threshold, true, true));
+        if (!schedule.endless(k + 1)) continue;
+        const Clearing clearing = state.clearing(schedule.rates(k + 1));
+        tally.work_left = clearing.work;
+        tally.clearing_time = clearing.time;
     }
     return tallies;
 }

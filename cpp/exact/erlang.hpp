@@ -12,7 +12,8 @@ namespace waitcast::erlang {
 double blocking(double servers, double load);
 double delay(double servers, double load);
 
-// An interval with no steady state has an infinite `queue_time`.
+// An interval with no steady state has an infinite `queue_time`. What follows the last edge starts
+// from the last interval's steady state, and so is infinite too if there is none.
 std::vector<Tally> evaluate(const Schedule& schedule, const Threshold& threshold);
 
 // For each interval, the most that any interval of its block needs.

@@ -40,7 +40,7 @@ public:
             population = interval.end();
             if (k + 1 == intervals || held_states_ > most_held_states || next_clears(k)) settle();
         }
-        shift_ends.complete(result_.tallies);
+        shift_ends.complete(result_.tallies, population);
         return std::move(result_);
     }
 

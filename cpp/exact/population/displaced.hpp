@@ -14,6 +14,9 @@ public:
     // Returns the expected number who leave by themselves, not by a server coming free.
     double pass(const Rates& rates, double time);
 
+    // The chance that anyone is displaced.
+    double chance() const { return chances_.sum(); }
+
 private:
     StateRange chances_;  // of r, at r - 1
 };

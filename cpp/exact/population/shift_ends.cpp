@@ -4,7 +4,10 @@
 #include <cmath>
 
 #include "exact/population/changes.hpp"
+#include "exact/population/clearing.hpp"
 #include "exact/population/displaced.hpp"
+#include "exact/population/forward.hpp"
+#include "exact/population/start.hpp"
 #include "numerics/counts.hpp"
 
 namespace waitcast::exact {
@@ -21,9 +24,35 @@ void ShiftEnds::record(Count k, const StateVector& before) {
     }
 }
 
-void ShiftEnds::complete(std::vector<Tally>& tallies) const {
+void ShiftEnds::complete(std::vector<Tally>& tallies, const StateVector& end) const {
+    const Count intervals = schedule_.intervals();
     if (!busy_leavers_.empty()) add_overtime(tallies);
-    if (!busiest_.empty()) add_displaced(tallies);
+    const Count undisturbed = busiest_.empty() ? intervals : add_displaced(tallies);
+    if (schedule_.periodic()) return;
+
+    const Model& model = schedule_.model();
+    const StateVector last_crew_meets =
+        model.shift_end == ShiftEnd::handoff && undisturbed < intervals
+            ? end_with_displaced(undisturbed)
+            : population_after(end, model, schedule_.change(intervals));
+    const Clearing clearing =
+        clearing_of(last_crew_meets, schedule_.rates(intervals), model.shift_end);
+    tallies.back().work_left += clearing.work;
+    tallies.back().clearing_time = clearing.time;
+}
+
+// The displaced are not waiting, so the clearing needs them counted apart after all: from interval
+// `first` on.
+StateVector ShiftEnds::end_with_displaced(Count first) const {
+    Model apart = schedule_.model();
+    apart.serves_as_fast_as_they_leave = false;
+    StateVector population = starting_population(schedule_);
+    for (Count k = 0; k < first; ++k) population = pass_interval(schedule_, k, population);
+    for (Count k = first; k < schedule_.intervals(); ++k) {
+        population = population_after(population, apart, schedule_.change(k));
+        population = pass(std::move(population), schedule_.rates(k), schedule_.length(k)).end;
+    }
+    return population_after(population, apart, schedule_.change(schedule_.intervals()));
 }
 
 void ShiftEnds::add_overtime(std::vector<Tally>& tallies) const {
@@ -40,15 +69,19 @@ void ShiftEnds::add_overtime(std::vector<Tally>& tallies) const {
         }
     };
     lap();
-    if (!schedule_.periodic()) return;
+    if (!schedule_.periodic()) {
+        tallies.back().work_left = working / schedule_.rates(schedule_.intervals()).service;
+        return;
+    }
     working /= -std::expm1(-services);  // with what is left from all earlier periods
     lap();
 }
 
-void ShiftEnds::add_displaced(std::vector<Tally>& tallies) const {
+Count ShiftEnds::add_displaced(std::vector<Tally>& tallies) const {
     const Count intervals = schedule_.intervals();
     const Count first = schedule_.periodic() ? schedule_.peak() : 0;
     Displaced displaced;
+    Count undisturbed = 0;
     for (Count i = 0; i < intervals; ++i) {
         const Count k = (first + i) % intervals;
         displaced.change(schedule_.change(k), busiest_[k]);
@@ -61,7 +94,9 @@ void ShiftEnds::add_displaced(std::vector<Tally>& tallies) const {
             tally.overtime = leaving / rates.service;
             tally.queue_time = std::max(tally.queue_time - tally.overtime, 0.0);
         }
+        if (displaced.chance() < 1e-12) undisturbed = k + 1;
     }
+    return undisturbed;
 }
 
 }  // namespace waitcast::exact

@@ -17,11 +17,16 @@ public:
     // For each interval in turn, with the population just before its change.
     void record(Count k, const StateVector& before);
 
-    void complete(std::vector<Tally>& tallies) const;
+    // Adds those, and what follows the last edge, at which the population is `end`.
+    void complete(std::vector<Tally>& tallies, const StateVector& end) const;
 
 private:
     void add_overtime(std::vector<Tally>& tallies) const;
-    void add_displaced(std::vector<Tally>& tallies) const;
+
+    // Returns the last interval that starts with nobody displaced, which may be the endless one.
+    Count add_displaced(std::vector<Tally>& tallies) const;
+
+    StateVector end_with_displaced(Count first) const;
 
     const Schedule& schedule_;
     std::vector<double> busy_leavers_;

@@ -17,6 +17,8 @@ def assert_agrees(case):
     result = wc.evaluate(queue, servers, **options)
     assert_same_measures(result, expected)
     assert_same_measures(result.overall, expected.overall)
+    assert_close(result.work_left, expected.work_left, "work_left")
+    assert_close(result._tally.clearing_time.sum(), expected.clearing_time, "clearing_time")
 
     for definition, level in expected.service_levels.items():
         short = case.short if definition == "exclude-short" else None
@@ -90,6 +92,23 @@ def test_corner(name, rule):
 def test_a_backlog_that_builds_and_drains():
     queue = wc.Queue([0, 8, 12, 40], [30.0, 5.0, 10.0], service_time=1.0)
     assert_agrees(Case(queue, np.array([15, 12, 20]), {}, within=3.0, short=1.0))
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_all_work_is_done_once_where_nobody_leaves(rule):
+    queue = wc.Queue([0, 2, 3, 3.5], [9.0, 7.0, 4.0], 1.5, shift_end=rule)
+    total = wc.evaluate(queue, [9, 6, 2], within=0, start=4).overall
+    worked = total.occupancy * total.server_time + total.overtime + total.work_left
+    assert_close(worked, 1.5 * (4 + total.arrivals))
+
+
+@pytest.mark.parametrize("method", ["erlang-a", "erlang-c"])
+def test_the_erlang_methods_leave_the_work_of_the_steady_state(method):
+    queue = wc.Queue([0, 2], 3.0, 1.2, patience=0.7 if method == "erlang-a" else None)
+    expected = dense.evaluate(queue, 5, within=0, start="steady")
+    result = wc.evaluate(queue, 5, within=0, method=method)
+    assert_close(result.work_left, expected.work_left)
+    assert_close(result._tally.clearing_time, expected.clearing_time)
 
 
 def test_only_the_preempted_leave():

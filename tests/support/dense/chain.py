@@ -50,14 +50,14 @@ class Chain:
     @cached_property
     def system(self):
         """The motion of the whole system."""
-        return Exponential(self._generator(self.arrival_rate))
+        return Exponential(self.generator(self.arrival_rate))
 
     @cached_property
     def ahead(self):
         """The motion of those ahead of one customer, whose wait ends when a server is idle."""
-        return Exponential(self._generator(0.0) * np.outer(self.all_busy, self.all_busy))
+        return Exponential(self.generator(0.0) * np.outer(self.all_busy, self.all_busy))
 
-    def _generator(self, arrival_rate):
+    def generator(self, arrival_rate):
         generator = np.zeros((len(self.states), len(self.states)))
         for i, (r, n) in enumerate(self.states):
             moves = [

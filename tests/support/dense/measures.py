@@ -25,7 +25,10 @@ def evaluate(queue, servers, *, within, start="empty", leaving=None, short=None)
     result.occupancy = _ratio(means["busy"], run.servers, 0.0)
     result.mean_queue = means["queue"]
     result.interrupted_abandonments = means["interruption_rate"] * lengths
-    result.overtime = means["handing_off"] * lengths + _finishing_overtime(run)
+    finishing, still_finishing = _finishing_overtime(run)
+    result.overtime = means["handing_off"] * lengths + finishing
+    result.work_left, result.clearing_time = _clearing(run)
+    result.work_left += still_finishing
 
     offered = queue.arrival_rate * lengths
     if offered.any():
@@ -124,7 +127,23 @@ def _finishing_overtime(run):
     carry = np.roll(np.diag(decay), 1, axis=0)
     carry[0] *= run.periodic
     working = np.linalg.solve(np.eye(run.size) - carry, dropped)
-    return working * (1 - decay) * run.queue.service_time
+    after_last_edge = 0.0 if run.periodic else (working * decay * run.queue.service_time)[-1]
+    return working * (1 - decay) * run.queue.service_time, after_last_edge
+
+
+def _clearing(run):
+    """The server time and the time with anyone waiting, from the last edge until all have gone."""
+    if run.periodic:
+        return 0.0, 0.0
+    (states,) = run.states_at(run.size - 1, [run.edges[-1]])
+    (closing,) = run.pieces_from(run.size)
+    chain, states = closing.chain, states @ closing.entry
+    if not chain.servers and not chain.abandon_rate:
+        return 0.0, np.inf if states[1:].any() else 0.0
+    time_in_state = np.linalg.solve(-chain.generator(0.0)[1:, 1:].T, states[1:])
+    held = chain.displaced * (chain.rule == "handoff")
+    waiting = chain.never_served + chain.displaced - held
+    return time_in_state @ (chain.busy + held)[1:], time_in_state @ (waiting > 0)[1:]
 
 
 def _customer_measures(means):
