@@ -148,4 +148,4 @@ def test_constant_columns_state_a_target(read):
 def test_outcomes_are_a_sign_of_history(read):
     forecast = read(table("time,calls,SL,Abandoned", [5, 6], ["90%", "70%"], [0, 1]), aht=60)
     assert forecast._stated_goal is None
-    assert "Abandoned" in forecast._sign_of_history
+    assert "Abandoned" in str(forecast.stated.sign_of_history)

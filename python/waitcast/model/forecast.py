@@ -1,11 +1,26 @@
-"""A file's rows, ready for the model."""
+"""Demand by interval on a calendar, and the queue that each of its openings makes."""
 
+import dataclasses
+import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
 
-from .calendar import DAY, Calendar
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .calendar import DAY, Calendar, checked_starts, second_time_round, wall_time
 from .checks import Counts, Flags, Floats
-from .queue import Queue
+from .distributions import Distribution, Fixed, Gamma, LogNormal
+from .errors import InputError
+from .notes import FOR_FORECASTS, Note, Place, sentences
+from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue, ShiftEnd
+from .runs import runs
 from .wording import counted
+
+_SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
 
 
 @dataclass(frozen=True)
@@ -18,58 +33,346 @@ class Opening:
     """Its model, in seconds since the midnight before it opens."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, kw_only=True)
+class Behaviour:
+    """How callers and agents behave, whatever the demand. Times are seconds.
+
+    Attributes:
+        aht_cv: The coefficient of variation of single handle times. None: they are exponential.
+        aht_shape: Their distribution, where `aht_cv` is above 0: "lognormal" or "gamma".
+
+    The other attributes are as in `Queue`.
+    """
+
+    patience: float | Distribution | None = None
+    aht_cv: float | None = None
+    aht_shape: Literal["lognormal", "gamma"] = "lognormal"
+    shift_end: ShiftEnd = "finish"
+    preempted_patience: float | None = None
+    capacity: int | None = None
+
+    def __post_init__(self) -> None:
+        checks.choice("aht_shape", self.aht_shape, _SHAPES)
+        if self.aht_cv is not None:
+            checks.one("aht_cv", checks.non_negative("aht_cv", self.aht_cv))
+        self.queue([0, 1], 0, 1)  # `Queue` checks the rest.
+
+    def replace(self, **changes: Any) -> "Behaviour":
+        """A copy with some attributes changed."""
+        for name in changes:
+            checks.choice("The keyword", name, vars(self))
+        return dataclasses.replace(self, **changes) if changes else self
+
+    def queue(self, edges: ArrayLike, rates: ArrayLike, aht: ArrayLike, **others: Any) -> Queue:
+        """The queue with this demand, and perhaps other arguments of `Queue`."""
+        service_time: ArrayLike | Distribution = aht
+        if self.aht_cv is not None:
+            service_time = _SHAPES[self.aht_shape](aht, self.aht_cv) if self.aht_cv else Fixed(aht)
+        shared = {name: value for name, value in vars(self).items() if not name.startswith("aht_")}
+        return Queue(edges, rates, service_time, **shared, **others)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Stated:
+    """What a file's own columns state, beside the demand. The queues take none of it unasked.
+
+    Each is None where the file is silent. An array has a value for each row of the forecast, and
+    stands only where the column varies.
+
+    Attributes:
+        goal: The service level to reach, as a share.
+        within: Its threshold, in seconds.
+        patience: The mean patience, in seconds.
+        patience_curve: The whole distribution of patience.
+        forecast_error: As in `Forecast`.
+        shrinkage: The share of scheduled time that is lost.
+        concurrency: How many chats an agent holds at once.
+        leaving: With a roster that `shifts` wrote, those of the agents who leave in each row.
+        sign_of_history: Why the file looks like raw history and not a forecast, as a phrase.
+    """
+
+    goal: float | None = None
+    within: float | None = None
+    patience: float | None = None
+    patience_curve: Distribution | None = None
+    forecast_error: float | Floats | None = None
+    shrinkage: float | Floats | None = None
+    concurrency: float | None = None
+    leaving: Floats | None = None
+    sign_of_history: Note | None = None
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Forecast:
-    """The rows of a file and those filled in, in time order. Durations are seconds."""
+    """Calls and handle times for rows of one length, in time order. Durations are seconds.
+
+    Each argument by row may also be one value for all. It becomes a read-only array of that name.
+
+    Args:
+        start: When each row starts: datetimes, text such as "2026-03-02 08:00" or "08:00", times
+            of day, or seconds on the wall clock (since midnight, or since 1970). With `interval`,
+            the first row's start is enough. A gap between rows is a closure.
+        calls: The expected arrivals, by row. NaN only in closed rows, here and below.
+        aht: The mean handle time, by row. None: unknown, so that there are no `openings` yet.
+        interval: The length of a row. None: the commonest gap between starts.
+        open: Whether the service is open, by row.
+        agents: The roster, by row.
+        timezone: The service's own, such as "Europe/London". Starts that have another are
+            converted. The queues run in elapsed time, so a day may have 23 or 25 hours.
+        name: The queue's name.
+        source: What messages call the forecast.
+        calls_low: The lower end of the 80% range of the count, by row.
+        calls_high: Its upper end.
+        forecast_error: As in `Queue`, by row. A day takes the mean over its calls.
+        filled: Which rows' volumes were filled in, not given.
+        aht_filled: The same for handle times.
+        calendar: What is known of the days, where `start` is seconds.
+        elapsed: The starts on a clock that never changes, where no time zone tells them.
+        stated: What a file's other columns state.
+        notes: The assumptions that were made in getting the rows, and any warnings.
+        behaviour: How callers and agents behave.
+        changes: Attributes of `Behaviour`, such as `patience=300`.
+    """
 
     name: str
-    """The queue's name, from its column or its sheet. Empty if the file gives none."""
     source: str
+    calendar: Calendar
     interval: int
-    """The length of a row."""
     times: Counts
-    """Each row's start on the file's clock: seconds since 1970, if the file has full dates.
+    """Each row's start on the wall clock: seconds since 1970, if there are full dates.
 
     They rise, except that an hour comes twice where the clocks go back.
     """
-    _calendar: Calendar
+    elapsed: Counts
     open: Flags
     calls: Floats
-    """NaN only in closed rows that gave none. The same holds for `aht` and `agents`."""
     aht: Floats
     agents: Floats | None
-    """The roster, if it was asked for."""
+    calls_low: Floats | None
+    calls_high: Floats | None
+    forecast_error: Floats
     filled: Flags
-    """The rows whose volume was filled in."""
     aht_filled: Flags
-    openings: tuple[Opening, ...]
-    assumptions: tuple[str, ...]
-    """Every rule that was applied, as a sentence."""
-    _stated_goal: float | None
-    """The service level that the file's own columns ask for, and its threshold."""
-    _stated_within: float | None
-    stated_patience: float | None
-    """The mean patience and the forecast error in the file's columns, as `fit` writes them."""
-    stated_forecast_error: float | None
-    _sign_of_history: str | None
-    """Why the file looks like raw history and not a forecast, if it does."""
-    _leaving: Floats | None = None
-    """With a roster that `shifts` wrote: those of `agents` who leave in each row."""
+    behaviour: Behaviour
+    stated: Stated
+    notes: tuple[Note, ...]
+
+    def __init__(
+        self,
+        start: Any,
+        calls: ArrayLike,
+        aht: ArrayLike | None,
+        *,
+        interval: float | datetime.timedelta | None = None,
+        open: ArrayLike = True,
+        agents: ArrayLike | None = None,
+        timezone: str | datetime.tzinfo | None = None,
+        name: str = "",
+        source: str = "the forecast",
+        calls_low: ArrayLike | None = None,
+        calls_high: ArrayLike | None = None,
+        forecast_error: ArrayLike = 0.0,
+        filled: ArrayLike = False,
+        aht_filled: ArrayLike = False,
+        calendar: Calendar | None = None,
+        elapsed: ArrayLike | None = None,
+        stated: Stated | None = None,
+        notes: Iterable[Note] = (),
+        behaviour: Behaviour | None = None,
+        **changes: Any,
+    ) -> None:
+        rows = _length(calls) or _length(start) or 1
+        if rows > MAX_INTERVALS:
+            raise InputError.of(
+                "past-limit",
+                "{rows:,} rows are past the limit of {limit:,}. Use longer ones.",
+                rows=rows,
+                limit=MAX_INTERVALS,
+            )
+        starts = checked_starts(start, rows, interval, timezone, calendar, elapsed)
+        is_open = _flags("open", open, rows)
+        volumes = _amounts("calls", calls, is_open)
+        has_calls = is_open & (volumes > 0)
+        # A copy of a forecast without handle times has NaN throughout.
+        times = _amounts("aht", np.nan if aht is None else aht, np.zeros(rows, bool))
+        if not np.isnan(times).all():
+            checks.require("aht", times, (times > 0) | ~has_calls, "With calls it must be above 0.")
+        errors = _amounts("forecast_error", forecast_error, is_open)
+        fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
+        checks.require("forecast_error", errors, ~(errors > MOST_FORECAST_ERROR), fix)
+        optional = {"agents": agents, "calls_low": calls_low, "calls_high": calls_high}
+        self.__dict__.update(
+            {n: None if v is None else _amounts(n, v, is_open) for n, v in optional.items()},
+            **starts._asdict(),
+            name=str(name),
+            source=str(source),
+            open=is_open,
+            calls=volumes,
+            aht=times,
+            forecast_error=errors,
+            filled=_flags("filled", filled, rows),
+            aht_filled=_flags("aht_filled", aht_filled, rows),
+            behaviour=(behaviour or _USUAL_BEHAVIOUR).replace(**changes),
+            stated=stated or Stated(),
+            notes=tuple(notes),
+        )
+
+    def replace(
+        self, *, volume_factor: float = 1.0, aht_factor: float = 1.0, **changes: Any
+    ) -> "Forecast":
+        """A copy with other arguments or behaviour, and with its queues rebuilt.
+
+        Args:
+            volume_factor: Multiplies the calls and their range.
+            aht_factor: Multiplies the handle times.
+            changes: Any arguments of `Forecast`, such as `patience=300` or `behaviour=`.
+        """
+        arguments = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        arguments["start"] = arguments.pop("times")
+        if changes.keys() & {"start", "timezone"}:
+            del arguments["elapsed"]
+        if "start" in changes:
+            del arguments["calendar"]
+        arguments |= changes
+        for names, argument, factor in (
+            (("calls", "calls_low", "calls_high"), "volume_factor", volume_factor),
+            (("aht",), "aht_factor", aht_factor),
+        ):
+            if checks.one(argument, checks.non_negative(argument, factor)) != 1:
+                for name in (name for name in names if arguments[name] is not None):
+                    # Rounded, or a tenth more than 100 calls would be 110.00000000000001.
+                    exact = np.multiply(arguments[name], factor)
+                    arguments[name] = np.where(exact > 1e-3, exact.round(9), exact)
+        return Forecast(**arguments)
+
+    @cached_property
+    def openings(self) -> tuple[Opening, ...]:
+        """Each unbroken stretch of open rows, with its queue."""
+        known = self.aht > 0
+        if known.any():
+            # Calls that are under way go on through a row that has none, and so no handle time.
+            between = np.interp(self.elapsed, self.elapsed[known], self.aht[known])
+            aht = np.where(known, self.aht, between)
+        elif (self.calls[self.open] > 0).any():
+            raise InputError.of(
+                "no-handle-time", "there are no handle times. Give {@aht}.", Place(self.source)
+            )
+        else:
+            aht = np.ones(len(self))  # Nobody is ever served, so any time will do.
+        spans = runs(self.open, self.elapsed, self.interval)
+        return tuple(Opening(rows, self._queue(rows, aht[rows])) for rows in spans)
+
+    def _queue(self, rows: slice, aht: Floats) -> Queue:
+        starts = self.elapsed[rows] - self.elapsed[rows.start] + self.times[rows.start] % DAY
+        calls = self.calls[rows]
+        return self.behaviour.queue(
+            np.append(starts, starts[-1] + self.interval),
+            calls / self.interval,
+            aht,
+            forecast_error=_mean_error(self.forecast_error[rows], calls),
+        )
 
     @property
     def start(self) -> list[str]:
-        """Each row's start as text, with as much of the date as the file gave."""
-        return [self._calendar.label(time) for time in self.times.tolist()]
+        """Each row's start as text, with as much of the date as is known."""
+        return [self.calendar.label(time) for time in self.times.tolist()]
 
     @property
-    def _never_closes(self) -> bool:
+    def datetimes(self) -> list[datetime.datetime] | None:
+        """Each row's start, in the calendar's time zone if it has one. None without full dates."""
+        if not self.calendar.has_dates:
+            return None
+        folds = second_time_round(self.times).tolist()
+        return [
+            wall_time(time).replace(tzinfo=self.calendar.zone, fold=fold)
+            for time, fold in zip(self.times.tolist(), folds, strict=True)
+        ]
+
+    @property
+    def never_closes(self) -> bool:
         """Whether the rows are whole days, open throughout."""
         whole_days = int(self.times[-1] + self.interval - self.times[0]) % DAY == 0
-        return whole_days and len(self.openings) == 1 and bool(self.open.all())
+        return whole_days and bool(self.open.all() and all(np.diff(self.elapsed) == self.interval))
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Every rule that was applied, as a sentence."""
+        return sentences(self.notes, "assumption", spelling=FOR_FORECASTS)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The guesses and losses that could change a plan, as sentences."""
+        return sentences(self.notes, "warning", spelling=FOR_FORECASTS)
+
+    @property
+    def stated_patience(self) -> float | None:
+        """The mean patience in the file's own column."""
+        return self.stated.patience
+
+    @property
+    def stated_forecast_error(self) -> float | None:
+        """The forecast error in the file's own column, if that never varies."""
+        error = self.stated.forecast_error
+        return error if isinstance(error, float) else None
+
+    _calendar = property(lambda self: self.calendar)
+    _never_closes = property(lambda self: self.never_closes)
+    _stated_goal = property(lambda self: self.stated.goal)
+    _stated_within = property(lambda self: self.stated.within)
+    _sign_of_history = property(lambda self: self.stated.sign_of_history)
+    _leaving = property(lambda self: self.stated.leaving)
 
     def __len__(self) -> int:
         return len(self.times)
 
     def __repr__(self) -> str:
-        rows, openings = counted(len(self), "row"), counted(len(self.openings), "opening")
-        return f"<Forecast of {self.source}: {rows}, {openings}>"
+        openings = counted(len(runs(self.open, self.elapsed, self.interval)), "opening")
+        return f"<Forecast of {self.source}: {counted(len(self), 'row')}, {openings}>"
+
+
+_USUAL_BEHAVIOUR = Behaviour()
+
+
+def _length(values: Any) -> int:
+    """The number of rows that an argument has, or 0 for a single value."""
+    is_single = isinstance(values, str) or getattr(values, "ndim", 1) == 0
+    return 0 if is_single or not hasattr(values, "__len__") else len(values)
+
+
+def _by_row(name: str, values: Any, rows: int) -> Floats:
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind not in "biufO":
+            raise TypeError
+        array = given.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError.of("not-numbers", "{name} must be numbers.", name=name) from None
+    if array.shape not in ((), (rows,)):
+        raise InputError.of(
+            "lengths-differ",
+            "{name} has {count:,} values, but there are {rows:,} rows. Give one for each row, or "
+            "one for all.",
+            name=name,
+            count=array.size,
+            rows=rows,
+        )
+    return array if array.ndim else np.full(rows, array)
+
+
+def _amounts(name: str, values: Any, needed: Flags) -> Floats:
+    array = _by_row(name, values, needed.size)
+    holds = ((array >= 0) & (array <= 1e15)) | (np.isnan(array) & ~needed)
+    checks.require(name, array, holds, "It must be a number from 0 to 1e15.")
+    return checks.frozen(array)
+
+
+def _flags(name: str, values: Any, rows: int) -> Flags:
+    array = _by_row(name, values, rows)
+    checks.require(name, array, (array == 0) | (array == 1), "It must be True or False.")
+    return checks.frozen(array == 1)
+
+
+def _mean_error(errors: Floats, calls: Floats) -> float:
+    if errors.min() == errors.max():
+        return float(errors[0])
+    return float(min(np.average(errors, weights=calls if calls.any() else None), errors.max()))

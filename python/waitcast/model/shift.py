@@ -1,5 +1,6 @@
 """A shift that people may be given."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -7,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from . import checks
+from .calendar import WEEKDAYS
 from .errors import InputError
-
-_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Shift:
         min_people: The fewest who work it, each time that it starts.
         max_people: The most, likewise. None: no limit.
         days: The weekdays on which it starts, by name or from 0 for Monday. None: all.
+        date: The one date on which it starts, as a `date` or as "2026-03-02". Against a typical
+            week it stands for its weekday. None: every date.
         name: What to call it in the roster.
     """
 
@@ -35,6 +37,7 @@ class Shift:
     min_people: int = 0
     max_people: int | None = None
     days: Sequence[int | str] | None = None
+    date: datetime.date | None = None
     name: str = ""
 
     def __post_init__(self) -> None:
@@ -44,6 +47,7 @@ class Shift:
             "breaks": _checked_breaks(self.breaks, length),
             "min_people": checks.one("min_people", checks.counts("min_people", self.min_people)),
             "days": None if self.days is None else _checked_days(self.days),
+            "date": None if self.date is None else _checked_date(self.date),
             "name": str(self.name),
         }
         for name, check in (
@@ -97,11 +101,20 @@ def _checked_breaks(given: object, length: float) -> tuple[tuple[float, float], 
     return breaks
 
 
+def _checked_date(given: object) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(str(given)[:10])
+    except ValueError:
+        raise InputError.of(
+            "bad-date", 'date is {given}. Give a date, such as "2026-03-02".', given=repr(given)
+        ) from None
+
+
 def _checked_days(given: object) -> tuple[int, ...]:
     days = set()
     for day in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         if isinstance(day, str) and len(day) > 1:
-            found = [n for n, name in enumerate(_DAY_NAMES) if name.startswith(day.lower())]
+            found = [n for n, name in enumerate(WEEKDAYS) if name.startswith(day.capitalize())]
         else:
             found = [n for n in range(7) if isinstance(day, int | np.integer) and day == n]
         if not found:

@@ -1,6 +1,6 @@
 """From a forecast as it was read to the queues that are studied."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
@@ -8,7 +8,7 @@ from ..model import checks
 from ..model.distributions import Distribution, Fixed, Gamma, LogNormal
 from ..model.errors import InputError
 from ..model.queue import Queue
-from ..readers import Forecast, Opening
+from ..readers import Forecast
 
 SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
 _MOST_CHANGE = 100.0
@@ -32,19 +32,18 @@ class WhatIf:
     def applied(self, forecast: Forecast, model: Queue) -> Forecast:
         """The forecast with these changes, and with callers and agents who behave as in `model`."""
 
-        def changed(opening: Opening) -> Opening:
-            queue = opening.queue
-            rates = queue.arrival_rate * (1 + self.volume)
-            means = queue.service_time * (1 + self.aht)
-            return Opening(opening.rows, with_demand(model, queue.edges, rates, means))
-
-        openings = tuple(map(changed, forecast.openings))
-        if not self.changes:
-            return replace(forecast, openings=openings)
-        # Rounded, or a tenth more than 100 calls would be written as 110.00000000000001.
-        calls = (forecast.calls * (1 + self.volume)).round(9)
-        aht = (forecast.aht * (1 + self.aht)).round(9)
-        return replace(forecast, openings=openings, calls=calls, aht=aht)
+        shape = model.service_distribution
+        return forecast.replace(
+            volume_factor=1 + self.volume,
+            aht_factor=1 + self.aht,
+            forecast_error=model.forecast_error,
+            patience=model.patience_distribution or model.patience,
+            aht_cv=None if shape is None else getattr(shape, "cv", 0.0),
+            aht_shape="gamma" if isinstance(shape, Gamma) else "lognormal",
+            shift_end=model.shift_end,
+            preempted_patience=model.preempted_patience,
+            capacity=model.capacity,
+        )
 
 
 def with_demand(model: Queue, edges: ArrayLike, rates: ArrayLike, means: ArrayLike) -> Queue:

@@ -32,7 +32,7 @@ class Dates:
         )
 
     def chosen(self, source: str, calendar: Calendar, days: Counts) -> Flags:
-        if self != Dates(None, None, ()) and calendar is not Calendar.DATES:
+        if self != Dates(None, None, ()) and not calendar.has_dates:
             raise InputError(
                 f"{source}: --since, --until and --skip need full dates in the file. "
                 "If only the year is missing, give --year."

@@ -48,6 +48,8 @@ class Demand:
     hour: float
     """The time that costs 1, where shifts give no cost."""
     wall: WallClock = field(default_factory=WallClock)
+    has_dates: bool = False
+    """Whether the days are numbered from 1 January 1970."""
 
     @classmethod
     def of_queue(cls, request: StaffingRequest, day: float | None, every: float | None) -> "Demand":
@@ -75,6 +77,7 @@ class Demand:
             every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
             HOUR,
             wall,
+            forecast.calendar.has_dates,
         )
 
     def days_of(self, target: int) -> Counts:

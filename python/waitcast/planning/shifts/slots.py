@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...model.calendar import day_number
 from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import InputError
 from ...model.shift import Shift
@@ -40,6 +41,13 @@ class Slots:
 def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
     if len({shift.cost is None for shift in shifts}) > 1:
         raise InputError("Some shifts have a cost and others have none. Give all or none a cost.")
+    dates = {shift.date for shift in shifts if shift.date}
+    if not demand.has_dates and len({date.weekday() for date in dates}) < len(dates):
+        raise InputError.of(
+            "shift-dates-span-weeks",
+            "The shifts' dates span more than a week, but the demand has no dates. Keep one week "
+            "of them, or give the forecast its dates and year.",
+        )
     opens, closes = demand.open_hours.T
     found: list[tuple[float, Shift]] = []
     for shift in shifts:
@@ -56,7 +64,9 @@ def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
                     "Plan fewer days at a time, or allow fewer starts."
                 )
     if not found:
-        raise InputError("No shift falls in the open hours. Check their starts, days and unit.")
+        raise InputError(
+            "No shift falls in the open hours. Check their starts, days, dates and unit."
+        )
     found.sort(key=lambda slot: slot[0])
     chosen = tuple(shift for _, shift in found)
     spells = [
@@ -77,9 +87,9 @@ def slots_of(shifts: Sequence[Shift], demand: Demand) -> Slots:
 
 
 def _check_fits(shift: Shift, demand: Demand) -> None:
-    if shift.days is not None and demand.weekday is None:
+    if (shift.days or shift.date) and demand.weekday is None:
         raise InputError(
-            "A shift is for certain weekdays, but the demand names none. Give the forecast its "
+            "A shift is for certain days, but the demand names none. Give the forecast its "
             "dates and year; or, with a Queue, give day, the length of a day."
         )
     if demand.period is not None and shift.length > demand.period + demand.tolerance:
@@ -130,9 +140,16 @@ def _marks(run: Run, opens: float, closes: float, demand: Demand) -> Floats:
 
 
 def _is_its_day(shift: Shift, start: float, demand: Demand) -> bool:
-    if shift.days is None or demand.weekday is None or demand.day is None:
+    if demand.weekday is None or demand.day is None:
         return True
-    return demand.weekday(math.floor((start + demand.tolerance) / demand.day)) in shift.days
+    day = math.floor((start + demand.tolerance) / demand.day)
+    if shift.days is not None and demand.weekday(day) not in shift.days:
+        return False
+    if shift.date is None:
+        return True
+    if demand.has_dates:
+        return day == day_number(shift.date)
+    return demand.weekday(day) == shift.date.weekday()
 
 
 def _laps(shift: Shift, start: float, demand: Demand) -> list[float]:

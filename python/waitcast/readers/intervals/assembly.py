@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ...model.calendar import DAY
 from ...model.checks import Counts, Flags, Floats
-from ...model.distributions import LogNormal
 from ...model.errors import InputError
-from ...model.forecast import Forecast, Opening
+from ...model.forecast import Forecast, Stated
+from ...model.notes import assumption, phrase
 from ...model.runs import runs
 from ...model.wording import counted, describe_duration, quoted
 from .. import limits, names
@@ -19,7 +18,7 @@ from .options import Options
 from .timeline import timeline
 
 
-def assemble(name: str, figures: Figures, options: Options) -> Forecast:
+def assemble(name: str, figures: Figures, options: Options, earlier: list[str]) -> Forecast:
     grid, table = figures.grid, figures.table
     notes = [
         f"Read {counted(len(table.rows), 'row')} of {describe_duration(grid.step)} "
@@ -56,39 +55,35 @@ def assemble(name: str, figures: Figures, options: Options) -> Forecast:
     if figures.agents is not None:
         agents = _roster(grid, times, line.given(figures.agents), is_open, spans, notes)
 
-    def opening(rows: slice) -> Opening:
-        starts = line.elapsed[rows] - line.elapsed[rows.start] + times[rows.start] % DAY
-        means, cv = service_time[rows], options.aht_cv
-        queue = options.model.replace(
-            edges=np.append(starts, starts[-1] + grid.step),
-            arrival_rate=calls[rows] / grid.step,
-            service_time=means if cv is None else LogNormal(means, cv),
-        )
-        return Opening(rows, queue)
-
     own = figures.marked_open is not None
     goal, within = (None, None) if own else file_metadata.stated_target(table)
     patience, forecast_error = file_metadata.stated_callers(table)
+    sign = None if own else file_metadata.sign_of_history(table, grid, figures.calls)
     return Forecast(
+        times,
+        calls,
+        np.where(aht_filled, service_time, given_aht),
+        interval=grid.step,
+        open=is_open,
+        agents=agents,
+        timezone=options.zone,
         name=name,
         source=table.source,
-        interval=grid.step,
-        times=times,
-        _calendar=grid.calendar,
-        open=is_open,
-        calls=calls,
-        aht=np.where(aht_filled, service_time, given_aht),
-        agents=agents,
+        forecast_error=options.forecast_error or 0.0,
         filled=filled,
         aht_filled=aht_filled,
-        openings=tuple(map(opening, spans)),
-        assumptions=tuple(notes),
-        _stated_goal=goal,
-        _stated_within=within,
-        stated_patience=patience,
-        stated_forecast_error=forecast_error,
-        _sign_of_history=None if own else file_metadata.sign_of_history(table, grid, figures.calls),
-        _leaving=None if figures.leaving is None else line.given(figures.leaving),
+        calendar=grid.calendar,
+        elapsed=line.elapsed,
+        stated=Stated(
+            goal=goal,
+            within=within,
+            patience=patience,
+            forecast_error=forecast_error,
+            leaving=None if figures.leaving is None else line.given(figures.leaving),
+            sign_of_history=phrase("{sign}", sign=sign) if sign else None,
+        ),
+        notes=[assumption("read", "{text}", text=text) for text in (*notes, *earlier)],
+        behaviour=options.behaviour,
     )
 
 

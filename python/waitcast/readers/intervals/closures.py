@@ -40,7 +40,7 @@ def evident_open(grid: Grid, calls: Floats) -> Flags:
 
 def describe_hours(grid: Grid, is_open: Flags) -> str:
     """For example "Open Mon-Fri 08:00-20:00; Sat 09:00-13:00"."""
-    if grid.calendar is Calendar.TIMES_ONLY or len(grid.days) == 1:
+    if grid.calendar == Calendar.TIMES_ONLY or len(grid.days) == 1:
         times = grid.times.ravel()
         spans = [_span(times[run], grid.step) for run in runs(is_open.ravel())]
         day = grid.calendar.day_label(int(grid.days[0]))
@@ -73,7 +73,7 @@ def describe_absent_dates(grid: Grid) -> str | None:
         return None
     never = sorted(set(range(7)) - set(grid.weekdays.tolist()))
     names = []
-    if grid.calendar is Calendar.DATES and grid.days[-1] - grid.days[0] >= 14:
+    if grid.calendar.has_dates and grid.days[-1] - grid.days[0] >= 14:
         names = [f"every {WEEKDAYS[day]}" for day in never]
         for day in never:
             absent[(day - grid.weekdays[0]) % 7 :: 7] = False

@@ -7,9 +7,10 @@ from typing import ClassVar
 
 from ...model import checks
 from ...model.calendar import DAY, MINUTE
-from ...model.distributions import Distribution, LogNormal
+from ...model.distributions import Distribution
 from ...model.errors import InputError
-from ...model.queue import Queue, ShiftEnd
+from ...model.forecast import Behaviour
+from ...model.queue import ShiftEnd
 from ...model.wording import listed, quoted
 from ..dates import ORDERS
 from ..durations import UNITS
@@ -47,8 +48,7 @@ class Options:
     encoding: str | None = None
     timezone: str | None = None
     zone: datetime.tzinfo | None = field(init=False)
-    model: Queue = field(init=False)
-    """Lends the openings everything but their demand."""
+    behaviour: Behaviour = field(init=False)
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -64,15 +64,12 @@ class Options:
             if self.aht_column:
                 raise InputError("--aht and --aht-column both give the handle time. Keep one.")
         self.__dict__["zone"] = None if self.timezone is None else _zone(self.timezone)
-        self.__dict__["model"] = Queue(
-            [0, 1],
-            0,
-            1 if self.aht_cv is None else LogNormal(1, self.aht_cv),
-            self.patience,
-            self.shift_end,
-            self.preempted_patience,
-            self.capacity,
-            self.forecast_error or 0.0,
+        self.__dict__["behaviour"] = Behaviour(
+            patience=self.patience,
+            aht_cv=self.aht_cv,
+            shift_end=self.shift_end,
+            preempted_patience=self.preempted_patience,
+            capacity=self.capacity,
         )
         _check_choice("date_order", self.date_order, ORDERS)
         _check_choice("aht_unit", self.aht_unit, UNITS)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -161,5 +160,4 @@ def forecast_of(name: str, table: Table, options: Options) -> Forecast:
     notes = list(table.notes)
     with _unless_a_log([table], options):
         figures = read_figures(table, options, notes)
-    forecast = assemble(name, figures, options)
-    return replace(forecast, assumptions=(*forecast.assumptions, *notes))
+    return assemble(name, figures, options, notes)

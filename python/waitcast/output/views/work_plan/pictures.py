@@ -167,7 +167,7 @@ def _weekday(day: int) -> str:
 
 def short_date(calendar: Calendar, day: int, with_year: bool = False) -> str:
     label = calendar.day_label(day)
-    if calendar is not Calendar.DATES:
+    if not calendar.has_dates:
         return label
     year, month, date = map(int, label.split("-"))
     return f"{MONTHS[month - 1][:3]} {year if with_year else date}"

@@ -133,4 +133,4 @@ def _remark(answer: Answer, row: int) -> str:
 
 def day_name(calendar: Calendar, day: int) -> str:
     label = calendar.day_label(day) or f"Day {day + 1}"
-    return f"{WEEKDAYS[weekday(day)][:3]} {label}" if calendar is Calendar.DATES else label
+    return f"{WEEKDAYS[weekday(day)][:3]} {label}" if calendar.has_dates else label

@@ -1,0 +1,98 @@
+"""A forecast built from arrays."""
+
+import datetime
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import waitcast as wc
+
+EIGHT = datetime.datetime(2026, 3, 2, 8)
+DATED = ["2026-03-02 08:00", "2026-03-02 08:30"]
+
+
+@pytest.mark.parametrize(
+    ("start", "labels"),
+    [
+        (["2026-03-02T08:00", "2026-03-02 08:30:00"], DATED),
+        ([EIGHT, EIGHT.replace(minute=30)], DATED),
+        (pd.date_range(EIGHT, periods=2, freq="30min"), DATED),
+        (np.array(DATED, "datetime64[ns]"), DATED),
+        ([1772438400, 1772440200], DATED),
+        (["8:00", "08:30"], ["08:00", "08:30"]),
+        ([datetime.time(23, 30), datetime.time(0)], ["23:30", "00:00"]),
+        ([28800, 30600], ["08:00", "08:30"]),
+    ],
+)
+def test_starts_in_any_form(start, labels):
+    forecast = wc.Forecast(start, [90, 180], 240, patience=300)
+    assert (forecast.start, forecast.interval) == (labels, 1800)
+    [opening] = forecast.openings
+    assert opening.queue.arrival_rate.tolist() == [0.05, 0.1]
+    assert opening.queue.patience == 300
+
+
+def test_gaps_and_closed_rows_end_an_opening():
+    start = ["08:00", "09:00", "10:00", "11:00", "14:00"]
+    forecast = wc.Forecast(start, [1, 2, np.nan, 4, 5], 60, open=[1, 1, 0, 1, 1])
+    assert [each.rows for each in forecast.openings] == [slice(0, 2), slice(3, 4), slice(4, 5)]
+
+
+@pytest.mark.parametrize(("day", "hours"), [("2026-03-29", 23), ("2026-10-25", 25)])
+def test_a_day_of_clock_change_runs_in_elapsed_time(day, hours):
+    moments = pd.date_range(day, periods=hours, freq="h", tz="Europe/London")
+    calls, london = np.ones(hours), {"timezone": "Europe/London"}
+    for forecast in (
+        wc.Forecast(moments, calls, 60),
+        wc.Forecast(moments.tz_convert("UTC"), calls, 60, **london),
+        wc.Forecast(moments.tz_localize(None), calls, 60, **london),
+        wc.Forecast(day, calls, 60, interval=3600, **london),
+    ):
+        copy = pickle.loads(pickle.dumps(forecast.replace(patience=10)))
+        assert copy.never_closes
+        assert copy.openings[0].queue.edges[-1] == hours * 3600
+        assert [m.timestamp() for m in copy.datetimes] == [m.timestamp() for m in moments]
+
+
+def test_replace_scales_the_rows_and_rebuilds_the_queues():
+    forecast = wc.Forecast(DATED, [100, 200], 200, calls_high=[120, 230], capacity=50)
+    changed = forecast.replace(volume_factor=1.1, aht_factor=0.5, aht_cv=0.8, forecast_error=0.1)
+    assert (changed.calls.tolist(), changed.calls_high.tolist()) == ([110, 220], [132, 253])
+    queue = changed.openings[0].queue
+    assert queue.service_distribution == wc.LogNormal([100, 100], 0.8)
+    assert (queue.capacity, queue.forecast_error) == (50, 0.1)
+    assert forecast.calls.tolist() == [100, 200]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        ({"start": DATED[::-1], "interval": 1800}, "starts-out-of-step"),
+        ({"start": [DATED[0]] * 2}, "starts-out-of-step"),
+        ({"start": ["08:00", DATED[1]]}, "bad-start"),
+        ({"start": ["08:00", "soon"]}, "bad-start"),
+        ({"start": [EIGHT, pd.NaT]}, "bad-start"),
+        ({"start": ["08:00", "08:07"]}, "bad-interval"),
+        ({"start": "08:00"}, "interval-unknown"),
+        ({"start": ["08:00", "09:00"], "timezone": "UTC"}, "timezone-needs-dates"),
+        ({"timezone": "Mars"}, "unknown-timezone"),
+        ({"aht": [1, 2, 3]}, "lengths-differ"),
+        ({"calls": ["a", "b"]}, "not-numbers"),
+        ({"aht": None}, "no-handle-time"),
+    ],
+)
+def test_bad_arguments(arguments, code):
+    with pytest.raises(wc.InputError) as caught:
+        _ = wc.Forecast(**{"start": DATED, "calls": [1, 2], "aht": 60} | arguments).openings
+    assert caught.value.note.code == code
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [{"calls": [1, np.nan]}, {"aht": [0, 60]}, {"forecast_error": 7}, {"patiense": 1}, {"open": 2}],
+)
+def test_bad_values_are_named(arguments):
+    with pytest.raises(wc.InputError, match=next(iter(arguments))):
+        wc.Forecast(**{"start": DATED, "calls": [1, 2], "aht": 60} | arguments)
