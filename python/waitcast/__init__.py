@@ -18,8 +18,9 @@ from .model.distributions import (
     SurvivalCurve,
 )
 from .model.errors import InputError, NoRegimeError, OvertimeWarning
-from .model.queue import Queue
+from .model.queue import Queue, Redials
 from .model.results import Figures, Measures, Performance, Plan, Summary
+from .model.system import Group, System
 from .model.targets import (
     Abandonment,
     Asa,
@@ -53,6 +54,7 @@ __all__ = [
     "Fixed",
     "Forecast",
     "Gamma",
+    "Group",
     "InputError",
     "LogNormal",
     "MeanWait",
@@ -64,11 +66,13 @@ __all__ = [
     "Performance",
     "Plan",
     "Queue",
+    "Redials",
     "Roster",
     "ServiceLevel",
     "Shift",
     "Summary",
     "SurvivalCurve",
+    "System",
     "TailProbability",
     "Target",
     "Wait",

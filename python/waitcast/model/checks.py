@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+from .notes import Note, Setting
 
 Floats: TypeAlias = NDArray[np.float64]
 Counts: TypeAlias = NDArray[np.int64]
@@ -21,6 +22,11 @@ _SMALLEST = 1e-30
 _LARGEST = 1e30
 
 
+def subject(name: str) -> Setting | str:
+    """What an error is about: an argument, which each front end spells its way, or a phrase."""
+    return Setting(name) if name.isidentifier() else name
+
+
 def numbers(name: str, values: object) -> Floats:
     """A fresh array of any shape, without NaN."""
     if _is_plain(values, -_LARGEST, _LARGEST):
@@ -28,8 +34,10 @@ def numbers(name: str, values: object) -> Floats:
     try:
         given = np.asarray(values)
         if given.dtype.kind in "mM":
-            raise InputError(
-                f"{name} holds dates or durations. Give plain numbers in one unit, such as seconds."
+            raise InputError.of(
+                "dates-for-numbers",
+                "{name} holds dates or durations. Give plain numbers in one unit, such as seconds.",
+                name=subject(name),
             )
         if given.dtype.kind not in "iufO" or values is None:
             raise TypeError
@@ -37,7 +45,12 @@ def numbers(name: str, values: object) -> Floats:
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be numbers, not {_brief(values)}.") from None
+        raise InputError.of(
+            "not-numbers",
+            "{name} must be numbers, not {given}.",
+            name=subject(name),
+            given=_brief(values),
+        ) from None
     # Asked by attribute, since naming numpy.ma would import it.
     if isinstance(values, np.ndarray) and hasattr(values, "mask"):
         array[np.ma.getmaskarray(values)] = np.nan
@@ -45,12 +58,18 @@ def numbers(name: str, values: object) -> Floats:
     return array
 
 
-def require(name: str, array: NDArray[Any], holds: Flags, fix: str) -> None:
+def require(name: str, array: NDArray[Any], holds: Flags, fix: str | Note) -> None:
     """Name the first entry of `array` for which `holds` is false."""
     if np.count_nonzero(holds) < holds.size:
         where = np.unravel_index(int(holds.argmin()), holds.shape)
-        label = f"{name}[{', '.join(map(str, where))}]" if where else name
-        raise InputError(f"{label} is {array[where]:.12g}. {fix}")
+        raise InputError.of(
+            "bad-value",
+            "{name}{index} is {value:.12g}. {fix}",
+            name=subject(name),
+            index=f"[{', '.join(map(str, where))}]" if where else "",
+            value=array[where],
+            fix=fix,
+        )
 
 
 def non_negative(name: str, values: object) -> Floats:
@@ -88,7 +107,12 @@ def counts(name: str, values: object, most: int = MAX_COUNT) -> Counts:
 def one(name: str, array: NDArray[Any]) -> Any:
     """The single value of an argument that takes no array."""
     if array.ndim:
-        raise InputError(f"{name} must be one number, not {array.size} of them.")
+        raise InputError.of(
+            "not-one-number",
+            "{name} must be one number, not {count} of them.",
+            name=subject(name),
+            count=array.size,
+        )
     return array.item()
 
 
@@ -104,9 +128,13 @@ def by_interval(name: str, array: NDArray[Any], intervals: int) -> NDArray[Any]:
         return frozen(np.full(intervals, array))
     if array.shape != (intervals,):
         has = f"{array.size} values" if array.ndim == 1 else f"shape {array.shape}"
-        raise InputError(
-            f"{name} has {has}, but the edges make {intervals} intervals. "
-            "Give one value for each interval, or one number for all."
+        raise InputError.of(
+            "wrong-length",
+            "{name} has {has}, but the edges make {intervals} intervals. "
+            "Give one value for each interval, or one number for all.",
+            name=subject(name),
+            has=has,
+            intervals=intervals,
         )
     return frozen(array)
 
@@ -119,7 +147,30 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 def choice(name: str, value: object, options: Collection[str]) -> None:
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(f'"{option}"' for option in options)
-        raise InputError(f"{name} is {_brief(value)}. Choose from {listed}.")
+        raise InputError.of(
+            "bad-choice",
+            "{name} is {given}. Choose from {options}.",
+            name=subject(name),
+            given=_brief(value),
+            options=listed,
+        )
+
+
+def flag(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError.of(
+            "not-a-flag",
+            "{name} is {given}. Give True or False.",
+            name=subject(name),
+            given=_brief(value),
+        )
+
+
+def at_least_one(name: str, value: object, most: int) -> int:
+    count: int = one(name, counts(name, value, most))
+    if count == 0:
+        raise InputError.of("bad-value", "{name} is 0. Give 1 or more.", name=subject(name))
+    return count
 
 
 def common_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:
@@ -127,7 +178,9 @@ def common_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:
         return np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
+        raise InputError.of(
+            "shapes-differ", "These shapes do not broadcast together: {shapes}.", shapes=shapes
+        ) from None
 
 
 def _is_plain(value: object, least: float, most: float) -> bool:

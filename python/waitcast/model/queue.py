@@ -3,20 +3,46 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import Floats
+from .checks import Counts, Floats
 from .distributions import Distribution, check_service_time
 from .errors import InputError
+from .notes import Setting
+from .wording import counted
 
 ShiftEnd: TypeAlias = Literal["finish", "handoff", "preempt"]
 
 MAX_INTERVALS = 2_000_000
 MOST_FORECAST_ERROR = 0.5
+MOST_CONCURRENCY = 20
+
+
+@dataclass(frozen=True)
+class Redials:
+    """Customers who hang up, or are blocked, may try again.
+
+    Args:
+        probability: The chance of trying again, after each failed try.
+        time: The mean time until the next try, which is exponential.
+    """
+
+    probability: float
+    time: float
+
+    def __post_init__(self) -> None:
+        share = checks.numbers("retry_probability", self.probability)
+        fix = "It is a share from 0 to 1: 0.5 for 50%."
+        checks.require("retry_probability", share, (share >= 0) & (share <= 1), fix)
+        self.__dict__.update(
+            probability=checks.one("retry_probability", share),
+            time=checks.one("retry_time", checks.positive("retry_time", self.time)),
+        )
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -38,7 +64,14 @@ class Queue:
             `math.inf`: they never leave.
         capacity: An arrival that finds this many in the system is blocked. None: no limit.
         forecast_error: How uncertain the volume is, as a coefficient of variation: 0.07 for 7%.
-            One lognormal factor with mean 1 multiplies every arrival rate.
+            One lognormal factor with mean 1 multiplies every arrival rate. With `forecast_days`
+            it may be given for each day.
+        redials: Whether lost customers try again. `arrival_rate` then counts first tries alone.
+        concurrency: How many customers a server holds at once, as in chat.
+        slowdown: While a server holds i customers, each takes `service_time * slowdown[i - 1]`.
+            None: all ones, for a service time that was measured at that concurrency.
+        forecast_days: The edges at which a new day begins, with a fresh and independent factor
+            of forecast error. With none, one factor holds for the whole run.
     """
 
     edges: Floats
@@ -49,6 +82,14 @@ class Queue:
     preempted_patience: float | None
     capacity: int | None
     forecast_error: float
+    """The largest, where it is given for each day."""
+    daily_forecast_error: Floats
+    forecast_days: tuple[float, ...]
+    day_starts: Counts
+    """The first interval of each day of forecast error."""
+    redials: Redials | None
+    concurrency: int
+    slowdown: tuple[float, ...] | None
     service_distribution: Distribution | None
     """None where service is exponential. `service_time` always holds the means."""
     patience_distribution: Distribution | None
@@ -62,12 +103,19 @@ class Queue:
         shift_end: ShiftEnd = "finish",
         preempted_patience: float | None = None,
         capacity: int | None = None,
-        forecast_error: float = 0.0,
+        forecast_error: ArrayLike = 0.0,
+        *,
+        redials: Redials | None = None,
+        concurrency: int = 1,
+        slowdown: ArrayLike | None = None,
+        forecast_days: ArrayLike = (),
     ) -> None:
         times = _checked_edges(edges)
         intervals = times.size - 1
         if callable(arrival_rate):
-            raise InputError("arrival_rate is a function. Use Queue.from_function for that.")
+            raise InputError.of(
+                "rate-is-function", "arrival_rate is a function. Use Queue.from_function for that."
+            )
         rates = checks.non_negative("arrival_rate", arrival_rate)
         check_service_time(service_time)
         service_distribution, service_mean = _with_mean("service_time", service_time)
@@ -79,14 +127,25 @@ class Queue:
         if preempted_patience is not None:
             preempted_patience = checks.mean_or_endless("preempted_patience", preempted_patience)
             if shift_end != "preempt":
-                raise InputError(
-                    f'preempted_patience has no meaning under shift_end="{shift_end}". '
-                    'Leave it out, or use shift_end="preempt".'
+                raise InputError.of(
+                    "preempted-patience-unused",
+                    "{@preempted_patience} has no meaning under {chosen}. "
+                    "Leave it out, or use {@shift_end=preempt}.",
+                    chosen=Setting("shift_end", shift_end),
                 )
         if capacity is not None:
             capacity = checks.one("capacity", checks.counts("capacity", capacity))
             if capacity == 0:
-                raise InputError("capacity is 0, which admits nobody. Give 1 or more, or None.")
+                raise InputError.of(
+                    "no-capacity", "{@capacity} is 0, which admits nobody. Give 1 or more, or None."
+                )
+        if not isinstance(redials, Redials | None):
+            raise InputError.of(
+                "bad-redials", "redials must be a waitcast.Redials(probability, time), or None."
+            )
+        concurrency = checks.at_least_one("concurrency", concurrency, MOST_CONCURRENCY)
+        day_starts = _checked_days(times, forecast_days)
+        errors = _checked_forecast_error(forecast_error, day_starts.size)
         self.__dict__.update(
             edges=times,
             arrival_rate=checks.by_interval("arrival_rate", rates, intervals),
@@ -95,7 +154,13 @@ class Queue:
             shift_end=shift_end,
             preempted_patience=preempted_patience,
             capacity=capacity,
-            forecast_error=_checked_forecast_error(forecast_error),
+            forecast_error=max(errors.tolist()),
+            daily_forecast_error=errors,
+            forecast_days=tuple(times[day_starts[1:]].tolist()),
+            day_starts=day_starts,
+            redials=redials,
+            concurrency=concurrency,
+            slowdown=_checked_slowdown(slowdown, concurrency),
             service_distribution=service_distribution,
             patience_distribution=patience_distribution,
         )
@@ -110,7 +175,9 @@ class Queue:
         shorter when `step` does not divide `horizon`.
         """
         if not callable(rate):
-            raise InputError("rate must be a function of time, such as lambda t: 10 + t.")
+            raise InputError.of(
+                "bad-rate-function", "rate must be a function of time, such as lambda t: 10 + t."
+            )
         horizon = checks.one("horizon", checks.positive("horizon", horizon))
         step = checks.one("step", checks.positive("step", step))
         intervals = math.ceil(horizon / step * (1 - 1e-12))
@@ -138,6 +205,22 @@ class Queue:
         """The offered load of each interval, in Erlangs."""
         return self.arrival_rate * self.service_time
 
+    @property
+    def server_share(self) -> float:
+        """The server time that a unit of `service_time` takes, when the server is full."""
+        return (self.slowdown[-1] if self.slowdown else 1.0) / self.concurrency
+
+    def volume_factors(self, deviate: float) -> Floats:
+        """By interval: the factor of forecast error at this standard normal deviate."""
+        sigma = np.sqrt(np.log1p(self.daily_forecast_error**2))
+        days = np.diff(self.day_starts, append=self.intervals)
+        return np.repeat(np.exp(sigma * deviate - sigma**2 / 2), days)
+
+    def at_deviate(self, deviate: float) -> "Queue":
+        """The queue with no forecast error, and every day's volume at this normal deviate."""
+        rates = self.arrival_rate * self.volume_factors(deviate)
+        return self.replace(arrival_rate=rates, forecast_error=0.0, forecast_days=())
+
     def replace(self, **changes: Any) -> "Queue":
         """A copy with some arguments changed."""
         arguments = self._arguments()
@@ -146,6 +229,7 @@ class Queue:
         return Queue(**(arguments | changes))
 
     def _arguments(self) -> dict[str, Any]:
+        errors = tuple(self.daily_forecast_error.tolist())
         return {
             "edges": self.edges,
             "arrival_rate": self.arrival_rate,
@@ -154,7 +238,11 @@ class Queue:
             "shift_end": self.shift_end,
             "preempted_patience": self.preempted_patience,
             "capacity": self.capacity,
-            "forecast_error": self.forecast_error,
+            "forecast_error": errors if len(set(errors)) > 1 else errors[0],
+            "redials": self.redials,
+            "concurrency": self.concurrency,
+            "slowdown": self.slowdown,
+            "forecast_days": self.forecast_days,
         }
 
     @property
@@ -180,16 +268,16 @@ class Queue:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that the arrays come back read-only.
-        return Queue, tuple(self._arguments().values())
+        return partial(Queue, **self._arguments()), ()
 
     def __repr__(self) -> str:
         options = ", ".join(
             f"{name}={value!r}"
             for name, value in self._arguments().items()
-            if not isinstance(value, np.ndarray) and value
+            if not isinstance(value, np.ndarray) and value and (name, value) != ("concurrency", 1)
         )
         return (
-            f"<Queue: {self.intervals:,} interval{'s' * (self.intervals != 1)} "
+            f"<Queue: {counted(self.intervals, 'interval')} "
             f"from {self.edges[0]:g} to {self.edges[-1]:g}, "
             f"up to {self.load.max():.4g} Erlangs, {options}>"
         )
@@ -197,27 +285,85 @@ class Queue:
 
 def _with_mean(name: str, time: object) -> tuple[Distribution | None, Any]:
     if callable(getattr(time, "rvs", None)):
-        raise InputError(
-            f"{name} is a SciPy distribution. Give its mean if it is exponential, a "
-            "waitcast.LogNormal or Gamma, or waitcast.Empirical of its samples."
+        raise InputError.of(
+            "scipy-distribution",
+            "{name} is a SciPy distribution. Give its mean if it is exponential, a "
+            "waitcast.LogNormal or Gamma, or waitcast.Empirical of its samples.",
+            name=Setting(name),
         )
     return (time, time._means) if isinstance(time, Distribution) else (None, time)
 
 
-def _checked_forecast_error(value: object) -> float:
-    error: float = checks.one("forecast_error", checks.numbers("forecast_error", value))
-    if not 0 <= error <= MOST_FORECAST_ERROR:
-        raise InputError(
-            f"forecast_error is {error:g}. It is a share from 0 to {MOST_FORECAST_ERROR:g}: "
-            "0.07 for 7%."
+def intervals_from(edges: Floats, times: Floats, setting: str) -> Counts:
+    """The first interval, and those that start at these times. Times outside do not count."""
+    tolerance = 1e-6 * np.diff(edges).min()
+    times = times[(times > edges[0]) & (times < edges[-1] - tolerance)]
+    firsts = np.searchsorted(edges, times - tolerance)
+    stray = edges[firsts] > times + tolerance
+    if stray.any():
+        raise InputError.of(
+            "inside-interval",
+            "{setting} {action} at time {time:g}, which is inside an interval. Use a multiple of "
+            "the intervals' length, or split them.",
+            setting=Setting(setting),
+            action="lets staffing change" if setting == "every" else "begins a day",
+            time=times[stray][0],
         )
-    return error
+    return np.flatnonzero(np.bincount(np.append(0, firsts))).astype(np.int64)
+
+
+def _checked_days(edges: Floats, days: object) -> Counts:
+    if days is None or (isinstance(days, tuple) and not days):
+        return checks.frozen(np.zeros(1, np.int64))
+    times = checks.numbers("forecast_days", days)
+    if times.ndim != 1:
+        raise InputError.of(
+            "bad-days", "forecast_days must list the times at which a new day begins."
+        )
+    return checks.frozen(intervals_from(edges, times, "forecast_days"))
+
+
+def _checked_forecast_error(value: object, days: int) -> Floats:
+    errors = checks.numbers("forecast_error", value)
+    if errors.shape not in ((), (days,)):
+        raise InputError.of(
+            "errors-for-days",
+            "{@forecast_error} has {count} values, but forecast_days makes {days}. "
+            "Give one number, "
+            "or one for each day.",
+            count=errors.size,
+            days=counted(days, "day"),
+        )
+    if errors.ndim or not 0 <= errors.item() <= MOST_FORECAST_ERROR:
+        fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
+        checks.require(
+            "forecast_error", errors, (errors >= 0) & (errors <= MOST_FORECAST_ERROR), fix
+        )
+    return checks.frozen(np.full(days, errors))
+
+
+def _checked_slowdown(slowdown: object, concurrency: int) -> tuple[float, ...] | None:
+    """None where it slows nothing."""
+    if slowdown is None:
+        return None
+    factors = checks.positive("slowdown", slowdown)
+    if factors.shape != (concurrency,):
+        raise InputError.of(
+            "slowdown-length",
+            "{@slowdown} has {count}, but {@concurrency} is {concurrency}. Give a factor for each "
+            "number of {#customers} held, from 1 to {concurrency}.",
+            count=counted(factors.size, "value"),
+            concurrency=concurrency,
+        )
+    return None if (factors == 1).all() else tuple(factors.tolist())
 
 
 def _checked_edges(edges: ArrayLike) -> Floats:
     times = checks.numbers("edges", edges)
     if times.ndim != 1 or times.size < 2:
-        raise InputError("edges must list at least two times: n + 1 of them for n intervals.")
+        raise InputError.of(
+            "bad-edges", "edges must list at least two times: n + 1 of them for n intervals."
+        )
     _check_size(times.size - 1)
     checks.require("edges", times, np.abs(times) <= 1e30, "It must be finite, and below 1e30.")
     rising = np.append(True, times[1:] > times[:-1])
@@ -227,8 +373,11 @@ def _checked_edges(edges: ArrayLike) -> Floats:
 
 def _check_size(intervals: int) -> None:
     if intervals > MAX_INTERVALS:
-        raise InputError(
-            f"{intervals:,} intervals are past the limit of {MAX_INTERVALS:,}. Use longer ones."
+        raise InputError.of(
+            "too-many-intervals",
+            "{count:,} intervals are past the limit of {most:,}. Use longer ones.",
+            count=intervals,
+            most=MAX_INTERVALS,
         )
 
 
@@ -240,11 +389,14 @@ def _interval_means(rate: Callable[[Any], Any], edges: Floats) -> Floats:
     except (TypeError, ValueError):  # A function of one number, such as math.sin.
         values = np.array([[rate(t) for t in row] for row in times.tolist()])
     if values.dtype.kind not in "iuf" or values.shape != times.shape:
-        raise InputError("rate must return one number for each time.")
+        raise InputError.of("bad-rate-function", "rate must return one number for each time.")
     bad = ~(np.isfinite(values) & (values >= 0))
     if bad.any():
-        raise InputError(
-            f"rate({times[bad][0]:g}) is {values[bad][0]:g}. A rate must be finite, and 0 or more."
+        raise InputError.of(
+            "bad-rate",
+            "rate({time:g}) is {rate:g}. A rate must be finite, and 0 or more.",
+            time=times[bad][0],
+            rate=values[bad][0],
         )
     means: Floats = values @ weights / 2
     return means

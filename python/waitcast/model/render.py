@@ -77,7 +77,7 @@ def plan_table(plan: "Plan") -> Table:
         verdict = "every target is met"
     if missed.size:
         listed = ", ".join(map(str, missed[:8])) + ", ..." * (missed.size > 8)
-        verdict = f"{missed.size:,} of {plan.servers.size:,} intervals miss a target ({listed})"
+        verdict = f"{missed.size:,} of {plan.misses.size:,} intervals miss a target ({listed})"
     title = f"Plan ({plan.method}): {verdict}. {table.title}"
     notes = [*table.notes, *_convergence(plan)]
     if plan.replications is not None:

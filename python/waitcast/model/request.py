@@ -1,6 +1,7 @@
 """A staffing problem, checked and ready for any method."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,15 +9,21 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Counts, Floats
 from .errors import InputError
-from .queue import Queue
-from .scenario import Start, check_queue, checked_start
-from .targets import Target
-from .threshold import Threshold
+from .notes import Place
+from .queue import Queue, intervals_from
+from .scenario import Scenario, Servers, Start, checked_servers, checked_start
+from .system import Model, System, by_name, check_names, queue_and_system
+from .targets import ClearingTime, Target
+from .threshold import Threshold, Within
+from .wording import quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StaffingRequest:
+    """For a system, `fewest` and `most` are by group and block."""
+
     queue: Queue
+    """For a system: its pooled queue, as in a `Scenario`."""
     targets: tuple[Target, ...]
     start: Start
     blocks: Counts
@@ -25,58 +32,123 @@ class StaffingRequest:
     """The fewest servers allowed in each block."""
     most: Counts
     """The most servers allowed in each block; `checks.MAX_COUNT` where there is no limit."""
+    system: System | None = None
+    smooth: bool | None = None
+    """Whether staffing may rise and fall only as the load does. None: where that is needed."""
+    clear_within: float | None = None
+    """The last crew must on average have started everyone so long after the last edge."""
 
     @classmethod
     def checked(
         cls,
-        queue: Queue,
+        model: Model,
         targets: tuple[Target, ...],
         start: Start,
         every: ArrayLike | None,
-        min_servers: ArrayLike,
-        max_servers: ArrayLike | None,
+        min_servers: Servers,
+        max_servers: Servers | None,
+        smooth: bool | None = None,
+        clear_within: float | None = None,
     ) -> "StaffingRequest":
-        check_queue(queue)
-        _check_targets(targets)
-        for target in targets:
-            day_bounds(queue, target)
+        queue, system = queue_and_system(model)
+        check_targets(model, targets)
         blocks = _blocks(queue, every)
-        if max_servers is None:
-            max_servers = checks.MAX_COUNT
-        floors, ceilings = (
-            checks.by_interval(name, checks.counts(name, bound), queue.intervals)
-            for name, bound in (("min_servers", min_servers), ("max_servers", max_servers))
-        )
-        fewest = np.maximum.reduceat(floors, blocks)
-        most = np.minimum.reduceat(ceilings, blocks)
-        if (fewest > most).any():
-            b = int((fewest > most).argmax())
-            raise InputError(
-                f"min_servers is {fewest[b]} but max_servers is {most[b]}, from time "
-                f"{queue.edges[blocks[b]]:g}. Lower the one or raise the other."
-            )
-        return cls(queue, targets, checked_start(queue, start), blocks, fewest, most)
+        fewest, most = _bounds(model, blocks, min_servers, max_servers)
+        if smooth is not None:
+            checks.flag("smooth", smooth)
+            smooth = bool(smooth)
+        if clear_within is not None:
+            clear_within = checks.one("clear_within", checks.positive("clear_within", clear_within))
+        start = checked_start(model, start)
+        return cls(queue, targets, start, blocks, fewest, most, system, smooth, clear_within)
 
-    def threshold(self, within: float | None) -> Threshold:
+    @property
+    def model(self) -> Model:
+        return self.system or self.queue
+
+    @property
+    def costs(self) -> Floats:
+        """Of a server for a unit of time, in each group. A lone queue has one group."""
+        groups = self.system.groups.values() if self.system else ()
+        return np.array([group.cost for group in groups] or [1.0])
+
+    @property
+    def all_targets(self) -> tuple[Target, ...]:
+        """The user's targets, and then the one that `clear_within` stands for."""
+        if self.clear_within is None or self.start == "periodic":
+            return self.targets
+        return (*self.targets, ClearingTime(self.clear_within))
+
+    def with_model(self, model: Model) -> "StaffingRequest":
+        queue, system = queue_and_system(model)
+        return replace(self, queue=queue, system=system)
+
+    def by_interval(self, levels: Counts) -> Counts:
+        """From servers by block, on the last axis."""
+        return np.repeat(levels, np.diff(self.blocks, append=self.queue.intervals), axis=-1)
+
+    def scenario(self, servers: Counts, leaving: Counts | None = None) -> Scenario:
+        return Scenario(self.queue, checks.frozen(servers), self.start, leaving, self.system)
+
+    def threshold(self, within: Within | None) -> Threshold:
         """The threshold to report by: `within`, else that of the first target with one, else 0."""
-        first = next(filter(None, (target._threshold for target in self.targets)), None)
-        if within is None:
-            return first or Threshold.checked(0)
-        if first is None:
-            return Threshold.checked(within)
-        short = None if first.short == first.within else first.short
-        return Threshold.checked(within, first.definition, short)
+        if self.system is None:
+            return _reported(self.targets, within)
+        names = self.system.queues
+        if not isinstance(within, Mapping):
+            within = dict.fromkeys(names, within)  # type: ignore[arg-type]
+        given = by_name("within", within, names, "queue")
+        return Threshold.of_queues(
+            _reported(
+                tuple(t for t in self.targets if name in (t._names or names)), given.get(name)
+            )
+            for name in names
+        )
 
 
-def _check_targets(targets: tuple[Target, ...]) -> None:
-    example = "such as waitcast.ServiceLevel(0.8, within=20)"
+def check_targets(model: Model, targets: tuple[Target, ...]) -> None:
+    example = "waitcast.ServiceLevel(0.8, within=20)"
     if not targets:
-        raise InputError(f"staff needs at least one target, {example}.")
+        raise InputError.of(
+            "no-target", "staff needs at least one target, such as {example}.", example=example
+        )
+    queue, system = queue_and_system(model)
     for target in targets:
         if not isinstance(target, Target) or type(target) is Target:
-            raise InputError(
-                f"{target!r} is not a target. Give each as an argument of its own, {example}."
+            raise InputError.of(
+                "not-a-target",
+                "{given} is not a target. Give each as an argument of its own, such as {example}.",
+                given=repr(target),
+                example=example,
             )
+        day_bounds(queue, target)
+        if system and target.measure == "occupancy":
+            check_names("of", target._names, system.groups, "group")
+        elif system:
+            check_names("of", target._names, system.queues, "queue")
+        elif target._names:
+            raise InputError.of(
+                "of-needs-system",
+                "{target} names a queue, and there is only one. Leave out of, or give a System.",
+                target=repr(target),
+            )
+
+
+def day_bounds(queue: Queue, target: Target) -> Counts:
+    """For a target over the horizon: the first interval of each day, and the end of the last."""
+    if target.over != "horizon":
+        return np.zeros(0, np.int64)
+    return np.append(intervals_from(queue.edges, np.array(target.days), "days"), queue.intervals)
+
+
+def _reported(targets: tuple[Target, ...], within: Within | None) -> Threshold:
+    first = next(filter(None, (target._threshold for target in targets)), None)
+    if within is None:
+        return first or Threshold.checked(0)
+    if first is None:
+        return Threshold.checked(within)
+    short = None if first.short == first.within else first.short
+    return Threshold.checked(within, first.definition, short)
 
 
 def _blocks(queue: Queue, every: ArrayLike | None) -> Counts:
@@ -89,27 +161,41 @@ def _blocks(queue: Queue, every: ArrayLike | None) -> Counts:
         # More steps than intervals cannot all fall on edges, and the first stray one shows it.
         steps = min((edges[-1] - edges[0]) / step, queue.intervals + 1)
         changes = edges[0] + step * np.arange(int(steps) + 1)
-    return _intervals_from(queue, changes, "every lets staffing change")
+    return intervals_from(edges, changes, "every")
 
 
-def day_bounds(queue: Queue, target: Target) -> Counts:
-    """For a target over the horizon: the first interval of each day, and the end of the last."""
-    if target.over != "horizon":
-        return np.zeros(0, np.int64)
-    firsts = _intervals_from(queue, np.array(target.days), "days begins a day")
-    return np.append(firsts, queue.intervals)
-
-
-def _intervals_from(queue: Queue, changes: Floats, what: str) -> Counts:
-    """The first interval, and those that start at these times."""
-    edges = queue.edges
-    tolerance = 1e-6 * queue.lengths.min()
-    changes = changes[(changes > edges[0]) & (changes < edges[-1] - tolerance)]
-    blocks = np.searchsorted(edges, changes - tolerance)
-    stray = edges[blocks] > changes + tolerance
-    if stray.any():
-        raise InputError(
-            f"{what} at time {changes[stray][0]:g}, which is inside an "
-            "interval. Use a multiple of the intervals' length, or split them."
+def _bounds(
+    model: Model, blocks: Counts, min_servers: Servers, max_servers: Servers | None
+) -> tuple[Counts, Counts]:
+    """The tighter of the caller's bounds and each group's own, by block."""
+    floors = _bound("min_servers", min_servers, model, 0)
+    ceilings = _bound("max_servers", max_servers, model, checks.MAX_COUNT)
+    fewest = np.maximum.reduceat(floors.max(axis=0), blocks, axis=-1)
+    most = np.minimum.reduceat(ceilings.min(axis=0), blocks, axis=-1)
+    if (fewest > most).any():
+        at = tuple(np.argwhere(fewest > most)[0])
+        group = list(model.groups)[at[0]] if isinstance(model, System) else None
+        raise InputError.of(
+            "bounds-cross",
+            "{@min_servers} is {fewest} but {@max_servers} is {most}, from time {time:g}. Lower "
+            "the minimum or raise the maximum.",
+            place=None if group is None else Place(f"group {quoted(group)}"),
+            fewest=fewest[at],
+            most=most[at],
+            time=model.edges[blocks[at[-1]]],
         )
-    return np.flatnonzero(np.bincount(np.append(0, blocks))).astype(np.int64)
+    return fewest, most
+
+
+def _bound(name: str, given: object, model: Model, default: int) -> Counts:
+    """On the first axis: the caller's bound and, for a system, the groups' own."""
+    given = default if given is None else given
+    if isinstance(model, Queue):
+        return checked_servers(name, given, model)[None]
+    if isinstance(given, Mapping):
+        given = dict.fromkeys(model.groups, default) | dict(given)
+    elif not (isinstance(given, np.ndarray) and given.ndim == 2):
+        given = dict.fromkeys(model.groups, given)
+    limits = {key: getattr(group, name) for key, group in model.groups.items()}
+    of_groups = {key: default if limit is None else limit for key, limit in limits.items()}
+    return np.array([checked_servers(name, each, model) for each in (given, of_groups)])

@@ -1,16 +1,19 @@
 """What `evaluate` and `staff` give, whichever method they used."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from . import render
 from .checks import Counts, Flags, Floats, frozen
 from .extras import require_extra
+from .notes import Note, finding, phrase, sentences
 from .queue import Queue
-from .tally import Tally, measures, pooled, pooled_mean
+from .scenario import Scenario
+from .system import System, check_names
+from .tally import Tally, measures, merged, pooled, pooled_mean
 from .targets import Target
 from .threshold import Definition, Threshold
 
@@ -21,6 +24,9 @@ if TYPE_CHECKING:
     from .customers import Customers
 
 _Value = TypeVar("_Value")
+
+REDIAL_FIELDS = ("first_calls", "redials", "first_call_service_level", "redial_service_level")
+_SERVER_FIELDS = ("server_time", "busy_time", "overtime", "work_left")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,15 +89,41 @@ class Summary(Measures[float]):
     """Servers times length, without overtime."""
 
 
+class RedialTallies(NamedTuple):
+    """By interval: the expected number of redials, and the tallies of first calls and redials."""
+
+    count: Floats  # type: ignore[assignment]
+    first: Tally
+    again: Tally
+
+
+class Part(NamedTuple):
+    """What a method knows of one queue, one group or a whole system."""
+
+    tally: Tally
+    weights: Floats | None = None
+    """How many customers each interval stands for. None: the expected arrivals."""
+    redial_tallies: RedialTallies | None = None
+    function_mean: Floats | None = None
+    stderr: Figures | None = None
+    spread: Figures | None = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Performance(Measures[Floats]):
-    """Each measure as an array, for the customers who arrive in each interval."""
+    """Each measure as an array, for the customers who arrive in each interval.
+
+    For a `System` these are for all customers and servers together. `result["vip"]` is the
+    `Performance` of one queue, and `result.groups["general"]` that of one group.
+    """
 
     overall: Summary
     """The same measures for the whole horizon."""
     queue: Queue
+    """The model, with any redials among its arrivals. For a system, all its queues pooled."""
     servers: Counts
     within: float
+    """For a system, the longest of its queues' thresholds."""
     definition: Definition
     method: str
     approximate: bool
@@ -112,8 +144,20 @@ class Performance(Measures[Floats]):
     """From the simulator, with `records=True`: what became of each customer."""
     bad_day: "Performance | None" = None
     """With `forecast_error`: the service when the volume is at its 90th percentile."""
-    caveats: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What the method wants a reader to know. They are printed with the result."""
+    first_calls: Floats | None = None
+    """Where customers redial: the expected number of first calls in each interval."""
+    redials: Floats | None = None
+    """Likewise for redials. The measures count both kinds together."""
+    first_call_service_level: Floats | None = None
+    redial_service_level: Floats | None = None
+    _redial_tallies: RedialTallies | None = None
+    system: System | None = None
+    queues: Mapping[str, "Performance"] = field(default_factory=dict)
+    """Of a system. A queue's servers, occupancy and overtime are of the groups that serve it."""
+    groups: Mapping[str, "Performance"] = field(default_factory=dict)
+    """Of a system. A group's measures of waiting are of the queues that it serves."""
 
     @classmethod
     def _from_tally(
@@ -127,9 +171,21 @@ class Performance(Measures[Floats]):
         approximate: bool = False,
         weights: Floats | None = None,
         function_mean: Floats | None = None,
+        redial_tallies: RedialTallies | None = None,
         **others: Any,
     ) -> "Performance":
-        """`others` are the optional fields, such as `stderr`, `bad_day` and `caveats`."""
+        """`others` are the optional fields, such as `stderr`, `bad_day` and `notes`.
+
+        `tally` counts any redials, and `queue` does not.
+        """
+        if caveats := others.pop("caveats", ()):
+            others["notes"] = tuple(finding("caveat", "{text}", text=text) for text in caveats)
+        if redial_tallies is not None:
+            fields_by_kind, note = _by_kind(queue.arrivals, redial_tallies, threshold)
+            notes = [each for each in others.get("notes", ()) if each.code != note.code]
+            others |= fields_by_kind | {"notes": (*notes, note), "_redial_tallies": redial_tallies}
+            rates = queue.arrival_rate + redial_tallies.count / queue.lengths
+            queue = queue.replace(arrival_rate=rates, redials=None)
         weights = queue.arrivals if weights is None else weights
         values = measures(tally, threshold.definition)
         others |= {name: frozen(values[name]) for name in MEASURES}
@@ -150,6 +206,93 @@ class Performance(Measures[Floats]):
             **others,
         )
 
+    @classmethod
+    def _from_system(
+        cls,
+        queues: Sequence[Part],
+        groups: Sequence[Part],
+        scenario: Scenario,
+        threshold: Threshold,
+        method: str,
+        *,
+        total: Part | None = None,
+        **others: Any,
+    ) -> "Performance":
+        """From a part for each queue and each group, in the system's order.
+
+        Of a group's tally only `server_time`, `busy_time`, `overtime` and `work_left` are read, and
+        of a queue's all else. `total` is for a method with its own figures for all customers, such
+        as their standard errors. `others` are as in `_from_tally`.
+        """
+        system, servers = scenario.system, scenario.servers
+        assert system is not None
+        shared = {k: others[k] for k in ("approximate", "replications", "seed") if k in others}
+        by_group = np.array([[getattr(g.tally, name) for name in _SERVER_FIELDS] for g in groups])
+
+        def built(part: Part, queue: Queue, chosen: Any, counted: Threshold, **more: Any) -> Any:
+            staffed = dict(zip(_SERVER_FIELDS, by_group[chosen].sum(axis=0), strict=True))
+            given = part._asdict() | shared | more
+            tally = given.pop("tally")._replace(**staffed)
+            on_duty = frozen(servers[chosen].sum(axis=0))
+            return cls._from_tally(tally, queue, on_duty, counted, method, **given)
+
+        each = [
+            built(part, queue, system.serves[:, i], threshold.of(i))
+            for i, (part, queue) in enumerate(zip(queues, system.queues.values(), strict=True))
+        ]
+        by_name = {}
+        for g, (name, part) in enumerate(zip(system.groups, groups, strict=True)):
+            served = [each[i] for i in np.flatnonzero(system.serves[g])]
+            queue = system.pooled.replace(arrival_rate=sum(r.queue.arrival_rate for r in served))
+            waits = together(served)._replace(
+                redial_tallies=None, stderr=part.stderr, spread=part.spread
+            )
+            by_name[name] = built(waits, queue, [g], threshold)
+        whole: Performance = built(
+            total or together(each),
+            system.pooled,
+            slice(None),
+            threshold,
+            system=system,
+            queues=dict(zip(system.queues, each, strict=True)),
+            groups=by_name,
+            **others,
+        )
+        return whole
+
+    @property
+    def _parts(self) -> list["Performance"]:
+        """The queues and then the groups; or, for a lone queue, itself."""
+        return [*self.queues.values(), *self.groups.values()] or [self]
+
+    def _with_parts(
+        self, parts: Sequence[Part], scenario: Scenario, **others: Any
+    ) -> "Performance":
+        """A result of the same method and threshold, with a new part for each of `_parts`."""
+        kept = {
+            n: getattr(self, n) for n in ("approximate", "replications", "seed", "notes")
+        } | others
+        how_counted = self._threshold, self.method
+        if self.system is not None:
+            count = len(self.queues)
+            return self._from_system(parts[:count], parts[count:], scenario, *how_counted, **kept)
+        given = parts[0]._asdict() | kept
+        return self._from_tally(
+            given.pop("tally"), scenario.queue, scenario.servers, *how_counted, **given
+        )
+
+    def __getitem__(self, queue: str) -> "Performance":
+        """The service of one queue of a system."""
+        if self.system is None:
+            raise TypeError("Only the result for a System has queues to choose from.")
+        check_names("The result's key", [queue], self.queues, "queue")
+        return replace(self.queues[queue], bad_day=self.bad_day and self.bad_day[queue])
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The `notes`, as plain sentences."""
+        return sentences(self.notes)
+
     @property
     def arrivals(self) -> Floats:
         """The expected number of arrivals in each interval."""
@@ -163,6 +306,8 @@ class Performance(Measures[Floats]):
         columns = inputs | {"servers": self.servers} | {n: getattr(self, n) for n in names}
         if self.stderr is not None:
             columns |= {f"{name}_stderr": getattr(self.stderr, name) for name in names}
+        if self.redials is not None:
+            columns |= {name: getattr(self, name) for name in REDIAL_FIELDS}
         frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
         return frame
 
@@ -183,7 +328,8 @@ class Performance(Measures[Floats]):
 class Plan:
     """The servers for each interval, and what they deliver."""
 
-    servers: Counts
+    servers: Counts | Any
+    """By interval. For a `System`, a dictionary with such an array for each group."""
     performance: Performance
     """The plan's evaluation. Its `method` names the judge, which need not have made the plan."""
     targets: tuple[Target, ...]
@@ -201,6 +347,34 @@ class Plan:
     """In each iteration, where the method samples."""
     seed: int | None = None
 
+    def __post_init__(self) -> None:
+        if groups := self.performance.groups:
+            self.__dict__["servers"] = {name: group.servers for name, group in groups.items()}
+
+    @property
+    def overall(self) -> Summary:
+        """What the plan delivers over the whole horizon."""
+        return self.performance.overall
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What the method wants a reader to know."""
+        return self.performance.notes
+
+    @property
+    def cost(self) -> float:
+        """Server time, overtime and work left after the last edge, each at its group's cost."""
+        result = self.performance
+        costs = [group.cost for group in result.system.groups.values()] if result.system else [1.0]
+        totals = (group.overall for group in list(result.groups.values()) or [result])
+        worked = [each.server_time + each.overtime + each.work_left for each in totals]
+        return float(np.dot(costs, worked))
+
+    @property
+    def misses(self) -> Flags:
+        """Whether each interval misses a target."""
+        return np.asarray(~self.met.all(axis=0))
+
     @property
     def feasible(self) -> bool:
         """Whether every target is met."""
@@ -209,7 +383,7 @@ class Plan:
     @property
     def missed(self) -> Counts:
         """The indices of the intervals that miss a target."""
-        return np.flatnonzero(~self.met.all(axis=0))
+        return np.flatnonzero(self.misses)
 
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each interval, with every measure and whether all targets are `met`."""
@@ -232,6 +406,49 @@ class Plan:
 
     def _repr_html_(self) -> str:
         return render.plan_table(self).html()
+
+
+def together(queues: Sequence[Performance]) -> Part:
+    """The customers of several queues of a system, as those of one."""
+    weights = [result._weights for result in queues]
+    tally = merged([result._tally for result in queues], weights)._replace(
+        length=queues[0]._tally.length,
+        clearing_time=np.max([result._tally.clearing_time for result in queues], axis=0),
+    )
+    redials = None
+    if kinds := [result._redial_tallies for result in queues if result._redial_tallies]:
+        counts = [each.count for each in kinds]
+        first = merged(
+            [(r._redial_tallies or (0, r._tally))[1] for r in queues],
+            [r.arrivals if r.first_calls is None else r.first_calls for r in queues],
+        )
+        redials = RedialTallies(
+            np.sum(counts, axis=0), first, merged([k.again for k in kinds], counts)
+        )
+    return Part(tally, np.sum(weights, axis=0), redials)
+
+
+def _by_kind(
+    first_calls: Floats, kinds: RedialTallies, threshold: Threshold
+) -> tuple[dict[str, Any], Note]:
+    """The fields of a result with redials, and a note that sums them up."""
+    counts = first_calls, kinds.count
+    levels = [measures(tally, threshold.definition)["service_level"] for tally in kinds[1:]]
+    first, again = (
+        phrase(
+            "{count:,.1f} {kind} (service level {level:.1%})"
+            if calls.any()
+            else "{count:,.1f} {kind}",
+            count=calls.sum(),
+            kind=kind,
+            level=np.average(level, weights=calls) if calls.any() else None,
+        )
+        for kind, calls, level in zip(("first calls", "redials"), counts, levels, strict=True)
+    )
+    note = finding(
+        "redial-counts", "The arrivals are {first} and {again}.", first=first, again=again
+    )
+    return dict(zip(REDIAL_FIELDS, map(frozen, (*counts, *levels)), strict=True)), note
 
 
 def summarize(parts: Iterable[tuple[Performance, Any]]) -> Summary:

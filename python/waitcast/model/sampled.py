@@ -8,11 +8,14 @@ import numpy as np
 from .. import _core
 from . import checks
 from .checks import Floats, frozen
+from .checks import at_least_one as at_least_one
 from .errors import InputError
 from .results import MEASURES, Figures, Measures, Performance
 from .scenario import Scenario
 from .tally import Tally
 from .threshold import Threshold
+
+check_flag = checks.flag
 
 MOST_REPLICATIONS = 10**10
 _MOST_THREADS = 1024
@@ -35,18 +38,6 @@ class Sampling(NamedTuple):
             _checked_seed(seed),
             usable_cpus() if threads is None else at_least_one("threads", threads, _MOST_THREADS),
         )
-
-
-def at_least_one(name: str, value: object, most: int) -> int:
-    count: int = checks.one(name, checks.counts(name, value, most))
-    if count == 0:
-        raise InputError(f"{name} is 0. Give 1 or more.")
-    return count
-
-
-def check_flag(name: str, value: object) -> None:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} is {value!r}. Give True or False.")
 
 
 def performance(
@@ -94,7 +85,11 @@ def _checked_seed(seed: object) -> int:
     if seed is None:
         return int.from_bytes(os.urandom(6), "little")
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed < 2**64:
-        raise InputError(f"seed is {seed!r}. Give a whole number from 0 to 2**64 - 1, or None.")
+        raise InputError.of(
+            "bad-seed",
+            "{@seed} is {seed}. Give a whole number from 0 to 2**64 - 1, or None.",
+            seed=repr(seed),
+        )
     return int(seed)
 
 

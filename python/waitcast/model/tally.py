@@ -1,5 +1,6 @@
 """The additive quantities that every method produces, and the measures that are their ratios."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +64,13 @@ def pooled(tally: Tally, arrivals: Floats, sets: Counts | None = None, count: in
     """
     sets = np.zeros(arrivals.size, np.int64) if sets is None else sets
     return Tally.of(_core.pool(tally.table(), arrivals, sets, count))
+
+
+def merged(tallies: Sequence[Tally], customers: Sequence[Floats]) -> Tally:
+    """By interval: the sum of several tallies, each standing for so many customers."""
+    intervals = customers[0].size
+    sets = np.tile(np.arange(intervals), len(tallies))
+    return pooled(Tally(*np.hstack(tallies)), np.concatenate(customers), sets, intervals)
 
 
 def pooled_mean(means: Floats, tally: Tally, arrivals: Floats) -> float:

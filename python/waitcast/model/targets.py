@@ -25,12 +25,15 @@ class Target:
         days: With "horizon": the times at which one day ends and the next begins, so that each
             day meets the target by itself.
         chance: With a `forecast_error`: the target holds with this chance, not just on average.
+        of: In a `System`: the queue that it is for, or several whose customers count together.
+            None: each queue. For `Occupancy` these are groups.
     """
 
     _: KW_ONLY
     over: Over = "interval"
     days: Sequence[float] = ()
     chance: float | None = None
+    of: str | Sequence[str] | None = None
 
     measure: ClassVar[str]
     """The name of the measure that the target bounds."""
@@ -39,15 +42,28 @@ class Target:
         checks.choice("over", self.over, get_args(Over))
         days = checks.numbers("days", self.days)
         if days.ndim != 1:
-            raise InputError("days must list the times at which one day ends and the next begins.")
+            raise InputError.of(
+                "bad-days", "days must list the times at which one day ends and the next begins."
+            )
         if days.size and self.over != "horizon":
-            raise InputError('days has a meaning only with over="horizon".')
+            raise InputError.of("days-unused", 'days has a meaning only with over="horizon".')
         self._keep(days=tuple(days.tolist()))
         if self.chance is not None:
             chance = checks.one("chance", checks.numbers("chance", self.chance))
             if not 0.001 <= chance <= 0.999:
-                raise InputError(f"chance is {chance:g}. It is from 0.001 to 0.999: 0.9 for 90%.")
+                raise InputError.of(
+                    "bad-chance",
+                    "{@chance} is {chance:g}. It is from 0.001 to 0.999: 0.9 for 90%.",
+                    chance=chance,
+                )
             self._keep(chance=chance)
+        if self.of is not None and not isinstance(self.of, str):
+            names = tuple(self.of) if isinstance(self.of, list | tuple) else ()
+            if not names or not all(isinstance(name, str) for name in names):
+                raise InputError.of(
+                    "bad-of", 'of must name a queue or list some: ["vip", "sales"].'
+                )
+            self._keep(of=tuple(dict.fromkeys(names)))
 
     def __repr__(self) -> str:
         given = [f for f in fields(self) if getattr(self, f.name) != f.default]
@@ -62,6 +78,11 @@ class Target:
     @property
     def _threshold(self) -> Threshold | None:
         return None
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        """The queues or groups that count together. With none, each counts by itself."""
+        return (self.of,) if isinstance(self.of, str) else tuple(self.of or ())
 
     def _keep(self, **checked: object) -> None:
         self.__dict__.update(checked)
@@ -85,9 +106,15 @@ class ServiceLevel(Target):
         super().__post_init__()
         goal = checks.one("goal", checks.numbers("goal", self.goal))
         if 1 - _FINEST_SHARE < goal <= 1:
-            raise InputError("goal is 100%, which no staffing can promise. Try 0.99.")
+            raise InputError.of(
+                "perfect-target", "goal is 100%, which no staffing can promise. Try 0.99."
+            )
         if not 0 < goal < 1:
-            raise InputError(f"goal is {goal:g}. It is a share between 0 and 1: 0.8 for 80%.")
+            raise InputError.of(
+                "bad-goal",
+                "goal is {goal:g}. It is a share between 0 and 1: 0.8 for 80%.",
+                goal=goal,
+            )
         threshold = self._threshold
         short = None if self.short is None else threshold.short
         self._keep(goal=goal, within=threshold.within, short=short)
@@ -112,9 +139,19 @@ class _Ceiling(Target):
         name = f"{type(self).__name__}'s limit"
         limit = checks.one(name, checks.non_negative(name, self.limit))
         if limit == 0 or (self._is_share and limit < _FINEST_SHARE):
-            raise InputError(f"{name} is {limit:g}, which no staffing can promise. Raise it.")
+            raise InputError.of(
+                "perfect-target",
+                "{name} is {limit:g}, which no staffing can promise. Raise it.",
+                name=name,
+                limit=limit,
+            )
         if self._is_share and limit > 1:
-            raise InputError(f"{name} is {limit:g}. It is a share of at most 1: 0.05 for 5%.")
+            raise InputError.of(
+                "bad-limit",
+                "{name} is {limit:g}. It is a share of at most 1: 0.05 for 5%.",
+                name=name,
+                limit=limit,
+            )
         self._keep(limit=limit)
 
     @property
@@ -163,3 +200,10 @@ class Occupancy(_Ceiling):
     """The servers on duty are busy for at most the share `limit` of their time."""
 
     measure = "occupancy"
+
+
+class ClearingTime(_Ceiling):
+    """What `clear_within` stands for: nobody waits, on average, so long after the last edge."""
+
+    measure = "clearing_time"
+    _is_share = False

@@ -6,6 +6,7 @@ import numpy as np
 
 from ... import _core
 from ...model.checks import Counts, Floats, frozen
+from ...model.notes import warning
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Scenario
@@ -15,9 +16,10 @@ from ..progress import two_stages
 from ..volumes import Rule
 from .judging import judge_by_rule
 
-_ZIGZAG = (
+_ZIGZAG = warning(
+    "zigzag",
     "Staffing swings far more than demand, because a brief dip does little harm where waits or "
-    "service outlast an interval. Let it change less often, with every."
+    "service outlast an interval. Let it change less often, with {@every}.",
 )
 
 
@@ -33,7 +35,7 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
         # The plan must be the best by the same average that judges it.
         if needed == rule or all(target.chance for target in request.targets):
             if _zigzags(servers, request.queue.load):
-                performance = replace(performance, caveats=(_ZIGZAG,))
+                performance = replace(performance, notes=(_ZIGZAG,))
             return Plan(scenario.servers, performance, request.targets, met, "exact", sweeps)
         rule = needed
 

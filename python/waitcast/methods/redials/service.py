@@ -9,12 +9,13 @@ from ...fluid.orbit import Feedback, Redialling
 from ...model import sampled
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError, NoRegimeError
-from ...model.queue import MAX_INTERVALS, Queue
+from ...model.queue import MAX_INTERVALS
+from ...model.results import RedialTallies
 from ...model.scenario import Scenario
 from ...model.tally import CUSTOMER_FIELDS, Tally
 from ...model.threshold import Threshold
 from .. import Progress, core, exact
-from .results import RedialPerformance, by_kind
+from .results import RedialPerformance
 
 METHOD = "redials"
 
@@ -65,12 +66,12 @@ class Estimate:
         first, again = map(self._pooled, self._kinds, self._rates)
         return RedialPerformance._from_tally(  # type: ignore[return-value]
             self.tally(),
-            _with_redials(queue, redials),
+            queue,
             self._scenario.servers,
             self._threshold,
             METHOD,
             approximate=True,
-            **by_kind((queue.arrivals, redials), (first, again), self._threshold),
+            redial_tallies=RedialTallies(redials, first, again),
         )
 
     def _pooled(self, pieces: Tally, rate: Floats) -> Tally:
@@ -112,7 +113,7 @@ def simulate(
     kinds = core.tally(first[0]), core.tally(again[0])
     return RedialPerformance._from_tally(  # type: ignore[return-value]
         core.tally(calls[0]),
-        _with_redials(scenario.queue, redials),
+        scenario.queue,
         scenario.servers,
         threshold,
         "simulation",
@@ -121,7 +122,7 @@ def simulate(
         spread=sampled.figures(calls[4]),
         replications=sampling.replications,
         seed=sampling.seed,
-        **by_kind((scenario.queue.arrivals, redials), kinds, threshold),
+        redial_tallies=RedialTallies(redials, *kinds),
     )
 
 
@@ -158,10 +159,6 @@ def _in_pieces(scenario: Scenario, longest: Floats, starts: bool) -> tuple[Scena
     )
     leaving = None if scenario.leaving is None else scenario.leaving[owner] * (place == 0)
     return Scenario(pieces, scenario.servers[owner], scenario.start, leaving), firsts
-
-
-def _with_redials(queue: Queue, redials: Floats) -> Queue:
-    return queue.replace(arrival_rate=queue.arrival_rate + redials / queue.lengths)
 
 
 def _times(table: Floats, weights: Floats) -> Floats:

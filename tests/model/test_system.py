@@ -1,0 +1,102 @@
+"""Systems, days of forecast error and pieces: what is refused, and what the parts add up to."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import waitcast as wc
+from waitcast.model.pieces import Pieces
+from waitcast.model.request import StaffingRequest
+from waitcast.model.results import Part
+from waitcast.model.scenario import Scenario
+from waitcast.model.threshold import Threshold
+
+QUEUE = wc.Queue([10, 20, 30, 40], [2, 4, 3], 2, 3)
+QUEUES = {"vip": QUEUE, "sales": QUEUE.replace(arrival_rate=[6, 0, 1])}
+APART = wc.System(QUEUES, {"a": wc.Group("vip", min_servers=2), "b": wc.Group("sales", cost=2)})
+TARGET = wc.ServiceLevel(0.8, within=0.5)
+
+
+def request(model, *targets, start="empty", fewest=0, most=None):
+    return StaffingRequest.checked(model, targets or (TARGET,), start, None, fewest, most)
+
+
+@pytest.mark.parametrize(
+    ("code", "call"),
+    [
+        ("unknown-skill", lambda: wc.System(QUEUES, {"a": wc.Group(["vip", "sales", "sale"])})),
+        ("queue-unserved", lambda: wc.System(QUEUES, {"a": wc.Group("vip")})),
+        ("queues-differ", lambda: wc.System(QUEUES | {"x": wc.Queue([0, 1], 1, 1)})),
+        ("queues-differ", lambda: wc.System(QUEUES | {"x": QUEUE.replace(shift_end="preempt")})),
+        ("system-too-large", lambda: wc.System({str(i): QUEUE for i in range(201)})),
+        ("bad-members", lambda: wc.System([QUEUE])),
+        ("bad-skills", lambda: wc.Group([])),
+        ("skill-repeated", lambda: wc.Group(["vip", ["vip", "sales"]])),
+        ("unknown-name", lambda: wc.Group("vip", reserve={"email": 1})),
+        ("unknown-name", lambda: wc.System(QUEUES, head_start={"x": 1})),
+        ("unknown-name", lambda: request(APART, wc.Asa(1, of="a"))),
+        ("unknown-name", lambda: request(APART, wc.Occupancy(0.9, of="vip"))),
+        ("unknown-name", lambda: request(APART, start={"x": 1})),
+        ("of-needs-system", lambda: request(QUEUE, wc.Asa(1, of="vip"))),
+        ("bounds-cross", lambda: request(APART, most={"a": 1})),
+        ("name-missing", lambda: Scenario.checked(APART, {"a": 1}, "empty", None)),
+        ("needs-names", lambda: Scenario.checked(APART, 5, "empty", None)),
+        ("slowdown-length", lambda: QUEUE.replace(concurrency=3, slowdown=[1, 2])),
+        ("errors-for-days", lambda: QUEUE.replace(forecast_error=[0.1, 0.2])),
+        ("inside-interval", lambda: QUEUE.replace(forecast_days=[25])),
+        ("bad-value", lambda: wc.Redials(1.5, 1)),
+    ],
+)
+def test_a_bad_model_is_refused(code, call):
+    with pytest.raises(wc.InputError) as caught:
+        call()
+    assert caught.value.note.code == code
+
+
+def test_each_day_has_its_own_forecast_error():
+    queue = QUEUE.replace(forecast_error=[0, 0.2], forecast_days=[20], redials=wc.Redials(0.5, 1))
+    assert queue.forecast_error == 0.2
+    assert pickle.loads(pickle.dumps(queue)) == queue != queue.replace(forecast_error=0.2)
+    median = 1 / np.sqrt(1.04)
+    assert queue.at_deviate(0).arrival_rate == pytest.approx([2, 4 * median, 3 * median])
+
+
+def test_a_request_has_bounds_by_group_and_thresholds_by_queue():
+    asked = request(APART, wc.ServiceLevel(0.9, 0.1, of="vip"), TARGET, fewest=1, most={"b": 7})
+    assert asked.fewest.tolist() == [[2] * 3, [1] * 3]
+    assert asked.most[1].tolist() == [7] * 3
+    assert [asked.threshold(None).of(i).within for i in (0, 1)] == [0.1, 0.5]
+
+
+def test_the_result_for_a_system_adds_up_its_parts():
+    alone = [wc.evaluate(queue, 9, within=0.5) for queue in QUEUES.values()]
+    parts = [Part(result._tally) for result in alone]
+    scenario = Scenario.checked(APART, {"a": 9, "b": 9}, "empty", None)
+    result = wc.Performance._from_system(parts, parts, scenario, Threshold.checked(0.5), "exact")
+    assert result["sales"].asa == pytest.approx(alone[1].asa)
+    assert result.groups["a"].occupancy == pytest.approx(alone[0].occupancy)
+    assert result.mean_queue == pytest.approx(alone[0].mean_queue + alone[1].mean_queue)
+    levels = [each.overall.service_level for each in alone]
+    assert result.overall.service_level == pytest.approx(np.average(levels, weights=[90, 70]))
+    plan = wc.Plan(scenario.servers, result, (), np.ones((0, 3), bool), "exact", 0)
+    assert plan.servers["b"].tolist() == [9, 9, 9]
+    assert plan.cost == pytest.approx(3 * 270 + alone[0].work_left + 2 * alone[1].work_left)
+
+
+def test_cutting_and_pooling_changes_nothing():
+    whole = Scenario.checked(QUEUE, [5, 9, 8], "empty", [0, 2, 1])
+    expected = wc.evaluate(QUEUE, whole.servers, within=0.5, leaving=whole.leaving)
+    for pieces in (Pieces.even(QUEUE.edges, 3, True), Pieces.at(QUEUE.edges, np.array([12, 33.0]))):
+        cut = pieces.scenario(whole)
+        fine = wc.evaluate(cut.queue, cut.servers, within=0.5, leaving=cut.leaving)
+        pooled = pieces.performance(fine, whole)
+        for name in ("service_level", "asa", "occupancy", "overtime"):
+            assert getattr(pooled, name) == pytest.approx(getattr(expected, name), abs=1e-7)
+
+
+def test_pieces_keep_distributions_and_days():
+    queue = QUEUE.replace(service_time=wc.LogNormal([1, 2, 3], 0.5), forecast_days=[30])
+    cut = Pieces.even(queue.edges, 2).queue(queue)
+    assert cut.service_distribution == wc.LogNormal([1, 1, 2, 2, 3, 3], 0.5)
+    assert cut.day_starts.tolist() == [0, 4]
