@@ -11,9 +11,9 @@ import json
 from pathlib import Path
 
 import waitcast
-from waitcast import methods
 from waitcast import networks as networks
 from waitcast.cli import app
+from waitcast.methods import registry
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 RUNS = {
@@ -64,10 +64,10 @@ def python_names():
             elif callable(value):
                 yield from arguments(name, value)
     for job in ("evaluate", "staff", "wait"):
-        table = getattr(methods, job.upper())
-        for method in table:
+        for method in registry.names(job):
             yield (name := f"waitcast.{job}[{method}]")
-            yield from arguments(name, methods.find(table, method, {}), keywords_only=True)
+            for option, default in registry.options_of(job, method).items():
+                yield f"{name}({option}={default!r})"
 
 
 def flags():

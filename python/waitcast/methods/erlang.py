@@ -9,16 +9,19 @@ from numpy.typing import ArrayLike
 from .. import _core
 from ..model import checks
 from ..model.checks import Counts, Floats
+from ..model.notes import assumption
 from ..model.queue import Queue
 from ..model.request import StaffingRequest
 from ..model.results import Performance, Plan
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from . import Progress, core
-from .judging import judged_plan
+from .evaluator import judged_plan
 
 _MOST_SERVERS = 10**12
-_MEANS_ONLY = "The Erlang formulas read only the means, and take the times as exponential."
+_MEANS_ONLY = assumption(
+    "means-only", "The Erlang formulas read only the means, and take the times as exponential."
+)
 
 
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> Any:
@@ -68,7 +71,7 @@ def _evaluate(
 ) -> Performance:
     schedule = core.schedule(replace(scenario, queue=treated))
     tally = core.tally(_core.erlang.evaluate(schedule, core.threshold(threshold), progress))
-    caveats = () if treated._is_exponential else (_MEANS_ONLY,)
+    notes = () if treated._is_exponential else (_MEANS_ONLY,)
     return Performance._from_tally(
         tally,
         scenario.queue,
@@ -76,7 +79,7 @@ def _evaluate(
         threshold,
         method,
         approximate=True,
-        caveats=caveats,
+        notes=notes,
     )
 
 

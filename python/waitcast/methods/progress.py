@@ -12,7 +12,11 @@ _STAGE = 0.2
 
 def check_progress(progress: object) -> None:
     if progress is not None and not callable(progress):
-        raise InputError(f"progress is {progress!r}. Give a function of the share done, or None.")
+        raise InputError.of(
+            "bad-progress",
+            "progress is {given}. Give a function of the share done, or None.",
+            given=repr(progress),
+        )
 
 
 def two_stages(progress: Progress, share: float) -> tuple[Progress, Progress]:
@@ -20,6 +24,13 @@ def two_stages(progress: Progress, share: float) -> tuple[Progress, Progress]:
     if progress is None:
         return None, None
     return lambda done: progress(share * done), lambda done: progress(share + (1 - share) * done)
+
+
+def equal_stages(progress: Progress, count: int) -> Iterator[Progress]:
+    """Reports for so many stages of equal length."""
+    for left in range(count, 0, -1):
+        stage, progress = two_stages(progress, 1 / left)
+        yield stage
 
 
 def open_stages(progress: Progress) -> Iterator[Progress]:

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Counts, Floats
 from .errors import InputError
+from .notes import Setting
 from .scenario import Scenario
+from .system import check_names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,11 +22,19 @@ class Arrivals:
     ahead: Counts | None
     """None where the queue was not observed."""
     displaced: Counts
+    of: int = 0
+    """In a system: the place of their queue."""
 
     @classmethod
     def checked(
-        cls, scenario: Scenario, at: ArrayLike, ahead: ArrayLike | None, displaced: ArrayLike
+        cls,
+        scenario: Scenario,
+        at: ArrayLike,
+        ahead: ArrayLike | None,
+        displaced: ArrayLike,
+        of: str | None = None,
     ) -> "Arrivals":
+        place = _place_of(scenario, of)
         times = checked_times("at", at, scenario)
         in_front = checks.counts("ahead", 0 if ahead is None else ahead)
         beyond = checks.counts("displaced", displaced)
@@ -40,10 +50,29 @@ class Arrivals:
             times, in_front, beyond = (np.full(shape, a) for a in (times, in_front, beyond))
         times, in_front, beyond = times.ravel(), in_front.ravel(), beyond.ravel()
         if ahead is None:
-            return cls(shape, times, None, beyond)
+            return cls(shape, times, None, beyond, place)
         if scenario.queue.capacity is not None:
             _check_room(scenario, scenario.queue.capacity, times, in_front + beyond)
-        return cls(shape, times, in_front, beyond)
+        return cls(shape, times, in_front, beyond, place)
+
+
+def _place_of(scenario: Scenario, of: str | None) -> int:
+    names = list(scenario.system.queues) if scenario.system else []
+    if of is None and len(names) < 2:
+        return 0
+    if not names:
+        raise InputError.of(
+            "of-needs-system",
+            "of names a queue, and there is only one. Leave it out, or give a System.",
+        )
+    if of is None:
+        raise InputError.of(
+            "queue-not-named",
+            "Say which queue the {#customer} joins, as in {example}.",
+            example=Setting("of", names[0]),
+        )
+    check_names("of", [of], names, "queue")
+    return names.index(of)
 
 
 def checked_times(name: str, times: ArrayLike, scenario: Scenario) -> Floats:
@@ -63,7 +92,11 @@ def _check_room(scenario: Scenario, capacity: int, times: Floats, waiting: Count
     present = waiting + scenario.servers[np.searchsorted(queue.edges[1:-1], times, side="right")]
     full = present >= capacity
     if full.any():
-        raise InputError(
-            f"At time {times[full][0]:g}, the busy servers and those ahead make {present[full][0]} "
-            f"customers, so the capacity of {capacity} would block this one. Lower ahead."
+        raise InputError.of(
+            "wait-blocked",
+            "At time {time:g}, the busy {#servers} and those ahead make {present} {#customers}, so "
+            "the capacity of {capacity} would block this one. Lower {@ahead}.",
+            time=times[full][0],
+            present=present[full][0],
+            capacity=capacity,
         )

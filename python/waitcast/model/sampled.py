@@ -35,7 +35,7 @@ class Sampling(NamedTuple):
         """No seed gives a fresh one, and no number of threads one for each CPU that we may use."""
         return cls(
             at_least_one("replications", replications, MOST_REPLICATIONS),
-            _checked_seed(seed),
+            checked_seed(seed),
             usable_cpus() if threads is None else at_least_one("threads", threads, _MOST_THREADS),
         )
 
@@ -81,7 +81,7 @@ def figures(table: Floats, has_function: bool = False) -> Figures:
     return Figures(**by_interval, work_left=work_left, overall=overall)
 
 
-def _checked_seed(seed: object) -> int:
+def checked_seed(seed: object) -> int:
     if seed is None:
         return int.from_bytes(os.urandom(6), "little")
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed < 2**64:

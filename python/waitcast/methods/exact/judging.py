@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ...model.checks import Counts, Flags, Floats, frozen
-from ...model.request import StaffingRequest
-from ...model.results import Performance, Plan
+from ...model.checks import Flags, Floats, frozen
+from ...model.results import Performance
 from ...model.scenario import Scenario
-from ...model.tally import CUSTOMER_FIELDS, measures
+from ...model.tally import CUSTOMER_FIELDS, Tally, measures
 from ...model.targets import Target
 from ...model.threshold import Threshold
 from ...model.wait_function import WaitFunction, WaitKind
@@ -41,20 +40,6 @@ def judge(
     return judge_by_rule(scenario, threshold, targets, progress, None)[:2]
 
 
-def judged_plan(
-    request: StaffingRequest,
-    servers: Counts,
-    threshold: Threshold,
-    method: str,
-    iterations: int,
-    progress: Progress,
-) -> Plan:
-    """Any method's servers, with what they really deliver."""
-    scenario = Scenario(request.queue, frozen(servers), request.start)
-    performance, met = judge(scenario, threshold, request.targets, progress)
-    return Plan(scenario.servers, performance, request.targets, met, method, iterations)
-
-
 def judge_by_rule(
     scenario: Scenario,
     threshold: Threshold,
@@ -64,6 +49,29 @@ def judge_by_rule(
     of_wait: WaitFunction | None = None,
 ) -> tuple[Performance, Flags, Rule | None]:
     """Forecast error is averaged by `rule`, or by as much finer a one as it takes: the third."""
+    result, tables, rule = _target_tables(scenario, threshold, targets, progress, rule, of_wait)
+    met = [
+        core.verdicts(t, scenario.queue, table) for t, table in zip(targets, tables, strict=True)
+    ]
+    return result, frozen(np.array(met, bool).reshape(-1, scenario.queue.intervals)), rule
+
+
+def target_tallies(
+    scenario: Scenario, threshold: Threshold, targets: tuple[Target, ...], progress: Progress
+) -> tuple[Performance, list[Tally]]:
+    """The service, and a tally for each target, counted as that target counts."""
+    result, tables, _ = _target_tables(scenario, threshold, targets, progress, None, None)
+    return result, [core.tally(table) for table in tables]
+
+
+def _target_tables(
+    scenario: Scenario,
+    threshold: Threshold,
+    targets: tuple[Target, ...],
+    progress: Progress,
+    rule: Rule | None,
+    of_wait: WaitFunction | None,
+) -> tuple[Performance, list[Floats], Rule | None]:
     queue = scenario.queue
     apart = [target for target in targets if _needs_own_tally(target, threshold)]
 
@@ -96,13 +104,11 @@ def judge_by_rule(
         tables = solve(scenario, progress)
         result = performance(scenario, tables[0])
 
-    met = np.empty((len(targets), queue.intervals), bool)
-    for row, target in zip(met, targets, strict=True):
+    def table_for(target: Target) -> Floats:
         chosen = at_chance(target.chance)[1] if queue.forecast_error and target.chance else tables
-        row[:] = core.verdicts(
-            target, queue, chosen[apart.index(target) + 1 if target in apart else 0]
-        )
-    return result, frozen(met), rule
+        return chosen[apart.index(target) + 1 if target in apart else 0]
+
+    return result, [table_for(target) for target in targets], rule
 
 
 def _needs_own_tally(target: Target, threshold: Threshold) -> bool:

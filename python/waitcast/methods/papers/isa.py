@@ -16,7 +16,8 @@ from ...model.results import Plan
 from ...model.sampled import at_least_one, check_flag
 from ...model.scenario import Scenario
 from ...model.threshold import Threshold
-from .. import Progress, judging
+from .. import Progress
+from ..evaluator import judged_plan
 from ..progress import open_stages
 from ..simulation.experiment import Budget, Experiment
 from . import fixed_point
@@ -64,7 +65,7 @@ def staff(
         servers, converged, oscillation = refinement.servers, refinement.done, 0
 
     iterations = len(history) - 1
-    plan = judging.judged_plan(request, servers, threshold, "isa", iterations, next(stages), how)
+    plan = judged_plan(request, servers, threshold, "isa", iterations, next(stages), how._asdict())
     return replace(
         plan,
         converged=converged,

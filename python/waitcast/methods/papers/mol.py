@@ -13,7 +13,8 @@ from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Start
 from ...model.threshold import Threshold
-from .. import Progress, erlang, judging
+from .. import Progress, erlang
+from ..evaluator import judged_plan
 
 _STRATA = 256
 
@@ -22,7 +23,7 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
     queue = request.queue
     rates = offered_load(queue, request.start) / queue.service_time * (queue.arrival_rate > 0)
     servers = erlang.steady_servers(replace(request, queue=queue.replace(arrival_rate=rates)))
-    return judging.judged_plan(request, servers, threshold, "mol", 1, progress)
+    return judged_plan(request, servers, threshold, "mol", 1, progress)
 
 
 def offered_load(queue: Queue, start: Start) -> Floats:

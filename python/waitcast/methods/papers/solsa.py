@@ -13,7 +13,8 @@ from ...model.results import Plan
 from ...model.sampled import Sampling, at_least_one
 from ...model.scenario import Scenario
 from ...model.threshold import Threshold
-from .. import Progress, judging
+from .. import Progress
+from ..evaluator import judged_plan
 from ..progress import open_stages
 from ..simulation.experiment import Budget, Experiment
 from . import fixed_point
@@ -57,7 +58,7 @@ def staff(
         oscillation = 0 if converged else fixed_point.cycle(history)
 
     servers = np.max(history[-(oscillation or 1) :], axis=0)
-    plan = judging.judged_plan(request, servers, threshold, "solsa", len(history) - 1, next(stages))
+    plan = judged_plan(request, servers, threshold, "solsa", len(history) - 1, next(stages))
     return replace(
         plan,
         converged=converged,

@@ -21,7 +21,8 @@ from ...model.results import Plan
 from ...model.scenario import Start
 from ...model.targets import ServiceLevel, TailProbability, Target
 from ...model.threshold import Threshold
-from .. import Progress, judging
+from .. import Progress
+from ..evaluator import judged_plan
 from .grid import Grid, intervals_at, plan_for, shifted
 
 _CELLS = 50  # in the shorter of the service time and the patience
@@ -29,7 +30,7 @@ _MOST_CELLS = 500_000
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
-    return judging.judged_plan(request, formula(request), threshold, "ttga", 1, progress)
+    return judged_plan(request, formula(request), threshold, "ttga", 1, progress)
 
 
 def formula(request: StaffingRequest) -> Counts:

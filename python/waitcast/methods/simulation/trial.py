@@ -1,44 +1,12 @@
-"""Judging a plan by simulation."""
+"""One plan, simulated for each of its targets."""
 
-from dataclasses import replace
-
-import numpy as np
-
-from ...model.checks import Counts, frozen
-from ...model.request import StaffingRequest
-from ...model.results import Performance, Plan
+from ...model.results import Performance
 from ...model.sampled import Sampling
 from ...model.scenario import Scenario
 from ...model.targets import Target
 from ...model.threshold import Threshold
-from .. import Progress, core, volumes
-from .experiment import EVALUATION, Experiment
-
-
-def simulated_plan(
-    request: StaffingRequest,
-    servers: Counts,
-    threshold: Threshold,
-    method: str,
-    iterations: int,
-    progress: Progress,
-    how: Sampling | None,
-) -> Plan:
-    queue = request.queue
-    scenario = Scenario(queue, frozen(servers), request.start)
-    experiment = Experiment(scenario)
-    how = how or EVALUATION.sampling(experiment.steps, None, 0, None)
-    trial = Trial(scenario, how)
-    performance = trial.figures(threshold, progress=progress)
-    met = np.empty((len(request.targets), queue.intervals), bool)
-    for row, target in zip(met, request.targets, strict=True):
-        result = trial.for_target(target, threshold)
-        # By the customers who came, as in the result's `overall`.
-        seen = np.where(queue.arrivals > 0, result._weights, 0) / queue.lengths
-        row[:] = core.verdicts(target, queue.replace(arrival_rate=seen), np.array(result._tally).T)
-    if queue.forecast_error:
-        performance = replace(performance, bad_day=trial.figures(threshold, volumes.BAD_DAY))
-    return Plan(scenario.servers, performance, request.targets, frozen(met), method, iterations)
+from .. import Progress, volumes
+from .experiment import Experiment
 
 
 class Trial:

@@ -1,0 +1,80 @@
+"""Forecast error for a method that takes the volume as known: a mean over a few volumes.
+
+All days rise and fall together here. That is right for one day, and close for several wherever
+little is carried from one into the next.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..model.checks import Floats
+from ..model.results import Part, Performance, RedialTallies
+from ..model.scenario import Scenario
+from ..model.system import Model, queue_and_system
+from ..model.tally import CUSTOMER_FIELDS, Tally, merged
+from .progress import Progress
+
+Quadrature = tuple[Floats, Floats]
+"""Standard normal deviates, and weights that add up to 1."""
+
+ROUGH: Quadrature = np.sqrt(3) * np.array([-1.0, 0.0, 1.0]), np.array([1, 4, 1]) / 6
+"""Gauss's three points, which serve for slopes."""
+
+_REACH = 4.0  # standard deviations
+_MOST_POINTS = 81
+
+
+def deviate(chance: float) -> float:
+    """The standard normal deviate that the volume stays below with this chance."""
+    from statistics import NormalDist
+
+    return NormalDist().inv_cdf(chance)
+
+
+def trapezoid(model: Model) -> Quadrature:
+    """Within about 1e-4, by a step that shrinks as service falls more steeply with the volume."""
+    queue, _ = queue_and_system(model)
+    steepness = queue.forecast_error * math.sqrt(queue.load.max())
+    step = max(1.25 / math.hypot(1, steepness), 2 * _REACH / _MOST_POINTS)
+    most = math.ceil(_REACH / step)
+    deviates = step * np.arange(-most, most + 1) + queue.forecast_error
+    density = np.exp(-(deviates**2) / 2)
+    return deviates, density / density.sum()
+
+
+def averaged(
+    evaluate: Callable[[Scenario], Performance],
+    scenario: Scenario,
+    quadrature: Quadrature,
+    progress: Progress = None,
+) -> Performance:
+    """The mean result over the volume, in which a busy day has more customers."""
+    deviates, weights = quadrature
+    results = []
+    for each in deviates.tolist():
+        results.append(evaluate(scenario.at_deviate(each)))
+        if progress is not None:
+            progress(len(results) / deviates.size)
+    by_part = zip(*(result._parts for result in results), strict=True)
+    return results[0]._with_parts([_mean(part, weights) for part in by_part], scenario)
+
+
+def _mean(results: Sequence[Performance], weights: Floats) -> Part:
+    def mean_tally(tallies: Sequence[Tally], customers: Sequence[Floats]) -> Tally:
+        tables = np.array(tallies)  # by volume, field and interval
+        tables[:, CUSTOMER_FIELDS:] *= weights[:, None, None]
+        return merged([Tally(*table) for table in tables], list(weights[:, None] * customers))
+
+    redials = None
+    if kinds := [result._redial_tallies for result in results if result._redial_tallies]:
+        counts = [kind.count for kind in kinds]
+        first_calls = [result.first_calls for result in results if result.first_calls is not None]
+        redials = RedialTallies(
+            weights @ counts,
+            mean_tally([kind.first for kind in kinds], first_calls),
+            mean_tally([kind.again for kind in kinds], counts),
+        )
+    tally = mean_tally([each._tally for each in results], [each._weights for each in results])
+    return Part(tally, redial_tallies=redials)

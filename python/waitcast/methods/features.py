@@ -1,0 +1,98 @@
+"""The features of a model that not every method treats, and how to find them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..model.queue import Queue
+from ..model.scenario import Start
+from ..model.system import Model, System
+
+Features = frozenset[str]
+
+DESCRIPTIONS = {
+    "system": "several queues",
+    "groups": "several groups",
+    "unequal_times": "queues that differ in service time or patience",
+    "shared_levels": "queues that share a level of priority",
+    "reserve": "a reserve",
+    "service_distribution": "service times that are not exponential",
+    "patience_distribution": "a patience that is not exponential",
+    "redials": "redials",
+    "concurrency": "concurrency",
+    "slowdown": "a slowdown",
+    "forecast_error": "a forecast error",
+    "forecast_days": "a forecast error for each day",
+    "patience": "a patience",
+    "preempted_patience": "pre-empted customers with a patience of their own",
+    "capacity": "a capacity",
+    "handoff": "handing off at a shift's end",
+    "preempt": "pre-empting at a shift's end",
+    "leaving": "a roster's leavers",
+    "backlog": "customers who are there at the start",
+    "steady": "a steady start",
+    "periodic": "a periodic start",
+}
+"""Every feature, in the words of a refusal. The first that a method lacks is the one named."""
+
+EVERYTHING = Features(DESCRIPTIONS)
+STARTS = Features({"backlog", "steady", "periodic"})
+MARKOVIAN = STARTS | {"patience", "preempted_patience", "capacity", "handoff", "preempt", "leaving"}
+"""One queue with exponential times and a known volume."""
+DISTRIBUTIONS = Features({"service_distribution", "patience_distribution"})
+UNCERTAINTY = Features({"forecast_error", "forecast_days"})
+
+
+def features_of(
+    model: Model, start: Start = "empty", *, leaving: bool = False, observed: bool = False
+) -> Features:
+    """`observed` is for a wait behind a known queue, to which earlier arrivals no longer matter."""
+    if "_features" not in vars(model):  # It is kept with the model, which never changes.
+        vars(model)["_features"] = Features(
+            _of_system(model) if isinstance(model, System) else _of_queue(model)
+        )
+    features: Features = vars(model)["_features"]
+    if observed and "system" not in features:
+        features -= UNCERTAINTY | {"redials"}
+    if isinstance(start, str):
+        features |= STARTS & {start}
+    elif start if isinstance(start, int) else any(start.values()):
+        features |= {"backlog"}
+    return features | {"leaving"} if leaving else features
+
+
+def _of_queue(queue: Queue) -> Iterator[str]:
+    present = {
+        "service_distribution": queue.service_distribution is not None,
+        "patience_distribution": queue.patience_distribution is not None,
+        "redials": queue.redials is not None,
+        "concurrency": queue.concurrency > 1,
+        "slowdown": queue.slowdown is not None,
+        "forecast_error": queue.forecast_error > 0,
+        "forecast_days": queue.forecast_error > 0 and bool(queue.forecast_days),
+        "patience": queue.patience is not None,
+        "preempted_patience": queue.preempted_patience not in (None, queue.patience or math.inf),
+        "capacity": queue.capacity is not None,
+        queue.shift_end: queue.shift_end != "finish",
+    }
+    return (name for name, has in present.items() if has)
+
+
+def _of_system(system: System) -> Iterator[str]:
+    first, *others = queues = system.queues.values()
+    groups = system.groups.values()
+    present = {
+        "system": True,
+        "groups": len(groups) > 1,
+        "unequal_times": any(
+            queue.patience != first.patience
+            or not np.array_equal(queue.service_time, first.service_time)
+            for queue in others
+        ),
+        "shared_levels": any(len(level) > 1 for group in groups for level in group.skills),
+        "reserve": any(any(group.reserve.values()) for group in groups),
+    }
+    yield from (name for name, has in present.items() if has)
+    for queue in queues:
+        yield from _of_queue(queue)
