@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import waitcast as wc
-from waitcast.model.render import Z_95
-from waitcast.output.plots import style
+from waitcast.model.wording import Z_95
+from waitcast.output.formats import plots
 
 ESTIMATORS = {"CMC": "simulation", "Q-CASE": "q-case", "G-CASE": "g-case"}
 MEASURES = {"mean_wait": "Mean actual wait", "function_mean": "Share with an actual wait above 0.1"}
@@ -130,12 +130,12 @@ def variances_table(report, example, sampling):
 
 def running_figure(example, sampling):
     """The paper's Figure 2: the averages over all who have arrived so far."""
-    figure, axes = style.grid(3, sharex=True)
+    figure, axes = plots.grid(3, sharex=True)
     demand, *panels = axes.flat
     exact = example.evaluate(24, "exact")
     hours = exact.queue.edges[1:]
     demand.plot(hours, exact.queue.load, label="Offered load")
-    demand.axhline(example.servers, color=style.GREY, label="Servers")
+    demand.axhline(example.servers, color=plots.GREY, label="Servers")
     demand.set_ylabel("Erlangs")
     results = {
         name: example.evaluate(24, method, **sampling) for name, method in ESTIMATORS.items()
@@ -153,8 +153,8 @@ def running_figure(example, sampling):
     panels[0].set_ylabel("Mean wait so far (hours)")
     panels[1].set_ylabel("Share above 0.1 hours so far")
     panels[1].set_xlabel("Time (hours)")
-    style.legend(demand)
-    style.legend(panels[0], columns=5)
+    plots.legend(demand)
+    plots.legend(panels[0], columns=5)
     return figure
 
 

@@ -8,8 +8,9 @@ import itertools
 import numpy as np
 
 import waitcast as wc
-from waitcast.model.render import Z_95
-from waitcast.output.plots import style
+from waitcast.model.wording import Z_95
+from waitcast.output.chart import timed
+from waitcast.output.formats import plots
 
 REPLICATIONS = 1000  # as in the paper
 RULES = {"preempt": "PE", "finish": "EC", "handoff": "EH"}
@@ -47,10 +48,10 @@ def myopic_comparison(report):
     waits["simulation"] = simulate(queue, servers, seed=0, at=at)
     exact = wc.wait(queue, servers, at=at)
 
-    figure, axes = style.grid(3, sharex=True)
+    figure, axes = plots.grid(3, sharex=True)
     means, variances, staffing = axes.flat
     rows = []
-    for (name, wait), colour in zip(waits.items(), (style.RED, style.BLUE, "black"), strict=True):
+    for (name, wait), colour in zip(waits.items(), (plots.RED, plots.BLUE, "black"), strict=True):
         label = {"matrix": "DETS"}.get(name, name.capitalize())
         line = {"color": colour, "linestyle": "--" if name == "simulation" else "-", "label": label}
         means.plot(at, wait.mean(), **line)
@@ -59,11 +60,11 @@ def myopic_comparison(report):
         worst = [errors.min(), errors.max(), np.abs(wait.var() - exact.var()).max()]
         rows.append([label, wait.mean().max(), *(f"{error:.2g}" for error in worst)])
     rows.append(["Exact", exact.mean().max(), "", "", ""])
-    style.steps(staffing, edges[:121], servers[:120], color=style.GREY)
-    means.set_ylabel(style.timed("Mean wait", ""))
+    plots.steps(staffing, edges[:121], servers[:120], color=plots.GREY)
+    means.set_ylabel(timed("Mean wait", ""))
     variances.set_ylabel("Variance (time units squared)")
-    staffing.set(ylabel="Servers", xlabel=style.timed("Time of arrival", ""), xlim=(0, 12))
-    style.legend(means)
+    staffing.set(ylabel="Servers", xlabel=timed("Time of arrival", ""), xlim=(0, 12))
+    plots.legend(means)
     report.figure("myopic", figure, "The mean and variance of the wait: myopic, DETS and simulated")
     header = ["Highest mean", "Mean: furthest below exact", "Furthest above", "Variance: furthest"]
     report.table(["Method", *header], rows)
@@ -75,7 +76,7 @@ def decreasing_staffing(report, seeds):
         "Service rate 3, abandonment rate 1, and one server fewer every 0.1. Our choices: from 15 "
         f"servers to 5, with 5, 10 or 15 ahead. Bands are 95%, from {REPLICATIONS:,} replications."
     )
-    figure, axes = style.grid(4, size=(8, 9), sharex=True)
+    figure, axes = plots.grid(4, size=(8, 9), sharex=True)
     draw_staffing(axes[0, 0], DECREASING)
     rows = []
     for panel, (rule, short) in zip(axes[1:, 0], RULES.items(), strict=True):
@@ -83,8 +84,8 @@ def decreasing_staffing(report, seeds):
             cells = compare(panel, rule, DECREASING, ahead, f"{ahead} ahead", next(seeds))
             rows.append([short, ahead, *cells])
         panel.set_ylabel(f"P(wait ≤ t) under {short}")
-    style.legend(axes[1, 0])
-    axes[-1, 0].set_xlabel(style.timed("Time since arrival, t", ""))
+    plots.legend(axes[1, 0])
+    axes[-1, 0].set_xlabel(timed("Time since arrival, t", ""))
     report.figure("decreasing", figure, "The wait under decreasing staffing, for the three rules")
     report.table(["Rule", "Ahead", *HEADER], rows)
 
@@ -95,15 +96,15 @@ def other_patterns(report, seeds):
         "The same rates, with 15 ahead. Our choices: 5 servers and one more every 0.1; "
         "10 - 4 sin 2πt, rounded; and 10 and 11 in turn."
     )
-    figure, axes = style.grid(2, 3, size=(11, 5.5), sharex=True, height_ratios=[1, 2])
+    figure, axes = plots.grid(2, 3, size=(11, 5.5), sharex=True, height_ratios=[1, 2])
     rows = []
     for (above, below), (name, servers) in zip(axes.T, PATTERNS.items(), strict=True):
         draw_staffing(above, servers)
         above.set_title(name.capitalize())
         for rule, short in RULES.items():
             rows.append([name, short, *compare(below, rule, servers, 15, short, next(seeds))])
-        below.set(xlabel=style.timed("Time since arrival, t", ""), ylabel="P(wait ≤ t)")
-        style.legend(below)
+        below.set(xlabel=timed("Time since arrival, t", ""), ylabel="P(wait ≤ t)")
+        plots.legend(below)
     report.figure("patterns", figure, "The wait under three patterns of staffing")
     report.table(["Staffing", "Rule", *HEADER], rows)
 
@@ -118,7 +119,7 @@ def compare(panel, rule, servers, ahead, label, seed):
     times = np.linspace(0, REACH, 501)
     tail, (low, high) = dets.sf(times), sampled.sf_band(times)
     (line,) = panel.plot(times, 1 - tail, label=label, linewidth=1.2)
-    panel.fill_between(times, 1 - high, 1 - low, color=line.get_color(), **style.BAND)
+    panel.fill_between(times, 1 - high, 1 - low, color=line.get_color(), **plots.BAND)
     body = (tail > 0.01) & (tail < 0.99)
     inside = ((low <= tail) & (tail <= high))[body].mean()
     margin = Z_95 * sampled.std() / REPLICATIONS**0.5
@@ -138,6 +139,6 @@ def simulate(queue, servers, seed, **customers):
 
 def draw_staffing(panel, servers):
     shown = servers[: round(REACH / STEP)]
-    style.steps(panel, STEP * np.arange(shown.size + 1), shown, color=style.GREY)
+    plots.steps(panel, STEP * np.arange(shown.size + 1), shown, color=plots.GREY)
     panel.set(ylabel="Servers", xlim=(0, REACH))
     panel.locator_params(axis="y", integer=True)

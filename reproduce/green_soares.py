@@ -7,7 +7,8 @@ import numpy as np
 from scipy import stats
 
 import waitcast as wc
-from waitcast.output.plots import style
+from waitcast.output.chart import timed
+from waitcast.output.formats import plots
 
 # An evening in hours: overlapping shifts end one after another, and a visit takes an hour.
 SERVERS = np.array([8, 6, 5, 3, 4, 2, 2, 4])
@@ -42,14 +43,14 @@ def tempting(times):
 def tails(report):
     report.heading("Theorems 1 and 2: the tail and its bounds")
     lower, sums, upper = (wait(method="poisson-sums", bound=side) for side in SIDES)
-    figure, axes = style.grid(size=(8, 4))
+    figure, axes = plots.grid(size=(8, 4))
     panel, times = axes[0, 0], np.linspace(0, 3.7, 741)
-    panel.fill_between(times, lower.sf(times), upper.sf(times), label="Bounds", **style.BAND)
-    panel.plot(times, sums.sf(times), color=style.BLUE, label="Theorem 1")
-    panel.plot(times, tempting(times), "--", color=style.RED, label="Equation 4")
-    panel.set(xlabel=style.timed("Potential wait", "h"), ylabel="Chance of waiting longer")
-    style.as_percent(panel)
-    style.legend(panel)
+    panel.fill_between(times, lower.sf(times), upper.sf(times), label="Bounds", **plots.BAND)
+    panel.plot(times, sums.sf(times), color=plots.BLUE, label="Theorem 1")
+    panel.plot(times, tempting(times), "--", color=plots.RED, label="Equation 4")
+    panel.set(xlabel=timed("Potential wait", "h"), ylabel="Chance of waiting longer")
+    plots.as_percent(panel)
+    plots.legend(panel)
     report.figure("tails", figure, "The tail of the wait between its bounds")
 
     times = np.array([0.2, 0.5, 1, 1.5, 2, 2.5, 3, 3.5])

@@ -6,7 +6,7 @@ import numpy as np
 
 import waitcast as wc
 from waitcast import networks as networks
-from waitcast.output.plots import style
+from waitcast.output.formats import plots
 
 LOADS = [(20, 100), (40, 80)]
 CLOSURES = {"fluid": "--", "gaussian": "-"}
@@ -129,9 +129,9 @@ def _scales(report):
 
 
 def _courses(cases, curves, label, time_label="Time"):
-    figure, axes = style.grid(1, len(cases), (4.6 * len(cases), 3.8))
+    figure, axes = plots.grid(1, len(cases), (4.6 * len(cases), 3.8))
     for panel, (title, results) in zip(axes.flat, cases.items(), strict=True):
-        for (name, read), colour in zip(curves.items(), style.COLOURS, strict=False):
+        for (name, read), colour in zip(curves.items(), plots.COLOURS, strict=False):
             lines = {way: read(result) for way, result in results.items()}
             _compare(panel, results["fluid"].times, lines, name, colour)
         panel.set(title=title, xlabel=time_label, ylabel=label)
@@ -139,10 +139,10 @@ def _courses(cases, curves, label, time_label="Time"):
 
 
 def _densities(cases, values, times, read, label):
-    figure, axes = style.grid(1, len(cases), (4.6 * len(cases), 3.8))
+    figure, axes = plots.grid(1, len(cases), (4.6 * len(cases), 3.8))
     for panel, (title, results) in zip(axes.flat, cases.items(), strict=True):
         tables = {way: read(result.density(values)) for way, result in results.items()}
-        for time, colour in zip(times, style.COLOURS, strict=False):
+        for time, colour in zip(times, plots.COLOURS, strict=False):
             column = abs(results["fluid"].times - time).argmin()
             lines = {way: table[:, column] for way, table in tables.items()}
             _compare(panel, values, lines, f"time {time}", colour)
@@ -160,7 +160,7 @@ def _compare(panel, x, lines, name, colour):
 def _with_legend(figure):
     panel = figure.axes[0]
     for way, marks in {"simulation": ".", **CLOSURES}.items():
-        panel.plot([], [], marks, color=style.GREY, label=way)
+        panel.plot([], [], marks, color=plots.GREY, label=way)
     figure.legend(
         *panel.get_legend_handles_labels(), loc="outside upper center", ncols=6, frameon=False
     )

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import waitcast as wc
-from waitcast.output.plots import style
+from waitcast.output.chart import timed
+from waitcast.output.formats import plots
 
 BANK = Path(__file__).resolve().parents[2] / "shared" / "data" / "bank-calls-5min.csv"
 SETTLED = 2.0  # Tails are reported from this time on, when the empty start is forgotten.
@@ -67,17 +68,17 @@ def columns(*names):
 
 
 def draw(plans, limits, labels, servers, tail, unit=""):
-    for plan, limit, label, colour in zip(plans, limits, labels, style.COLOURS, strict=False):
+    for plan, limit, label, colour in zip(plans, limits, labels, plots.COLOURS, strict=False):
         edges = plan.performance.queue.edges
         if servers is not None:
-            style.steps(servers, edges, plan.servers, color=colour, linewidth=1, label=label)
+            plots.steps(servers, edges, plan.servers, color=colour, linewidth=1, label=label)
         values = plan.performance.tail_probability
-        style.steps(tail, edges, values, color=colour, linewidth=0.8, label=label)
+        plots.steps(tail, edges, values, color=colour, linewidth=0.8, label=label)
         tail.axhline(limit, color="black", linewidth=0.6, linestyle=":")
-    tail.set(xlabel=style.timed("Time", unit or "mean service times"), ylabel="P(W > τ)")
+    tail.set(xlabel=timed("Time", unit or "mean service times"), ylabel="P(W > τ)")
     if servers is not None:
         servers.set(ylabel="Servers")
-        style.legend(servers, columns=5)
+        plots.legend(servers, columns=5)
 
 
 def by_limit(study, name, limits, within, caption, **options):
@@ -87,7 +88,7 @@ def by_limit(study, name, limits, within, caption, **options):
         for limit, (ours, exact) in zip(limits, pairs, strict=True)
     ]
     study.report.table(["Limit", "Iterations", *columns(SAMPLED, EXACT)], rows)
-    figure, axes = style.grid(2, sharex=True)
+    figure, axes = plots.grid(2, sharex=True)
     draw([pair[0] for pair in pairs], limits, [f"Limit {a}" for a in limits], *axes.flat)
     study.report.figure(name, figure, caption)
 
@@ -109,7 +110,7 @@ def iteration_counts(study):
         ]
         rows.append([rate, paper, *counts, *summary(exact)])
     report.table(["Abandonment rate", "Paper", SAMPLED, EXACT, *columns(EXACT)], rows)
-    figure, axes = style.grid()
+    figure, axes = plots.grid()
     ours.plot_iterations(axes[0, 0], unit="mean service times")
     report.figure("iterations", figure, "The iterations at abandonment rate 0.5")
 
@@ -117,7 +118,7 @@ def iteration_counts(study):
 def against_ttga(study):
     report, limits = study.report, (0.1, 0.5, 0.9)
     report.heading("Figure 3: beside TTGA")
-    figure, axes = style.grid(2, 2, sharex=True, sharey=True)
+    figure, axes = plots.grid(2, 2, sharex=True, sharey=True)
     rows = []
     for (scale, within), panels in zip(((100, 0.01), (10, 0.5)), axes.T, strict=True):
         queue, case = study.queue(scale), f"n = {scale}, τ = {within}"
@@ -173,8 +174,8 @@ def call_centre(study):
     hours_of = [f"{name}: hours" for name in (SAMPLED, EXACT, "Exact staffing")]
     report.table(["Hours between changes", "Paper", *hours_of, "Iterations", "Tail, sampled"], rows)
 
-    figure, axes = style.grid(3, sharex=True)
-    style.steps(axes[0, 0], edges, queue.arrival_rate, color=style.GREY)
+    figure, axes = plots.grid(3, sharex=True)
+    plots.steps(axes[0, 0], edges, queue.arrival_rate, color=plots.GREY)
     axes[0, 0].set(ylabel="Calls an hour")
     draw(shown[::2], (0.2, 0.2), ("Flexible", "Hourly"), *axes[1:, 0], unit="hour of the day")
     report.figure("call-centre", figure, "Flexible and hourly staffing of a call centre")

@@ -54,7 +54,7 @@ def test_frames_have_a_row_for_each_interval_or_customer(plan, wait):
 
 
 def test_results_print_their_figures(plan, wait):
-    level = f"{plan.performance.overall.service_level:.1%}"
+    level = f"{np.floor(1000 * plan.performance.overall.service_level) / 10}%"
     for result, figure in [
         (plan, level),
         (plan.performance, level),

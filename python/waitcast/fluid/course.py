@@ -1,24 +1,18 @@
-"""What results over time have in common: their fields, and how they show."""
+"""What results over time have in common: their fields, quantiles and standard errors."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import checks, render
+from ..model import checks
 from ..model.checks import Floats
-from ..model.extras import require_extra
-from ..model.table import Table
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from ..model.reportable import Reportable
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Course:
+class Course(Reportable):
     """The first axis of every array is that of `times`."""
 
     times: Floats
@@ -65,34 +59,6 @@ class Course:
         found = [self._sampled_density(self.samples, value) for value in values.ravel().tolist()]
         return np.array(found).reshape(*values.shape, *self.mean.shape)
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each time, with the means, standard deviations and any standard errors."""
-        columns, stderr = {"time": self.times}, self.stderr
-        figures = {"mean": self.mean, "std": self.std}
-        figures |= {} if stderr is None else {"mean_stderr": stderr.mean}
-        for i, name in enumerate(self._names):
-            columns |= {f"{name}_{kind}": self._table(v)[:, i] for kind, v in figures.items()}
-        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
-        return frame
-
-    def plot(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
-        """The means, and bands that hold 80% of the days. `unit` names the unit of time."""
-        from ..output.plots.networks import plot_course
-
-        return plot_course(self, axes, unit)
-
-    def __repr__(self) -> str:
-        return self._shown().text()
-
-    def _repr_html_(self) -> str:
-        return self._shown().html()
-
-    _title = ""
-
-    @property
-    def _names(self) -> Sequence[str]:
-        raise NotImplementedError
-
     def _quantile(self, shares: Floats) -> Floats:
         raise NotImplementedError
 
@@ -104,32 +70,6 @@ class Course:
 
     def _against_mean(self, values: Floats) -> Floats:
         return values.reshape(values.shape + (1,) * self.mean.ndim) + np.zeros(self.mean.shape)
-
-    def _table(self, values: Floats) -> Floats:
-        """As [time, name]."""
-        return values.reshape(self.times.size, -1)
-
-    def _shown(self) -> Table:
-        header = ["time", *(text for name in self._names for text in (name, "std"))]
-        means, spreads, stderr = self._table(self.mean), self._table(self.std), self.stderr
-        errors = np.full(means.shape, None) if stderr is None else self._table(stderr.mean)
-
-        def row(i: int) -> list[str]:
-            cells = [f"{self.times[i]:.10g}"]
-            for mean, spread, error in zip(means[i], spreads[i], errors[i], strict=True):
-                cells += [render.cell(_form(mean), mean, error), _form(spread).format(spread)]
-            return cells
-
-        rows = [
-            ["..."] * len(header) if i is None else row(i) for i in render.shown_rows(len(means))
-        ]
-        notes = list(self.caveats)
-        if self.samples is not None:
-            notes.insert(
-                0, f"± gives 95% confidence; {self.replications:,} replications, seed {self.seed}."
-            )
-        title = f"{self._title} ({self.method}{', approximate' * self.approximate})"
-        return Table(title, header, rows, notes)
 
 
 class StandardErrors:
@@ -189,7 +129,3 @@ def mean_products(pattern: str, values: Floats) -> Floats:
 
 def sample_covariance(pattern: str, samples: Floats) -> Floats:
     return mean_products(pattern, centred(samples)) * (len(samples) / max(len(samples) - 1, 1))
-
-
-def _form(value: float) -> str:
-    return "{:,.0f}" if value >= 1000 else "{:.4g}" if value > 1e-9 else "{:.0f}"

@@ -1,6 +1,6 @@
 """The virtual delay: the wait of a customer who arrives at a given time, and never hangs up."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -55,8 +55,6 @@ class Delay(Course):
     _fluid: Callable[[], Floats]
     _law: DelayLaw | None = None
 
-    _title = "Mean virtual delay"
-
     @cached_property
     def fluid(self) -> Floats:
         """The fluid delay."""
@@ -69,10 +67,6 @@ class Delay(Course):
             return self._each("survival", limits)
         shares = [(self.samples > row).mean(axis=0) for row in limits.reshape(-1, self.times.size)]
         return np.array(shares).reshape(limits.shape)
-
-    @property
-    def _names(self) -> Sequence[str]:
-        return ("delay",)
 
     def _each(self, function: str, values: Floats) -> Floats:
         customers: Counts = np.resize(np.arange(self.times.size, dtype=np.int64), values.size)

@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,8 +33,6 @@ class Moments(Course):
     _fluid: Callable[[], Floats]
     _autocovariance: Callable[[], Floats]
 
-    _title = "Mean number at each node"
-
     @cached_property
     def fluid(self) -> Floats:
         """The fluid path, as [time, node]."""
@@ -59,10 +57,6 @@ class Moments(Course):
                     with suppress(InputError):
                         state[name] = getattr(self, name)
         return state
-
-    @property
-    def _names(self) -> Sequence[str]:
-        return self.nodes
 
     def _quantile(self, shares: Floats) -> Floats:
         from scipy.special import ndtri

@@ -4,8 +4,9 @@ A note's template is our own text. Users' text enters only as a value. Its field
 
 | Field | Stands for | In Python | On the command line |
 |---|---|---|---|
-| `{rows}`, `{level:.1%}` | A value, as in `str.format` | | |
+| `{rows}`, `{share:.1%}` | A value, as in `str.format` | | |
 | `{wait:time}` | A length of time | 270 time units | 4 min 30 s |
+| `{level:level}` | A service level, rounded down | 79.9% | 79.9% |
 | `{@patience}` | A setting | patience | --patience |
 | `{@start=empty}` | A setting with a value | start="empty" | --start empty |
 | `{?every}` | A pointer to a setting | (every) | (--every) |
@@ -18,7 +19,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from string import Formatter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from .wording import describe_duration, listed, quoted
+from .wording import describe_duration, listed, quoted, rounded_down
 
 Kind: TypeAlias = Literal["assumption", "finding", "warning", "error"]
 
@@ -200,6 +201,8 @@ def _spelled(value: Any, form: str, spelling: Spelling) -> str:
     if isinstance(value, Listed):
         items = [_spelled(item, form, spelling) for item in value.items]
         return listed(items, value.most, value.last)
+    if form == "level":
+        return rounded_down(value)
     return spelling.time(value) if form == "time" else format(value, form)
 
 

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from . import render
 from .checks import Counts, Flags, Floats, frozen
-from .extras import require_extra
 from .notes import Note, finding, phrase, sentences
 from .queue import Queue
+from .reportable import Reportable
 from .scenario import Scenario
 from .system import System, check_names
 from .tally import Tally, measures, merged, pooled, pooled_mean
@@ -18,7 +17,6 @@ from .targets import Target
 from .threshold import Definition, Threshold
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
     from .customers import Customers
@@ -63,7 +61,9 @@ class Measures(Generic[_Value]):
     """The expected server time that the last crew works after the last edge; 0 if periodic."""
 
     def __repr__(self) -> str:
-        return render.listing({k: v for k, v in vars(self).items() if v is not None})
+        values = {name: value for name, value in vars(self).items() if value is not None}
+        width = max(map(len, values))
+        return "\n".join(f"{name:<{width}}  {value:.6g}" for name, value in values.items())
 
 
 MEASURES = tuple(measure.name for measure in fields(Measures) if not measure.kw_only)
@@ -110,7 +110,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Performance(Measures[Floats]):
+class Performance(Reportable, Measures[Floats]):
     """Each measure as an array, for the customers who arrive in each interval.
 
     For a `System` these are for all customers and servers together. `result["vip"]` is the
@@ -298,34 +298,9 @@ class Performance(Measures[Floats]):
         """The expected number of arrivals in each interval."""
         return self.queue.arrivals
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each interval, with every measure and any standard errors."""
-        edges = self.queue.edges
-        inputs = {"start": edges[:-1], "end": edges[1:], "arrivals": self.arrivals}
-        names = MEASURES + ("function_mean",) * (self.function_mean is not None)
-        columns = inputs | {"servers": self.servers} | {n: getattr(self, n) for n in names}
-        if self.stderr is not None:
-            columns |= {f"{name}_stderr": getattr(self.stderr, name) for name in names}
-        if self.redials is not None:
-            columns |= {name: getattr(self, name) for name in REDIAL_FIELDS}
-        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
-        return frame
-
-    def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
-        """Demand and staffing above, and service below. `unit` names the unit of time."""
-        from ..output.plots.service import plot_performance
-
-        return plot_performance(self, axes, unit)
-
-    def __repr__(self) -> str:
-        return render.performance_table(self).text()
-
-    def _repr_html_(self) -> str:
-        return render.performance_table(self).html()
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan:
+class Plan(Reportable):
     """The servers for each interval, and what they deliver."""
 
     servers: Counts | Any
@@ -385,27 +360,9 @@ class Plan:
         """The indices of the intervals that miss a target."""
         return np.flatnonzero(self.misses)
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each interval, with every measure and whether all targets are `met`."""
-        return self.performance.to_pandas().assign(met=np.asarray(self.met.all(axis=0)))
-
-    def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
-        """Demand and staffing above, and service with its targets below."""
-        from ..output.plots.service import plot_plan
-
-        return plot_plan(self, axes, unit)
-
-    def plot_iterations(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
+    def plot_iterations(self, axes: "Axes | None" = None, *, unit: str = "") -> Any:
         """The servers after each iteration, where the method keeps a `history`."""
-        from ..output.plots.iterations import plot_iterations
-
-        return plot_iterations(self, axes, unit)
-
-    def __repr__(self) -> str:
-        return render.plan_table(self).text()
-
-    def _repr_html_(self) -> str:
-        return render.plan_table(self).html()
+        return self._output().plot(self, axes, unit=unit, by="iteration")
 
 
 def together(queues: Sequence[Performance]) -> Part:
@@ -436,7 +393,7 @@ def _by_kind(
     levels = [measures(tally, threshold.definition)["service_level"] for tally in kinds[1:]]
     first, again = (
         phrase(
-            "{count:,.1f} {kind} (service level {level:.1%})"
+            "{count:,.1f} {kind} (service level {level:level})"
             if calls.any()
             else "{count:,.1f} {kind}",
             count=calls.sum(),

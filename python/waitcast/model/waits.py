@@ -1,19 +1,15 @@
 """What `wait` gives, whichever method it used."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, render
+from . import checks
 from .arrivals import Arrivals
 from .checks import Counts, Floats
-from .extras import require_extra
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from .reportable import Reportable
 
 
 class WaitLaw(Protocol):
@@ -33,7 +29,7 @@ class WaitLaw(Protocol):
         """The mean and the variance."""
 
 
-class WaitDistribution:
+class WaitDistribution(Reportable):
     """The distribution of a wait, or an array of them, with the methods of `scipy.stats`.
 
     Arguments broadcast against `shape`. One wait and one argument give a float.
@@ -102,18 +98,6 @@ class WaitDistribution:
     def std(self) -> Any:
         return self.var() ** 0.5
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each customer, with the mean and the main quantiles."""
-        pandas = require_extra("pandas", "pandas")
-        frame: pd.DataFrame = pandas.DataFrame(self._columns(self._customers))
-        return frame
-
-    def plot(self, axes: "Axes | None" = None, *, unit: str = "") -> "Axes":
-        """The chance of waiting longer than each time. `unit` names the unit of time."""
-        from ..output.plots.waits import plot_wait
-
-        return plot_wait(self, axes, unit)
-
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
         return self._law.moments(self._customers, self._abandon_rate)
@@ -143,19 +127,9 @@ class WaitDistribution:
             columns[f"{share:.0%}"] = self._law.quantile(customers, shares, self._abandon_rate)
         return columns
 
-    _title = "Actual wait"
-
-    def __repr__(self) -> str:
-        return render.wait_table(self, self._title).text()
-
-    def _repr_html_(self) -> str:
-        return render.wait_table(self, self._title).html()
-
 
 class Wait(WaitDistribution):
     """The potential wait: the time until service of a customer who never hangs up."""
-
-    _title = "Potential wait"
 
     def __init__(
         self,

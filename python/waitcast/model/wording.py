@@ -1,6 +1,10 @@
 """Small phrases that assumptions and errors share."""
 
+import math
 from collections.abc import Sequence
+
+Z_95 = 1.959963984540054
+"""So many standard errors either side make a 95% confidence interval."""
 
 _LONGEST_QUOTE = 40
 
@@ -35,6 +39,11 @@ def numbered(noun: str, numbers: Sequence[int]) -> str:
 def percent(share: float) -> str:
     """A share that the user gave, with the digits that it needs."""
     return f"{share * 100:.6g}%"
+
+
+def rounded_down(share: float) -> str:
+    """A service level to a tenth of a percent, so that a miss never reads as 80.0%."""
+    return f"{math.floor(share * 1000 + 1e-5) / 10:.1f}%" if math.isfinite(share) else ""
 
 
 def describe_duration(seconds: float) -> str:

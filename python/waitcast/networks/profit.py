@@ -1,34 +1,24 @@
 """Staffing for profit. These are public as names of `waitcast.networks`."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fluid.control import Control, best_control, best_servers
-from ..fluid.limits import PRE_EMPTS, check_markovian, check_no_capacity, check_one_patience
+from ..fluid.limits import check_markovian, check_no_capacity, check_one_patience
 from ..fluid.prices import Cost, Prices
 from ..methods import exact
-from ..model import render
 from ..model.checks import Counts, Floats, frozen
 from ..model.errors import InputError
-from ..model.extras import require_extra
 from ..model.queue import Queue
+from ..model.reportable import Reportable
 from ..model.scenario import Scenario, Start, checked_start
-from ..model.table import Table
 from ..model.threshold import Threshold
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
-
-_COLUMNS = ("services", "abandonments", "cost", "profit")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Profit:
+class Profit(Reportable):
     """The exact expected figures of each interval, counted when they happen."""
 
     queue: Queue
@@ -44,41 +34,6 @@ class Profit:
         """The expected profit of the horizon."""
         return float(self.profit.sum())
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each interval."""
-        edges = self.queue.edges
-        columns: dict[str, Any] = {"start": edges[:-1], "end": edges[1:], "servers": self.servers}
-        columns |= {name: getattr(self, name) for name in _COLUMNS}
-        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(columns)
-        return frame
-
-    def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
-        """Demand and staffing above, and the profit so far below."""
-        from ..output.plots.networks import plot_profit
-
-        return plot_profit(self, axes, unit)
-
-    def __repr__(self) -> str:
-        return self._table().text()
-
-    def _repr_html_(self) -> str:
-        return self._table().html()
-
-    def _table(self) -> Table:
-        table = np.column_stack([getattr(self, name) for name in _COLUMNS])
-
-        def row(start: str, servers: object, figures: Floats) -> list[str]:
-            return [start, str(servers), *(f"{figure:,.2f}" for figure in figures + 0.0)]
-
-        rows = [
-            ["..."] * 6
-            if k is None
-            else row(f"{self.queue.edges[k]:.10g}", self.servers[k], table[k])
-            for k in render.shown_rows(len(table))
-        ]
-        rows.append(row("overall", "", table.sum(axis=0)))
-        return Table("Expected profit (exact)", ["start", "servers", *_COLUMNS], rows, [PRE_EMPTS])
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProfitPlan(Profit):
@@ -88,16 +43,6 @@ class ProfitPlan(Profit):
     """What the fluid model promises for these servers."""
     control: Control
     """The fluid model's best staffing, were it free to change at any moment."""
-
-    def _table(self) -> Table:
-        table = super()._table()
-        promise = (
-            f"The fluid model promises {self.fluid_profit:,.2f}, or {self.control.profit:,.2f} "
-            "if staffing could change at any moment."
-        )
-        return replace(
-            table, title=f"Plan (fluid, approximate). {table.title}", notes=[promise, *table.notes]
-        )
 
 
 def expected_profit(

@@ -1,9 +1,10 @@
-"""From results to files: a table to read, CSV, JSON, a workbook or a page.
+"""From any result to a table to read, CSV, JSON, a workbook, a page, a data frame or a plot.
 
-A result that is a few plain tables is a `Document` of `Sheet`s, which renders in every format.
+A view (`views/`) presents a result as a `Report`, and a renderer (`formats/`) lays that out.
 """
 
 from .document import Document
+from .entry import plot, render, report_of, spelling_of, to_pandas, write
 from .files import FORMATS, check_destination, format_of, save, write_whole
 from .sheet import Sheet, Style
 from .text import csv_text, json_text
@@ -17,6 +18,12 @@ __all__ = [
     "csv_text",
     "format_of",
     "json_text",
+    "plot",
+    "render",
+    "report_of",
     "save",
+    "spelling_of",
+    "to_pandas",
+    "write",
     "write_whole",
 ]

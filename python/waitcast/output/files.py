@@ -21,14 +21,17 @@ def format_of(path: Path) -> str:
 def save(
     path: str | os.PathLike[str],
     render: Callable[[str], str | bytes],
-    sources: Iterable[Path | None] = (),
+    sources: Iterable[str | Path] = (),
     format: str | None = None,
 ) -> None:
     """Write what `render` makes of the format, which by default is that of the extension."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must name a file, not be a {type(path).__name__}.")
     file = Path(path)
-    for source in {None, *sources}:
+    # A source's sheet or queue may follow its file's name, after a comma.
+    parts = [str(source).split(", ") for source in set(sources)]
+    names = {", ".join(each[: count + 1]) for each in parts for count in range(len(each))}
+    for source in (None, *map(Path, names)):
         check_destination(file, source)
     format = format or format_of(file)
     content = render(format)

@@ -1,0 +1,98 @@
+"""The way in: any result, to any format."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.extras import require_extra
+from ..model.notes import Listed, Spelling
+from ..model.vocabulary import worded
+from . import files
+from .formats import data, text
+from .report import Report
+from .views import view_of
+
+
+def report_of(result: Any, **options: Any) -> Report[Any]:
+    """The report of a result, of a list of queues' results, or of named scenarios.
+
+    The options are the fields of its view. A report passes through.
+    """
+    return result if isinstance(result, Report) else view_of(result)(result, **options)
+
+
+def spelling_of(report: Report[Any], spelling: Spelling | None = None) -> Spelling:
+    """A front end's spelling, by default Python's, with the words that suit the report."""
+    return worded(spelling or report.spelling, report.setting())
+
+
+def render(
+    result: Any,
+    format: str,
+    spelling: Spelling | None = None,
+    bold: Callable[[str], str] = str,
+    **options: Any,
+) -> str | bytes:
+    """A result's report in one format. Only a workbook is bytes.
+
+    Args:
+        result: As for `report_of`, which also takes the `options`.
+        format: "table", "csv", "json", "xlsx" or "html", as in files; "totals", the table in
+            brief; "fragment", the page's body without any style or script; "repr" or "notebook".
+        spelling: How the notes name settings. A page names no flag in any case.
+        bold: What makes the headings of a text table stand out.
+    """
+    report = report_of(result, **options)
+    spelling = spelling_of(report, spelling)
+    if format in ("table", "totals"):
+        tables = report.tables() if format == "table" else report.totals()
+        return text.document(tables, report.notes(), spelling, bold)
+    if format == "repr":
+        return text.printed(report, spelling)
+    if format == "csv":
+        return data.csv_text(next(report.data()))
+    if format == "json":
+        return data.json_text(data.json_object(report, spelling))
+    if format == "xlsx":
+        from .formats.workbook import workbook
+
+        return workbook(report, spelling)
+    from .formats.html import html
+
+    return html(report, format, spelling)
+
+
+def write(
+    result: Any,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    spelling: Spelling | None = None,
+    **options: Any,
+) -> None:
+    """Write a result's report, by default in the format of the name's extension."""
+    report = report_of(result, **options)
+    files.save(path, lambda chosen: render(report, chosen, spelling), report.sources(), format)
+
+
+def plot(result: Any, axes: Any = None, **options: Any) -> Any:
+    """Draw a result's charts with Matplotlib, and return the axes."""
+    from .formats.plots import draw
+
+    report = report_of(result, **options)
+    return report.returned_axes(draw(report.charts(), axes, spelling_of(report)))
+
+
+def to_pandas(result: Any, by: str | None = None) -> Any:
+    """The first table, or the one with a row for each `by`."""
+    choices = []
+    for table in report_of(result).data():
+        choices.append(table.key.removesuffix("s"))
+        if by is None or by == choices[-1]:
+            return require_extra("pandas", "pandas").DataFrame(dict(table.columns))
+    raise InputError.of(
+        "unknown-table",
+        "by is {given}. Choose {choices}.",
+        given=repr(by),
+        choices=Listed([f'"{choice}"' for choice in choices], "or"),
+    )

@@ -1,0 +1,1 @@
+"""A renderer for each format. They lay a report out, and compute nothing."""

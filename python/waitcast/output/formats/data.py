@@ -1,0 +1,83 @@
+"""CSV and JSON."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ...model.notes import Spelling, sentences
+from ..report import Report
+from ..table import Table
+
+# Where a spreadsheet would begin a formula, whichever separator it splits the line at.
+_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@])")
+
+
+def csv_text(table: Table) -> str:
+    """Numbers have their field's decimals, or else every digit, so that they read back alike."""
+    decimals = {name: table.field(name).decimals for name in table.columns}
+    cells = [[_cell(value, decimals[name]) for value in table.values(name)] for name in decimals]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_cell(name, None) for name in table.columns)
+    writer.writerows(zip(*cells, strict=True))
+    return text.getvalue()
+
+
+def json_object(report: Report[Any], spelling: Spelling) -> dict[str, Any]:
+    """A member that is a report becomes an object of its own, and one that is a note a sentence."""
+
+    def plain(member: Any) -> Any:
+        if isinstance(member, tuple):
+            return [plain(item) for item in member]
+        if isinstance(member, Report):
+            return json_object(member, spelling)
+        return member.spelled(spelling) if hasattr(member, "spelled") else member
+
+    notes, study = report.notes(), report.study()
+    return {
+        "assumptions": list(sentences(notes, "assumption", spelling=spelling)),
+        "warnings": list(sentences(notes, "warning", spelling=spelling)),
+        **{name: plain(member) for name, member in report.members().items()},
+        "notes": [note.to_dict(spelling) for note in notes],
+        **({} if study is None else {"study": study}),
+    }
+
+
+def json_text(document: Mapping[str, Any]) -> str:
+    """Strict JSON, with null for what is absent or endless, and a line for each record."""
+    return _json(document, "") + "\n"
+
+
+def _json(value: Any, indent: str, in_list: bool = False) -> str:
+    inner = indent + "  "
+    if isinstance(value, list) and value:
+        items = (inner + _json(item, inner, in_list=True) for item in value)
+        return "[\n" + ",\n".join(items) + f"\n{indent}]"
+    if not isinstance(value, dict) or not value:
+        return json.dumps(_finite(value))
+    if in_list and not any(isinstance(item, list) for item in value.values()):
+        return json.dumps(_finite(value))
+    members = (f"{inner}{json.dumps(name)}: {_json(item, inner)}" for name, item in value.items())
+    return "{\n" + ",\n".join(members) + f"\n{indent}}}"
+
+
+def _cell(value: object, decimals: int | None) -> object:
+    if isinstance(value, float):
+        if math.isnan(value):
+            return ""
+        return str(value).removesuffix(".0") if decimals is None else f"{value:.{decimals}f}"
+    if isinstance(value, str):
+        return _FORMULA.sub(r"\1'", value.replace("\r", "\n"))
+    return int(value) if isinstance(value, bool) else value
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {name: _finite(item) for name, item in value.items()}
+    return list(map(_finite, value)) if isinstance(value, list) else value

@@ -1,0 +1,161 @@
+"""A model's demand and staffing above, and the service that they give below."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import cycle
+
+import numpy as np
+
+from ...model.checks import Flags
+from ...model.errors import InputError
+from ...model.results import Performance, Plan
+from ...model.targets import Target
+from ...model.wording import Z_95
+from ..chart import COLOURS, Chart, Colour, Series, timed
+from ..styles import SHARE, WHOLE
+from .modelled import method_label
+
+_TIMES = ("asa", "mean_wait")
+_MEASURES: dict[str, tuple[str, Colour]] = {
+    "service_level": ("Answered within {}", "blue"),
+    "tail_probability": ("Would wait over {}", "sky"),
+    "abandon_probability": ("Hang up", "orange"),
+    "block_probability": ("Blocked", "purple"),
+    "occupancy": ("Occupancy", "green"),
+    "asa": ("Average speed of answer", "grey"),
+    "mean_wait": ("Mean wait", "black"),
+}
+_OVER = {"interval": "", "start": " at each start", "horizon": " overall"}
+_MOST_ITERATIONS = 6
+
+
+def charts(
+    result: Performance, targets: Sequence[Target], misses: Flags | None, unit: str
+) -> list[Chart]:
+    lines = _by_queue(result, targets, unit) if result.system else _lone(result, targets, unit)
+    shares = [series for name, series in lines if name not in _TIMES]
+    times = [series for name, series in lines if name in _TIMES]
+    wholes = {
+        "server time" if n == "occupancy" else "customers" for n, _ in lines if n not in _TIMES
+    }
+    waits = Chart(timed("Wait", unit), times, x_label=timed("Time", unit))
+    service = waits
+    if shares:
+        title = f"Share of {' or '.join(sorted(wholes))}"
+        service = Chart(title, shares, SHARE, False, waits.x_label, twin=waits if times else None)
+    if misses is not None and misses.any():
+        shade = Series("Misses a target", result.queue.edges, misses, "red", "shade")
+        service = replace(service, series=[shade, *service.series])
+    return [_demand(result), replace(service, remark=f"Method: {method_label(result)}")]
+
+
+def iterations(plan: Plan, unit: str) -> Chart:
+    """The first and last iterations, and the plan. The ample start would dwarf them."""
+    if plan.history is None:
+        raise InputError.of(
+            "no-iterations",
+            'method="{method}" keeps no history of iterations. Use method="solsa" or "isa".',
+            method=plan.method,
+        )
+    edges, shown = plan.performance.queue.edges, list(range(1, len(plan.history)))
+    if len(shown) > _MOST_ITERATIONS:
+        shown = shown[: _MOST_ITERATIONS - 2] + shown[-2:]
+    series = [
+        Series(f"Iteration {i}", edges, plan.history[i], colour, "thin")
+        for i, colour in zip(shown, COLOURS, strict=False)
+    ]
+    verdict = "" if plan.converged else ", oscillating" if plan.oscillation else ", not converged"
+    series.append(Series(f"Plan ({plan.method}{verdict})", edges, plan.servers, "black"))
+    return Chart("Servers", series, WHOLE, False, timed("Time", unit))
+
+
+def _demand(result: Performance) -> Chart:
+    edges = result.queue.edges
+    series = [Series("Offered load", edges, result.queue.load, "grey", "area")]
+    if result.bad_day is not None:
+        series.append(Series("On a bad day", edges, result.bad_day.queue.load, "grey", "dotted"))
+    has_groups = len(result.groups) > 1
+    series.append(Series("Servers", edges, result.servers, "black" if has_groups else "blue"))
+    if has_groups and len(result.groups) <= len(COLOURS):
+        groups = zip(result.groups.items(), COLOURS, strict=False)
+        series += [Series(name, edges, g.servers, colour, "thin") for (name, g), colour in groups]
+    return Chart("Servers; load (Erlangs)", series)
+
+
+def _lone(result: Performance, targets: Sequence[Target], unit: str) -> list[tuple[str, Series]]:
+    """The lines of one queue, each with the name of its measure."""
+    targets = _drawn(result, targets)
+    usual = {
+        "abandon_probability": result.queue.patience,
+        "block_probability": result.queue.capacity,
+    }
+    names = list(dict.fromkeys(target.measure for target in targets))
+    names = names or ["service_level", *(name for name, applies in usual.items() if applies)]
+    lines = [
+        (name, series)
+        for name in names
+        for series in _measure(
+            result, name, targets, _label(result, name, unit), _MEASURES[name][1]
+        )
+    ]
+    return _bad_day_named_once(lines)
+
+
+def _by_queue(
+    result: Performance, targets: Sequence[Target], unit: str
+) -> list[tuple[str, Series]]:
+    """A line for each queue, of the measure that its first target bounds.
+
+    Of many queues, those with the lowest service levels are shown.
+    """
+    worst = sorted(result.queues, key=lambda name: result.queues[name].overall.service_level)
+    shown = [name for name in result.queues if name in worst[: len(COLOURS)]]
+    lines = []
+    for name, colour in zip(shown, cycle(COLOURS)):
+        queue = result[name]
+        # A pooled target bounds no one queue's line, and an occupancy is a group's.
+        own = [t for t in targets if t.of in (None, name, (name,)) and t.measure != "occupancy"]
+        own = _drawn(queue, own)
+        measure = own[0].measure if own else "service_level"
+        label = f"{name}: {_label(queue, measure, unit).lower()}"
+        lines += [(measure, series) for series in _measure(queue, measure, own, label, colour)]
+    return _bad_day_named_once(lines)
+
+
+def _drawn(result: Performance, targets: Sequence[Target]) -> list[Target]:
+    """The result has no curve for a target that counts by another threshold."""
+    counted = (None, result._threshold)
+    return [t for t in targets if t.measure in _MEASURES and t._threshold in counted]
+
+
+def _label(result: Performance, name: str, unit: str) -> str:
+    return _MEASURES[name][0].format(f"{result.within:.4g} {unit}".strip())
+
+
+def _measure(
+    result: Performance, name: str, targets: Sequence[Target], label: str, colour: Colour
+) -> list[Series]:
+    edges, values, band = result.queue.edges, getattr(result, name), None
+    if result.stderr is not None:
+        errors = getattr(result.stderr, name)
+        margin = Z_95 * np.where(np.isfinite(errors), errors, np.nan)
+        high = values + margin if name in _TIMES else np.minimum(values + margin, 1)
+        label, band = f"{label}, with 95% band", (np.maximum(values - margin, 0), high)
+    series = [Series(label, edges, values, colour, band=band)]
+    if result.bad_day is not None:
+        series.append(Series("", edges, getattr(result.bad_day, name), colour, "dotted"))
+    for target in (each for each in targets if each.measure == name):
+        bound = f"{target._bound:.4g}" if name in _TIMES else f"{100 * target._bound:.4g}%"
+        label = f"Target {bound}{' each day' if target.days else _OVER[target.over]}"
+        if target.chance:
+            label += f", with chance {target.chance:g}"
+        series.append(Series(label, edges[[0, -1]], [target._bound] * 2, colour, "goal"))
+    return series
+
+
+def _bad_day_named_once(lines: list[tuple[str, Series]]) -> list[tuple[str, Series]]:
+    for at, (name, series) in enumerate(lines):
+        if series.look == "dotted":
+            lines[at] = name, series._replace(label="On a bad day")
+            break
+    return lines
