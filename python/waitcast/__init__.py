@@ -33,6 +33,7 @@ from .model.targets import (
 from .model.waits import Wait, WaitDistribution
 
 if TYPE_CHECKING:
+    from . import networks as networks
     from .forecasting.typical_week import Fit, fit
     from .planning import WorkPlan, evaluate_forecast, staff_forecast
     from .planning.batches import Failure, evaluate_many, staff_many
@@ -118,11 +119,13 @@ _LATE = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in _LATE:
-            raise AttributeError(f"module 'waitcast' has no attribute {name!r}")
         from importlib import import_module
 
+        if name == "networks":
+            return import_module(f"{__name__}.networks")
+        if name not in _LATE:
+            raise AttributeError(f"module 'waitcast' has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_LATE[name]}"), name)
 
     def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+        return [*__all__, "__version__", "networks"]

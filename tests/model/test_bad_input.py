@@ -47,7 +47,7 @@ def test_queue(name, value):
     short=[0.1],
     method=["erlang-x", None],
     progress=[3],
-    replications=[10],
+    antithetic=[True],
 )
 def test_evaluate(name, value):
     with pytest.raises(wc.InputError, match=name):

@@ -220,17 +220,26 @@ def test_the_result_tells_first_calls_from_redials():
     assert plan.to_pandas()["redials"].tolist() == result.redials.tolist()
 
 
+def test_forecast_error_is_averaged_as_the_exact_engine_does():
+    queue = small(forecast_error=0.2)
+    exact = wc.evaluate(queue, SERVERS, within=0.5)
+    ours = wc.evaluate(queue.replace(redials=wc.Redials(0, 1)), SERVERS, within=0.5)
+    assert (ours.method, ours.approximate) == ("redials", True)
+    for name in MEASURES:
+        np.testing.assert_allclose(getattr(ours, name), getattr(exact, name), atol=1e-3)
+    np.testing.assert_allclose(ours.bad_day.asa, exact.bad_day.asa, atol=1e-6)
+
+
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "code"),
     [
-        ({"retry_probability": 50}, "0.5 for 50%"),
-        ({"retry_time": 0}, "retry_time is 0"),
-        ({"queue": small(forecast_error=0.1)}, "forecast_error"),
-        ({"queue": small(service_time=wc.Fixed(4))}, "exponential"),
-        ({"seed": 1}, 'for method="simulation"'),
-        ({"method": "simulation", "start": "steady"}, "cannot start"),
+        ({"retry_probability": 50}, "bad-value"),
+        ({"retry_time": 0}, "bad-value"),
+        ({"queue": small(service_time=wc.Fixed(4))}, "cannot-treat"),
+        ({"seed": 1}, "no-such-option"),
     ],
 )
-def test_bad_input(changes, message):
-    with pytest.raises(wc.InputError, match=message):
+def test_bad_input(changes, code):
+    with pytest.raises(wc.InputError) as caught:
         networks.evaluate_redials(**{"queue": small(), "servers": 9, "within": 1} | RETRY | changes)
+    assert caught.value.note.code == code

@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.errors import InputError
-from ..model.queue import Queue
+from ..model.queue import Queue, Redials
 from ..model.scenario import Scenario
 from .bands import ENDLESS, Band
 from .limits import check_no_capacity
 from .network import MOST_NODES, Network
-from .orbit import Redialling
 from .parts import Builder
 from .queue_network import QueueNetwork
 
@@ -45,7 +44,7 @@ def retrials(
         retry_time: The mean time in the orbit.
     """
     scenario = Scenario.checked(queue, servers, "empty", None)
-    again = Redialling.checked(retry_probability, retry_time)
+    again = Redials(retry_probability, retry_time)
     builder = Builder([queue], ["queue", "orbit"])
     builder.station(0, queue, builder.servers("servers", servers), {}, {1: again.probability})
     builder.move("retrial", 1, [Band((1,), 0, ENDLESS, 1 / again.time)], {0: 1.0})

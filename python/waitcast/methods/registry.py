@@ -72,6 +72,7 @@ _MEANS = MARKOVIAN | DISTRIBUTIONS  # The steady-state formulas read only the me
 # Their plans also ignore these, as their users do. The plan's evaluation does not.
 _STEADY_PLANS = _MEANS | UNCERTAINTY | {"redials"}
 _FLUID = MARKOVIAN - {"capacity"}
+_REDIALS = Features({"redials"})
 _PATIENCE = Features({"patience"})
 
 # In the order in which `auto` tries them: exact, then deterministic approximations, then sampling.
@@ -84,14 +85,37 @@ METHODS = (
         auto=True,
         target_tallies="exact.judging.target_tallies",
     ),
+    Method(
+        "redials",
+        "evaluate",
+        "redials.service.evaluate",
+        MARKOVIAN | UNCERTAINTY | _REDIALS,
+        _REDIALS,
+        auto=True,
+    ),
     Method("erlang-c", "evaluate", "erlang.evaluate_c", _MEANS),
     Method("erlang-a", "evaluate", "erlang.evaluate_a", _MEANS),
     Method("simulation", "evaluate", "simulation.entry.evaluate", _SIMULATED, auto=True),
+    Method(
+        "simulation",
+        "evaluate",
+        "redials.service.simulate",
+        MARKOVIAN - {"steady", "periodic"} | _REDIALS,
+        _REDIALS,
+    ),
     Method("q-case", "evaluate", "papers.case.evaluate_q", MARKOVIAN),
     Method("g-case", "evaluate", "papers.case.evaluate_g", _FLUID),
     Method("fluid", "evaluate", "papers.case.evaluate_fluid", _FLUID),
     # Planners.
     Method("exact", "staff", "exact.staff", _EXACT, auto=True),
+    Method(
+        "redials",
+        "staff",
+        "redials.search.staff",
+        MARKOVIAN | UNCERTAINTY | _REDIALS,
+        _REDIALS,
+        auto=True,
+    ),
     Method("erlang-c", "staff", "erlang.staff_c", _STEADY_PLANS),
     Method("erlang-a", "staff", "erlang.staff_a", _STEADY_PLANS),
     Method("solsa", "staff", "papers.solsa.staff", MARKOVIAN),

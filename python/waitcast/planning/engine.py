@@ -43,9 +43,9 @@ class Engine:
             raise InputError(
                 f'method="{method}" knows no redials. Use method="simulation", or none.'
             )
-        from ..fluid.orbit import Redialling
+        from ..model.queue import Redials
 
-        checked = Redialling.checked(retry_probability, retry_time)
+        checked = Redials(retry_probability, retry_time)
         redials = {"retry_probability": checked.probability, "retry_time": checked.time}
         return cls(method, options, redials)
 
@@ -79,7 +79,7 @@ class Engine:
 
     def staff(self, request: StaffingRequest, progress: Progress) -> Plan:
         if self.redials:
-            from ..methods.redials import staff_redials
+            from ..networks.redials import staff_redials
 
             return staff_redials(
                 request.queue,
@@ -97,7 +97,7 @@ class Engine:
 
     def evaluate(self, scenario: Scenario, threshold: Threshold, progress: Progress) -> Performance:
         if self.redials:
-            from ..methods.redials import evaluate_redials
+            from ..networks.redials import evaluate_redials
 
             return evaluate_redials(
                 scenario.queue,

@@ -8,69 +8,57 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...fluid.orbit import Redialling
-from ...model.checks import MAX_COUNT, Counts, Floats, frozen
+from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import NoRegimeError
 from ...model.request import StaffingRequest
-from ...model.scenario import Scenario
-from ...model.tally import Tally, measures
-from ...model.targets import ServiceLevel, Target
+from ...model.results import Plan
 from ...model.threshold import Threshold
 from .. import Progress, exact
-from .results import RedialPlan
-from .service import METHOD, Estimate, redial_rate
+from ..evaluator import Evaluator
+from .service import METHOD
 
 _MOST_ROUNDS = 8
 _SPACING = 3  # Blocks that are lowered together stand this far apart.
 _WORTH_A_ROUND = 0.01  # servers, on average over the blocks
-_LENIENCY = 1e-7  # for rounding
+
+
+def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
+    return Search(request, threshold, progress).plan()
 
 
 class Search:
     def __init__(
         self,
         request: StaffingRequest,
-        redialling: Redialling,
         threshold: Threshold,
         progress: Progress,
     ) -> None:
-        self._request, self._redialling, self._threshold = request, redialling, threshold
+        self._request, self._threshold = request, threshold
+        self._evaluator = Evaluator.of_request(request, threshold, METHOD)
+        self._redialling = request.queue.redials
         self._progress = progress
-        self._sizes = np.diff(request.blocks, append=request.queue.intervals)
         self._most = _ceilings(request)
         self._trials = 0
 
-    def plan(self) -> RedialPlan:
+    def plan(self) -> Plan:
         enough, slack = self._raised(self._guess())
         levels = self._lowered(enough, slack)
         if (levels != enough).any():
             levels, lean = self._raised(levels)
             if levels.sum() >= enough.sum() or (lean < 0).sum() > (slack < 0).sum():
                 levels = enough
-        scenario = self._scenario(levels)
-        estimates = {self._threshold: self._estimate(scenario, self._threshold)}
-        return RedialPlan(
-            scenario.servers,
-            estimates[self._threshold].performance(),
-            self._request.targets,
-            frozen(self._slacks(scenario, estimates) >= 0),
-            METHOD,
-            self._trials,
-        )
+        return self._evaluator.plan(self._request.by_interval(levels), METHOD, self._trials)
 
     def _guess(self) -> Counts:
         """The exact plan for about as many calls, had the redials come as a Poisson stream."""
         request = replace(self._request, start="empty") if self._endless else self._request
+        request = request.with_model(request.queue.replace(redials=None, forecast_error=0))
         plain = exact.staff(request, self._threshold, None)
         self._report()
         first = request.queue.arrival_rate
         lost = plain.performance.abandon_probability + plain.performance.block_probability
         back = np.minimum(self._redialling.probability * lost, 0.9)
-        # The one holds if they come back at once; the other overstates, as the plan is too thin.
-        again = np.minimum(
-            first * back / (1 - back),
-            redial_rate(Scenario(request.queue, plain.servers, request.start), self._redialling),
-        )
+        again = first * back / (1 - back)
         loaded = replace(request, queue=request.queue.replace(arrival_rate=first + again))
         return exact.search(loaded, None)[0][request.blocks]
 
@@ -113,32 +101,14 @@ class Search:
         """Whether a plan for the first calls alone may have no regime."""
         return self._redialling.probability == 1 and self._request.start in ("steady", "periodic")
 
-    def _scenario(self, levels: Counts) -> Scenario:
-        request = self._request
-        return Scenario(request.queue, frozen(np.repeat(levels, self._sizes)), request.start)
-
-    def _estimate(self, scenario: Scenario, threshold: Threshold) -> Estimate:
-        starts = any(target.over == "start" for target in self._request.targets)
-        return Estimate(scenario, self._redialling, threshold, starts)
-
     def _slack(self, levels: Counts) -> Floats:
         """For each block, that of its worst interval and target."""
         self._report()
         try:
-            slack = self._slacks(self._scenario(levels), {}).min(axis=0)
+            slack = self._evaluator(self._request.by_interval(levels)).slack.min(axis=0)
         except NoRegimeError:
             slack = np.where(self._request.queue.arrival_rate > 0, -1.0, 1.0)
         return np.minimum.reduceat(slack, self._request.blocks)
-
-    def _slacks(self, scenario: Scenario, estimates: dict[Threshold, Estimate]) -> Floats:
-        rows = []
-        for target in self._request.targets:
-            threshold = target._threshold or self._threshold
-            if threshold not in estimates:
-                estimates[threshold] = self._estimate(scenario, threshold)
-            rows.append(_room(target, estimates[threshold].tally(target.over == "start")))
-        # Only first calls set a target, or one stray redial would need staff all through the night.
-        return np.where(scenario.queue.arrival_rate > 0, rows, 1.0)
 
     def _report(self) -> None:
         self._trials += 1
@@ -151,17 +121,6 @@ def _ceilings(request: StaffingRequest) -> Counts:
     occupancy = min(t._bound if t.measure == "occupancy" else 1 for t in request.targets)
     useful = min(math.ceil((request.queue.capacity or MAX_COUNT) / occupancy), MAX_COUNT)
     return np.where(request.most < MAX_COUNT, request.most, np.maximum(request.fewest, useful))
-
-
-def _room(target: Target, tally: Tally) -> Floats:
-    """The share of the target's allowance that is unused: negative where it misses."""
-    if isinstance(target, ServiceLevel):
-        used = (1 - measures(tally, target.definition)["service_level"]) / (1 - target.goal)
-    else:
-        defined = tally.server_time if target.measure == "occupancy" else tally.admitted
-        value = measures(tally, "offered")[target.measure]
-        used = np.where(defined > 0, value / target._bound, np.inf)
-    return 1 + _LENIENCY - np.minimum(used, 1e9)
 
 
 def _secant(stride: Counts, effect: Floats, wanted: Floats) -> Counts:

@@ -1,41 +1,23 @@
-"""Callers who try again: their settings, and what their bunching does to a Poisson queue's tally.
+"""What the bunching of redials does to a Poisson queue's tally.
 
 The exact engine takes the redials as a Poisson stream. Real ones come when the queue has just been
 long, so they meet worse service, and make it worse. The core follows the queue both ways, and the
 difference corrects the exact tally.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core
-from .._core import networks as engine
-from ..model import checks
-from ..model.checks import Floats
-from ..model.errors import InputError
-from ..model.tally import Tally
+from ..._core import networks as engine
+from ...model.checks import Floats
+from ...model.scenario import Scenario
+from ...model.tally import Tally
+from ...model.threshold import Threshold
+from .. import core
 
 
-@dataclass(frozen=True)
-class Redialling:
-    probability: float
-    time: float
-
-    @classmethod
-    def checked(cls, retry_probability: float, retry_time: float) -> "Redialling":
-        share = checks.one(
-            "retry_probability", checks.numbers("retry_probability", retry_probability)
-        )
-        if not 0 <= share <= 1:
-            raise InputError(
-                f"retry_probability is {share:g}. It is a share from 0 to 1: 0.5 for 50%."
-            )
-        return cls(share, checks.one("retry_time", checks.positive("retry_time", retry_time)))
-
-
-class Outcome(NamedTuple):
+class ArrivalOutcome(NamedTuple):
     """Per arrival, as `Outcome` in cpp/networks/outcomes.hpp. The first six add up to 1."""
 
     blocked: Floats
@@ -50,7 +32,7 @@ class Outcome(NamedTuple):
     answered_wait: Floats
 
     @classmethod
-    def of(cls, t: Tally) -> "Outcome":
+    def of(cls, t: Tally) -> "ArrivalOutcome":
         in_time = np.clip(t.answered_in_time, 0, t.answered)  # as they are, but for rounding
         at_once = np.clip(t.admitted - t.delayed, 0, in_time)
         totals = (
@@ -71,11 +53,14 @@ class Outcome(NamedTuple):
 class Feedback:
     """The core's account of the redials, for each interval."""
 
-    def __init__(
-        self, schedule: _core.Schedule, redialling: Redialling, threshold: _core.Threshold
-    ) -> None:
+    def __init__(self, scenario: Scenario, threshold: Threshold) -> None:
+        redials = scenario.queue.redials
+        assert redials is not None
         table = engine.follow_orbit(
-            schedule, redialling.probability, 1 / redialling.time, threshold
+            core.schedule(scenario),
+            redials.probability,
+            1 / redials.time,
+            core.threshold(threshold),
         ).T
         self.redial_rate: Floats = table[0]
         self._busy, self._waiting = table[1:3], table[3:5]
@@ -91,11 +76,11 @@ class Feedback:
         return self._seen_by(self._first_call, base), self._seen_by(self._redial, base)
 
     def _seen_by(self, kind: Floats, base: Tally) -> Tally:
-        before = np.array(Outcome.of(base))
+        before = np.array(ArrivalOutcome.of(base))
         after = _moved(before, kind, self._poisson)
         total = after[:6].sum(axis=0)  # Less than 1 to begin with where a wait never ends.
         after[:6] *= before[:6].sum(axis=0) / np.where(total > 0, total, 1)
-        o = Outcome(*after)
+        o = ArrivalOutcome(*after)
         admitted = 1 - o.blocked
         delayed = np.maximum(admitted - o.at_once, 0)
         return base._replace(
