@@ -14,9 +14,9 @@ import numpy as np
 
 from ..model.checks import MAX_COUNT, Counts, Floats, frozen
 from ..model.errors import InputError
+from ..model.pieces import Pieces
 from ..model.queue import Queue
-from .prices import Prices
-from .stages import Stage
+from .prices import Prices, Stage
 
 MOST_INTERVALS = 100_000
 
@@ -49,7 +49,7 @@ class Control:
 
     def __repr__(self) -> str:
         spans = [f"{begin:.4g} to {end:.4g}" for begin, end in self.closed[:4]]
-        closed = ", ".join(spans) + ", ..." * (len(self.closed) > 4)
+        closed = ", ".join([*spans, "..."] if len(self.closed) > 4 else spans)
         return f"<Control: fluid profit {self.profit:,.6g}, " + (
             f"closed from {closed}>" if spans else "never closed>"
         )
@@ -85,14 +85,18 @@ def best_servers(queue: Queue, prices: Prices, start: float) -> tuple[Counts, fl
 
 def _stages(queue: Queue, pieces: Counts) -> list[Stage]:
     if queue.intervals > MOST_INTERVALS:
-        raise InputError(
-            f"{queue.intervals:,} intervals are past the limit of {MOST_INTERVALS:,} for a profit "
-            "plan. Use longer ones."
+        raise InputError.of(
+            "too-many-intervals",
+            "{count:,} intervals are past the limit of {most:,} for a profit plan. Use longer "
+            "ones.",
+            count=queue.intervals,
+            most=MOST_INTERVALS,
         )
+    cut = Pieces.even(queue.edges, pieces).queue(queue)
     abandon = 1 / queue.patience if queue.patience else 0.0
-    columns = queue.lengths / pieces, queue.arrival_rate, 1 / queue.service_time, abandon
+    columns = cut.lengths, cut.arrival_rate, 1 / cut.service_time, abandon
     rows = np.column_stack(np.broadcast_arrays(*columns))
-    return [Stage(*row) for row in np.repeat(rows, pieces, axis=0).tolist()]
+    return [Stage(*row) for row in rows.tolist()]
 
 
 def _optimised(

@@ -13,8 +13,8 @@ from .._core import networks as engine
 from ..model import checks
 from ..model.checks import Counts, Floats, frozen
 from ..model.scenario import Scenario
-from .course import Course
 from .equations import Closure
+from .time_series import TimeSeries
 
 
 def schedule(scenario: Scenario) -> _core.Schedule:
@@ -44,7 +44,7 @@ class DelayLaw:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Delay(Course):
+class Delay(TimeSeries):
     """The virtual delay at each time.
 
     Under the fluid closure, `mean` and `variance` are the fluid delay and the diffusion's variance,
@@ -70,8 +70,8 @@ class Delay(Course):
 
     def _each(self, function: str, values: Floats) -> Floats:
         customers: Counts = np.resize(np.arange(self.times.size, dtype=np.int64), values.size)
-        found: Floats = getattr(self._law, function)(customers, values.ravel(), 0.0)
-        return found.reshape(values.shape)
+        figures: Floats = getattr(self._law, function)(customers, values.ravel(), 0.0)
+        return figures.reshape(values.shape)
 
     def _quantile(self, shares: Floats) -> Floats:
         return self._each("quantile", shares)

@@ -24,8 +24,10 @@ class _Function:
             try:
                 inspect.signature(rate).bind(0.0, None)
             except TypeError:
-                raise InputError(
-                    f"{name} must take the time and the state, like lambda t, q: 2 * q[0]."
+                raise InputError.of(
+                    "bad-rate-function",
+                    "{name} must take the time and the state, like lambda t, q: 2 * q[0].",
+                    name=name,
                 ) from None
             except ValueError:
                 pass  # Some built-in functions have no signature.
@@ -42,8 +44,14 @@ class _Function:
     def error(self, t: float, states: Floats, values: Floats, bad: Floats, fix: str) -> InputError:
         i = int(bad.argmax())
         state = ", ".join(f"{count:.6g}" for count in states[:, i])
-        return InputError(
-            f"{self.name} is {values[i]:.6g} at time {t:.6g} in state [{state}]. {fix}"
+        return InputError.of(
+            "bad-rate",
+            "{name} is {value:.6g} at time {time:.6g} in state [{state}]. {fix}",
+            name=self.name,
+            value=values[i],
+            time=t,
+            state=state,
+            fix=fix,
         )
 
     def _all_at_once(self, t: float, states: Floats) -> Floats | None:
@@ -69,7 +77,12 @@ class _Function:
         try:
             return float(np.asarray(value).item())
         except (TypeError, ValueError):
-            raise InputError(f"{self.name} must give one number, not {value!r}.") from None
+            raise InputError.of(
+                "bad-rate-function",
+                "{name} must give one number, not {value}.",
+                name=self.name,
+                value=repr(value),
+            ) from None
 
 
 class FunctionRates:

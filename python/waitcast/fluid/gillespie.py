@@ -4,11 +4,15 @@ import numpy as np
 
 from ..model.checks import Floats
 from ..model.errors import InputError
+from ..model.notes import assumption
 from ..model.sampled import Sampling
 from .functions import FunctionRates
 from .integration import stretches, within
 
-CAVEAT = "Rates that vary smoothly are held at their middle value while they change by under 2%."
+HELD_RATES = assumption(
+    "held-rates",
+    "Rates that vary smoothly are held at their middle value while they change by under 2%.",
+)
 
 _FEWEST_SLICES = 128
 _MOST_HALVINGS = 20
@@ -65,9 +69,12 @@ class Simulation:
         while running.size:
             totals = self._rates.at(t, self._state[:, running]).cumsum(axis=0)
             if totals[-1].max() * length > _MOST_EVENTS:
-                raise InputError(
-                    f"Near time {t:.6g} the rates reach {totals[-1].max():.3g}, which is too many "
-                    "events to simulate. Use approximate(), or look for a count that explodes."
+                raise InputError.of(
+                    "too-many-events",
+                    "Near time {time:.6g} the rates reach {rate:.3g}, which is too many events "
+                    "to simulate. Use approximate(), or look for a count that explodes.",
+                    time=t,
+                    rate=totals[-1].max(),
                 )
             draws = self._random.standard_exponential(running.size)
             fires = draws < totals[-1] * left
@@ -77,8 +84,12 @@ class Simulation:
             after = self._state[:, running] + self._jumps.T[:, events]
             if (after < 0).any():
                 node, which = np.argwhere(after < 0)[0]
-                raise InputError(
-                    f"transitions[{events[which]}] takes node {node} below zero near time {t:.6g}. "
-                    "Its rate must be 0 when the node has nobody to give."
+                raise InputError.of(
+                    "negative-count",
+                    "transitions[{transition}] takes node {node} below zero near time "
+                    "{time:.6g}. Its rate must be 0 when the node has nobody to give.",
+                    transition=events[which],
+                    node=node,
+                    time=t,
                 )
             self._state[:, running] = after

@@ -106,14 +106,19 @@ class _Stretch:
         mean = unknowns[: self._equations.nodes]
         self._equations.rates.check(self._time(elapsed), mean)
         if mean.min() < -0.5 - 1e-4 * mean.max():
-            raise InputError(
-                f"Node {mean.argmin()} falls below zero by time {self._begin + elapsed:.6g}. The "
-                "rate of a transition that takes from a node must fall to 0 as the node empties."
+            raise InputError.of(
+                "negative-count",
+                "Node {node} falls below zero by time {time:.6g}. The rate of a transition that "
+                "takes from a node must fall to 0 as the node empties.",
+                node=mean.argmin(),
+                time=self._begin + elapsed,
             )
 
     def _stuck(self, elapsed: float) -> InputError:
-        return InputError(
-            f"The equations cannot be followed past time {self._begin + elapsed:.6g}. Look for a "
-            "count that grows without bound, or a rate that jumps with the state: write "
-            "minimum(q[0], 1) for q[0] > 0. List the times at which rates jump in breaks."
+        return InputError.of(
+            "not-converged",
+            "The equations cannot be followed past time {time:.6g}. Look for a count that grows "
+            "without bound, or a rate that jumps with the state: write minimum(q[0], 1) for q[0] "
+            "> 0. List the times at which rates jump in breaks.",
+            time=self._begin + elapsed,
         )

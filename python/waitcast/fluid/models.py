@@ -13,9 +13,9 @@ from ..model.errors import InputError
 from ..model.queue import Queue, Redials
 from ..model.scenario import Scenario
 from .bands import ENDLESS, Band
+from .builder import Builder
 from .limits import check_no_capacity
 from .network import MOST_NODES, Network
-from .parts import Builder
 from .queue_network import QueueNetwork
 
 
@@ -107,15 +107,21 @@ def stations(
     """
     queues, servers = _listed("queues", queues), _listed("servers", servers)
     if len(servers) != len(queues):
-        raise InputError(
-            f"servers has {len(servers)} entries for {len(queues)} queues. Give one for each."
+        raise InputError.of(
+            "wrong-length",
+            "servers has {count} entries for {queues} queues. Give one for each.",
+            count=len(servers),
+            queues=len(queues),
         )
     names = (
         [f"station {i}" for i in range(len(queues))] if nodes is None else _listed("nodes", nodes)
     )
     if len(names) != len(queues):
-        raise InputError(
-            f"nodes has {len(names)} names for {len(queues)} queues. Give one for each."
+        raise InputError.of(
+            "wrong-length",
+            "nodes has {count} names for {queues} queues. Give one for each.",
+            count=len(names),
+            queues=len(queues),
         )
     served = _routing("after_service", after_service, len(queues))
     impatient = _routing("after_impatience", after_impatience, len(queues))
@@ -142,7 +148,9 @@ def finite_buffer(
     """
     builder = Builder([queue], ["queue"])
     if queue.capacity is None:
-        raise InputError("The queue has no capacity. Give it one, or use many_server.")
+        raise InputError.of(
+            "needs-capacity", "The queue has no capacity. Give it one, or use many_server."
+        )
     if overflow_time is not None:
         overflow_time = checks.one("overflow_time", checks.positive("overflow_time", overflow_time))
     builder.station(0, queue, builder.servers("servers", servers), overflow_time=overflow_time)
@@ -159,8 +167,11 @@ def _listed(name: str, values: object) -> list[Any]:
     is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     entries = list(values) if is_list else []  # type: ignore[call-overload]
     if not 1 <= len(entries) <= MOST_NODES:
-        raise InputError(
-            f"{name} must be a list, with an entry for each of 1 to {MOST_NODES} stations."
+        raise InputError.of(
+            "bad-stations",
+            "{name} must be a list, with an entry for each of 1 to {most} stations.",
+            name=name,
+            most=MOST_NODES,
         )
     return entries
 
@@ -170,9 +181,12 @@ def _routing(name: str, shares: ArrayLike | None, count: int) -> list[dict[int, 
         return [{} for _ in range(count)]
     table = checks.non_negative(name, shares)
     if table.shape != (count, count):
-        raise InputError(
-            f"{name} has shape {table.shape}. Give a row and a column for each of the {count} "
-            "stations."
+        raise InputError.of(
+            "bad-routing",
+            "{name} has shape {shape}. Give a row and a column for each of the {count} stations.",
+            name=name,
+            shape=table.shape,
+            count=count,
         )
     totals = table.sum(axis=1)
     checks.require(f"The sum of {name}", totals, totals <= 1 + 1e-9, "Shares add up to at most 1.")

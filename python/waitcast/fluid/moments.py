@@ -12,7 +12,7 @@ import numpy as np
 
 from ..model.checks import Floats, frozen
 from ..model.errors import InputError
-from .course import Course
+from .time_series import TimeSeries
 
 MOST_ENTRIES = 100_000_000
 """In any one array of a result."""
@@ -21,7 +21,7 @@ _MOST_UNASKED = 1_000_000  # entries, computed only so that a pickle can hold th
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Moments(Course):
+class Moments(TimeSeries):
     """The count at each node: `mean` and `variance` are [time, node].
 
     Quantiles and densities are those of a normal law or, from a simulation, of the samples.
@@ -42,8 +42,9 @@ class Moments(Course):
     def autocovariance(self) -> Floats:
         """`[s, t, i, j]` is the covariance of node i at `times[s]` with node j at `times[t]`."""
         if self.mean.size**2 > MOST_ENTRIES:
-            raise InputError(
-                "The autocovariance would be past the limit of 800 MB. Use fewer times."
+            raise InputError.of(
+                "result-too-large",
+                "The autocovariance would be past the limit of 800 MB. Use fewer times.",
             )
         return frozen(self._autocovariance())
 
@@ -84,7 +85,8 @@ def _pickles(value: object) -> bool:
 
 
 def _left_behind() -> Floats:
-    raise InputError(
-        "This figure needs the network's rates, which could not be pickled with the result. "
-        "Read it before pickling, or define the rates at the top level of a module."
+    raise InputError.of(
+        "rates-not-pickled",
+        "This figure needs the network's rates, which could not be pickled with the result. Read "
+        "it before pickling, or define the rates at the top level of a module.",
     )

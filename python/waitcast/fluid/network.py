@@ -12,15 +12,15 @@ from .._core import networks as engine
 from ..model import checks
 from ..model.checks import Floats, frozen
 from ..model.errors import InputError
+from ..model.notes import Note, assumption, sentences
 from ..model.sampled import Sampling
 from . import gillespie
 from .bands import BandRate, BandRates
-from .course import AUTOCOVARIANCE, COVARIANCE, sample_covariance
 from .equations import Closure
 from .functions import FunctionRates
-from .lingering import LingeringWarning
 from .moments import MOST_ENTRIES, Moments
-from .solution import Solution, System
+from .solution import Dynamics, LingeringWarning, NetworkSolution
+from .time_series import AUTOCOVARIANCE, COVARIANCE, sample_covariance
 from .transitions import Transition, checked_jumps
 
 MOST_NODES = 50
@@ -49,16 +49,21 @@ class Network:
     ) -> None:
         self.start = frozen(np.atleast_1d(checks.non_negative("start", start)))
         if self.start.ndim != 1 or not 1 <= self.start.size <= MOST_NODES:
-            raise InputError(
-                f"start must list the count at each node, for 1 to {MOST_NODES} nodes."
+            raise InputError.of(
+                "bad-start",
+                "start must list the count at each node, for 1 to {most} nodes.",
+                most=MOST_NODES,
             )
         self.transitions = tuple(transitions) if isinstance(transitions, Iterable) else ()
         if not self.transitions:
-            raise InputError("transitions must list at least one networks.Transition(rate, jump).")
+            raise InputError.of(
+                "no-transitions",
+                "transitions must list at least one networks.Transition(rate, jump).",
+            )
         jumps = checked_jumps(self.transitions, self.start.size)
         self.nodes = _checked_names(nodes, self.start.size)
         self.start_time: float = checks.one("start_time", _finite("start_time", start_time))
-        self.caveats: tuple[str, ...] = ()
+        self.notes: tuple[Note, ...] = ()
         """What its results should say of the model."""
 
         banded = [each.rate for each in self.transitions if isinstance(each.rate, BandRate)]
@@ -73,7 +78,16 @@ class Network:
         if isinstance(rates, BandRates) and rates.edges[0] != self.start_time:
             rates = FunctionRates(self.transitions)
         self._end = float(rates.edges[-1]) if isinstance(rates, BandRates) else np.inf
-        self._system = System(rates, jumps, jump_times, self.start_time, self.start, corrected)
+        self._dynamics = Dynamics(rates, jumps, jump_times, self.start_time, self.start, corrected)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The `notes`, as plain sentences. A user may set their own."""
+        return sentences(self.notes)
+
+    @caveats.setter
+    def caveats(self, texts: Iterable[str]) -> None:
+        self.notes = tuple(assumption("users-caveat", "{text}", text=text) for text in texts)
 
     def approximate(self, times: ArrayLike, closure: Closure = "fluid") -> Moments:
         """The mean and covariance at each time, at a cost that does not grow with the counts.
@@ -92,7 +106,7 @@ class Network:
             covariance=frozen(solution.covariance),
             nodes=self.nodes,
             method=closure,
-            caveats=self.caveats + solution.caveats,
+            notes=self.notes + solution.notes,
             _fluid=solution.fluid,
             _autocovariance=solution.autocovariance,
         )
@@ -111,7 +125,7 @@ class Network:
         """
         sampling = Sampling.checked(replications, seed, threads)
         moments = self._checked_times(times)
-        samples, caveats = self._sample(moments, sampling)
+        samples, notes = self._sample(moments, sampling)
         covariance = sample_covariance(COVARIANCE, samples)
         return Moments(
             times=moments,
@@ -120,10 +134,10 @@ class Network:
             covariance=frozen(covariance),
             nodes=self.nodes,
             method="simulation",
-            caveats=self.caveats + caveats,
+            notes=self.notes + notes,
             samples=frozen(samples),
             seed=sampling.seed,
-            _fluid=partial(self._system.fluid, moments),
+            _fluid=partial(self._dynamics.fluid, moments),
             _autocovariance=partial(sample_covariance, AUTOCOVARIANCE, samples),
         )
 
@@ -131,19 +145,21 @@ class Network:
         heading = f"<Network of {', '.join(self.nodes)}: {len(self.transitions)} transitions>"
         return "\n".join([heading, *self.caveats])
 
-    def _solve(self, times: ArrayLike, closure: Closure) -> Solution:
+    def _solve(self, times: ArrayLike, closure: Closure) -> NetworkSolution:
         checks.choice("closure", closure, get_args(Closure))
-        solution = Solution(self._system, self._checked_times(times), closure)
-        for caveat in solution.caveats:
-            warnings.warn(caveat, LingeringWarning, stacklevel=3)
+        solution = NetworkSolution(self._dynamics, self._checked_times(times), closure)
+        for note in solution.notes:
+            warnings.warn(str(note), LingeringWarning, stacklevel=3)
         return solution
 
     def _checked_times(self, times: ArrayLike) -> Floats:
         moments = np.atleast_1d(_finite("times", times))
         if moments.ndim != 1 or moments.size == 0:
-            raise InputError("times must be one time, or a flat list of them.")
+            raise InputError.of("bad-times", "times must be one time, or a flat list of them.")
         if moments.size * (self.start.size + 1) ** 2 > MOST_ENTRIES:
-            raise InputError("The result would be past the limit of 800 MB. Use fewer times.")
+            raise InputError.of(
+                "result-too-large", "The result would be past the limit of 800 MB. Use fewer times."
+            )
         first, last = self.start_time, self._end
         rounding = 1e-14 * max(abs(first), abs(moments).max())
         inside = (moments >= first - rounding) & (moments <= last + rounding)
@@ -153,26 +169,29 @@ class Network:
         checks.require("times", moments, inside, f"It must be {span}.")
         return frozen(moments.clip(first, last))
 
-    def _sample(self, times: Floats, sampling: Sampling) -> tuple[Floats, tuple[str, ...]]:
-        """As [replication, time, node], and any caveat."""
+    def _sample(self, times: Floats, sampling: Sampling) -> tuple[Floats, tuple[Note, ...]]:
+        """As [replication, time, node], and any note."""
         whole = self.start == np.floor(self.start)
         checks.require("start", self.start, whole, "A simulation needs whole numbers.")
         if sampling.replications * times.size * self.start.size > MOST_ENTRIES:
-            raise InputError(
-                "The samples would be past the limit of 800 MB. Use fewer times or replications."
+            raise InputError.of(
+                "result-too-large",
+                "The samples would be past the limit of 800 MB. Use fewer times or replications.",
             )
         rising, order = np.unique(times, return_inverse=True)
-        rates, jumps, breaks = self._system[:3]
+        rates, jumps, breaks = self._dynamics[:3]
         if isinstance(rates, FunctionRates):
             run = gillespie.Simulation(
                 rates, jumps, self.start, self.start_time, rising, breaks, sampling
             )
-            return run.states[:, order], (gillespie.CAVEAT,) * run.held
+            return run.states[:, order], (gillespie.HELD_RATES,) if run.held else ()
         arrivals = np.diff(rates.edges.clip(max=rising[-1])) @ rates.base.sum(axis=1)
         if (arrivals + self.start.sum()) * sampling.replications > _MOST_EVENTS:
-            raise InputError(
-                f"That is more than {_MOST_EVENTS:.0e} customers to simulate. Use approximate(), "
-                "or fewer replications."
+            raise InputError.of(
+                "too-many-events",
+                "That is more than {most:.0e} customers to simulate. Use approximate(), or fewer "
+                "replications.",
+                most=_MOST_EVENTS,
             )
         tables = rates.base, rates.transitions, rates.counted, rates.weights, rates.levels
         states = engine.simulate_paths(rates.edges, self.start, jumps, *tables, rising, sampling)
@@ -191,5 +210,9 @@ def _checked_names(nodes: Sequence[str] | None, count: int) -> tuple[str, ...]:
     listed = isinstance(nodes, Iterable) and not isinstance(nodes, str)
     names = tuple(map(str, nodes)) if listed else ()
     if len(names) != count or len(set(names)) != count:
-        raise InputError(f"nodes must list {count} different names, one for each entry of start.")
+        raise InputError.of(
+            "bad-node-names",
+            "nodes must list {count} different names, one for each entry of start.",
+            count=count,
+        )
     return names

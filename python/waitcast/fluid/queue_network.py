@@ -10,11 +10,11 @@ from .._core import networks as engine
 from ..model.checks import Floats, frozen
 from ..model.sampled import Sampling
 from ..model.scenario import Scenario
-from .course import centred
 from .delay import Delay, DelayLaw, schedule
 from .equations import Closure
 from .limits import check_no_capacity
 from .network import Network
+from .time_series import centred
 
 
 class QueueNetwork(Network):
@@ -40,7 +40,7 @@ class QueueNetwork(Network):
             mean=frozen(mean),
             variance=frozen(variance),
             method=closure,
-            caveats=self.caveats + solution.caveats,
+            notes=self.notes + solution.notes,
             _fluid=partial(self._fluid_delay, solution.times, solution.fluid),
             _law=law,
         )
@@ -68,10 +68,10 @@ class QueueNetwork(Network):
             mean=frozen(mean),
             variance=frozen(np.where(mean < np.inf, variance, np.inf)),
             method="simulation",
-            caveats=self.caveats,
+            notes=self.notes,
             samples=frozen(delays),
             seed=sampling.seed,
-            _fluid=partial(self._fluid_delay, moments, partial(self._system.fluid, moments)),
+            _fluid=partial(self._fluid_delay, moments, partial(self._dynamics.fluid, moments)),
         )
 
     def _fluid_delay(self, times: Floats, path: Callable[[], Floats]) -> Floats:

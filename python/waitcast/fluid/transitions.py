@@ -57,9 +57,11 @@ def checked_jumps(transitions: Sequence[Transition], nodes: int) -> Floats:
     rows = []
     for index, transition in enumerate(transitions):
         if not isinstance(transition, Transition):
-            raise InputError(
-                f"transitions[{index}] is a {type(transition).__name__}. Give a "
-                "networks.Transition(rate, jump)."
+            raise InputError.of(
+                "not-a-transition",
+                "transitions[{index}] is a {kind}. Give a networks.Transition(rate, jump).",
+                index=index,
+                kind=type(transition).__name__,
             )
         name = label(index, transition)
         if not callable(transition.rate):
@@ -68,14 +70,21 @@ def checked_jumps(transitions: Sequence[Transition], nodes: int) -> Floats:
             _one_number(f"The correction of {name}", transition.correction, checks.numbers)
         jump = np.atleast_1d(checks.numbers(f"The jump of {name}", transition.jump))
         if jump.shape != (nodes,):
-            raise InputError(
-                f"The jump of {name} has {jump.size} entries, but start has {nodes}. "
-                "Give one for each node."
+            raise InputError.of(
+                "bad-jump",
+                "The jump of {name} has {count} entries, but start has {nodes}. Give one for "
+                "each node.",
+                name=name,
+                count=jump.size,
+                nodes=nodes,
             )
         if not ((jump == np.floor(jump)) & (abs(jump) <= checks.MAX_COUNT)).all():
-            raise InputError(
-                f"The jump of {name} is {jump.tolist()}. Give whole numbers, of at most "
-                f"{checks.MAX_COUNT:,}."
+            raise InputError.of(
+                "bad-jump",
+                "The jump of {name} is {jump}. Give whole numbers, of at most {most:,}.",
+                name=name,
+                jump=jump.tolist(),
+                most=checks.MAX_COUNT,
             )
         rows.append(jump)
     return checks.frozen(np.array(rows))

@@ -24,7 +24,9 @@ class WaitFunction:
         if function is None:
             return None
         if not callable(function):
-            raise InputError("function must take a wait and give a number, like lambda w: w**2.")
+            raise InputError.of(
+                "bad-function", "function must take a wait and give a number, like lambda w: w**2."
+            )
         return cls(function, of)
 
     def __call__(self, waits: Floats) -> Floats:
@@ -34,10 +36,13 @@ class WaitFunction:
         except (TypeError, ValueError):  # A function of one number, such as math.sqrt.
             values = np.array([self.function(wait) for wait in waits.tolist()])
         if values.dtype.kind not in "biuf" or values.shape != waits.shape:
-            raise InputError("function must return one number for each wait.")
+            raise InputError.of("bad-function", "function must return one number for each wait.")
         bad = ~np.isfinite(values)
         if bad.any():
-            raise InputError(
-                f"function({waits[bad][0]:g}) is {values[bad][0]:g}. It must be finite."
+            raise InputError.of(
+                "bad-function",
+                "function({wait:g}) is {value:g}. It must be finite.",
+                wait=waits[bad][0],
+                value=values[bad][0],
             )
         return values.astype(np.float64)

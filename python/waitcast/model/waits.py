@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .arrivals import Arrivals
 from .checks import Counts, Floats
+from .notes import Note
 from .reportable import Reportable
 
 
@@ -42,7 +43,7 @@ class WaitDistribution(Reportable):
         abandon_rate: float,
         method: str,
         approximate: bool,
-        caveats: tuple[str, ...] = (),
+        notes: tuple[Note, ...] = (),
     ) -> None:
         self._law = law
         self._arrivals = arrivals
@@ -51,7 +52,12 @@ class WaitDistribution(Reportable):
         self.shape = arrivals.shape
         self.method = method
         self.approximate = approximate
-        self.caveats = caveats
+        self.notes = notes
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The `notes`, as plain sentences."""
+        return tuple(map(str, self.notes))
 
     @property
     def replications(self) -> int | None:
@@ -138,9 +144,9 @@ class Wait(WaitDistribution):
         patience: float | None,
         method: str,
         approximate: bool = False,
-        caveats: tuple[str, ...] = (),
+        notes: tuple[Note, ...] = (),
     ) -> None:
-        super().__init__(law, arrivals, 0.0, method, approximate, caveats)
+        super().__init__(law, arrivals, 0.0, method, approximate, notes)
         self._patience = patience
 
     @cached_property
@@ -148,7 +154,7 @@ class Wait(WaitDistribution):
         """The time until the customer is answered or hangs up."""
         rate = 1 / self._patience if self._patience else 0.0
         return WaitDistribution(
-            self._law, self._arrivals, rate, self.method, self.approximate, self.caveats
+            self._law, self._arrivals, rate, self.method, self.approximate, self.notes
         )
 
     @property

@@ -4,13 +4,13 @@ The names in `__all__` are the public interface. The submodules are private.
 """
 
 from ..fluid.control import Control
-from ..fluid.course import StandardErrors
 from ..fluid.delay import Delay
-from ..fluid.lingering import LingeringWarning
 from ..fluid.models import finite_buffer, many_server, priorities, retrials, stations
 from ..fluid.moments import Moments
 from ..fluid.network import Network
 from ..fluid.queue_network import QueueNetwork
+from ..fluid.solution import LingeringWarning
+from ..fluid.time_series import StandardErrors
 from ..fluid.transitions import Transition
 from .profit import Profit, ProfitPlan, expected_profit, staff_for_profit
 from .redials import RedialPerformance, RedialPlan, evaluate_redials, staff_redials

@@ -81,7 +81,11 @@ def staff_for_profit(
     check_no_capacity(queue, "The fluid model of profit")
     prices, start = Prices.checked(revenue, penalty, cost), checked_start(queue, start)
     if start in ("steady", "periodic"):
-        raise InputError(f'A profit plan cannot start "{start}". Use "empty", or a number.')
+        raise InputError.of(
+            "bad-start",
+            'A profit plan cannot start "{start}". Use "empty", or a number.',
+            start=start,
+        )
     present = 0.0 if isinstance(start, str) else float(start)
     servers, promised = best_servers(queue, prices, present)
     return ProfitPlan(

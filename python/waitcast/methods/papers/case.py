@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..._core import case
-from ...model import sampled
+from ...model import checks, sampled
 from ...model.errors import InputError
+from ...model.notes import Note, Setting, assumption
 from ...model.results import Performance
 from ...model.sampled import Sampling
 from ...model.scenario import Scenario
@@ -15,11 +16,19 @@ from ...model.threshold import Threshold
 from ...model.wait_function import WaitFunction, WaitKind
 from .. import Progress, core
 
-_GAUSSIAN_CAVEAT = (
+_GAUSSIAN = assumption(
+    "gaussian-count",
     "G-CASE takes the number in system as Gaussian. Its standard errors cover sampling error only, "
-    "not the bias of that approximation."
+    "not the bias of that approximation.",
 )
-_FLUID_CAVEAT = "The fluid model leaves out chance: nobody waits unless the servers are overloaded."
+_FLUID = assumption(
+    "no-chance",
+    "The fluid model leaves out chance: nobody waits unless the {#servers} are overloaded.",
+)
+_NO_WORK_LEFT = assumption(
+    "no-work-left",
+    "This method leaves out the work after the last edge. {@method=exact} counts it.",
+)
 
 
 def evaluate_q(
@@ -33,13 +42,20 @@ def evaluate_q(
     function: Callable[[Any], Any] | None = None,
     function_of: WaitKind = "potential",
 ) -> Performance:
-    own = WaitFunction.checked(function, function_of)
+    of_wait = WaitFunction.checked(function, function_of)
     sampling = Sampling.checked(replications, seed, threads)
     estimates = case.q_case(
-        core.schedule(scenario), core.threshold(threshold), own, sampling, progress
+        core.schedule(scenario), core.threshold(threshold), of_wait, sampling, progress
     )
     return sampled.performance(
-        estimates, scenario, threshold, "q-case", sampling, has_function=bool(own), has_spread=False
+        estimates,
+        scenario,
+        threshold,
+        "q-case",
+        sampling,
+        has_function=bool(of_wait),
+        has_spread=False,
+        notes=_notes(scenario),
     )
 
 
@@ -55,15 +71,14 @@ def evaluate_g(
     function: Callable[[Any], Any] | None = None,
     function_of: WaitKind = "potential",
 ) -> Performance:
-    own = WaitFunction.checked(function, function_of)
+    of_wait = WaitFunction.checked(function, function_of)
     sampling = Sampling.checked(replications, seed, threads)
-    if not isinstance(antithetic, bool | np.bool_):
-        raise InputError(f"antithetic is {antithetic!r}. Give True or False.")
+    checks.flag("antithetic", antithetic)
     _check_has_fluid_limit(scenario, "g-case")
     estimates = case.g_case(
         core.schedule(scenario),
         core.threshold(threshold),
-        own,
+        of_wait,
         sampling,
         bool(antithetic),
         progress,
@@ -74,10 +89,10 @@ def evaluate_g(
         threshold,
         "g-case",
         sampling,
-        has_function=bool(own),
+        has_function=bool(of_wait),
         has_spread=False,
         approximate=True,
-        caveats=(_GAUSSIAN_CAVEAT,),
+        notes=_notes(scenario, _GAUSSIAN),
     )
 
 
@@ -89,9 +104,9 @@ def evaluate_fluid(
     function: Callable[[Any], Any] | None = None,
     function_of: WaitKind = "potential",
 ) -> Performance:
-    own = WaitFunction.checked(function, function_of)
+    of_wait = WaitFunction.checked(function, function_of)
     _check_has_fluid_limit(scenario, "fluid")
-    table, means = case.fluid(core.schedule(scenario), core.threshold(threshold), own, progress)
+    table, means = case.fluid(core.schedule(scenario), core.threshold(threshold), of_wait, progress)
     return Performance._from_tally(
         core.tally(table),
         scenario.queue,
@@ -99,17 +114,18 @@ def evaluate_fluid(
         threshold,
         "fluid",
         approximate=True,
-        function_mean=means if own else None,
-        caveats=(_FLUID_CAVEAT,),
+        function_mean=means if of_wait else None,
+        notes=_notes(scenario, _FLUID),
     )
 
 
+def _notes(scenario: Scenario, *notes: Note) -> tuple[Note, ...]:
+    return notes if scenario.start == "periodic" else (*notes, _NO_WORK_LEFT)
+
+
 def _check_has_fluid_limit(scenario: Scenario, method: str) -> None:
-    """The paper's equations 13 and 22 have no capacity, and pre-empt when staffing falls."""
+    """The paper's equations 13 and 22 pre-empt when staffing falls."""
     queue, servers = scenario.queue, scenario.servers
-    others = 'method="q-case" or "exact"'
-    if queue.capacity is not None:
-        raise InputError(f'method="{method}" cannot treat a capacity. Use {others}.')
     if not queue._counts_displaced and queue.shift_end == "preempt":
         return
     ends = np.roll(servers, 1) > servers
@@ -117,8 +133,11 @@ def _check_has_fluid_limit(scenario: Scenario, method: str) -> None:
         ends = scenario.leaving > 0
     ends[0] &= scenario.start == "periodic"
     if ends.any():
-        raise InputError(
-            f'method="{method}" treats the end of a shift only as shift_end="preempt" with no '
-            f"preempted_patience, and servers leave at time {queue.edges[ends.argmax()]:g}. "
-            f"Use that rule, or {others}."
+        raise InputError.of(
+            "method-refuses",
+            "{method} treats the end of a shift only as {@shift_end=preempt} with no "
+            "{@preempted_patience}, and {#servers} leave at time {time:g}. Use that rule, or "
+            "{@method=q-case} or {@method=exact}.",
+            method=Setting("method", method),
+            time=queue.edges[ends.argmax()],
         )

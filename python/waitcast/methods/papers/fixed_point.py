@@ -27,7 +27,7 @@ _EXACT_ENTRIES = 20_000_000  # of distributions, held at once
 
 
 @dataclass(frozen=True, eq=False)
-class _Outlook:
+class _Lookahead:
     """Where one target looks: the servers of `intervals[groups[i]]` answer for `times[i]`."""
 
     target: Target
@@ -41,28 +41,30 @@ class Step:
         """With `pooled`, an interval meets a target on average, and not at each of its times."""
         self._request = request
         self._core = core.request(request)
-        self._outlooks = [_outlook(request, target, grid, pooled) for target in request.targets]
+        self._lookaheads = [_lookahead(request, target, grid, pooled) for target in request.targets]
 
-    def __call__(self, servers: Counts, how: Sampling | None, progress: Progress) -> Counts:
-        """The next plan. Without `how`, the distributions are exact."""
+    def __call__(self, servers: Counts, sampling: Sampling | None, progress: Progress) -> Counts:
+        """The next plan. Without `sampling`, the distributions are exact."""
         request, queue = self._request, self._request.queue
         scenario = Scenario(queue, servers, request.start)
         needed = np.zeros(queue.intervals, np.int64)
-        for outlook in self._outlooks:
-            times, groups, intervals = outlook.times, outlook.groups, outlook.intervals
+        for lookahead in self._lookaheads:
+            times, groups, intervals = lookahead.times, lookahead.groups, lookahead.intervals
             if not times.size:
                 continue
-            found = _core.simulation.Populations(intervals.size)
-            if how is None:
+            populations = _core.simulation.Populations(intervals.size)
+            if sampling is None:
                 width = servers.max() + queue.load.max() + 100
                 parts = math.ceil(times.size * width / _EXACT_ENTRIES)
                 for part in np.array_split(np.arange(times.size), min(parts, times.size)):
-                    found.add(distribution(scenario, times[part]), groups[part])
+                    populations.add(distribution(scenario, times[part]), groups[part])
             else:
                 setup = Experiment(scenario).setup
-                found.sample(setup, times - queue.edges[0], groups, how, progress)
-            target = core.target(outlook.target, queue)
-            np.maximum.at(needed, intervals, found.servers_needed(self._core, target, intervals))
+                populations.sample(setup, times - queue.edges[0], groups, sampling, progress)
+            target = core.target(lookahead.target, queue)
+            np.maximum.at(
+                needed, intervals, populations.servers_needed(self._core, target, intervals)
+            )
         return settling(request, plan_for(request, needed, np.arange(queue.intervals)))
 
 
@@ -117,7 +119,7 @@ def cycle(history: list[Counts]) -> int:
     return next((n for n in periods if 20 * change(history, n) <= change(history)), 0)
 
 
-def _outlook(request: StaffingRequest, target: Target, grid: Grid, pooled: bool) -> _Outlook:
+def _lookahead(request: StaffingRequest, target: Target, grid: Grid, pooled: bool) -> _Lookahead:
     queue = request.queue
     staffed, intervals = grid.begins + pooled * grid.lengths / 2, grid.intervals
     if target.over == "start":
@@ -130,4 +132,4 @@ def _outlook(request: StaffingRequest, target: Target, grid: Grid, pooled: bool)
     groups = np.arange(times.size)
     if pooled:
         intervals, groups = np.unique(intervals, return_inverse=True)
-    return _Outlook(target, times, groups.astype(np.int64), intervals)
+    return _Lookahead(target, times, groups.astype(np.int64), intervals)

@@ -7,6 +7,7 @@ import numpy as np
 from ...model import checks
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
+from ...model.pieces import Pieces
 from ...model.queue import Queue
 from ...model.request import StaffingRequest
 
@@ -31,14 +32,15 @@ class Grid:
             longest[:] = checks.one("step", checks.positive("step", step))
         cells = np.ceil(lengths / longest * (1 - 1e-9))
         if cells.sum() > _MOST_POINTS:
-            raise InputError(
-                f"This method would look at {cells.sum():,.0f} times, past the limit of "
-                f"{_MOST_POINTS:,}. Give a longer step."
+            raise InputError.of(
+                "too-many-points",
+                "This method would look at {count:,.0f} times, past the limit of {most:,}. Give "
+                "a longer step.",
+                count=cells.sum(),
+                most=_MOST_POINTS,
             )
-        intervals = np.repeat(np.arange(queue.intervals, dtype=np.int64), cells.astype(np.int64))
-        places = np.arange(intervals.size) - (np.cumsum(cells) - cells)[intervals]
-        widths = (lengths / cells)[intervals]
-        return cls(queue.edges[intervals] + places * widths, widths, intervals)
+        pieces = Pieces.even(queue.edges, cells.astype(np.int64))
+        return cls(pieces.origin + pieces.edges[:-1], np.diff(pieces.edges), pieces.interval)
 
 
 def shifted(request: StaffingRequest, times: Floats, by: float) -> Floats:
@@ -55,8 +57,7 @@ def intervals_at(queue: Queue, times: Floats) -> Counts:
     """A time that only rounding puts before an edge counts as after it."""
     edges = queue.edges
     rounding = 1e-14 * (abs(edges[0]) + edges[-1] - edges[0])
-    found: Counts = np.searchsorted(edges[1:-1], times + rounding, side="right").astype(np.int64)
-    return found
+    return np.searchsorted(edges[1:-1], times + rounding, side="right").astype(np.int64)
 
 
 def plan_for(request: StaffingRequest, needed: Counts, intervals: Counts) -> Counts:

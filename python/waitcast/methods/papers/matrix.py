@@ -2,11 +2,14 @@
 
 from ... import _core
 from ...model.arrivals import Arrivals
+from ...model.notes import assumption
 from ...model.scenario import Scenario
 from ...model.waits import Wait
 from .. import core
 
-_MYOPIC = "It takes the servers and their speed at the time of arrival to last for ever."
+_MYOPIC = assumption(
+    "myopic", "It takes the {#servers} and their speed at the time of arrival to last for ever."
+)
 
 
 def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:

@@ -8,6 +8,7 @@ from ... import _core
 from ...model import checks
 from ...model.arrivals import Arrivals
 from ...model.errors import InputError
+from ...model.notes import assumption
 from ...model.scenario import Scenario
 from ...model.waits import Wait
 from .. import core
@@ -15,7 +16,6 @@ from .. import core
 Bound: TypeAlias = Literal["lower", "upper"]
 
 _METHOD = "poisson-sums"
-_OTHERS = 'Use method="exact" or "matrix"'
 
 
 def wait(
@@ -38,39 +38,42 @@ def wait(
     law = core.Law(_core.poisson.Waits, scenario, arrivals, bound, lookahead)
     if bound is None:
         return Wait(law, arrivals, None, _METHOD)
-    moments = "exact" if lookahead is None else f"too, from the staffing of the next {lookahead:g}"
-    caveat = f"sf and the quantiles are {bound} bounds. The mean and variance are {moments}."
+    template = "sf and the quantiles are {bound} bounds. The mean and variance are "
+    template += (
+        "exact." if lookahead is None else "too, from the staffing of the next {lookahead:time}."
+    )
+    caveat = assumption("bounds", template, bound=bound, lookahead=lookahead)
     return Wait(law, arrivals, None, f"{_METHOD}, {bound} bound", True, (caveat,))
 
 
 def _check_model(scenario: Scenario, arrivals: Arrivals) -> None:
     """The sums count completions at the rate of the servers on duty, and no other departures."""
     queue, servers = scenario.queue, scenario.servers
-    if queue.patience is not None:
-        raise InputError(
-            f'method="{_METHOD}" needs a queue that nobody leaves, and this one has a patience. '
-            f"{_OTHERS}, or leave the patience out."
-        )
     if scenario.start == "periodic":
         servers = np.append(servers, servers[0])
     if not (np.diff(servers) < 0).any() and not arrivals.displaced.any():
         return
     if queue.shift_end == "handoff":
-        raise InputError(
-            f'method="{_METHOD}" cannot treat servers who work on under shift_end="handoff". '
-            f'{_OTHERS}, or shift_end="preempt" or "finish".'
+        raise InputError.of(
+            "method-refuses",
+            "{@method=poisson-sums} cannot treat {#servers} who work on under {@shift_end=handoff}. "
+            "Use {@method=exact} or {@method=matrix}, or another {@shift_end}.",
         )
     if queue.preempted_patience not in (None, np.inf):
-        raise InputError(
-            f'method="{_METHOD}" needs a queue that nobody leaves, and this one has a '
-            f"preempted_patience. {_OTHERS}, or leave it out."
+        raise InputError.of(
+            "method-refuses",
+            "{@method=poisson-sums} needs a queue that nobody leaves, and this one has a "
+            "{@preempted_patience}. Use {@method=exact} or {@method=matrix}, or leave it out.",
         )
 
 
 def _checked_lookahead(lookahead: object, bound: Bound | None, scenario: Scenario) -> float:
     time: float = checks.one("lookahead", checks.non_negative("lookahead", lookahead))
     if bound is None:
-        raise InputError('lookahead gives a bound on the mean: add bound="lower" or "upper".')
+        raise InputError.of(
+            "lookahead-needs-bound",
+            "{@lookahead} gives a bound on the mean: add {@bound=lower} or {@bound=upper}.",
+        )
     fix = "The bounds from a lookahead need a server in every interval: leave lookahead out."
     checks.require("servers", scenario.servers, scenario.servers > 0, fix)
     return time

@@ -45,15 +45,15 @@ def staff(
     history = [fixed_point.ample(request)]
 
     # One seed serves every iteration, so plans differ only by what the servers change.
-    how: Sampling | None = None
+    sampling: Sampling | None = None
     if distributions == "sampled":
         steps = Experiment(Scenario(request.queue, history[0], request.start)).steps
-        how = _BUDGET.sampling(steps, replications, seed, threads)
+        sampling = _BUDGET.sampling(steps, replications, seed, threads)
 
     stages = open_stages(progress)
     converged, oscillation = False, 0
     while len(history) <= most and not (converged or oscillation):
-        history.append(improve(history[-1], how, next(stages)))
+        history.append(improve(history[-1], sampling, next(stages)))
         converged = fixed_point.change(history) <= tolerance
         oscillation = 0 if converged else fixed_point.cycle(history)
 
@@ -64,6 +64,6 @@ def staff(
         converged=converged,
         oscillation=oscillation,
         history=frozen(np.array(history)),
-        replications=how and how.replications,
-        seed=how and how.seed,
+        replications=sampling and sampling.replications,
+        seed=sampling and sampling.seed,
     )

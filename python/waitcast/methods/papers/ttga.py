@@ -35,16 +35,7 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
 
 def formula(request: StaffingRequest) -> Counts:
     queue = request.queue
-    if queue.patience is None:
-        raise InputError(
-            'method="ttga" is a formula for customers who hang up. Give a patience, or use '
-            'method="exact".'
-        )
-    if not isinstance(request.start, str) and request.start > 0:
-        raise InputError(
-            'method="ttga" has no term for customers who are there at the start. Use '
-            'start="empty", "steady" or "periodic", or method="exact".'
-        )
+    assert queue.patience is not None
     shortest = min(queue.patience, queue.service_time.min())
     grid = Grid.checked(queue, max(shortest / _CELLS, queue.lengths.sum() / _MOST_CELLS))
     needed = [_servers(request, target, grid, 1 / queue.patience) for target in request.targets]
@@ -79,9 +70,11 @@ def _tail(target: Target) -> tuple[float, float]:
         return target.within, target.limit
     if isinstance(target, ServiceLevel):
         return target.within, 1 - target.goal
-    raise InputError(
-        f'method="ttga" staffs for TailProbability or ServiceLevel, not {type(target).__name__}. '
-        'Use method="exact".'
+    raise InputError.of(
+        "method-refuses",
+        "{@method=ttga} staffs for TailProbability or ServiceLevel, not {kind}. Use "
+        "{@method=exact}.",
+        kind=type(target).__name__,
     )
 
 

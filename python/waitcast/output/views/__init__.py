@@ -11,7 +11,7 @@ _VIEWS = {
     "Performance": "performance.PerformanceReport",
     "Plan": "performance.PlanReport",
     "WaitDistribution": "waits.WaitReport",
-    "Course": "networks.CourseReport",
+    "TimeSeries": "networks.TimeSeriesReport",
     "Profit": "networks.ProfitReport",
 }
 

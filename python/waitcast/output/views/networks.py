@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...fluid.course import Course
 from ...fluid.delay import Delay
 from ...fluid.limits import PRE_EMPTS
+from ...fluid.time_series import TimeSeries
 from ...model.checks import Floats
 from ...model.notes import Note, finding
 from ...networks.profit import Profit, ProfitPlan
@@ -21,7 +21,7 @@ from .modelled import attribute_fields, estimates, method_label, method_members,
 _AMOUNTS = ("services", "abandonments", "cost", "profit")
 
 
-class CourseReport(Report[Course]):
+class TimeSeriesReport(Report[TimeSeries]):
     def title(self) -> str:
         subject = "Mean virtual delay" if self._is_delay else "Mean number at each node"
         return f"{subject} ({method_label(self.result)})"
@@ -86,7 +86,7 @@ class ProfitReport(Report[Profit]):
 
     def notes(self) -> list[Note]:
         result = self.result
-        notes = [finding("pre-empts", "{text}", text=PRE_EMPTS)]
+        notes = [PRE_EMPTS]
         if isinstance(result, ProfitPlan):
             promise = finding(
                 "fluid-profit",

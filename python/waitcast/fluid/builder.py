@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..model import checks
 from ..model.checks import Floats
 from ..model.errors import InputError
+from ..model.notes import assumption
 from ..model.queue import Queue
 from .bands import ENDLESS, Band, BandRate
 from .limits import PRE_EMPTS, check_markovian, check_one_patience
@@ -28,10 +29,12 @@ class Builder:
             check_markovian(queue, "A network")
             check_one_patience(queue, "A network")
             if not np.array_equal(queue.edges, queues[0].edges):
-                raise InputError("The queues have different edges. Give them all the same ones.")
+                raise InputError.of(
+                    "queues-differ", "The queues have different edges. Give them all the same ones."
+                )
         self._edges, self._nodes = queues[0].edges, nodes
         self._transitions: list[Transition] = []
-        self._caveats = [PRE_EMPTS]
+        self._notes = [PRE_EMPTS]
 
     def servers(self, name: str, servers: ArrayLike | None) -> Floats:
         """None stands for as many as are ever needed."""
@@ -67,10 +70,14 @@ class Builder:
         if queue.capacity is not None:
             stay = overflow_time or _OVERFLOW_SHARE * queue.service_time.min()
             losses.append(Band((node,), queue.capacity, ENDLESS, 1 / stay))
-            self._caveats.append(
-                f"The capacity of {self._nodes[node]} is approximated by impatience: those "
-                f"beyond it leave after {stay:.3g} on average."
+            note = assumption(
+                "capacity-as-impatience",
+                "The capacity of {node} is approximated by impatience: those beyond it leave after "
+                "{stay:.3g} on average.",
+                node=self._nodes[node],
+                stay=stay,
             )
+            self._notes.append(note)
         self.arrive(node, queue)
         service = Band((node,), 0, serving, 1 / queue.service_time)
         self.move("service", node, [service], after_service)
@@ -80,18 +87,22 @@ class Builder:
         network = kind(
             self._transitions, self._start(start), nodes=self._nodes, start_time=self._edges[0]
         )
-        network.caveats = tuple(self._caveats)
+        network.notes = tuple(self._notes)
         return network
 
     def _start(self, start: ArrayLike | str) -> Floats:
         wanted = f'Give "empty", or the number at each of: {", ".join(self._nodes)}.'
         if isinstance(start, str):
             if start != "empty":
-                raise InputError(f"start is {start!r}. {wanted}")
+                raise InputError.of(
+                    "bad-start", "start is {start}. {wanted}", start=repr(start), wanted=wanted
+                )
             return np.zeros(len(self._nodes))
         counts = np.atleast_1d(checks.non_negative("start", start))
         if counts.shape != (len(self._nodes),):
-            raise InputError(f"start has {counts.size} entries. {wanted}")
+            raise InputError.of(
+                "bad-start", "start has {count} entries. {wanted}", count=counts.size, wanted=wanted
+            )
         return counts
 
     def _add(self, name: str, rate: BandRate, source: int | None, target: int | None) -> None:

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.checks import Floats
+from ..model.notes import Note, sentences
 from ..model.reportable import Reportable
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Course(Reportable):
+class TimeSeries(Reportable):
     """The first axis of every array is that of `times`."""
 
     times: Floats
@@ -20,11 +21,16 @@ class Course(Reportable):
     variance: Floats
     method: str
     """The closure, or "simulation"."""
-    caveats: tuple[str, ...]
+    notes: tuple[Note, ...]
     """What a reader should know. They are printed with the result."""
     samples: Floats | None = None
     """From a simulation: as `mean`, with the replication as a further first axis."""
     seed: int | None = None
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The `notes`, as plain sentences."""
+        return sentences(self.notes)
 
     @property
     def std(self) -> Floats:
@@ -37,6 +43,11 @@ class Course(Reportable):
     @property
     def replications(self) -> int | None:
         return None if self.samples is None else len(self.samples)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The `notes`, as plain sentences."""
+        return sentences(self.notes)
 
     @property
     def stderr(self) -> "StandardErrors | None":
@@ -56,8 +67,10 @@ class Course(Reportable):
         values = checks.numbers("x", x)
         if self.samples is None:
             return self._density(self._against_mean(values))
-        found = [self._sampled_density(self.samples, value) for value in values.ravel().tolist()]
-        return np.array(found).reshape(*values.shape, *self.mean.shape)
+        densities = [
+            self._sampled_density(self.samples, value) for value in values.ravel().tolist()
+        ]
+        return np.array(densities).reshape(*values.shape, *self.mean.shape)
 
     def _quantile(self, shares: Floats) -> Floats:
         raise NotImplementedError
