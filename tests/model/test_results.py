@@ -88,5 +88,6 @@ def test_erlang_says_when_it_ignores_a_distribution():
 
 
 def test_an_option_of_another_method_names_that_method():
-    with pytest.raises(wc.InputError, match='that take it: "solsa", "isa"'):
-        wc.staff(wc.Queue([0, 1], 1.0, 1.0), wc.Asa(1), seed=1)
+    with pytest.raises(wc.InputError) as caught:
+        wc.staff(wc.Queue([0, 1], 1.0, 1.0), wc.Asa(1), method="exact", refine=False)
+    assert [each.value for each in caught.value.note.values["takers"].items] == ["isa"]

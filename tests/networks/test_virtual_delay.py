@@ -94,9 +94,9 @@ def test_the_delay_with_retrials_agrees_with_its_simulation():
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
-    [({"capacity": 50}, "capacity"), ({"preempted_patience": 9}, "preempted_patience")],
+    "changes", [{"capacity": 50}, {"preempted_patience": 9}, {"redials": wc.Redials(0.5, 1)}]
 )
-def test_what_it_cannot_treat_is_refused(changes, message):
-    with pytest.raises(wc.InputError, match=message):
+def test_what_it_cannot_treat_is_refused(changes):
+    with pytest.raises(wc.InputError) as caught:
         wc.wait(model(10)[0].replace(**changes), 5, at=1, method="diffusion")
+    assert caught.value.note.code == "cannot-treat"

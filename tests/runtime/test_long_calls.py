@@ -33,15 +33,11 @@ print(round(wc.evaluate(wc.Queue([0, 1], 0.5, 1.0), 1, within=0, start="steady")
 QUEUE = wc.Queue(10.0 * np.arange(201), np.resize([80.0, 120.0, 100.0], 200), 1.0, patience=2.0)
 TARGET = wc.ServiceLevel(0.8, within=0.1)
 
-each_call = pytest.mark.parametrize(
-    "call",
-    [
-        lambda progress: wc.evaluate(QUEUE, 110, within=0.1, progress=progress),
-        lambda progress: wc.staff(QUEUE, TARGET, progress=progress),
-        lambda progress: wc.staff(QUEUE, TARGET, start="periodic", progress=progress),
-    ],
-    ids=["evaluate", "staff", "periodic staff"],
-)
+LONG = wc.Queue(10.0 * np.arange(100_001), np.resize([4e3, 6e3, 5e3], 100_000), 1.0, patience=2.0)
+
+
+class EnoughError(Exception):
+    pass
 
 
 @pytest.mark.parametrize(
@@ -59,19 +55,34 @@ def test_ctrl_c_from_another_thread_stops_the_call_and_leaves_the_engine_usable(
     assert occupancy == "0.5"
 
 
-@each_call
-def test_progress_rises_to_one(call):
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda progress: wc.evaluate(LONG, 5100, within=0.1, progress=progress),
+        lambda progress: wc.staff(LONG, TARGET, progress=progress),
+    ],
+    ids=["evaluate", "staff"],
+)
+def test_the_core_reports_rising_progress_and_passes_on_the_functions_error(call):
     shares = []
-    call(shares.append)
+
+    def record(share):
+        shares.append(share)
+        if len({each for each in shares if 0 < each < 0.5}) == 3:
+            raise EnoughError
+
+    with pytest.raises(EnoughError):
+        call(record)
     assert shares == sorted(shares)
     assert shares[0] >= 0
+
+
+@pytest.mark.parametrize("start", ["empty", "periodic"])
+def test_the_last_report_is_of_all_the_work(start):
+    shares = []
+    wc.staff(QUEUE, TARGET, start=start, progress=shares.append)
+    assert shares == sorted(shares)
     assert shares[-1] == 1
-
-
-@each_call
-def test_an_error_in_the_progress_function_reaches_the_caller(call):
-    with pytest.raises(ZeroDivisionError):
-        call(lambda share: share / 0)
 
 
 def test_threads_get_the_answers_of_a_single_thread():

@@ -103,8 +103,8 @@ def _lingering(equations: Equations, times: Floats, rows: Floats) -> Note | None
         if too_long.any():
             return warning(
                 "lingering",
-                "From time {time:.4g} the fluid path lingers at a staffing level, or another kink in "
-                "the rates, where {@closure=fluid} is inaccurate. Use {@closure=gaussian}.",
+                "From time {time:.4g} the fluid path lingers at a staffing level, or another kink "
+                "in the rates, where {@closure=fluid} is inaccurate. Use {@closure=gaussian}.",
                 time=since[too_long.argmax()],
             )
     return None

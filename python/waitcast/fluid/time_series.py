@@ -45,11 +45,6 @@ class TimeSeries(Reportable):
         return None if self.samples is None else len(self.samples)
 
     @property
-    def caveats(self) -> tuple[str, ...]:
-        """The `notes`, as plain sentences."""
-        return sentences(self.notes)
-
-    @property
     def stderr(self) -> "StandardErrors | None":
         """From a simulation: the standard error of each figure."""
         return None if self.samples is None else StandardErrors(self.samples)

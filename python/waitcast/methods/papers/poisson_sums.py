@@ -56,8 +56,8 @@ def _check_model(scenario: Scenario, arrivals: Arrivals) -> None:
     if queue.shift_end == "handoff":
         raise InputError.of(
             "method-refuses",
-            "{@method=poisson-sums} cannot treat {#servers} who work on under {@shift_end=handoff}. "
-            "Use {@method=exact} or {@method=matrix}, or another {@shift_end}.",
+            "{@method=poisson-sums} cannot treat {#servers} who work on under "
+            "{@shift_end=handoff}. Use {@method=exact} or {@method=matrix}.",
         )
     if queue.preempted_patience not in (None, np.inf):
         raise InputError.of(

@@ -36,9 +36,7 @@ def method_members(result: Any) -> dict[str, Any]:
 
 
 def notes_of(result: Any) -> list[Note]:
-    if hasattr(result, "notes"):
-        return list(result.notes)
-    return [finding("caveat", "{text}", text=text) for text in result.caveats]
+    return list(result.notes)
 
 
 def sampling(replications: int | None, seed: int | None) -> list[Note]:

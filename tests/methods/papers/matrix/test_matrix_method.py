@@ -134,6 +134,6 @@ def test_so_is_a_wait_behind_too_many_levels():
 
 @pytest.mark.parametrize("engine", ["matrix", "poisson", "laplace"])
 def test_the_engine_includes_nothing_of_the_exact_one(engine):
-    sources = [path.read_text("utf-8") for path in (ROOT / "cpp" / engine).iterdir()]
-    folders = set(re.findall(r'#include "(\w+)/', "".join(sources)))
+    sources = [path.read_text("utf-8") for path in (ROOT / "cpp" / "papers" / engine).iterdir()]
+    folders = set(re.findall(r'#include "(?:papers/)?(\w+)/', "".join(sources)))
     assert {"model", engine} <= folders <= {"model", "matrix", engine}

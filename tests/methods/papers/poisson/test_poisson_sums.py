@@ -88,20 +88,21 @@ def test_a_bound_says_what_it_is_and_survives_pickling():
 
 
 @pytest.mark.parametrize(
-    ("model", "arguments", "message"),
+    ("model", "arguments", "code"),
     [
-        ({"patience": 2.0}, {}, "has a patience"),
-        ({"shift_end": "handoff"}, {}, "handoff"),
-        ({"shift_end": "handoff"}, {"servers": [2, 3], "start": "periodic"}, "handoff"),
-        ({"shift_end": "handoff"}, {"servers": 2, "displaced": 1}, "handoff"),
-        ({"shift_end": "preempt", "preempted_patience": 1.0}, {}, "preempted_patience"),
-        ({}, {"bound": "both"}, '"lower", "upper"'),
-        ({}, {"lookahead": 1.0}, "add bound"),
-        ({}, {"lookahead": -1.0, "bound": "upper"}, "0 or more"),
-        ({}, {"lookahead": 1.0, "bound": "upper", "servers": [2, 0]}, r"servers\[1\] is 0"),
+        ({"patience": 2.0}, {}, "cannot-treat"),
+        ({"shift_end": "handoff"}, {}, "method-refuses"),
+        ({"shift_end": "handoff"}, {"servers": [2, 3], "start": "periodic"}, "method-refuses"),
+        ({"shift_end": "handoff"}, {"servers": 2, "displaced": 1}, "method-refuses"),
+        ({"shift_end": "preempt", "preempted_patience": 1.0}, {}, "method-refuses"),
+        ({}, {"bound": "both"}, "bad-choice"),
+        ({}, {"lookahead": 1.0}, "lookahead-needs-bound"),
+        ({}, {"lookahead": -1.0, "bound": "upper"}, "bad-value"),
+        ({}, {"lookahead": 1.0, "bound": "upper", "servers": [2, 0]}, "bad-value"),
     ],
 )
-def test_refusals(model, arguments, message):
+def test_refusals(model, arguments, code):
     arguments = {"servers": [3, 2], "at": 0, "ahead": 1} | arguments
-    with pytest.raises(wc.InputError, match=message):
+    with pytest.raises(wc.InputError) as caught:
         wc.wait(wc.Queue([0, 1, 2], 1.0, 1.0, **model), method="poisson-sums", **arguments)
+    assert caught.value.note.code == code
