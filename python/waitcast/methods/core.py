@@ -101,4 +101,5 @@ class Law:
 def _start(start: Start) -> tuple[str, int]:
     if isinstance(start, int):
         return "observed", start
+    assert isinstance(start, str), "This schedule is for a lone queue."
     return ("observed" if start == "empty" else start), 0

@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from .features import features_of
 from .progress import Progress, equal_stages
 
 _WORST_SLACK = -1e9
+
+_Counted: TypeAlias = tuple[Tally, Floats, Floats | None]
+"""By interval: a requirement's tally, the customers that it stands for, and its measure's error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +139,7 @@ class Evaluator:
         on_duty = frozen(np.array(servers, np.int64))
         scenario = Scenario(self._queue, on_duty, self.start, leaving, self._system)
         rough = rough and self._queue.forecast_error > 0 and not self.is_sampled
+        counted: list[_Counted]
         if self.method.target_tallies and not (rough or self._system or self.options):
             solve = registry.load(self.method.target_tallies)
             result, tallies = solve(scenario, self.threshold, self.targets, progress)
@@ -204,10 +208,7 @@ class Evaluator:
                 return averaging.averaged(evaluate, scenario, averaging.ROUGH, progress)
         return evaluate(scenario, progress)
 
-    def _counted(
-        self, requirement: Requirement, result: Performance, at_start: bool
-    ) -> tuple[Tally, Floats, Floats | None]:
-        """By interval: its tally, the customers that this stands for, and its measure's error."""
+    def _counted(self, requirement: Requirement, result: Performance, at_start: bool) -> _Counted:
         measure, parts = requirement.target.measure, [result]
         if self._system is not None and measure == "occupancy":
             parts = [result._parts[len(result.queues) + g] for g in requirement.groups]
@@ -226,9 +227,7 @@ class Evaluator:
             errors = np.average(each, axis=0, weights=np.array(weights) + 1e-300)[rows]
         return Tally(*np.array(tally)[:, rows]), np.sum(weights, axis=0)[rows], errors
 
-    def _judged(
-        self, result: Performance, counted: Sequence[tuple[Tally, Floats, Floats | None]]
-    ) -> Evaluation:
+    def _judged(self, result: Performance, counted: Sequence[_Counted]) -> Evaluation:
         intervals = self._queue.intervals
         slack = np.ones((len(counted), intervals))
         stderr = np.zeros_like(slack)
@@ -253,9 +252,9 @@ class Evaluator:
     def _asked(self, requirement: Requirement, result: Performance) -> Flags:
         """The intervals with first calls. One stray redial must not need staff all night."""
         queues = list(requirement.queues)
-        asked: Flags = (self._arrivals[queues] > 0).any(axis=0)
+        asked: Flags = self._arrivals[queues].max(axis=0) > 0
         if isinstance(requirement.target, ClearingTime):
-            return np.arange(asked.size) == asked.size - 1
+            return np.arange(asked.size) >= asked.size - 1
         if self._system is None or requirement.target.measure != "occupancy":
             return asked
         # A group may be off duty, so long as others cover its queues.
@@ -292,7 +291,7 @@ def _requirements(model: Model, targets: Sequence[Target]) -> tuple[Requirement,
     for index, target in enumerate(targets):
         of_groups = target.measure == "occupancy"
         names = list(model.groups if of_groups else model.queues)
-        sets = [(place,) for place in range(len(names))]
+        sets: list[tuple[int, ...]] = [(place,) for place in range(len(names))]
         if target._names or isinstance(target, ClearingTime):
             sets = [tuple(sorted(map(names.index, target._names or names)))]
         for members in sets:

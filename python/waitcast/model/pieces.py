@@ -1,5 +1,6 @@
 """Cutting a model's intervals into pieces, which changes nothing, and pooling the result back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -101,4 +102,5 @@ class Pieces:
         if not times._means.ndim:
             return times
         means, *shape = vars(times).values()
-        return type(times)(means[self.interval], *shape)
+        kind: Callable[..., Distribution] = type(times)
+        return kind(means[self.interval], *shape)

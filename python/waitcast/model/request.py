@@ -95,9 +95,8 @@ class StaffingRequest:
         if self.system is None:
             return _reported(self.targets, within)
         names = self.system.queues
-        if not isinstance(within, Mapping):
-            within = dict.fromkeys(names, within)  # type: ignore[arg-type]
-        given = by_name("within", within, names, "queue")
+        by_queue = within if isinstance(within, Mapping) else dict.fromkeys(names, within)
+        given = by_name("within", by_queue, names, "queue")
         return Threshold.of_queues(
             _reported(
                 tuple(t for t in self.targets if name in (t._names or names)), given.get(name)

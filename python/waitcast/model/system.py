@@ -159,7 +159,11 @@ class System:
 
     def replace(self, **changes: Any) -> "System":
         """A copy with some arguments changed."""
-        arguments = {"queues": self.queues, "groups": self.groups, "head_start": self.head_start}
+        arguments: dict[str, Any] = {
+            "queues": self.queues,
+            "groups": self.groups,
+            "head_start": self.head_start,
+        }
         for name in changes:
             checks.choice("The argument to replace", name, arguments)
         return System(**(arguments | changes))

@@ -48,7 +48,7 @@ class Threshold:
         time = checks.one("within", checks.non_negative("within", within))
         checks.choice("definition", definition, get_args(Definition))
         if short is None:
-            return cls(time, definition, within)
+            return cls(time, definition, time)
         if definition != "exclude-short":
             raise InputError.of(
                 "short-unused",

@@ -86,7 +86,7 @@ def staff_for_profit(
             'A profit plan cannot start "{start}". Use "empty", or a number.',
             start=start,
         )
-    present = 0.0 if isinstance(start, str) else float(start)
+    present = float(start) if isinstance(start, int) else 0.0
     servers, promised = best_servers(queue, prices, present)
     return ProfitPlan(
         **vars(_expected(Scenario(queue, servers, start), prices)),

@@ -1,5 +1,6 @@
 """Redials by keyword. Each function is `waitcast`'s own, on a queue with `Redials`."""
 
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -86,7 +87,9 @@ def staff_redials(
     check_progress(progress)
     plan = api.staff_request(request, request.threshold(within), progress=progress)
     api.conclude(plan.performance, progress)
-    return RedialPlan(**vars(plan) | {"performance": RedialPerformance(**vars(plan.performance))})
+    return replace(
+        RedialPlan(**vars(plan)), performance=RedialPerformance(**vars(plan.performance))
+    )
 
 
 def _with_redials(queue: Queue, probability: float, time: float) -> Queue:

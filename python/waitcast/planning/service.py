@@ -66,7 +66,7 @@ class Service:
 
     @cached_property
     def has_redials(self) -> bool:
-        return any(hasattr(each, "redials") for each in self.performances)
+        return any(each.redials is not None for each in self.performances)
 
     def stderr(self, name: str) -> Floats:
         """The standard error of a sampled measure, with NaN in closed rows."""

@@ -57,7 +57,7 @@ def intervals_at(queue: Queue, times: Floats) -> Counts:
     """A time that only rounding puts before an edge counts as after it."""
     edges = queue.edges
     rounding = 1e-14 * (abs(edges[0]) + edges[-1] - edges[0])
-    return np.searchsorted(edges[1:-1], times + rounding, side="right").astype(np.int64)
+    return np.asarray(np.searchsorted(edges[1:-1], times + rounding, side="right"), np.int64)
 
 
 def plan_for(request: StaffingRequest, needed: Counts, intervals: Counts) -> Counts:
