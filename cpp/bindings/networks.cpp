@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "bindings/sampled.hpp"
-#include "networks/callers.hpp"
 #include "networks/delay.hpp"
 #include "networks/orbit.hpp"
 #include "networks/paths.hpp"
@@ -16,20 +15,6 @@ Array<double> follow_orbit(const Schedule& schedule, double probability, double 
     return Array<double>(
         {static_cast<py::ssize_t>(rows.size()), py::ssize_t{networks::feedback_fields}},
         reinterpret_cast<const double*>(rows.data()));
-}
-
-py::tuple simulate_callers(const Schedule& schedule, double probability, double rate,
-                           const Threshold& threshold, const SamplingTuple& sampling,
-                           const py::object& progress) {
-    const std::vector<double> weights(schedule.intervals(), 1.0);
-    const auto sample = released(
-        [&] {
-            return networks::simulate_callers(schedule, {probability, rate}, threshold,
-                                              to_sampling(sampling), weights);
-        },
-        progress);
-    return py::make_tuple(to_estimates(sample.calls), to_estimates(sample.first_calls),
-                          to_estimates(sample.redials));
 }
 
 Array<double> simulate_paths(const Array<double>& edges, const Array<double>& start,
@@ -106,7 +91,6 @@ private:
 
 const Topic networks_topic("networks", [](py::module_& module) {
     module.def("follow_orbit", &follow_orbit);
-    module.def("simulate_callers", &simulate_callers);
     module.def("simulate_paths", &simulate_paths);
     module.def("sample_delays", &sample_delays);
     py::class_<Delays>(module, "Delays")

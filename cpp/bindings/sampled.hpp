@@ -18,7 +18,7 @@ inline sampling::Sampling to_sampling(const SamplingTuple& given) {
 
 // `Estimates` in python/waitcast/model/sampled.py.
 inline py::tuple to_estimates(const sampling::TallyMoments& moments) {
-    const auto intervals = static_cast<py::ssize_t>(moments.weights.size());
+    const auto intervals = std::ssize(moments.rows) - 1;
     const auto table = [&](auto&& figures) {
         Array<double> result({intervals + 1, py::ssize_t{sampling::figure_count}});
         for (py::ssize_t k = 0; k <= intervals; ++k) {
@@ -30,7 +30,7 @@ inline py::tuple to_estimates(const sampling::TallyMoments& moments) {
     std::vector<double> weights, function_means;
     for (py::ssize_t k = 0; k < intervals; ++k) {
         tallies.push_back(moments.rows[k].mean(moments.replications));
-        weights.push_back(moments.weights[k] * tallies.back().offered);
+        weights.push_back(moments.weight(k) * tallies.back().offered);
         function_means.push_back(moments.rows[k].function_mean());
     }
     return py::make_tuple(to_table(tallies), to_array(weights), to_array(function_means),

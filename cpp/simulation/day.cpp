@@ -7,14 +7,21 @@ Day::Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed)
       setup_(setup),
       rates_(setup.schedule.model().arrival_rate),
       seed_(seed),
-      mean_patience_(1 / setup.schedule.model().abandon_rate) {}
+      mean_patience_(1 / setup.schedule.model().abandon_rate),
+      factors_(setup.forecast_error.days()) {}
 
-void Day::begin(Count replication, double scale) {
+void Day::begin(Count replication, Count seen) {
     open(replication, -setup_.warm_up);
-    factor_ = scale;
-    if (setup_.forecast_error > 0) {
-        factor_ *= Random(seed_, replication, volume).lognormal(setup_.forecast_error);
+    const ForecastError& error = setup_.forecast_error;
+    Random volumes(seed_, replication, volume);
+    for (Count day = 0; day < error.days(); ++day) {
+        // A customer is likelier to come on a busy day. Weighting a lognormal volume by itself
+        // gives the same law, scaled by this.
+        const double scale = day == seen ? 1 + error.cv[day] * error.cv[day] : 1;
+        const bool known = !error.renewed() && error.cv[day] == 0;
+        factors_[day] = known ? 1 : scale * error.factor(day, volumes.normal());
     }
+    if (error.renewed()) outside_volumes_ = Random(seed_, replication, outside_volume);
     const Count present = setup_.schedule.start().present;
     const Count served = std::min(present, station.servers());
     fill(served, true);
@@ -42,7 +49,7 @@ void Day::end() {
     if (recording && schedule.periodic() && schedule.model().shift_end == ShiftEnd::preempt) {
         // Those still in service may yet be pre-empted, in the next period.
         const auto present = [&](const Record& r) {
-            return r.departure > now_ && r.outcome == Record::served;
+            return r.departure > now_ && r.outcome == Outcome::served;
         };
         while (
             std::any_of(station.records.begin() + first_record_, station.records.end(), present)) {
@@ -55,16 +62,9 @@ void Day::end() {
 
 Visit Day::admit_recorded(double arrival, double work, double limit) {
     const Count index = std::ssize(station.records);
-    station.records.push_back({static_cast<double>(replication_), arrival, 0, 0, arrival, 0, 0});
+    station.records.push_back({replication_, arrival});
     const Visit visit = station.admit(arrival, work, limit, index);
-    Record& record = station.records[index];
-    if (visit.blocked) {
-        record.outcome = Record::blocked;
-        return visit;
-    }
-    record.potential_wait = visit.potential_wait;
-    record.wait = visit.wait();
-    if (!visit.answered) record.outcome = limit < infinity ? Record::abandoned : Record::stranded;
+    station.records[index].set(visit);
     return visit;
 }
 
@@ -91,14 +91,19 @@ void Day::run_unseen(double until) {
     const auto ignore = [](const Visit&) {};
     due_ = background_.exponential();
     if (!setup_.schedule.periodic()) {
-        arrive(background_, until - now_, rates_[0], false, ignore);
+        arrive(background_, until - now_, factors_[0] * rates_[0], false, ignore);
     } else {
         const std::vector<double>& edges = setup_.edges;
+        const ForecastError& error = setup_.forecast_error;
+        double factor = factors_[0];
         for (double lap = std::round((until - now_) / setup_.horizon()); lap > 0; --lap) {
             Monitor::poll();
             for (std::size_t k = 0; k < rates_.size(); ++k) {
                 now_ = until - lap * setup_.horizon() + edges[k];
-                arrive(background_, edges[k + 1] - edges[k], rates_[k], false, ignore);
+                if (error.renewed() && error.starts_day(k)) {
+                    factor = error.factor(error.day_of[k], outside_volumes_.normal());
+                }
+                arrive(background_, edges[k + 1] - edges[k], factor * rates_[k], false, ignore);
             }
         }
     }

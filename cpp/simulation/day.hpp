@@ -10,8 +10,8 @@ class Day {
 public:
     Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed);
 
-    // Brings a replication to time 0. Its volume is multiplied by `scale`.
-    void begin(Count replication, double scale = 1);
+    // Brings a replication to time 0. The volume of day `seen`, if any, is as its customers see it.
+    void begin(Count replication, Count seen = -1);
 
     // Starts a replication at `time` with the servers busy, and others displaced and waiting.
     void observe(Count replication, double time, Count ahead, Count displaced);
@@ -24,7 +24,8 @@ public:
             if (setup_.replayed) {
                 replay(end, see);
             } else {
-                arrive(customers_, end - now_, rates_[interval_], recording, see);
+                arrive(customers_, end - now_, factor(interval_) * rates_[interval_], recording,
+                       see);
             }
             now_ = end;
             if (end == setup_.edges[interval_ + 1]) ++interval_;
@@ -42,8 +43,8 @@ public:
     // After the horizon: completes the ledger and the records.
     void end();
 
-    // This replication's volume over the forecast.
-    double factor() const { return factor_; }
+    // This replication's volume over the forecast, in interval k.
+    double factor(Count k) const { return factors_[setup_.forecast_error.day_of[k]]; }
 
     Station station;
     bool recording = false;
@@ -65,7 +66,7 @@ private:
     // A Poisson process of rate 1, stretched to fit. What is left of a gap carries over.
     template <class See>
     void arrive(Random& random, double length, double rate, bool recorded, See& see) {
-        const double from = now_, expected = factor_ * rate * length, gap = length / expected;
+        const double from = now_, expected = rate * length, gap = length / expected;
         double due = due_;
         for (; due < expected; due += random.exponential()) {
             customer(random, from + due * gap, recorded, see);
@@ -92,11 +93,12 @@ private:
     const std::uint64_t seed_;
     const double mean_patience_;
 
-    Random customers_{0, 0}, background_{0, 0}, virtual_{0, 0};
+    Random customers_{0, 0}, background_{0, 0}, virtual_{0, 0}, outside_volumes_{0, 0};
     Count replication_ = 0;
     Count interval_ = 0;
     std::size_t replayed_ = 0, first_record_ = 0;
-    double now_ = 0, due_ = 0, factor_ = 1;
+    double now_ = 0, due_ = 0;
+    std::vector<double> factors_;  // by day
     unsigned arrivals_ = 0;
 };
 

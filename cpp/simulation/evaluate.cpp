@@ -7,56 +7,18 @@ namespace {
 
 constexpr std::size_t held_at_most = 1 << 14;
 
-// Counts the visits of one interval.
-class Counter {
-public:
-    Counter(const Threshold& threshold, double rounding)
-        : within_(threshold.within + rounding), early_(threshold.early + rounding) {}
-
-    void add(const Visit& visit) {
-        const double wait = visit.potential_wait;
-        if (visit.blocked) {
-            ++blocked_;
-        } else if (wait == 0) {
-            ++prompt_;
-        } else {
-            ++delayed_;
-            late_ += wait > within_;
-            potential_wait_ += wait;
-            if (visit.answered) {
-                ++answered_;
-                in_time_ += wait <= within_;
-                answered_wait_ += wait;
-            } else {
-                abandoned_ += visit.patience < infinity;
-                abandoned_early_ += visit.patience <= early_;
-                unanswered_wait_ += visit.patience;
-            }
-        }
-    }
-
-    // With each customer counting `weight` times.
-    Tally tally(double weight) const {
-        const auto of = [&](auto amount) { return weight * static_cast<double>(amount); };
-        return {.offered = of(blocked_ + prompt_ + delayed_),
-                .admitted = of(prompt_ + delayed_),
-                .delayed = of(delayed_),
-                .late = of(late_),
-                .answered = of(prompt_ + answered_),
-                .answered_in_time = of(prompt_ + in_time_),
-                .abandoned = of(abandoned_),
-                .abandoned_early = of(abandoned_early_),
-                .potential_wait = of(potential_wait_),
-                .actual_wait = of(answered_wait_ + unanswered_wait_),
-                .answered_wait = of(answered_wait_)};
-    }
-
-private:
-    double within_, early_;
-    Count blocked_ = 0, prompt_ = 0, delayed_ = 0, late_ = 0;
-    Count answered_ = 0, in_time_ = 0, abandoned_ = 0, abandoned_early_ = 0;  // of the delayed
-    double potential_wait_ = 0, answered_wait_ = 0, unanswered_wait_ = 0;
+struct BatchResult {
+    std::vector<sampling::TallyMoments> moments;
+    std::vector<Record> records;
 };
+
+std::vector<sampling::TallyMoments> empty_moments(const Question& question) {
+    const Threshold::Definition definition = question.threshold.definition;
+    std::vector<sampling::TallyMoments> moments{{question.weights, definition}};
+    for (const auto& bounds : question.pools)
+        moments.emplace_back(std::ssize(bounds) - 1, definition);
+    return moments;
+}
 
 // Runs some replications. A user's function is slow to call, so it takes many waits at once, and
 // the tallies of short replications are held until it has.
@@ -67,11 +29,15 @@ public:
           question_(question),
           intervals_(setup.schedule.intervals()),
           day_(setup, marks, seed),
-          moments_(question.weights, question.threshold.definition) {
-        day_.recording = question.recording;
+          moments_(empty_moments(question)) {
+        day_.recording = static_cast<bool>(question.keep_records);
     }
 
-    Evaluation run(Count first, Count end) {
+    BatchResult run(Count first, Count end) {
+        if (day_.recording) {
+            const double expected = setup_.arrivals() * static_cast<double>(end - first);
+            day_.station.records.reserve(static_cast<std::size_t>(1.05 * expected + 100));
+        }
         for (Count replication = first; replication < end; ++replication) {
             day_.begin(replication);
             for (Count k = 0; k < intervals_; ++k) tallies_.push_back(customers_of(k));
@@ -87,8 +53,8 @@ private:
     Tally customers_of(Count k) {
         const Count probes = question_.probes[k];
         // A busy day has more customers, so its virtual ones count for more.
-        const double weight = probes > 0 ? day_.factor() : 1;
-        Counter counter(question_.threshold, setup_.rounding);
+        const double weight = probes > 0 ? day_.factor(k) : 1;
+        VisitCounter counter(question_.threshold, setup_.rounding);
         const bool has_function = static_cast<bool>(question_.function);
         const auto see = [&](const Visit& visit) {
             counter.add(visit);
@@ -115,17 +81,21 @@ private:
         tally.queue_time = ledger.entry(TimeIntegrals::waiting, k + 1).time;
         tally.overtime = ledger.entry(TimeIntegrals::overtime, k + 1).time;
         tally.interrupted_abandonments = ledger.interrupted_abandonments(k + 1);
+        if (k + 1 < intervals_ || setup_.schedule.periodic()) return;
+        tally.work_left = ledger.time_after_marks(TimeIntegrals::served) +
+                          ledger.time_after_marks(TimeIntegrals::overtime);
+        tally.clearing_time = std::max(day_.station.last_wait_end - setup_.horizon(), 0.0);
     }
 
     void hold(const Visit& visit, double weight) {
-        waits_.push_back(question_.of_actual_wait ? visit.wait() : visit.potential_wait);
+        waits_.push_back(question_.function.argument(visit));
         owners_.push_back({tallies_.size(), weight});
         if (waits_.size() == held_at_most) apply_function();
     }
 
     void apply_function() {
         sums_.resize(tallies_.size() + 1);
-        if (!waits_.empty()) question_.function(waits_);
+        if (!waits_.empty()) question_.function.apply(waits_);
         for (std::size_t i = 0; i < waits_.size(); ++i) {
             sums_[owners_[i].tally] += owners_[i].weight * waits_[i];
         }
@@ -137,11 +107,25 @@ private:
         if (question_.function) apply_function();
         for (std::size_t i = 0; i < tallies_.size(); i += intervals_) {
             const std::span sums(sums_);
-            moments_.add(std::span(tallies_).subspan(i, intervals_),
-                         sums.empty() ? sums : sums.subspan(i, intervals_));
+            const auto tallies = std::span(tallies_).subspan(i, intervals_);
+            moments_[0].add(tallies, sums.empty() ? sums : sums.subspan(i, intervals_));
+            for (std::size_t j = 1; j < moments_.size(); ++j) {
+                moments_[j].add(pooled(tallies, question_.pools[j - 1]));
+            }
         }
         tallies_.clear();
         sums_.clear();
+    }
+
+    std::vector<Tally> pooled(std::span<const Tally> tallies,
+                              const std::vector<Count>& bounds) const {
+        std::vector<Tally> rows(bounds.size() - 1);
+        for (std::size_t row = 0; row < rows.size(); ++row) {
+            for (Count k = bounds[row]; k < bounds[row + 1]; ++k) {
+                rows[row].add(tallies[k], question_.weights[k], 1);
+            }
+        }
+        return rows;
     }
 
     struct Owner {
@@ -153,7 +137,7 @@ private:
     const Question& question_;
     const Count intervals_;
     Day day_;
-    sampling::TallyMoments moments_;
+    std::vector<sampling::TallyMoments> moments_;
     std::vector<Tally> tallies_;
     std::vector<double> sums_, waits_;
     std::vector<Owner> owners_;
@@ -161,17 +145,20 @@ private:
 
 }  // namespace
 
-Evaluation evaluate(const Setup& setup, const Question& question, const sampling::Sampling& how) {
+std::vector<sampling::TallyMoments> evaluate(const Setup& setup, const Question& question,
+                                             const sampling::Sampling& how) {
     const BinEdges marks(setup.edges);
-    Evaluation all{{question.weights, question.threshold.definition}, {}};
+    auto all = empty_moments(question);
     sampling::replicate(
-        how, {setup.steps(), sampling::TallyMoments::bytes(setup.schedule.intervals())},
+        how,
+        {setup.steps(), sampling::TallyMoments::bytes(setup.schedule.intervals()),
+         static_cast<bool>(question.keep_records)},
         [&](Count first, Count end) {
             return Batch(setup, question, marks, how.seed).run(first, end);
         },
-        [&](const Evaluation& part) {
-            all.moments.merge(part.moments);
-            all.records.insert(all.records.end(), part.records.begin(), part.records.end());
+        [&](const BatchResult& batch) {
+            for (std::size_t i = 0; i < all.size(); ++i) all[i].merge(batch.moments[i]);
+            if (question.keep_records) question.keep_records(0, batch.records);
         });
     return all;
 }

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <functional>
-#include <span>
 #include <vector>
 
 #include "numerics/sampling/moments.hpp"
 #include "numerics/sampling/replicate.hpp"
-#include "simulation/station.hpp"
+#include "simulation/setup.hpp"
+#include "simulation/visit.hpp"
 
 namespace waitcast::simulation {
 
@@ -20,19 +19,15 @@ struct Question {
     std::vector<double> weights;
 
     bool at_starts = false;  // The figures are for each interval's first moment.
-    bool recording = false;
+    // Further rows of figures, each list with the first interval of every row and the last's end.
+    std::vector<std::vector<Count>> pools;
 
-    // A user's function, which replaces each wait by its value. Any thread may call it.
-    std::function<void(std::span<double>)> function;
-    bool of_actual_wait = false;
+    WaitFunction function;
+    RecordSink keep_records;  // if any are wanted
 };
 
-struct Evaluation {
-    sampling::TallyMoments moments;
-    std::vector<Record> records;
-};
-
-// The result refers to the question's weights.
-Evaluation evaluate(const Setup& setup, const Question& question, const sampling::Sampling& how);
+// By interval, and then for each of the pools. The result refers to the question's weights.
+std::vector<sampling::TallyMoments> evaluate(const Setup& setup, const Question& question,
+                                             const sampling::Sampling& how);
 
 }  // namespace waitcast::simulation

@@ -30,6 +30,16 @@ public:
         }
     }
 
+    // For any number of times that are set one by one: `absent` stands for none.
+    static constexpr double absent = 1e300;  // Infinity has no bits to spare.
+    Count room() const { return static_cast<Count>(leaves_); }
+    void double_room() {
+        FreeTimes larger(2 * room());
+        larger.reset(larger.room(), absent);
+        for (Count i = 0; i < room(); ++i) larger.set(i, times_[i]);
+        *this = std::move(larger);
+    }
+
     Count size() const { return size_; }
     Count first() const {
         return static_cast<Count>(std::bit_cast<std::uint64_t>(tree_[1]) & (leaves_ - 1));
@@ -56,8 +66,6 @@ public:
     }
 
 private:
-    static constexpr double absent = 1e300;  // Infinity has no bits to spare.
-
     double key(std::uint64_t server, double time) const {
         return std::bit_cast<double>((std::bit_cast<std::uint64_t>(time) & ~(leaves_ - 1)) |
                                      server);

@@ -11,13 +11,13 @@ constexpr double finest_time = 1000;  // as a multiple of the rounding
 
 }  // namespace
 
-Setup::Setup(Schedule given, Law service_law, Law patience_law, Law preempted_law, double error,
-             std::optional<std::vector<double>> times)
+Setup::Setup(Schedule given, Law service_law, Law patience_law, Law preempted_law,
+             ForecastError error, std::optional<std::vector<double>> times)
     : schedule(std::move(given)),
       service(std::move(service_law)),
       patience(std::move(patience_law)),
       preempted_patience(std::move(preempted_law)),
-      forecast_error(error),
+      forecast_error(std::move(error)),
       replayed(std::move(times)),
       timeline(schedule),
       edges(schedule.model().edges) {
@@ -33,6 +33,23 @@ Setup::Setup(Schedule given, Law service_law, Law patience_law, Law preempted_la
             "The service time is under 1e-11 of the edges, which is too short for the simulator's "
             "clock. Use a shorter horizon that starts at 0, or {@method=exact}.");
     }
+}
+
+Count Setup::interval_at(double time) const {
+    return std::upper_bound(edges.begin() + 1, edges.end() - 1, time) - edges.begin() - 1;
+}
+
+std::size_t Setup::end_of_day(std::span<const double> times, std::size_t first) const {
+    const auto day = [&](double time) { return forecast_error.day_of[interval_at(time)]; };
+    return std::ranges::upper_bound(times, day(times[first]), {}, day) - times.begin();
+}
+
+double Setup::arrivals() const {
+    if (replayed) return static_cast<double>(replayed->size());
+    double sum = 0;
+    for (Count k = 0; k < schedule.intervals(); ++k)
+        sum += schedule.rates(k).arrival * schedule.length(k);
+    return sum;
 }
 
 double Setup::steps() const {

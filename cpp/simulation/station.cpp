@@ -16,7 +16,7 @@ Station::Station(const Setup& setup, const BinEdges& marks)
 
 void Station::open(double time, const Random& shift_ends) {
     random_ = shift_ends;
-    now_ = time;
+    now_ = last_wait_end = time;
     enter(setup_.timeline.place(time + rounding_));
     free_.reset(setup_.timeline.stage(place_).change.after, time);
     displaced_.clear();
@@ -107,6 +107,7 @@ void Station::resume(double time) {
     const bool left = customer.deadline + rounding_ < time;
     double exit = customer.deadline;
     ledger.stay(TimeIntegrals::waiting, customer.since, left ? exit : time);
+    last_wait_end = std::max(last_wait_end, left ? exit : time);
     if (left) {
         ledger.interrupted_abandonment(exit);
     } else {
@@ -122,7 +123,7 @@ void Station::resume(double time) {
     Record& record = records[customer.record];
     record.departure = exit;
     ++record.preemptions;
-    if (left) record.outcome = Record::interrupted;
+    if (left) record.outcome = Outcome::interrupted;
 }
 
 }  // namespace waitcast::simulation

@@ -7,25 +7,9 @@
 #include "simulation/free_times.hpp"
 #include "simulation/setup.hpp"
 #include "simulation/time_integrals.hpp"
+#include "simulation/visit.hpp"
 
 namespace waitcast::simulation {
-
-// One customer. The order is that of `Customers` in python/waitcast/model/customers.py.
-struct Record {
-    static constexpr double served = 0, abandoned = 1, blocked = 2, interrupted = 3, stranded = 4;
-
-    double replication, arrival, potential_wait, wait, departure, preemptions, outcome;
-};
-
-// What becomes of an arrival at first.
-struct Visit {
-    double potential_wait;
-    double patience;
-    bool blocked;
-    bool answered;
-
-    double wait() const { return answered ? potential_wait : patience; }
-};
 
 // The servers of one replication. Customers come in order of arrival, and none depends on those
 // behind, so each is settled at once: the station's clock runs on, through completions and shift
@@ -55,7 +39,10 @@ public:
         const Visit visit = offer(arrival, patience);
         if (visit.blocked) return visit;
         double exit = arrival + visit.wait();
-        if (visit.potential_wait > 0) ledger.next_stay(TimeIntegrals::waiting, arrival, exit);
+        if (visit.potential_wait > 0) {
+            ledger.next_stay(TimeIntegrals::waiting, arrival, exit);
+            last_wait_end = std::max(last_wait_end, exit);
+        }
         if (visit.answered) serve(now_, exit = finish(now_, work), record);
         if (limited_) census_.enter(exit);
         if (record != unrecorded) records[record].departure = exit;
@@ -69,6 +56,7 @@ public:
 
     TimeIntegrals ledger;
     std::vector<Record> records;
+    double last_wait_end = 0;
 
 private:
     struct Displaced {

@@ -6,6 +6,8 @@ BinEdges::BinEdges(std::vector<double> times) : ends_(std::move(times)) {
     const auto cells = static_cast<double>(2 * ends_.size());
     per_cell_ = ends_.back() > 0 ? cells / ends_.back() : 1;
     last_cell_ = cells + 1;
+    anchors_ = ends_;
+    anchors_.push_back(ends_.back());
     ends_.push_back(infinity);
     // By the very product that `bin` takes, so that rounding never starts it too far on.
     std::int32_t j = 0;

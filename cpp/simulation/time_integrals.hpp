@@ -17,6 +17,9 @@ public:
     Count size() const { return std::ssize(ends_) - 1; }
     double operator[](Count j) const { return ends_[j]; }
 
+    // Where a bin's time is measured back from: its end or, for the endless one, its start.
+    double anchor(Count j) const { return anchors_[j]; }
+
     Count bin(double time) const {
         const double place = std::min(std::max(time * per_cell_, 0.0), last_cell_);
         Count j = first_bin_[static_cast<Count>(place)];
@@ -28,7 +31,7 @@ public:
     }
 
 private:
-    std::vector<double> ends_;
+    std::vector<double> ends_, anchors_;
     std::vector<std::int32_t> first_bin_;  // of each cell of an even grid from time 0
     double per_cell_, last_cell_;
 };
@@ -70,6 +73,9 @@ public:
 
     void close();
     const Entry& entry(State state, Count j) const { return bins_[j].entries[state]; }
+    double time_after_marks(State state) const {
+        return std::max(bins_.back().entries[state].time, 0.0);
+    }
     double interrupted_abandonments(Count j) const { return bins_[j].abandonments; }
 
 private:
@@ -81,7 +87,7 @@ private:
     void step(State state, Count j, double time, double by) {
         Entry& entry = bins_[j].entries[state];
         entry.number += by;
-        entry.time += by * (marks_[j] - time);
+        entry.time += by * (marks_.anchor(j) - time);
     }
 
     const BinEdges& marks_;

@@ -36,6 +36,9 @@ public:
     double work_by(double time) const { return work_by(time, place(time)); }
     double work_by(double time, Place place) const;
     double time_of(double work) const;
+    double work_between(double from, double to) const {
+        return one_speed_ ? (to - from) * stages_[0].speed : work_by(to) - work_by(from);
+    }
 
 private:
     template <class Key>

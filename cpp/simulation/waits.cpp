@@ -15,10 +15,7 @@ void fill(const Setup& setup, const sampling::Sampling& how, double steps, WaitS
         Day day(setup, marks, how.seed);
         for (Count replication = first; replication < end; ++replication) {
             sample(day, replication, [&](std::size_t customer, const Visit& visit) {
-                constexpr double none = std::numeric_limits<double>::quiet_NaN();
-                const std::size_t entry = customer * how.replications + replication;
-                samples.potential[entry] = visit.blocked ? none : visit.potential_wait;
-                samples.actual[entry] = visit.blocked ? none : visit.wait();
+                samples.set(customer * how.replications + replication, visit);
             });
         }
         return true;
@@ -44,15 +41,14 @@ void sample_observed_waits(const Setup& setup, std::span<const double> times,
 
 void sample_waits(const Setup& setup, std::span<const double> times, const sampling::Sampling& how,
                   WaitSamples samples) {
-    // A customer is likelier to come on a busy day. Weighting a lognormal volume by itself gives
-    // the same law, scaled by this.
-    const double scale = 1 + setup.forecast_error * setup.forecast_error;
     const double steps = setup.steps() + static_cast<double>(times.size());
     fill(setup, how, steps, samples, [&](Day& day, Count replication, auto&& keep) {
-        day.begin(replication, scale);
-        for (std::size_t i = 0; i < times.size(); ++i) {
-            day.advance(times[i]);
-            keep(i, day.probe());
+        for (std::size_t i = 0; i < times.size();) {
+            day.begin(replication, setup.forecast_error.day_of[setup.interval_at(times[i])]);
+            for (const std::size_t end = setup.end_of_day(times, i); i < end; ++i) {
+                day.advance(times[i]);
+                keep(i, day.probe());
+            }
         }
     });
 }

@@ -4,6 +4,7 @@
 
 #include "numerics/sampling/replicate.hpp"
 #include "simulation/setup.hpp"
+#include "simulation/visit.hpp"
 
 namespace waitcast::simulation {
 
@@ -11,6 +12,12 @@ namespace waitcast::simulation {
 // Both hold NaN where the customer was blocked.
 struct WaitSamples {
     std::span<double> potential, actual;
+
+    void set(std::size_t entry, const Visit& visit) const {
+        constexpr double none = std::numeric_limits<double>::quiet_NaN();
+        potential[entry] = visit.blocked ? none : visit.potential_wait;
+        actual[entry] = visit.blocked ? none : visit.wait();
+    }
 };
 
 // For customers who find every server busy, and so many others waiting and displaced.

@@ -56,6 +56,20 @@ double saturated_throughput(const Setup& setup, const Flow& flow) {
     return (served - 3 * std::sqrt(std::max(served, 0.0) * (1 + setup.service.variance()))) / end;
 }
 
+// What fresh forecast errors add to the variance of the backlog, over that of an M/M/1 queue.
+double daily_variability(const Setup& setup, const Flow& flow) {
+    const ForecastError& error = setup.forecast_error;
+    if (!error.renewed() || !setup.schedule.periodic()) return 0;
+    std::vector<double> arrivals(error.days());
+    for (Count k = 0; k < setup.schedule.intervals(); ++k) {
+        arrivals[error.day_of[k]] += setup.schedule.rates(k).arrival * setup.schedule.length(k);
+    }
+    double variance = 0;
+    for (Count day = 0; day < error.days(); ++day)
+        variance += std::pow(error.cv[day] * arrivals[day], 2);
+    return variance / (2 * flow.arrivals * setup.horizon());
+}
+
 // The backlog as a random walk, whose spectral gap is that of an M/M/1 queue with `room` places.
 double walk_time(double up, double down, double room, double variability) {
     const double root_gap = std::sqrt(down) - std::sqrt(up);
@@ -88,7 +102,8 @@ double warm_up_time(const Setup& setup, double most_volume) {
     } else if (room == infinity && flow.leavers > 0 && arrivals > 0.8 * flow.throughput) {
         flow.throughput = std::max(flow.throughput, saturated_throughput(setup, flow));
     }
-    const double variability = std::max((1 + setup.service.variance()) / 2, 1.0);
+    const double variability =
+        std::max((1 + setup.service.variance()) / 2, 1.0) + daily_variability(setup, flow);
     // With a capacity, the slowest volume is the one that the servers just match.
     const double slowest = room < infinity && most_volume > 1 && flow.throughput > 0
                                ? std::min(arrivals, flow.throughput)

@@ -96,14 +96,17 @@ Figures RowMoments::spreads() const {
 TallyMoments::TallyMoments(std::span<const double> customer_weights, Threshold::Definition counted)
     : weights(customer_weights), definition(counted), rows(weights.size() + 1) {}
 
+TallyMoments::TallyMoments(Count row_count, Threshold::Definition counted)
+    : definition(counted), rows(row_count + 1) {}
+
 void TallyMoments::add(std::span<const Tally> tallies, std::span<const double> function) {
     Tally whole;
     double whole_function = 0;
     for (std::size_t k = 0; k < tallies.size(); ++k) {
         const double sum = function.empty() ? 0 : function[k];
         rows[k].add(tallies[k], sum, definition);
-        whole.add(tallies[k], weights[k], 1);
-        whole_function += weights[k] * sum;
+        whole.add(tallies[k], weight(k), 1);
+        whole_function += weight(k) * sum;
     }
     rows.back().add(whole, whole_function, definition);
     ++replications;

@@ -41,6 +41,11 @@ public:
     // The weights must outlive this object.
     TallyMoments(std::span<const double> weights, Threshold::Definition definition);
 
+    // For so many rows whose customers count once each. `weights` is then empty.
+    TallyMoments(Count row_count, Threshold::Definition definition);
+
+    double weight(std::size_t k) const { return weights.empty() ? 1 : weights[k]; }
+
     // One replication: a tally and, optionally, a function's sum for each interval.
     void add(std::span<const Tally> tallies, std::span<const double> function = {});
     void merge(const TallyMoments& other);

@@ -24,8 +24,9 @@ void run_in_order(Count jobs, Count threads, Count window, const std::function<v
 
 // How much one call of `run` below takes, roughly.
 struct Cost {
-    double steps;      // for each replication, of some tens of nanoseconds each
-    double bytes = 0;  // of its result, however many replications that holds
+    double steps;                // for each replication, of some tens of nanoseconds each
+    double bytes = 0;            // of its result, however many replications that holds
+    bool keeps_records = false;  // The result also grows with its customers.
 };
 
 Count batch_size(Count replications, Cost cost);
@@ -41,7 +42,7 @@ void replicate(const Sampling& sampling, Cost cost, Run&& run, Merge&& merge) {
     const Count batches = (sampling.replications + size - 1) / size;
     const Count threads = usable_threads(sampling.threads, batches, cost);
     // Small results may queue longer, so that no thread idles while this one waits for a core.
-    const Count window = (cost.bytes < 1e6 ? 16 : 3) * threads;
+    const Count window = (cost.bytes < 1e6 && !cost.keeps_records ? 16 : 3) * threads;
     std::vector<std::optional<std::invoke_result_t<Run&, Count, Count>>> results(window);
     run_in_order(
         batches, threads, window,

@@ -1,6 +1,5 @@
-from ..methods import Progress
 from ..model.checks import Counts, Floats
-from ..model.sampled import Estimates, Sampling
+from ..model.sampled import Sampling
 from . import Schedule, Threshold
 
 class Delays:
@@ -15,15 +14,6 @@ class Delays:
 def follow_orbit(
     schedule: Schedule, probability: float, rate: float, threshold: Threshold, /
 ) -> Floats: ...
-def simulate_callers(
-    schedule: Schedule,
-    probability: float,
-    rate: float,
-    threshold: Threshold,
-    sampling: Sampling,
-    progress: Progress,
-    /,
-) -> tuple[Estimates, Estimates, Estimates]: ...
 def simulate_paths(
     edges: Floats,
     start: Floats,

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 from ..model import checks
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Setting, phrase
-from .features import DESCRIPTIONS, DISTRIBUTIONS, MARKOVIAN, UNCERTAINTY, Features
+from .features import DESCRIPTIONS, DISTRIBUTIONS, EVERYTHING, MARKOVIAN, UNCERTAINTY, Features
 
 Job: TypeAlias = Literal["evaluate", "staff", "wait", "distribution"]
 
@@ -67,7 +67,6 @@ class Method:
 
 
 _EXACT = MARKOVIAN | {"forecast_error"}
-_SIMULATED = MARKOVIAN | DISTRIBUTIONS | {"forecast_error"}
 _MEANS = MARKOVIAN | DISTRIBUTIONS  # The steady-state formulas read only the means, and say so.
 # Their plans also ignore these, as their users do. The plan's evaluation does not.
 _STEADY_PLANS = _MEANS | UNCERTAINTY | {"redials"}
@@ -95,14 +94,7 @@ METHODS = (
     ),
     Method("erlang-c", "evaluate", "erlang.evaluate_c", _MEANS),
     Method("erlang-a", "evaluate", "erlang.evaluate_a", _MEANS),
-    Method("simulation", "evaluate", "simulation.entry.evaluate", _SIMULATED, auto=True),
-    Method(
-        "simulation",
-        "evaluate",
-        "redials.service.simulate",
-        MARKOVIAN - {"steady", "periodic"} | _REDIALS,
-        _REDIALS,
-    ),
+    Method("simulation", "evaluate", "simulation.entry.evaluate", EVERYTHING, auto=True),
     Method("q-case", "evaluate", "papers.case.evaluate_q", MARKOVIAN),
     Method("g-case", "evaluate", "papers.case.evaluate_g", _FLUID),
     Method("fluid", "evaluate", "papers.case.evaluate_fluid", _FLUID),
@@ -124,7 +116,7 @@ METHODS = (
     Method("ttga", "staff", "papers.ttga.staff", MARKOVIAN - {"backlog"}, _PATIENCE),
     # One customer's wait.
     Method("exact", "wait", "exact.waits.wait", _EXACT, auto=True),
-    Method("simulation", "wait", "simulation.entry.wait", _SIMULATED, auto=True),
+    Method("simulation", "wait", "simulation.entry.wait", EVERYTHING, auto=True),
     Method("matrix", "wait", "papers.matrix.wait", MARKOVIAN),
     Method("myopic", "wait", "papers.matrix.wait_myopic", MARKOVIAN),
     Method("poisson-sums", "wait", "papers.poisson_sums.wait", MARKOVIAN - _PATIENCE),

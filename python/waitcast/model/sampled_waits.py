@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .arrivals import Arrivals
 from .checks import Counts, Floats
+from .notes import Note, sentences
 from .render import Z_95
 from .waits import Wait, WaitDistribution, shaped
 
@@ -72,11 +73,12 @@ class SampledWait(SampledDistribution, Wait):
         actual: Floats,
         arrivals: Arrivals,
         rounding: float,
-        caveats: tuple[str, ...],
+        notes: tuple[Note, ...],
     ) -> None:
         """The tables have a row for each customer, and are sorted in place."""
         self._replications = potential.shape[1]
         gave_up = np.count_nonzero(actual < potential, axis=1)
+        caveats = sentences(notes)
         super().__init__(Samples(potential, rounding), arrivals, None, "simulation", False, caveats)
         self._actual = Samples(actual, rounding)
         self._abandoned = gave_up / self._law.sizes

@@ -4,8 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._core import networks as engine
-from ...model import sampled
 from ...model.checks import Floats
 from ...model.errors import NoRegimeError
 from ...model.notes import phrase
@@ -15,7 +13,7 @@ from ...model.results import Performance, RedialTallies
 from ...model.scenario import Scenario
 from ...model.tally import CUSTOMER_FIELDS, Tally, merged
 from ...model.threshold import Threshold
-from .. import averaging, core, exact, volumes
+from .. import averaging, exact, volumes
 from ..progress import Progress
 from .orbit import Feedback
 
@@ -105,30 +103,3 @@ def _check_regime(scenario: Scenario, endless_volume: bool = False) -> None:
             start=start,
             fix="" if endless_volume else phrase(", or add {#servers}"),
         )
-
-
-def simulate(
-    scenario: Scenario,
-    threshold: Threshold,
-    progress: Progress,
-    *,
-    replications: int | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
-) -> Performance:
-    sampling = sampled.Sampling.checked(replications or 1000, seed, threads)
-    redials = scenario.queue.redials
-    assert redials is not None
-    calls, first, again = engine.simulate_callers(
-        core.schedule(scenario),
-        redials.probability,
-        1 / redials.time,
-        core.threshold(threshold),
-        sampling,
-        progress,
-    )
-    kinds = core.tally(first[0]), core.tally(again[0])
-    tallies = RedialTallies(kinds[1].offered, *kinds)
-    return sampled.performance(
-        calls, scenario, threshold, "simulation", sampling, redial_tallies=tallies
-    )

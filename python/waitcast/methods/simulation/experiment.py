@@ -1,7 +1,9 @@
 """A scenario made ready for the simulator, and the limits on its size."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +11,20 @@ from ... import _core
 from ...model import sampled
 from ...model.checks import Counts, Floats
 from ...model.customers import Customers
-from ...model.distributions import core_law
 from ...model.errors import InputError
-from ...model.results import Performance
-from ...model.sampled import Sampling
+from ...model.notes import Note, assumption, phrase, warning
+from ...model.results import Part, Performance, RedialTallies
+from ...model.sampled import Estimates, Sampling
 from ...model.scenario import Scenario
+from ...model.system import queues_of
+from ...model.tally import Tally
 from ...model.threshold import Threshold
 from ...model.wait_function import WaitFunction
-from .. import Progress, core, volumes
+from ...model.wording import counted
+from .. import Progress, core
+from .setups import needs_events, setup_of
+
+METHOD = "simulation"
 
 # A step is a customer, an interval or a change of server.
 _MOST_STEPS_A_DAY = 2e8
@@ -25,7 +33,7 @@ _FEWEST_REPLICATIONS = 20
 
 # An interval that expects fewer arrivals in all replications may well see none.
 _ENOUGH_ARRIVALS = 20
-_BUSIEST_DAY = 0.999  # the quantile of the volume that a warm-up allows for
+_NO_ARRIVALS = 1e-35  # a rate just above what the core's virtual customers stand for at the least
 
 
 @dataclass(frozen=True)
@@ -42,59 +50,117 @@ class Budget:
             affordable = max(self.steps / max(steps, 1), _FEWEST_REPLICATIONS)
             rounded = round(affordable, -math.floor(math.log10(affordable)))
             replications = int(min(rounded, self.most_replications))
-        how = Sampling.checked(replications, seed, threads)
-        if steps * how.replications > _MOST_STEPS:
-            raise InputError(
-                f"{how.replications:,} replications of about {steps:,.0f} events each are past "
-                f"the simulator's limit of {_MOST_STEPS:.0e} in all. Use fewer replications, or "
-                'method="exact".'
+        sampling = Sampling.checked(replications, seed, threads)
+        if steps * sampling.replications > _MOST_STEPS:
+            raise InputError.of(
+                "too-many-events",
+                "{replications:,} replications of about {steps:,.0f} events each are past the "
+                "simulator's limit of {most:.0e} in all. Use fewer {@replications}, or "
+                "{@method=exact}.",
+                replications=sampling.replications,
+                steps=steps,
+                most=_MOST_STEPS,
             )
-        return how
+        return sampling
 
 
 EVALUATION = Budget(steps=2e7, most_replications=10_000)
 
 
+class Pool(NamedTuple):
+    """Some queues' customers together, with the time of some groups' servers; each by its place."""
+
+    queues: Sequence[int] = (0,)
+    groups: Sequence[int] = (0,)
+    bounds: Counts | None = None
+    """The first interval of each row of figures, and the end of the last. None: every interval."""
+    first_calls: bool = True
+    redials: bool = True
+
+
+class Run(NamedTuple):
+    performance: Performance
+    pools: list[Estimates]
+    """For each pool that was asked for."""
+
+
 class Experiment:
+    """One queue that serves in order of arrival has a fast simulator; all else has the event list.
+
+    With one seed they meet the same customers.
+    """
+
     def __init__(
-        self, scenario: Scenario, replayed: Floats | None = None, *, from_start: bool = True
+        self,
+        scenario: Scenario,
+        replayed: Sequence[Floats | None] | None = None,
+        *,
+        from_start: bool = True,
+        deviate: float | None = None,
     ) -> None:
-        """`replayed` holds arrival times in order. Without `from_start`, no arrivals are run."""
-        queue = scenario.queue
-        self.scenario = scenario
-        self._replayed = replayed
-        patience = core_law(queue.patience_distribution)
-        if from_start:
-            volumes.check_regime(queue, scenario.start)
-        busiest = volumes.quantile(queue, _BUSIEST_DAY) if queue.forecast_error else 1.0
-        self.setup = _core.simulation.Setup(
-            core.schedule(scenario),
-            core_law(queue.service_distribution),
-            patience,
-            patience if queue.preempted_patience is None else core_law(None),
-            queue.forecast_error,
-            replayed,
-            busiest if from_start else None,
-        )
+        """`replayed` has each queue's arrival times, in order. Without `from_start`, nothing is
+        run before the moment of a wait. A `deviate` sets the forecast error of each day in turn,
+        while the days before it keep theirs."""
+        self.scenario = scenario if deviate is None else scenario.at_deviate(deviate)
+        self._deviate = deviate if scenario.queue.forecast_days else None
+        simulated = self.scenario if self._deviate is None else scenario
+        self._queues = queues_of(simulated.model)
+        self._replayed = replayed or [None] * len(self._queues)
+        events = needs_events(scenario) or self._deviate is not None
+        self.setup = setup_of(simulated, self._replayed, events=events, warm=from_start)
         self.steps = self.setup.steps
         if from_start and self.steps > _MOST_STEPS_A_DAY:
             self._refuse_size()
+        self.arrivals = np.array([queue.arrivals for queue in self._queues])
+        """First calls, by queue and interval."""
+        if replayed:
+            self._count_replayed()
 
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        warm_up, edges = self.setup.warm_up, self.scenario.queue.edges
-        if not warm_up:
-            return ()
-        periods = round(warm_up / (edges[-1] - edges[0]))
-        length = f"{periods:,} period{'s' * (periods != 1)}"
-        if self.scenario.start == "steady":
-            length = f"{warm_up:.3g} time units"
-        return (f"The {self.scenario.start} start is a warm-up of {length} from empty.",)
+    def notes(self, cut_short: int = 0) -> tuple[Note, ...]:
+        """`cut_short` is the number of potential waits whose end a run did not see."""
+        notes = []
+        if warm_up := self.setup.warm_up:
+            edges = self.scenario.queue.edges
+            periods = counted(round(warm_up / (edges[-1] - edges[0])), "period")
+            steady = self.scenario.start == "steady"
+            notes.append(
+                assumption(
+                    "warm-up",
+                    "The {start} start is a warm-up of {length} from empty.",
+                    start=self.scenario.start,
+                    length=phrase("{time:time}", time=warm_up) if steady else periods,
+                )
+            )
+        if cut_short:
+            notes.append(
+                warning(
+                    "waits-cut-short",
+                    "{count:,} simulated {#customers} would still have been waiting several "
+                    "periods later, because others always come first. Their potential waits count "
+                    "only until then, so that mean is too low. Add {#servers} for their queue.",
+                    count=cut_short,
+                )
+            )
+        return tuple(notes)
+
+    def estimates(
+        self,
+        threshold: Threshold,
+        sampling: Sampling,
+        pools: Sequence[Pool],
+        progress: Progress = None,
+        *,
+        at_starts: bool = False,
+    ) -> list[Estimates]:
+        """For a search: only these pools' figures, and none for an interval without arrivals."""
+        probes = self._probes(sampling, at_starts) * (self.arrivals > 0)
+        outputs = _core.simulation.Outputs(None, False, 0.0, [])
+        return self._simulate(threshold, sampling, pools, probes, at_starts, outputs, progress)[0]
 
     def performance(
         self,
         threshold: Threshold,
-        how: Sampling,
+        sampling: Sampling,
         progress: Progress = None,
         *,
         at_starts: bool = False,
@@ -102,50 +168,194 @@ class Experiment:
         function: WaitFunction | None = None,
     ) -> Performance:
         """With `at_starts`, the figures are for an arrival at each interval's start."""
-        scenario, queue = self.scenario, self.scenario.queue
-        if self._replayed is None:
-            arrivals = queue.arrivals
-            sparse = arrivals * how.replications < _ENOUGH_ARRIVALS
-        else:
-            arrivals = np.histogram(self._replayed, queue.edges)[0].astype(np.float64)
-            sparse = arrivals == 0
-            replayed = queue.replace(arrival_rate=arrivals / queue.lengths)
-            scenario = Scenario(replayed, scenario.servers, scenario.start, scenario.leaving)
-        probes: Counts = np.where(sparse, np.maximum(np.ceil(arrivals), 1), 0).astype(np.int64)
-        if at_starts:
-            probes[:] = 1
-        stood_for = arrivals if arrivals.any() else queue.lengths
-        estimates, table = _core.simulation.evaluate(
-            self.setup,
-            core.threshold(threshold),
-            probes,
-            np.where(probes > 0, stood_for / np.maximum(probes, 1), 1.0),
-            at_starts,
-            records,
+        return self.run(
+            threshold,
+            sampling,
+            (),
+            progress,
+            at_starts=at_starts,
+            records=records,
+            function=function,
+        ).performance
+
+    def run(
+        self,
+        threshold: Threshold,
+        sampling: Sampling,
+        pools: Sequence[Pool],
+        progress: Progress = None,
+        *,
+        at_starts: bool = False,
+        records: bool = False,
+        function: WaitFunction | None = None,
+    ) -> Run:
+        """The `performance` and the `estimates` of further pools, from the same customers."""
+        scenario, system = self.scenario, self.scenario.system
+        outputs = _core.simulation.Outputs(
             function,
             function is not None and function.of == "actual",
-            how,
+            scenario.queue.edges[0],
+            (self.arrivals.sum(axis=1) * sampling.replications).tolist() if records else [],
+        )
+        reported = self._reported_pools()
+        wanted = [pool for kinds in reported for pool in kinds] + list(pools)
+        probes = self._probes(sampling, at_starts)
+        estimates, cut_short = self._simulate(
+            threshold, sampling, wanted, probes, at_starts, outputs, progress
+        )
+        remaining = iter(estimates)
+        parts = [
+            self._part([next(remaining) for _ in kinds], function is not None) for kinds in reported
+        ]
+        result = self._performance(parts, threshold, sampling, self.notes(cut_short))
+        if records:
+            redials = any(queue.redials for queue in self._queues)
+            names = list(system.queues) if system else []
+            result = _with_customers(result, Customers._of(outputs.records(), names, redials))
+        return Run(result, list(remaining))
+
+    def _reported_pools(self) -> list[list[Pool]]:
+        """For all customers, then each queue and group of a system: its pool, and any by kind."""
+        system = self.scenario.system
+        pools = [Pool()]
+        if system is not None:
+            groups, queues = map(range, system.serves.shape)
+            pools = [Pool(queues, groups)]
+            pools += [Pool([q], np.flatnonzero(system.serves[:, q]).tolist()) for q in queues]
+        reported = [
+            [pool, pool._replace(redials=False), pool._replace(first_calls=False)]
+            if any(self._queues[q].redials for q in pool.queues)
+            else [pool]
+            for pool in pools
+        ]
+        for g, skills in enumerate(() if system is None else system.serves):
+            reported.append([Pool(np.flatnonzero(skills).tolist(), [g])])
+        return reported
+
+    def _probes(self, sampling: Sampling, at_starts: bool) -> Counts:
+        """By queue and interval: the virtual customers who stand for its first calls, if any."""
+        if at_starts:
+            return np.ones(self.arrivals.shape, np.int64)
+        enough = [_ENOUGH_ARRIVALS if times is None else 1 for times in self._replayed]
+        sparse = self.arrivals * sampling.replications < np.array(enough)[:, None]
+        return np.where(sparse, np.maximum(np.ceil(self.arrivals), 1), 0).astype(np.int64)
+
+    def _simulate(
+        self,
+        threshold: Threshold,
+        sampling: Sampling,
+        pools: Sequence[Pool],
+        probes: Counts,
+        at_starts: bool,
+        outputs: _core.simulation.Outputs,
+        progress: Progress,
+    ) -> tuple[list[Estimates], int]:
+        """Each pool's estimates, and the number of potential waits that were cut short."""
+        queue = self.scenario.queue
+        if isinstance(self.setup, _core.simulation.Setup):
+            stood_for = self.arrivals[0] if self.arrivals.any() else queue.lengths
+            by_interval, *by_days = self.setup.evaluate(
+                core.threshold(threshold),
+                probes[0],
+                np.where(probes[0] > 0, stood_for / np.maximum(probes[0], 1), 1.0),
+                at_starts,
+                [pool.bounds.tolist() for pool in pools if pool.bounds is not None],
+                outputs,
+                sampling,
+                progress,
+            )
+            return [by_interval if pool.bounds is None else by_days.pop(0) for pool in pools], 0
+        every = np.arange(queue.intervals + 1)
+        bounds = [every if pool.bounds is None else pool.bounds for pool in pools]
+        estimates, cut_short = self.setup.evaluate(
+            [core.threshold(threshold.of(q)) for q in range(len(self._queues))],
+            probes,
+            self.arrivals,
+            at_starts,
+            [
+                _core.simulation.Pool(
+                    pool.queues, pool.groups, rows, pool.first_calls, pool.redials
+                )
+                for pool, rows in zip(pools, bounds, strict=True)
+            ],
+            self._deviate,
+            outputs,
+            sampling,
             progress,
         )
-        return sampled.performance(
-            estimates,
-            scenario,
-            threshold,
-            "simulation",
-            how,
-            has_function=function is not None,
-            caveats=self.caveats,
-            customers=Customers._from_table(table, queue.edges[0]) if records else None,
+        for (_, weights, *_), rows in zip(estimates, bounds, strict=True):
+            weights[weights < _NO_ARRIVALS * np.diff(queue.edges[rows])] = 0
+        return estimates, cut_short
+
+    @staticmethod
+    def _part(kinds: Sequence[Estimates], has_function: bool) -> Part:
+        """From the estimates for all calls and, with redials, for first calls and for redials."""
+        table, weights, function_mean, errors, spreads = kinds[0]
+        redial_tallies = None
+        if len(kinds) > 1:
+            first, (again, count, *_) = kinds[1][0], kinds[2]
+            # Where nobody redialled, a redial would have met what a first call did.
+            again = np.where(count[:, None] > 0, again, first)
+            redial_tallies = RedialTallies(count, Tally.of(first), Tally.of(again))
+        return Part(
+            Tally.of(table),
+            weights,
+            redial_tallies,
+            function_mean if has_function else None,
+            sampled.figures(errors, has_function),
+            sampled.figures(spreads, has_function),
+        )
+
+    def _performance(
+        self, parts: list[Part], threshold: Threshold, sampling: Sampling, notes: tuple[Note, ...]
+    ) -> Performance:
+        scenario, (total, *others) = self.scenario, parts
+        run = {"replications": sampling.replications, "seed": sampling.seed, "notes": notes}
+        if scenario.system is None:
+            fields = total._asdict() | run
+            return Performance._from_tally(
+                fields.pop("tally"), scenario.queue, scenario.servers, threshold, METHOD, **fields
+            )
+        queues, groups = others[: len(self._queues)], others[len(self._queues) :]
+        return Performance._from_system(
+            queues, groups, scenario, threshold, METHOD, total=total, **run
+        )
+
+    def _count_replayed(self) -> None:
+        """The result's model has the arrivals that were given."""
+        system, queues = self.scenario.system, list(self._queues)
+        for q, times in enumerate(self._replayed):
+            if times is not None:
+                self.arrivals[q] = np.histogram(times, queues[q].edges)[0]
+                queues[q] = queues[q].replace(arrival_rate=self.arrivals[q] / queues[q].lengths)
+        self.scenario = self.scenario.with_model(
+            system.replace(queues=dict(zip(system.queues, queues, strict=True)))
+            if system
+            else queues[0]
         )
 
     def _refuse_size(self) -> None:
-        fix = 'Use a shorter horizon, or method="exact".'
+        fix = phrase("Use a shorter horizon, or {@method=exact}.")
         if self.setup.warm_up:
-            fix = (
-                f"That includes a warm-up of {self.setup.warm_up:.3g} time units, as the queue "
-                'is slow to settle. Use start="empty", or add servers.'
+            fix = phrase(
+                "That includes a warm-up of {time:time}, as the queue is slow to settle. "
+                "Use {@start=empty}, or add {#servers}.",
+                time=self.setup.warm_up,
             )
-        raise InputError(
-            f"One replication has about {self.steps:.2g} customers and staffing changes, past the "
-            f"simulator's limit of {_MOST_STEPS_A_DAY:.0e}. {fix}"
+        raise InputError.of(
+            "replication-too-long",
+            "One replication has about {steps:.2g} {#customers} and staffing changes, past the "
+            "simulator's limit of {most:.0e}. {fix}",
+            steps=self.steps,
+            most=_MOST_STEPS_A_DAY,
+            fix=fix,
         )
+
+
+def _with_customers(result: Performance, customers: Sequence[Customers]) -> Performance:
+    """`customers` has all of them, and then those of each queue of a system."""
+    queues = {
+        name: replace(part, customers=records)
+        for (name, part), records in zip(result.queues.items(), customers[1:], strict=True)
+    }
+    return replace(result, customers=customers[0], queues=queues)

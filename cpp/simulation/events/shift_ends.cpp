@@ -1,0 +1,198 @@
+// What a `Centre` does when its staffing changes, or is set from an observation.
+
+#include <algorithm>
+
+#include "simulation/events/centre.hpp"
+
+namespace waitcast::simulation {
+
+void Centre::enter_interval(Count k, double end, bool changing) {
+    // A service that ends with the interval frees its server for the change, not for a customer.
+    while (next_completion() <= now + rounding_) complete(false);
+    redialling_ = k < setup_.intervals();
+    for (QueueState& queue : queues) {
+        const Setup& given = queue.setup->setup;
+        queue.service_time = 1 / given.schedule.rates(k).service;
+        queue.same_speed_until = given.timeline.one_speed() ? infinity : end;
+    }
+    for (Count g = 0; g < std::ssize(groups); ++g) {
+        GroupState& group = groups[g];
+        const Change change = setup_.change(g, k);
+        change_staffing(group, changing ? change : Change{0, change.after, 0, false});
+        for (Count r = group.first_route; r < group.end_route; ++r) {
+            const Count asked = setup_.groups[g].skills[r - group.first_route].reserve;
+            routes_[r].reserve = std::max<Count>(std::min(asked, group.on_duty - 1), 0);
+        }
+    }
+    opening_ = !changing;
+    for (GroupState& group : groups) dispatch(group);
+    opening_ = false;
+}
+
+void Centre::change_staffing(GroupState& group, const Change& change) {
+    const Count idle_leavers = change.rostered ? 0 : std::min(change.leaving, group.idle);
+    group.idle -= idle_leavers;
+    for (Count i = idle_leavers; i < change.leaving; ++i) {
+        const Count pick = shift_ends_.below(group.idle + std::ssize(group.working));
+        if (pick < group.idle) {
+            --group.idle;
+        } else {
+            dismiss(group.working[pick - group.idle]);
+        }
+    }
+    group.idle += change.joining();
+    group.on_duty = change.after;
+}
+
+void Centre::dismiss(Count id) {
+    Server& server = servers_[id];
+    const Route& route = routes_[server.route];
+    QueueState& queue = queues[route.queue];
+    GroupState& group = groups[route.group];
+    unlist_with_room(id);
+    unlist_working(id);
+    server.on_duty = false;
+    group.busy.change(now, -queue.share * static_cast<double>(server.held.size()));
+    if (rule_ == ShiftEnd::preempt) {
+        update_work(server);
+        for (const Customer& customer : server.held) preempt(route.queue, customer);
+        return release(id);
+    }
+    group.overtime.change(now, 1);
+    if (rule_ == ShiftEnd::finish) {
+        queue.present -= std::ssize(server.held);
+    } else {
+        server.relief_ticket = next_ticket_++;
+        queue.displaced.insert({server.relief_ticket, {server.held.front(), now, id}});
+        ++displaced_;
+    }
+}
+
+// After a server in overtime has lost a customer. Its work must be up to date.
+void Centre::continue_overtime(Count id) {
+    const Server& server = servers_[id];
+    if (!server.held.empty()) return schedule_completion(id);
+    const Route& route = routes_[server.route];
+    groups[route.group].overtime.change(now, -1);
+    if (rule_ == ShiftEnd::handoff) {
+        queues[route.queue].displaced.erase(server.relief_ticket);
+        --displaced_;
+    }
+    release(id);
+}
+
+void Centre::preempt(Count q, const Customer& customer) {
+    QueueState& queue = queues[q];
+    const Count ticket = next_ticket_++;
+    queue.displaced.insert({ticket, {customer, now, -1}});
+    ++displaced_;
+    if (customer.record != Customer::none) ++queue.records[customer.record].preemptions;
+    const double patience = queue.setup->setup.preempted_patience.draw_patience(
+        shift_ends_, 1 / queue.setup->model().preempted_abandon_rate);
+    if (patience < infinity) timers_.push({now + patience, Timer::displaced_hang_up, q, ticket});
+}
+
+void Centre::abandon_displaced(Count q, Count ticket) {
+    QueueState& queue = queues[q];
+    const auto entry = queue.displaced.extract(ticket);
+    if (entry.empty()) return;
+    const Customer& customer = entry.mapped().customer;
+    --displaced_;
+    --queue.present;
+    count_wait(queue, entry.mapped().since, now);
+    queue.integrals.interrupted_abandonment(now);
+    if (customer.record != Customer::none) {
+        queue.records[customer.record].outcome = Outcome::interrupted;
+    }
+    record_departure(q, customer, now);
+    lose(q, customer);
+}
+
+// A service that has begun comes before any that has not, whatever their levels.
+bool Centre::take_displaced(const GroupState& group) {
+    for (Count r = group.first_route; r < group.end_route; ++r) {
+        if (queues[routes_[r].queue].displaced.empty() || !can_start(routes_[r])) continue;
+        rule_ == ShiftEnd::handoff ? relieve(r) : resume(r);
+        return true;
+    }
+    return false;
+}
+
+// Takes a customer over from whoever has been in overtime longest.
+void Centre::relieve(Count route) {
+    const Count id = queues[routes_[route].queue].displaced.begin()->second.server;
+    update_work(servers_[id]);
+    const Customer customer = servers_[id].held.back();
+    servers_[id].held.pop_back();
+    continue_overtime(id);
+    start(route, customer);
+}
+
+// The head of the queue is whoever was pre-empted last.
+void Centre::resume(Count route) {
+    QueueState& queue = queues[routes_[route].queue];
+    const auto entry = queue.displaced.extract(std::prev(queue.displaced.end()));
+    --displaced_;
+    count_wait(queue, entry.mapped().since, now);
+    start(route, entry.mapped().customer);
+}
+
+void Centre::saturate(Count q, Count k, Count ahead, Count displaced, Random& random) {
+    const auto in_service = [&](Count route) {
+        const Count queue = routes_[route].queue;
+        ++queues[queue].present;
+        return Customer{now, queues[queue].setup->setup.service.draw_remainder(random), infinity};
+    };
+    for (const Count route : queues[q].routes) {
+        const GroupState& group = groups[routes_[route].group];
+        for (Count r = group.first_route; r < group.end_route; ++r) {
+            if (routes_[r].level <= routes_[route].level) clear_line(routes_[r].queue);
+        }
+        while (can_start(routes_[route])) {
+            const Count chosen = route_by_load(group, k, route, random);
+            start(chosen, in_service(chosen));
+        }
+    }
+    for (Count i = 0; i < displaced; ++i) {
+        const Count route = queues[q].routes.front();
+        ++groups[routes_[route].group].idle;
+        const Count id = engage(route);
+        assign(id, in_service(route));
+        dismiss(id);
+    }
+    const QueueSetup& given = *queues[q].setup;
+    for (Count i = 0; i < ahead; ++i) {
+        const double work = given.setup.service.draw(random);
+        // Those who balk are gone, so they are not among the observed.
+        double patience = 0;
+        while (patience == 0) {
+            patience = given.setup.patience.draw_patience(random, given.mean_patience());
+        }
+        place(q, {now, work, patience, now, random.bits()});
+    }
+}
+
+void Centre::clear_line(Count q) {
+    QueueState& queue = queues[q];
+    for (; !queue.line.empty(); queue.line.pop(), --in_lines_)
+        queue.present -= queue.line.front().real;
+    update_priority(q);
+}
+
+// One of the skills that the group could start, in proportion to its queue's load in interval k.
+Count Centre::route_by_load(const GroupState& group, Count k, Count otherwise,
+                            Random& random) const {
+    Count chosen = otherwise;
+    double total = 0;
+    for (Count r = group.first_route; r < group.end_route; ++r) {
+        const QueueState& queue = queues[routes_[r].queue];
+        const double load = queue.setup->model().arrival_rate[k] * queue.service_time *
+                            queue.setup->slowdown.back() * queue.share;
+        if (!can_start(routes_[r])) continue;
+        total += load;
+        if (random.uniform() * total < load) chosen = r;
+    }
+    return chosen;
+}
+
+}  // namespace waitcast::simulation
