@@ -1,136 +1,177 @@
-"""An answer as a table to read: a line for each interval, or for each day."""
+"""A plan's tables for a person."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from ....model.calendar import DAY, WEEKDAYS, Calendar, describe_clock, weekday
-from ....model.checks import Counts, Floats
-from ....model.render import Z_95
-from ....planning.answer import Answer
-from ....planning.service import Service, calls, days, hours
-from ... import figures
-from ...display import Display
+from ....model.calendar import DAY, HOUR, describe_clock
+from ....planning.work_plan import WorkPlan
+from ...styles import DATE, LABEL, MARGIN, TENTHS, Field, counting, field_of
+from ...table import Estimate, Table
+from . import figures
+from .periods import Periods
 
-BAD_DAY = "Bad\nday"
-MARGIN = "+/-"
-
-
-def spans_days(answer: Answer) -> bool:
-    times = answer.forecast.times
-    return bool(times[-1] - times[0] >= DAY)
+_MOST_DAY_COLUMNS = 8
+_SHIFT_KIND = ("shift", "start", "end", "breaks")
+_SHIFT_AMOUNTS = ("hours", "cost", "total_hours", "total_cost")
 
 
-def by_interval(answer: Answer) -> Display:
-    forecast, service = answer.forecast, answer.service
+def service_columns(plan: WorkPlan, with_extras: bool = True) -> list[str]:
+    """The measures that say something about this model. The extras qualify the service level."""
+    behaviour = plan.forecast.behaviour
+    applies = {
+        "service_level": True,
+        "service_level_stderr": with_extras and plan.sampled,
+        "bad_day_service_level": with_extras and plan.on_bad_day is not None,
+        "asa": True,
+        "abandon_probability": any(each.abandon_probability.any() for each in plan.performances)
+        or behaviour.patience is not None,
+        "block_probability": behaviour.capacity is not None,
+        "occupancy": True,
+    }
+    return [name for name, is_shown in applies.items() if is_shown]
+
+
+def hours_columns(plan: WorkPlan) -> list[str]:
+    applies = {"scheduled_hours": figures.has_shrinkage(plan), "erlang_c_hours": plan.erlang_c}
+    return ["agent_hours", *(name for name, is_shown in applies.items() if is_shown)]
+
+
+def chosen(values: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Those of the figures that there are, with standard errors as margins."""
+    kept = {name: values[name] for name in names if values.get(name) is not None}
+    return {n: Estimate(None, v) if n.endswith("_stderr") else v for n, v in kept.items()}
+
+
+def hours_fields(*plans: WorkPlan) -> dict[str, Field]:
+    names = ("agent", "scheduled", "erlang_c", "overtime", "work_left", "worked", "paid")
+    style = figures.hours_style(*plans)
+    return {f"{name}_hours": field_of(f"{name}_hours")._replace(style=style) for name in names}
+
+
+def by_interval(plan: WorkPlan, periods: Periods) -> Table:
+    forecast, everything = plan.forecast, figures.intervals(plan)
     # Closed hours take one line, however many rows they have.
-    shown = forecast.open | np.append(True, forecast.open[:-1])
+    rows = np.flatnonzero(forecast.open | np.append(True, forecast.open[:-1]))
+    names = ["calls", "redials", "aht", "agents"]
+    names += ["scheduled"] if figures.has_shrinkage(plan) else []
+    names += ["erlang_c_agents"] if plan.erlang_c else []
+    starts = [everything["start"][row] for row in rows]
+    if not periods.spans_days:
+        starts = [describe_clock(time % DAY) for time in forecast.times[rows].tolist()]
+    columns: dict[str, Any] = {"start": starts}
+    for name in (each for each in (*names, *service_columns(plan)) if each in everything):
+        values = np.where(forecast.open, everything[name], np.nan)[rows].tolist()
+        if name.endswith("_stderr"):
+            values = [None if np.isnan(value) else Estimate(None, value) for value in values]
+        columns[name] = values
+    columns["remark"] = [_remark(plan, row) for row in rows.tolist()]
+    marks: dict[int, Any] = dict.fromkeys(np.flatnonzero(plan.missed[rows]).tolist(), "miss")
+    return Table("Each interval", columns, marks=marks)
 
-    def cells(values: Floats | Counts, spell: Callable[[float], str]) -> list[str]:
-        pairs = zip(values[shown].tolist(), forecast.open[shown].tolist(), strict=True)
-        return [spell(value) if is_open else "" for value, is_open in pairs]
 
-    times = forecast.times[shown].tolist()
-    if not spans_days(answer):
-        starts = [describe_clock(time % DAY) for time in times]
-    else:
-        starts = [forecast._calendar.label(time) for time in times]
-    columns = {
-        "Start": starts,
-        "Calls": cells(forecast.calls, figures.amount),
-        **{name: cells(values, figures.amount) for name, values in _redials(answer).items()},
-        "AHT": cells(forecast.aht, figures.span),
-        **{name: cells(agents, figures.amount) for name, agents in head_counts(answer).items()},
+def by_period(plan: WorkPlan, kind: str, rows: Sequence[Mapping[str, Any]]) -> Table:
+    """From the figures of each "day", "week" or "month", with its label under that name."""
+    names = ["calls", "redials", "peak_agents", *hours_columns(plan), *service_columns(plan)]
+    if kind != "day":
+        names = ["calls", "peak_agents", "paid_hours", "fte", "wage_cost"]
+        names += [name for name in service_columns(plan) if name not in ("asa", "occupancy")]
+    names += ["missed_intervals"] if plan.missed.any() else []
+    lines = [
+        {kind: row[kind], "remark": "closed"}
+        if row["service_level"] is None
+        else chosen(row, [kind, *names]) | {"remark": ""}
+        for row in rows
+    ]
+    return Table.of_rows(f"Each {kind}", lines, fields=hours_fields(plan))
+
+
+def totals(
+    plan: WorkPlan, lines: Mapping[str, tuple[WorkPlan, Mapping[str, Any]]], in_full: bool = False
+) -> Table:
+    """From each plan's label and figures, this one's first. `in_full` adds the hours worked."""
+    measures = service_columns(plan, with_extras=False)
+    hours = ["agent_hours", "overtime_hours", *(["worked_hours"] if in_full else [])]
+    rows: list[dict[str, Any]] = []
+    marks: dict[int, Any] = {}
+    for label, (each, values) in lines.items():
+        missed = f"{values['missed_intervals']:,} of {plan.forecast.open.sum():,}"
+        rows.append({"plan": label, **chosen(values, hours + measures), "missed": missed})
+        if each.sampled:
+            margins = {name: Estimate(None, values[f"{name}_stderr"]) for name in measures}
+            marks[len(rows)] = "under"
+            rows.append({"plan": MARGIN, **margins})
+        if each is plan and (bad := plan.on_bad_day):
+            periods = Periods(bad)
+            on_bad_day = figures.together(bad, periods, periods.everything)
+            marks[len(rows)] = "under"
+            rows.append({"plan": "on a bad day", **chosen(on_bad_day, hours + measures)})
+    assert plan.overall is not None
+    fields = hours_fields(plan) | {
+        "plan": Field(counting(plan.overall.arrivals, "call"), LABEL),
+        "missed": Field("Intervals\nthat miss"),
     }
-    for name, (heading, spell) in measures_shown(answer).items():
-        columns[heading] = cells(service.measure(name), spell)
-        if name == "service_level" and service.is_sampled:
-            columns[MARGIN] = cells(Z_95 * service.stderr(name), figures.share)
-        if name == "service_level" and (bad := service.bad_day):
-            columns[BAD_DAY] = cells(bad.measure(name), spell)
-    columns[""] = [_remark(answer, row) for row in np.flatnonzero(shown).tolist()]
-    return Display.of(columns)
+    return Table.of_rows("Totals", rows, fields=fields, marks=marks)
 
 
-def by_day(answer: Answer) -> Display:
-    forecast, service = answer.forecast, answer.service
-    dates = days(forecast)
-    summaries = [service.summary(rows) for rows in dates]
-
-    def cells(texts: Sequence[str]) -> list[str]:
-        return [text if summary else "" for text, summary in zip(texts, summaries, strict=True)]
-
+def shift_list(plan: WorkPlan, periods: Periods) -> Table:
+    """A row for each shift and day, as the reader of shifts takes them back."""
+    assert plan.shifts is not None
+    shifts, starts, people, lengths, costs = plan.shifts[:5]
+    clocks = [round(start) % DAY for start in starts.tolist()]
+    spans = [_clock_span(at, shift.length) for at, shift in zip(clocks, shifts, strict=True)]
     columns = {
-        "Day": [
-            day_name(forecast._calendar, int(forecast.times[rows.start]) // DAY) for rows in dates
+        "day": [periods.day_label(round(start) // DAY) for start in starts.tolist()],
+        "shift": [shift.name for shift in shifts],
+        "start": [start for start, _ in spans],
+        "end": [end for _, end in spans],
+        "breaks": [
+            "; ".join("-".join(_clock_span(at + after, length)) for after, length in shift.breaks)
+            for at, shift in zip(clocks, shifts, strict=True)
         ],
-        "Calls": cells([figures.amount(calls(forecast, rows)) for rows in dates]),
-        **{
-            name: cells([figures.amount(float(np.nansum(values[rows]))) for rows in dates])
-            for name, values in _redials(answer).items()
-        },
-        "Peak\nagents": cells([f"{service.agents[rows].max():,}" for rows in dates]),
+        "people": people,
+        "hours": [shift.length / HOUR for shift in shifts],
+        "cost": costs,
+        "total_hours": people * lengths / HOUR,
+        "total_cost": people * costs,
     }
-    for name, agents in head_counts(answer).items():
-        totals = [figures.hours(hours(forecast, agents[rows]), forecast.interval) for rows in dates]
-        columns[f"{name.removesuffix('s')}\nhours"] = cells(totals)
-    for name, (heading, spell) in measures_shown(answer).items():
-        columns[heading] = [spell(getattr(day, name)) if day else "" for day in summaries]
-        if name == "service_level" and service.is_sampled:
-            columns[MARGIN] = cells([margin(service, name, rows) for rows in dates])
-        if name == "service_level" and (bad := service.bad_day):
-            bad_days = map(bad.summary, dates)
-            columns[BAD_DAY] = [spell(day.service_level) if day else "" for day in bad_days]
-    if service.missed.any():
-        columns["Misses"] = cells([f"{service.missed[rows].sum():,}" for rows in dates])
-    columns[""] = ["" if summary else "closed" for summary in summaries]
-    return Display.of(columns)
+    fields = {name: field_of(name)._replace(style=TENTHS) for name in _SHIFT_AMOUNTS}
+    return Table("Shifts", columns, fields | {"start": Field("Start", LABEL)})
 
 
-def measures_shown(answer: Answer) -> dict[str, tuple[str, Callable[[float], str]]]:
-    """The heading and the spelling of each measure that says something about this model."""
-    model = answer.study.model
-    shown: dict[str, tuple[str, Callable[[float], str]]] = {
-        "service_level": ("Service\nlevel", figures.service_level),
-        "asa": ("ASA", figures.span),
-    }
-    if model.patience is not None:
-        shown["abandon_probability"] = ("Hang\nup", figures.share)
-    if model.capacity is not None:
-        shown["block_probability"] = ("Blocked", figures.share)
-    return shown | {"occupancy": ("Occupancy", figures.share)}
+def shift_grid(plan: WorkPlan, periods: Periods) -> Table:
+    """The same with a column for each day, if there are few."""
+    assert plan.shifts is not None
+    listed, numbers = shift_list(plan, periods), (plan.shifts.starts.round() // DAY).astype(int)
+    days = sorted(set(numbers.tolist()))
+    if not 0 < len(days) <= _MOST_DAY_COLUMNS:
+        return listed
+    people: dict[tuple[str, ...], dict[int, int]] = {}
+    for record, day in zip(listed.records(), numbers.tolist(), strict=True):
+        counts = people.setdefault(tuple(record[name] for name in _SHIFT_KIND), {})
+        counts[day] = counts.get(day, 0) + record["people"]
+    kinds = sorted(people, key=lambda kind: kind[1:])
+    columns: dict[str, Any] = dict(zip(_SHIFT_KIND, zip(*kinds, strict=True), strict=True))
+    columns = {name: cells for name, cells in columns.items() if any(cells)}
+    name_of = periods.weekday_name if days[-1] - days[0] < 7 else periods.day_label
+    fields = {"start": Field("Start", DATE)}
+    for day in days:
+        columns[str(day)] = [people[kind].get(day) for kind in kinds]
+        fields[str(day)] = Field(name_of(day) if len(days) > 1 else "People")
+    return Table("Shifts", columns, fields)
 
 
-def margin(service: Service, name: str, rows: slice) -> str:
-    """How far a sampled measure's 95% confidence interval reaches each way."""
-    reach = Z_95 * service.pooled_stderr(name, rows)
-    return f"{reach:,.1f} s" if name == "asa" else figures.share(reach)
+def _clock_span(start: float, length: float) -> tuple[str, str]:
+    return describe_clock(round(start) % DAY), describe_clock((round(start + length) - 1) % DAY + 1)
 
 
-def head_counts(answer: Answer) -> dict[str, Counts | Floats]:
-    counts: dict[str, Counts | Floats] = {"Agents": answer.service.agents}
-    if answer.scheduled is not None and answer.study.shrinkage.applies:
-        counts["Scheduled"] = answer.scheduled
-    if answer.erlang_c is not None:
-        counts["Erlang C"] = answer.erlang_c.agents
-    return counts
-
-
-def _redials(answer: Answer) -> dict[str, Floats]:
-    return {"Redials": answer.service.measure("redials")} if answer.service.has_redials else {}
-
-
-def _remark(answer: Answer, row: int) -> str:
-    forecast, service = answer.forecast, answer.service
+def _remark(plan: WorkPlan, row: int) -> str:
+    forecast = plan.forecast
     if not forecast.open[row]:
         return "closed"
     remarks = {
-        "overloaded" if service.overloaded[row] else "miss": service.missed[row],
+        "overloaded" if plan.overloaded[row] else "miss": plan.missed[row],
         "filled": forecast.filled[row] or forecast.aht_filled[row],
     }
     return ", ".join(remark for remark, applies in remarks.items() if applies)
-
-
-def day_name(calendar: Calendar, day: int) -> str:
-    label = calendar.day_label(day) or f"Day {day + 1}"
-    return f"{WEEKDAYS[weekday(day)][:3]} {label}" if calendar.has_dates else label

@@ -1,0 +1,133 @@
+"""A plan's figures under their names in files. Durations are seconds, and shares fractions."""
+
+from typing import Any
+
+import numpy as np
+
+from ....model.calendar import HOUR, MINUTE
+from ....model.checks import Counts, Floats
+from ....planning.work_plan import WorkPlan
+from ...styles import HUNDREDTHS, TENTHS, Style
+from .periods import Periods
+
+MEASURES = (
+    *("service_level", "asa", "abandon_probability", "occupancy"),
+    *("delay_probability", "block_probability", "mean_wait", "mean_queue"),
+)
+_ON_A_BAD_DAY = ("service_level", "asa", "abandon_probability")
+_OF_REDIALS = ("redials", "first_call_service_level", "redial_service_level")
+
+
+def noun(plan: WorkPlan) -> str:
+    return "plan" if plan.study.job == "staff" else "roster"
+
+
+def has_shrinkage(plan: WorkPlan) -> bool:
+    """Whether more are scheduled than are on the phones."""
+    return plan.study.shrinkage is not None or bool(plan.study.absent)
+
+
+def has_redials(plan: WorkPlan) -> bool:
+    return any(each.redials is not None for each in plan.performances)
+
+
+def hours_style(*plans: WorkPlan) -> Style:
+    """With the decimals that rows of this length need."""
+    is_coarse = all(plan.forecast.interval % (30 * MINUTE) == 0 for plan in plans)
+    return TENTHS if is_coarse else HUNDREDTHS
+
+
+def intervals(plan: WorkPlan) -> dict[str, Any]:
+    """A column for each field, with a value for each row."""
+    forecast, bad_day = plan.forecast, plan.on_bad_day
+    columns = {
+        "start": forecast.start,
+        "open": forecast.open,
+        "filled": forecast.filled,
+        "calls": forecast.calls,
+        "aht": forecast.aht,
+        "agents": plan.agents,
+        "scheduled": _scheduled(plan),
+        "leaving": plan.leaving,
+        "erlang_c_agents": plan.erlang_c_agents,
+        **{name: plan.measure(name) for name in (*MEASURES, "overtime")},
+        "missed": plan.missed,
+        "aht_filled": forecast.aht_filled,
+    }
+    if bad_day is not None:
+        columns |= {f"bad_day_{name}": bad_day.measure(name) for name in _ON_A_BAD_DAY}
+    if has_redials(plan):
+        columns |= {name: plan.measure(name) for name in _OF_REDIALS}
+    if plan.sampled:
+        columns |= {f"{name}_stderr": plan.stderr(name) for name in MEASURES}
+    return {name: column for name, column in columns.items() if column is not None}
+
+
+def together(plan: WorkPlan, periods: Periods, rows: slice) -> dict[str, Any]:
+    """What some rows come to: their demand, service, hours, people and cost."""
+    forecast, summary, hours = plan.forecast, plan.summary(rows), plan.hours(rows)
+    figures: dict[str, Any] = {
+        "calls": float(forecast.calls[rows][forecast.open[rows]].sum()),
+        "agent_hours": hours.on_phones,
+        "overtime_hours": hours.overtime,
+        "peak_agents": int(plan.agents[rows].max()),
+        "missed_intervals": int(plan.missed[rows].sum()),
+        **{name: summary and getattr(summary, name) for name in MEASURES},
+    }
+    if plan.on_bad_day is not None:
+        bad = plan.on_bad_day.summary(rows)
+        figures |= {f"bad_day_{name}": bad and getattr(bad, name) for name in _ON_A_BAD_DAY}
+    if has_redials(plan):
+        figures |= _of_redials(plan, rows)
+    if plan.sampled:
+        figures |= {f"{n}_stderr": summary and plan.summary_stderr(n, rows) for n in MEASURES}
+    counts = {"scheduled_hours": _scheduled(plan), "erlang_c_hours": plan.erlang_c_agents}
+    figures |= {name: _hours(plan, n[rows]) for name, n in counts.items() if n is not None}
+    figures |= {"work_left_hours": hours.after_closing, "worked_hours": hours.worked}
+
+    study, weeks, regular = plan.study, periods.working_weeks(rows), _regular_hours(plan, rows)
+    figures["paid_hours"] = paid = regular + hours.overtime
+    figures["fte"] = paid * HOUR / (study.weekly_hours * weeks) if weeks else None
+    if study.wage is not None:
+        figures["wage_cost"] = study.wage * (regular + study.overtime_premium * hours.overtime)
+    return figures
+
+
+def rivals(plan: WorkPlan) -> dict[str, tuple[str, WorkPlan]]:
+    """The other plans that the totals show, with their labels, by their names in JSON."""
+    others = {
+        "without_what_if": ("Without the what-if", plan.baseline),
+        "erlang_c": ("Erlang C's plan", plan.erlang_c),
+    }
+    return {key: (label, other) for key, (label, other) in others.items() if other is not None}
+
+
+def _scheduled(plan: WorkPlan) -> Counts | Floats | None:
+    """A roster that was scored as it stands has no such column."""
+    return plan.scheduled if plan.study.job != "evaluate" or has_shrinkage(plan) else None
+
+
+def _hours(plan: WorkPlan, agents: Counts | Floats) -> float:
+    return float(agents.sum()) * plan.forecast.interval / HOUR
+
+
+def _regular_hours(plan: WorkPlan, rows: slice) -> float:
+    """The hours that are paid without overtime. A shift counts whole, in the rows where it starts."""
+    if plan.shifts is None:
+        return _hours(plan, plan.scheduled[rows])
+    forecast, shifts = plan.forecast, plan.shifts
+    ends = np.maximum.accumulate(forecast.times) + forecast.interval
+    first_rows = np.searchsorted(ends, shifts.starts, side="right").clip(max=len(forecast) - 1)
+    counted = (first_rows >= rows.start) & (first_rows < rows.stop)
+    return float(shifts.people[counted] @ shifts.lengths[counted]) / HOUR
+
+
+def _of_redials(plan: WorkPlan, rows: slice) -> dict[str, Any]:
+    """How many there are, and the service levels of both kinds of call."""
+    figures = {"redials": float(np.nansum(plan.measure("redials")[rows]))}
+    for kind in ("first_call", "redial"):
+        calls, levels = (plan.measure(kind + end)[rows] for end in ("s", "_service_level"))
+        total = np.nansum(calls)
+        level = float(np.nansum(calls * levels) / total) if total else np.nan
+        figures[f"{kind}_service_level"] = level
+    return figures

@@ -1,0 +1,292 @@
+"""The report of one queue's plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from ....model.calendar import HOUR
+from ....model.notes import FOR_FORECASTS, Note, phrase
+from ....model.wording import Z_95, counted
+from ....planning.work_plan import WorkPlan
+from ...chart import Chart
+from ...report import (
+    Block,
+    Heading,
+    Headline,
+    HeatMaps,
+    Report,
+    Sentences,
+    Tile,
+    Tiles,
+    assumptions,
+    of_kind,
+    titled,
+)
+from ...styles import AMOUNT, DURATION, LEVEL, SHARE, TENTHS, WHOLE, Text, counting
+from ...table import Table
+from . import charts, figures, findings, tables
+from .charts import MOST_DAYS_BY_INTERVAL, Timeline
+from .periods import Periods
+
+_ERLANG_C = (
+    "Erlang C is the usual formula. It takes each interval alone, as if it lasted for ever and "
+    "nobody left the queue. Its line shows what its {#agents} would really deliver to the same "
+    "{#callers}."
+)
+_ITS_AGENTS = {
+    "shifts": " They work the same shifts, chosen to cover its need at least cost.",
+    "evaluate": " Unlike a roster's, they may come and go in any interval.",
+}
+
+
+class WorkPlanReport(Report[WorkPlan]):
+    spelling = FOR_FORECASTS
+
+    @cached_property
+    def periods(self) -> Periods:
+        return Periods(self.result)
+
+    @cached_property
+    def total(self) -> dict[str, Any]:
+        """The figures of all rows together."""
+        return figures.together(self.result, self.periods, self.periods.everything)
+
+    def title(self) -> str:
+        study = self.result.study
+        return study.title or ("Staffing plan" if study.job == "staff" else "Roster and service")
+
+    def subtitle(self) -> str:
+        return self.periods.subtitle()
+
+    def setting(self) -> str | None:
+        words: str | None = self.result.study.words
+        return words
+
+    def sources(self) -> list[str]:
+        return [self.result.forecast.source]
+
+    def study(self) -> dict[str, Any]:
+        return self.result.study.to_dict()
+
+    def notes(self) -> list[Note]:
+        plan, total = self.result, self.total
+        worked_out = [*findings.against_erlang_c(plan), *findings.of_totals(plan, total)]
+        return [*plan.notes, *worked_out, *findings.of_cost(plan, total)]
+
+    def data(self) -> Iterator[Table]:
+        plan = self.result
+        yield Table("Intervals", figures.intervals(plan))
+        yield Table.of_rows("Days", self._figures_of("day"))
+        lines = ({"plan": label, **values} for label, (_, values) in self._totals.items())
+        yield Table.of_rows("Totals", lines)
+        if plan.shifts is not None:
+            yield tables.shift_list(plan, self.periods)
+        for kind in self._long_periods:
+            yield Table.of_rows(f"{kind.capitalize()}s", self._figures_of(kind))
+
+    def members(self) -> dict[str, Any]:
+        plan = self.result
+        totals = self.total | {"approximate": plan.approximate, "converged": plan.converged}
+        totals |= {key: self._totals[label][1] for key, (label, _) in figures.rivals(plan).items()}
+        if plan.if_patient is not None:
+            needed = plan.if_patient.hours()
+            totals["agent_hours_if_nobody_hung_up"] = needed.on_phones
+            totals["agent_hours_saved_by_hang_ups"] = needed.on_phones - plan.agent_hours
+            totals["worked_hours_if_nobody_hung_up"] = needed.worked
+        if plan.shifts is not None:
+            totals |= plan.shifts.totals
+        listed = {table.key: table.records() for table in self.data() if table.key != "totals"}
+        intervals = listed.pop("intervals")
+        return {"method": plan.method, "totals": totals, **listed, "intervals": intervals}
+
+    def tables(self) -> list[Table]:
+        shifts = [tables.shift_grid(self.result, self.periods)] if self.result.shifts else []
+        return [*shifts, self._lines(self.by), *self.totals()]
+
+    def totals(self) -> list[Table]:
+        plan, lines = self.result, dict(self._totals)
+        if plan.overall is None:
+            return []
+        if plan.approximate:
+            label = next(iter(lines))
+            lines = {f"{label}, approximately": lines.pop(label), **lines}
+        return [tables.totals(plan, lines)]
+
+    def charts(self) -> list[Chart]:
+        plan, timeline = self.result, self.timeline_to_scale
+        staffing = charts.staffing(plan, timeline, with_rival=True, with_load=True)
+        return [staffing, charts.service(plan, timeline, with_rival=True)]
+
+    @cached_property
+    def timeline_to_scale(self) -> Timeline:
+        return Timeline.of_intervals(self.periods, self.periods.everything, to_scale=True)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """On the page, up to a week is drawn by interval, and more by day."""
+        if len(self.periods.numbers) > MOST_DAYS_BY_INTERVAL:
+            return Timeline.of_days(self.periods)
+        return Timeline.of_intervals(self.periods, self.periods.everything, to_scale=False)
+
+    def page(self) -> list[Block]:
+        """For a manager: demand, people and cost first, then the service, and the detail last."""
+        plan, total = self.result, self.total
+        if plan.overall is None:
+            return [Headline(findings.of_totals(plan, total)[0]), *assumptions(plan.notes)]
+        targets = [note for note in plan.notes if note.code == "target"]
+        blocks: list[Block] = [
+            Headline(self._headline(), plan.feasible),
+            Sentences([*targets, *of_kind(plan.notes, "finding"), *findings.of_totals(plan, total)]),
+            Tiles(self._resources()),
+            Tiles(self._service()),
+            Sentences([findings.of_bad_day(plan), *self._basis()], "small"),
+            Sentences(of_kind(plan.notes, "warning"), "warnings"),
+        ]
+        for kind in reversed(self._long_periods):
+            blocks += titled(self._lines(kind))
+        blocks += self._pictures()
+        if plan.shifts is not None:
+            blocks += titled(tables.shift_grid(plan, self.periods))
+            blocks += [] if self.timeline.rows is None else [charts.shifts(plan, self.timeline)]
+        return [*blocks, *titled(self._lines(None)), *self._comparison(), *assumptions(plan.notes)]
+
+    @cached_property
+    def _totals(self) -> dict[str, tuple[WorkPlan, dict[str, Any]]]:
+        """This plan and its rivals, by their labels."""
+        plan, periods = self.result, self.periods
+        lines = {f"This {figures.noun(plan)}": (plan, self.total)}
+        for label, rival in figures.rivals(plan).values():
+            lines[label] = rival, figures.together(rival, periods, periods.everything)
+        return lines
+
+    @property
+    def _long_periods(self) -> list[str]:
+        """Weeks and months, where there are several or they were asked for."""
+        counts = {kind: len(self.periods.of(kind)) for kind in ("week", "month")}
+        is_long = self.periods.numbers[-1] - self.periods.numbers[0] >= 7
+        return [k for k, n in counts.items() if (n > 1 and is_long) or (n and k == self.by)]
+
+    def _figures_of(self, kind: str) -> list[dict[str, Any]]:
+        is_unnamed = kind == "day" and self.result.forecast.calendar.days == "none"
+        return [
+            {kind: None if is_unnamed else label, **figures.together(self.result, self.periods, rows)}
+            for label, rows in self.periods.of(kind)
+        ]
+
+    def _lines(self, kind: str | None) -> Table:
+        """A line for each interval, day, week or month; by default, what the length suggests."""
+        periods = self.periods
+        if kind == "interval" or (kind is None and not periods.spans_days):
+            return tables.by_interval(self.result, periods)
+        if kind in ("week", "month"):
+            kind = kind if periods.of(kind) else "week"
+            return tables.by_period(self.result, kind, self._figures_of(kind))
+        days = zip(self._figures_of("day"), map(periods.day_name, periods.numbers), strict=True)
+        return tables.by_period(self.result, "day", [row | {"day": name} for row, name in days])
+
+    def _headline(self) -> Text:
+        plan = self.result
+        verdict = "meet the {target} throughout"
+        if not plan.feasible:
+            verdict = "miss the {target} in {missed:,} of {intervals}"
+        hedge = ", by an approximate method." if plan.approximate else "."
+        return phrase(
+            "{hours} {#agent}-hours for {calls} " + verdict + hedge,
+            hours=figures.hours_style(plan).spell(self.total["worked_hours"]),
+            calls=counting(self.total["calls"], "call"),
+            target="target" if len(plan.study.targets) == 1 else "targets",
+            missed=self.total["missed_intervals"],
+            intervals=counted(plan.forecast.open.sum(), "interval"),
+        )
+
+    def _resources(self) -> list[Tile]:
+        plan, total, study = self.result, self.total, self.result.study
+        peak, hours = int(plan.agents.argmax()), figures.hours_style(plan).spell
+        assert plan.overall is not None
+        tiles = [
+            Tile(phrase("{#Calls}"), AMOUNT.spell(total["calls"]), self._busiest()),
+            Tile(phrase("Peak {#agents}"), f"{total['peak_agents']:,}", self.periods.moment(peak)),
+            Tile(
+                "Paid hours",
+                hours(total["paid_hours"]),
+                f"{hours(total['overtime_hours'])} of them overtime",
+            ),
+        ]
+        if total["fte"] is not None:
+            week = f"at {study.weekly_hours / HOUR:.4g} hours a week"
+            tiles.append(Tile("Full-time equivalents", TENTHS.spell(total["fte"]), week))
+        if study.wage is not None:
+            wage = f"at {study.wage:,.10g} an hour"
+            tiles.append(Tile("Cost", WHOLE.spell(total["wage_cost"]), wage))
+        return tiles
+
+    def _busiest(self) -> str:
+        forecast = self.result.forecast
+        rows = forecast.open.nonzero()[0]
+        return f"busiest {self.periods.moment(int(rows[forecast.calls[rows].argmax()]))}"
+
+    def _service(self) -> list[Tile]:
+        plan, total = self.result, self.total
+        within = "{#answered} within {within:time}" + (", ±{margin:.1%}" if plan.sampled else "")
+        margin = Z_95 * total.get("service_level_stderr", 0)
+        counting_rule = phrase(within, within=plan.threshold.within, margin=margin)
+        tiles = [Tile("Service level", LEVEL.spell(total["service_level"]), counting_rule)]
+        if plan.bad_day is not None:
+            level = LEVEL.spell(plan.bad_day.service_level)
+            tiles.append(Tile("On a bad day", level, "one day in ten is worse"))
+        tiles.append(Tile(phrase("{#Speed of answer}"), DURATION.spell(total["asa"]), "on average"))
+        if "abandon_probability" in tables.service_columns(plan):
+            share = total["abandon_probability"]
+            lost = counting(share * (total["calls"] + total.get("redials", 0)), "call")
+            tiles.append(Tile(phrase("{#Hang up}"), SHARE.spell(share), lost))
+        busy = phrase("of the time {#on the phones}")
+        return [*tiles, Tile("Occupancy", SHARE.spell(total["occupancy"]), busy)]
+
+    def _basis(self) -> list[str]:
+        """What the paid hours and the full-time equivalents count."""
+        regular = "whole shifts" if self.result.shifts else "the hours scheduled"
+        basis = [f"Paid hours are {regular}, overtime and work after closing."]
+        if self.total["fte"] is not None:
+            days = counted(self.periods.days_a_week, "day")
+            basis.append(f"Full-time equivalents cover such days {days} a week.")
+        return basis
+
+    def _pictures(self) -> list[Block]:
+        plan, periods = self.result, self.periods
+        timelines = {"Interval by interval": self.timeline}
+        if self.timeline.rows is None:
+            is_open, calls = plan.forecast.open, plan.forecast.calls
+            day, busiest = max(
+                zip(periods.numbers, plan.days, strict=True),
+                key=lambda each: (is_open[each[1]].any(), calls[each[1]][is_open[each[1]]].sum()),
+            )
+            by_interval = Timeline.of_intervals(periods, busiest, to_scale=False)
+            title = f"The busiest day, {periods.day_name(day)}"
+            timelines = {"Day by day": self.timeline, title: by_interval}
+        blocks: list[Block] = []
+        for title, timeline in timelines.items():
+            blocks += [Heading(title), charts.demand(plan, timeline)]
+            blocks += [charts.staffing(plan, timeline, False), charts.service(plan, timeline, False)]
+        if periods.spans_days:
+            note = "Each cell averages the intervals that start in it"
+            if not plan.forecast.calendar.knows_weekdays and periods.numbers[-1] - periods.monday >= 7:
+                note += ", on every seventh day from the one named"
+            note += ". Red is below the target." if charts.goals(plan) else "."
+            maps = HeatMaps(charts.heat_maps(plan, periods))
+            blocks += [Heading("The week at a glance"), maps, Sentences([note], "small")]
+        return blocks
+
+    def _comparison(self) -> list[Block]:
+        plan = self.result
+        table = tables.totals(plan, self._totals, in_full=True)
+        if plan.erlang_c is None:
+            return titled(table)
+        explained = phrase(_ERLANG_C + _ITS_AGENTS.get(plan.study.job, ""))
+        return [
+            Heading("Beside Erlang C"),
+            Sentences(findings.against_erlang_c(plan)),
+            replace(table, footnotes=[explained]),
+            charts.staffing(plan, self.timeline, with_rival=True),
+            charts.service(plan, self.timeline, with_rival=True),
+        ]
