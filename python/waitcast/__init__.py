@@ -35,9 +35,10 @@ from .model.waits import Wait, WaitDistribution
 if TYPE_CHECKING:
     from . import networks as networks
     from .forecasting.typical_week import Fit, fit
-    from .planning import WorkPlan, evaluate_forecast, staff_forecast
     from .planning.batches import Failure, evaluate_many, staff_many
+    from .planning.entry import evaluate_forecast, staff_forecast
     from .planning.shifts import Roster, Shift, plan_shifts, read_shifts
+    from .planning.work_plan import WorkPlan
     from .readers import Forecast, Opening, read_forecast, read_forecasts
 
 __version__ = "0.1.0"
@@ -111,9 +112,9 @@ _LATE = {
     "Failure": "planning.batches",
     "evaluate_many": "planning.batches",
     "staff_many": "planning.batches",
-    "WorkPlan": "planning",
-    "evaluate_forecast": "planning",
-    "staff_forecast": "planning",
+    "WorkPlan": "planning.work_plan",
+    "evaluate_forecast": "planning.entry",
+    "staff_forecast": "planning.entry",
 }
 
 if not TYPE_CHECKING:

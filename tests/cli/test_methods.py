@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 import pytest
+from waitcast.cli.terms import in_flags
 
 import waitcast as wc
 from waitcast import methods
 from waitcast import networks as networks
-from waitcast.cli.terms import in_flags
 
 MODEL = "--patience 5min --shift-end preempt"
 WAIT = "wait --ahead 12 --agents 30 --aht 4min"

@@ -9,12 +9,12 @@ import click
 
 from .. import __version__
 from ..model.errors import InputError, OvertimeWarning
-from . import console, values
-from .status import Status
-from .terms import FOR_FLAGS, in_flags
+from . import console
+from .console import Status
+from .flags import FOR_FLAGS
 
-# Each is in the module of its name, which loads on first use: a command costs only its users.
-COMMANDS = ("staff", "evaluate", "wait", "fit", "shifts")
+# Each command's module loads on first use, so that a command costs only its users.
+COMMANDS = {"staff": "plans", "evaluate": "plans", "wait": "plans", "fit": "fit", "shifts": "plans"}
 _ALLOCATIONS_A_COLLECTION = 100_000
 
 
@@ -25,7 +25,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = importlib.import_module(f"{__package__}.{cmd_name}")
+        module = importlib.import_module(f"{__package__}.{COMMANDS[cmd_name]}")
         command: click.Command = getattr(module, cmd_name)
         return command
 
@@ -43,12 +43,13 @@ def _program(context: click.Context) -> None:
 
     \b
       waitcast staff week.csv --target 80/20 --patience 5min
+      waitcast staff --calls 200 --interval 30min --aht 4min
       waitcast evaluate roster.csv --patience 5min
       waitcast wait --ahead 12 --agents 30 --aht 4min
       waitcast fit calls.csv -o forecast.csv
       waitcast shifts week.csv --shifts shifts.csv -o plan.html
 
-    Exit status: 0 done, 1 target out of reach, 2 bad input.
+    Exit status: 0 done, 1 target out of reach, 2 bad input, 3 cluster lost.
     """
     if context.invoked_subcommand is None:
         console.print_data(context.get_help() + "\n")
@@ -69,14 +70,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _show_warning(message: Warning | str, *where: object, **stream: object) -> None:
-    console.print_warnings([in_flags(str(message))])
+    console.print_warnings([str(message)])
 
 
 def _run(arguments: Sequence[str] | None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.
-            warnings.filterwarnings("always", module=values.__name__)
             warnings.showwarning = _show_warning
             status = _program.main(arguments, prog_name="waitcast", standalone_mode=False)
     except click.UsageError as error:
@@ -84,7 +84,7 @@ def _run(arguments: Sequence[str] | None) -> int:
         console.print_error(f"{error.format_message()}\nSee '{command} --help'.")
         return Status.BAD_INPUT
     except InputError as error:
-        console.print_error(in_flags(error.note.spelled(FOR_FLAGS)))
+        console.print_error(error.note.spelled(FOR_FLAGS))
         return Status.BAD_INPUT
     except MemoryError:
         console.print_error("Out of memory. Check the volumes and handle times, or split the file.")

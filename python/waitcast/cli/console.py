@@ -1,5 +1,7 @@
 """Data to standard output, and everything else to standard error."""
 
+import enum
+import io
 import os
 import shutil
 import sys
@@ -12,6 +14,16 @@ from ..model.errors import InputError
 from ..output import display
 
 WIDTH = display.WIDTH
+
+
+class Status(enum.IntEnum):
+    """How the program ends."""
+
+    DONE = 0
+    OUT_OF_REACH = 1
+    BAD_INPUT = 2
+    CLUSTER_LOST = 3
+    INTERRUPTED = 130
 
 
 def wrap(text: str, first: str = "", rest: str = "") -> str:
@@ -31,7 +43,8 @@ def print_data(data: str | bytes) -> None:
     try:
         _write(sys.stdout, data)
     except OSError as error:
-        raise InputError(f"The output cannot be written ({error.strerror}).") from None
+        template = "The output cannot be written ({reason})."
+        raise InputError.of("cannot-write", template, reason=error.strerror) from None
 
 
 def print_assumptions(assumptions: Sequence[str]) -> None:
@@ -61,11 +74,19 @@ def print_remark(text: str) -> None:
 def _write(stream: TextIO | None, data: str | bytes) -> None:
     if stream is None:
         return
-    if isinstance(data, str):
-        encoding = stream.encoding or "utf-8"
-        data = data.encode(encoding, errors="replace").decode(encoding)
+    if isinstance(data, str) and (os.environ.get("NO_COLOR") or not stream.isatty()):
+        data = click.unstyle(data)
+    encoding = stream.encoding or "utf-8"
     try:
-        click.echo(data, stream, nl=False, color=False if os.environ.get("NO_COLOR") else None)
+        if isinstance(raw := getattr(stream, "buffer", None), io.FileIO):
+            # Unbuffered, a write that a full disk cuts short says so only by its count.
+            left = memoryview(data.encode(encoding, "replace") if isinstance(data, str) else data)
+            while left:
+                left = left[raw.write(left) or 0 :]
+        elif isinstance(data, str):
+            click.echo(data.encode(encoding, "replace").decode(encoding), stream, nl=False)
+        else:
+            click.echo(data, stream, nl=False)
     except OSError as error:
         # Python flushes the stream again at exit, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     import rich.progress
 
 _QUIET_SECONDS = 0.4
-_SECONDS_A_LINE = 20.0
+_SECONDS_TO_FIRST_LINE, _SECONDS_A_LINE = 5.0, 20.0
 
 
 class ProgressBar:
@@ -19,7 +19,9 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
-        self._due = time.monotonic() + (_QUIET_SECONDS if self._on_terminal else _SECONDS_A_LINE)
+        self._due = time.monotonic() + (
+            _QUIET_SECONDS if self._on_terminal else _SECONDS_TO_FIRST_LINE
+        )
         self._bar: rich.progress.Progress | None = None
 
     def __enter__(self) -> "ProgressBar":

@@ -19,11 +19,16 @@ def check_progress(progress: object) -> None:
         )
 
 
+def part(progress: Progress, first: float, last: float) -> Progress:
+    """The report of a stage that takes the whole from the share `first` to `last`."""
+    if progress is None:
+        return None
+    return lambda done: progress(first + done * (last - first))
+
+
 def two_stages(progress: Progress, share: float) -> tuple[Progress, Progress]:
     """Reports for two stages, of which the first takes this share."""
-    if progress is None:
-        return None, None
-    return lambda done: progress(share * done), lambda done: progress(share + (1 - share) * done)
+    return part(progress, 0, share), part(progress, share, 1)
 
 
 def equal_stages(progress: Progress, count: int) -> Iterator[Progress]:

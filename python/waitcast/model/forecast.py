@@ -16,7 +16,7 @@ from .checks import Counts, Flags, Floats
 from .distributions import Distribution, Fixed, Gamma, LogNormal
 from .errors import InputError
 from .notes import FOR_FORECASTS, Note, Place, sentences
-from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue, ShiftEnd
+from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue, Redials, ShiftEnd
 from .runs import runs
 from .wording import counted
 
@@ -50,12 +50,24 @@ class Behaviour:
     shift_end: ShiftEnd = "finish"
     preempted_patience: float | None = None
     capacity: int | None = None
+    redials: Redials | None = None
+    concurrency: int = 1
+    slowdown: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         checks.choice("aht_shape", self.aht_shape, _SHAPES)
         if self.aht_cv is not None:
             checks.one("aht_cv", checks.non_negative("aht_cv", self.aht_cv))
         self.queue([0, 1], 0, 1)  # `Queue` checks the rest.
+
+    @property
+    def mean_patience(self) -> float | None:
+        """None where nobody hangs up after waiting."""
+        return self.queue([0, 1], 0, 1).patience
+
+    @property
+    def hangs_up(self) -> bool:
+        return isinstance(self.patience, Distribution) or self.mean_patience is not None
 
     def replace(self, **changes: Any) -> "Behaviour":
         """A copy with some attributes changed."""

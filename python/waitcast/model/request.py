@@ -93,12 +93,12 @@ class StaffingRequest:
     def threshold(self, within: Within | None) -> Threshold:
         """The threshold to report by: `within`, else that of the first target with one, else 0."""
         if self.system is None:
-            return _reported(self.targets, within)
+            return reported_threshold(self.targets, within)
         names = self.system.queues
         by_queue = within if isinstance(within, Mapping) else dict.fromkeys(names, within)
         given = by_name("within", by_queue, names, "queue")
         return Threshold.of_queues(
-            _reported(
+            reported_threshold(
                 tuple(t for t in self.targets if name in (t._names or names)), given.get(name)
             )
             for name in names
@@ -140,7 +140,7 @@ def day_bounds(queue: Queue, target: Target) -> Counts:
     return np.append(intervals_from(queue.edges, np.array(target.days), "days"), queue.intervals)
 
 
-def _reported(targets: tuple[Target, ...], within: Within | None) -> Threshold:
+def reported_threshold(targets: tuple[Target, ...], within: Within | None) -> Threshold:
     first = next(filter(None, (target._threshold for target in targets)), None)
     if within is None:
         return first or Threshold.checked(0)

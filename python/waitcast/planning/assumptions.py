@@ -1,146 +1,285 @@
-"""What the answer rests on, in sentences."""
+"""What the answer rests on."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from ..model.distributions import Distribution, Gamma, LogNormal
-from ..model.queue import Queue
-from ..model.wording import counted, describe_duration, listed, percent
-from . import goals
-from .service import Service
+import numpy as np
+
+from ..model.distributions import Distribution, Gamma, LogNormal, SurvivalCurve
+from ..model.forecast import Behaviour, Forecast
+from ..model.notes import Listed, Note, Setting, assumption, phrase
+from ..model.targets import ServiceLevel, TailProbability, Target
+from ..model.wording import counted, percent
+from .openings import closes, from_file, is_sustained
 from .study import Study
+from .work_plan import WorkPlan
 
-_SHIFT_END = {
-    "finish": "Agents finish their last call in overtime",
-    "handoff": "Agents stay on after their shift until the call ends or a colleague takes it",
-    "preempt": "Agents leave on time, and an interrupted caller goes to the head of the queue",
-}
-_TIME_UNITS = re.compile(r"(\d\S*) time units")
 STEADY_STATE = {"erlang-c": "Erlang C", "erlang-a": "Erlang A"}
+RIVALS = STEADY_STATE | {name: name.upper() for name in ("solsa", "isa", "mol", "ttga")}
+"""The methods that make a plan by a rule of their own, which another method then judges."""
+
+_SCOPES = {"horizon": "each day", "interval": "every interval", "start": "each interval's start"}
+_CEILINGS = {
+    "asa": "an ASA of at most {limit:time}",
+    "mean_wait": "a mean wait of at most {limit:time}",
+    "abandon_probability": "at most {share} hanging up",
+    "occupancy": "occupancy of at most {share}",
+}
+_DEFINITIONS = {
+    "offered": "{share} of offered {#calls} answered within {within:time}",
+    "exclude-short": "{share} answered within {within:time}, not counting hang-ups within "
+    "{short:time}",
+    "credit-short": "{share} of offered {#calls} answered or hung up within {within:time}",
+    "answered": "{share} of answered {#calls} answered within {within:time}",
+}
+_SHIFT_ENDS = {
+    "finish": "{#Servers} finish their last {#call} in overtime",
+    "handoff": "{#Servers} stay on after their shift until the {#call} ends or a colleague "
+    "takes it",
+    "preempt": "{#Servers} leave on time, and an interrupted {#customer} goes to the head of the "
+    "queue",
+}
 
 
 def of_study(
-    study: Study, own: Sequence[str] = (), bounds: str = "", carries_over: bool = True
-) -> list[str]:
-    """All but the start. `own` follow the targets, whose sentence `bounds` continues."""
-    model, forecast = study.model, study.forecast
-    lines = [
-        of_patience(model, "patience" in study.from_file),
-        *goals.sentences(study.targets, bounds),
-        *own,
+    study: Study, as_read: Forecast, forecast: Forecast, of_job: Sequence[Note]
+) -> list[Note]:
+    """All that is known before the work, with the file's own notes. `of_job` follow the targets."""
+    behaviour, stated = forecast.behaviour, from_file(study, as_read)
+    notes = [
+        of_patience(behaviour, "patience" in stated),
+        *_targets(study),
+        *_redials(behaviour),
+        *of_job,
         *_what_if(study),
-        *_forecast_error(study),
-        *forecast.assumptions,
+        *_forecast_error(forecast, "forecast_error" in stated),
+        *forecast.notes,
     ]
     times = set(forecast.aht[forecast.open & (forecast.calls > 0)].tolist())
     if len(times) == 1:
-        lines.append(f"Calls take {describe_duration(times.pop())} on average (--aht).")
-    lines += of_shapes(model)
-    if model.capacity is not None:
-        lines.append(f"A caller who finds all {model.capacity:,} lines taken is blocked.")
-    return [*lines, of_shift_end(model)] if carries_over else lines
+        notes.append(
+            assumption("aht", "{#Calls} take {aht:time} on average{?aht}.", aht=times.pop())
+        )
+    notes += of_shapes(behaviour)
+    if behaviour.capacity is not None:
+        notes.append(
+            assumption(
+                "capacity",
+                "A {#customer} who finds all {capacity:,} lines taken is blocked.",
+                capacity=behaviour.capacity,
+            )
+        )
+    carries_on = study.job != "evaluate" or study.method not in STEADY_STATE
+    return [*notes, of_shift_end(behaviour)] if carries_on and len(forecast) > 1 else notes
 
 
-def of_patience(model: Queue, from_file: bool = False) -> str:
-    if model.patience is None:
-        return "Nobody hangs up. If callers do, give their mean patience, such as --patience 5min."
-    source = ", as the file says (--patience)" * from_file
-    return f"Callers hang up after waiting {describe_duration(model.patience)} on average{source}."
+def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
+    if not behaviour.hangs_up:
+        return assumption(
+            "no-patience",
+            "Nobody hangs up. If {#customers} do, give their mean patience, such as "
+            "{@patience=300}.",
+        )
+    return assumption(
+        "patience",
+        "{#Customers} hang up after waiting {patience:time} on average{source}.",
+        patience=behaviour.mean_patience or np.inf,
+        source=phrase(", as the file says{?patience}") if is_from_file else "",
+    )
 
 
-def of_redials(redials: Mapping[str, float]) -> list[str]:
-    if not redials:
-        return []
+def of_shapes(behaviour: Behaviour) -> list[Note]:
+    queue = behaviour.queue([0, 1], 0, 1)
+    shapes = {
+        "Handle times are": queue.service_distribution,
+        "Patience is": queue.patience_distribution,
+    }
     return [
-        f"{percent(redials['retry_probability'])} of lost callers redial, after "
-        f"{describe_duration(redials['retry_time'])} on average. The file holds first calls "
-        "alone, and the targets count both kinds."
+        assumption("distribution", "{subject} {shape}.", subject=subject, shape=_shape(shape))
+        for subject, shape in shapes.items()
+        if shape
     ]
 
 
-def of_shapes(model: Queue) -> list[str]:
-    shapes = {"Handle times are": model.service_distribution}
-    shapes["Patience is"] = model.patience_distribution
-    return [f"{subject} {_shape(shape)}." for subject, shape in shapes.items() if shape]
+def of_shift_end(behaviour: Behaviour) -> Note:
+    rule, patience = phrase(_SHIFT_ENDS[behaviour.shift_end]), behaviour.preempted_patience
+    if patience is not None:
+        rule = phrase("{rule} and will wait {patience:time}", rule=rule, patience=patience)
+    return assumption("shift-end", "{rule}{?shift_end}.", rule=rule)
 
 
-def of_shift_end(model: Queue) -> str:
-    text = _SHIFT_END[model.shift_end]
-    if model.preempted_patience is not None:
-        text += f" and will wait {describe_duration(model.preempted_patience)}"
-    return f"{text} (--shift-end)."
+def of_rival_method(study: Study) -> Note:
+    return assumption(
+        "rival-plan",
+        "The plan is {method}'s{seed}. The service shown is what it would really deliver.",
+        method=RIVALS[study.method],
+        seed=_seed(study.seed),
+    )
 
 
-def of_result(study: Study, service: Service) -> list[str]:
+def of_steady_state(method: str) -> Note:
+    return assumption(
+        "steady-state",
+        "The figures are {method}'s estimates, as if each interval lasted for ever{patient}.",
+        method=STEADY_STATE[method],
+        patient=" and nobody hung up" if method == "erlang-c" else "",
+    )
+
+
+def of_result(plan: WorkPlan) -> list[Note]:
     """What only the work settles: how the queue starts, and how sure the figures are."""
-    if all(performance.method in STEADY_STATE for performance in service.performances):
+    if not plan.plans or plan.method in STEADY_STATE:
         return []
-    first, lines = service.performances[0], [f"{_start(study, service)} (--start)."]
-    if service.is_approximate:
-        source = "model of redials" if service.has_redials else f"method {first.method}"
-        lines.append(f"The figures are approximate: they come from the {source}.")
-    if first.replications is not None:
-        counts = [each.replications or 0 for each in service.performances]
-        lines.append(of_sampling(min(counts), first.seed, min(counts) < max(counts)))
-    # The caveats of redials are counts, which the totals sum. The exact method's are warnings.
-    if service.has_redials or first.method == "exact":
-        return lines
-    caveats = dict.fromkeys(text for each in service.performances for text in each.caveats)
-    return [*lines, *(_TIME_UNITS.sub(_as_duration, text) for text in caveats)]
+    notes = [assumption("start", "{start}{?start}.", start=_start(plan))]
+    counts = [each.replications for each in plan.performances if each.replications]
+    notes += of_method(plan.method, plan.approximate, counts, plan.study.seed)
+    # A finding is of one opening alone. The totals give its like for the whole.
+    of_methods = (note for each in plan.plans for note in each.notes)
+    by_code = {note.code: note for note in of_methods if note.kind != "finding"}
+    return [*notes, *by_code.values()]
 
 
-def of_sampling(replications: int, seed: int | None, or_more: bool = False) -> str:
-    how = counted(replications, "replication") + " or more" * or_more
-    how += "" if seed is None else f" (--seed {seed})"
-    return f"The figures are sampled, from {how}. +/- gives 95% confidence."
+def of_method(
+    method: str, approximate: bool, replications: Sequence[int], seed: int | None
+) -> list[Note]:
+    """Which method ran. `replications` has a count for each run that was sampled."""
+    notes = []
+    if approximate:
+        template = "The figures are approximate: they come from the method {method}."
+        notes.append(assumption("approximate", template, method=method))
+    if replications:
+        notes.append(
+            assumption(
+                "sampled",
+                "The figures are sampled by {method}, from {count}{more}{seed}. +/- gives 95% "
+                "confidence.",
+                method=method,
+                count=counted(min(replications), "replication"),
+                more=" or more" if min(replications) < max(replications) else "",
+                seed=_seed(seed),
+            )
+        )
+    return notes or [assumption("method", "The method is {method}{?method}.", method=method)]
 
 
-def _as_duration(match: re.Match[str]) -> str:
-    return describe_duration(float(match[1]))
+def _seed(seed: int | None) -> Note | str:
+    return "" if seed is None else phrase(" ({seed})", seed=Setting("seed", seed))
+
+
+def _targets(study: Study) -> list[Note]:
+    """A sentence for each scope, the last with any limits on agents."""
+    scopes = {
+        scope: goals
+        for over, scope in _SCOPES.items()
+        if (goals := [_goal(target) for target in study.targets if target.over == over])
+    }
+    return [
+        assumption(
+            "target",
+            "Target for {scope}: {goals}{limits}.",
+            scope=scope,
+            goals=Listed(goals),
+            limits=_limits(study) if scope == list(scopes)[-1] else "",
+        )
+        for scope, goals in scopes.items()
+    ]
+
+
+def _limits(study: Study) -> Note | str:
+    fewest, most = study.min_agents, study.max_agents
+    if study.job == "evaluate" or not (fewest or most):
+        return ""
+    noun = phrase("{#server}" if (most or fewest) == 1 else "{#servers}")
+    template = (
+        ", with {fewest:,} to {most:,} {noun}" if most else ", with at least {fewest:,} {noun}"
+    )
+    return phrase(template, fewest=fewest, most=most, noun=noun)
+
+
+def _goal(target: Target) -> Note:
+    if isinstance(target, ServiceLevel):
+        short = target.within if target.short is None else target.short
+        template = _DEFINITIONS[target.definition]
+        goal = phrase(template, share=percent(target.goal), within=target.within, short=short)
+    elif isinstance(target, TailProbability):
+        template = "at most {share} facing a wait of over {within:time}"
+        goal = phrase(template, share=percent(target.limit), within=target.within)
+    else:
+        limit = vars(target)["limit"]
+        goal = phrase(_CEILINGS[target.measure], limit=limit, share=percent(limit))
+    if target.chance is None:
+        return goal
+    return phrase("{goal} on {chance} of days", goal=goal, chance=percent(target.chance))
+
+
+def _redials(behaviour: Behaviour) -> list[Note]:
+    if behaviour.redials is None:
+        return []
+    return [
+        assumption(
+            "redials",
+            "{share} of lost {#customers} redial, after {time:time} on average. The file holds "
+            "first {#calls} alone, and the targets count both kinds.",
+            share=percent(behaviour.redials.probability),
+            time=behaviour.redials.time,
+        )
+    ]
 
 
 def _shape(shape: Distribution) -> str:
+    if isinstance(shape, SurvivalCurve):
+        return "as in the fitted curve, not exponential"
     if not isinstance(shape, LogNormal | Gamma):
         return f"{type(shape).__name__.lower()}, not exponential"
     return f"{type(shape).__name__.lower()}, with a coefficient of variation of {shape.cv:g}"
 
 
-def _what_if(study: Study) -> list[str]:
-    changes = {"volumes": study.what_if.volume, "handle times": study.what_if.aht}
+def _what_if(study: Study) -> list[Note]:
+    changes = {"volumes": study.volume_change, "handle times": study.aht_change}
     parts = [
         f"{name} are {percent(abs(change))} {'above' if change > 0 else 'below'} the file's"
         for name, change in changes.items()
         if change
     ]
-    if absent := study.shrinkage.absent:
-        away = percent(float(absent)) if absent < 1 else f"{int(absent):,}"
-        parts.append(
-            f"{away} of those scheduled {'is' if absent == 1 else 'are'} absent throughout"
-        )
-    return [f"What if {listed(parts)}."] if parts else []
+    if absent := study.absent:
+        away = percent(absent) if absent < 1 else f"{int(absent):,}"
+        verb = "is" if absent == 1 else "are"
+        parts.append(f"{away} of those scheduled {verb} absent throughout")
+    return [assumption("what-if", "What if {changes}.", changes=Listed(parts))] if parts else []
 
 
-def _forecast_error(study: Study) -> list[str]:
-    if not study.model.forecast_error:
+def _forecast_error(forecast: Forecast, is_from_file: bool) -> list[Note]:
+    errors = forecast.forecast_error[forecast.open]
+    if not errors.any():
         return []
-    source = ", as the file says" * ("forecast_error" in study.from_file)
+    ends = dict.fromkeys(f"{error * 100:.3g}%" for error in (errors.min(), errors.max()))
     return [
-        f"A day's volume is uncertain by {study.model.forecast_error * 100:.3g}%{source} "
-        "(--forecast-error). The figures average over that, and one day in ten is worse than the "
-        "bad day."
+        assumption(
+            "forecast-error",
+            "A day's volume is uncertain by {error}{source}{?forecast_error}. The figures average "
+            "over that, and one day in ten is worse than the bad day.",
+            error=" to ".join(ends),
+            source=", as the file says" if is_from_file else "",
+        )
     ]
 
 
-def _start(study: Study, service: Service) -> str:
-    forecast, start = service.forecast, service.start
+def _start(plan: WorkPlan) -> Note | str:
+    study, forecast, start = plan.study, plan.forecast, plan.start
     several = len(forecast.openings) > 1
     subject = "Each opening" if several else "The queue"
     if isinstance(start, int):
-        return f"The queue starts with {counted(start, 'caller')}" + ", and reopens empty" * several
+        return phrase(
+            "The queue starts with {count:,} {noun}{later}",
+            count=start,
+            noun=phrase("{#customer}" if start == 1 else "{#customers}"),
+            later=", and reopens empty" if several else "",
+        )
+    if start != "empty" and is_sustained(study, forecast):
+        return "The load goes on hour after hour, so the queue is in its steady state"
     if start == "periodic":
         return "The rows repeat, so the queue starts as the last row leaves it"
     if start == "steady":
         return f"{subject} starts in its first row's steady state"
-    if study.start == "auto" and forecast._never_closes:
-        return "The queue starts empty, since it would grow without end if these days repeated"
+    if study.start == "auto" and not closes(study, forecast):
+        return "The queue starts empty, since it would grow without end if these rows repeated"
     return f"{subject} starts empty"

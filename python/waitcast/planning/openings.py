@@ -1,63 +1,164 @@
-"""Running a calculation for each opening, from the start that "auto" or a number means."""
+"""From a study and a forecast to each opening's queue, targets and start."""
 
-from collections.abc import Callable
-from typing import TypeVar, cast
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from ..methods import Progress
+import numpy as np
+
+from ..methods.progress import Progress, part
+from ..model.calendar import DAY
+from ..model.distributions import Distribution, Fixed, Gamma, LogNormal
 from ..model.errors import InputError, NoRegimeError
+from ..model.forecast import Behaviour, Forecast, Opening
+from ..model.notes import Place, Setting
+from ..model.queue import Redials
 from ..model.scenario import Start
-from ..readers import Forecast, Opening
+from ..model.targets import Target
+from .study import Study
 
 _Result = TypeVar("_Result")
+_SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
+
+
+def modelled(study: Study, forecast: Forecast) -> Forecast:
+    """The forecast with the study's callers, agents and what-if.
+
+    A setting comes first, then what the forecast was read with, and then its own columns.
+    """
+    if not isinstance(forecast, Forecast):
+        raise InputError.of(
+            "not-a-forecast",
+            "forecast must be a waitcast.Forecast, as from read_forecast, not a {kind}.",
+            kind=type(forecast).__name__,
+        )
+    stated = from_file(study, forecast)
+    error = stated.get("forecast_error", study.forecast_error)
+    return forecast.replace(
+        behaviour=behaviour_of(study, forecast.behaviour.replace(**_only(stated, "patience"))),
+        forecast_error=forecast.forecast_error if error is None else error,
+        volume_factor=1 + study.volume_change,
+        aht_factor=1 + study.aht_change,
+    )
+
+
+def from_file(study: Study, forecast: Forecast) -> dict[str, Any]:
+    """The settings that only the file's own columns give."""
+    stated = forecast.stated
+    settings: dict[str, Any] = {}
+    if study.patience is None and not forecast.behaviour.hangs_up:
+        curve = stated.patience_curve if study.patience_cv is None else None
+        settings["patience"] = curve or stated.patience
+    if study.forecast_error is None and not forecast.forecast_error.any():
+        settings["forecast_error"] = stated.forecast_error
+    return {name: value for name, value in settings.items() if np.any(value)}
+
+
+def behaviour_of(study: Study, usual: Behaviour) -> Behaviour:
+    """`usual`, with whatever the study says of callers and agents."""
+    changes = _only(study.given, "patience", "shift_end", "preempted_patience", "capacity")
+    if (study.retry_probability is None) != (study.retry_time is None):
+        raise InputError.of(
+            "setting-needs", "{@retry_probability} and {@retry_time} go together. Give both."
+        )
+    if study.retry_time is not None:
+        changes["redials"] = Redials(study.retry_probability, study.retry_time)
+    if study.aht_cv is not None:
+        changes |= {"aht_cv": study.aht_cv, "aht_shape": study.cv_shape}
+    if study.patience_cv is not None:
+        changes["patience"] = _spread_patience(study, usual.replace(**changes))
+    return usual.replace(**changes)
+
+
+def _spread_patience(study: Study, behaviour: Behaviour) -> Distribution:
+    mean = behaviour.mean_patience
+    if mean is None:
+        raise InputError.of(
+            "setting-needs", "{@patience_cv} needs {@patience}, which gives the mean."
+        )
+    return _SHAPES[study.cv_shape](mean, study.patience_cv) if study.patience_cv else Fixed(mean)
+
+
+def _only(settings: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: settings[name] for name in names if name in settings}
+
+
+def targets_of(study: Study, forecast: Forecast, opening: Opening) -> tuple[Target, ...]:
+    """The study's targets for one opening, in which each date is a horizon."""
+    midnights = np.unique(forecast.times[opening.rows] // DAY, return_index=True)[1][1:]
+    days = opening.queue.edges[midnights].tolist()
+    return tuple(replace(t, days=days) if t.over == "horizon" else t for t in study.targets)
+
+
+def is_sustained(study: Study, forecast: Forecast) -> bool:
+    """Whether there is one row, which then stands for a load that goes on hour after hour."""
+    return len(forecast) == 1 and study.start in ("auto", "steady", "periodic")
+
+
+def closes(study: Study, forecast: Forecast) -> bool:
+    """Whether each opening ends in a closing, so that its last crew must clear the queue."""
+    if study.open_hours == "24/7" or is_sustained(study, forecast):
+        return False
+    is_unbroken = len(forecast.openings) == 1 and forecast.open.all()
+    return not (is_unbroken and forecast.times[-1] + forecast.interval - forecast.times[0] >= DAY)
+
+
+def clear_within(study: Study, forecast: Forecast) -> float | None:
+    """How soon after its last row each opening must have started everyone, if it must."""
+    is_free = math.isinf(study.clear_within) or is_sustained(study, forecast)
+    return None if is_free else float(study.clear_within)
+
+
+def from_start(study: Study, forecast: Forecast, run: Callable[[Start], _Result]) -> _Result:
+    """`run` from the study's start. With "auto", that is the first of the likely ones to exist."""
+    if study.start == "periodic" and len(forecast.openings) > 1:
+        raise InputError.of(
+            "periodic-with-breaks",
+            "{@start=periodic} needs rows without a break, and {source} has {count:,} openings. "
+            "Use {@start=empty}, or {@open_hours=24/7}.",
+            source=forecast.source,
+            count=len(forecast.openings),
+        )
+    for start in _likely_starts(study, forecast) if study.start == "auto" else [study.start]:
+        try:
+            return run(start)
+        except NoRegimeError:
+            continue
+    raise InputError.of(
+        "no-regime",
+        "{setting}: the {#servers} cannot keep up and nobody hangs up, so the queue grows without "
+        "end. Use {@start=empty}, or give {@patience}.",
+        setting=Setting("start", study.start),
+    )
+
+
+def _likely_starts(study: Study, forecast: Forecast) -> Iterator[Start]:
+    if forecast.openings and not closes(study, forecast):
+        yield "periodic" if forecast.never_closes else "steady"
+        if forecast.forecast_error.any():
+            # Some volume would overload any agents for good, so begin with the usual number served.
+            busy = round(float(forecast.openings[0].queue.load[0]))
+            yield min(busy, forecast.behaviour.capacity or busy)
+    yield "empty"
 
 
 def run_openings(
     forecast: Forecast,
-    start: str | int,
+    start: Start,
     calculate: Callable[[Opening, Start, Progress], _Result],
     progress: Progress = None,
-) -> tuple[list[_Result], Start]:
-    """The result for each opening, and the start that was used."""
-
-    def run(chosen: Start) -> tuple[list[_Result], Start]:
-        results: list[_Result] = []
-        for opening in forecast.openings:
-            # A head count is observed once; the later openings find nobody waiting.
-            own = "empty" if results and isinstance(chosen, int) else chosen
-            first, last = opening.rows.start / len(forecast), opening.rows.stop / len(forecast)
-            try:
-                results.append(calculate(opening, own, part(progress, first, last)))
-            except InputError as error:
-                raise type(error)(f"{forecast.source}: {error}") from None
-            if progress is not None:
-                progress(last)
-        return results, chosen
-
-    return from_start(forecast, start, run)
-
-
-def from_start(forecast: Forecast, start: str | int, run: Callable[[Start], _Result]) -> _Result:
-    """The start "auto" is periodic for whole days without a closing, if such a regime exists."""
-    if start == "periodic" and len(forecast.openings) > 1:
-        raise InputError(
-            f"--start periodic needs rows without a break, and {forecast.source} has "
-            f"{len(forecast.openings):,} openings. Use --start empty, or --open 24/7."
-        )
-    if start == "auto" and not forecast._never_closes:
-        return run("empty")
-    try:
-        return run("periodic" if start == "auto" else cast(Start, start))
-    except NoRegimeError:
-        if start == "auto":
-            return run("empty")
-        raise InputError(
-            f"--start {start}: the agents cannot keep up and nobody hangs up, so the queue grows "
-            "without end. Use --start empty, or give --patience."
-        ) from None
-
-
-def part(progress: Progress, first: float, last: float) -> Progress:
-    """The `progress` of a call that takes the whole from the share `first` to `last`."""
-    if progress is None:
-        return None
-    return lambda done: progress(first + done * (last - first))
+) -> list[_Result]:
+    """The result for each opening."""
+    results: list[_Result] = []
+    for opening in forecast.openings:
+        # A head count is observed once; the later openings find nobody waiting.
+        opening_start = "empty" if results and isinstance(start, int) else start
+        first, last = opening.rows.start / len(forecast), opening.rows.stop / len(forecast)
+        try:
+            results.append(calculate(opening, opening_start, part(progress, first, last)))
+        except InputError as error:
+            raise type(error)(error.note.at(Place(forecast.source))) from None
+        if progress is not None:
+            progress(last)
+    return results

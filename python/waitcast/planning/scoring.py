@@ -1,131 +1,136 @@
-"""Scoring a roster in every opening of a file."""
+"""Scoring a roster in every opening of a forecast."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .. import methods
-from ..methods import Progress, exact
+from ..methods import registry
+from ..methods.evaluator import Evaluator
+from ..methods.progress import Progress, part
 from ..model import checks
 from ..model.checks import MAX_COUNT, Counts, Floats
 from ..model.errors import InputError
-from ..model.results import Performance, Plan
-from ..model.scenario import Scenario, Start
+from ..model.forecast import Forecast, Opening
+from ..model.notes import Note, Place, assumption
+from ..model.results import Plan
+from ..model.scenario import Start
 from ..model.wording import counted, percent
-from ..readers import Opening
-from . import assumptions, goals
-from .engine import Engine
-from .openings import part, run_openings
-from .plan import WorkPlan, judged, work_plan
-from .service import Service
+from . import assumptions
+from .job import Job
+from .openings import from_start, run_openings, targets_of
+from .staffing import Staffing
 from .study import Study
+from .work_plan import WorkPlan
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Scoring:
-    study: Study
-    roster: Floats
-    """The agents scheduled in each row."""
-    engine: Engine = field(default_factory=Engine)
-    compare: bool = True
-    """Whether to work out what only the totals show."""
-    leaving: Counts | None = None
-    """Those who leave in each row, where the file says."""
-
-    @classmethod
-    def checked(
-        cls, study: Study, agents: ArrayLike | None, engine: Engine, compare: bool = True
-    ) -> "Scoring":
-        """`agents` is one number or one for each row. None: the forecast's own."""
-        forecast = study.forecast
-        if agents is None and forecast.agents is None:
-            raise InputError(
-                "There is no roster to score. Give agents, or read the forecast with agents=True."
-            )
-        given = forecast.agents if agents is None else checks.non_negative("agents", agents)
-        assert given is not None
-        if given.shape not in ((), (len(forecast),)):
-            raise InputError(
-                f"agents has {given.size:,} values, but the forecast has {len(forecast):,} rows. "
-                "Give one for each row, or one number for all."
-            )
-        roster = np.where(forecast.open, given, 0.0)
-        row = int(roster.argmax())
-        if roster[row] > MAX_COUNT:
-            raise InputError(
-                f"{forecast.source}: {roster[row]:,.0f} agents at {forecast.start[row]} are past "
-                f"the limit of {MAX_COUNT:,}. Check the column, or choose another with --agents."
-            )
-        if not engine.is_exact:
-            goals.check_judgeable(study, "With redials" if engine.redials else "By this method")
-        engine.check(methods.EVALUATE, study.model)
-        leaving = None
-        if agents is None and forecast._leaving is not None and engine.knows_leavers:
-            leaving = np.nan_to_num(forecast._leaving).clip(max=MAX_COUNT).astype(np.int64)
-        return cls(study, roster, engine, compare, leaving)
+class Scoring(Job):
+    def __init__(self, study: Study, forecast: Forecast, compare: bool = True) -> None:
+        super().__init__(study, forecast, compare)
+        is_in_file = study.agents is None or isinstance(study.agents, str)
+        self._roster = _checked_roster(forecast, forecast.agents if is_in_file else study.agents)
+        self._leaving: Counts | None = None
+        leaving = forecast.stated.leaving
+        if is_in_file and leaving is not None and registry.rows("evaluate", self.method)[0].auto:
+            self._leaving = np.nan_to_num(leaving).clip(max=MAX_COUNT).astype(np.int64)
 
     @property
-    def assumptions(self) -> list[str]:
-        """Those that are known before the work."""
-        lines = assumptions.of_redials(self.engine.redials)
-        if (share := self.study.shrinkage.share) is not None:
-            lost = percent(float(share))
-            lines.append(f"The agents on the phones are those scheduled less {lost}, rounded down.")
-        elif rounded := int((self.roster % 1 > 0).sum()):
-            lines.append(f"Agents are rounded down to whole people in {counted(rounded, 'row')}.")
-        if self.leaving is None and self.study.forecast._leaving is not None:
-            lines.append('Only head counts are used here, and not the column "leaving".')
-        if name := assumptions.STEADY_STATE.get(self.engine.method):
-            lines.append(
-                f"The figures are {name}'s estimates, as if each interval lasted for ever"
-                f"{' and nobody hung up' * (name == 'Erlang C')}."
+    def notes(self) -> list[Note]:
+        study, notes = self.study, []
+        if study.shrinkage is not None:
+            notes.append(
+                assumption(
+                    "shrinkage",
+                    "The {#servers} on the phones are those scheduled less {share}, rounded down.",
+                    share=percent(study.shrinkage),
+                )
             )
-        return assumptions.of_study(self.study, lines, carries_over=name is None)
+        elif rounded := int((self._roster % 1 > 0).sum()):
+            notes.append(
+                assumption(
+                    "agents-rounded",
+                    "{#Servers} are rounded down to whole people in {rows}.",
+                    rows=counted(rounded, "row"),
+                )
+            )
+        if self._leaving is None and self.forecast.stated.leaving is not None:
+            notes.append(
+                assumption(
+                    "leaving-unused",
+                    'Only head counts are used here, and not the column "leaving".',
+                )
+            )
+        if study.method in assumptions.STEADY_STATE:
+            notes.append(assumptions.of_steady_state(study.method))
+        return assumptions.of_study(study, self.as_read, self.forecast, notes)
 
     def run(self, progress: Progress = None) -> WorkPlan:
         study, baseline = self.study, None
-        if self.compare and study.baseline is not None:
-            baseline = replace(self, study=study.baseline).service(part(progress, 0, 0.5))
+        if self.compare and (study.volume_change or study.aht_change or study.absent):
+            baseline = Scoring(self.without_what_if, self.as_read).plan(part(progress, 0, 0.5))
             progress = part(progress, 0.5, 1)
-        return work_plan(
-            study,
-            self.service(progress),
-            scheduled=self.roster if study.shrinkage.applies else None,
-            leaving=self.leaving,
-            baseline=baseline,
-            assumed=self.assumptions,
+        plan = replace(self.plan(progress), baseline=baseline, _plan_by_erlang_c=self._by_erlang_c)
+        return self.concluded(plan)
+
+    def plan(self, progress: Progress = None) -> WorkPlan:
+        """What the roster delivers, without notes or comparisons."""
+        study, forecast = self.study, self.forecast
+        agents = self.shrinkage.on_phones(self._roster)
+
+        def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
+            servers, leaving = agents[opening.rows], None
+            if self._leaving is not None:  # After an edit or an absence, as near as counts allow.
+                before = np.roll(servers, 1)
+                leaving = self._leaving[opening.rows].clip(np.maximum(before - servers, 0), before)
+            evaluator = Evaluator(
+                opening.queue,
+                start,
+                targets_of(study, forecast, opening),
+                study.threshold,
+                self.method,
+                self.options_for(opening),
+                leaving=leaving is not None,
+            )
+            evaluation = evaluator(servers, leaving, progress)
+            return evaluator.as_plan(evaluation, evaluation.performance.method, 0)
+
+        def run(start: Start) -> WorkPlan:
+            plans = run_openings(forecast, start, judge, progress)
+            scheduled = self._roster if self.shrinkage.applies else agents
+            return WorkPlan(study, forecast, plans, start, scheduled, self._leaving)
+
+        return from_start(study, forecast, run)
+
+    def _by_erlang_c(self) -> WorkPlan:
+        return Staffing(self.study.for_job("staff").replace(method="erlang-c"), self.as_read).plan()
+
+
+def _checked_roster(forecast: Forecast, agents: object) -> Floats:
+    """The agents scheduled in each row."""
+    if agents is None:
+        raise InputError.of(
+            "no-roster",
+            "There is no roster to score. Give {@agents}, or read the forecast with its column.",
         )
-
-    def service(self, progress: Progress = None) -> Service:
-        agents = self.study.shrinkage.on_phones(self.roster)
-        return score(self.study, agents, self.engine, progress, self.leaving)
-
-
-def score(
-    study: Study, agents: Counts, engine: Engine, progress: Progress, leaving: Counts | None = None
-) -> Service:
-    """What so many agents on the phones in each row deliver."""
-    forecast = study.forecast
-    first = int(forecast.open.argmax())
-
-    def scenario_of(opening: Opening, start: Start) -> Scenario:
-        own, leavers = agents[opening.rows], None
-        if leaving is not None:  # After an edit or an absence, as near as the head counts allow.
-            before = np.roll(own, 1)
-            leavers = leaving[opening.rows].clip(np.maximum(before - own, 0), before)
-        return Scenario.checked(opening.queue, own, start, leavers)
-
-    def evaluate(opening: Opening, start: Start, progress: Progress) -> Performance:
-        own = engine.from_row(opening.rows.start - first)
-        return own.evaluate(scenario_of(opening, start), study.threshold, progress)
-
-    def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
-        scenario = scenario_of(opening, start)
-        targets = study.targets_of(opening)
-        performance, met = exact.judge(scenario, study.threshold, targets, progress)
-        return Plan(scenario.servers, performance, targets, met, "exact", 0)
-
-    if engine.is_exact:
-        return Service.of_plans(forecast, *run_openings(forecast, study.start, judge, progress))
-    return judged(study, *run_openings(forecast, study.start, evaluate, progress))
+    given = forecast.agents if agents is forecast.agents else checks.non_negative("agents", agents)
+    assert given is not None
+    if given.shape not in ((), (len(forecast),)):
+        raise InputError.of(
+            "lengths-differ",
+            "{@agents} has {count:,} values, but the forecast has {rows:,} rows. Give one for each "
+            "row, or one number for all.",
+            count=given.size,
+            rows=len(forecast),
+        )
+    roster = np.where(forecast.open, given, 0.0)
+    row = int(roster.argmax())
+    if roster[row] > MAX_COUNT:
+        raise InputError.of(
+            "past-limit",
+            "{count:,.0f} {#servers} at {time} are past the limit of {limit:,}. Check the column, "
+            "or choose another with {@agents}.",
+            Place(forecast.source),
+            count=roster[row],
+            time=forecast.start[row],
+            limit=MAX_COUNT,
+        )
+    return roster

@@ -22,10 +22,16 @@ class Shrinkage:
     def checked(cls, share: float | Fraction | None, absent: float | Fraction) -> "Shrinkage":
         lost, away = None if share is None else _exact("shrinkage", share), _exact("absent", absent)
         if lost is not None and lost >= 1:
-            raise InputError(f"shrinkage is {float(lost):g}. It is a share below 1: 0.3 for 30%.")
+            raise InputError.of(
+                "out-of-range",
+                "{@shrinkage} is {value:g}. It is a share below 1: 0.3 for 30%.",
+                value=float(lost),
+            )
         if away > 1 and (away.denominator != 1 or away > checks.MAX_COUNT):
-            raise InputError(
-                f"absent is {float(away):g}. Give a whole number of agents, or a share below 1."
+            raise InputError.of(
+                "out-of-range",
+                "{@absent} is {value:g}. Give a whole number of {#servers}, or a share below 1.",
+                value=float(away),
             )
         return cls(lost, away)
 

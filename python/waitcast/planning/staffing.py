@@ -1,182 +1,159 @@
-"""Staffing every opening of a file, and the other plans that put the answer in context."""
+"""Staffing every opening of a forecast, and the other plans that put the answer in context."""
 
-from dataclasses import dataclass, field, replace
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from .. import methods
-from ..methods import Progress, exact
+from .. import api
 from ..methods.erlang import steady_servers
+from ..methods.progress import Progress, part
 from ..model import checks
 from ..model.calendar import HOUR, MINUTE
-from ..model.checks import MAX_COUNT, Counts, Floats
+from ..model.checks import Counts, Floats
 from ..model.errors import InputError
+from ..model.forecast import Forecast, Opening
+from ..model.notes import Note, assumption
 from ..model.request import StaffingRequest
 from ..model.results import Plan
 from ..model.scenario import Start
-from ..model.wording import counted, describe_duration, percent
-from ..readers import Opening
-from . import assumptions, goals, warnings
-from .answer import Answer
-from .engine import Engine
-from .openings import part, run_openings
-from .plan import WorkPlan
-from .scoring import score
-from .service import Service, by_row
+from ..model.wording import percent
+from . import assumptions
+from .job import Job
+from .openings import clear_within, from_start, run_openings, targets_of
 from .study import Study
+from .work_plan import WorkPlan, by_row
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Staffing:
-    study: Study
-    engine: Engine = field(default_factory=Engine)
-    min_agents: int = 1
-    max_agents: int | None = None
-    every: float | None = None
-    compare: bool = True
-    """Whether to work out the plans that only the totals show."""
-
-    def __post_init__(self) -> None:
-        for name in ("min_agents", "max_agents"):
-            if (bound := getattr(self, name)) is not None:
-                self.__dict__[name] = checks.one(name, checks.counts(name, bound))
-        if self.max_agents is not None and self.min_agents > self.max_agents:
-            raise InputError(
-                f"--min-agents {self.min_agents} is more than --max-agents {self.max_agents}."
+class Staffing(Job):
+    def __init__(self, study: Study, forecast: Forecast, compare: bool = True) -> None:
+        super().__init__(study, forecast, compare)
+        check_agent_limits(study)
+        if study.every and study.every % forecast.interval:
+            raise InputError.of(
+                "every-splits-rows",
+                "{@every} {every:time} is not a multiple of the rows' length, {interval:time}.",
+                every=study.every,
+                interval=forecast.interval,
             )
-        interval = self.study.forecast.interval
-        if self.every is not None:
-            self.__dict__["every"] = checks.one("every", checks.positive("every", self.every))
-        if (every := self.every) and every % interval:
-            raise InputError(
-                f"--every {describe_duration(every)} is not a multiple of the rows' length, "
-                f"{describe_duration(interval)}."
-            )
-        self.engine.check(methods.STAFF, self.study.model)
-        if self.engine.redials:
-            goals.check_judgeable(self.study, "With redials")
 
     @property
-    def assumptions(self) -> list[str]:
-        """Those that are known before the work."""
-        agents = f"at least {counted(self.min_agents, 'agent')}"
-        if self.max_agents is not None:
-            agents = f"{self.min_agents:,} to {counted(self.max_agents, 'agent')}"
-        lines = assumptions.of_redials(self.engine.redials)
+    def notes(self) -> list[Note]:
+        study, notes = self.study, []
         if self._period:
-            origin = "on the clock" if self._follows_clock else "from opening"
-            every = describe_duration(self._period)
-            lines.append(f"Staffing changes every {every} {origin} (--every).")
-        if (share := self.study.shrinkage.share) is not None:
-            lost = percent(float(share))
-            lines.append(
-                f"Scheduled agents allow for {lost} shrinkage, rounded up in each interval."
+            notes.append(
+                assumption(
+                    "every",
+                    "Staffing changes every {period:time} {origin}{?every}.",
+                    period=self._period,
+                    origin="on the clock" if self._follows_clock else "from opening",
+                )
             )
-        if (method := self.engine.method) != "exact":
-            name = assumptions.STEADY_STATE.get(method, method.upper())
-            seed = (
-                f" (--seed {self.engine.options['seed']})" if "seed" in self.engine.options else ""
+        if study.shrinkage is not None:
+            notes.append(
+                assumption(
+                    "shrinkage",
+                    "Scheduled {#servers} allow for {share} shrinkage, rounded up in each "
+                    "interval.",
+                    share=percent(study.shrinkage),
+                )
             )
-            lines.append(
-                f"The plan is {name}'s{seed}. The service shown is what it would really deliver."
-            )
-        bounds = f", with {agents}" if self.min_agents or self.max_agents else ""
-        return assumptions.of_study(self.study, lines, bounds)
+        if not self._is_ours:
+            notes.append(assumptions.of_rival_method(study))
+        return assumptions.of_study(study, self.as_read, self.forecast, notes)
 
     def run(self, progress: Progress = None) -> WorkPlan:
         share = 0.5 if self.compare else 1.0
-        service = self.service(part(progress, 0, share))
-        answer = Answer(
-            self.study,
-            service,
-            "plan",
-            self.study.shrinkage.scheduled(service.agents),
-            assumptions=[*self.assumptions, *assumptions.of_result(self.study, service)],
-            out_of_reach=self._is_out_of_reach(service),
-        )
-        answer = self._compared(answer, part(progress, share, 1))
-        return WorkPlan(replace(answer, warnings=warnings.of_staffing(answer, self.max_agents)))
+        plan = self.plan(part(progress, 0, share))
+        return self.concluded(self._compared(plan, part(progress, share, 1)))
 
-    def service(self, progress: Progress = None) -> Service:
-        """The method's plan as it really performs."""
-        if self.engine.redials and self.engine.method != "exact":
-            # The other methods plan for the first calls alone, and then meet the redials.
-            unaware = replace(self, engine=replace(self.engine, redials={}))
-            planned = unaware.service(part(progress, 0, 0.5))
-            aware = Engine(redials=self.engine.redials)
-            met = score(self.study, planned.agents, aware, part(progress, 0.5, 1))
-            return replace(met, unsettled=planned.unsettled)
-        first = int(self.study.forecast.open.argmax())
+    def plan(self, progress: Progress = None) -> WorkPlan:
+        """The method's plan as it really performs, without notes or comparisons."""
+        study, forecast = self.study, self.forecast
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
-            engine = self.engine.from_row(opening.rows.start - first)
-            return engine.staff(self._request(opening, start), progress)
+            request = self._request(opening, start)
+            return api.staff_request(
+                request, study.threshold, self.method, self.options_for(opening), progress
+            )
 
-        plans, start = run_openings(self.study.forecast, self.study.start, staff, progress)
-        return Service.of_plans(self.study.forecast, plans, start)
+        def run(start: Start) -> WorkPlan:
+            plans = run_openings(forecast, start, staff, progress)
+            agents = by_row(forecast, [plan.servers for plan in plans], 0)
+            return WorkPlan(study, forecast, plans, start, self.shrinkage.scheduled(agents))
 
-    def erlang_c_agents(self) -> Counts:
+        plan = from_start(study, forecast, run)
+        # Another method's plan can also miss where more agents would have met the target.
+        limited = plan.missed & (self._is_ours or plan.agents == study.max_agents)
+        return replace(plan, out_of_reach=bool(limited.any()))
+
+    def _compared(self, plan: WorkPlan, progress: Progress) -> WorkPlan:
+        study = self.study
+        if study.method == "erlang-c":
+            plan = replace(plan, erlang_c_agents=plan.agents)
+        elif self.compare:
+            rival = Staffing(self.by_method("erlang-c"), self.as_read).plan(part(progress, 0, 0.2))
+            plan = replace(plan, erlang_c=rival, erlang_c_agents=rival.agents)
+        else:
+            plan = replace(plan, erlang_c_agents=self._erlang_c_agents())
+        if not self.compare:
+            return plan
+        # Absence changes only the schedule, and not the plan.
+        if study.volume_change or study.aht_change:
+            baseline = Staffing(self.without_what_if, self.as_read).plan(part(progress, 0.2, 0.6))
+            plan = replace(plan, baseline=baseline)
+        if (
+            self.forecast.behaviour.hangs_up
+            and self._is_ours
+            and plan.method == "exact"
+            and plan.feasible
+        ):
+            plan = replace(plan, if_patient=self._if_patient(part(progress, 0.6, 1)))
+        return plan
+
+    def _erlang_c_agents(self) -> Counts:
         """Erlang C's plan, without the cost of evaluating it."""
-        forecast = self.study.forecast
-        requests = (self._request(_patient(each), "empty") for each in forecast.openings)
-        agents: Counts = by_row(forecast, list(map(steady_servers, requests)), 0)
+        patient = self.forecast.replace(patience=None, preempted_patience=None)
+        requests = [self._request(opening, "empty") for opening in patient.openings]
+        agents: Counts = by_row(self.forecast, list(map(steady_servers, requests)), 0)
         return agents
 
-    def _compared(self, answer: Answer, progress: Progress) -> Answer:
-        service, study = answer.service, self.study
-        # Absence changes only the schedule, and not the plan.
-        if self.compare and study.baseline is not None and study.what_if.changes:
-            baseline = replace(self, study=study.baseline).service(part(progress, 0, 0.4))
-            answer, progress = replace(answer, baseline=baseline), part(progress, 0.4, 1)
-        if self.engine.method == "erlang-c":
-            return replace(answer, erlang_c_agents=service.agents)
-        if not self.compare:
-            return replace(answer, erlang_c_agents=self.erlang_c_agents())
-
-        erlang_c = replace(self, engine=Engine("erlang-c", {}, self.engine.redials)).service(
-            part(progress, 0, 0.3)
-        )
-        answer = replace(answer, erlang_c_agents=erlang_c.agents, erlang_c=erlang_c)
-        if study.model.patience is None or not self.engine.is_exact or service.missed.any():
-            return answer
-        return replace(answer, patient_agents=self._patient_agents(part(progress, 0.3, 1)))
-
-    def _patient_agents(self, progress: Progress) -> Counts | None:
-        """The exact plan if nobody hung up, not evaluated. None if the limits may rule it out."""
-
-        def search(opening: Opening, start: Start, progress: Progress) -> Counts:
-            request = self._request(_patient(opening), start)
-            return exact.search(request, progress)[0]
-
-        study = self.study
+    def _if_patient(self, progress: Progress) -> WorkPlan | None:
+        """None if the limits rule it out."""
+        of_callers = ("patience_cv", "preempted_patience", "max_abandon")
+        study = self.study.replace(patience=math.inf, **dict.fromkeys(of_callers))
         try:
-            plans, _ = run_openings(study.forecast, study.start, search, progress)
+            plan = Staffing(study, self.as_read.replace(preempted_patience=None)).plan(progress)
         except InputError:  # Held to max_agents, patient callers can pile up without end.
             return None
-        agents: Counts = by_row(study.forecast, plans, 0)
-        # An interval that misses stands at the limit.
-        most = min(self.max_agents or MAX_COUNT, study.model.capacity or MAX_COUNT)
-        return None if (agents >= most).any() else agents
+        return plan if plan.feasible else None
 
-    def _is_out_of_reach(self, service: Service) -> bool:
-        """Another method's plan can also miss where more agents would have met the target."""
-        if self.engine.method == "exact":
-            return bool(service.missed.any())
-        return bool((service.missed & (service.agents == self.max_agents)).any())
+    @property
+    def _is_ours(self) -> bool:
+        """Whether the plan is searched for on its own figures, and is not a rival's formula."""
+        return self.study.method not in assumptions.RIVALS
 
     def _request(self, opening: Opening, start: Start) -> StaffingRequest:
-        targets, bounds = self.study.targets_of(opening), (self.min_agents, self.max_agents)
+        study = self.study
+        is_asked = self._is_ours or "clear_within" in study.given  # A rival keeps to its own rule.
         return StaffingRequest.checked(
-            opening.queue, targets, start, self._changes(opening), *bounds
+            opening.queue,
+            targets_of(study, self.forecast, opening),
+            start,
+            self._changes(opening),
+            study.min_agents,
+            study.max_agents,
+            smooth=study.smooth,
+            clear_within=clear_within(study, self.forecast) if is_asked else None,
         )
 
     @property
     def _period(self) -> float | None:
         """How often staffing may change. None: in every row."""
-        interval = self.study.forecast.interval
-        if self.every is None:
-            return 30 * MINUTE if interval < 15 * MINUTE else None
-        return None if self.every == interval else self.every
+        every, interval = self.study.every, self.forecast.interval
+        if every is None:
+            return 30 * MINUTE if interval < 15 * MINUTE and len(self.forecast) > 1 else None
+        return None if every == interval else float(every)
 
     @property
     def _follows_clock(self) -> bool:
@@ -186,11 +163,20 @@ class Staffing:
     def _changes(self, opening: Opening) -> Floats | None:
         if self._period is None:
             return None
-        edges, times = opening.queue.edges, self.study.forecast.times[opening.rows]
+        edges, times = opening.queue.edges, self.forecast.times[opening.rows]
         # Crews keep to the wall clock when it changes. Rows need not start as a span does.
         spans = (edges if self._follows_clock else times - times[0]) // self._period
         return edges[np.unique(spans, return_index=True)[1]]
 
 
-def _patient(opening: Opening) -> Opening:
-    return replace(opening, queue=opening.queue.replace(patience=None, preempted_patience=None))
+def check_agent_limits(study: Study) -> None:
+    fewest = checks.one("min_agents", checks.counts("min_agents", study.min_agents))
+    if study.max_agents is None:
+        return
+    if fewest > checks.one("max_agents", checks.counts("max_agents", study.max_agents)):
+        raise InputError.of(
+            "limits-cross",
+            "{@min_agents} {fewest} is more than {@max_agents} {most}.",
+            fewest=fewest,
+            most=study.max_agents,
+        )

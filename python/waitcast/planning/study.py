@@ -1,121 +1,269 @@
-"""A forecast with everything that is assumed of it, and the targets to judge it by."""
+"""Every setting of a run, and how it is stored."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from ..model.calendar import DAY
 from ..model.errors import InputError
-from ..model.queue import Queue, ShiftEnd
-from ..model.request import StaffingRequest
-from ..model.scenario import checked_start
-from ..model.targets import ServiceLevel, Target
+from ..model.notes import Listed, Note, Place, Setting, warning
+from ..model.request import reported_threshold
+from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
-from ..readers import Forecast, Opening
-from .shrinkage import Shrinkage
-from .what_if import WhatIf, with_demand, with_spread
+from ..model.wording import percent, quoted
+from .settings import BY_NAME, METHOD, Field, fields_of
 
-DEFAULT_TARGET = ServiceLevel(0.8, within=20)
+_FORMAT, _VERSION = "waitcast study", 1
+_FLOOR_BELOW_GOAL = 0.1
+_CEILINGS = {"max_occupancy": Occupancy, "max_asa": Asa, "max_abandon": Abandonment}
+_SPELL_TARGETS = ("target", "definition", "short", "over", "floor", "chance", *_CEILINGS)
+_THOUGHT_OF_IN_MINUTES = ("aht", "patience", "preempted_patience")
+_FEW_SECONDS = 15
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    forecast: Forecast
-    """With the model and any what-if in its queues."""
-    targets: tuple[Target, ...]
-    """As the user gave them. The engine takes `targets_of(opening)`."""
-    threshold: Threshold
-    model: Queue
-    """A stand-in for what all openings share: patience, the rule at a shift's end and so on."""
-    shrinkage: Shrinkage
-    start: str | int
-    """As in `evaluate`, or "auto", which `run_openings` settles."""
-    what_if: WhatIf
-    from_file: frozenset[str]
-    """Which of "patience" and "forecast_error" the file's own columns gave."""
-    baseline: "Study | None"
-    """The same without the what-if, if there is one."""
+    """The settings of one job, such as "staff". Each is an attribute, and has a default.
 
-    @classmethod
-    def checked(
-        cls,
-        forecast: Forecast,
-        targets: Sequence[Target] = (),
-        *,
-        patience: float | None = None,
-        shift_end: ShiftEnd | None = None,
-        preempted_patience: float | None = None,
-        capacity: int | None = None,
-        forecast_error: float | None = None,
-        aht_cv: float | None = None,
-        patience_cv: float | None = None,
-        cv_shape: str = "lognormal",
-        shrinkage: float | Fraction | None = None,
-        start: str | int = "auto",
-        volume_change: float = 0.0,
-        aht_change: float = 0.0,
-        absent: float | Fraction = 0,
-    ) -> "Study":
-        """The arguments are those of `staff_forecast`."""
-        if not isinstance(forecast, Forecast):
-            raise InputError(
-                f"forecast must come from waitcast.read_forecast, not be a "
-                f"{type(forecast).__name__}."
-            )
-        given = {"patience": patience, "shift_end": shift_end, "capacity": capacity}
-        given |= {"preempted_patience": preempted_patience, "forecast_error": forecast_error}
-        model, from_file = _model(forecast, given)
-        model = with_spread(model, aht_cv, patience_cv, cv_shape)
-        request = StaffingRequest.checked(
-            model, tuple(targets) or (DEFAULT_TARGET,), "empty", None, 0, None
-        )
-        if not (isinstance(start, str) and start == "auto"):
-            start = checked_start(model, start)  # type: ignore[arg-type]
-        lost = Shrinkage.checked(shrinkage, absent)
-        what_if = WhatIf.checked(volume_change, aht_change)
+    Durations are seconds, and shares fractions. A value may also be text, as a flag would take it.
+    """
 
-        def under(change: WhatIf, lost: Shrinkage, baseline: "Study | None") -> "Study":
-            modelled, threshold = change.applied(forecast, model), request.threshold(None)
-            settled = request.targets, threshold, model, lost, start
-            return cls(modelled, *settled, change, from_file, baseline)
+    def __init__(self, job: str, /, **settings: Any) -> None:
+        self.job = job
+        self.notes: tuple[Note, ...] = ()
+        """Doubts about how the settings were written."""
+        fields = fields_of(job)
+        self.given = {
+            name: _checked(fields.get(name) or _refuse_unknown(name, job, fields), value)
+            for name, value in settings.items()
+            if value is not None
+        }
 
-        as_given = under(WhatIf(), replace(lost, absent=0), None)
-        return under(what_if, lost, as_given) if what_if.changes or lost.absent else as_given
+    def __getattr__(self, name: str) -> Any:
+        if name not in BY_NAME:
+            raise AttributeError(f"There is no setting called {name!r}.")
+        return self.given.get(name, BY_NAME[name].default)
 
-    def targets_of(self, opening: Opening) -> tuple[Target, ...]:
-        """The targets for one opening, in which each date is a horizon."""
-        midnights = np.unique(self.forecast.times[opening.rows] // DAY, return_index=True)[1][1:]
-        days = opening.queue.edges[midnights].tolist()
-        return tuple(replace(t, days=days) if is_daily(t) else t for t in self.targets)
+    def __repr__(self) -> str:
+        return f"<Study for {self.job}: {self.to_dict()['settings']}>"
+
+    def replace(self, **changes: Any) -> "Study":
+        """A copy with some settings changed, or with None back to their defaults."""
+        return Study(self.job, **(self.given | changes))
+
+    def for_job(self, job: str) -> "Study":
+        """The settings that another job shares with this one."""
+        return Study(job, **self._kept_beside(job, {}))
+
+    def section(self, *sections: str) -> dict[str, Any]:
+        """The settings given in these sections of the table."""
+        fields = fields_of(self.job)
+        return {name: v for name, v in self.given.items() if fields[name].section in sections}
+
+    @cached_property
+    def targets(self) -> tuple[Target, ...]:
+        """Those given as objects, or else those that the other settings spell out."""
+        if given := self.given.get("targets"):
+            return tuple(given)
+        goal, within = self.target
+        counting = within, self.definition, self.short
+        targets: list[Target] = [ServiceLevel(goal, *counting, chance=self.chance)]
+        if self.over == "day":
+            floor = self.floor or round(max(goal - _FLOOR_BELOW_GOAL, goal / 2), 9)
+            if floor > goal:
+                raise InputError.of(
+                    "floor-above-target",
+                    "{@floor} {floor} is above the target, {goal}.",
+                    floor=percent(floor),
+                    goal=percent(goal),
+                )
+            targets = [
+                ServiceLevel(goal, *counting, over="horizon", chance=self.chance),
+                ServiceLevel(floor, *counting, chance=self.chance),
+            ]
+        limits = ((kind, self.given.get(name)) for name, kind in _CEILINGS.items())
+        return (*targets, *(kind(limit, chance=self.chance) for kind, limit in limits if limit))
 
     @property
-    def service_level(self) -> ServiceLevel | None:
-        """The first target of that kind."""
-        return next((t for t in self.targets if isinstance(t, ServiceLevel)), None)
+    def method_options(self) -> dict[str, Any]:
+        return {name: value for name, value in self.section(METHOD).items() if name != "method"}
+
+    @cached_property
+    def fresh_seed(self) -> int:
+        """For a run that samples without a `seed`. It is short enough to type again."""
+        return int.from_bytes(os.urandom(3), "little")
+
+    @cached_property
+    def threshold(self) -> Threshold:
+        """How the service level that is reported is counted."""
+        return reported_threshold(self.targets, None)
+
+    @classmethod
+    def from_text(
+        cls, job: str, texts: Mapping[str, Any], stored: "Study | None" = None
+    ) -> "Study":
+        """From settings as people write them, by their flags' names, on top of any `stored` ones.
+
+        A list stands for a flag that is repeated.
+        """
+        fields = {field.flag: field for field in fields_of(job).values()}
+        settings, notes = {}, []
+        for key, value in texts.items():
+            field = fields.get(key.replace("_", "-")) or _refuse_unknown(key, job, fields)
+            values = [_as_text(each) for each in (value if isinstance(value, list) else [value])]
+            if values:
+                settings[field.name] = values if field.repeats else values[-1]
+                notes += _doubts(field, values)
+        kept = {} if stored is None else stored._kept_beside(job, settings)
+        study = cls(job, **(kept | settings))
+        for name in [name for name in study.given if not study._applies(name)]:
+            if name in settings:
+                needs = [Setting(*need.split("=")) for need in BY_NAME[name].needs]
+                raise InputError.of(
+                    "setting-unused",
+                    "{setting} applies only with {needs}.",
+                    setting=Setting(name),
+                    needs=Listed(needs, "or"),
+                )
+            del study.given[name]
+        study.notes = tuple(notes)
+        return study
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form: data for JSON, with the flags' names and spellings."""
+        fields, settings = fields_of(self.job), {}
+        for name, value in self.given.items():
+            spell = fields[name].kind.spell
+            if spelled := list(map(spell, value)) if fields[name].repeats else [spell(value)]:
+                settings[fields[name].flag] = spelled if fields[name].repeats else spelled[0]
+        return {"format": _FORMAT, "version": _VERSION, "job": self.job, "settings": settings}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Study":
+        """From a saved study, or from a result in JSON or a workbook."""
+        from ..readers.study import read_study
+
+        return cls.from_dict(read_study(path), os.fspath(path))
+
+    @classmethod
+    def from_dict(cls, stored: object, source: str) -> "Study":
+        """From the stored form, or from a result in JSON that carries it."""
+        place = Place(source)
+        if isinstance(stored, dict) and "format" not in stored:
+            stored = stored.get("study")
+        if not (
+            isinstance(stored, dict)
+            and stored.get("format") == _FORMAT
+            and isinstance(stored.get("settings"), dict)
+            and fields_of(str(stored.get("job")))
+        ):
+            raise InputError.of(
+                "not-a-study", "this is no study. Make one with {@save_study}.", place
+            )
+        if stored.get("version") != _VERSION:
+            raise InputError.of(
+                "study-too-new",
+                "this study is of version {version}, and this waitcast reads version {known}. "
+                "Upgrade waitcast.",
+                place,
+                version=quoted(str(stored.get("version"))),
+                known=_VERSION,
+            )
+        job = stored["job"]
+        fields = {field.flag: field for field in fields_of(job).values()}
+        try:
+            named = {
+                (fields.get(key) or _refuse_unknown(key, job, fields)).name: value
+                for key, value in stored["settings"].items()
+            }
+            return cls(job, **{name: _as_text(value) for name, value in named.items()})
+        except InputError as error:
+            raise InputError(error.note.at(place)) from None
+
+    def _applies(self, name: str) -> bool:
+        needs = [need.partition("=") for need in BY_NAME[name].needs]
+        return (
+            not needs
+            or self.given[name] is False
+            or any(n in self.given and value in ("", self.given[n]) for n, _, value in needs)
+        )
+
+    def _kept_beside(self, job: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of these settings that hold for another run, with some given anew."""
+        ours, theirs = fields_of(self.job), fields_of(job)
+        kept = {name: v for name, v in self.given.items() if theirs.get(name) == ours[name]}
+        if overrides.get("method", self.method) != self.method or job != self.job:
+            kept = {name: v for name, v in kept.items() if ours[name].section != METHOD}
+        if overrides.keys() & _SPELL_TARGETS:
+            kept.pop("targets", None)
+        return kept
 
 
-KEYWORDS = frozenset(Study.checked.__kwdefaults__ or ())
-"""The names of the settings that a study takes."""
+def _checked(field: Field, value: Any) -> Any:
+    if not field.repeats:
+        return _checked_one(field, value)
+    several = value.items() if isinstance(value, Mapping) else value
+    if isinstance(several, str) or not isinstance(several, Iterable):
+        several = [value]
+    return tuple(_checked_one(field, each) for each in several)
 
 
-def is_daily(target: Target) -> bool:
-    return target.over == "horizon"
+def _checked_one(field: Field, value: Any) -> Any:
+    if not isinstance(value, str):
+        return field.kind.check(field.name, value)
+    try:
+        return field.kind.parse(value.strip())
+    except ValueError as error:
+        raise InputError.of(
+            "bad-setting",
+            "{setting}: {text} {problem}",
+            setting=Setting(field.name),
+            text=quoted(value),
+            problem=str(error),
+        ) from None
 
 
-def _model(forecast: Forecast, given: dict[str, Any]) -> tuple[Queue, frozenset[str]]:
-    """An argument comes first, then what the forecast was read with, and then its columns."""
-    model = Queue([0, 1], 0, 1)
-    if forecast.openings:
-        model = with_demand(forecast.openings[0].queue, [0, 1], 0, 1)
-    changes = {name: value for name, value in given.items() if value is not None}
-    stated = {
-        name: value
-        for name in ("patience", "forecast_error")
-        if name not in changes
-        and not getattr(model, name)
-        and (value := getattr(forecast, f"stated_{name}"))
-    }
-    return model.replace(**changes, **stated), frozenset(stated)
+def _as_text(value: object) -> object:
+    """A number in JSON means what it would after a flag."""
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _doubts(field: Field, texts: list[Any]) -> list[Note]:
+    notes, last = [], str(texts[-1])
+    if not field.repeats and any(text != texts[-1] for text in texts):
+        notes.append(
+            warning(
+                "setting-repeated",
+                "{setting} is given {count} times, and only the last counts: {text}.",
+                setting=Setting(field.name),
+                count=len(texts),
+                text=quoted(last),
+            )
+        )
+    is_bare = field.name in _THOUGHT_OF_IN_MINUTES and re.fullmatch(r"\d+([.,]\d+)?", last)
+    if is_bare and 0 < float(last.replace(",", ".")) <= _FEW_SECONDS:
+        notes.append(
+            warning(
+                "bare-seconds",
+                "A bare {text} is seconds. Write {text}min for minutes, or {text}s to confirm.",
+                text=last,
+            )
+        )
+    return notes
+
+
+def _refuse_unknown(name: str, job: str, known: Iterable[str]) -> Field:
+    from difflib import get_close_matches
+
+    close = get_close_matches(name, list(known), 1)
+    raise InputError.of(
+        "unknown-setting",
+        "{job} has no setting {name}.{hint}",
+        job=job,
+        name=quoted(name),
+        hint=f" Did you mean {quoted(close[0])}?" if close else "",
+    )

@@ -6,161 +6,175 @@ import numpy as np
 
 from ..model.calendar import HOUR
 from ..model.checks import Flags
+from ..model.notes import Note, Setting, phrase, warning
 from ..model.runs import runs
-from ..model.wording import counted, describe_duration, listed, percent
-from ..output.figures import share
-from .answer import Answer
-from .service import Service
+from ..model.targets import ServiceLevel
+from ..model.wording import counted, listed, percent
+from .kinds import Goal
+from .work_plan import WorkPlan
 
 _HIGH_OCCUPANCY = 0.9
 _NOTABLE_OVERTIME = 0.02
+_NOTABLE_AFTER_CLOSING = 0.05
 # In a backlog the queue almost never empties, and most callers wait past the target.
 _BACKLOG_DELAYED = 0.9
 _BACKLOG_LATE = 0.5
 
 
-def of_staffing(answer: Answer, max_agents: int | None) -> list[str]:
-    found = [
-        _other_target(answer),
-        _history(answer),
-        _zigzag(answer.service),
-        _occupancy(answer.service, "To cap it, give --max-occupancy 90% or less."),
-        _overtime(answer.service, "change staffing less often (--every)"),
-        _backlog(answer.service),
-        _unsettled(answer.service),
-        _misses(answer, max_agents),
-    ]
-    return [text for text in found if text]
+def of_plan(plan: WorkPlan) -> list[Note]:
+    checks = [_other_target, _history, _overload, _occupancy, _overtime, _after_closing, _backlog]
+    if plan.study.job == "staff":
+        checks += [_unsettled, _misses]
+    return [note for check in checks if (note := check(plan))]
 
 
-def of_roster(answer: Answer) -> list[str]:
-    found = [
-        _other_target(answer),
-        _history(answer) if answer.has_shifts else None,
-        _overload(answer.service),
-        _occupancy(answer.service, "Few teams keep that up for long."),
-        _overtime(answer.service, "use longer shifts"),
-        _backlog(answer.service),
-    ]
-    return [text for text in found if text]
-
-
-def _other_target(answer: Answer) -> str | None:
-    forecast, used = answer.forecast, answer.study.service_level
+def _other_target(plan: WorkPlan) -> Note | None:
+    stated = plan.forecast.stated
+    used = next((t for t in plan.study.targets if isinstance(t, ServiceLevel)), None)
     if used is None:
         return None
-    goal = forecast._stated_goal or used.goal
-    within = used.within if forecast._stated_within is None else forecast._stated_within
-    if math.isclose(goal, used.goal) and math.isclose(within, used.within):
+    asked = Goal(stated.goal or used.goal, used.within if stated.within is None else stated.within)
+    if math.isclose(asked.share, used.goal) and math.isclose(asked.within, used.within):
         return None
-    return (
-        f"The file's columns ask for {percent(goal)} in {describe_duration(within)}, but the "
-        f"target used is {percent(used.goal)} in {describe_duration(used.within)}. "
-        f"To follow the file, give --target {goal * 100:.6g}/{within:g}."
+    return warning(
+        "other-target",
+        "The file's columns ask for {goal} in {within:time}, but the target used is {used_goal} in "
+        "{used_within:time}. To follow the file, give {target}.",
+        goal=percent(asked.share),
+        within=asked.within,
+        used_goal=percent(used.goal),
+        used_within=used.within,
+        target=Setting("target", f"{asked.share * 100:.6g}/{asked.within:g}"),
     )
 
 
-def _history(answer: Answer) -> str | None:
-    if answer.forecast._sign_of_history is None:
+def _history(plan: WorkPlan) -> Note | None:
+    sign = plan.forecast.stated.sign_of_history
+    if sign is None or plan.study.job == "evaluate":
         return None
-    return (
-        f"The file looks like raw history, not a forecast: {answer.forecast._sign_of_history}. "
-        "A plan for past counts follows their noise. Make a forecast of them with waitcast fit."
+    return warning(
+        "raw-history",
+        "The file looks like raw history, not a forecast: {sign}. A plan for past counts follows "
+        "their noise. Make a forecast of them with waitcast fit.",
+        sign=sign,
     )
 
 
-def _zigzag(service: Service) -> str | None:
-    if not any(each.method == "exact" and each.caveats for each in service.performances):
+def _overload(plan: WorkPlan) -> Note | None:
+    if not plan.overloaded.any():
         return None
-    return (
-        "Staffing swings far more than demand, because a brief dip does little harm where waits "
-        "or calls outlast a row. Let it change less often, with --every."
+    return warning(
+        "overloaded",
+        "The {#servers} are overloaded in {where}, where this method has no answer. "
+        "{@method=exact} has one.",
+        where=_where(plan, plan.overloaded),
     )
 
 
-def _occupancy(service: Service, advice: str) -> str | None:
-    occupancy = np.nan_to_num(service.measure("occupancy"))
+def _occupancy(plan: WorkPlan) -> Note | None:
+    occupancy = np.nan_to_num(plan.measure("occupancy"))
     high = int((occupancy > _HIGH_OCCUPANCY + 1e-8).sum())
     if not high:
         return None
     peak = int(occupancy.argmax())
-    return (
-        f"Occupancy is above {percent(_HIGH_OCCUPANCY)} in {counted(high, 'interval')}, and "
-        f"reaches {share(occupancy[peak])} at {_label(service, peak)}. {advice}"
+    advice = "To cap it, give {@max_occupancy=0.9} or less."
+    return warning(
+        "high-occupancy",
+        "Occupancy is above {limit} in {count}, and reaches {peak:.1%} at {time}. {advice}",
+        limit=percent(_HIGH_OCCUPANCY),
+        count=counted(high, "interval"),
+        peak=occupancy[peak],
+        time=_label(plan, peak),
+        advice=phrase(advice if plan.study.job == "staff" else "Few teams keep that up for long."),
     )
 
 
-def _overtime(service: Service, advice: str) -> str | None:
-    total = service.overall
-    if total is None or not 0 < _NOTABLE_OVERTIME * total.server_time < total.overtime:
+def _overtime(plan: WorkPlan) -> Note | None:
+    hours = plan.hours()
+    overtime = hours.overtime - hours.after_closing
+    if not 0 < _NOTABLE_OVERTIME * hours.on_phones < overtime:
         return None
-    return (
-        f"Overtime adds {share(total.overtime / total.server_time)} to the agent-hours, because "
-        f"calls are long beside the time between staffing changes. Budget for it, {advice}, or "
-        "check --shift-end."
+    advice = (
+        "change staffing less often{?every}" if plan.study.job == "staff" else "use longer shifts"
+    )
+    return warning(
+        "overtime",
+        "Overtime adds {share:.1%} to the {#server}-hours, because {#calls} are long beside the "
+        "time between staffing changes. Budget for it, {advice}, or check {@shift_end}.",
+        share=overtime / hours.on_phones,
+        advice=phrase(advice),
     )
 
 
-def _backlog(service: Service) -> str | None:
-    forecast = service.forecast
+def _after_closing(plan: WorkPlan) -> Note | None:
+    hours = plan.hours()
+    # The calls in hand at closing are no surprise, however short the opening.
+    in_hand = sum(float(p.servers[-1] * p.queue.service_time[-1]) for p in plan.performances) / HOUR
+    if not hours.after_closing > max(_NOTABLE_AFTER_CLOSING * hours.on_phones, in_hand):
+        return None
+    return warning(
+        "work-after-closing",
+        "A queue is left at closing, and clearing it takes {hours:,.1f} hours of overtime. Add "
+        "{#servers} before then.",
+        hours=hours.after_closing,
+    )
+
+
+def _backlog(plan: WorkPlan) -> Note | None:
+    forecast = plan.forecast
     behind = (
-        (service.measure("delay_probability") >= _BACKLOG_DELAYED)
-        & (service.measure("tail_probability") >= _BACKLOG_LATE)
-        & (service.measure("mean_queue") >= 1)
-        & ~service.overloaded
+        (plan.measure("delay_probability") >= _BACKLOG_DELAYED)
+        & (plan.measure("tail_probability") >= _BACKLOG_LATE)
+        & (plan.measure("mean_queue") >= 1)
+        & ~plan.overloaded
     )
     spans = runs(behind, forecast.times, forecast.interval)
     lengths = [(rows.stop - rows.start) * forecast.interval for rows in spans]
     long = sum(length > HOUR for length in lengths)
     if not long:
         return None
-    worst = spans[lengths.index(max(lengths))]
-    others = f", the longest of {long:,} that outlast an hour" if long > 1 else ""
-    return (
-        f"A backlog lasts {describe_duration(max(lengths))} from {_label(service, worst.start)}"
-        f"{others}. The agents fall behind there, so add some at or before its start."
+    return warning(
+        "backlog",
+        "A backlog lasts {length:time} from {time}{others}. The {#servers} fall behind there, so "
+        "add some at or before its start.",
+        length=max(lengths),
+        time=_label(plan, spans[lengths.index(max(lengths))].start),
+        others=f", the longest of {long:,} that outlast an hour" if long > 1 else "",
     )
 
 
-def _overload(service: Service) -> str | None:
-    if not service.overloaded.any():
+def _unsettled(plan: WorkPlan) -> Note | None:
+    if plan.converged:
         return None
-    return (
-        f"The agents are overloaded in {_where(service, service.overloaded)}, where this method "
-        "has no answer. --method exact has one."
+    unsettled, openings = sum(not each.converged for each in plan.plans), len(plan.plans)
+    return warning(
+        "not-converged",
+        "The method did not converge{where}: its {#servers} still changed from one iteration to "
+        "the next. Raise {@replications} or {@max_iterations}.",
+        where=f" in {unsettled:,} of {openings:,} openings" if openings > 1 else "",
     )
 
 
-def _unsettled(service: Service) -> str | None:
-    if not service.unsettled:
+def _misses(plan: WorkPlan) -> Note | None:
+    if plan.feasible:
         return None
-    openings = len(service.performances)
-    where = f" in {service.unsettled:,} of {openings:,} openings" * (openings > 1)
-    return (
-        f"The method did not converge{where}: its agents still changed from one iteration to the "
-        "next. Raise --replications or --max-iterations."
-    )
+    where = _where(plan, plan.missed)
+    if not plan.out_of_reach:
+        template = "This plan misses the target in {where}. Use {@method=auto} for one that holds."
+        return warning("plan-misses", template, where=where)
+    fix = "Ease the target"
+    if plan.study.max_agents is not None:
+        fix = "Raise {@max_agents}, or ease the target"
+    elif plan.forecast.behaviour.capacity is not None:
+        fix = "Raise {@capacity}, or ease the target"
+    template = "The target is out of reach in {where}. {fix}."
+    return warning("out-of-reach", template, where=where, fix=phrase(fix))
 
 
-def _misses(answer: Answer, max_agents: int | None) -> str | None:
-    service = answer.service
-    if not service.missed.any():
-        return None
-    where = _where(service, service.missed)
-    if not answer.out_of_reach:
-        return f"This plan misses the target in {where}. Use --method exact for one that holds."
-    cause = "Ease the target"
-    if max_agents is not None:
-        cause = "Raise --max-agents, or ease the target"
-    elif answer.study.model.capacity is not None:
-        cause = "Raise --capacity, or ease the target"
-    return f"The target is out of reach in {where}. {cause}."
-
-
-def _where(service: Service, rows: Flags) -> str:
-    labels = [_label(service, row) for row in np.flatnonzero(rows).tolist()]
+def _where(plan: WorkPlan, rows: Flags) -> str:
+    labels = [_label(plan, row) for row in np.flatnonzero(rows).tolist()]
     return f"{counted(len(labels), 'interval')} ({listed(labels, most=4)})"
 
 
-def _label(service: Service, row: int) -> str:
-    return service.forecast._calendar.label(service.forecast.times[row])
+def _label(plan: WorkPlan, row: int) -> str:
+    return plan.forecast.calendar.label(plan.forecast.times[row])

@@ -6,13 +6,12 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from ... import api, methods
-from ...methods import Progress
-from ...model import checks
+from ... import api
+from ...methods import Progress, registry
 from ...model.errors import InputError
 from ...model.sampled import at_least_one, usable_cpus
 from ...readers import Forecast
-from .. import evaluate_forecast, staff_forecast
+from ..entry import evaluate_forecast, staff_forecast
 from .stream import stream
 
 MOST_JOBS = 4096
@@ -40,7 +39,7 @@ def staff_many(
         progress: Called with the number of queues done, after each.
         keywords: Those of `staff`, or of `staff_forecast`, for every queue.
     """
-    checks.choice("method", keywords.get("method", "exact"), methods.STAFF)
+    registry.check_options("staff", keywords.get("method", registry.AUTO), ())
     call = _Call(api.staff, staff_forecast, targets, keywords)
     return _many(call, queues, executor, jobs, progress)
 
@@ -60,7 +59,7 @@ def evaluate_many(
     and gives a `WorkPlan`. `keywords` are those of `evaluate` or of `evaluate_forecast`, and the
     other arguments those of `staff_many`.
     """
-    checks.choice("method", keywords.get("method", "exact"), methods.EVALUATE)
+    registry.check_options("evaluate", keywords.get("method", registry.AUTO), ())
     call = _Call(api.evaluate, evaluate_forecast, (), keywords)
     return _many(call, queues, executor, jobs, progress)
 
@@ -91,14 +90,24 @@ def _many(
     if isinstance(queues, Mapping):
         queues = queues.values()
     if not isinstance(queues, Iterable) or isinstance(queues, str):
-        raise InputError(f"queues must be a list or other iterable, not {type(queues).__name__}.")
+        raise InputError.of(
+            "not-iterable",
+            "queues must be a list or other iterable, not {kind}.",
+            kind=type(queues).__name__,
+        )
     if executor is not None and not isinstance(executor, Executor):
-        raise InputError(
-            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
-            "From Dask, give client.get_executor()."
+        raise InputError.of(
+            "not-an-executor",
+            "executor must be a concurrent.futures.Executor, not {kind}. "
+            "From Dask, give client.get_executor().",
+            kind=type(executor).__name__,
         )
     if progress is not None and not callable(progress):
-        raise InputError(f"progress is {progress!r}. Give a function of the number done, or None.")
+        raise InputError.of(
+            "bad-progress",
+            "progress is {given}. Give a function of the number done, or None.",
+            given=repr(progress),
+        )
     jobs = usable_cpus() if jobs is None else at_least_one("jobs", jobs, MOST_JOBS)
     return _counted(stream(call, queues, executor, jobs), progress)
 

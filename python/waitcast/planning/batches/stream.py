@@ -4,19 +4,22 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
 from ...methods import Progress
 
 _Result = TypeVar("_Result")
+_Check = Callable[[int, float], None] | None
 
 # Quick items go out in chunks, so that handing them over costs little beside the work.
 _CHUNK_SECONDS = 0.2
 _LARGEST_CHUNK = 64
 _CHUNKS_A_JOB = 3
+_SECONDS_A_REPORT = 0.2
 
 
 @dataclass(frozen=True)
@@ -36,21 +39,32 @@ def stream(
     items: Iterable[Any],
     executor: Executor | None,
     jobs: int,
+    report: Progress = None,
 ) -> Generator[_Result | Failure, None, None]:
-    """`work(item, progress)` for each item, `jobs` at a time. No executor: threads of our own."""
+    """`work(item, progress)` for each item, `jobs` at a time. No executor: threads of our own.
+
+    `report` is called often, in the caller's thread, with the number of items done or partly done.
+    """
     if executor is not None:
-        yield from _in_order(work, items, executor, jobs, None)
+        yield from _in_order(work, items, executor, jobs, None, report)
         return
     stopped = threading.Event()
+    shares: dict[int, float] = {}
 
     # Only the main thread sees Ctrl-C, so the others learn of it when they report progress.
-    def check(done: float) -> None:
+    def check(index: int, done: float) -> None:
         if stopped.is_set():
             raise CancelledError
+        if report is not None:
+            shares[index] = done
+
+    def report_shares(finished: float) -> None:
+        if report is not None:
+            report(finished + sum(d for index, d in shares.copy().items() if index >= finished))
 
     with ThreadPoolExecutor(jobs, thread_name_prefix="waitcast") as threads:
         try:
-            yield from _in_order(work, items, threads, jobs, check)
+            yield from _in_order(work, items, threads, jobs, check, report and report_shares)
         finally:
             stopped.set()
 
@@ -60,7 +74,8 @@ def _in_order(
     items: Iterable[Any],
     executor: Executor,
     jobs: int,
-    check: Progress,
+    check: _Check,
+    report: Progress,
 ) -> Generator[_Result | Failure, None, None]:
     broken: list[Exception] = []
     numbered, size = _numbered(items, broken), 1
@@ -71,10 +86,16 @@ def _in_order(
                 pending.append((chunk, executor.submit(_run, work, chunk, check)))
             if not pending:
                 break
-            chunk, future = pending.popleft()
+            chunk, future = pending[0]
+            while report is not None and not future.done():
+                report(chunk[0][0])
+                wait([future], _SECONDS_A_REPORT)
+            pending.popleft()
             try:
                 results, seconds = future.result()
             except Exception as error:
+                if report is not None:
+                    report(chunk[0][0])  # It raises if the executor is to blame.
                 if len(chunk) == 1:
                     yield Failure(chunk[0][0], error)
                     continue
@@ -101,13 +122,13 @@ def _numbered(items: Iterable[Any], broken: list[Exception]) -> Iterator[tuple[i
 
 
 def _run(
-    work: Callable[[Any, Progress], _Result], chunk: Sequence[tuple[int, Any]], check: Progress
+    work: Callable[[Any, Progress], _Result], chunk: Sequence[tuple[int, Any]], check: _Check
 ) -> tuple[list[_Result | Failure], float]:
     started = time.perf_counter()
     results: list[_Result | Failure] = []
     for index, item in chunk:
         try:
-            results.append(work(item, check))
+            results.append(work(item, check and partial(check, index)))
         except CancelledError:
             raise
         except Exception as error:

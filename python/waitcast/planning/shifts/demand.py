@@ -11,12 +11,13 @@ from ...model import checks
 from ...model.calendar import DAY, HOUR, MINUTE, weekday
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
+from ...model.forecast import Forecast, Opening
 from ...model.queue import Queue
 from ...model.request import StaffingRequest, day_bounds
 from ...model.scenario import Start
 from ...model.targets import Target
-from ...readers import Opening
-from .. import Study, run_openings
+from ..openings import run_openings, targets_of
+from ..study import Study
 from .wall_clock import WallClock
 
 
@@ -59,21 +60,23 @@ class Demand:
         return cls((run,), day, None if day is None else lambda number: number % 7, every, 1.0)
 
     @classmethod
-    def of_study(cls, study: Study, start: Start, every: float | None) -> "Demand":
-        forecast, wall = study.forecast, WallClock.of(study.forecast)
+    def of_forecast(
+        cls, study: Study, forecast: Forecast, start: Start, every: float | None
+    ) -> "Demand":
+        wall = WallClock.of(forecast)
 
         def run(opening: Opening, own: Start, _: Progress) -> Run:
             offset = (
                 wall.elapsed(float(forecast.times[opening.rows.start])) - opening.queue.edges[0]
             )
-            return Run(opening.queue, study.targets_of(opening), own, offset)
+            return Run(opening.queue, targets_of(study, forecast, opening), own, offset)
 
         if not forecast.openings:
             raise InputError(f"{forecast.source} is closed throughout, so it needs no shifts.")
         return cls(
-            tuple(run_openings(forecast, start, run)[0]),
+            tuple(run_openings(forecast, start, run)),
             DAY,
-            weekday if forecast._calendar.knows_weekdays else None,
+            weekday if forecast.calendar.knows_weekdays else None,
             every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
             HOUR,
             wall,

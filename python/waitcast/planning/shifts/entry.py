@@ -5,25 +5,19 @@ from typing import Any
 
 from ...methods import Progress
 from ...methods.progress import check_progress
-from ...model import checks
 from ...model.errors import InputError
 from ...model.queue import Queue
 from ...model.request import StaffingRequest
 from ...model.shift import Shift
 from ...model.targets import Target
 from ...readers import Forecast
-from .. import Study
 from ..shrinkage import Shrinkage
+from ..study import Study
 from .demand import Demand
 from .roster import Roster
 from .rostering import Rostering
 from .solution import solve
 from .terms import Terms, checked_shifts
-
-_MODEL = (
-    *("patience", "shift_end", "preempted_patience", "capacity", "forecast_error"),
-    *("volume_change", "aht_change"),
-)
 
 
 def plan_shifts(
@@ -72,8 +66,6 @@ def plan_shifts(
     """
     if not isinstance(demand, Queue | Forecast):
         raise InputError(f"demand must be a Queue or a Forecast, not a {type(demand).__name__}.")
-    for name in model:
-        checks.choice("An argument of plan_shifts", name, _MODEL)
     check_progress(progress)
     terms = Terms(
         checked_shifts(shifts),
@@ -90,8 +82,16 @@ def plan_shifts(
     if isinstance(demand, Forecast):
         if day is not None:
             raise InputError("A Forecast has its own days. Leave out day.")
-        study = Study.checked(demand, targets, shrinkage=shrinkage, start=start, **model)
-        roster = Rostering(study, terms).roster(progress)
+        study = Study(
+            "shifts",
+            targets=targets or None,
+            shrinkage=shrinkage,
+            start=start,
+            min_agents=terms.min_servers,
+            max_agents=terms.max_servers,
+            **model,
+        )
+        roster = Rostering(study, demand, terms=terms).roster(progress)
     elif model:
         raise InputError(f"With a Queue, {min(model)} is part of the queue. Leave it out here.")
     else:

@@ -13,7 +13,7 @@ from ...model.extras import require_extra
 from ...model.results import Plan, Summary, summarize
 from ...model.shift import Shift
 from ...model.table import Table
-from .. import WorkPlan
+from ..work_plan import WorkPlan
 from .solution import Solution
 
 if TYPE_CHECKING:

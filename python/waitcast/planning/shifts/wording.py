@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...model.calendar import DAY, HOUR
+from ...model.calendar import DAY, HOUR, describe_clock
 from ...model.wording import counted, describe_duration, listed, percent
 from ...readers import Forecast
-from .sheet import clock_span
 from .solution import Solution
 from .terms import Terms
 
@@ -115,7 +114,7 @@ def warnings(found: Solution, terms: Terms, forecast: Forecast) -> list[str]:
             "rest is planned. Allow a shift there, stagger the breaks, or close with --open."
         )
     if rows := out_of_reach(found).tolist():
-        labels = [forecast._calendar.label(time) for time in forecast.times[forecast.open][rows]]
+        labels = [forecast.calendar.label(time) for time in forecast.times[forecast.open][rows]]
         said.append(
             f"The target is out of reach in {counted(len(rows), 'interval')} "
             f"({listed(labels, most=4)}). Raise the limits on shifts or agents, or ease the target."
@@ -129,7 +128,7 @@ def warnings(found: Solution, terms: Terms, forecast: Forecast) -> list[str]:
 
 
 def uncovered(found: Solution, forecast: Forecast) -> list[dict[str, str]]:
-    label = forecast._calendar.label
+    label = forecast.calendar.label
     return [
         {"start": label(round(a)), "end": _end(forecast, round(a), round(b))}
         for a, b in found.uncovered
@@ -148,7 +147,7 @@ def out_of_reach(found: Solution) -> Any:
 
 def _end(forecast: Forecast, start: int, end: int) -> str:
     same_day = start // DAY == (end - 1) // DAY
-    return clock_span(start, end - start)[1] if same_day else forecast._calendar.label(end)
+    return describe_clock((end - 1) % DAY + 1) if same_day else forecast.calendar.label(end)
 
 
 def _hours(seconds: float, kind: str = "") -> str:

@@ -1,0 +1,367 @@
+"""The kinds of value that settings take: how each is read from text, checked and written back."""
+
+import math
+import os
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import fields
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model import checks, targets
+from ..model.calendar import HOUR, MINUTE
+from ..model.checks import MAX_COUNT
+from ..model.distributions import Distribution
+from ..model.errors import InputError
+from ..model.queue import MOST_FORECAST_ERROR
+from ..model.wording import listed
+from ..readers.durations import parse_duration
+
+_LONGEST_SECONDS = 1e9
+_NEARLY_ALL = Fraction(999_999, 1_000_000)
+_ENDLESS = ("inf", "never")
+
+
+def _unchecked(name: str, value: Any) -> Any:
+    """For values that the model checks when it takes them."""
+    return value
+
+
+class Kind(NamedTuple):
+    metavar: str
+    parse: Callable[[str], Any] = str
+    """From text. It raises a ValueError whose message continues the quoted text."""
+    spell: Callable[[Any], Any] = str
+    """Back to text, or to other plain data that `check` takes."""
+    check: Callable[[str, Any], Any] = _unchecked
+    """For a value from Python that is not text."""
+    choices: tuple[str, ...] = ()
+
+
+class Goal(NamedTuple):
+    """The share of calls to answer within so many seconds."""
+
+    share: float
+    within: float
+
+
+class StaffChange(NamedTuple):
+    """From `at` seconds on there are `agents` more, or with `relative` false that many in all."""
+
+    at: float
+    agents: int
+    relative: bool
+
+
+def _one(check: Callable[[str, object], Any]) -> Callable[[str, Any], Any]:
+    return lambda name, value: checks.one(name, check(name, value))
+
+
+def _digits(number: float) -> str:
+    return np.format_float_positional(round(float(number), 10), trim="-")
+
+
+# Durations, in seconds.
+
+
+def _duration_or_zero(text: str) -> float:
+    # "1,500" could be either number, so a comma is a decimal mark only where it cannot group.
+    seconds = None if re.search(r",\d{3}", text) else parse_duration(text.replace(",", "."))
+    if seconds is None:
+        raise ValueError("is not a duration. Write 240, 240s, 4min, 4:00 or 1.5h.")
+    if seconds < 0:
+        raise ValueError("is negative. Give a length of time, such as 4min.")
+    if seconds > _LONGEST_SECONDS:
+        raise ValueError("is longer than thirty years. Check its unit.")
+    return abs(seconds)
+
+
+def _duration(text: str) -> float:
+    seconds = _duration_or_zero(text)
+    if seconds < 1e-3:
+        raise ValueError("is no time at all. Give a duration above zero, such as 4min.")
+    return seconds
+
+
+def _duration_or_endless(text: str) -> float:
+    return math.inf if text.lower() in _ENDLESS else _duration(text)
+
+
+def _shift_length(text: str) -> float:
+    seconds = _duration(text)
+    if not HOUR / 2 <= seconds <= 48 * HOUR:
+        raise ValueError("is not from 30 minutes to 48 hours. Write it with its unit, as 8h.")
+    return seconds
+
+
+def _hours(text: str) -> float:
+    seconds = parse_duration(text, "h")
+    if seconds is None or not 0 < seconds < 1e15:
+        raise ValueError("is not a number of hours. Write 40 or 40h.")
+    return seconds
+
+
+def _spell_duration(seconds: float) -> str:
+    if math.isinf(seconds):
+        return "inf"
+    for length, unit in ((HOUR, "h"), (MINUTE, "min")):
+        if seconds and seconds % length == 0:
+            return f"{seconds // length:.0f}{unit}"
+    return f"{_digits(seconds)}s"
+
+
+def _check_patience(name: str, value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return _from_dict(name, value)
+    return value if isinstance(value, Distribution) else checks.mean_or_endless(name, value)
+
+
+def _spell_patience(value: Any) -> Any:
+    return _to_dict(value) if isinstance(value, Distribution) else _spell_duration(value)
+
+
+DURATION = Kind("TIME", _duration, _spell_duration, _one(checks.positive))
+DURATION_OR_ZERO = Kind("TIME", _duration_or_zero, _spell_duration, _one(checks.non_negative))
+DURATION_OR_ENDLESS = Kind("TIME", _duration_or_endless, _spell_duration, checks.mean_or_endless)
+PATIENCE = Kind("TIME", _duration_or_endless, _spell_patience, _check_patience)
+SHIFT_LENGTH = DURATION._replace(parse=_shift_length)
+HOURS = DURATION._replace(metavar="HOURS", parse=_hours)
+
+
+# Shares, as fractions of 1.
+
+
+def _share(text: str) -> Fraction:
+    """30%, 30 or 0.3 as an exact fraction, so that rounding up never adds an agent by error."""
+    match = re.fullmatch(r"(\d{0,9}[.,]?\d{1,12})\s*(%?)", text)
+    if not match:
+        raise ValueError("is not a share. Write 30% or 0.3.")
+    value = Fraction(match[1].replace(",", "."))
+    if value == 1 and not match[2]:
+        raise ValueError("could be 1% or 100%. Add the percent sign.")
+    return value / 100 if match[2] or value > 1 else value
+
+
+def _spell_share(value: float) -> str:
+    return f"{_digits(value * 100)}%"
+
+
+def _shares(least: float, most: float, range_in_words: str) -> Kind:
+    def parse(text: str) -> float:
+        value = float(_share(text))
+        if not least <= value <= most:
+            raise ValueError(f"is out of range. Give {range_in_words}.")
+        return value
+
+    return Kind("SHARE", parse, _spell_share, _one(checks.numbers))
+
+
+def _shrinkage(text: str) -> float:
+    if _share(text) >= 1:
+        raise ValueError("leaves nobody on the phones. Give less than 100%.")
+    return float(_share(text))
+
+
+def _change(text: str) -> float:
+    """A share more or less. 1.1 could be a factor or a percentage, so the sign % is needed."""
+    match = re.fullmatch(r"([+-]?)(\d{0,5}[.,]?\d{1,10})\s*%", text)
+    if not match:
+        raise ValueError("is not a change. Write +10% or -5%.")
+    value = float(match[1] + match[2].replace(",", ".")) / 100
+    if not -1 < value <= 100:
+        raise ValueError("is out of range. Give more than -100% and at most +10000%.")
+    return value
+
+
+def _check_change(name: str, value: object) -> float:
+    change: float = checks.one(name, checks.numbers(name, value))
+    if not -1 < change <= 100:
+        raise InputError.of(
+            "out-of-range",
+            "{name} is {value:g}. It is a share above -1 and at most 100: 0.1 for 10% more.",
+            name=name,
+            value=change,
+        )
+    return change
+
+
+def _absent(text: str) -> float:
+    """A number of agents or, below 1, a share of them."""
+    if text.isdecimal():
+        return int(whole_number(0).parse(text))
+    if not text.endswith("%") or _share(text) >= 1:
+        raise ValueError("is neither a whole number nor a share below 100%. Write 3 or 10%.")
+    return float(_share(text))
+
+
+SHARE = _shares(0, 1, "from 0% to 100%")
+LIMIT = _shares(1e-6, 1, "more than 0% and at most 100%")
+FLOOR = _shares(1e-12, float(_NEARLY_ALL), "more than 0% and less than 100%")
+CHANCE = _shares(0.001, 0.999, "from 0.1% to 99.9%")
+FORECAST_ERROR = _shares(0, MOST_FORECAST_ERROR, f"from 0% to {MOST_FORECAST_ERROR:.0%}")
+SHRINKAGE = SHARE._replace(parse=_shrinkage)
+CHANGE = Kind("SHARE", _change, lambda v: f"{'' if v < 0 else '+'}{_spell_share(v)}", _check_change)
+ABSENT = SHARE._replace(
+    metavar="N|SHARE", parse=_absent, spell=lambda v: _spell_share(v) if v < 1 else _digits(v)
+)
+
+
+# Numbers, words and the rest.
+
+
+def whole_number(least: int, most: int = MAX_COUNT) -> Kind:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= float(text) <= most:
+            raise ValueError(f"is not a whole number from {least} to {most:,}.")
+        return int(text)
+
+    return Kind("N", parse)
+
+
+def choice(choices: Collection[str]) -> Kind:
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError(f"is not one of {listed(list(choices), 20, 'or')}.")
+        return text.lower()
+
+    return Kind("NAME", parse, choices=tuple(choices))
+
+
+def text(metavar: str) -> Kind:
+    return Kind(metavar)
+
+
+def _number(text: str) -> float:
+    if not re.fullmatch(r"\d{0,9}[.,]?\d{1,12}(e-?\d{1,2})?", text):
+        raise ValueError("is not a number, 0 or more. Write 1.2, for example.")
+    return float(text.replace(",", "."))
+
+
+def _switch(text: str) -> bool:
+    if text.lower() not in ("true", "yes", "false", "no"):
+        raise ValueError("is neither true nor false.")
+    return text.lower() in ("true", "yes")
+
+
+def _goal(text: str) -> Goal:
+    share_text, slash, within_text = text.partition("/")
+    try:
+        share, within = _share(share_text.strip()), _duration_or_zero(within_text if slash else "")
+    except ValueError:
+        raise ValueError("is not a target. Write 80/20 for 80% in 20 s, or 90/30min.") from None
+    if share > _NEARLY_ALL:
+        raise ValueError("asks for 100% or more, which no staffing can promise. Try 99%.")
+    if share == 0:
+        raise ValueError("asks for nothing. Give a share above 0%.")
+    return Goal(float(share), within)
+
+
+def _spell_goal(goal: Goal) -> str:
+    share = _spell_share(goal.share).removesuffix("%" if goal.share > 0.01 else "")
+    return f"{share}/{_spell_duration(goal.within).removesuffix('s')}"
+
+
+def _check_goal(name: str, value: object) -> Goal:
+    if not isinstance(value, Goal):
+        raise InputError.of("bad-setting", "{@target} is text, such as 80/20.")
+    return value
+
+
+def _start(text: str) -> str | int:
+    if text.isdecimal() and float(text) <= MAX_COUNT:
+        return int(text)
+    if text.lower() not in ("auto", "empty", "steady", "periodic"):
+        raise ValueError("is not auto, empty, steady, periodic or a number of callers.")
+    return text.lower()
+
+
+def _agents(text: str) -> float | str:
+    """A number of agents, or else the name of a column."""
+    if not re.fullmatch(r"[+-]?\d*\.?\d+", text):
+        if not text:
+            raise ValueError("is neither a number nor the name of a column.")
+        return text
+    if not 0 < float(text) <= MAX_COUNT:
+        raise ValueError(f"is out of range. Give from 1 to {MAX_COUNT:,} agents.")
+    return float(text)
+
+
+def _spell_agents(value: Any) -> Any:
+    if isinstance(value, str):
+        return value
+    return _digits(value) if np.ndim(value) == 0 and value else np.asarray(value).tolist()
+
+
+def _staff_change(text: str) -> StaffChange:
+    match = re.fullmatch(r"([+=-]?)(\d{1,7})\s*@(.+)", text)
+    try:
+        at = _duration(match[3] if match else "")
+    except ValueError:
+        match = None
+    if match is None:
+        raise ValueError("is not a change at a later time. Write +5@2min, -3@90s or 25@10min.")
+    return StaffChange(at, int(match[2]) * (-1 if match[1] == "-" else 1), match[1] in ("+", "-"))
+
+
+def _spell_staff_change(change: StaffChange) -> str:
+    return f"{change.agents:{'+' if change.relative else ''}d}@{_spell_duration(change.at)}"
+
+
+def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
+    """A word, an equals sign and its meaning."""
+
+    def parse(text: str) -> tuple[str, str]:
+        word, _, meaning = text.rpartition("=")
+        if not word or (meanings and meaning.lower() not in meanings):
+            examples = [f"{metavar.partition('=')[0]}={each}" for each in meanings] or [metavar]
+            raise ValueError(f"needs a meaning: {listed(examples, last='or')}.")
+        return word, meaning.lower() if meanings else meaning
+
+    return Kind(metavar, parse, "=".join)
+
+
+NUMBER = Kind("NUMBER", _number, _digits, _one(checks.non_negative))
+SWITCH = Kind("", _switch, bool)
+GOAL = Kind("GOAL/TIME", _goal, _spell_goal, _check_goal)
+START = Kind("NAME|N", _start)
+AGENTS = Kind("N|COLUMN", _agents, _spell_agents)
+STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
+OBJECT = Kind("", spell=lambda value: None)
+"""What only Python can give, and is not stored."""
+FILE = Kind("FILE", spell=lambda source: getattr(source, "name", None) or os.fspath(source))
+
+
+# Targets and distributions that were given as Python objects.
+
+
+def _to_dict(value: Any) -> dict[str, Any]:
+    def plain(member: Any) -> Any:
+        return _to_dict(member) if isinstance(member, Distribution) else np.asarray(member).tolist()
+
+    members = {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    return {"kind": type(value).__name__, **members}
+
+
+def _from_dict(name: str, stored: Mapping[str, Any]) -> Any:
+    kinds = {kind.__name__: kind for kind in _subclasses([targets.Target, Distribution])}
+    members = {
+        key: _from_dict(name, member) if isinstance(member, Mapping) else member
+        for key, member in stored.items()
+    }
+    try:
+        return kinds[members.pop("kind")](**members)
+    except (KeyError, TypeError):
+        raise InputError.of(
+            "bad-setting", "{name} holds something that waitcast did not write.", name=name
+        ) from None
+
+
+def _subclasses(bases: Iterable[type]) -> list[type]:
+    return [kind for base in bases for kind in (base, *_subclasses(base.__subclasses__()))]
+
+
+TARGET = Kind(
+    "", spell=_to_dict, check=lambda n, v: _from_dict(n, v) if isinstance(v, Mapping) else v
+)

@@ -1,0 +1,175 @@
+"""A study's job for each queue of a source. A bad queue does not lose the others."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+from ..methods.progress import Progress
+from ..model.errors import InputError
+from ..model.forecast import Forecast
+from ..model.notes import Listed, Note, Setting
+from ..model.wording import counted, quoted
+from ..readers.intervals.reader import queue_readers
+from ..readers.sources import Source
+from .job import Job
+from .settings import READING
+from .study import Study
+from .work_plan import WorkPlan
+
+JobKind = Callable[[Study, Forecast, bool], Job]
+
+
+def reading_keywords(study: Study) -> dict[str, Any]:
+    """What the study says of how to read a file of intervals."""
+    keywords = study.section(READING) | {"aht": study.aht, "scheduled": study.shrinkage is not None}
+    if study.job == "evaluate":
+        keywords["agents"] = study.agents if isinstance(study.agents, str) else study.agents is None
+    return keywords
+
+
+def forecast_readers(
+    study: Study, source: "Source | Forecast | None"
+) -> Mapping[str, Callable[[], Forecast]]:
+    """For each queue, the call that gives its forecast. With no source, the study has the load."""
+    if source is None:
+        source = _sustained_load(study)
+    elif study.calls is not None:
+        raise InputError.of("calls-and-file", "Give a file or {@calls}, but not both.")
+    if isinstance(source, Forecast):
+        forecast = source
+        return {forecast.name: lambda: forecast}
+    return queue_readers(source, **reading_keywords(study))
+
+
+def _sustained_load(study: Study) -> Forecast:
+    if missing := [name for name in ("calls", "interval", "aht") if name not in study.given]:
+        raise InputError.of(
+            "no-demand",
+            "Give a file of intervals, or for one steady load {@calls=200} {@interval=1800} "
+            "{@aht=240}. This lacks {missing}.",
+            missing=Listed([Setting(name) for name in missing]),
+        )
+    return Forecast([0], study.calls, study.aht, interval=study.interval, source="the load")
+
+
+class QueueJobs:
+    """The jobs are made, and so checked, before any of them runs."""
+
+    def __init__(
+        self,
+        kind: JobKind,
+        study: Study,
+        source: "Source | Forecast | None",
+        compare: bool = True,
+        progress: Progress = None,
+    ) -> None:
+        readers = forecast_readers(study, source)
+        self.names = list(readers)
+        self.jobs: dict[str, Job] = {}
+        self.plans: list[WorkPlan] = []
+        self._errors: dict[str, Exception] = {}
+        for done, (name, read) in enumerate(readers.items()):
+            if progress is not None:
+                progress(done / len(readers))
+            try:
+                self.jobs[name] = kind(study, read(), compare)
+                _check_settings_matter(self.jobs[name])
+            except InputError as error:
+                self.jobs.pop(name, None)
+                self._errors[name] = error
+        if not self.jobs:
+            raise self._all_failed()
+
+    def run(
+        self,
+        progress: Progress = None,
+        executor: Executor | None = None,
+        at_once: int = 1,
+        watch: Callable[[], object] | None = None,
+    ) -> list[WorkPlan]:
+        """Fills `plans` as the queues finish. `watch` may end the wait by raising."""
+        if len(self.names) == 1 and executor is None:
+            self.plans += [job.run(progress) for job in self.jobs.values()]
+            return self.plans
+        from .batches.stream import Failure, stream
+
+        def report(done: float) -> None:
+            if watch is not None:
+                watch()
+            if progress is not None:
+                progress(done / len(self.jobs))
+
+        results = stream(_run, self.jobs.values(), executor, at_once, report)
+        try:
+            for name, result in zip(self.jobs, results, strict=True):
+                if isinstance(result, Failure):
+                    self._errors[name] = result.error
+                else:
+                    self.plans.append(result)
+        finally:
+            results.close()
+        if not self.plans:
+            raise self._all_failed()
+        return self.plans
+
+    def give_up(self, reason: str) -> None:
+        """Count the queues that have no result yet as failed."""
+        for name in [name for name in self.jobs if name not in self._errors][len(self.plans) :]:
+            self._errors[name] = InputError(reason)
+
+    def beside_erlang_c(self, progress: Progress = None) -> list[WorkPlan]:
+        """The plans with the comparison that the report shows."""
+        for done, plan in enumerate(self.plans):
+            if progress is not None:
+                progress(done / len(self.plans))
+            self.plans[done] = plan.beside_erlang_c()
+        return self.plans
+
+    @property
+    def failures(self) -> list[Note]:
+        """Why each queue without a plan has none."""
+        return [left_out(name, self._errors[name]) for name in self.names if name in self._errors]
+
+    def _all_failed(self) -> InputError:
+        first, *others = dict.fromkeys(map(_reason, self._errors.values()))
+        if not others:
+            return InputError(first)
+        return InputError.of(
+            "all-queues-fail",
+            "{reason} That is the first of {queues}, and all of them fail.",
+            reason=first,
+            queues=counted(len(self._errors), "queue"),
+        )
+
+
+def left_out(name: str, error: Exception) -> Note:
+    values = {"queue": quoted(name), "reason": _reason(error)}
+    return Note("error", "queue-left-out", "The queue {queue} is left out. {reason}", values)
+
+
+def _reason(error: Exception) -> Note:
+    if isinstance(error, InputError):
+        return error.note
+    return Note(
+        "error", "fault", "{kind}: {text}", {"kind": type(error).__name__, "text": str(error)}
+    )
+
+
+def _check_settings_matter(job: Job) -> None:
+    study, forecast, behaviour = job.study, job.forecast, job.forecast.behaviour
+    if study.max_abandon and not behaviour.hangs_up:
+        raise InputError.of(
+            "setting-needs", "{@max_abandon} needs {@patience}: without it nobody hangs up."
+        )
+    if behaviour.redials and not (behaviour.hangs_up or behaviour.capacity):
+        raise InputError.of(
+            "setting-needs", "Only lost {#customers} redial, so give {@patience} or {@capacity}."
+        )
+    if study.chance and not forecast.forecast_error.any():
+        raise InputError.of(
+            "setting-needs", "{@chance} needs {@forecast_error}: without it every day is alike."
+        )
+
+
+def _run(job: Job, progress: Progress) -> WorkPlan:
+    return job.run(progress)

@@ -1,0 +1,264 @@
+"""The one table of settings, which gives the flags, the keywords, the web form and the JSON.
+
+To add a setting, add its row here and read `study.<name>` where it is used.
+"""
+
+from typing import Any, NamedTuple, get_args
+
+from ..methods import registry
+from ..model.queue import ShiftEnd
+from ..model.threshold import Definition
+from ..model.vocabulary import SETTINGS
+from ..model.wording import listed
+from ..readers.dates import ORDERS
+from ..readers.durations import UNITS
+from ..readers.numbers import MARKS
+from . import kinds
+from .kinds import Goal, Kind, choice, text, whole_number
+
+# The sections of the help and of the form, in order.
+LOAD = "Without a file"
+SHIFTS = "Shifts"
+WEEK = "The typical week"
+GOALS = "Targets"
+MODEL = "Callers and agents"
+WHAT_IF = "What if"
+METHOD = "Method"
+LOG = "Reading a call log"
+READING = "Reading the file"
+REPORT = "The report"
+SECTIONS = (LOAD, SHIFTS, WEEK, GOALS, MODEL, WHAT_IF, METHOD, LOG, READING, REPORT)
+
+_STAFFING = ("staff", "shifts")
+_PLANNING = ("staff", "evaluate", "shifts")
+_QUEUEING = (*_PLANNING, "wait")
+_READING = (*_PLANNING, "fit")
+
+
+class Field(NamedTuple):
+    name: str
+    """The keyword in Python."""
+    kind: Kind
+    help: str
+    """Empty for a setting that only Python can give."""
+    default: Any = None
+    jobs: tuple[str, ...] = ()
+    """The commands that take it. Empty: those of its section."""
+    needs: tuple[str, ...] = ()
+    """It applies only with one of these settings, each a name or name=value."""
+    repeats: bool = False
+    """Whether it may be given several times, so that its value is a tuple."""
+    flag: str = ""
+    """Its name on the command line and in JSON, if that is not `name` with dashes."""
+    section: str = ""
+
+
+def _section(section: str, jobs: tuple[str, ...], *rows: Field) -> list[Field]:
+    return [
+        row._replace(
+            section=section, jobs=row.jobs or jobs, flag=row.flag or row.name.replace("_", "-")
+        )
+        for row in rows
+    ]
+
+
+def _method(job: registry.Job) -> Field:
+    names = registry.names(job)
+    return Field("method", choice(names), f"{listed(names, 20, 'or')}.", "auto", (job,))
+
+
+_NAME, _COUNT = text("NAME"), whole_number(0)
+_LOG_COLUMNS = {
+    "arrival": "When the call joined the queue.",
+    "wait": "How long it waited, until answered or hanging up.",
+    "answer": "When it was answered, if there is no wait.",
+    "talk": "How long it was handled.",
+    "end": "When it ended, if there is no talk time.",
+    "outcome": "Whether it was answered or abandoned.",
+    "agent": "Who answered it. In a history of intervals: how many were on duty.",
+}
+
+# A row a line reads as the table that it is.
+# fmt: off
+FIELDS = [
+    *_section(LOAD, ("staff", "evaluate"),
+        Field("calls", kinds.NUMBER, "So many calls in each interval, hour after hour."),
+    ),
+    *_section(SHIFTS, ("shifts",),
+        Field("shifts", kinds.FILE, "A CSV or workbook of the shifts allowed."),
+        Field("shifts_sheet", _NAME, "The sheet that lists them.", needs=("shifts",)),
+        Field("shift_length", kinds.SHIFT_LENGTH, "Instead: shifts of this length, at any start."),
+        Field("every", kinds.DURATION,
+              "How often those may start. Default: each row, or 30min if rows are shorter."),
+        Field("shrinkage_includes_breaks", kinds.SWITCH,
+              "The shrinkage counts the shifts' breaks already. Default: it comes on top of them.",
+              False, needs=("shrinkage",)),
+        Field("overtime_premium", kinds.NUMBER,
+              "The cost of overtime, as a multiple of the shifts' cost an hour.", 1.0),
+        Field("time_limit", kinds.DURATION_OR_ENDLESS,
+              "Stop improving the roster after this long, or never (inf).", 120.0),
+    ),
+    *_section(WEEK, ("fit",),
+        Field("interval", kinds.DURATION,
+              "The length of its rows. Default: the history's, at least 15min; 30min for a log."),
+        Field("since", text("DATE"), "The first date to learn from, as 2026-01-31."),
+        Field("until", text("DATE"), "The last one."),
+        Field("skip", text("DATES"), "Dates to leave out, with commas between.", repeats=True),
+        Field("aht", kinds.DURATION, "One mean handle time for all rows."),
+    ),
+    *_section(GOALS, _PLANNING,
+        Field("target", kinds.GOAL, "80/20 is 80% in 20 s.", Goal(0.8, 20.0)),
+        Field("targets", kinds.TARGET, "", repeats=True),
+        Field("definition", choice(get_args(Definition)),
+              "How the service level counts hang-ups: offered, exclude-short, credit-short or "
+              "answered.", "offered"),
+        Field("short", kinds.DURATION_OR_ZERO,
+              "Under exclude-short, hang-ups this quick do not count. Default: the target's time.",
+              needs=("definition=exclude-short",)),
+        Field("over", choice(("interval", "day")),
+              "Meet the target in every interval, or over each day: interval or day.", "interval"),
+        Field("floor", kinds.FLOOR,
+              "With a target for the day, the least service level of any interval. Default: 10 "
+              "points less.", needs=("over=day",)),
+        Field("chance", kinds.CHANCE,
+              "With a forecast error, meet the targets this often, such as 90%. Default: on "
+              "average."),
+        Field("max_occupancy", kinds.LIMIT, "The busiest that agents may be."),
+        Field("max_asa", kinds.DURATION, "The longest average speed of answer."),
+        Field("max_abandon", kinds.LIMIT, "The most callers that may hang up."),
+        Field("clear_within", kinds.DURATION_OR_ENDLESS,
+              "At closing, the last crew must have started everyone within this time, or any "
+              "(inf).", 900.0, _STAFFING),
+        Field("budget", kinds.HOURS, "Serve best within these paid hours; only report the target.",
+              jobs=("shifts",)),
+        Field("best", choice(("service-level", "abandonment", "asa")),
+              "What a budget makes best: service-level (the default), abandonment or asa.",
+              jobs=("shifts",), needs=("budget",)),
+    ),
+    *_section(MODEL, _PLANNING,
+        Field("ahead", _COUNT, "The callers waiting in front.", jobs=("wait",)),
+        Field("agents", _COUNT, "The agents on duty now, all of them busy.", jobs=("wait",)),
+        Field("changes", kinds.STAFF_CHANGE,
+              "Staffing to come: +5@2min, -3@90s, or 25@10min for 25 in all. May be repeated.",
+              (), ("wait",), repeats=True, flag="change"),
+        Field("agents", kinds.AGENTS,
+              "One number for all rows, or the column to read. Default: a column such as agents.",
+              jobs=("evaluate",)),
+        Field("aht", kinds.DURATION, "One mean handle time for all calls.", jobs=_QUEUEING),
+        Field("patience", kinds.PATIENCE,
+              "How long callers wait, on average, before they hang up. Default: for ever (inf), "
+              "unless a file's column gives it.", jobs=_QUEUEING),
+        Field("aht_cv", kinds.NUMBER,
+              "The handle times' standard deviation over their mean; 0 if fixed. Default: "
+              "exponential.", jobs=_QUEUEING),
+        Field("patience_cv", kinds.NUMBER, "The same for patience.", jobs=_QUEUEING),
+        Field("cv_shape", choice(("lognormal", "gamma")), "Their shape: lognormal or gamma.",
+              "lognormal", _QUEUEING, needs=("aht_cv", "patience_cv")),
+        Field("shift_end", choice(get_args(ShiftEnd)),
+              "What a busy agent does when the shift ends: finish (the default), handoff or "
+              "preempt.", jobs=_QUEUEING),
+        Field("preempted_patience", kinds.DURATION_OR_ENDLESS,
+              "Under preempt, the patience of interrupted callers, or inf. Default: as others'.",
+              jobs=_QUEUEING, needs=("shift_end=preempt",)),
+        Field("forecast_error", kinds.FORECAST_ERROR,
+              "How uncertain a day's volume is, such as 7%. Default: the file's column, or none."),
+        Field("retry_probability", kinds.SHARE, "The share of lost callers who redial."),
+        Field("retry_time", kinds.DURATION, "The mean time until they do."),
+        Field("shrinkage", kinds.SHRINKAGE,
+              "The share of scheduled time spent off the phones, such as 30%."),
+        Field("capacity", whole_number(1),
+              "The lines: a caller who finds them all taken is blocked."),
+        Field("start", kinds.START,
+              "The queue at the start: auto, empty, steady, periodic or a number of callers.",
+              "auto"),
+        Field("min_agents", _COUNT, "The fewest on the phones while open.", 1, _STAFFING),
+        Field("max_agents", whole_number(1), "The most on the phones.", jobs=_STAFFING),
+        Field("every", kinds.DURATION,
+              "How often staffing may change. Default: each row, or 30min for rows under 15min.",
+              jobs=("staff",)),
+        Field("smooth", kinds.SWITCH,
+              "Let staffing rise and fall only as demand does. Default: where the fewest agents "
+              "would zigzag, or work much overtime.", jobs=("staff",)),
+    ),
+    *_section(WHAT_IF, _PLANNING,
+        Field("volume_change", kinds.CHANGE, "More or fewer calls: +10%, -5%.", 0.0),
+        Field("aht_change", kinds.CHANGE, "Longer or shorter handle times.", 0.0),
+        Field("absent", kinds.ABSENT, "So many of those scheduled stay away.", 0),
+    ),
+    *_section(METHOD, _QUEUEING,
+        _method("staff"),
+        _method("evaluate"),
+        _method("wait"),
+        Field("replications", whole_number(1, 10**10), "How often to sample."),
+        Field("seed", whole_number(0, 2**64),
+              "Fixes the random numbers. Default: a fresh one, which is printed."),
+        Field("threads", whole_number(1), "Threads to sample on. Default: one for each CPU."),
+        Field("max_iterations", whole_number(1), "For solsa and isa: when to give up.",
+              jobs=("staff",)),
+        Field("tolerance", _COUNT, "For solsa: it stops at changes of so few agents. Default: 1.",
+              jobs=("staff",)),
+        Field("step", kinds.DURATION, "For solsa: how finely it looks within a row.",
+              jobs=("staff",)),
+        Field("distributions", choice(("sampled", "exact")),
+              "For solsa: the queue's are sampled (the default) or exact.", jobs=("staff",)),
+        Field("refine", kinds.SWITCH, "For isa: go on past the paper's own iteration. Default: on.",
+              jobs=("staff",)),
+        Field("antithetic", kinds.SWITCH, "For g-case: draw paths in mirrored pairs. Default: on.",
+              jobs=("evaluate",)),
+        *(Field(name, kinds.OBJECT, "", jobs=("evaluate",))
+          for name in ("function", "function_of", "records", "arrival_times")),
+        Field("bound", choice(("lower", "upper")), "For poisson-sums: its lower or upper bound.",
+              jobs=("wait",)),
+        Field("lookahead", kinds.DURATION_OR_ZERO,
+              "With a bound: bound the mean too, from this much of the staffing to come.",
+              jobs=("wait",)),
+        Field("closure", choice(("fluid", "gaussian")),
+              "For diffusion: fluid (the default) or gaussian.", jobs=("wait",)),
+    ),
+    *_section(LOG, ("fit",),
+        *(Field(f"{role}_column", _NAME, help) for role, help in _LOG_COLUMNS.items()),
+        Field("outcomes", kinds.pair("WORD=MEANING", ("answered", "abandoned", "ignored")),
+              "What one of the log's outcomes means: answered, abandoned or ignored. Repeatable.",
+              repeats=True, flag="outcome"),
+    ),
+    *_section(READING, _READING,
+        Field("queue", _NAME, "The one queue to read, of a file with several."),
+        Field("sheet", _NAME, "The one sheet to read, of a workbook."),
+        Field("open_hours", text("HOURS"),
+              '24/7, 08:00-20:00 or "Mon-Fri 8-20, Sat 9-13". Default: as the calls show.',
+              flag="open"),
+        Field("time_column", _NAME, "The column with each row's start."),
+        Field("date_column", _NAME, "The column with the date, if that stands apart."),
+        Field("queue_column", _NAME, "The column that tells the queues apart."),
+        Field("calls_column", _NAME, "The column with the volume, or several as A+B."),
+        Field("aht_column", _NAME, "The column with the mean handle time, or A+B."),
+        Field("aht_unit", choice(UNITS), "The unit of that column: ms, s, min, h or day."),
+        Field("interval", kinds.DURATION, "The length of a row.", jobs=_PLANNING),
+        Field("year", _COUNT, "The year of the first date, if dates have none."),
+        Field("date_order", choice(ORDERS), "For dates such as 01/02/26: dmy, mdy or ymd."),
+        Field("decimal", choice(MARKS), "For numbers such as 1,234: point or comma."),
+        Field("timezone", _NAME, "Convert UTC times to a zone such as Europe/London."),
+        Field("encoding", _NAME, "The text's encoding, such as cp1251."),
+    ),
+    *_section(REPORT, _PLANNING,
+        Field("by", choice(("interval", "day")),
+              "A table line for each interval or each day. Default: interval, for up to 24 hours."),
+        Field("title", text("TEXT"), "The report's title."),
+        Field("words", choice(SETTINGS), f"Whose words to use: {listed(SETTINGS, last='or')}."),
+        Field("weekly_hours", kinds.HOURS, "A full-time week, for full-time equivalents.",
+              40 * 3600.0),
+        Field("wage", kinds.NUMBER, "The cost of one paid hour."),
+        Field("within", kinds.DURATION_OR_ZERO,
+              "Also give the chance that the wait is over by then.", jobs=("wait",)),
+    ),
+]
+# fmt: on
+
+
+def fields_of(job: str) -> dict[str, Field]:
+    """The settings that a command takes, by name."""
+    return {field.name: field for field in FIELDS if job in field.jobs}
+
+
+BY_NAME = {field.name: field for field in FIELDS}
+"""A row for each name. Rows of one name have one default, and are spelled alike."""

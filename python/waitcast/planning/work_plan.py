@@ -1,0 +1,298 @@
+"""The agents for each row of a forecast, and their service: by row, by day and in all."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..model.calendar import DAY, HOUR
+from ..model.checks import Counts, Flags, Floats, frozen
+from ..model.errors import InputError
+from ..model.forecast import Forecast
+from ..model.notes import FOR_FORECASTS, Note, sentences
+from ..model.reportable import Reportable
+from ..model.results import MEASURES, Performance, Plan, Summary, summarize
+from ..model.scenario import Start
+from ..model.shift import Shift
+from ..model.threshold import Threshold
+from .openings import closes
+from .study import Study
+
+
+class WorkedShifts(NamedTuple):
+    """The shifts behind a plan. Arrays have a value for each time that a shift is worked."""
+
+    shifts: tuple[Shift, ...]
+    starts: Floats
+    """Seconds on the forecast's wall clock."""
+    people: Counts
+    lengths: Floats
+    """Elapsed seconds, which a change of the clocks alters."""
+    costs: Floats
+    """For one person."""
+    totals: dict[str, Any]
+    """Such as the cost and the solver's gap, by their names in JSON."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WorkPlan(Reportable):
+    """The agents for each row of a forecast, and the service that they give.
+
+    Arrays have a value for each row, and durations are seconds. Each measure of a `Performance`,
+    such as `service_level`, is such an array too, with NaN in closed rows.
+
+    Attributes:
+        study: The settings of the run.
+        forecast: The rows that were planned for, with any what-if applied.
+        plans: The servers and their evaluation, for each of `forecast.openings`.
+        start: How the queue started.
+        scheduled: The agents before shrinkage and absence.
+        leaving: Those who leave in each row, where more is known of that than the head counts show.
+        erlang_c: What Erlang C's plan would really deliver.
+        erlang_c_agents: That plan, which is known even where it was not evaluated.
+        if_patient: The plan for the same calls if nobody hung up.
+        baseline: The same without the what-if.
+        shifts: The shifts that the agents work, if they were planned.
+        notes: The assumptions, findings and warnings, with their codes and values.
+        out_of_reach: Whether the limits rule out a target.
+    """
+
+    study: Study
+    forecast: Forecast
+    plans: Sequence[Plan]
+    start: Start
+    scheduled: Counts | Floats
+    leaving: Counts | None = None
+    erlang_c: "WorkPlan | None" = None
+    erlang_c_agents: Counts | None = None
+    if_patient: "WorkPlan | None" = None
+    baseline: "WorkPlan | None" = None
+    shifts: WorkedShifts | None = None
+    notes: Sequence[Note] = ()
+    out_of_reach: bool = False
+    _plan_by_erlang_c: "Callable[[], WorkPlan] | None" = None
+
+    @cached_property
+    def agents(self) -> Counts:
+        """The agents on the phones."""
+        agents: Counts = by_row(self.forecast, [plan.servers for plan in self.plans], 0)
+        return agents
+
+    @cached_property
+    def missed(self) -> Flags:
+        """The rows that miss a target."""
+        flags: Flags = by_row(self.forecast, [~plan.met.all(axis=0) for plan in self.plans], False)
+        return flags
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every row meets every target."""
+        return not self.missed.any()
+
+    @cached_property
+    def performances(self) -> tuple[Performance, ...]:
+        """The evaluation of each of `forecast.openings`."""
+        return tuple(plan.performance for plan in self.plans)
+
+    @property
+    def threshold(self) -> Threshold:
+        """How the service level that is reported is counted."""
+        return self.study.threshold
+
+    @property
+    def method(self) -> str:
+        """The method that gave the figures. Each of `plans` names the one that found its agents."""
+        return ", ".join(dict.fromkeys(each.method for each in self.performances))
+
+    @property
+    def approximate(self) -> bool:
+        """Whether that method only approximates the model."""
+        return any(each.approximate for each in self.performances)
+
+    @cached_property
+    def sampled(self) -> bool:
+        """Whether the figures have standard errors."""
+        return any(each.stderr is not None for each in self.performances)
+
+    @property
+    def converged(self) -> bool:
+        """False where an iterative method stopped before its agents settled."""
+        return all(plan.converged for plan in self.plans)
+
+    @cached_property
+    def overloaded(self) -> Flags:
+        """The rows for which a steady-state method found no steady state."""
+        flags: Flags = by_row(self.forecast, [each.overloaded for each in self.performances], False)
+        return flags
+
+    def measure(self, name: str) -> Floats:
+        """An array of `Performance`, by its name, with NaN in closed rows."""
+        if name not in self._measures:
+            by_opening = [getattr(each, name) for each in self.performances]
+            self._measures[name] = frozen(by_row(self.forecast, by_opening, np.nan))
+        return self._measures[name]
+
+    def stderr(self, name: str) -> Floats:
+        """The standard error of a sampled measure, with NaN in closed rows."""
+        errors = [getattr(each.stderr, name) for each in self.performances]
+        values: Floats = by_row(self.forecast, errors, np.nan)
+        return values
+
+    @cached_property
+    def days(self) -> list[slice]:
+        """The rows of each date."""
+        starts = np.unique(self.forecast.times // DAY, return_index=True)[1].tolist()
+        return [
+            slice(*ends) for ends in zip(starts, [*starts[1:], len(self.forecast)], strict=True)
+        ]
+
+    def summary(self, rows: slice) -> Summary | None:
+        """Each measure for these rows together, or None if all of them are closed."""
+        parts = self._parts(rows)
+        return summarize(parts) if parts else None
+
+    def summary_stderr(self, name: str, rows: slice) -> float:
+        """The standard error of a sampled measure for these rows together.
+
+        Openings are independent. Within a part of one, errors are added as if they all fell the
+        same way, which can only overstate them.
+        """
+        variance = total = 0.0
+        for result, intervals in self._parts(rows):
+            assert result.stderr is not None
+            weights = _weights(result, name)[intervals]
+            counted = weights > 0
+            if weights.size < result.arrivals.size:
+                errors = getattr(result.stderr, name)[intervals]
+                variance += (weights[counted] @ errors[counted]) ** 2
+            elif counted.any():
+                variance += (weights.sum() * getattr(result.stderr.overall, name)) ** 2
+            total += weights.sum()
+        return float(variance**0.5 / total) if total else 0.0
+
+    @cached_property
+    def overall(self) -> Summary | None:
+        """Each measure for all calls together. None if the queue never opens."""
+        return self.summary(self._everything)
+
+    def hours(self, rows: slice | None = None) -> "Hours":
+        """The hours worked in these rows, or in all."""
+        rows = rows or self._everything
+        summary = self.summary(rows)
+        on_phones = float(self.agents[rows].sum()) * self.forecast.interval / HOUR
+        if summary is None:
+            return Hours(on_phones, 0.0, 0.0)
+        after_closing = summary.work_left if closes(self.study, self.forecast) else 0.0
+        return Hours(on_phones, (summary.overtime + after_closing) / HOUR, after_closing / HOUR)
+
+    @property
+    def agent_hours(self) -> float:
+        """The hours on the phones, without overtime."""
+        return self.hours().on_phones
+
+    @cached_property
+    def on_bad_day(self) -> "WorkPlan | None":
+        """With a forecast error: the same agents when the volume is at its 90th percentile."""
+        if not any(each.bad_day for each in self.performances):
+            return None
+        plans = [replace(p, performance=p.performance.bad_day or p.performance) for p in self.plans]
+        return WorkPlan(self.study, self.forecast, plans, self.start, self.scheduled)
+
+    @property
+    def bad_day(self) -> Summary | None:
+        """The `overall` of `on_bad_day`."""
+        return self.on_bad_day.overall if self.on_bad_day else None
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the answer rests on, as sentences."""
+        return sentences(self.notes, "assumption", spelling=FOR_FORECASTS)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Each gives a symptom, its likely cause and the setting to change."""
+        return sentences(self.notes, "warning", spelling=FOR_FORECASTS)
+
+    def beside_erlang_c(self) -> "WorkPlan":
+        """This with `erlang_c`, which scoring a roster leaves out until it is asked for."""
+        if self._plan_by_erlang_c is None:
+            return self
+        try:
+            rival = self._plan_by_erlang_c()
+        except InputError:  # A roster can be scored where no plan exists.
+            return self
+        return replace(self, erlang_c=rival, erlang_c_agents=rival.agents, _plan_by_erlang_c=None)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a .csv, .json, .xlsx, .html or .txt file: whole, and never over the input."""
+        self.write_all([self], path)
+
+    @staticmethod
+    def write_all(plans: "Iterable[WorkPlan]", path: str | os.PathLike[str]) -> None:
+        """Write the plans of several queues to one file."""
+        given = list(plans) if isinstance(plans, Iterable) else []
+        if not given or not all(isinstance(plan, WorkPlan) for plan in given):
+            raise InputError.of("not-plans", "plans must list one WorkPlan or more, and no other.")
+        if str(path).lower().endswith((".html", ".htm")):
+            given = [plan.beside_erlang_c() for plan in given]
+        WorkPlan._output().write(given if len(given) > 1 else given[0], path)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Floats:
+            if name not in MEASURES:
+                raise AttributeError(f"A WorkPlan has no attribute {name!r}.")
+            return self.measure(name)
+
+    def _parts(self, rows: slice) -> list[tuple[Performance, slice]]:
+        """Each opening that has some of these rows, and which of its intervals they are."""
+        start, stop, _ = rows.indices(len(self.forecast))
+        parts = []
+        for index in range(np.searchsorted(self._ends, start, side="right"), len(self.plans)):
+            offset = self.forecast.openings[index].rows.start
+            if offset >= stop:
+                break
+            parts.append((self.performances[index], slice(max(start - offset, 0), stop - offset)))
+        return parts
+
+    @property
+    def _everything(self) -> slice:
+        return slice(0, len(self.forecast))
+
+    @cached_property
+    def _measures(self) -> dict[str, Floats]:
+        return {}
+
+    @cached_property
+    def _ends(self) -> Counts:
+        return np.array([opening.rows.stop for opening in self.forecast.openings], np.int64)
+
+
+class Hours(NamedTuple):
+    on_phones: float
+    overtime: float
+    """Expected, with the work after closing."""
+    after_closing: float
+
+    @property
+    def worked(self) -> float:
+        """What every total, cost and comparison counts."""
+        return self.on_phones + self.overtime
+
+
+def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:
+    """An array for each opening as one array for all rows."""
+    values = np.full(len(forecast), closed)
+    for opening, part in zip(forecast.openings, by_opening, strict=True):
+        values[opening.rows] = part
+    return values
+
+
+def _weights(result: Performance, name: str) -> Floats:
+    """How much each interval counts in a pooled measure."""
+    lengths = result.queue.lengths
+    by_time: dict[str, Floats] = {"occupancy": lengths * result.servers, "mean_queue": lengths}
+    return by_time.get(name, result.arrivals)

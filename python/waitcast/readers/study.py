@@ -1,0 +1,41 @@
+"""The stored form of a study, from its own file or from a result that carries it."""
+
+import json
+import os
+from pathlib import Path
+
+from ..model.errors import InputError
+from ..model.notes import Place
+from .formats.content import ZIP
+
+_MOST_BYTES = 500_000_000
+
+
+def read_study(path: str | os.PathLike[str]) -> object:
+    place = Place(os.fspath(path))
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(_MOST_BYTES)
+    except OSError as error:
+        template = "it cannot be read ({reason})."
+        raise InputError.of("cannot-read", template, place, reason=error.strerror) from None
+    try:
+        return _in_workbook(place, content) if content.startswith(ZIP) else json.loads(content)
+    except json.JSONDecodeError as error:
+        raise InputError.of(
+            "not-a-study",
+            "this is not JSON ({reason}). Mend it, or make a study with {@save_study}.",
+            place._replace(row=error.lineno),
+            reason=error.msg,
+        ) from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        return None
+
+
+def _in_workbook(place: Place, content: bytes) -> dict[str, object]:
+    from .formats.workbook import read_sheets
+
+    rows = read_sheets(place.source, content).get("Study", ([], []))[0]
+    return {row[0]: json.loads(row[1]) for row in rows[1:] if len(row) > 1}
