@@ -23,6 +23,20 @@ def without_sentences(value):
     return {k: type(v) if k in SENTENCES else without_sentences(v) for k, v in value.items()}
 
 
+def before_closing(record):
+    """A correction: overtime now includes the work after closing, which the release left out."""
+    if "work_left_hours" in record:
+        record["overtime_hours"] -= record["work_left_hours"]
+    return record
+
+
+def without_overtime(table):
+    """For the same reason. In the totals, overtime follows the first figure of a line."""
+    if "Overtime" not in table.split("\n")[0]:
+        return table
+    return re.sub(r"(?m)^(\D+ [\d,]+\.\d+) +[\d,]+\.\d+ ", r"\1 ", table)
+
+
 def cell(text):
     return float(text) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", text) else text
 
@@ -30,13 +44,15 @@ def cell(text):
 def parsed(run, form):
     text = run["output"]
     if form == "json":
-        content = without_sentences(json.loads(text))
+        content = without_sentences(json.loads(text, object_hook=before_closing))
     elif form == "csv":
         columns = zip(*csv.reader(text.splitlines()), strict=True)
         content = {name: [at, *map(cell, cells)] for at, (name, *cells) in enumerate(columns)}
     else:
         tables = [part for part in text.split("\n\n") if not part.rstrip().endswith(".")]
-        content = [line.split() for table in tables for line in table.splitlines()]
+        content = [
+            line.split() for table in tables for line in without_overtime(table).splitlines()
+        ]
     return {"status": run["status"], form: content}
 
 

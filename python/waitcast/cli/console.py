@@ -11,9 +11,9 @@ from typing import TextIO
 import click
 
 from ..model.errors import InputError
-from ..output import display
+from ..output.formats import text as layout
 
-WIDTH = display.WIDTH
+WIDTH = layout.WIDTH
 
 
 class Status(enum.IntEnum):
@@ -31,7 +31,7 @@ def wrap(text: str, first: str = "", rest: str = "") -> str:
     width = WIDTH
     if sys.stderr is not None and sys.stderr.isatty():
         width = max(40, min(WIDTH, shutil.get_terminal_size((WIDTH, 0)).columns))
-    return display.wrap(text, first, rest, width)
+    return layout.wrap(text, first, rest, width)
 
 
 def bold(text: str) -> str:

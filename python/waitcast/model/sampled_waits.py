@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .arrivals import Arrivals
 from .checks import Counts, Floats
 from .notes import Note, sentences
-from .render import Z_95
+from .wording import Z_95
 from .waits import Wait, WaitDistribution, shaped
 
 

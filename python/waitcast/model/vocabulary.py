@@ -27,6 +27,7 @@ def worded(spelling: Spelling, setting: str | None) -> Spelling:
         return spelling
     words = dict(zip(_KEYS, _TERMS[setting], strict=True))
     words |= {"caller": words["customer"], "agent": words["server"]}
+    words["hang\nup"] = words["hang up"].replace(" ", "\n")  # As a heading of two lines.
     nouns = ("call", "customer", "caller", "server", "agent", "handle time")
     words |= {f"{noun}s": f"{words[noun]}s" for noun in nouns}
     changed = copy(spelling)

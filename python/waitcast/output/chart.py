@@ -1,13 +1,15 @@
 """The one chart, which is drawn as SVG on a page and by Matplotlib in `plot()`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from ..model.shift import Shift
 from .styles import SIGNIFICANT, Style, Text
 
 Colour: TypeAlias = Literal["blue", "orange", "green", "red", "purple", "sky", "grey", "black"]
 COLOURS: tuple[Colour, ...] = ("blue", "orange", "green", "red", "purple", "sky", "grey")
+_MOST_BAR_LABELS = 60
 
 
 class Series(NamedTuple):
@@ -66,3 +68,32 @@ class Chart:
 def timed(label: str, unit: str) -> str:
     """The label of an axis that shows a model's time."""
     return f"{label} ({unit or 'model time units'})"
+
+
+def timetable(
+    shifts: Sequence[Shift],
+    starts: Any,
+    people: Any,
+    period: float | None,
+    place: Callable[[float], float],
+) -> list[Bar]:
+    """A bar for each spell of work, in the lowest free lane, and darker for more people.
+
+    `place` puts a time on the chart's axis, or at its nearer end. With a `period`, the times repeat.
+    """
+    worked = list(zip(shifts, starts.tolist(), people.tolist(), strict=True))
+    if period:  # What passes the end is also worked at the beginning.
+        worked[:0] = [(shift, start - period, count) for shift, start, count in worked]
+    worked = [(s, start, n) for s, start, n in worked if place(start) < place(start + s.length)]
+    most = max((count for _, _, count in worked), default=1)
+    free_from: list[float] = []
+    bars = []
+    for shift, start, count in worked:
+        lane = next((i for i, time in enumerate(free_from) if time <= start), len(free_from))
+        free_from[lane : lane + 1] = [start + shift.length]
+        label = str(count) if len(worked) <= _MOST_BAR_LABELS else ""
+        for begin, end in shift._spells:
+            left = place(start + begin)
+            bars.append(Bar(left, place(start + end) - left, lane, count / most, label))
+            label = ""
+    return bars

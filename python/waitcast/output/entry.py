@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError
@@ -22,11 +23,6 @@ def report_of(result: Any, **options: Any) -> Report[Any]:
     return result if isinstance(result, Report) else view_of(result)(result, **options)
 
 
-def spelling_of(report: Report[Any], spelling: Spelling | None = None) -> Spelling:
-    """A front end's spelling, by default Python's, with the words that suit the report."""
-    return worded(spelling or report.spelling, report.setting())
-
-
 def render(
     result: Any,
     format: str,
@@ -44,10 +40,10 @@ def render(
         bold: What makes the headings of a text table stand out.
     """
     report = report_of(result, **options)
-    spelling = spelling_of(report, spelling)
+    spelling = _spelling_of(report, spelling)
     if format in ("table", "totals"):
         tables = report.tables() if format == "table" else report.totals()
-        return text.document(tables, report.notes(), spelling, bold)
+        return text.document(tables, report.findings(), spelling, bold)
     if format == "repr":
         return text.printed(report, spelling)
     if format == "csv":
@@ -80,13 +76,14 @@ def plot(result: Any, axes: Any = None, **options: Any) -> Any:
     from .formats.plots import draw
 
     report = report_of(result, **options)
-    return report.returned_axes(draw(report.charts(), axes, spelling_of(report)))
+    return report.returned_axes(draw(report.charts(), axes, _spelling_of(report)))
 
 
 def to_pandas(result: Any, by: str | None = None) -> Any:
     """The first table, or the one with a row for each `by`."""
-    choices = []
-    for table in report_of(result).data():
+    report, choices = report_of(result, by=by), []
+    by = by or report.frame
+    for table in report.data():
         choices.append(table.key.removesuffix("s"))
         if by is None or by == choices[-1]:
             return require_extra("pandas", "pandas").DataFrame(dict(table.columns))
@@ -96,3 +93,13 @@ def to_pandas(result: Any, by: str | None = None) -> Any:
         given=repr(by),
         choices=Listed([f'"{choice}"' for choice in choices], "or"),
     )
+
+
+def stylesheet() -> str:
+    """The rules for a "fragment". All of them keep to its element, of class "report"."""
+    return (Path(__file__).parent / "formats" / "report.css").read_text("utf-8")
+
+
+def _spelling_of(report: Report[Any], spelling: Spelling | None = None) -> Spelling:
+    """A front end's spelling, by default Python's, with the words that suit the report."""
+    return worded(spelling or report.spelling, report.setting())

@@ -61,6 +61,13 @@ class HeatMaps(NamedTuple):
     maps: Sequence[HeatMap]
 
 
+class Nested(NamedTuple):
+    """A member of JSON: a list of whole reports, each with its name under `label`."""
+
+    label: str
+    parts: "Mapping[str, Report[Any]]"
+
+
 Block: TypeAlias = Heading | Headline | Sentences | Tiles | HeatMaps | Table | Chart
 
 
@@ -81,6 +88,8 @@ class Report(Generic[_Result]):
 
     spelling: ClassVar[Spelling] = FOR_QUEUES
     """For a reader in Python."""
+    frame: ClassVar[str | None] = None
+    """What a row of `to_pandas()` stands for, if not for one of the first table."""
 
     def title(self) -> Text:
         raise NotImplementedError
@@ -97,8 +106,12 @@ class Report(Generic[_Result]):
         return []
 
     def notes(self) -> list[Note]:
-        """Findings stand under the tables. Warnings and assumptions have places of their own."""
+        """Everything that is said of the result."""
         return []
+
+    def findings(self) -> list[Note]:
+        """What stands under the tables."""
+        return of_kind(self.notes(), "finding")
 
     def data(self) -> Iterator[Table]:
         """The tables for programs and spreadsheets. CSV and pandas take the first."""

@@ -1,7 +1,7 @@
 """The agents for each row of a forecast, and their service: by row, by day and in all."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,6 +20,9 @@ from ..model.shift import Shift
 from ..model.threshold import Threshold
 from .openings import closes
 from .study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class WorkedShifts(NamedTuple):
@@ -226,19 +229,29 @@ class WorkPlan(Reportable):
             return self
         return replace(self, erlang_c=rival, erlang_c_agents=rival.agents, _plan_by_erlang_c=None)
 
+    def to_pandas(self, by: str | None = "interval") -> "pd.DataFrame":
+        """A row for each "interval", as in the CSV file, or for each "day", "week" or "month"."""
+        return super().to_pandas(by)
+
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write a .csv, .json, .xlsx, .html or .txt file: whole, and never over the input."""
         self.write_all([self], path)
 
     @staticmethod
-    def write_all(plans: "Iterable[WorkPlan]", path: str | os.PathLike[str]) -> None:
-        """Write the plans of several queues to one file."""
-        given = list(plans) if isinstance(plans, Iterable) else []
+    def write_all(
+        plans: "Iterable[WorkPlan] | Mapping[str, WorkPlan]", path: str | os.PathLike[str]
+    ) -> None:
+        """Write to one file the plans of several queues, or a dictionary of named scenarios."""
+        listed = plans.values() if isinstance(plans, Mapping) else plans
+        given = list(listed) if isinstance(listed, Iterable) else []
         if not given or not all(isinstance(plan, WorkPlan) for plan in given):
             raise InputError.of("not-plans", "plans must list one WorkPlan or more, and no other.")
         if str(path).lower().endswith((".html", ".htm")):
             given = [plan.beside_erlang_c() for plan in given]
-        WorkPlan._output().write(given if len(given) > 1 else given[0], path)
+        result: object = given if len(given) > 1 else given[0]
+        if isinstance(plans, Mapping):
+            result = dict(zip(plans, given, strict=True))
+        WorkPlan._output().write(result, path)
 
     if not TYPE_CHECKING:
 

@@ -1,25 +1,19 @@
 """What `fit` gives."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
-from ...model.extras import require_extra
 from ...model.forecast import Forecast
+from ...model.reportable import Reportable
 from ...readers.intervals.options import Options
 from ...readers.intervals.reader import forecast_of
 from ...readers.table import Table
-from . import summary
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Reportable):
     """A typical week, with a row for each open interval. Durations are seconds.
 
     What the history cannot tell is None.
@@ -75,17 +69,6 @@ class Fit:
         table = Table(f"the typical week of {self.source}", list(columns), rows, numbers, ",")
         return forecast_of("", table, Options(**(fitted | keywords)))
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """The rows of the file that `waitcast fit` writes."""
-        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(self._columns())
-        return frame
-
-    def plot(self, axes: "Sequence[Axes] | None" = None) -> "Sequence[Axes]":
-        """A line for each weekday: calls and, where known, handle time and agents below."""
-        from ...output.plots.fit import plot_fit
-
-        return plot_fit(self, axes)
-
     def _columns(self) -> dict[str, list[Any]]:
         columns: dict[str, list[Any]] = {"weekday": list(self.weekday), "time": list(self.time)}
         for name in ("calls", "aht", "agents"):
@@ -95,9 +78,3 @@ class Fit:
             if (value := getattr(self, name)) is not None:
                 columns[name] = [value] * self.calls.size
         return columns
-
-    def __repr__(self) -> str:
-        return summary.table(self).text()
-
-    def _repr_html_(self) -> str:
-        return summary.table(self).html()

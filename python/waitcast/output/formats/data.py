@@ -9,7 +9,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...model.notes import Spelling, sentences
-from ..report import Report
+from ..report import Nested, Report, Sentences
+from ..styles import spelled
 from ..table import Table
 
 # Where a spreadsheet would begin a formula, whichever separator it splits the line at.
@@ -28,14 +29,12 @@ def csv_text(table: Table) -> str:
 
 
 def json_object(report: Report[Any], spelling: Spelling) -> dict[str, Any]:
-    """A member that is a report becomes an object of its own, and one that is a note a sentence."""
-
     def plain(member: Any) -> Any:
-        if isinstance(member, tuple):
-            return [plain(item) for item in member]
-        if isinstance(member, Report):
-            return json_object(member, spelling)
-        return member.spelled(spelling) if hasattr(member, "spelled") else member
+        if isinstance(member, Nested):
+            return [{member.label: n, **json_object(p, spelling)} for n, p in member.parts.items()]
+        if isinstance(member, Sentences):
+            return [spelled(text, spelling) for text in member.texts]
+        return member
 
     notes, study = report.notes(), report.study()
     return {

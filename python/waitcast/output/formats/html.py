@@ -50,11 +50,6 @@ def html(report: Report[Any], form: str, spelling: Spelling) -> str:
     )
 
 
-def stylesheet() -> str:
-    """The rules for a fragment. All of them keep to its element, of class "report"."""
-    return (_FOLDER / "report.css").read_text("utf-8")
-
-
 @cache
 def _environment() -> jinja2.Environment:
     return jinja2.Environment(

@@ -18,11 +18,15 @@ _INSIDE_A_FIGURE = re.compile(
 
 
 def document(
-    tables: Sequence[Table], notes: Sequence[Note], spelling: Spelling, bold: Callable[[str], str]
+    tables: Sequence[Table],
+    findings: Sequence[Note],
+    spelling: Spelling,
+    bold: Callable[[str], str],
 ) -> str:
     """The tables, and then the findings."""
-    findings = _paragraphs(sentences(apart_from(tables, notes), "finding", spelling=spelling))
-    return "\n".join(filter(None, [*(_table(table, spelling, bold) for table in tables), findings]))
+    parts = [_table(table, spelling, bold) for table in tables]
+    parts.append(_paragraphs(sentences(apart_from(tables, findings), spelling=spelling)))
+    return "\n".join(filter(None, parts))
 
 
 def printed(report: Report[Any], spelling: Spelling) -> str:
@@ -30,7 +34,9 @@ def printed(report: Report[Any], spelling: Spelling) -> str:
     tables = report.tables()
     notes = apart_from(tables, report.notes())
     warnings = [f"Warning: {text}" for text in sentences(notes, "warning", spelling=spelling)]
-    return "\n".join([document(tables, notes, spelling, str), _paragraphs(warnings)]).rstrip()
+    return "\n".join(
+        [document(tables, report.findings(), spelling, str), _paragraphs(warnings)]
+    ).rstrip()
 
 
 def printable(text: str) -> str:
@@ -66,7 +72,7 @@ def _table(table: Table, spelling: Spelling, bold: Callable[[str], str]) -> str:
         lines = _aligned([_SHORTER.get(name, name) for name in headings], rows, " ", has_labels)
     top = len(lines) - len(rows)
     caption = [printable(spelled(table.caption, spelling))] if table.caption else []
-    footnotes = [printable(spelled(note, spelling)) for note in table.footnotes]
+    footnotes = [wrap(spelled(note, spelling)) for note in table.footnotes]
     return "\n".join([*map(bold, caption + lines[:top]), *lines[top:], *footnotes, ""])
 
 

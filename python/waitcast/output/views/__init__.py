@@ -1,7 +1,7 @@
 """A view for each kind of result: the subclass of `Report` that presents it."""
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..report import Report
@@ -12,22 +12,29 @@ _VIEWS = {
     "Plan": "performance.PlanReport",
     "WaitDistribution": "waits.WaitReport",
     "TimeSeries": "networks.TimeSeriesReport",
+    "CallerWait": "caller_wait.CallerWaitReport",
+    "WorkPlan": "work_plan.WorkPlanReport",
+    "list of WorkPlan": "work_plan.QueuesReport",
+    "dict of WorkPlan": "work_plan.ScenariosReport",
+    "Roster": "roster.view_of_roster",
+    "Fit": "fit.FitReport",
+    "dict of Fit": "fit.FitsReport",
     "Profit": "networks.ProfitReport",
 }
 
 
-def view_of(result: Any) -> type[Report[Any]]:
+def view_of(result: Any) -> Callable[..., Report[Any]]:
     """Several results are listed as "list of Fit", or, if they have names, "dict of Fit"."""
     container = ""
     if isinstance(result, Mapping):
         container, result = "dict of ", next(iter(result.values()))
-    elif isinstance(result, list | tuple):
+    elif isinstance(result, list):
         container, result = "list of ", result[0]
     for kind in type(result).__mro__:
         if view := _VIEWS.get(container + kind.__name__):
             module, _, name = view.rpartition(".")
-            found: type[Report[Any]] = getattr(
+            presenter: Callable[..., Report[Any]] = getattr(
                 importlib.import_module(f"{__name__}.{module}"), name
             )
-            return found
+            return presenter
     raise TypeError(f"There is no report of a {container}{type(result).__name__}.")

@@ -1,7 +1,6 @@
 """A roster: its shifts, above the staffing and the service that they give."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -53,7 +52,10 @@ class QueueRosterReport(Report["Roster"]):
             lost=overall.abandon_probability,
         )
         template = "No shift covers {start:.10g} to {end:.10g}."
-        notes = [totals, *(warning("uncovered", template, start=a, end=b) for a, b in roster.uncovered[:8])]
+        notes = [
+            totals,
+            *(warning("uncovered", template, start=a, end=b) for a, b in roster.uncovered[:8]),
+        ]
         if roster.timed_out:
             notes.append(warning("timed-out", "The time limit ended the search."))
         if roster.gap is not None:
@@ -85,9 +87,10 @@ class QueueRosterReport(Report["Roster"]):
 
     def charts(self) -> list[Chart]:
         roster, below = self.result, self._plan.charts()
-        bars = timetable(roster.shifts, roster.starts, roster.people, roster._period, float)
-        edges = self._plan.performance.queue.edges
-        return [Chart("People on each shift", span=(edges[0], edges[-1]), bars=bars), *below]
+        first, last = self._plan.performance.queue.edges[[0, -1]].tolist()
+        worked = roster.shifts, roster.starts, roster.people, roster._period
+        bars = timetable(*worked, lambda time: min(max(time, first), last))
+        return [Chart("People on each shift", span=(first, last), bars=bars), *below]
 
     @cached_property
     def _plan(self) -> PlanReport:

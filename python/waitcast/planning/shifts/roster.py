@@ -1,33 +1,24 @@
 """What `plan_shifts` gives."""
 
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...model.checks import Counts, Floats, frozen
-from ...model.errors import InputError
-from ...model.extras import require_extra
+from ...model.reportable import Reportable
 from ...model.results import Plan, Summary, summarize
 from ...model.shift import Shift
-from ...model.table import Table
 from ..work_plan import WorkPlan
 from .solution import Solution
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
-
-_MOST_ROWS = 30
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Roster:
+class Roster(Reportable):
     """How many people work each shift, what that costs, and the service that it gives.
 
-    For a `Forecast`, times are seconds on the clock of its `times`.
+    For a `Forecast`, times are seconds on the clock of its `times`, and `write` is that of
+    `plan`. `to_pandas()` has a row for each shift that is worked.
     """
 
     shifts: tuple[Shift, ...]
@@ -87,59 +78,3 @@ class Roster:
     def feasible(self) -> bool:
         """Whether every interval meets every target."""
         return self.plan.feasible
-
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each shift that is worked. `plan.to_pandas()` has one for each interval."""
-        frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(self._columns())
-        return frame
-
-    def plot(self, axes: "Sequence[Axes] | None" = None, *, unit: str = "") -> "Sequence[Axes]":
-        """The shifts above, then demand and staffing, and the service below."""
-        from ...output.plots.roster import plot_roster
-
-        return plot_roster(self, axes, unit)
-
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """For a `Forecast`: as `WorkPlan.write`. All formats but CSV list the shifts."""
-        if not isinstance(self.plan, WorkPlan):
-            raise InputError("Only the roster of a Forecast has a report. Use to_pandas().")
-        self.plan.write(path)
-
-    def _columns(self) -> dict[str, Any]:
-        if isinstance(self.plan, WorkPlan):
-            return dict(self.plan._answer.sheets[0].columns)
-        return {
-            "shift": [shift.name for shift in self.shifts],
-            "start": self.starts,
-            "end": self.starts + [shift.length for shift in self.shifts],
-            "people": self.people,
-        }
-
-    def _table(self) -> Table:
-        columns = self._columns()
-        if not any(columns["shift"]):
-            del columns["shift"]
-        rows = [
-            [cell if isinstance(cell, str) else f"{cell:.10g}" for cell in row]
-            for row in zip(*columns.values(), strict=True)
-        ]
-        if len(rows) > _MOST_ROWS:
-            rows[10:-10] = [["..."] * len(columns)]
-        verdict = "every interval meets every target" if self.feasible else "a target is missed"
-        overall = self.overall
-        notes = [
-            f"Cost {self.cost:,.6g}, with {overall.overtime:,.3g} of overtime. Service level "
-            f"{overall.service_level:.1%}, and {overall.abandon_probability:.1%} abandon."
-        ]
-        notes += [
-            f"No shift covers {start:.10g} to {end:.10g}." for start, end in self.uncovered[:8]
-        ]
-        notes += ["The time limit ended the search."] * self.timed_out
-        notes += [] if self.gap is None else [f"The solver's gap is {self.gap:.1%}."]
-        return Table(f"Roster: {verdict}", list(columns), rows, notes)
-
-    def __repr__(self) -> str:
-        return repr(self.plan) if isinstance(self.plan, WorkPlan) else self._table().text()
-
-    def _repr_html_(self) -> str | None:
-        return None if isinstance(self.plan, WorkPlan) else self._table().html()

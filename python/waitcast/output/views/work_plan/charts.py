@@ -91,7 +91,9 @@ def demand(plan: WorkPlan, timeline: Timeline) -> Chart:
     return timeline.chart(title, [area], AMOUNT)
 
 
-def staffing(plan: WorkPlan, timeline: Timeline, with_rival: bool, with_load: bool = False) -> Chart:
+def staffing(
+    plan: WorkPlan, timeline: Timeline, with_rival: bool, with_load: bool = False
+) -> Chart:
     series = [agents_line(timeline, *line) for line in _lines(plan, with_rival)]
     if with_load:
         load = plan.forecast.calls * plan.forecast.aht / plan.forecast.interval
@@ -116,7 +118,9 @@ def service(plan: WorkPlan, timeline: Timeline, with_rival: bool) -> Chart:
         name = "Floor" if has_daily else "Target"
         name = "Target for the day" if target.over == "horizon" else name
         level = np.full(len(timeline.names), target.goal)
-        series.append(Series(f"{name} {percent(target.goal)}", timeline.edges, level, "black", "goal"))
+        series.append(
+            Series(f"{name} {percent(target.goal)}", timeline.edges, level, "black", "goal")
+        )
     missed = timeline.values(plan.missed, lambda rows: plan.missed[rows].any())
     if (missed > 0).any():
         series.append(Series("Misses a target", timeline.edges, missed, "red", "shade"))
@@ -133,7 +137,9 @@ def level_line(timeline: Timeline, label: str, plan: WorkPlan, colour: Colour) -
         summary = plan.summary(rows)
         return None if summary is None else summary.service_level
 
-    return Series(label, timeline.edges, timeline.values(plan.measure("service_level"), of_day), colour)
+    return Series(
+        label, timeline.edges, timeline.values(plan.measure("service_level"), of_day), colour
+    )
 
 
 def shifts(plan: WorkPlan, timeline: Timeline) -> Chart:

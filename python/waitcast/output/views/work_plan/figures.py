@@ -112,7 +112,7 @@ def _hours(plan: WorkPlan, agents: Counts | Floats) -> float:
 
 
 def _regular_hours(plan: WorkPlan, rows: slice) -> float:
-    """The hours that are paid without overtime. A shift counts whole, in the rows where it starts."""
+    """The paid hours without overtime. A shift counts whole, in the rows where it starts."""
     if plan.shifts is None:
         return _hours(plan, plan.scheduled[rows])
     forecast, shifts = plan.forecast, plan.shifts

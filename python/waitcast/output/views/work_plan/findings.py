@@ -59,7 +59,9 @@ def against_erlang_c(plan: WorkPlan) -> list[Note]:
     if (plan.if_patient.agents != plan.agents).any() and not _are_alike(ours, needed):
         effect = "save {hours}" if needed > ours else "cost {hours}"
         effect = "account for {hours} of those" if ours < needed <= theirs else effect
-        template = "{#Callers} who {#hang up} " + effect + ": if nobody did, it would take {needed}."
+        template = (
+            "{#Callers} who {#hang up} " + effect + ": if nobody did, it would take {needed}."
+        )
     values = {"hours": spell(abs(needed - ours)), "needed": spell(needed)}
     return [saving, finding("saved-by-hang-ups", template, **values)]
 
@@ -117,14 +119,18 @@ def _redials(totals: Mapping[str, Any]) -> list[Note]:
         )
         for kind, count in {"first_call": "calls", "redial": "redials"}.items()
     )
-    return [finding("redial-counts", "The calls are {first} and {again}.", first=first, again=again)]
+    return [
+        finding("redial-counts", "The calls are {first} and {again}.", first=first, again=again)
+    ]
 
 
 def _days_missed(plan: WorkPlan) -> list[Note]:
     if plan.feasible or all(target.over != "horizon" for target in plan.study.targets):
         return []
     has_calls = plan.forecast.open & (plan.forecast.calls > 0)
-    whole = [plan.missed[rows][has_calls[rows]].all() for rows in plan.days if has_calls[rows].any()]
+    whole = [
+        plan.missed[rows][has_calls[rows]].all() for rows in plan.days if has_calls[rows].any()
+    ]
     template = (
         "The target for the day is missed on {missed:,} of {days}. Each interval of such a day "
         "counts as a miss."
@@ -137,7 +143,9 @@ def _after_closing(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:
     if totals["work_left_hours"] <= _NOTABLE_SHARE * totals["agent_hours"]:
         return []
     hours = figures.hours_style(plan).spell(totals["work_left_hours"])
-    return [finding("after-closing", "Of the overtime, {hours} hours are after closing.", hours=hours)]
+    return [
+        finding("after-closing", "Of the overtime, {hours} hours are after closing.", hours=hours)
+    ]
 
 
 def _after_shrinkage(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:

@@ -18,7 +18,11 @@ class Periods:
     """Days are numbered from 1970, and a period is a label with a slice of the rows."""
 
     def __init__(self, plan: WorkPlan) -> None:
-        self.forecast, self._calendar, self._dates = plan.forecast, plan.forecast.calendar, plan.days
+        self.forecast, self._calendar, self._dates = (
+            plan.forecast,
+            plan.forecast.calendar,
+            plan.days,
+        )
         self.everything = slice(0, len(self.forecast))
         self.numbers = [int(self.forecast.times[rows.start]) // DAY for rows in self._dates]
         first = self.numbers[0]
@@ -62,7 +66,9 @@ class Periods:
     def moment(self, row: int) -> str:
         """For example "Mar 2 at 10:30"."""
         day, clock = divmod(int(self.forecast.times[row]), DAY)
-        return f"{self.short_date(day) if self.spans_days else ''} at {describe_clock(clock)}".strip()
+        return (
+            f"{self.short_date(day) if self.spans_days else ''} at {describe_clock(clock)}".strip()
+        )
 
     def subtitle(self) -> str:
         """The queue or the file, and from when to when."""

@@ -137,7 +137,9 @@ class WorkPlanReport(Report[WorkPlan]):
         targets = [note for note in plan.notes if note.code == "target"]
         blocks: list[Block] = [
             Headline(self._headline(), plan.feasible),
-            Sentences([*targets, *of_kind(plan.notes, "finding"), *findings.of_totals(plan, total)]),
+            Sentences(
+                [*targets, *of_kind(plan.notes, "finding"), *findings.of_totals(plan, total)]
+            ),
             Tiles(self._resources()),
             Tiles(self._service()),
             Sentences([findings.of_bad_day(plan), *self._basis()], "small"),
@@ -170,7 +172,10 @@ class WorkPlanReport(Report[WorkPlan]):
     def _figures_of(self, kind: str) -> list[dict[str, Any]]:
         is_unnamed = kind == "day" and self.result.forecast.calendar.days == "none"
         return [
-            {kind: None if is_unnamed else label, **figures.together(self.result, self.periods, rows)}
+            {
+                kind: None if is_unnamed else label,
+                **figures.together(self.result, self.periods, rows),
+            }
             for label, rows in self.periods.of(kind)
         ]
 
@@ -267,10 +272,16 @@ class WorkPlanReport(Report[WorkPlan]):
         blocks: list[Block] = []
         for title, timeline in timelines.items():
             blocks += [Heading(title), charts.demand(plan, timeline)]
-            blocks += [charts.staffing(plan, timeline, False), charts.service(plan, timeline, False)]
+            blocks += [
+                charts.staffing(plan, timeline, False),
+                charts.service(plan, timeline, False),
+            ]
         if periods.spans_days:
             note = "Each cell averages the intervals that start in it"
-            if not plan.forecast.calendar.knows_weekdays and periods.numbers[-1] - periods.monday >= 7:
+            if (
+                not plan.forecast.calendar.knows_weekdays
+                and periods.numbers[-1] - periods.monday >= 7
+            ):
                 note += ", on every seventh day from the one named"
             note += ". Red is below the target." if charts.goals(plan) else "."
             maps = HeatMaps(charts.heat_maps(plan, periods))

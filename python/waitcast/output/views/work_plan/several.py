@@ -12,9 +12,10 @@ from ....model.wording import counted
 from ....planning.work_plan import WorkPlan
 from ...chart import COLOURS, Chart
 from ...report import Block, Combined, Heading, Headline, Nested, Sentences, Tile, Tiles, titled
-from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, counting, field_of
+from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, field_of
 from ...table import Table
 from . import charts, figures, findings, tables
+from .charts import Timeline
 from .report import WorkPlanReport
 
 _Plans = TypeVar("_Plans")
@@ -136,7 +137,9 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
 
     def data(self) -> Iterator[Table]:
         yield from super().data()
-        yield Table.of_rows("Scenarios", ({"scenario": n, **p.total} for n, p in self.parts.items()))
+        yield Table.of_rows(
+            "Scenarios", ({"scenario": n, **p.total} for n, p in self.parts.items())
+        )
 
     def totals(self) -> list[Table]:
         table = self._for_a_manager("Side by side")
@@ -165,14 +168,20 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
             *self._sections(),
         ]
 
-    def _charts(self, timeline: charts.Timeline) -> list[Chart]:
+    def _charts(self, timeline: Timeline) -> list[Chart]:
         """Of the scenarios that have the first one's rows, as many as there are colours."""
         times = self.plans[0].forecast.times
-        alike = [(n, p.result) for n, p in self.parts.items() if np.array_equal(p.result.forecast.times, times)]
+        alike = [
+            (n, p.result)
+            for n, p in self.parts.items()
+            if np.array_equal(p.result.forecast.times, times)
+        ]
         lines = [(*named, colour) for named, colour in zip(alike, COLOURS, strict=False)]
         agents = [charts.agents_line(timeline, *line)._replace(look="line") for line in lines]
         levels = [charts.level_line(timeline, *line) for line in lines]
-        remark = f"{len(lines)} of {len(self.parts)} scenarios" if len(lines) < len(self.parts) else ""
+        remark = (
+            f"{len(lines)} of {len(self.parts)} scenarios" if len(lines) < len(self.parts) else ""
+        )
         return [
             timeline.chart(charts.staffing_title(timeline), agents, AMOUNT, remark=remark),
             timeline.chart("Service level", levels, LEVEL),

@@ -1,1 +1,0 @@
-"""Pictures of results. Reach them through a result's `plot()`; they need the `plot` extra."""
