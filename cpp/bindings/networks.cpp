@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <string>
 
 #include "bindings/sampled.hpp"
 #include "networks/delay.hpp"
@@ -8,13 +9,31 @@
 namespace waitcast::bindings {
 namespace {
 
-Array<double> follow_orbit(const Schedule& schedule, double probability, double rate,
-                           const Threshold& threshold) {
+// An array by interval for each field. An outcome's are named like "redial.blocked".
+py::dict follow_orbit(const Schedule& schedule, double probability, double rate,
+                      const Threshold& threshold) {
     const auto rows =
         released([&] { return networks::follow_orbit(schedule, {probability, rate}, threshold); });
-    return Array<double>(
-        {static_cast<py::ssize_t>(rows.size()), py::ssize_t{networks::feedback_fields}},
-        reinterpret_cast<const double*>(rows.data()));
+    using networks::Feedback;
+    py::dict columns;
+    const auto add = [&](const std::string& name, auto read) {
+        std::vector<double> column(rows.size());
+        std::ranges::transform(rows, column.begin(), read);
+        columns[py::str(name)] = to_array(column);
+    };
+    add("redial_rate", &Feedback::redial_rate);
+    add("busy", &Feedback::busy);
+    add("poisson_busy", &Feedback::poisson_busy);
+    add("waiting", &Feedback::waiting);
+    add("poisson_waiting", &Feedback::poisson_waiting);
+    for (const auto& field : networks::outcome_fields) {
+        const std::string name = field.first;
+        add("first_call." + name,
+            [&](const Feedback& row) { return row.first_call.*field.second; });
+        add("redial." + name, [&](const Feedback& row) { return row.redial.*field.second; });
+        add("poisson." + name, [&](const Feedback& row) { return row.poisson.*field.second; });
+    }
+    return columns;
 }
 
 Array<double> simulate_paths(const Array<double>& edges, const Array<double>& start,

@@ -16,8 +16,6 @@ struct Feedback {
     Outcome first_call, redial, poisson;
 };
 
-inline constexpr int feedback_fields = sizeof(Feedback) / sizeof(double);
-
 // Pre-empted customers are followed with the patience of the others.
 std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& redialling,
                                    const Threshold& threshold);

@@ -37,17 +37,17 @@ struct Row {
 };
 
 struct Stepped {
-    std::vector<StateMoments> levels;
+    std::vector<StateMoments> states;
     bool balanced;  // About as many redials reach the queue as leave the orbit.
 };
 
-// The step on the crowd's own window, whose edges reflect. Redials reach the queue as the orbit
-// of `guess` has them.
-Stepped stepped(const OrbitMoments& crowd, const std::vector<StateMoments>& guess,
+// The step on the moments' present window, whose edges reflect. Redials reach the queue as the
+// orbit of `guess` has them.
+Stepped stepped(const OrbitMoments& moments, const std::vector<StateMoments>& guess,
                 const Rates& rates, const Redialling& redialling, double length) {
-    const auto size = static_cast<Count>(crowd.levels.size());
+    const auto size = static_cast<Count>(moments.states.size());
     const double retry = redialling.rate * length, fresh = rates.arrival * length;
-    const auto death = [&](Count i) { return length * rates.departure(crowd.first + i); };
+    const auto death = [&](Count i) { return length * rates.departure(moments.first + i); };
 
     struct Rows {
         Row chance, poisson, orbit, pairs;
@@ -56,24 +56,24 @@ Stepped stepped(const OrbitMoments& crowd, const std::vector<StateMoments>& gues
     // The mean orbit at this number, or else at the nearest known one; and the mean of the others
     // in it, as one member sees them.
     double orbit = 0, others = 0;
-    const auto read = [&](const StateMoments& level) {
-        if (level.chance < negligible) return false;
-        orbit = level.orbit / level.chance;
-        others = level.orbit > 0 ? level.pairs / level.orbit : 0;
+    const auto read = [&](const StateMoments& state) {
+        if (state.chance < negligible) return false;
+        orbit = state.orbit / state.chance;
+        others = state.orbit > 0 ? state.pairs / state.orbit : 0;
         others = std::min(others, orbit + most_bunching * (1 + std::sqrt(orbit)));
         return true;
     };
     for (Count i = 0; i < size && !read(guess[i]);) ++i;
     for (Count i = 0; i < size; ++i) {
         read(guess[i]);
-        const StateMoments& level = crowd.levels[i];
+        const StateMoments& state = moments.states[i];
         const auto birth = [&](double callers) {
             return i + 1 < size ? fresh + retry * callers : 0;
         };
-        rows[i + 1] = {{birth(orbit), level.chance},
-                       {0, level.poisson},
-                       {birth(others), level.orbit},
-                       {birth(std::max(2 * others - orbit, 0.0)), level.pairs}};
+        rows[i + 1] = {{birth(orbit), state.chance},
+                       {0, state.poisson},
+                       {birth(others), state.orbit},
+                       {birth(std::max(2 * others - orbit, 0.0)), state.pairs}};
         rows[i + 1].chance.eliminate(rows[i].chance, death(i), 0);
     }
     double stream = 0;
@@ -85,7 +85,7 @@ Stepped stepped(const OrbitMoments& crowd, const std::vector<StateMoments>& gues
 
     // Eliminates a row of the moment of this order, which those who join the orbit feed.
     const auto feed = [&](Count i, Row Rows::* moment, Row Rows::* lower, double order) {
-        const Count n = crowd.first + i;
+        const Count n = moments.first + i;
         const bool full = n >= rates.capacity;
         const auto waiting_above = static_cast<double>(std::max<Count>(n + 1 - rates.servers, 0));
         const double lost = length * rates.abandon * waiting_above * (rows[i + 2].*lower).value +
@@ -113,19 +113,19 @@ Stepped stepped(const OrbitMoments& crowd, const std::vector<StateMoments>& gues
     return {std::move(result), std::abs(calls - stream) <= imbalance * calls + negligible};
 }
 
-double weight(const StateMoments& level) { return level.chance + level.poisson; }
+double weight(const StateMoments& state) { return state.chance + state.poisson; }
 
 }  // namespace
 
 double OrbitMoments::mean_present() const {
     double mean = 0;
-    for (Count n = first; n < end(); ++n) mean += static_cast<double>(n) * levels[n - first].chance;
+    for (Count n = first; n < end(); ++n) mean += static_cast<double>(n) * states[n - first].chance;
     return mean;
 }
 
 double OrbitMoments::mean_orbit() const {
     double mean = 0;
-    for (const StateMoments& level : levels) mean += level.orbit;
+    for (const StateMoments& state : states) mean += state.orbit;
     return mean;
 }
 
@@ -142,19 +142,19 @@ void OrbitMoments::step(const Rates& rates, const Redialling& redialling, double
                 "With redials the queue would pass the limit of 1,000,000 {#customers}. Add "
                 "{#servers}, or check the units of the arrival rate and the patience.");
         }
-        Stepped next{levels, false};
+        Stepped next{states, false};
         bool low = false, high = false;
         for (int i = 0; i < most_guesses && !(next.balanced || low || high); ++i) {
             Monitor::poll();
-            next = stepped(*this, next.levels, rates, redialling, length);
-            low = first > 0 && weight(next.levels.front()) > at_edge;
-            high = end() <= rates.capacity && weight(next.levels.back()) > at_edge;
+            next = stepped(*this, next.states, rates, redialling, length);
+            low = first > 0 && weight(next.states.front()) > at_edge;
+            high = end() <= rates.capacity && weight(next.states.back()) > at_edge;
         }
         if (!low && !high) {
-            levels = std::move(next.levels);
+            states = std::move(next.states);
             return trim();
         }
-        const auto more = static_cast<Count>(levels.size()) / 2 + 8;
+        const auto more = static_cast<Count>(states.size()) / 2 + 8;
         below = low ? more : 0;
         above = high ? more : 0;
     }
@@ -173,7 +173,7 @@ void OrbitMoments::finish(const Change& change) {
                 : static_cast<double>(std::max<Count>(busy - change.after, 0));
         const auto whole = static_cast<Count>(gone);
         const auto move = [&](Count to, double share) {
-            if (share > 0) after.levels[to - after.first].add(levels[n - first], share);
+            if (share > 0) after.states[to - after.first].add(states[n - first], share);
         };
         const double part = gone - static_cast<double>(whole);
         move(n - whole, 1 - part);
@@ -184,22 +184,22 @@ void OrbitMoments::finish(const Change& change) {
 
 void OrbitMoments::add(const OrbitMoments& other, double weight) {
     cover(std::min(first, other.first), std::max(end(), other.end()));
-    StateMoments* target = levels.data() + (other.first - first);
-    for (const StateMoments& level : other.levels) (target++)->add(level, weight);
+    StateMoments* target = states.data() + (other.first - first);
+    for (const StateMoments& state : other.states) (target++)->add(state, weight);
 }
 
 void OrbitMoments::cover(Count low, Count high) {
-    levels.insert(levels.begin(), first - low, StateMoments{});
+    states.insert(states.begin(), first - low, StateMoments{});
     first = low;
-    levels.resize(high - low);
+    states.resize(high - low);
 }
 
 void OrbitMoments::trim() {
-    const auto matters = [](const StateMoments& level) { return weight(level) > negligible; };
-    while (levels.size() > 1 && !matters(levels.back())) levels.pop_back();
-    const auto kept = std::find_if(levels.begin(), levels.end() - 1, matters);
-    first += kept - levels.begin();
-    levels.erase(levels.begin(), kept);
+    const auto matters = [](const StateMoments& state) { return weight(state) > negligible; };
+    while (states.size() > 1 && !matters(states.back())) states.pop_back();
+    const auto kept = std::find_if(states.begin(), states.end() - 1, matters);
+    first += kept - states.begin();
+    states.erase(states.begin(), kept);
 }
 
 }  // namespace waitcast::networks

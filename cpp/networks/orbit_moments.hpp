@@ -26,9 +26,9 @@ struct StateMoments {
 // equations close by taking the orbit to be negative binomial, given the number in system.
 struct OrbitMoments {
     Count first = 0;
-    std::vector<StateMoments> levels;
+    std::vector<StateMoments> states;  // by number in system, from `first`
 
-    Count end() const { return first + static_cast<Count>(levels.size()); }
+    Count end() const { return first + static_cast<Count>(states.size()); }
     double mean_present() const;
     double mean_orbit() const;
 
@@ -38,7 +38,7 @@ struct OrbitMoments {
     // Busy servers who leave under `finish` take their customers with them.
     void finish(const Change& change);
 
-    // Adds `weight` times another crowd.
+    // Adds `weight` times the other moments.
     void add(const OrbitMoments& other, double weight);
 
 private:

@@ -42,7 +42,7 @@ private:
 std::vector<Outcome> outcomes(const Rates& rates, const Threshold& threshold, Count first,
                               Count end) {
     std::vector<Outcome> result(end - first, Outcome{});
-    for (Count n = first; n < std::min(end, rates.servers); ++n) result[n - first][1] = 1;
+    for (Count n = first; n < std::min(end, rates.servers); ++n) result[n - first].at_once = 1;
 
     const double c = rates.throughput(), theta = rates.abandon;
     Tail late(c, theta, threshold.within), late_if_answered(c + theta, theta, threshold.within);
@@ -61,11 +61,18 @@ std::vector<Outcome> outcomes(const Rates& rates, const Threshold& threshold, Co
         const double early = std::clamp(
             1 - outlasts * past.next() - answered * (1 - past_if_answered.next()), 0.0, gone);
         if (n < first) continue;
-        result[n - first] = {
-            0,         0,      answered - slow,       slow, early, gone - early, tail,
-            potential, actual, answered * if_answered};
+        result[n - first] = {.in_time = answered - slow,
+                             .slow = slow,
+                             .abandoned_early = early,
+                             .abandoned_later = gone - early,
+                             .late = tail,
+                             .potential_wait = potential,
+                             .actual_wait = actual,
+                             .answered_wait = answered * if_answered};
     }
-    for (Count n = std::max(first, rates.capacity); n < end; ++n) result[n - first] = {1};
+    for (Count n = std::max(first, rates.capacity); n < end; ++n) {
+        result[n - first] = {.blocked = 1};
+    }
     return result;
 }
 
@@ -74,9 +81,13 @@ Outcome average(std::span<const Outcome> outcomes, std::span<const double> weigh
     double total = 0;
     for (std::size_t n = 0; n < weights.size(); ++n) {
         total += weights[n];
-        for (int i = 0; i < outcome_fields; ++i) mean[i] += weights[n] * outcomes[n][i];
+        for (const auto& [name, field] : outcome_fields) {
+            mean.*field += weights[n] * outcomes[n].*field;
+        }
     }
-    for (double& value : mean) value = total > 0 ? value / total : 0;
+    for (const auto& [name, field] : outcome_fields) {
+        mean.*field = total > 0 ? mean.*field / total : 0;
+    }
     return mean;
 }
 

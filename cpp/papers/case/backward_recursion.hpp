@@ -1,6 +1,7 @@
 #pragma once
 
-// Prospects from many positions at once, by backward recursions through the staffing changes.
+// Conditional measures from many positions at once, by backward recursions through the staffing
+// changes.
 
 #include <optional>
 
@@ -26,12 +27,12 @@ public:
 
     // For an arrival so long before the change: a value for each field, at each position with at
     // least `fewest` displaced and ahead, row by row.
-    Values prospects(double lead, exact::Extent fewest, double tolerance);
+    Values measures(double lead, exact::Extent fewest, double tolerance);
 
-    // The waits at which a prospect jumps, if they end at a change.
+    // The waits at which a conditional measure jumps, if they end at a change.
     Values critical_waits(double lead);
 
-    // Frees what speeds up calls of `prospects`. Until then this object must not move.
+    // Frees what speeds up calls of `measures`. Until then this object must not move.
     void forget();
 
 private:
@@ -44,9 +45,9 @@ private:
         double completions;  // expected from the first change until its start
     };
 
-    std::size_t leg_at(double time);
-    bool add_leg();
-    exact::StateVector before_change(const exact::StateVector& after, std::size_t leg) const;
+    std::size_t segment_at(double time);
+    bool add_segment();
+    exact::StateVector before_change(const exact::StateVector& after, std::size_t segment) const;
 
     template <class Step>
     exact::StateVector back_from(double lead, double wait, double at_end, Step&& step);
@@ -57,9 +58,9 @@ private:
     Values function_excess(double lead, exact::Extent fewest, double tolerance);
 
     Question question_;
-    Count next_;  // the change after the last leg so far
+    Count next_;  // the change after the last segment so far
     double origin_;
-    std::vector<TimeSegment> legs_;
+    std::vector<TimeSegment> segments_;
     Count most_in_front_;
     std::optional<exact::RemainingWait> at_change_;
     std::optional<TailTable> before_change_, after_change_;

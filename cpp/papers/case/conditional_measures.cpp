@@ -12,13 +12,13 @@ Tally Observations::tally(const Model& model, const Rates& rates, double length)
     t.offered = 1;
     t.admitted = mean(weight - blocked);
     t.delayed = mean(delayed);
-    t.late = mean(prospects[ConditionalMeasures::late]);
-    t.answered = at_once + mean(prospects[ConditionalMeasures::answered]);
-    t.answered_in_time = at_once + mean(prospects[ConditionalMeasures::answered_in_time]);
-    t.abandoned_early = mean(prospects[ConditionalMeasures::abandoned_early]);
-    t.potential_wait = mean(prospects[ConditionalMeasures::potential_wait]);
-    t.actual_wait = mean(prospects[ConditionalMeasures::actual_wait]);
-    t.answered_wait = mean(prospects[ConditionalMeasures::answered_wait]);
+    t.late = mean(measures[ConditionalMeasures::late]);
+    t.answered = at_once + mean(measures[ConditionalMeasures::answered]);
+    t.answered_in_time = at_once + mean(measures[ConditionalMeasures::answered_in_time]);
+    t.abandoned_early = mean(measures[ConditionalMeasures::abandoned_early]);
+    t.potential_wait = mean(measures[ConditionalMeasures::potential_wait]);
+    t.actual_wait = mean(measures[ConditionalMeasures::actual_wait]);
+    t.answered_wait = mean(measures[ConditionalMeasures::answered_wait]);
     t.abandoned = rates.abandon > 0 ? rates.abandon * t.actual_wait : 0;
 
     t.length = length;
@@ -36,7 +36,7 @@ Tally Observations::tally(const Model& model, const Rates& rates, double length)
 }
 
 double Observations::function_sum(double at_zero) const {
-    return ((weight - blocked) * at_zero + prospects[ConditionalMeasures::function]) / weight;
+    return ((weight - blocked) * at_zero + measures[ConditionalMeasures::function]) / weight;
 }
 
 }  // namespace waitcast::conditional

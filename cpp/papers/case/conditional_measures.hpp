@@ -35,7 +35,7 @@ struct Observations {
     double busy = 0;
     double waiting = 0;
     double displaced = 0;
-    ConditionalMeasures prospects;  // of the delayed
+    ConditionalMeasures measures;  // of the delayed
 
     // For one arrival offered. Overtime under `finish` is left out.
     Tally tally(const Model& model, const Rates& rates, double length) const;

@@ -140,12 +140,12 @@ private:
 
     Excess follow(const StateVector& population, double time) {
         Follower follower(schedule_, k_, next_, -time, positions(population));
-        Excess found = excess(function_,
-                              {[&](double wait) { return Values{follower.beyond(wait)}; },
-                               [&](double wait) { return follower.next_break(wait); }},
-                              tolerance);
-        scale_ = std::max({scale_, std::abs(found.means[0]), 0.01 * found.range});
-        return found;
+        Excess result = excess(function_,
+                               {[&](double wait) { return Values{follower.beyond(wait)}; },
+                                [&](double wait) { return follower.next_break(wait); }},
+                               tolerance);
+        scale_ = std::max({scale_, std::abs(result.means[0]), 0.01 * result.range});
+        return result;
     }
 
     // Moves the population from the start of the span to its end.
@@ -189,10 +189,10 @@ Values exact_means(const Schedule& schedule, const WaitFunction& function) {
         if (next == k) next = schedule.next_change(k, infinity);
         Monitor::report(static_cast<double>(k) / static_cast<double>(schedule.intervals()));
         population = exact::population_after(population, schedule.model(), schedule.change(k));
-        exact::ForwardSolution passage =
+        exact::ForwardSolution solution =
             exact::pass(population, schedule.rates(k), schedule.length(k));
-        means[k] = IntervalMean(schedule, k, next, function).over(population, passage.mean);
-        population = std::move(passage.end);
+        means[k] = IntervalMean(schedule, k, next, function).over(population, solution.mean);
+        population = std::move(solution.end);
     }
     return means;
 }

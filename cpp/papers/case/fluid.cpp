@@ -31,7 +31,7 @@ public:
             if (!phase.queued) continue;
             sums.delayed += phase.length;
             sums.waiting += totals.back();
-            for (int f = 0; f < ConditionalMeasures::fields; ++f) sums.prospects[f] += totals[f];
+            for (int f = 0; f < ConditionalMeasures::fields; ++f) sums.measures[f] += totals[f];
         }
         return sums;
     }
@@ -71,7 +71,8 @@ private:
         return excess(*function, certain, tolerance).means[0];
     }
 
-    // The fields of a prospect, and then the fluid that waits; or only the fluid in service.
+    // The fields of the conditional measures, and then the fluid that waits; or only the fluid in
+    // service.
     Values at(const Phase& phase, double time) const {
         if (!phase.queued) return {phase.first.mean + phase.rise(time)};
         const Threshold& threshold = question_.threshold;

@@ -1,5 +1,5 @@
-// A prospect depends on the time of arrival only when the wait can reach a change. There it is
-// kept as polynomials in that time, which counts from the change and so is negative.
+// A conditional measure depends on the time of arrival only when the wait can reach a change. There
+// it is kept as polynomials in that time, which counts from the change and so is negative.
 
 #include "papers/case/observer.hpp"
 
@@ -69,7 +69,7 @@ struct Observer::Zone {
 // Positions that are tabulated together.
 struct Observer::Block {
     Extent fewest, most;
-    BackwardRecursion future;
+    BackwardRecursion recursion;
     std::deque<Zone> zones;
     std::unique_ptr<Block> older;
 
@@ -142,7 +142,7 @@ void Observer::observe(Count k, const Rates& rates, double time, Count present, 
     const auto add = [&](int term, double factor) {
         const double* values = piece.term(term) + position * ConditionalMeasures::fields;
         for (int f = 0; f < ConditionalMeasures::fields; ++f)
-            sums.prospects[f] += factor * values[f];
+            sums.measures[f] += factor * values[f];
     };
     add(0, 1);
     if (piece.terms == 1) return;
@@ -168,7 +168,7 @@ Observer::Block& Observer::block_for(Stretch& stretch, Count displaced, Count ah
         const double length = schedule.edge(stretch.next) - schedule.edge(stretch.first);
         const double reach = reach_of(most, schedule.rates(stretch.first), length);
         if (reach < length) block->zones.emplace_back(Span{-infinity, -reach});
-        const Values waits = block->future.critical_waits(reach);
+        const Values waits = block->recursion.critical_waits(reach);
         for (const Span& span : smooth_spans(schedule, stretch.next, reach, waits)) {
             block->zones.emplace_back(span);
         }
@@ -183,11 +183,11 @@ void Observer::tabulate(Block& block, Zone& zone) {
     std::vector<Series> pieces;
     if (std::isinf(zone.span.from)) {
         pieces.push_back(
-            {zone.span, 1, block.future.prospects(infinity, block.fewest, tolerance / 10)});
+            {zone.span, 1, block.recursion.measures(infinity, block.fewest, tolerance / 10)});
         reserve(8.0 * static_cast<double>(pieces.back().coefficients.size()));
     } else {
         fit_pieces(block, zone.span, pieces);
-        block.future.forget();
+        block.recursion.forget();
     }
     zone.pieces = std::move(pieces);
     zone.ready.store(true, std::memory_order_release);
@@ -201,7 +201,7 @@ void Observer::fit_pieces(Block& block, Span span, std::vector<Series>& pieces) 
     // The share of the arrivals in a very short piece makes up for its error.
     const double allowed = tolerance * std::max(1.0, -1e-3 * span.from / span.length());
     Series series = fit(
-        [&](double time) { return block.future.prospects(-time, block.fewest, tolerance / 10); },
+        [&](double time) { return block.recursion.measures(-time, block.fewest, tolerance / 10); },
         span, [&](const Series& tried) { return relative_error(tried) <= allowed; });
     reserve((series.terms - most_terms) * term_bytes);
     if (series.terms > 0) return pieces.push_back(std::move(series));

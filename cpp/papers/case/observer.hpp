@@ -7,8 +7,8 @@
 
 namespace waitcast::conditional {
 
-// Turns a sighting of the queue into what an arrival could then expect. Prospects are tabulated
-// when first needed, and are the same whichever thread needs them first.
+// Turns a sighting of the queue into what an arrival could then expect. Those measures are
+// tabulated when first needed, and are the same whichever thread needs them first.
 class Observer {
 public:
     explicit Observer(const Question& question);

@@ -113,16 +113,16 @@ WaitFunction::Octave WaitFunction::resolve(Span span) const {
         std::vector<Span> halves;
         for (std::size_t p = 0; p < open.size(); ++p) {
             const Span piece = open[p];
-            const auto own = std::span(values).subspan(p * most_terms, most_terms);
-            Series series = Series::through(piece, most_terms, own);
+            const auto samples = std::span(values).subspan(p * most_terms, most_terms);
+            Series series = Series::through(piece, most_terms, samples);
             if (series.error(0) <= allowed) {
                 keep(result, std::move(series));
             } else if (piece.length() > narrowest * std::max(piece.to, unit_)) {
                 halves.push_back({piece.from, piece.middle()});
                 halves.push_back({piece.middle(), piece.to});
             } else {
-                result.pieces.push_back({piece, 1, {own[most_terms / 2]}});
-                result.jumps.push_back({piece.from, own.back() - own.front()});
+                result.pieces.push_back({piece, 1, {samples[most_terms / 2]}});
+                result.jumps.push_back({piece.from, samples.back() - samples.front()});
             }
         }
         open = std::move(halves);

@@ -14,14 +14,14 @@ constexpr double unreached = 1e-9;  // What fewer waits meet than this is ignore
 
 Wait::Wait(const Schedule& schedule, const matrix::Customer& customer)
     : rates_(schedule.rates(customer.interval)) {
-    const matrix::Box& states = customer.found.box;
+    const matrix::Box& states = customer.states.box;
     if (states.empty()) return;
     fewest_ = states.low.present - rates_.servers;
     chances_.resize(states.width());
     double behind_displaced = 0;
     states.each([&](matrix::State state) {
-        chances_[state.present - states.low.present] += customer.found[state];
-        if (state.displaced > 0) behind_displaced += customer.found[state];
+        chances_[state.present - states.low.present] += customer.states[state];
+        if (state.displaced > 0) behind_displaced += customer.states[state];
     });
     if (behind_displaced > unreached) {
         throw InputError("method-refuses",
@@ -29,7 +29,7 @@ Wait::Wait(const Schedule& schedule, const matrix::Customer& customer)
                          "{@shift_end=handoff}, or with {@preempted_patience} of their own, and "
                          "this wait may find some. Use {@method=exact}.");
     }
-    delayed_ = std::min(customer.found.sum(), 1.0);
+    delayed_ = std::min(customer.states.sum(), 1.0);
 
     // Past this time the chance of still waiting is far below `unreached`.
     const auto [mean, variance] = moments(0);
@@ -108,18 +108,20 @@ double Wait::quantile(double share, double abandon) const {
 // the wait from the position in front.
 Moments Wait::moments(double abandon) const {
     if (rates_.servers == 0 && abandon == 0) return {infinity, infinity};
-    Moments own{0, 0};
+    Moments conditional{0, 0};
     double counted = 1 - delayed_, mean = 0, spread = 0;
     for (Count ahead = 0; ahead <= most(); ++ahead) {
         const double step = 1 / (rates_.advance(ahead) + abandon);
         const double stays = rates_.advance(ahead) * step;
-        own.variance = step * step + stays * (own.variance + abandon * step * own.mean * own.mean);
-        own.mean = step + stays * own.mean;
+        conditional.variance =
+            step * step +
+            stays * (conditional.variance + abandon * step * conditional.mean * conditional.mean);
+        conditional.mean = step + stays * conditional.mean;
         const double weight = chance(ahead);
         if (weight == 0) continue;
-        const double gap = own.mean - mean;
+        const double gap = conditional.mean - mean;
         const double part = weight / (counted + weight);
-        spread += weight * own.variance + gap * gap * counted * part;
+        spread += weight * conditional.variance + gap * gap * counted * part;
         mean += gap * part;
         counted += weight;
     }

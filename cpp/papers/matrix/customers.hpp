@@ -11,7 +11,7 @@ namespace waitcast::matrix {
 struct Customer {
     double time;     // of arrival, on the schedule's clock
     Count interval;  // in force then
-    Chances found;   // the states that mean a wait; whatever they lack of 1 is the chance of none
+    Chances states;  // the states that mean a wait; whatever they lack of 1 is the chance of none
     State worst;     // the fullest that it could find, however unlikely
 };
 

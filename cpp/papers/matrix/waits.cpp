@@ -65,7 +65,7 @@ WaitWalk::WaitWalk(const Schedule& schedule, const Customer& customer, double ab
       customer_(&customer),
       abandon_(abandon),
       myopic_(myopic),
-      ahead_(customer.found),
+      ahead_(customer.states),
       k_(customer.interval) {}
 
 double WaitWalk::survival(double time) {
@@ -92,9 +92,9 @@ double WaitWalk::quantile(double share) const {
     if (never_ends()) return infinity;
     WaitWalk known = *this;  // as far as the latest time found to be too early
     return turning_time(*schedule_, *customer_, [&](double time) {
-        WaitWalk trial = known;
-        const bool longer = trial.survival(time) > 1 - share;
-        if (longer) known = std::move(trial);
+        WaitWalk candidate = known;
+        const bool longer = candidate.survival(time) > 1 - share;
+        if (longer) known = std::move(candidate);
         return longer;
     });
 }

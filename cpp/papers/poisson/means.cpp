@@ -76,21 +76,21 @@ Moments recursion(const std::vector<Stage>& stages, const Customer& customer, Bu
     }
     Moments total;
     for (Count n = moments.first; n <= moments.last(); ++n) {
-        total.add(customer.found[{0, n}], moments[n]);
+        total.add(customer.states[{0, n}], moments[n]);
     }
     return total;
 }
 
 // Equation 21's h(T), and its like for the square: what one server at this speed leaves beyond T.
 Moments beyond(const Customer& customer, double lookahead, double service) {
-    const matrix::Box& found = customer.found.box;
-    if (fewest_likely(service * lookahead) > static_cast<double>(found.high.present + 1)) return {};
+    const matrix::Box& box = customer.states.box;
+    if (fewest_likely(service * lookahead) > static_cast<double>(box.high.present + 1)) return {};
     const Poisson done(service * lookahead);
     Moments total;
-    for (Count n = found.low.present; n <= found.high.present; ++n) {
+    for (Count n = box.low.present; n <= box.high.present; ++n) {
         const Moments whole = erlang(n, service);
         const double waiting = lookahead * done.at_most(n - 1);
-        total.add(customer.found[{0, n}],
+        total.add(customer.states[{0, n}],
                   {whole.mean * done.at_most(n) - waiting,
                    whole.square * done.at_most(n + 1) - lookahead * waiting});
     }
@@ -101,7 +101,7 @@ Moments beyond(const Customer& customer, double lookahead, double service) {
 
 std::pair<double, double> mean_and_variance(const Schedule& schedule, const Customer& customer) {
     if (schedule.unstaffed()) return {infinity, infinity};
-    if (customer.found.empty()) return {0, 0};
+    if (customer.states.empty()) return {0, 0};
     Budget budget;
     const auto [mean, square] =
         recursion(stages(schedule, customer, infinity, false, budget).list, customer, budget);
@@ -110,7 +110,7 @@ std::pair<double, double> mean_and_variance(const Schedule& schedule, const Cust
 
 std::pair<double, double> truncated(const Schedule& schedule, const Customer& customer,
                                     double lookahead, double slowest_service, Bound bound) {
-    if (customer.found.empty()) return {0, 0};
+    if (customer.states.empty()) return {0, 0};
     Budget budget;
     auto [list, outlast_wait] = stages(schedule, customer, lookahead, false, budget);
     if (!outlast_wait) {

@@ -16,7 +16,7 @@ Stages stages(const Schedule& schedule, const Customer& customer, double time, b
         budget.spend(2000);  // which also limits the length of the list, to 5 million
         const double throughput = schedule.rates(k).throughput();
         const auto needed =
-            static_cast<double>(customer.found.box.high.present - (to_the_last ? 0 : level));
+            static_cast<double>(customer.states.box.high.present - (to_the_last ? 0 : level));
         const double over = waited + (2 * std::max(needed, 0.0) + 120) / throughput;
         const Count next = schedule.next_change(k, customer.time + std::min(time, over));
         const double end = next == Schedule::none ? time : schedule.edge(next) - customer.time;
@@ -32,13 +32,13 @@ Stages stages(const Schedule& schedule, const Customer& customer, double time, b
 
 std::vector<std::pair<Count, Count>> likely_numbers(const std::vector<Stage>& stages,
                                                     const Customer& customer) {
-    const matrix::Box& found = customer.found.box;
+    const matrix::Box& box = customer.states.box;
     std::vector<std::pair<Count, Count>> ranges;
     double completions = 0;
     for (const Stage& stage : stages) {
         const Count most = completions > 0 ? static_cast<Count>(most_likely(completions)) : 0;
-        ranges.emplace_back(std::max(found.low.present - most, stage.level),
-                            found.high.present - static_cast<Count>(fewest_likely(completions)));
+        ranges.emplace_back(std::max(box.low.present - most, stage.level),
+                            box.high.present - static_cast<Count>(fewest_likely(completions)));
         completions += stage.completions();
     }
     return ranges;

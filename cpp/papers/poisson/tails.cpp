@@ -54,12 +54,12 @@ ByNumber<double> sigma(const Stage& stage, Count next_level, double later_comple
 double survival(const Schedule& schedule, const Customer& customer, double time, Bound bound) {
     if (time < 0) return 1;
     if (std::isinf(time)) return schedule.unstaffed() ? 1 : 0;
-    if (customer.found.empty()) return 0;
+    if (customer.states.empty()) return 0;
     Budget budget;
-    const Stages found = stages(schedule, customer, time, bound == Bound::upper, budget);
-    if (found.outlast_wait) return 0;
+    const Stages all_stages = stages(schedule, customer, time, bound == Bound::upper, budget);
+    if (all_stages.outlast_wait) return 0;
 
-    std::vector<Stage> list = joined(found.list);
+    std::vector<Stage> list = joined(all_stages.list);
     for (std::size_t i = list.size() - 1; i-- > 0;) {
         list[i].level = std::max(list[i].level, list[i + 1].level);  // S_i
     }
@@ -81,7 +81,7 @@ double survival(const Schedule& schedule, const Customer& customer, double time,
     double total = 0;
     for (Count n = ranges[0].first; n <= ranges[0].second; ++n) {
         const double extra = correction.values.empty() ? 0 : correction[n];
-        total += customer.found[{0, n}] * (all.at_most(n - list[0].level) + extra);
+        total += customer.states[{0, n}] * (all.at_most(n - list[0].level) + extra);
     }
     return std::min(total, 1.0);
 }

@@ -13,7 +13,7 @@ class Delays:
 
 def follow_orbit(
     schedule: Schedule, probability: float, rate: float, threshold: Threshold, /
-) -> Floats: ...
+) -> dict[str, Floats]: ...
 def simulate_paths(
     edges: Floats,
     start: Floats,

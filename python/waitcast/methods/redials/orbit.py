@@ -56,15 +56,20 @@ class Feedback:
     def __init__(self, scenario: Scenario, threshold: Threshold) -> None:
         redials = scenario.queue.redials
         assert redials is not None
-        table = engine.follow_orbit(
+        columns = engine.follow_orbit(
             core.schedule(scenario),
             redials.probability,
             1 / redials.time,
             core.threshold(threshold),
-        ).T
-        self.redial_rate: Floats = table[0]
-        self._busy, self._waiting = table[1:3], table[3:5]
-        self._first_call, self._redial, self._poisson = np.split(table[5:], 3)
+        )
+        self.redial_rate = columns["redial_rate"]
+        self._busy, self._waiting = (
+            np.array([columns[name], columns[f"poisson_{name}"]]) for name in ("busy", "waiting")
+        )
+        self._first_call, self._redial, self._poisson = (
+            np.array([columns[f"{kind}.{name}"] for name in ArrivalOutcome._fields])
+            for kind in ("first_call", "redial", "poisson")
+        )
 
     def corrected(self, poisson: Tally) -> tuple[Tally, Tally]:
         """The tallies of a first call and of a redial, from that of a Poisson stream."""
