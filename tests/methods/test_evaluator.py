@@ -83,3 +83,25 @@ def test_agents_is_another_name_for_servers():
     plan = wc.staff(QUEUE, TARGETS[0], min_agents=3, max_agents=12, smooth=False)
     assert (plan.servers.min(), plan.servers.max()) == (3, 12)
     assert plan.misses.tolist() == [False, True, False, False]
+
+
+def test_a_system_of_separate_queues_is_judged_as_each_queue_is_alone():
+    queues = {"a": QUEUE, "b": QUEUE.replace(arrival_rate=[3, 5, 2, 4])}
+    system = wc.System(queues, {"x": wc.Group("a"), "y": wc.Group("b")})
+    own_threshold = wc.ServiceLevel(0.7, 1, of="b")
+    together = wc.ServiceLevel(0.8, 0.5, of=["a", "b"], over="horizon")
+    options = {"replications": 1500, "seed": 1}
+    judge = Evaluator(
+        system, "empty", (*TARGETS, own_threshold, together), THRESHOLD, "auto", options
+    )
+    sampled = judge(np.array([SERVERS, SERVERS]))
+
+    targets = (*TARGETS, wc.ServiceLevel(0.7, 1))
+    alone = [Evaluator(q, "empty", targets, THRESHOLD)(SERVERS) for q in queues.values()]
+    totals = [each.performance.overall for each in alone]
+    level = np.average([t.service_level for t in totals], weights=[t.arrivals for t in totals])
+    expected = [alone[r.queues[0]].slack[r.index] for r in judge.requirements[:-1]]
+    expected.append(np.full(4, (level - 0.8) / 0.2))
+    assert len(expected) == 2 * len(TARGETS) + 2
+    assert (abs(sampled.slack - expected) <= 4 * sampled.stderr + 1e-3).all()
+    assert sampled.stderr.max() < 0.1

@@ -178,8 +178,6 @@ class Performance(Reportable, Measures[Floats]):
 
         `tally` counts any redials, and `queue` does not.
         """
-        if caveats := others.pop("caveats", ()):
-            others["notes"] = tuple(finding("caveat", "{text}", text=text) for text in caveats)
         if redial_tallies is not None:
             fields_by_kind, note = _by_kind(queue.arrivals, redial_tallies, threshold)
             notes = [each for each in others.get("notes", ()) if each.code != note.code]
