@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -52,13 +53,17 @@ def features_of(
         vars(model)["_features"] = Features(
             _of_system(model) if isinstance(model, System) else _of_queue(model)
         )
-    features: Features = vars(model)["_features"]
+    if not isinstance(start, str):
+        present = start if isinstance(start, int) else any(start.values())
+        return _with_run(vars(model)["_features"], "backlog" if present else "", leaving, observed)
+    return _with_run(vars(model)["_features"], start, leaving, observed)
+
+
+@lru_cache(maxsize=256)
+def _with_run(features: Features, start: str, leaving: bool, observed: bool) -> Features:
     if observed and "system" not in features:
         features -= UNCERTAINTY | {"redials"}
-    if isinstance(start, str):
-        features |= STARTS & {start}
-    elif start if isinstance(start, int) else any(start.values()):
-        features |= {"backlog"}
+    features |= STARTS & {start}
     return features | {"leaving"} if leaving else features
 
 

@@ -157,7 +157,8 @@ def check_options(job: Job, name: str, options: Collection[str]) -> None:
 
 def choose(job: Job, name: str, features: Features, options: Collection[str] = ()) -> Method:
     """The first method of this name that treats the features and takes the options."""
-    checks.choice("method", name, names(job))
+    if not isinstance(name, str):  # Otherwise the cached call checks it.
+        checks.choice("method", name, names(job))
     return _chosen(job, name, features, tuple(options))
 
 

@@ -89,7 +89,8 @@ def checked_times(name: str, times: ArrayLike, scenario: Scenario) -> Floats:
 
 def _check_room(scenario: Scenario, capacity: int, times: Floats, waiting: Counts) -> None:
     queue = scenario.queue
-    present = waiting + scenario.servers[np.searchsorted(queue.edges[1:-1], times, side="right")]
+    on_duty = scenario.servers[np.searchsorted(queue.edges[1:-1], times, side="right")]
+    present = waiting + on_duty * queue.concurrency
     full = present >= capacity
     if full.any():
         raise InputError.of(

@@ -167,6 +167,8 @@ def flag(name: str, value: object) -> None:
 
 
 def at_least_one(name: str, value: object, most: int) -> int:
+    if type(value) is int and 1 <= value <= most:
+        return value
     count: int = one(name, counts(name, value, most))
     if count == 0:
         raise InputError.of("bad-value", "{name} is 0. Give 1 or more.", name=subject(name))

@@ -22,6 +22,8 @@ MAX_INTERVALS = 2_000_000
 MOST_FORECAST_ERROR = 0.5
 MOST_CONCURRENCY = 20
 
+_ONE_DAY = checks.frozen(np.zeros(1, np.int64))
+
 
 @dataclass(frozen=True)
 class Redials:
@@ -314,7 +316,7 @@ def intervals_from(edges: Floats, times: Floats, setting: str) -> Counts:
 
 def _checked_days(edges: Floats, days: object) -> Counts:
     if days is None or (isinstance(days, tuple) and not days):
-        return checks.frozen(np.zeros(1, np.int64))
+        return _ONE_DAY
     times = checks.numbers("forecast_days", days)
     if times.ndim != 1:
         raise InputError.of(
@@ -324,6 +326,8 @@ def _checked_days(edges: Floats, days: object) -> Counts:
 
 
 def _checked_forecast_error(value: object, days: int) -> Floats:
+    if type(value) is float and 0 <= value <= MOST_FORECAST_ERROR:  # The usual case, made quick.
+        return checks.frozen(np.array([value] * days))
     errors = checks.numbers("forecast_error", value)
     if errors.shape not in ((), (days,)):
         raise InputError.of(
@@ -334,11 +338,8 @@ def _checked_forecast_error(value: object, days: int) -> Floats:
             count=errors.size,
             days=counted(days, "day"),
         )
-    if errors.ndim or not 0 <= errors.item() <= MOST_FORECAST_ERROR:
-        fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
-        checks.require(
-            "forecast_error", errors, (errors >= 0) & (errors <= MOST_FORECAST_ERROR), fix
-        )
+    fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
+    checks.require("forecast_error", errors, (errors >= 0) & (errors <= MOST_FORECAST_ERROR), fix)
     return checks.frozen(np.full(days, errors))
 
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from .arrivals import Arrivals
 from .checks import Counts, Floats
 from .notes import Note, sentences
-from .wording import Z_95
 from .waits import Wait, WaitDistribution, shaped
+from .wording import Z_95
 
 
 class Samples:
