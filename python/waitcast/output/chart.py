@@ -79,7 +79,7 @@ def timetable(
 ) -> list[Bar]:
     """A bar for each spell of work, in the lowest free lane, and darker for more people.
 
-    `place` puts a time on the chart's axis, or at its nearer end. With a `period`, the times repeat.
+    `place` puts a time on the axis, or at its nearer end. With a `period`, the times repeat.
     """
     worked = list(zip(shifts, starts.tolist(), people.tolist(), strict=True))
     if period:  # What passes the end is also worked at the beginning.
