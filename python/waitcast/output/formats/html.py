@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from ... import __version__
-from ...model.notes import Spelling
+from ...model.notes import ForecastSpelling, Spelling
 from ..report import Report
 from ..styles import spelled
 from . import svg
@@ -23,7 +23,11 @@ class _PageSpelling(Spelling):
 
     def setting(self, name: str, value: object) -> str:
         words = " ".join(map(self.word, name.split("_")))
-        return f"the setting “{words}”" + ("" if value is None else f" at {value}")
+        if isinstance(self._spelling, ForecastSpelling) and not isinstance(value, str | None):
+            from ...planning.settings import BY_NAME
+
+            value = BY_NAME[name].kind.spell(value) if name in BY_NAME else value
+        return f"“{words}”" if value is None else f"“{words}: {value}”"
 
     def pointer(self, name: str) -> str:
         return ""

@@ -68,7 +68,7 @@ def shapes(chart: Chart, spell: Callable[[Text], str]) -> dict[str, Any]:
             for start, length, lane, depth, text in chart.bars
         ],
         "lanes": lanes,
-        "tips": _tips(chart, across, spell) if 0 < len(chart.step_names) <= _MOST_TIPS else [],
+        "tips": _tips(chart, across, spell),
     }
 
 
@@ -167,6 +167,8 @@ def _tips(
     chart: Chart, across: Callable[[Any], Floats], spell: Callable[[Text], str]
 ) -> list[tuple[float, float, str]]:
     stepped = [each for each in chart.series if each.is_stepped and each.look != "shade"]
+    if not stepped or len(chart.step_names) > _MOST_TIPS:
+        return []
     edges, labels = across(stepped[0].x), [spell(each.label) for each in stepped]
     tips = []
     for step, name in enumerate(chart.step_names):

@@ -9,7 +9,7 @@ from ...model.notes import Note, finding, warning
 from ...model.results import MEASURES, REDIAL_FIELDS, Performance, Plan
 from ...model.wording import counted
 from ..chart import Chart
-from ..report import Report
+from ..report import Block, Heading, Report
 from ..styles import LABEL, LEVEL, NUMBER, TENTHS, Field
 from ..table import Estimate, Table, stacked
 from . import performance_charts
@@ -74,6 +74,13 @@ class PerformanceReport(Report[Any]):
     def charts(self) -> list[Chart]:
         return performance_charts.charts(self.performance, (), None, self.unit)
 
+    def page(self) -> list[Block]:
+        blocks = super().page()
+        if self.performance.system is not None:
+            first_table = next(at for at, block in enumerate(blocks) if isinstance(block, Heading))
+            blocks.insert(first_table, performance_charts.backlog(self.performance, self.unit))
+        return blocks
+
     def _intervals(self) -> dict[str, Any]:
         return _columns(self.performance)
 
@@ -117,7 +124,8 @@ class PerformanceReport(Report[Any]):
         queues = self.performance.queues
         shown = dict.fromkeys(name for each in queues.values() for name in _measures_shown(each))
         names = [*(name for name in shown if name != "occupancy"), "mean_queue"]
-        rows = ({"queue": n, "within": q.within, **_totals(q, names)} for n, q in queues.items())
+        rows = [{"queue": n, "within": q.within, **_totals(q, names)} for n, q in queues.items()]
+        rows.append({"queue": "overall", **_totals(self.performance, names)})
         return _table("Each queue", Table.of_rows("", rows).columns)
 
     def _by_group(self) -> Table:
@@ -162,7 +170,9 @@ class PlanReport(PerformanceReport):
         notes += [note for note in plan.notes if note not in notes]
         values = {name: getattr(plan, name) for name in ("iterations", "replications", "seed")}
         if plan.performance.system is not None:
-            notes.append(finding("cost", "Cost {cost:,.6g}, counting all three.", cost=plan.cost))
+            notes.append(
+                finding("cost", "Cost {cost:,.6g}, with overtime and work left.", cost=plan.cost)
+            )
         if not plan.converged:
             template = "Not converged: the servers still changed in iteration {iterations}."
             if plan.oscillation:

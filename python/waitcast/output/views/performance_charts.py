@@ -46,7 +46,20 @@ def charts(
     if misses is not None and misses.any():
         shade = Series("Misses a target", result.queue.edges, misses, "red", "shade")
         service = replace(service, series=[shade, *service.series])
-    return [_demand(result), replace(service, remark=f"Method: {method_label(result)}")]
+    remark = f"Method: {method_label(result)}"
+    if result.system and result.stderr:
+        remark += ", with 95% bands"
+    if len(result.queues) > len(COLOURS):
+        remark += f". The {len(COLOURS)} worst served of {len(result.queues)} queues"
+    return [_demand(result), replace(service, remark=remark)]
+
+
+def backlog(result: Performance, unit: str) -> Chart:
+    """Of a system's queues, those with the most waiting."""
+    longest = sorted(result.queues, key=lambda name: -result.queues[name].overall.mean_queue)
+    shown = [name for name in result.queues if name in longest[: len(COLOURS)]]
+    series = [Series(name, result.queue.edges, result.queues[name].mean_queue) for name in shown]
+    return Chart("Customers waiting, on average", series, x_label=timed("Time", unit))
 
 
 def iterations(plan: Plan, unit: str) -> Chart:
@@ -118,7 +131,8 @@ def _by_queue(
         own = _drawn(queue, own)
         measure = own[0].measure if own else "service_level"
         label = f"{name}: {_label(queue, measure, unit).lower()}"
-        lines += [(measure, series) for series in _measure(queue, measure, own, label, colour)]
+        line, *others = _measure(queue, measure, own, label, colour)
+        lines += [(measure, series) for series in (line._replace(label=label), *others)]
     return _bad_day_named_once(lines)
 
 

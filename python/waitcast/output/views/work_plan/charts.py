@@ -152,7 +152,7 @@ def shifts(plan: WorkPlan, timeline: Timeline) -> Chart:
     places = np.column_stack([timeline.edges[steps], timeline.edges[steps + 1]]).ravel()
     period = len(forecast) * forecast.interval if plan.start == "periodic" else None
     bars = timetable(*plan.shifts[:3], period, lambda time: float(np.interp(time, clock, places)))
-    return timeline.chart("People on each shift", [], WHOLE, bars=bars)
+    return timeline.chart("People on each shift", [], AMOUNT, bars=bars)
 
 
 def heat_maps(plan: WorkPlan, periods: Periods) -> list[HeatMap]:

@@ -85,8 +85,11 @@ class Periods:
         """How many weeks of work these rows hold. Monday to Friday is one, if weekends are shut."""
         if self.forecast.never_closes:
             return (rows.stop - rows.start) * self.forecast.interval / _WEEK
+        return self.working_days(rows) / self.days_a_week if len(self.forecast) > 1 else 0.0
+
+    def working_days(self, rows: slice) -> int:
         first, stop = np.searchsorted(self._working_days, [rows.start, rows.stop])
-        return int(stop - first) / self.days_a_week if len(self.forecast) > 1 else 0.0
+        return int(stop - first)
 
     @cached_property
     def days_a_week(self) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ....model.calendar import HOUR
 from ....model.notes import FOR_FORECASTS, Note, phrase
-from ....model.wording import Z_95, counted
+from ....model.wording import Z_95, counted, describe_duration
 from ....planning.work_plan import WorkPlan
 from ...chart import Chart
 from ...report import (
@@ -23,7 +23,7 @@ from ...report import (
     of_kind,
     titled,
 )
-from ...styles import AMOUNT, DURATION, LEVEL, SHARE, TENTHS, WHOLE, Text, counting
+from ...styles import AMOUNT, LEVEL, SHARE, TENTHS, WHOLE, Text, counting
 from ...table import Table
 from . import charts, figures, findings, tables
 from .charts import MOST_DAYS_BY_INTERVAL, Timeline
@@ -64,7 +64,7 @@ class WorkPlanReport(Report[WorkPlan]):
         return words
 
     def sources(self) -> list[str]:
-        return [self.result.forecast.source]
+        return [self.result.forecast.source, *filter(None, [self.result.study.shifts])]
 
     def study(self) -> dict[str, Any]:
         return self.result.study.to_dict()
@@ -135,23 +135,31 @@ class WorkPlanReport(Report[WorkPlan]):
         if plan.overall is None:
             return [Headline(findings.of_totals(plan, total)[0]), *assumptions(plan.notes)]
         targets = [note for note in plan.notes if note.code == "target"]
+        # What the choice of shifts found stands with the shifts.
+        found = of_kind(plan.notes, "finding")
         blocks: list[Block] = [
             Headline(self._headline(), plan.feasible),
             Sentences(
-                [*targets, *of_kind(plan.notes, "finding"), *findings.of_totals(plan, total)]
+                [*targets, *([] if plan.shifts else found), *findings.of_totals(plan, total)]
             ),
             Tiles(self._resources()),
             Tiles(self._service()),
-            Sentences([findings.of_bad_day(plan), *self._basis()], "small"),
+            Sentences([findings.of_bad_day(plan)]),
+            Sentences(self._basis(), "small"),
             Sentences(of_kind(plan.notes, "warning"), "warnings"),
         ]
         for kind in reversed(self._long_periods):
             blocks += titled(self._lines(kind))
         blocks += self._pictures()
         if plan.shifts is not None:
-            blocks += titled(tables.shift_grid(plan, self.periods))
+            blocks += [*titled(tables.shift_grid(plan, self.periods)), Sentences(found)]
             blocks += [] if self.timeline.rows is None else [charts.shifts(plan, self.timeline)]
-        return [*blocks, *titled(self._lines(None)), *self._comparison(), *assumptions(plan.notes)]
+        return [
+            *blocks,
+            *titled(self._lines(None, with_cost=True)),
+            *self._comparison(),
+            *assumptions(plan.notes),
+        ]
 
     @cached_property
     def _totals(self) -> dict[str, tuple[WorkPlan, dict[str, Any]]]:
@@ -170,25 +178,27 @@ class WorkPlanReport(Report[WorkPlan]):
         return [k for k, n in counts.items() if (n > 1 and is_long) or (n and k == self.by)]
 
     def _figures_of(self, kind: str) -> list[dict[str, Any]]:
-        is_unnamed = kind == "day" and self.result.forecast.calendar.days == "none"
-        return [
-            {
-                kind: None if is_unnamed else label,
-                **figures.together(self.result, self.periods, rows),
-            }
-            for label, rows in self.periods.of(kind)
-        ]
+        plan, periods, lines = self.result, self.periods, []
+        for label, rows in periods.of(kind):
+            line: dict[str, Any] = {kind: label}
+            if kind != "day":
+                line["days"] = periods.working_days(rows)
+            elif plan.forecast.calendar.days == "none":
+                line[kind] = None
+            lines.append(line | figures.together(plan, periods, rows))
+        return lines
 
-    def _lines(self, kind: str | None) -> Table:
+    def _lines(self, kind: str | None, with_cost: bool = False) -> Table:
         """A line for each interval, day, week or month; by default, what the length suggests."""
-        periods = self.periods
-        if kind == "interval" or (kind is None and not periods.spans_days):
+        periods, kind = self.periods, kind or ("day" if self.periods.spans_days else "interval")
+        if kind == "interval":
             return tables.by_interval(self.result, periods)
-        if kind in ("week", "month"):
-            kind = kind if periods.of(kind) else "week"
-            return tables.by_period(self.result, kind, self._figures_of(kind))
-        days = zip(self._figures_of("day"), map(periods.day_name, periods.numbers), strict=True)
-        return tables.by_period(self.result, "day", [row | {"day": name} for row, name in days])
+        kind = kind if periods.of(kind) else "week"  # Without dates there are no months.
+        rows = self._figures_of(kind)
+        if kind == "day":
+            days = zip(rows, periods.numbers, strict=True)
+            rows = [row | {"day": periods.day_name(day)} for row, day in days]
+        return tables.by_period(self.result, kind, rows, with_cost)
 
     def _headline(self) -> Text:
         plan = self.result
@@ -222,7 +232,7 @@ class WorkPlanReport(Report[WorkPlan]):
             week = f"at {study.weekly_hours / HOUR:.4g} hours a week"
             tiles.append(Tile("Full-time equivalents", TENTHS.spell(total["fte"]), week))
         if study.wage is not None:
-            wage = f"at {study.wage:,.10g} an hour"
+            wage = f"at {study.wage:,.2f} an hour"
             tiles.append(Tile("Cost", WHOLE.spell(total["wage_cost"]), wage))
         return tiles
 
@@ -240,7 +250,13 @@ class WorkPlanReport(Report[WorkPlan]):
         if plan.bad_day is not None:
             level = LEVEL.spell(plan.bad_day.service_level)
             tiles.append(Tile("On a bad day", level, "one day in ten is worse"))
-        tiles.append(Tile(phrase("{#Speed of answer}"), DURATION.spell(total["asa"]), "on average"))
+        tiles.append(
+            Tile(
+                phrase("{#Speed of answer}"),
+                describe_duration(round(total["asa"], 1)),
+                "on average",
+            )
+        )
         if "abandon_probability" in tables.service_columns(plan):
             share = total["abandon_probability"]
             lost = counting(share * (total["calls"] + total.get("redials", 0)), "call")
@@ -248,13 +264,16 @@ class WorkPlanReport(Report[WorkPlan]):
         busy = phrase("of the time {#on the phones}")
         return [*tiles, Tile("Occupancy", SHARE.spell(total["occupancy"]), busy)]
 
-    def _basis(self) -> list[str]:
+    def _basis(self) -> list[Text]:
         """What the paid hours and the full-time equivalents count."""
         regular = "whole shifts" if self.result.shifts else "the hours scheduled"
-        basis = [f"Paid hours are {regular}, overtime and work after closing."]
+        basis: list[Text] = [
+            phrase("The {#agent}-hours are those {#on the phones}, with overtime."),
+            f"Paid hours are {regular}, with overtime, which includes the work after closing.",
+        ]
         if self.total["fte"] is not None:
             days = counted(self.periods.days_a_week, "day")
-            basis.append(f"Full-time equivalents cover such days {days} a week.")
+            basis.append(f"Full-time equivalents are for a service that opens {days} a week.")
         return basis
 
     def _pictures(self) -> list[Block]:

@@ -12,14 +12,19 @@ from ....model.wording import counted
 from ....planning.work_plan import WorkPlan
 from ...chart import COLOURS, Chart
 from ...report import Block, Combined, Heading, Headline, Nested, Sentences, Tile, Tiles, titled
-from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, field_of
+from ...styles import AMOUNT, DURATION, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, field_of
 from ...table import Table
 from . import charts, figures, findings, tables
 from .charts import Timeline
 from .report import WorkPlanReport
 
 _Plans = TypeVar("_Plans")
-_CHANGE = Style("{:+.1%}".format, "+0.0%;-0.0%;0.0%")
+_SCENARIO_FIELDS = {
+    "scenario": Field("Scenario", LABEL),
+    "change": Field("Change", Style("{:+.1%}".format)),
+    "within": Field("Within", DURATION),
+    "fte": Field("FTE", TENTHS),
+}
 
 
 class _SeveralPlans(Combined[_Plans]):
@@ -36,7 +41,7 @@ class _SeveralPlans(Combined[_Plans]):
     def subtitle(self) -> str:
         return counted(len(self.parts), self.part_name)
 
-    def study(self) -> dict[str, Any] | None:
+    def study(self) -> dict[str, Any]:
         """That of the first. In JSON each part also has its own."""
         return self.plans[0].study.to_dict()
 
@@ -132,6 +137,13 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
     def title(self) -> str:
         return self.plans[0].study.title or "Scenarios"
 
+    def subtitle(self) -> str:
+        return next(iter(self.parts.values())).subtitle()
+
+    def study(self) -> dict[str, Any]:
+        each = {name: part.study()["settings"] for name, part in self.parts.items()}
+        return super().study() | {"scenarios": each}
+
     def findings(self) -> list[Note]:
         return []
 
@@ -145,12 +157,14 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
         table = self._for_a_manager("Side by side")
         first, *others = (part.total["paid_hours"] for part in self.parts.values())
         changes = [None, *(hours / first - 1 if first else None for hours in others)]
-        columns = {}
+        added: dict[str, dict[str, Any]] = {"paid_hours": {"change": changes}}
+        thresholds = [plan.threshold.within for plan in self.plans]
+        if len(set(thresholds)) > 1:  # The service levels then count different things.
+            added["service_level"] = {"within": thresholds}
+        columns: dict[str, Any] = {}
         for name, cells in table.columns.items():
-            columns |= {name: cells, "change": changes} if name == "paid_hours" else {name: cells}
-        fields = {"scenario": Field("Scenario", LABEL), "change": Field("Change", _CHANGE)}
-        fields |= {"fte": Field("FTE", TENTHS)}
-        return [replace(table, columns=columns, fields={**table.fields, **fields})]
+            columns |= {name: cells, **added.get(name, {})}
+        return [replace(table, columns=columns, fields={**table.fields, **_SCENARIO_FIELDS})]
 
     def charts(self) -> list[Chart]:
         return self._charts(next(iter(self.parts.values())).timeline_to_scale)

@@ -71,11 +71,15 @@ def by_interval(plan: WorkPlan, periods: Periods) -> Table:
     return Table("Each interval", columns, marks=marks)
 
 
-def by_period(plan: WorkPlan, kind: str, rows: Sequence[Mapping[str, Any]]) -> Table:
+def by_period(
+    plan: WorkPlan, kind: str, rows: Sequence[Mapping[str, Any]], with_cost: bool
+) -> Table:
     """From the figures of each "day", "week" or "month", with its label under that name."""
     names = ["calls", "redials", "peak_agents", *hours_columns(plan), *service_columns(plan)]
+    if with_cost:
+        names = ["calls", "peak_agents", "paid_hours", "wage_cost", *service_columns(plan)]
     if kind != "day":
-        names = ["calls", "peak_agents", "paid_hours", "fte", "wage_cost"]
+        names = ["days", "calls", "peak_agents", "paid_hours", "fte", "wage_cost"]
         names += [name for name in service_columns(plan) if name not in ("asa", "occupancy")]
     names += ["missed_intervals"] if plan.missed.any() else []
     lines = [
@@ -84,7 +88,10 @@ def by_period(plan: WorkPlan, kind: str, rows: Sequence[Mapping[str, Any]]) -> T
         else chosen(row, [kind, *names]) | {"remark": ""}
         for row in rows
     ]
-    return Table.of_rows(f"Each {kind}", lines, fields=hours_fields(plan))
+    fields = hours_fields(plan)
+    if plan.forecast.calendar.days.startswith("dates"):
+        fields["week"] = Field("Week of", DATE)
+    return Table.of_rows(f"Each {kind}", lines, fields=fields)
 
 
 def totals(
