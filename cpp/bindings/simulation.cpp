@@ -5,6 +5,7 @@
 #include "bindings/sampled.hpp"
 #include "simulation/conditional.hpp"
 #include "simulation/evaluate.hpp"
+#include "simulation/events/counts.hpp"
 #include "simulation/events/evaluate.hpp"
 #include "simulation/events/waits.hpp"
 #include "simulation/events/warm_up.hpp"
@@ -159,6 +160,23 @@ py::tuple system_waits(const SystemSetup& setup, Count queue, const Array<double
     });
 }
 
+// By time and number in the system: in how many replications that number was found.
+Array<double> system_counts(const SystemSetup& setup, const Array<double>& times,
+                            const SamplingTuple& sampling) {
+    const auto histograms =
+        released([&] { return sample_counts(setup, view(times), to_sampling(sampling)); });
+    py::ssize_t width = 1;
+    for (const Histogram& each : histograms) {
+        width = std::max<py::ssize_t>(width, each.first + std::ssize(each.weights));
+    }
+    Array<double> table({times.size(), width});
+    std::fill_n(table.mutable_data(), table.size(), 0.0);
+    for (py::ssize_t i = 0; i < times.size(); ++i) {
+        std::ranges::copy(histograms[i].weights, table.mutable_data(i, histograms[i].first));
+    }
+    return table;
+}
+
 // Distributions of the number in the system, one for each group of times.
 struct Populations {
     explicit Populations(Count groups) : histograms(groups) {}
@@ -249,6 +267,7 @@ const Topic simulation_topic("simulation", [](py::module_& module) {
                  released([&] { choose_warm_up(setup, busiest); });
              })
         .def("evaluate", &simulate_system)
+        .def("counts", &system_counts)
         .def("waits", &system_waits);
     py::class_<simulation::Pool>(module, "Pool").def(py::init(&make_pool));
     py::class_<Outputs>(module, "Outputs")

@@ -101,6 +101,11 @@ public:
 
     Centre(const SystemSetup& setup, const BinEdges& marks, Observer observer);
 
+    // Makes every hang-up an event, so that `present` is correct for all queues.
+    void count_those_present() {
+        for (QueueState& queue : queues) queue.timed_hang_ups = true;
+    }
+
     // Empty, and without servers.
     void open(double time, std::uint64_t seed, Count replication);
 
@@ -194,8 +199,7 @@ private:
 
     // shift_ends.cpp
     void change_staffing(GroupState& group, const Change& change);
-    void clear_line(Count queue);
-    Count route_by_load(const GroupState& group, Count k, Count otherwise, Random& random) const;
+    Count least_loaded(const GroupState& group) const;
     void dismiss(Count id);
     void continue_overtime(Count id);
     void preempt(Count queue, const Customer& customer);
@@ -203,6 +207,10 @@ private:
     bool take_displaced(const GroupState& group);
     void relieve(Count route);
     void resume(Count route);
+
+    // observation.cpp
+    void clear_line(Count queue);
+    Count route_by_load(const GroupState& group, Count k, Count otherwise, Random& random) const;
 
     const SystemSetup& setup_;
     const Observer observer_;

@@ -109,6 +109,7 @@ class SystemSetup:
         progress: Progress,
         /,
     ) -> tuple[list[Estimates], int]: ...
+    def counts(self, times: Floats, sampling: Sampling, /) -> Floats: ...
     def waits(
         self,
         queue: int,

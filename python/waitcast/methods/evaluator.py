@@ -9,12 +9,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .. import _core
 from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.errors import NoRegimeError
 from ..model.pieces import Pieces
 from ..model.request import StaffingRequest, day_bounds
 from ..model.results import Performance, Plan, together
-from ..model.sampled import checked_seed
+from ..model.sampled import Pool, checked_seed
 from ..model.scenario import Scenario, Start
 from ..model.system import Model, System, queue_and_system, queues_of
 from ..model.tally import Tally, merged, pooled
@@ -52,7 +53,7 @@ class Evaluation:
     """By requirement and interval: the unused share of the target's allowance, negative where it
     misses and 1 where nothing is asked. Each interval of a day has the whole day's."""
     stderr: Floats | None
-    """Of the slack, where the method samples. It errs high for pooled queues."""
+    """Of the slack, where the method samples."""
     met: Flags
     """By target and interval."""
 
@@ -144,6 +145,8 @@ class Evaluator:
             solve = registry.load(self.method.target_tallies)
             result, tallies = solve(scenario, self.threshold, self.targets, progress)
             counted = [(tally, self._queue.arrivals, None) for tally in tallies]
+        elif self.method.pooled_estimates and self.options.keys() <= registry.SAMPLING:
+            result, counted = self._sampled(scenario, self.method.pooled_estimates, progress)
         else:
             stages = equal_stages(progress, len(self._runs))
             results = [self._solve(scenario, run, next(stages), rough) for run in self._runs]
@@ -189,9 +192,48 @@ class Evaluator:
                 return index
         raise AssertionError("A new run serves any requirement.")
 
-    def _solve(self, scenario: Scenario, run: _Run, progress: Progress, rough: bool) -> Performance:
+    def _threshold_of(self, run: _Run) -> Threshold:
         queues = range(len(self._arrivals))
-        threshold = Threshold.of_queues(run.thresholds.get(i, self.threshold.of(i)) for i in queues)
+        return Threshold.of_queues(run.thresholds.get(i, self.threshold.of(i)) for i in queues)
+
+    def _sampled(
+        self, scenario: Scenario, function: str, progress: Progress
+    ) -> tuple[Performance, list[_Counted]]:
+        """Each requirement is its own pool, by interval and by day, so its errors are right."""
+        stages, counted = equal_stages(progress, len(self._runs)), {}
+        for index, run in enumerate(self._runs):
+            rows = [row for row, each in enumerate(self._run_of) if each == index]
+            pools = []
+            for each in (self.requirements[row] for row in rows):
+                days = self._days[each.index]
+                pools.append(Pool(each.queues, each.groups))
+                pools += [Pool(each.queues, each.groups, days)] if days.size else []
+            result, estimates = registry.load(function)(
+                scenario,
+                self._threshold_of(run),
+                pools,
+                next(stages),
+                run.chance,
+                run.at_start,
+                index == 0,
+                **self.options,
+            )
+            if index == 0:
+                reported, self.options["replications"] = result, result.replications
+            for row in rows:
+                table, weights, _, errors, _ = estimates.pop(0)
+                if (days := self._days[self.requirements[row].index]).size:
+                    errors = np.repeat(estimates.pop(0)[3][:-1], np.diff(days), axis=0)
+                measure = _core.MEASURES.index(self.requirements[row].target.measure)
+                counted[row] = (
+                    Tally.of(table),
+                    weights,
+                    np.nan_to_num(errors[: weights.size, measure], posinf=0),
+                )
+        return reported, [counted[row] for row in range(len(counted))]
+
+    def _solve(self, scenario: Scenario, run: _Run, progress: Progress, rough: bool) -> Performance:
+        threshold = self._threshold_of(run)
 
         def evaluate(case: Scenario, reporting: Progress = None) -> Performance:
             result: Performance = self.method.run(case, threshold, reporting, **self.options)

@@ -44,6 +44,8 @@ class Method:
     target_tallies: str | None = None
     """For the `Evaluator`, where one run can serve all the targets of a lone queue:
     `(scenario, threshold, targets, progress) -> (Performance, a Tally for each target)`."""
+    pooled_estimates: str | None = None
+    """Likewise, where a run gives standard errors for any pool of queues or intervals."""
 
     @property
     def run(self) -> Callable[..., Any]:
@@ -94,7 +96,14 @@ METHODS = (
     ),
     Method("erlang-c", "evaluate", "erlang.evaluate_c", _MEANS),
     Method("erlang-a", "evaluate", "erlang.evaluate_a", _MEANS),
-    Method("simulation", "evaluate", "simulation.entry.evaluate", EVERYTHING, auto=True),
+    Method(
+        "simulation",
+        "evaluate",
+        "simulation.entry.evaluate",
+        EVERYTHING,
+        auto=True,
+        pooled_estimates="simulation.entry.estimate",
+    ),
     Method("q-case", "evaluate", "papers.case.evaluate_q", MARKOVIAN),
     Method("g-case", "evaluate", "papers.case.evaluate_g", _FLUID),
     Method("fluid", "evaluate", "papers.case.evaluate_fluid", _FLUID),
@@ -124,6 +133,7 @@ METHODS = (
     Method("diffusion", "wait", "papers.diffusion.wait", MARKOVIAN - {"preempted_patience"}),
     # The number in the system.
     Method("exact", "distribution", "exact.waits.distribution", _EXACT, auto=True),
+    Method("simulation", "distribution", "simulation.entry.distribution", EVERYTHING, auto=True),
 )
 
 

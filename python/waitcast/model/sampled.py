@@ -1,13 +1,14 @@
 """What the methods that sample have in common: their options, and results with standard errors."""
 
 import os
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .. import _core
 from . import checks
-from .checks import Floats, frozen
+from .checks import Counts, Floats, frozen
 from .checks import at_least_one as at_least_one
 from .errors import InputError
 from .results import MEASURES, Figures, Measures, Performance
@@ -23,6 +24,17 @@ _MOST_THREADS = 1024
 Estimates: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats]
 """From the core. For each interval: the mean tally, the customers that it stands for and the mean
 of a user's function. Then standard errors and spreads, with a last row for the horizon."""
+
+
+class Pool(NamedTuple):
+    """Some queues' customers together, with the time of some groups' servers; each by its place."""
+
+    queues: Sequence[int] = (0,)
+    groups: Sequence[int] = (0,)
+    bounds: Counts | None = None
+    """The first interval of each row of figures, and the end of the last. None: every interval."""
+    first_calls: bool = True
+    redials: bool = True
 
 
 class Sampling(NamedTuple):

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from support import cases
+from support import cases, dense
 from support.sampling import MOST_ERRORS, assert_agrees
-from support.shared import needs_shared, small_cases
 from waitcast.model.results import MEASURES
 
 DEFINITIONS = ("offered", "exclude-short", "credit-short", "answered")
@@ -40,15 +39,17 @@ def test_random_cases(kind):
     assert_agrees(sampled, exact.overall, overall=True)
 
 
-@needs_shared
-@pytest.mark.parametrize("case", small_cases("evaluate"))
-def test_reference_values(case):
-    queue = wc.Queue(**case["queue"])
-    sampled = wc.evaluate(
-        queue, **case["arguments"], method="simulation", replications=20_000, seed=2
-    )
-    assert_agrees(sampled, case["expected"], case["expected"])
-    assert_agrees(sampled, wc.evaluate(queue, **case["arguments"]))
+@pytest.mark.parametrize("start", cases.STARTS)
+@pytest.mark.parametrize("variant", cases.VARIANTS)
+def test_both_simulators_against_the_dense_solver(variant, start):
+    case = cases.random_case("brief", variant, start, seed=7)
+    given = {"within": case.within, **case.options}
+    expected = dense.evaluate(case.queue, case.servers, **given)
+    for model in (case.queue, wc.System({"only": case.queue})):
+        sampled = wc.evaluate(
+            model, case.servers, method="simulation", replications=10_000, seed=2, **given
+        )
+        assert_agrees(sampled, expected, (*MEASURES, "work_left"))
 
 
 @pytest.mark.parametrize("variant", cases.VARIANTS)
@@ -96,11 +97,16 @@ def test_random_waits(variant, start, observed):
     assert sampled.actual.mean() == pytest.approx(exact.actual.mean(), abs=margin)
 
 
-@needs_shared
-@pytest.mark.parametrize("case", small_cases("wait"))
-def test_reference_waits(case):
-    queue, expected = wc.Queue(**case["queue"]), case["expected"]
-    sampled = wc.wait(queue, **case["arguments"], method="simulation", replications=20_000, seed=4)
-    assert_wait_agrees(
-        sampled, *(expected[name] for name in ("sf", "times", "mean", "abandon_probability"))
-    )
+@pytest.mark.parametrize("variant", cases.VARIANTS)
+def test_waits_against_the_dense_solver(variant):
+    case = cases.random_case("brief", variant, "empty", seed=8)
+    queue = case.queue.replace(capacity=None)
+    given = {"at": queue.edges[1] - 0.01, "ahead": 4, **case.options}
+    expected = dense.wait(queue, case.servers, **given)
+    times = expected.mean() * np.array([0.3, 1, 2])
+    survival = [expected.sf(time) for time in times]
+    for model in (queue, wc.System({"only": queue})):
+        sampled = wc.wait(
+            model, case.servers, method="simulation", replications=20_000, seed=4, **given
+        )
+        assert_wait_agrees(sampled, survival, times, expected.mean(), expected.abandon_probability)

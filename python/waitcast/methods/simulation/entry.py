@@ -1,6 +1,6 @@
-"""`evaluate` and `wait` by simulation."""
+"""`evaluate`, `wait` and `distribution` by simulation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from ...model.errors import InputError
 from ...model.notes import Note, assumption
 from ...model.queue import Queue
 from ...model.results import Performance
+from ...model.sampled import Estimates, Pool, Sampling
 from ...model.sampled_waits import SampledWait
 from ...model.scenario import Scenario
 from ...model.system import by_name
@@ -24,7 +25,7 @@ from ...model.waits import Wait
 from ...model.wording import quoted
 from .. import Progress, averaging, volumes
 from ..progress import two_stages
-from .experiment import EVALUATION, Budget, Experiment
+from .experiment import EVALUATION, Budget, Experiment, Run
 
 _RECORDING = Budget(steps=1e6, most_replications=100)
 _MOST_RECORDS = 10_000_000
@@ -60,16 +61,68 @@ def evaluate(
             count=customers,
             most=_MOST_RECORDS,
         )
+    run = _reported(
+        scenario, experiment, threshold, sampling, (), progress, wait_function, replayed, records
+    )
+    return run.performance
+
+
+def estimate(
+    scenario: Scenario,
+    threshold: Threshold,
+    pools: Sequence[Pool],
+    progress: Progress,
+    chance: float | None,
+    at_starts: bool,
+    reported: bool,
+    *,
+    replications: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> tuple[Performance | None, list[Estimates]]:
+    """For the `Evaluator`: each pool's figures and, if `reported`, the result of `evaluate` too."""
+    experiment = Experiment(scenario, deviate=None if chance is None else averaging.deviate(chance))
+    sampling = EVALUATION.sampling(experiment.steps, replications, seed, threads)
+    if reported:
+        return _reported(scenario, experiment, threshold, sampling, pools, progress)
+    return None, experiment.estimates(threshold, sampling, pools, progress, at_starts=at_starts)
+
+
+def _reported(
+    scenario: Scenario,
+    experiment: Experiment,
+    threshold: Threshold,
+    sampling: Sampling,
+    pools: Sequence[Pool],
+    progress: Progress,
+    function: WaitFunction | None = None,
+    replayed: Sequence[Floats | None] | None = None,
+    records: bool = False,
+) -> Run:
+    """The run, with the bad day where the volume is uncertain."""
     uncertain = scenario.queue.forecast_error > 0
     first, second = two_stages(progress, 0.5) if uncertain else (progress, None)
-    result = experiment.performance(
-        threshold, sampling, first, records=records, function=wait_function
-    )
+    run = experiment.run(threshold, sampling, pools, first, records=records, function=function)
     if not uncertain:
-        return result
+        return run
     busy = Experiment(scenario, replayed, deviate=averaging.deviate(volumes.BAD_DAY))
-    bad_day = busy.performance(threshold, sampling, second, function=wait_function)
-    return replace(result, bad_day=bad_day)
+    bad_day = busy.performance(threshold, sampling, second, function=function)
+    return Run(replace(run.performance, bad_day=bad_day), run.pools)
+
+
+def distribution(
+    scenario: Scenario,
+    times: Floats,
+    *,
+    replications: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Floats:
+    experiment = Experiment(scenario, events=True)
+    assert isinstance(experiment.setup, _core.simulation.SystemSetup)
+    sampling = EVALUATION.sampling(experiment.steps + times.size, replications, seed, threads)
+    rising, places = np.unique(times - scenario.queue.edges[0], return_inverse=True)
+    return experiment.setup.counts(rising, sampling)[places] / sampling.replications
 
 
 def wait(

@@ -14,7 +14,7 @@ from ...model.customers import Customers
 from ...model.errors import InputError
 from ...model.notes import Note, assumption, phrase, warning
 from ...model.results import Part, Performance, RedialTallies
-from ...model.sampled import Estimates, Sampling
+from ...model.sampled import Estimates, Pool, Sampling
 from ...model.scenario import Scenario
 from ...model.system import queues_of
 from ...model.tally import Tally
@@ -67,17 +67,6 @@ class Budget:
 EVALUATION = Budget(steps=2e7, most_replications=10_000)
 
 
-class Pool(NamedTuple):
-    """Some queues' customers together, with the time of some groups' servers; each by its place."""
-
-    queues: Sequence[int] = (0,)
-    groups: Sequence[int] = (0,)
-    bounds: Counts | None = None
-    """The first interval of each row of figures, and the end of the last. None: every interval."""
-    first_calls: bool = True
-    redials: bool = True
-
-
 class Run(NamedTuple):
     performance: Performance
     pools: list[Estimates]
@@ -97,16 +86,17 @@ class Experiment:
         *,
         from_start: bool = True,
         deviate: float | None = None,
+        events: bool = False,
     ) -> None:
         """`replayed` has each queue's arrival times, in order. Without `from_start`, nothing is
         run before the moment of a wait. A `deviate` sets the forecast error of each day in turn,
-        while the days before it keep theirs."""
+        while the days before it keep theirs. `events` asks for the event list in any case."""
         self.scenario = scenario if deviate is None else scenario.at_deviate(deviate)
         self._deviate = deviate if scenario.queue.forecast_days else None
         simulated = self.scenario if self._deviate is None else scenario
         self._queues = queues_of(simulated.model)
         self._replayed = replayed or [None] * len(self._queues)
-        events = needs_events(scenario) or self._deviate is not None
+        events |= needs_events(scenario) or self._deviate is not None
         self.setup = setup_of(simulated, self._replayed, events=events, warm=from_start)
         self.steps = self.setup.steps
         if from_start and self.steps > _MOST_STEPS_A_DAY:
@@ -164,19 +154,11 @@ class Experiment:
         progress: Progress = None,
         *,
         at_starts: bool = False,
-        records: bool = False,
         function: WaitFunction | None = None,
     ) -> Performance:
         """With `at_starts`, the figures are for an arrival at each interval's start."""
-        return self.run(
-            threshold,
-            sampling,
-            (),
-            progress,
-            at_starts=at_starts,
-            records=records,
-            function=function,
-        ).performance
+        run = self.run(threshold, sampling, (), progress, at_starts=at_starts, function=function)
+        return run.performance
 
     def run(
         self,
