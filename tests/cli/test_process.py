@@ -77,3 +77,39 @@ def _read_until(screen, text):
         assert select.select([screen], [], [], 30)[0], f"{text} never came, after {shown}"
         shown += os.read(screen, 4096)
     return shown
+
+
+@posix_only
+@pytest.mark.parametrize("module", ["numpy", "click"])
+def test_ctrl_c_while_it_starts(folder, module):
+    script = f"""
+import os, runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Interrupting:
+    def find_spec(self, name, *rest):
+        if name == {module!r}:
+            os.kill(os.getpid(), signal.SIGINT)
+sys.meta_path.insert(0, Interrupting())
+sys.argv[1:] = ["staff", "day.csv"]
+runpy.run_module("waitcast", run_name="__main__")
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "Interrupted.\n")
+
+
+@posix_only
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("form", ["table", "csv", "html"])
+def test_output_that_a_full_disk_cuts_short_is_an_error(folder, unbuffered, form):
+    import resource
+
+    with (folder / "out").open("wb") as file:
+        done = subprocess.run(
+            [*WAITCAST, "staff", "day.csv", "--format", form],
+            stdout=file,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (300, 300)),
+        )
+    assert done.returncode == 2
+    assert b"cannot be written" in done.stderr

@@ -1,27 +1,87 @@
-"""Imports point only down the architecture."""
+"""Imports point only down the architecture, and make no circles, wherever they stand in a file."""
 
 import ast
+import graphlib
+
+import pytest
 
 from support.shared import ROOT
 
 PACKAGE = ROOT / "python" / "waitcast"
-LAYERS = ["cli", "plots", "planning", "io", "api", "methods", "networks", "model"]
+LAYERS = [
+    *("__main__", "cli", "web", "__init__", "output", "planning", "forecasting", "readers"),
+    *("networks", "api", "methods", "fluid", "model", "_core"),
+]
+THE_LATE_CALL = ("model.reportable", "output.__init__")
 
 
-def layers_imported(path):
-    """By the module's own top-level statements: late imports are inside functions."""
-    package = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.parse(path.read_text("utf-8")).body:
-        if isinstance(node, ast.ImportFrom) and node.level == len(package) + 1:
-            yield from [node.module.split(".")[0]] if node.module else [a.name for a in node.names]
+def module_of(parts):
+    """As "model.queue" or "model.__init__", if the package has it."""
+    for candidate in (parts, (*parts, "__init__")):
+        if candidate and any(
+            PACKAGE.joinpath(*candidate).with_suffix(end).is_file() for end in (".py", ".pyi")
+        ):
+            return ".".join(candidate)
+    return None
 
 
-def test_no_module_imports_from_a_layer_above_it():
-    edges = {
-        (path.relative_to(PACKAGE).parts[0].removesuffix(".py"), imported, path.name)
+def imported(source, package):
+    """The modules of ours that some code imports: late, absolute and for types too."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            paths = [alias.name.split(".") for alias in node.names]
+            yield from (module_of(path[1:]) for path in paths if path[0] == "waitcast")
+        elif isinstance(node, ast.ImportFrom):
+            base = ["waitcast", *package][: len(package) + 2 - node.level] if node.level else []
+            top, *path = base + (node.module.split(".") if node.module else [])
+            if top == "waitcast":
+                yield from (module_of((*path, a.name)) or module_of(path) for a in node.names)
+
+
+@pytest.fixture(scope="module")
+def imports():
+    graph = {}
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        graph[".".join(parts)] = set(imported(path.read_text("utf-8"), parts[:-1]))
+    graph[THE_LATE_CALL[0]].remove(THE_LATE_CALL[1])
+    return graph
+
+
+def test_no_module_imports_from_a_layer_above_it(imports):
+    def depth(module):
+        return LAYERS.index(module.split(".")[0])
+
+    edges = [(module, other) for module, others in imports.items() for other in others]
+    assert len(edges) > 500
+    assert [edge for edge in edges if depth(edge[1]) < depth(edge[0])] == []
+
+
+def test_there_are_no_circles(imports):
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) >= len(imports)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def late():\n    from ..cli import app",
+        "import waitcast.cli.app",
+        "if TYPE_CHECKING:\n    from waitcast.cli.app import main",
+    ],
+)
+def test_every_kind_of_import_is_seen(source):
+    assert list(imported(source, ("model",))) == ["cli.app"]
+
+
+def test_only_the_command_line_names_flags():
+    from waitcast.planning.settings import FIELDS
+
+    flags = [f"--{field.flag}" for field in FIELDS]
+    named = [
+        (str(path.relative_to(PACKAGE)), flag)
         for path in PACKAGE.rglob("*.py")
-        for imported in layers_imported(path)
-    }
-    ranked = [edge for edge in edges if edge[0] in LAYERS and edge[1] in LAYERS]
-    assert len(ranked) > 100
-    assert [edge for edge in ranked if LAYERS.index(edge[1]) < LAYERS.index(edge[0])] == []
+        if "cli" not in path.parts
+        for flag in flags
+        if flag in path.read_text("utf-8")
+    ]
+    assert named == []

@@ -15,6 +15,7 @@ from ..model.calendar import HOUR, MINUTE
 from ..model.checks import MAX_COUNT
 from ..model.distributions import Distribution
 from ..model.errors import InputError
+from ..model.notes import Setting
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.wording import listed
 from ..readers.durations import parse_duration
@@ -27,6 +28,16 @@ _ENDLESS = ("inf", "never")
 def _unchecked(name: str, value: Any) -> Any:
     """For values that the model checks when it takes them."""
     return value
+
+
+def _refuse(name: str, value: object) -> None:
+    """For settings that are only ever text."""
+    raise InputError.of(
+        "bad-setting",
+        "{setting} must be text, not {given}.",
+        setting=Setting(name),
+        given=repr(value)[:60],
+    )
 
 
 class Kind(NamedTuple):
@@ -226,11 +237,11 @@ def choice(choices: Collection[str]) -> Kind:
             raise ValueError(f"is not one of {listed(list(choices), 20, 'or')}.")
         return text.lower()
 
-    return Kind("NAME", parse, choices=tuple(choices))
+    return Kind("NAME", parse, check=_refuse, choices=tuple(choices))
 
 
 def text(metavar: str) -> Kind:
-    return Kind(metavar)
+    return Kind(metavar, check=_refuse)
 
 
 def _number(text: str) -> float:
@@ -261,12 +272,6 @@ def _goal(text: str) -> Goal:
 def _spell_goal(goal: Goal) -> str:
     share = _spell_share(goal.share).removesuffix("%" if goal.share > 0.01 else "")
     return f"{share}/{_spell_duration(goal.within).removesuffix('s')}"
-
-
-def _check_goal(name: str, value: object) -> Goal:
-    if not isinstance(value, Goal):
-        raise InputError.of("bad-setting", "{@target} is text, such as 80/20.")
-    return value
 
 
 def _start(text: str) -> str | int:
@@ -324,7 +329,9 @@ def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
 
 NUMBER = Kind("NUMBER", _number, _digits, _one(checks.non_negative))
 SWITCH = Kind("", _switch, bool)
-GOAL = Kind("GOAL/TIME", _goal, _spell_goal, _check_goal)
+GOAL = Kind(
+    "GOAL/TIME", _goal, _spell_goal, lambda n, v: v if isinstance(v, Goal) else _refuse(n, v)
+)
 START = Kind("NAME|N", _start)
 AGENTS = Kind("N|COLUMN", _agents, _spell_agents)
 STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
