@@ -5,41 +5,42 @@ The names in `__all__` are the public interface. The submodules are private.
 
 from typing import TYPE_CHECKING, Any
 
-from .api import distribution, evaluate, staff, wait
-from .methods.erlang import erlang_b, erlang_c
-from .model.customers import Customers
-from .model.distributions import (
-    Balking,
-    Distribution,
-    Empirical,
-    Fixed,
-    Gamma,
-    LogNormal,
-    SurvivalCurve,
-)
-from .model.errors import InputError, NoRegimeError, OvertimeWarning
-from .model.queue import Queue, Redials
-from .model.results import Figures, Measures, Performance, Plan, Summary
-from .model.system import Group, System
-from .model.targets import (
-    Abandonment,
-    Asa,
-    MeanWait,
-    Occupancy,
-    ServiceLevel,
-    TailProbability,
-    Target,
-)
-from .model.waits import Wait, WaitDistribution
-
 if TYPE_CHECKING:
     from . import networks as networks
+    from .api import distribution, evaluate, staff, wait
     from .forecasting.typical_week import Fit, fit
+    from .methods.erlang import erlang_b, erlang_c
+    from .model.customers import Customers
+    from .model.distributions import (
+        Balking,
+        Distribution,
+        Empirical,
+        Fixed,
+        Gamma,
+        LogNormal,
+        SurvivalCurve,
+    )
+    from .model.errors import InputError, NoRegimeError, OvertimeWarning
+    from .model.forecast import Forecast, Opening
+    from .model.queue import Queue, Redials
+    from .model.results import Figures, Measures, Performance, Plan, Summary
+    from .model.shift import Shift
+    from .model.system import Group, System
+    from .model.targets import (
+        Abandonment,
+        Asa,
+        MeanWait,
+        Occupancy,
+        ServiceLevel,
+        TailProbability,
+        Target,
+    )
+    from .model.waits import Wait, WaitDistribution
     from .planning.batches import Failure, evaluate_many, staff_many
     from .planning.entry import evaluate_forecast, staff_forecast
-    from .planning.shifts import Roster, Shift, plan_shifts, read_shifts
+    from .planning.shifts import Roster, plan_shifts, read_shifts
     from .planning.work_plan import WorkPlan
-    from .readers import Forecast, Opening, read_forecast, read_forecasts
+    from .readers import read_forecast, read_forecasts
 
 __version__ = "0.1.0"
 
@@ -97,24 +98,27 @@ __all__ = [
     "wait",
 ]
 
-# Names whose modules load on first use, which keeps `import waitcast` quick.
-_LATE = {
-    "Forecast": "readers",
-    "Opening": "readers",
-    "read_forecast": "readers",
-    "read_forecasts": "readers",
-    "Fit": "forecasting.typical_week",
-    "fit": "forecasting.typical_week",
-    "Roster": "planning.shifts",
-    "Shift": "planning.shifts",
-    "plan_shifts": "planning.shifts",
-    "read_shifts": "planning.shifts",
-    "Failure": "planning.batches",
-    "evaluate_many": "planning.batches",
-    "staff_many": "planning.batches",
-    "WorkPlan": "planning.work_plan",
-    "evaluate_forecast": "planning.entry",
-    "staff_forecast": "planning.entry",
+# Each module loads on first use. That keeps a program's start quick, and lets the command line
+# hear Ctrl-C before NumPy loads.
+_NAMES_BY_MODULE = {
+    "api": "distribution evaluate staff wait",
+    "forecasting.typical_week": "Fit fit",
+    "methods.erlang": "erlang_b erlang_c",
+    "model.customers": "Customers",
+    "model.distributions": "Balking Distribution Empirical Fixed Gamma LogNormal SurvivalCurve",
+    "model.errors": "InputError NoRegimeError OvertimeWarning",
+    "model.forecast": "Forecast Opening",
+    "model.queue": "Queue Redials",
+    "model.results": "Figures Measures Performance Plan Summary",
+    "model.shift": "Shift",
+    "model.system": "Group System",
+    "model.targets": "Abandonment Asa MeanWait Occupancy ServiceLevel TailProbability Target",
+    "model.waits": "Wait WaitDistribution",
+    "planning.batches": "Failure evaluate_many staff_many",
+    "planning.entry": "evaluate_forecast staff_forecast",
+    "planning.shifts": "Roster plan_shifts read_shifts",
+    "planning.work_plan": "WorkPlan",
+    "readers": "read_forecast read_forecasts",
 }
 
 if not TYPE_CHECKING:
@@ -124,9 +128,11 @@ if not TYPE_CHECKING:
 
         if name == "networks":
             return import_module(f"{__name__}.networks")
-        if name not in _LATE:
-            raise AttributeError(f"module 'waitcast' has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_LATE[name]}"), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'waitcast' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__", "networks"]

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from waitcast.cli.terms import in_flags
 
 import waitcast as wc
 from waitcast import methods

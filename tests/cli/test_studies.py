@@ -11,8 +11,9 @@ from waitcast.planning.settings import FIELDS
 from waitcast.planning.study import Study
 
 FLAGS = (
-    "--target 90/1min --definition exclude-short --short 5 --over day --floor 72.5% --patience 4:30 "
-    "--shrinkage 30% --volume-change -7.5% --absent 10% --every 1h --max-asa 25 --no-smooth"
+    "--target 90/1min --definition exclude-short --short 5 --over day --floor 72.5% "
+    "--patience 4:30 --shrinkage 30% --volume-change -7.5% --absent 10% --every 1h "
+    "--max-asa 25 --no-smooth"
 )
 SAMPLES = {
     "TIME": ["4min", "1.5h", "2712.5s"],
