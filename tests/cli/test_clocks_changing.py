@@ -62,6 +62,5 @@ def test_days_and_crews_change_at_the_same_times(run, two_days, dates, extra):
     assert [start[11:13] for start in changes] == ["08", "16", "00", "08", "16"]
 
     plan = wc.staff_forecast(wc.read_forecast("two.csv"), wc.ServiceLevel(0.8, 20, over="horizon"))
-    study = plan._answer.study
-    assert list(study.targets_of(study.forecast.openings[0])[0].days) == [(24 + extra) * HOUR]
+    assert list(plan.plans[0].targets[0].days) == [(24 + extra) * HOUR]
     assert plan.to_pandas("day").service_level.min() >= 0.8

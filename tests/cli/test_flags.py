@@ -21,7 +21,7 @@ def test_targets(run, text):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("staff", "Missing argument"),
+        ("staff", "Give a file of intervals"),
         ("stuff day.csv", "No such command"),
         ("staff gone.csv", "gone.csv: there is no such file"),
         ("staff day.csv --target 100/20", "no staffing can promise"),
@@ -39,7 +39,7 @@ def test_targets(run, text):
         ("staff day.csv --every 45min", "not a multiple of the rows' length, 30 min"),
         ("staff day.csv --short 5", "only with --definition exclude-short"),
         ("staff day.csv --preempted-patience inf", "only with --shift-end preempt"),
-        ("staff day.csv --start 9 --capacity 8", "is more than --capacity 8"),
+        ("staff day.csv --start 9 --capacity 8", "--start is 9, but the capacity holds only 8"),
         ("staff day.csv --start soon", "is not auto"),
         ("staff week.csv --start periodic", "has 6 openings"),
         ("evaluate day.csv", "such as --agents 20"),

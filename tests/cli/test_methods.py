@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from waitcast import methods
 from waitcast import networks as networks
+from waitcast.methods import registry
 
 MODEL = "--patience 5min --shift-end preempt"
 WAIT = "wait --ahead 12 --agents 30 --aht 4min"
@@ -18,16 +18,21 @@ def day(patience=300, **model):
     return wc.read_forecast("day.csv", patience=patience, **model).openings[0].queue
 
 
-def sampling(table, method):
+def named(job):
+    """The methods that take a plain queue."""
+    return list(dict.fromkeys(row.name for row in registry.rows(job) if row.needs <= {"patience"}))
+
+
+def sampling(job, method):
     """The options of a method that samples, as keywords and as flags."""
-    if "seed" not in (methods.find(table, method, {}).__kwdefaults__ or {}):
+    if "seed" not in registry.options_of(job, method):
         return {}, ""
     return {"replications": 40, "seed": 7}, "--replications 40 --seed 7"
 
 
-@pytest.mark.parametrize("method", methods.EVALUATE)
+@pytest.mark.parametrize("method", named("evaluate"))
 def test_every_way_to_evaluate_is_the_librarys_and_says_how_sure_it_is(run, method):
-    options, flags = sampling(methods.EVALUATE, method)
+    options, flags = sampling("evaluate", method)
     expected = wc.evaluate(day(shift_end="preempt"), 18, within=20, method=method, **options)
     line = f"evaluate day.csv --agents 18 {MODEL} --method {method} {flags}"
     outcome = run(f"{line} --format csv")
@@ -42,18 +47,19 @@ def test_every_way_to_evaluate_is_the_librarys_and_says_how_sure_it_is(run, meth
     assert [run(f"{line} -o out.{kind}").status for kind in ("html", "xlsx")] == [0, 0]
 
 
-@pytest.mark.parametrize("method", methods.STAFF)
+@pytest.mark.parametrize("method", named("staff"))
 def test_every_way_to_staff_is_the_librarys(run, method):
-    options, flags = sampling(methods.STAFF, method)
-    expected = wc.staff(day(), wc.ServiceLevel(0.8, 20), min_servers=1, method=method, **options)
-    answer = run(f"staff day.csv --patience 5min --method {method} {flags} --format json").json
+    options, flags = sampling("staff", method)
+    queue, target = day(shift_end="preempt"), wc.ServiceLevel(0.8, 20)
+    expected = wc.staff(queue, target, min_servers=1, method=method, **options)
+    answer = run(f"staff day.csv {MODEL} --method {method} {flags} --format json").json
     assert [row["agents"] for row in answer["intervals"]] == expected.servers.tolist()
     assert answer["totals"]["converged"] == expected.converged
 
 
-@pytest.mark.parametrize("method", methods.WAIT)
+@pytest.mark.parametrize("method", named("wait"))
 def test_every_way_to_predict_a_wait_is_the_librarys(run, method):
-    options, flags = sampling(methods.WAIT, method)
+    options, flags = sampling("wait", method)
     queue = wc.Queue([0, 240], 0, 240)
     expected = wc.wait(queue, 30, at=0, ahead=12, method=method, **options)
     answer = run(f"{WAIT} --method {method} {flags} --format json").json
@@ -133,19 +139,18 @@ def test_erlang_cs_plan_meets_the_redials_too(run):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("staff day.csv --seed 1", "--seed applies only with --method solsa or isa"),
+        ("staff day.csv --method exact --seed 1", "--seed applies only with --method"),
         ("staff day.csv --no-refine", "only with --method isa"),
-        ("staff day.csv --aht-cv 1.2", "--method isa to staff; or leave out --aht-cv"),
+        ("staff day.csv --aht-cv 1.2 --method exact", "Use --method simulation"),
         ("staff day.csv --cv-shape gamma", "only with --aht-cv or --patience-cv"),
-        ("staff day.csv --method ttga", "Give --patience, or use --method exact"),
-        ("staff day.csv --method mol --forecast-error 5%", "give --forecast-error 0%"),
+        ("staff day.csv --method ttga", "--method ttga needs a patience"),
+        ("staff day.csv --method mol --forecast-error 5%", "--method mol cannot treat"),
         ("staff day.csv --retry-time 5min", "Give both"),
         ("staff day.csv --retry-time 5min --retry-probability 50%", "give --patience"),
-        (f"staff day.csv {REDIALS} --over day", "Leave out --over day"),
-        (f"evaluate week.csv {REDIALS} --method fluid", "--method fluid knows no redials"),
+        (f"evaluate week.csv {REDIALS} --method fluid", "--method fluid cannot treat redials"),
         ("evaluate week.csv --method fluid", "--shift-end preempt"),
-        (f"{WAIT} --method poisson-sums --patience 1min", "Use --method exact or matrix"),
-        (f"{WAIT} --method poisson-sums --lookahead 1min", "add --bound lower or upper"),
+        (f"{WAIT} --method poisson-sums --patience 1min", "Use --method exact"),
+        (f"{WAIT} --method poisson-sums --lookahead 1min", "add --bound lower or --bound upper"),
     ],
 )
 def test_refusals_speak_of_flags(run, line, message):
@@ -155,15 +160,10 @@ def test_refusals_speak_of_flags(run, line, message):
     assert '="' not in outcome.err
 
 
-@pytest.mark.parametrize(
-    "message",
-    [
-        'my servers.csv, row 3, column "forecast_error": "servers" is no number.',
-        "See /a/servers/b.",
-    ],
-)
-def test_the_users_own_words_stay_as_they_are(message):
-    assert in_flags(message) == message
+@pytest.mark.parametrize("name", ["servers", "forecast_error", "{@start=empty}"])
+def test_the_users_own_words_stay_as_they_are(run, queues, name):
+    queues({"sales": 1, name: -1})
+    assert f'The queue "{name}" is left out' in run("staff queues.csv").said
 
 
 def test_a_warm_up_is_given_as_a_duration(run):

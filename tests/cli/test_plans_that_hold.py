@@ -13,20 +13,22 @@ def work_in_hours(rows):
 
 @pytest.mark.parametrize("command", ["staff day.csv", "shifts day.csv --shift-length 1h"])
 def test_a_long_threshold_does_not_make_the_work_free(run, command):
-    result = run(f"{command} --target 90/24h --format json").json
+    result = run(f"{command} --aht 4min --target 90/24h --format json").json
     totals, work = result["totals"], work_in_hours(result["intervals"])
-    assert totals["agent_hours"] + totals["overtime_hours"] >= work
+    assert totals["agent_hours"] + totals["overtime_hours"] >= work - 1e-6
     # Everyone is started within a quarter of an hour of closing.
     last_crew = result["intervals"][-1]["agents"]
     assert totals["work_left_hours"] <= last_crew * (15 + 6) / 60
 
 
 def test_work_left_at_closing_is_counted_where_it_is_allowed(run):
-    outcome = run("staff day.csv --target 90/24h --clear-within inf --no-smooth --format json")
+    outcome = run(
+        "staff day.csv --aht 4min --target 90/24h --clear-within inf --no-smooth --format json"
+    )
     totals = outcome.json["totals"]
     assert totals["agent_hours"] < 10
     worked = totals["agent_hours"] + totals["overtime_hours"]
-    assert worked == pytest.approx(work_in_hours(outcome.json["intervals"]), rel=0.01)
+    assert worked == pytest.approx(work_in_hours(outcome.json["intervals"]), rel=1e-6)
     assert "work-after-closing" in [note["code"] for note in outcome.json["notes"]]
 
 
@@ -60,9 +62,14 @@ def test_a_sustained_load_needs_no_file(run, write):
     assert scored.column("delay_probability") == pytest.approx([wc.erlang_c(32, load)])
 
 
-def test_a_sustained_load_with_forecast_error_needs_more(run):
-    command = "staff --calls 200 --interval 30min --aht 4min --forecast-error 10% --format csv"
-    assert run(command).column("agents")[0] > 32
+def test_a_sustained_load_with_forecast_error(run):
+    command = "staff --calls 200 --interval 30min --aht 4min --format json"
+    known, uncertain = (
+        run(f"{command} --patience 10min --forecast-error {error}").json for error in ("0%", "15%")
+    )
+    assert uncertain["intervals"][0]["agents"] > known["intervals"][0]["agents"]
+    endless = run(f"{command} --forecast-error 15%").json
+    assert "no-steady-state" in [note["code"] for note in endless["notes"]]
 
 
 @pytest.mark.parametrize("flags", ["", "--calls 200 --aht 4min", "day.csv --calls 200"])

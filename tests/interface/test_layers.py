@@ -35,7 +35,8 @@ def imported(source, package):
             base = ["waitcast", *package][: len(package) + 2 - node.level] if node.level else []
             top, *path = base + (node.module.split(".") if node.module else [])
             if top == "waitcast":
-                yield from (module_of((*path, a.name)) or module_of(path) for a in node.names)
+                names = [alias.name for alias in node.names if alias.name != "__version__"]
+                yield from (module_of((*path, name)) or module_of(path) for name in names)
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +81,7 @@ def test_only_the_command_line_names_flags():
     named = [
         (str(path.relative_to(PACKAGE)), flag)
         for path in PACKAGE.rglob("*.py")
-        if "cli" not in path.parts
+        if "cli" not in path.parts and path.name != "notes.py"  # whose docstring has examples
         for flag in flags
         if flag in path.read_text("utf-8")
     ]

@@ -1,5 +1,6 @@
 """`staff_forecast`, `evaluate_forecast` and their `WorkPlan`."""
 
+import json
 import pickle
 import shutil
 
@@ -33,12 +34,23 @@ def test_each_opening_is_staffed_by_staff(week, plan):
     assert plan.scheduled.tolist() == (-(-plan.agents * 10 // 7)).tolist()
 
 
-@pytest.mark.parametrize("extension", ["csv", "json", "html", "txt"])
+@pytest.mark.parametrize("extension", ["csv", "html", "txt"])
 def test_it_writes_what_the_command_does(plan, tmp_path, extension):
     ours, theirs = tmp_path / f"ours.{extension}", tmp_path / f"theirs.{extension}"
     wc.staff_forecast(wc.read_forecast(WEEK), patience=300, shrinkage=0.3).write(ours)
     main(["staff", str(WEEK), "--patience", "5min", "--shrinkage", "30%", "-o", str(theirs)])
     assert ours.read_bytes() == theirs.read_bytes()
+
+
+def test_its_json_differs_from_the_commands_only_in_spelling(tmp_path):
+    ours, theirs = tmp_path / "ours.json", tmp_path / "theirs.json"
+    wc.staff_forecast(wc.read_forecast(WEEK), patience=300).write(ours)
+    main(["staff", str(WEEK), "--patience", "5min", "-o", str(theirs)])
+    ours, theirs = (json.loads(path.read_text()) for path in (ours, theirs))
+    assert "--" not in " ".join(ours.pop("assumptions"))
+    assert "(--start)" in " ".join(theirs.pop("assumptions"))
+    assert [note["code"] for note in ours.pop("notes")] == [n["code"] for n in theirs.pop("notes")]
+    assert ours == theirs
 
 
 def test_it_never_writes_over_its_input(plan, tmp_path):
@@ -86,8 +98,10 @@ def test_a_roster_is_judged_by_targets_with_thresholds_of_their_own(week):
     each = [wc.evaluate_forecast(week, target, patience=300).missed for target in targets]
     both = wc.evaluate_forecast(week, *targets, patience=300).missed
     assert both.tolist() == (each[0] | each[1]).tolist()
-    with pytest.raises(wc.InputError, match="share one threshold"):
-        wc.evaluate_forecast(week, *targets, method="erlang-a")
+    steady = [
+        wc.evaluate_forecast(week, *t, method="erlang-a").missed for t in (*zip(targets), targets)
+    ]
+    assert steady[2].tolist() == (steady[0] | steady[1]).tolist()
 
 
 def test_the_model_is_the_forecasts_unless_given():
@@ -112,10 +126,10 @@ def test_progress_rises_to_one(week):
         ({"absent": 2.5}, "whole number of agents"),
         ({"volume_change": -1}, "above -1"),
         ({"every": 0}, "must be positive"),
-        ({"min_agents": "two"}, "min_agents must be numbers"),
-        ({"start": "soon"}, "Choose"),
-        ({"patience_cv": 1}, "needs --patience"),
-        ({"patiense": 300}, "takes no argument patiense"),
+        ({"min_agents": "two"}, "min_agents: .two. is not a whole number"),
+        ({"start": "soon"}, "is not auto, empty"),
+        ({"patience_cv": 1}, "needs patience"),
+        ({"patiense": 300}, "Did you mean .patience."),
         ({"progress": True}, "Give a function"),
     ],
 )

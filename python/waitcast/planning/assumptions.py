@@ -25,11 +25,11 @@ _CEILINGS = {
     "occupancy": "occupancy of at most {share}",
 }
 _DEFINITIONS = {
-    "offered": "{share} of offered {#calls} answered within {within:time}",
-    "exclude-short": "{share} answered within {within:time}, not counting hang-ups within "
+    "offered": "{share} of offered {#calls} {#answered} within {within:time}",
+    "exclude-short": "{share} {#answered} within {within:time}, not counting hang-ups within "
     "{short:time}",
-    "credit-short": "{share} of offered {#calls} answered or hung up within {within:time}",
-    "answered": "{share} of answered {#calls} answered within {within:time}",
+    "credit-short": "{share} of offered {#calls} {#answered} or hung up within {within:time}",
+    "answered": "{share} of answered {#calls} {#answered} within {within:time}",
 }
 _SHIFT_ENDS = {
     "finish": "{#Servers} finish their last {#call} in overtime",
@@ -81,7 +81,7 @@ def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
         )
     return assumption(
         "patience",
-        "{#Customers} hang up after waiting {patience:time} on average{source}.",
+        "{#Customers} {#hang up} after waiting {patience:time} on average{source}.",
         patience=behaviour.mean_patience or np.inf,
         source=phrase(", as the file says{?patience}") if is_from_file else "",
     )
@@ -90,11 +90,13 @@ def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
 def of_shapes(behaviour: Behaviour) -> list[Note]:
     queue = behaviour.queue([0, 1], 0, 1)
     shapes = {
-        "Handle times are": queue.service_distribution,
+        "{#Handle times} are": queue.service_distribution,
         "Patience is": queue.patience_distribution,
     }
     return [
-        assumption("distribution", "{subject} {shape}.", subject=subject, shape=_shape(shape))
+        assumption(
+            "distribution", "{subject} {shape}.", subject=phrase(subject), shape=_shape(shape)
+        )
         for subject, shape in shapes.items()
         if shape
     ]

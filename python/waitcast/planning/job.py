@@ -1,7 +1,7 @@
 """What staffing, scoring and shifts have in common: a study, a forecast and a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,8 +9,9 @@ from typing import Any
 from ..methods import registry
 from ..methods.features import features_of
 from ..methods.progress import Progress
+from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
-from ..model.notes import Note
+from ..model.notes import Listed, Note, Setting
 from ..model.scenario import checked_start
 from . import assumptions, warnings
 from .openings import modelled
@@ -18,6 +19,21 @@ from .settings import WHAT_IF
 from .shrinkage import Shrinkage
 from .study import Study
 from .work_plan import WorkPlan
+
+
+def check_method_options(job: registry.Job, method: str, options: Collection[str]) -> None:
+    for option in options:
+        is_harmless = method == registry.AUTO and option in registry.SAMPLING
+        if not is_harmless and option not in registry.options_of(job, method):
+            takers = [
+                name for name in registry.names(job) if option in registry.options_of(job, name)
+            ]
+            raise InputError.of(
+                "setting-unused",
+                "{setting} applies only with {needs}.",
+                setting=Setting(option),
+                needs=Listed([Setting("method", name) for name in takers], "or"),
+            )
 
 
 class Job(ABC):
@@ -33,7 +49,7 @@ class Job(ABC):
         if self.forecast.behaviour.redials and self.method == "exact":
             self.method = registry.AUTO  # With redials, "exact" has always meant the nearest to it.
         job: registry.Job = "staff" if study.job == "staff" else "evaluate"
-        registry.check_options(job, self.method, self._options)
+        check_method_options(job, self.method, self._options)
         for opening in self.forecast.openings[:1]:
             start = "empty" if study.start == "auto" else checked_start(opening.queue, study.start)
             features = features_of(opening.queue, start)

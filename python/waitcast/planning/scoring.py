@@ -40,7 +40,8 @@ class Scoring(Job):
             notes.append(
                 assumption(
                     "shrinkage",
-                    "The {#servers} on the phones are those scheduled less {share}, rounded down.",
+                    "The {#servers} {#on the phones} are those scheduled less {share}, rounded "
+                    "down.",
                     share=percent(study.shrinkage),
                 )
             )
@@ -109,7 +110,8 @@ def _checked_roster(forecast: Forecast, agents: object) -> Floats:
     if agents is None:
         raise InputError.of(
             "no-roster",
-            "There is no roster to score. Give {@agents}, or read the forecast with its column.",
+            "There is no roster to score. Give {@agents}, or read the forecast with "
+            "{@agents=True}.",
         )
     given = forecast.agents if agents is forecast.agents else checks.non_negative("agents", agents)
     assert given is not None

@@ -30,7 +30,7 @@ class Shrinkage:
         if away > 1 and (away.denominator != 1 or away > checks.MAX_COUNT):
             raise InputError.of(
                 "out-of-range",
-                "{@absent} is {value:g}. Give a whole number of {#servers}, or a share below 1.",
+                "{@absent} is {value:g}. Give a whole number of agents, or a share below 1.",
                 value=float(away),
             )
         return cls(lost, away)

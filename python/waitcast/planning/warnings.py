@@ -22,7 +22,8 @@ _BACKLOG_LATE = 0.5
 
 
 def of_plan(plan: WorkPlan) -> list[Note]:
-    checks = [_other_target, _history, _overload, _occupancy, _overtime, _after_closing, _backlog]
+    checks = [_other_target, _history, _no_steady_state, _overload, _occupancy]
+    checks += [_overtime, _after_closing, _backlog]
     if plan.study.job == "staff":
         checks += [_unsettled, _misses]
     return [note for check in checks if (note := check(plan))]
@@ -57,6 +58,16 @@ def _history(plan: WorkPlan) -> Note | None:
         "The file looks like raw history, not a forecast: {sign}. A plan for past counts follows "
         "their noise. Make a forecast of them with waitcast fit.",
         sign=sign,
+    )
+
+
+def _no_steady_state(plan: WorkPlan) -> Note | None:
+    if plan.study.start != "auto" or not isinstance(plan.start, int):
+        return None
+    return warning(
+        "no-steady-state",
+        "With a forecast error and nobody hanging up, the queue has no steady state. It starts "
+        "with nobody waiting, which flatters the first rows. Give {@patience}, or whole days.",
     )
 
 
