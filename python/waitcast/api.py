@@ -6,14 +6,15 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .methods import registry
+from .methods import registry, search
+from .methods.evaluator import Evaluator
 from .methods.features import features_of
-from .methods.progress import Progress, check_progress
+from .methods.progress import Progress, check_progress, two_stages
 from .methods.registry import AUTO
 from .model.arrivals import Arrivals, checked_times
 from .model.checks import Floats
 from .model.errors import InputError, OvertimeWarning
-from .model.notes import Setting, warning
+from .model.notes import warning
 from .model.queue import Queue
 from .model.request import StaffingRequest
 from .model.results import Performance, Plan
@@ -224,13 +225,11 @@ def staff_request(
     options = options or {}
     chosen = registry.choose("staff", method, features_of(request.model, request.start), options)
     if chosen.job == "evaluate":
-        raise InputError.of(
-            "no-planner",
-            "{method} has no planner. Use {@method=isa}.",
-            method=Setting("method", chosen.name),
-        )
-    plan: Plan = chosen.run(request, threshold, progress, **chosen.taken(options))
-    return plan
+        evaluator = Evaluator.of_request(request, threshold, method, options)
+        return search.staff(request, evaluator, progress)
+    planning, finishing = two_stages(progress, 0.9)
+    plan: Plan = chosen.run(request, threshold, planning, **chosen.taken(options))
+    return search.finish(request, plan, threshold, options, finishing)
 
 
 def conclude(result: Performance, progress: Progress) -> None:

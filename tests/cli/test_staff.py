@@ -144,6 +144,7 @@ def test_a_plan_that_zigzags_points_to_every(run, write):
     write(["0.8,3000"] * 300, minutes=1)
     warned = run(
         "staff calls.csv --target 50/25min --patience 50min --shift-end preempt --every 1min"
+        " --no-smooth"
     )
     assert "Warning: Staffing swings far more than demand" in warned.said
     assert "with every" not in warned.said

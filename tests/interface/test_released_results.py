@@ -13,6 +13,20 @@ from support import released
 
 RECORDED = released.recorded()
 SENTENCES = ("assumptions", "warnings", "caveats", "findings", "source")
+CORRECTED = {
+    f"staff {released.DAY} --method isa --aht-cv 1.2 {released.SAMPLED}": (
+        "The plan was judged on the random numbers that chose it. It is now confirmed on others."
+    ),
+}
+
+
+def without_figures(value):
+    """What is still promised of a corrected result: its fields, and their types."""
+    if isinstance(value, list):
+        return list(map(without_figures, value))
+    if isinstance(value, dict):
+        return {key: without_figures(item) for key, item in value.items()}
+    return re.sub(r"\d+", "0", value) if isinstance(value, str) else type(value)
 
 
 def without_sentences(value):
@@ -62,6 +76,8 @@ def test_a_command(command, form):
     promised = parsed(RECORDED[f"{command} as {form}"], form)
     found = parsed(released.command_output(command, form), form)
     assert promised[form]
+    if command in CORRECTED:
+        promised, found = without_figures(promised), without_figures(found)
     assert list(released.differences(promised, found)) == []
 
 

@@ -75,3 +75,7 @@ def _misses(queue, servers, targets, start):
         return not met(queue, servers, targets, start).all()
     except wc.NoRegimeError:
         return True
+
+
+def minimal_plan(*arguments, **options):
+    return wc.staff(*arguments, smooth=False, **options)

@@ -8,6 +8,7 @@ from . import laplace as laplace
 from . import matrix as matrix
 from . import networks as networks
 from . import poisson as poisson
+from . import search as search
 from . import simulation as simulation
 
 TALLY_FIELDS: tuple[str, ...]

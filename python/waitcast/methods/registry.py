@@ -109,14 +109,6 @@ METHODS = (
     Method("fluid", "evaluate", "papers.case.evaluate_fluid", _FLUID),
     # Planners.
     Method("exact", "staff", "exact.staff", _EXACT, auto=True),
-    Method(
-        "redials",
-        "staff",
-        "redials.search.staff",
-        MARKOVIAN | UNCERTAINTY | _REDIALS,
-        _REDIALS,
-        auto=True,
-    ),
     Method("erlang-c", "staff", "erlang.staff_c", _STEADY_PLANS),
     Method("erlang-a", "staff", "erlang.staff_a", _STEADY_PLANS),
     Method("solsa", "staff", "papers.solsa.staff", MARKOVIAN),

@@ -319,6 +319,8 @@ class Plan(Reportable):
     replications: int | None = None
     """In each iteration, where the method samples."""
     seed: int | None = None
+    smooth: bool = False
+    """Whether staffing was made to rise and fall only as the load does."""
 
     def __post_init__(self) -> None:
         if groups := self.performance.groups:
@@ -333,6 +335,10 @@ class Plan(Reportable):
     def notes(self) -> tuple[Note, ...]:
         """What the method wants a reader to know."""
         return self.performance.notes
+
+    def with_notes(self, *notes: Note) -> "Plan":
+        """A copy that also has these notes."""
+        return replace(self, performance=replace(self.performance, notes=(*self.notes, *notes)))
 
     @property
     def cost(self) -> float:

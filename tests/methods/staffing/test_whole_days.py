@@ -76,10 +76,3 @@ def test_spare_intervals_make_up_for_a_capped_peak_while_they_can():
 def test_bad_options(options, message):
     with pytest.raises(wc.InputError, match=message):
         wc.staff(day(8, days=2), wc.ServiceLevel(0.8, 1 / 3, **options))
-
-
-def test_a_plan_that_must_swing_says_so():
-    queue = wc.Queue(np.arange(301) / 50, 40.0, 1.0, 1.0, "preempt")
-    target = wc.TailProbability(0.5, 0.5, over="start")
-    assert "swings far more than demand" in repr(wc.staff(queue, target))
-    assert not wc.staff(queue, target, every=1).performance.caveats

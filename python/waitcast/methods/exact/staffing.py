@@ -1,12 +1,7 @@
 """The exact plan."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from ... import _core
-from ...model.checks import Counts, Floats, frozen
-from ...model.notes import warning
+from ...model.checks import Counts, frozen
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Scenario
@@ -15,12 +10,6 @@ from .. import Progress, core, volumes
 from ..progress import two_stages
 from ..volumes import Rule
 from .judging import judge_by_rule
-
-_ZIGZAG = warning(
-    "zigzag",
-    "Staffing swings far more than demand, because a brief dip does little harm where waits or "
-    "service outlast an interval. Let it change less often, with {@every}.",
-)
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
@@ -34,8 +23,6 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
         )
         # The plan must be the best by the same average that judges it.
         if needed == rule or all(target.chance for target in request.targets):
-            if _zigzags(servers, request.queue.load):
-                performance = replace(performance, notes=(_ZIGZAG,))
             return Plan(scenario.servers, performance, request.targets, met, "exact", sweeps)
         rule = needed
 
@@ -59,8 +46,3 @@ def search(
             for factor, weight in zip(rule.factors.tolist(), rule.weights.tolist(), strict=True)
         ]
     return _core.exact.staff(core.request(request, tried), progress)
-
-
-def _zigzags(servers: Counts, load: Floats) -> bool:
-    falls = np.maximum(servers[:-1] - servers[1:] - 1, 0).sum()  # One may be only rounding.
-    return bool(falls > 1.5 * np.maximum(load[:-1] - load[1:], 0).sum() + 0.02 * servers.sum() + 5)

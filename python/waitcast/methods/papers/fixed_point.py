@@ -12,13 +12,13 @@ import numpy as np
 from ... import _core
 from ...model import checks
 from ...model.checks import Counts, Floats
-from ...model.queue import Queue
 from ...model.request import StaffingRequest
 from ...model.sampled import Sampling
 from ...model.scenario import Scenario
-from ...model.targets import Abandonment, Occupancy, ServiceLevel, TailProbability, Target
+from ...model.targets import Target
 from .. import Progress, core
 from ..exact.waits import distribution
+from ..search.timing import lag
 from ..simulation.experiment import Experiment
 from .grid import Grid, intervals_at, plan_for, shifted
 
@@ -66,18 +66,6 @@ class Step:
                 needed, intervals, populations.servers_needed(self._core, target, intervals)
             )
         return settling(request, plan_for(request, needed, np.arange(queue.intervals)))
-
-
-def lag(target: Target, queue: Queue) -> float:
-    """How long after an arrival the servers decide whether it meets the target."""
-    patience = queue.patience or math.inf
-    if isinstance(target, TailProbability):
-        return target.within
-    if isinstance(target, ServiceLevel):
-        return min(target.within, -patience * math.log(target.goal))
-    if isinstance(target, Abandonment):
-        return (queue.patience or 0) * -math.log1p(-min(target.limit, 0.99))
-    return 0.0 if isinstance(target, Occupancy) else min(target._bound, patience)
 
 
 def ample(request: StaffingRequest) -> Counts:

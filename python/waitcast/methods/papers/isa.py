@@ -3,7 +3,7 @@ Time-Varying Queues to Achieve Time-Stable Performance", extended to every targe
 
 Their iteration reads the delay probability off the simulated number in the system. Other measures
 follow from that number only for exponential times and constant staffing, so here its plan is a
-first guess, which `refinement` corrects against the simulated measures themselves.
+first guess, which the general search corrects against the simulated measures themselves.
 """
 
 from dataclasses import replace
@@ -17,12 +17,13 @@ from ...model.sampled import at_least_one, check_flag
 from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 from .. import Progress
-from ..evaluator import judged_plan
+from ..evaluator import Evaluator
 from ..progress import open_stages
+from ..search import smoothness
+from ..search.driver import Search
 from ..simulation.experiment import Budget, Experiment
 from . import fixed_point
 from .grid import Grid
-from .refinement import Refinement
 
 _BUDGET = Budget(steps=1e7, most_replications=5000)
 
@@ -53,22 +54,33 @@ def staff(
         converged = swing <= 1
         oscillation = 0 if converged else fixed_point.cycle(history)
         if refine and len(history) > 3 and 1.5 * swing > before:
-            break  # It is settling slowly, and refinement will be quicker.
+            break  # It is settling slowly, and the search will be quicker.
 
     servers = np.max(history[-(oscillation or 1) :], axis=0)
+    refined = None
     if refine:
         # Of two plans that alternate, the larger is staffed for the smaller's whole backlog.
-        guess = servers if converged else np.min(history[-2:], axis=0)
-        refinement = Refinement(request, threshold, how, guess)
-        while len(history) <= most and not refinement.done:
-            history.append(refinement.advance(next(stages)))
-        servers, converged, oscillation = refinement.servers, refinement.done, 0
+        guess = (servers if converged else np.min(history[-2:], axis=0))[request.blocks][None]
+        converged, oscillation, left = False, 0, most + 1 - len(history)
+        if left:
+            simulator = Evaluator.of_request(request, threshold, "simulation", how._asdict())
+            search = Search(request, simulator, next(stages))
+            profile = smoothness.profile(request, guess) if request.smooth else None
+            refined = search.run(None if request.smooth else guess, profile, most_evaluations=left)
+            servers, converged = refined.servers, refined.converged
+            tried = [request.by_interval(levels[0]) for levels in search.history[1:-1]]
+            history += [*tried[: left - 1], servers]
 
     iterations = len(history) - 1
-    plan = judged_plan(request, servers, threshold, "isa", iterations, next(stages), how._asdict())
+    judge = Evaluator.of_request(request, threshold, options=how._asdict())
+    if refined is not None and judge.is_sampled:
+        plan = replace(refined, method="isa", iterations=iterations)
+    else:
+        plan = judge.plan(servers, "isa", iterations, next(stages))
     return replace(
         plan,
         converged=converged,
+        smooth=refined is not None and refined.smooth,
         oscillation=oscillation,
         history=frozen(np.array(history)),
         replications=how.replications,

@@ -1,0 +1,116 @@
+"""Where the search starts: from the exact plans of the nearest models that have one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from ...model import checks
+from ...model.checks import Counts, Floats
+from ...model.errors import InputError
+from ...model.queue import Queue, Redials
+from ...model.request import StaffingRequest
+from ...model.results import Plan
+from ...model.scenario import Scenario
+from ...model.system import System
+from ...model.threshold import Threshold
+from . import timing
+
+Planner: TypeAlias = Callable[[StaffingRequest], Plan]
+
+# Of the saving that full pooling would bring, the share that a usual mix of skills does.
+_POOLING = 0.8
+# A group that is dearer by this share gets 1/e as much of a queue's work.
+_PRICE_SENSITIVITY = 0.07
+
+
+def first_guess(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]:
+    """Levels by group and block, and whether they are those of a smooth plan."""
+    if request.system is None:
+        levels, is_smooth = _of_queue(request, planner)
+        return levels[None], is_smooth
+    system = request.system
+    apart = np.array([_of_queue(each, planner)[0] for each in queues_apart(request, system)])
+    loads = np.array([_by_block(request, q.load * q.server_share) for q in system.queues.values()])
+    # Safety staff pool as independent deviations do.
+    safety = np.maximum(apart - loads, 0)
+    saving = safety.sum(axis=0) - np.sqrt((safety**2).sum(axis=0))
+    total = apart.sum(axis=0) - saving * (_POOLING if len(system.groups) > 1 else 1)
+    costs = np.where(system.serves, request.costs[:, None], np.inf)
+    shares = np.exp((1 - costs / costs.min(axis=0)).clip(-30) / _PRICE_SENSITIVITY) * system.serves
+    wanted = (shares / shares.sum(axis=0)) @ apart * total / np.maximum(apart.sum(axis=0), 1)
+    # Rounding the running sum keeps the total.
+    return np.diff(np.round(wanted.cumsum(axis=0)), axis=0, prepend=0).astype(np.int64), False
+
+
+def queues_apart(request: StaffingRequest, system: System) -> list[StaffingRequest]:
+    """For each queue, the request to meet its targets with servers of its own, without limits."""
+    requests = []
+    size = request.blocks.size
+    for (name, queue), present in zip(system.queues.items(), timing.backlogs(request), strict=True):
+        targets = [t for t in request.targets if name in (t._names or [name])]
+        requests.append(
+            replace(
+                request.with_model(queue),
+                targets=tuple(replace(target, of=None) for target in targets),
+                start=request.start if isinstance(request.start, str) else present,
+                fewest=np.zeros(size, np.int64),
+                most=np.full(size, checks.MAX_COUNT),
+            )
+        )
+    return requests
+
+
+def _of_queue(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]:
+    queue = request.queue
+    load = _by_block(request, queue.load * queue.server_share)
+    if not request.targets:
+        return np.ceil(load).astype(np.int64), False
+    places = queue.concurrency
+    nearest = replace(
+        request.with_model(_exponential(queue)),
+        fewest=np.minimum(request.fewest * places, checks.MAX_COUNT),
+        most=np.minimum(request.most * places, checks.MAX_COUNT),
+    )
+    try:
+        plan = planner(nearest)
+        if queue.redials is not None:
+            plan = planner(nearest.with_model(_with_redials(nearest, plan, queue.redials)))
+    except InputError:
+        # The nearest model may lack a regime, or be past a limit, where ours is not.
+        return np.ceil(load + np.sqrt(load)).astype(np.int64), False
+    return -(-plan.servers[request.blocks] // places), plan.smooth
+
+
+def _exponential(queue: Queue) -> Queue:
+    """With the same means, no redials, and a server for each of a chat agent's places."""
+    return queue.replace(
+        service_time=queue.service_time * queue.server_share * queue.concurrency,
+        patience=queue.patience,
+        redials=None,
+        concurrency=1,
+        slowdown=None,
+    )
+
+
+def _with_redials(request: StaffingRequest, plan: Plan, redials: Redials) -> Queue:
+    """The queue with about as many more calls as this plan's lost callers would make."""
+    from ..redials.orbit import Feedback  # late, which keeps `import waitcast` quick
+
+    queue, result = request.queue, plan.performance
+    back = (redials.probability * (result.abandon_probability + result.block_probability)).clip(
+        0, 0.9
+    )
+    # The first rate holds if they come back at once. The second errs high, as the plan is too thin.
+    at_once = queue.arrival_rate * back / (1 - back)
+    if not at_once.any():
+        return queue
+    start = "empty" if redials.probability == 1 else request.start
+    thin = Scenario(queue.at_deviate(0).replace(redials=redials), plan.servers, start)
+    followed = Feedback(thin, Threshold.checked(0)).redial_rate
+    return queue.replace(arrival_rate=queue.arrival_rate + np.minimum(at_once, followed))
+
+
+def _by_block(request: StaffingRequest, values: Floats) -> Floats:
+    return np.maximum.reduceat(values, request.blocks)

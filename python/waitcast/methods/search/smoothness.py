@@ -1,0 +1,78 @@
+"""Whether a plan needs smoothing, and the curve that a smooth one follows."""
+
+import numpy as np
+
+from ... import _core
+from ...model.checks import Counts, Floats
+from ...model.queue import Queue
+from ...model.request import StaffingRequest
+from ...model.results import Plan
+from ...model.system import queues_of
+from . import timing
+
+_MOST_OVERTIME = 0.02
+_LONG_MEMORY = 0.75  # blocks
+
+
+def is_needed(request: StaffingRequest, plan: Plan) -> bool:
+    overall = plan.overall
+    # With short calls each block stands alone, and overtime comes only from falls in demand.
+    leans_on_overtime = overall.overtime > _MOST_OVERTIME * overall.server_time and (
+        timing.memory(request) > _LONG_MEMORY * np.ptp(request.queue.edges) / request.blocks.size
+    )
+    return bool(leans_on_overtime) or swings(request, plan)
+
+
+def swings(request: StaffingRequest, plan: Plan) -> bool:
+    """Whether the servers, all groups together, dip or spike in a way that demand does not."""
+    queue = request.queue
+    offered = _offered_load(request, queue, sum(timing.backlogs(request)))
+    load = queue.load
+    if queue.concurrency > 1:
+        load, offered = load * queue.server_share, offered * queue.server_share
+    return _core.search.swings(plan.performance.servers, load, offered, request.start == "periodic")
+
+
+def worked(request: StaffingRequest, plan: Plan) -> Floats:
+    """By group and block: the servers, scaled up to cover their overtime and the work left."""
+    rows = []
+    for group in list(plan.performance.groups.values()) or [plan.performance]:
+        total = group.overall
+        extra = (
+            total.overtime + np.nan_to_num(total.work_left, posinf=0)
+        ) / request.queue.lengths.sum()
+        rows.append(group.servers[request.blocks] + extra)
+    return np.array(rows)
+
+
+def profile(request: StaffingRequest, levels: Floats | Counts) -> Floats:
+    """By group and block: square-root staffing of the offered load, with the hours of `levels`."""
+    edges = request.queue.edges
+    lengths = np.diff(edges[request.blocks], append=edges[-1])
+    middles = (edges[:-1] + edges[1:]) / 2
+    period = np.ptp(edges) if request.start == "periodic" else None
+    loads = []
+    for queue, present, lag in zip(
+        queues_of(request.model), timing.backlogs(request), timing.lags(request), strict=True
+    ):
+        # Where customers may wait, their work comes later.
+        delay = min(lag / 2, float(np.median(queue.service_time)))
+        offered = _offered_load(request, queue, present) * queue.server_share
+        delayed = np.interp(middles - delay, middles, offered, period=period)
+        loads.append(np.add.reduceat(delayed * queue.lengths, request.blocks) / lengths)
+    serves = request.system.serves if request.system else np.ones((1, 1))
+    curves = []
+    for load, hours in zip(serves @ np.array(loads), levels @ lengths, strict=True):
+        work = load @ lengths
+        if hours < work or work == 0:
+            curves.append(load * hours / (work or 1))
+        else:
+            curves.append(load + np.sqrt(load) * (hours - work) / (np.sqrt(load) @ lengths))
+    return np.array(curves)
+
+
+def _offered_load(request: StaffingRequest, queue: Queue, present: int) -> Floats:
+    start = request.start if isinstance(request.start, str) else "empty"
+    return _core.search.offered_load(
+        queue.edges, queue.arrival_rate, queue.service_time, start, present
+    )
