@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from support.engines import CALLS, QUEUE, answer, predict
+from support.engines import CALLS, QUEUE, answer, plain_methods, predict
 from support.process import run_python
 from support.shared import ROOT
-from waitcast import methods
 
 THREADS = 4
 
@@ -59,7 +58,8 @@ def test_different_methods_while_modules_and_tables_first_load():
 
 
 @pytest.mark.parametrize(
-    ("method", "ahead"), [*((method, 12) for method in methods.WAIT), ("exact", None)]
+    ("method", "ahead"),
+    [*((method, 12) for method in plain_methods("wait")), ("exact", None)],
 )
 def test_one_result_asked_by_all(method, ahead):
     def ask(wait):

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 import waitcast as wc
-from waitcast import methods
 from waitcast import networks as networks
+from waitcast.methods import registry
 
 from .compare import assert_close
 
@@ -31,6 +31,12 @@ QUEUE = QUEUES["preempt"]
 LARGE = wc.Queue([0, 30, 60], [2000, 2400], 1.0, 2.0, forecast_error=0.05)
 SKEWED = QUEUES["handoff"].replace(service_time=wc.LogNormal(1, cv=1.2), patience=wc.Gamma(2, 0.7))
 NETWORK = networks.retrials(QUEUE, SERVERS, **REDIALLING)
+
+
+def plain_methods(job):
+    """The names of those made for this job that need nothing unusual of a queue."""
+    rows = (row for row in registry.METHODS if row.job == job and row.needs <= {"patience"})
+    return list(dict.fromkeys(row.name for row in rows))
 
 
 def _options(method):
@@ -75,9 +81,9 @@ def _roster():
 
 
 CALLS = {
-    **{f"evaluate {name}": partial(_evaluate, QUEUE, name) for name in methods.EVALUATE},
-    **{f"staff {name}": partial(_staff, QUEUE, name) for name in methods.STAFF},
-    **{f"wait {name}": partial(_wait, QUEUE, name) for name in methods.WAIT},
+    **{f"evaluate {name}": partial(_evaluate, QUEUE, name) for name in plain_methods("evaluate")},
+    **{f"staff {name}": partial(_staff, QUEUE, name) for name in plain_methods("staff")},
+    **{f"wait {name}": partial(_wait, QUEUE, name) for name in plain_methods("wait")},
     **{
         f"periodic {rule}": partial(_staff, QUEUES[rule], "exact", start="periodic")
         for rule in RULES
