@@ -60,6 +60,7 @@ class Step:
                     populations.add(distribution(scenario, times[part]), groups[part])
             else:
                 setup = Experiment(scenario).setup
+                assert isinstance(setup, _core.simulation.Setup)
                 populations.sample(setup, times - queue.edges[0], groups, sampling, progress)
             target = core.target(lookahead.target, queue)
             np.maximum.at(

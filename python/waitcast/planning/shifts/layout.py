@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import InputError
-from ...model.queue import Queue
+from ...model.pieces import Pieces
 from .demand import Demand, Run
 from .slots import Slots
 
@@ -110,17 +110,6 @@ class Layout:
 
 
 def _cut(run: Run, events: Floats, tolerance: float) -> Run:
-    queue, edges = run.queue, run.queue.edges
     first, last = np.searchsorted(events, run.edges[[0, -1]] + [tolerance, -tolerance])
-    cuts = events[first:last] - run.offset
-    following = np.searchsorted(edges, cuts)
-    cuts = cuts[np.minimum(edges[following] - cuts, cuts - edges[following - 1]) > tolerance]
-    cuts = cuts[np.diff(cuts, prepend=-np.inf) > tolerance]
-    if cuts.size == 0:
-        return run
-    finer = np.union1d(edges, cuts)
-    row = np.searchsorted(edges, finer[:-1], side="right") - 1
-    cut: Queue = queue.replace(
-        edges=finer, arrival_rate=queue.arrival_rate[row], service_time=queue.service_time[row]
-    )
-    return replace(run, queue=cut)
+    pieces = Pieces.at(run.queue.edges, events[first:last] - run.offset, tolerance)
+    return replace(run, queue=pieces.queue(run.queue))
