@@ -15,3 +15,10 @@ axes = wc.wait(
 wc.wait(queue, plan.servers, **customer).plot(axes)
 wc.wait(queue, plan.servers, method="myopic", **customer).plot(axes, unit="min")
 axes.figure.savefig("docs/images/plot-wait.png", dpi=90)
+
+vip = queue.replace(arrival_rate=queue.arrival_rate / 4)
+groups = {"front": wc.Group("vip"), "general": wc.Group(["vip", "sales"])}
+system = wc.System({"vip": vip, "sales": queue}, groups)
+servers = {"front": np.ceil(vip.load), "general": np.ceil(queue.load) + 3}
+result = wc.evaluate(system, servers, within={"vip": 0.2, "sales": 0.5}, replications=200, seed=1)
+result.plot(unit="min")[0].figure.savefig("docs/images/plot-system.png", dpi=90)

@@ -33,9 +33,9 @@ function measure(name, width, frame) {
     made: all("script, #made").length,
     names: all("h2.name").map(node => node.textContent),
     answer_at: page.querySelector(".headline").getBoundingClientRect().top,
-    drawn: Math.min(...boxes(all("path.main, path.area")).map(box => box.width)) / width,
+    drawn: Math.min(...boxes(all("path.line, path.area")).map(box => box.width)) / width,
     clashes: all(".plot").filter(clash).length,
-    smallest: Math.min(...all("td, th, span, li").map(
+    smallest: Math.min(...all("td, th, span, li, text").map(
       node => parseFloat(frame.contentWindow.getComputedStyle(node).fontSize))),
   });
 }
@@ -61,14 +61,18 @@ def write_month(folder):
 
 
 def test_the_answer_comes_first_and_agrees_with_the_data(run):
-    line = "staff week.csv --patience 5min"
+    line = "staff week.csv --patience 5min --wage 20"
     answer, text = run(f"{line} --format json").json, text_of(run(f"{line} --format html").out)
+    totals = answer["totals"]
     parts = [
-        f"{answer['totals']['agent_hours']:,.1f} agent-hours meet the target",
-        f"Erlang C's plan {answer['totals']['erlang_c_hours']:,.1f}",
+        f"{totals['worked_hours']:,.1f} agent-hours for {totals['calls']:,.0f} calls meet the",
+        f"Full-time equivalents {totals['fte']:.1f}",
+        f"Cost {totals['wage_cost']:,.0f}",
         *("Calls in each interval", "Agents on the phones", "The week at a glance"),
+        f"Erlang C's plan {totals['erlang_c_hours']:,.1f}",
         answer["assumptions"][0],
     ]
+    assert text.index("Erlang C") > text.index("Each day")
     places = [text.index(part) for part in parts]
     assert places == sorted(places)
 
@@ -78,7 +82,7 @@ def test_a_rosters_report_marks_its_misses_and_adds_erlang_c(run):
     missed = sum(run("evaluate week.csv --patience 5min --format csv").column("missed"))
     assert f"miss the target in {missed:.0f} of 130 intervals" in text_of(page)
     assert "Erlang C's plan" in text_of(page)
-    assert '<rect class="mark"' in page
+    assert re.search(r'<path class="shade red" d="M\d', page)
 
 
 def test_the_heat_map_has_each_weekdays_hours(run):
@@ -92,8 +96,10 @@ def test_the_heat_map_has_each_weekdays_hours(run):
 
 def test_a_chart_draws_its_values_to_scale(run, write):
     write(["10,60", "40,60", "20,60", "20,60"])
-    path = re.search(r'<path class="area" d="(.*?)"', run("staff calls.csv --format html").out)[1]
-    assert path == "M0.000 100V75H25.000V0H50.000V50H100.000V100Z"
+    path = re.search(
+        r'<path class="area blue" d="(.*?)"', run("staff calls.csv --format html").out
+    )[1]
+    assert path == "M0,75 25,75 25,0 50,0 50,50 100,50 100,100 0,100Z"
 
 
 @pytest.mark.parametrize("rows", [["0,0,1"] * 8, ["5,60,0"] * 2, ["0.001,60,1", "0,60,1"]])

@@ -1,6 +1,7 @@
 """Workbooks, and CSV as a spreadsheet opens it."""
 
 import csv
+import datetime
 import io
 import re
 
@@ -26,13 +27,13 @@ def test_the_intervals_sheet_holds_the_csv(run):
     line = "staff week.csv --patience 5min --shrinkage 30%"
     assert run(f"{line} -o plan.xlsx").status == 0
     book = openpyxl.load_workbook("plan.xlsx")
-    assert book.sheetnames == ["Intervals", "Days", "Totals", "Notes"]
+    assert book.sheetnames == ["Intervals", "Days", "Totals", "Notes", "Study"]
     header, *rows = book["Intervals"].values
     expected = run(f"{line} --format csv").rows
     assert list(header) == list(expected[0])
     for row, texts in zip(rows, expected, strict=True):
         start, *numbers = texts.values()
-        assert row[0] == start
+        assert row[0] == datetime.datetime.fromisoformat(start)
         assert row[1:] == pytest.approx([float(text) for text in numbers], abs=1e-6)
     level = book["Intervals"].cell(2, header.index("service_level") + 1)
     assert (level.number_format, book["Intervals"].freeze_panes) == ("0.0%", "B2")

@@ -154,8 +154,11 @@ class WorkPlan(Reportable):
 
     def summary(self, rows: slice) -> Summary | None:
         """Each measure for these rows together, or None if all of them are closed."""
-        parts = self._parts(rows)
-        return summarize(parts) if parts else None
+        key = rows.indices(len(self.forecast))
+        if key not in self._summaries:
+            parts = self._parts(rows)
+            self._summaries[key] = summarize(parts) if parts else None
+        return self._summaries[key]
 
     def summary_stderr(self, name: str, rows: slice) -> float:
         """The standard error of a sampled measure for these rows together.
@@ -277,6 +280,10 @@ class WorkPlan(Reportable):
 
     @cached_property
     def _measures(self) -> dict[str, Floats]:
+        return {}
+
+    @cached_property
+    def _summaries(self) -> dict[tuple[int, ...], Summary | None]:
         return {}
 
     @cached_property

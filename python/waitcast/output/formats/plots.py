@@ -120,7 +120,7 @@ def _chart(panel: "Axes", chart: Chart, spelling: Spelling) -> None:
     for series in chart.series:
         _series(panel, series, _plain(series.label, spelling))
     for start, length, lane, depth, label in chart.bars:
-        shade = {"color": BLUE, "alpha": 0.15 + 0.55 * depth, "edgecolor": "white"}
+        shade: dict[str, Any] = {"color": BLUE, "alpha": 0.15 + 0.55 * depth, "edgecolor": "white"}
         panel.broken_barh([(start, length)], (lane - 0.4, 0.8), **shade)
         if label:
             middle = start + length / 2

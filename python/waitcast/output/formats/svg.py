@@ -117,7 +117,7 @@ def _paths(series: Series, x: Floats, down: Callable[[Any], Floats]) -> list[tup
         return [("shade", _outline(x, tops, tops + 100))]
     if series.look == "area":
         return [("area", _outline(x, down(values), down(np.zeros(values.size))))]
-    paths = [
+    paths: list[tuple[str, str]] = [
         (
             series.look if values.size > 1 or series.is_stepped else "point",
             _outline(x, down(values)),

@@ -237,7 +237,7 @@ def _measures_shown(result: Performance) -> list[str]:
 
 
 def _cells(result: Performance, name: str, rows: Counts) -> list[Any]:
-    errors = result.stderr and getattr(result.stderr, name)[rows]
+    errors = None if result.stderr is None else getattr(result.stderr, name)[rows]
     return list(estimates(getattr(result, name)[rows], errors))
 
 
@@ -245,6 +245,6 @@ def _totals(result: Performance, names: list[str]) -> dict[str, Any]:
     totals: dict[str, Any] = {"arrivals": result.overall.arrivals}
     for name in names:
         value = getattr(result.overall, name)
-        error = result.stderr and getattr(result.stderr.overall, name)
+        error = None if result.stderr is None else getattr(result.stderr.overall, name)
         totals[name] = value if error is None else Estimate(value, error)
     return totals

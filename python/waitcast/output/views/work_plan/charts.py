@@ -121,7 +121,7 @@ def service(plan: WorkPlan, timeline: Timeline, with_rival: bool) -> Chart:
         series.append(
             Series(f"{name} {percent(target.goal)}", timeline.edges, level, "black", "goal")
         )
-    missed = timeline.values(plan.missed, lambda rows: plan.missed[rows].any())
+    missed = timeline.values(plan.missed, lambda rows: bool(plan.missed[rows].any()))
     if (missed > 0).any():
         series.append(Series("Misses a target", timeline.edges, missed, "red", "shade"))
     return timeline.chart("Service level", series, LEVEL)

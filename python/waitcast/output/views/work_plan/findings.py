@@ -49,7 +49,11 @@ def against_erlang_c(plan: WorkPlan) -> list[Note]:
         template += " ({share:.1%})" if theirs else ""
         template += f" {'fewer' if ours < theirs else 'more'} than Erlang C's."
     share = abs(ours - theirs) / theirs if theirs else None
-    values = {"hours": spell(abs(ours - theirs)), "share": share, "saved": theirs - ours}
+    values: dict[str, Any] = {
+        "hours": spell(abs(ours - theirs)),
+        "share": share,
+        "saved": theirs - ours,
+    }
     saving = finding("against-erlang-c", template, **values)
     if plan.if_patient is None:
         return [saving]

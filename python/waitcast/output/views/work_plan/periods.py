@@ -84,7 +84,7 @@ class Periods:
     def working_weeks(self, rows: slice) -> float:
         """How many weeks of work these rows hold. Monday to Friday is one, if weekends are shut."""
         if self.forecast.never_closes:
-            return (rows.stop - rows.start) * self.forecast.interval / _WEEK
+            return int(rows.stop - rows.start) * self.forecast.interval / _WEEK
         return self.working_days(rows) / self.days_a_week if len(self.forecast) > 1 else 0.0
 
     def working_days(self, rows: slice) -> int:
