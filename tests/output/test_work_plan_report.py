@@ -138,7 +138,7 @@ def test_words_fit_the_setting_but_names_in_files_stay(day):
 
 
 def test_the_page_names_no_flag():
-    plan = wc.staff_forecast(wc.read_forecast(EXAMPLES / "day.csv"), max_agents=12)
+    plan = wc.staff_forecast(wc.Forecast("09:00", [90, 120], 240, interval=1800), max_agents=12)
     assert "--patience 5min" in output.render(plan, "json", FOR_FLAGS)
     text = page_text(plan, spelling=FOR_FLAGS)
     assert "“patience: 5min”" in text
