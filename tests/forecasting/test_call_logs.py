@@ -124,21 +124,21 @@ def test_queues_are_pooled_unless_one_is_chosen(saved):
 
 
 def test_an_interval_report_is_not_taken_for_a_log(saved):
-    path = saved("time,Anzahl,talk time\n2026-03-02 08:00,5,200\n2026-03-02 08:30,7,200\n")
-    with pytest.raises(wc.InputError, match="--calls-column"):
+    path = saved("time,Wert,talk time\n2026-03-02 08:00,5,200\n2026-03-02 08:30,7,200\n")
+    with pytest.raises(wc.InputError, match="calls_column"):
         wc.fit(path)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("abandoned", "Voicemail", r'row 3, column "outcome": "Voicemail" .*--outcome'),
+        ("abandoned", "Voicemail", r'row 3, column "outcome": "Voicemail" .*outcomes'),
         (",40,", ",4;0,", r'row 3, column "wait": "4;0" is not a duration'),
         (",40,", ",-4,", "row 3.*negative"),
         ("23:10:07", "25:10:07", 'row 3, column "arrival".*no time of day'),
         ("2026-03-02 23:10", "2026-02-31 23:10", "row 3.*no date that can be read"),
         ("2026-03-02 23:10", "23:10", "row 3.*has no date"),
-        ("2026-03-02 ", "", "--date-column"),
+        ("2026-03-02 ", "", "date_column"),
         ("Bo\n", "Bo,3\n", "row 4: the row has 6 cells"),
         ("talk", "wait", "Rename all but one"),
     ],
@@ -150,5 +150,5 @@ def test_bad_logs(saved, old, new, message):
 
 def test_durations_in_a_column_of_stamps_are_refused(saved):
     rows = [(f"2026-03-02 09:{minute}:07", "0:00:12") for minute in range(10, 20)]
-    with pytest.raises(wc.InputError, match="--wait-column"):
+    with pytest.raises(wc.InputError, match="wait_column"):
         wc.fit(saved(("arrival", "answer time"), rows))

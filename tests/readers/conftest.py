@@ -43,3 +43,15 @@ def refusal(read):
         return str(caught.value)
 
     return message
+
+
+@pytest.fixture
+def refused(read):
+    """The code of the note with which a file is refused, and the setting that it names."""
+
+    def code_and_setting(content, **options):
+        with pytest.raises(wc.InputError) as caught:
+            read(content, **options)
+        return caught.value.note.code, caught.value.note.setting
+
+    return code_and_setting

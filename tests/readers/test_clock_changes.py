@@ -34,7 +34,7 @@ def assert_is_the_day(forecast, hours, minutes=30):
     (opening,) = forecast.openings
     assert forecast.calls.tolist() == list(range(1, hours * 60 // minutes + 1))
     assert opening.queue.edges.tolist() == list(range(0, hours * 3600 + 1, minutes * 60))
-    assert forecast._never_closes
+    assert forecast.never_closes
     assert not forecast.filled.any()
     assert "The clocks go" in " ".join(forecast.assumptions)
 
@@ -63,7 +63,7 @@ def test_times_are_converted_to_a_stated_zone(read, zone, date, hours, form, wri
 
 def test_other_nights_need_the_zone(read, refusal):
     content = file(day("Africa/Cairo", "2025-10-30", 25))
-    assert "If the clocks went back, give --timezone" in refusal(content)
+    assert "If the clocks went back, give timezone" in refusal(content)
     assert_is_the_day(read(content, timezone="Africa/Cairo"), 25)
 
 

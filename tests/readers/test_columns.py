@@ -19,9 +19,9 @@ def test_a_time_of_day_wins_over_a_counter(read):
     assert forecast.start == ["08:00", "08:15"]
 
 
-def test_rival_columns_need_a_choice(read, refusal):
+def test_rival_columns_need_a_choice(read, refused):
     content = table("time,Sales calls,Support calls", [1, 2], [3, 4])
-    assert '"Sales calls" or "Support calls". Choose one with --calls-column' in refusal(content)
+    assert refused(content, aht=60) == ("rival-columns", "calls_column")
     assert read(content, calls_column="support_calls", aht=60).calls.tolist() == [3, 4]
 
 
@@ -34,22 +34,23 @@ def test_columns_with_any_name_can_be_chosen(read):
 
 
 @pytest.mark.parametrize(
-    ("header", "options", "message"),
+    ("header", "options", "code", "setting"),
     [
-        ("time,calls,x", {}, "such as --aht 4min"),
-        ("time,calls,Total handle time", {}, "no column holds the handle time"),
-        ("time,x,aht", {}, 'The columns are "time", "x" and "aht". Name it with --calls-column'),
-        ("x,calls,aht", {}, "--time-column"),
-        ("time,calls,aht", {"agents": True}, "such as --agents 20"),
-        ("time,calls,aht", {"agents": "crew"}, 'no column is called "crew"'),
-        ("time,calls per hour,aht", {}, "is a rate, and rows last 30 min"),
-        ("time,calls,aht", {"aht": -1}, "aht"),
-        ("time,calls,aht", {"decimal": "dot"}, "Choose point or comma"),
-        ("time,calls,aht", {"interval": 420}, "divide the day"),
+        ("time,calls,x", {}, "missing-column", "aht_column"),
+        ("time,calls,Total handle time", {}, "missing-column", "aht_column"),
+        ("time,x,aht", {}, "missing-column", "calls_column"),
+        ("x,calls,aht", {}, "missing-column", "time_column"),
+        ("time,calls,aht", {"agents": True}, "missing-column", "agents"),
+        ("time,calls,aht", {"agents": "crew"}, "no-such-column", "agents"),
+        ("time,calls,aht", {"columns": {"crew": "ignore"}}, "no-such-column", "columns"),
+        ("time,calls,aht", {"columns": {"aht": "colour"}}, "unknown-role", "columns"),
+        ("time,calls per hour,aht", {}, "volume-is-a-rate", None),
+        ("time,calls,aht", {"decimal": "dot"}, "bad-setting", "decimal"),
+        ("time,calls,aht", {"interval": 420}, "bad-interval", "interval"),
     ],
 )
-def test_says_what_is_missing(refusal, header, options, message):
-    assert message in refusal(table(header, [5, 6], [100, 100]), **options)
+def test_says_what_is_missing(refused, header, options, code, setting):
+    assert refused(table(header, [5, 6], [100, 100]), **options) == (code, setting)
 
 
 @pytest.mark.parametrize(
@@ -82,9 +83,9 @@ def test_the_whole_column_decides_the_decimal_mark(read, cells, expected):
     assert read(table("time;calls", cells, separator=";"), aht=60).calls.tolist() == expected
 
 
-def test_an_unclear_decimal_mark_is_asked_for(read, refusal):
+def test_an_unclear_decimal_mark_is_asked_for(read, refused):
     content = table("time;calls", ["1.234", "1.500"], separator=";")
-    assert "Give --decimal" in refusal(content, aht=60)
+    assert refused(content, aht=60) == ("decimal-unclear", "decimal")
     assert read(content, aht=60, decimal="comma").calls.tolist() == [1234, 1500]
     assert read(content, aht=60, decimal="point").calls.tolist() == [1.234, 1.5]
 
@@ -118,9 +119,9 @@ def test_hours_and_minutes_where_the_header_says_so(read):
     assert forecast.aht.tolist() == [12600, 2700]
 
 
-@pytest.mark.parametrize("cell", ["4.5", "0.05", "270000", "00:04", "04:30:00"])
-def test_an_unclear_unit_is_asked_for(refusal, cell):
-    assert "--aht-unit" in refusal(table("time,calls,aht", [5, 6], [cell, cell]))
+@pytest.mark.parametrize("cell", ["4.5", "0.05", "270000", "82000", "00:04", "04:30:00"])
+def test_an_unclear_unit_is_asked_for(refused, cell):
+    assert refused(table("time,calls,aht", [5, 6], [cell, cell])) == ("unit-unclear", "aht_unit")
 
 
 def test_a_vanishing_handle_time_names_its_cell(refusal):
@@ -136,16 +137,16 @@ def test_a_bad_duration_shows_good_ones(refusal):
 def test_a_given_handle_time_stands_in_for_the_column(read):
     forecast = read(table("time,calls,aht", [5, 6], ["?", "?"]), aht=90)
     assert forecast.aht.tolist() == [90, 90]
-    assert '--aht stands in for the column "aht".' in forecast.assumptions
+    assert "aht-given" in [note.code for note in forecast.notes]
 
 
 def test_constant_columns_state_a_target(read):
     forecast = read(table("time,calls,service_level,art", [5, 6], [90, 90], [15, 15]), aht=60)
-    assert (forecast._stated_goal, forecast._stated_within) == (0.9, 15)
-    assert forecast._sign_of_history is None
+    assert (forecast.stated.goal, forecast.stated.within) == (0.9, 15)
+    assert forecast.stated.sign_of_history is None
 
 
 def test_outcomes_are_a_sign_of_history(read):
     forecast = read(table("time,calls,SL,Abandoned", [5, 6], ["90%", "70%"], [0, 1]), aht=60)
-    assert forecast._stated_goal is None
+    assert forecast.stated.goal is None
     assert "Abandoned" in str(forecast.stated.sign_of_history)

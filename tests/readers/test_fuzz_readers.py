@@ -109,7 +109,7 @@ def assert_sound_or_refused(source, **keywords):
                 assert values is None or np.isfinite(values[forecast.open]).all()
             assert sum(each.queue.intervals for each in forecast.openings) == forecast.open.sum()
         return
-    assert any(name in message for name in ("calls.", "the data frame", "--open"))
+    assert any(name in message for name in ("calls.", "the data frame", "open_hours"))
 
 
 @searching(300)

@@ -25,7 +25,7 @@ def day(*rows, header="calls,aht"):
 
 
 def said(forecast):
-    return " ".join(forecast.assumptions)
+    return " ".join(forecast.assumptions + forecast.warnings)
 
 
 @pytest.mark.parametrize("night", [None, 0, ""])
@@ -42,7 +42,7 @@ def test_nights_without_calls_are_closed(read, night):
 @pytest.mark.parametrize("quiet_hour", [0, 4, 23])
 def test_a_stray_zero_never_closes(read, quiet_hour):
     forecast = read(hourly(1, lambda _, hour: 0 if hour == quiet_hour else 3))
-    assert forecast._never_closes
+    assert forecast.never_closes
     assert forecast.calls[quiet_hour] == 0
 
 
@@ -54,17 +54,17 @@ def test_a_closure_may_span_midnight(read):
 def test_a_long_file_shows_a_short_closure_despite_a_stray_call(read):
     forecast = read(hourly(70, lambda day, hour: 5 if hour != 12 else 2 * (day == 0)))
     assert "00:00-12:00 and 13:00-24:00" in said(forecast)
-    assert "Left out 2 calls in 1 closed row." in forecast.assumptions
+    assert "Left out 2 calls in 1 closed row" in said(forecast)
     assert forecast.calls[12] == 2
 
 
 def test_a_span_silent_on_fewer_than_nine_dates_in_ten_stays_open(read):
-    assert read(hourly(70, lambda day, hour: 0 if hour < 4 and day >= 14 else 5))._never_closes
+    assert read(hourly(70, lambda day, hour: 0 if hour < 4 and day < 56 else 5)).never_closes
 
 
 def test_an_absent_date_is_skipped_and_listed(read):
     forecast = read(hourly(3, lambda day, _: None if day == 1 else 5), open_hours="24/7")
-    assert (len(forecast), len(forecast.openings), forecast._never_closes) == (48, 2, False)
+    assert (len(forecast), len(forecast.openings), forecast.never_closes) == (48, 2, False)
     assert "Skipped 1 date with no rows: 2026-03-03." in forecast.assumptions
 
 
@@ -73,12 +73,12 @@ def test_weekends_are_skipped_by_name_and_a_holiday_by_date(read):
     assert "every Saturday, every Sunday and 2026-03-09 to 2026-03-10." in said(forecast)
 
 
-def test_no_weekday_is_named_without_a_year(read, refusal):
+def test_no_weekday_is_named_without_a_year(read, refused):
     content = hourly(8, lambda day, hour: 5 if 8 <= hour < 18 - 5 * (day == 5) else None)
     content = content.replace("2026-03-", "March ")
     assert "Open 08:00-18:00, but 08:00-13:00 on Mar 7," in said(read(content))
     assert "Sat 08:00-13:00" in said(read(content, year=2026))
-    assert "Give --year" in refusal(content, open_hours="Mon-Fri 8-18")
+    assert refused(content, open_hours="Mon-Fri 8-18")[0] == "weekdays-unknown"
 
 
 @pytest.mark.parametrize(
@@ -97,9 +97,9 @@ def test_stated_hours_decide(read, hours, rows, openings):
     assert (forecast.open.sum(), len(forecast.openings), len(forecast)) == (rows, openings, 168)
 
 
-@pytest.mark.parametrize("hours", ["", "always", "8-25", "Mon-Fri", "20-22"])
-def test_bad_hours_are_refused(refusal, hours):
-    assert refusal(day("5,60", "5,60"), open_hours=hours).startswith("--open")
+@pytest.mark.parametrize("hours", ["", "always", "8-49", "Mon-Fri", "20-22"])
+def test_bad_hours_are_refused(refused, hours):
+    assert refused(day("5,60", "5,60"), open_hours=hours)[1] == "open_hours"
 
 
 def test_up_to_two_missing_volumes_are_interpolated(read):
@@ -131,8 +131,8 @@ def test_a_zero_handle_time_is_filled_only_with_calls(read):
     assert forecast.openings[0].queue.service_time.tolist() == [100, 200, 300, 400]
 
 
-def test_a_handle_time_is_never_guessed(refusal):
-    assert "Give --aht" in refusal(day("5,0", "5,0"))
+def test_a_handle_time_is_never_guessed(refused):
+    assert refused(day("5,0", "5,0")) == ("no-handle-time", "aht")
 
 
 def test_a_missing_agent_count_is_that_of_the_row_before(read):
@@ -144,7 +144,7 @@ def test_a_missing_agent_count_is_that_of_the_row_before(read):
 def test_a_row_with_no_time_is_dropped_and_listed(read):
     forecast = read("time,calls,aht\n08:00,5,60\n,7,60\n08:30,6,60\n")
     assert forecast.calls.tolist() == [5, 6]
-    assert "Dropped for want of a time: row 3." in forecast.assumptions
+    assert "Dropped for want of a time: row 3." in forecast.warnings
 
 
 def test_a_file_without_calls_has_no_openings(read):

@@ -56,11 +56,11 @@ def test_avaya_reports_may_follow_each_other(read):
     assert forecast.start[2:4] == ["2025-10-14 12:00", "2025-10-15 11:00"]
 
 
-def test_avaya_after_a_spreadsheet_took_minutes_for_hours(read, refusal):
+def test_avaya_after_a_spreadsheet_took_minutes_for_hours(read, refused):
     content = AVAYA
     for typed in ("2:35", "3:07", "2:55", "1:05"):
         content = content.replace(typed, f"0{typed}:00")
-    assert "Give --aht-unit h or min" in refusal(content)
+    assert refused(content) == ("unit-unclear", "aht_unit")
     assert read(content, aht_unit="min").aht.tolist() == [200, 220, 240]
 
 

@@ -24,7 +24,7 @@ def test_reads_as_it_is(name, aht, rows, interval, openings, filled):
     assert (len(forecast), forecast.interval) == (rows, interval)
     assert (len(forecast.openings), forecast.filled.sum()) == (openings, filled)
     assert np.isfinite(forecast.calls).all()
-    assert (forecast._sign_of_history is None) == name.startswith("forecast")
+    assert (forecast.stated.sign_of_history is None) == name.startswith("forecast")
 
 
 def test_reads_the_workbook_as_it_is():

@@ -86,7 +86,7 @@ def test_takes_a_stated_encoding(read, refusal):
     content = PLAIN.replace("calls", "звонки").encode("cp1251")
     assert read(content, encoding="cp1251", calls_column="звонки").calls[0] == 10
     assert "not utf-8 text" in refusal(content, encoding="utf-8")
-    assert "--encoding" in refusal(content, encoding="klingon")
+    assert "encoding" in refusal(content, encoding="klingon")
 
 
 def test_names_a_path_that_cannot_be_read(tmp_path):

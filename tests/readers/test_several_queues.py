@@ -38,13 +38,13 @@ def test_queues_come_in_the_order_of_the_file(volumes, content):
 
 def test_one_queue_is_chosen_by_name(read, refusal):
     assert read(TWO, queue="billing").aht.tolist() == [90, 90]
-    assert '"Sales" and "Billing". Choose one with --queue' in refusal(TWO)
+    assert '"Sales" and "Billing". Choose one with queue' in refusal(TWO)
     assert 'no queue is called "Help". The queues are "Sales"' in refusal(TWO, queue="Help")
 
 
 def test_any_column_can_name_the_queues(volumes, refusal):
     content = TWO.replace("queue", "desk")
-    assert "--queue-column" in refusal(content)
+    assert "queue_column" in refusal(content)
     assert len(volumes(content, queue_column="desk")) == 2
 
 

@@ -78,7 +78,7 @@ def test_consecutive_dates_show_their_order(read, first, second, report):
 
 def test_one_unclear_date_is_asked_about(read, refusal):
     content = rows("01/03/2026 08:00", "01/03/2026 08:30")
-    assert "could be day first or month first. Give --date-order" in refusal(content)
+    assert "could be day first or month first. Give date_order" in refusal(content)
     assert read(content, date_order="mdy").start[0] == "2026-01-03 08:00"
 
 
@@ -102,7 +102,7 @@ def test_times_alone_may_pass_midnight(read):
 
 
 def test_one_row_needs_its_length(read, refusal):
-    assert "Give --interval" in refusal(rows("08:00"))
+    assert "Give interval" in refusal(rows("08:00"))
     assert read(rows("08:00"), interval=900).openings[0].queue.arrival_rate == [5 / 900]
 
 
@@ -120,7 +120,7 @@ def test_one_row_needs_its_length(read, refusal):
         (["2026-03-02 8:00", "2062-03-02 9:00", "2026-03-02 10:00"], "has another date than"),
         (["08:00", "08:07"], "divide the day"),
         (["08:00", "25:00"], '"25:00" has no time of day'),
-        (["08:00", "noon", "09:00"], '"noon" has no time of day'),
+        (["08:00", "soon", "09:00"], '"soon" has no time of day'),
         (
             ["2026-02-28 08:00", "2026-02-30 08:00"],
             'row 3, column "time": "2026-02-30 08:00" has no',

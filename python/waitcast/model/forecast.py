@@ -135,7 +135,8 @@ class Forecast:
         source: What messages call the forecast.
         calls_low: The lower end of the 80% range of the count, by row.
         calls_high: Its upper end.
-        forecast_error: As in `Queue`, by row. A day takes the mean over its calls.
+        forecast_error: As in `Queue`, by row. Each date has its own factor, with the mean error
+            over its calls.
         filled: Which rows' volumes were filled in, not given.
         aht_filled: The same for handle times.
         calendar: What is known of the days, where `start` is seconds.
@@ -277,11 +278,14 @@ class Forecast:
     def _queue(self, rows: slice, aht: Floats) -> Queue:
         starts = self.elapsed[rows] - self.elapsed[rows.start] + self.times[rows.start] % DAY
         calls = self.calls[rows]
+        edges, errors = np.append(starts, starts[-1] + self.interval), self.forecast_error[rows]
+        if not errors.any():
+            return self.behaviour.queue(edges, calls / self.interval, aht)
+        # The first row of each later date draws a fresh factor.
+        firsts = np.unique(self.times[rows] // DAY, return_index=True)[1][1:]
+        by_day = list(map(_mean_error, np.split(errors, firsts), np.split(calls, firsts)))
         return self.behaviour.queue(
-            np.append(starts, starts[-1] + self.interval),
-            calls / self.interval,
-            aht,
-            forecast_error=_mean_error(self.forecast_error[rows], calls),
+            edges, calls / self.interval, aht, forecast_error=by_day, forecast_days=edges[firsts]
         )
 
     @property
@@ -326,13 +330,6 @@ class Forecast:
         """The forecast error in the file's own column, if that never varies."""
         error = self.stated.forecast_error
         return error if isinstance(error, float) else None
-
-    _calendar = property(lambda self: self.calendar)
-    _never_closes = property(lambda self: self.never_closes)
-    _stated_goal = property(lambda self: self.stated.goal)
-    _stated_within = property(lambda self: self.stated.within)
-    _sign_of_history = property(lambda self: self.stated.sign_of_history)
-    _leaving = property(lambda self: self.stated.leaving)
 
     def __len__(self) -> int:
         return len(self.times)

@@ -59,9 +59,11 @@ class Shift:
                 checked[name] = checks.one(name, check(name, getattr(self, name)))
         self.__dict__.update(checked)
         if self.max_people is not None and self.min_people > self.max_people:
-            raise InputError(
-                f"min_people is {self.min_people} but max_people is {self.max_people}. "
-                "Lower the one or raise the other."
+            raise InputError.of(
+                "min-above-max",
+                "min_people is {fewest} but max_people is {most}. Change either.",
+                fewest=self.min_people,
+                most=self.max_people,
             )
 
     @property
@@ -87,17 +89,23 @@ def _checked_breaks(given: object, length: float) -> tuple[tuple[float, float], 
     if pairs.size == 0:
         return ()
     if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError("breaks must be a list of (time after the start, length), as [(4, 0.5)].")
+        raise InputError.of(
+            "bad-breaks", "breaks must be a list of (time after the start, length), as [(4, 0.5)]."
+        )
     breaks = tuple(sorted((after, span) for after, span in pairs.tolist() if span > 0))
     free_from, rounding = 0.0, 1e-12 * length
     for after, span in breaks:
         if after < free_from - rounding:
-            raise InputError("Two breaks overlap. Move one, or make them one break.")
+            raise InputError.of(
+                "bad-breaks", "Two breaks overlap. Move one, or make them one break."
+            )
         free_from = after + span
     if free_from > length + rounding:
-        raise InputError("A break ends after the shift does. Move it, or lengthen the shift.")
+        raise InputError.of(
+            "bad-breaks", "A break ends after the shift does. Move it, or lengthen the shift."
+        )
     if sum(span for _, span in breaks) >= length - rounding:
-        raise InputError("The breaks take the whole shift. Shorten them.")
+        raise InputError.of("bad-breaks", "The breaks take the whole shift. Shorten them.")
     return breaks
 
 
@@ -118,8 +126,10 @@ def _checked_days(given: object) -> tuple[int, ...]:
         else:
             found = [n for n in range(7) if isinstance(day, int | np.integer) and day == n]
         if not found:
-            raise InputError(f'days holds {day!r}. Give names such as "Mon", or 0 to 6.')
+            raise InputError.of(
+                "bad-days", 'days holds {day}. Give names such as "Mon", or 0 to 6.', day=repr(day)
+            )
         days.update(found)
     if not days:
-        raise InputError("days is empty. Name some weekdays, or give None for all.")
+        raise InputError.of("bad-days", "days is empty. Name some weekdays, or give None for all.")
     return tuple(sorted(days))

@@ -22,7 +22,8 @@ _BACKLOG_LATE = 0.5
 
 
 def of_plan(plan: WorkPlan) -> list[Note]:
-    checks = [_other_target, _history, _no_steady_state, _overload, _occupancy]
+    checks = [_other_target, _other_shrinkage, _other_concurrency]
+    checks += [_history, _no_steady_state, _overload, _occupancy]
     checks += [_overtime, _after_closing, _backlog]
     if plan.study.job == "staff":
         checks += [_unsettled, _misses]
@@ -46,6 +47,29 @@ def _other_target(plan: WorkPlan) -> Note | None:
         used_goal=percent(used.goal),
         used_within=used.within,
         target=Setting("target", f"{asked.share * 100:.6g}/{asked.within:g}"),
+    )
+
+
+def _other_shrinkage(plan: WorkPlan) -> Note | None:
+    stated = plan.forecast.stated.shrinkage
+    if plan.study.shrinkage is not None or stated is None or not np.any(stated):
+        return None
+    return warning(
+        "column-unused",
+        "The file has a column of shrinkage, which was not applied. For its mean, give {setting}.",
+        setting=Setting("shrinkage", round(float(np.mean(stated)), 3)),
+    )
+
+
+def _other_concurrency(plan: WorkPlan) -> Note | None:
+    stated = plan.forecast.stated.concurrency
+    if stated in (None, plan.forecast.behaviour.concurrency) or "concurrency" in plan.study.given:
+        return None
+    return warning(
+        "column-unused",
+        "The file has a column with a concurrency of {stated:g}, which was not applied. To apply "
+        "it, give {@concurrency}.",
+        stated=stated,
     )
 
 

@@ -1,9 +1,10 @@
-"""Times of day as people and programs write them."""
+"""The one parser of times of day, as people and programs write them."""
 
 import re
 from functools import lru_cache
 
 from ..model.calendar import DAY, HOUR, MINUTE
+from .columns import plain
 
 _HALF = r"[ap]\.?m\.?"
 _STAMP = re.compile(
@@ -23,6 +24,12 @@ _STAMP = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _LONGEST_STAMP = 80
+_NAMED_TIMES = {
+    **dict.fromkeys(("noon", "midday", "mediodia", "meio-dia", "mittag", "midi"), 12 * HOUR),
+    **dict.fromkeys(("midnight", "medianoche", "meia-noite", "mitternacht", "minuit"), 0),
+}
+TO = r"\s*(?:-|\u2013|\u2014|\b(?:to|till|until|a|à|às|bis|hasta|até)\b(?!\.m))\s*"
+"""What stands between the ends of a range, as a pattern."""
 
 
 def split_stamp(text: str) -> tuple[str, int] | None:
@@ -40,9 +47,13 @@ def split_stamp(text: str) -> tuple[str, int] | None:
 
 @lru_cache(maxsize=4096)
 def _remembered_stamp(text: str) -> tuple[str, int] | None:
-    match = _STAMP.fullmatch(text) if len(text) <= _LONGEST_STAMP else None
-    if not match:
+    if len(text) > _LONGEST_STAMP:
         return None
+    if not (match := _STAMP.fullmatch(text.removesuffix(" Uhr").removesuffix(" uhr"))):
+        named = _NAMED_TIMES.get(
+            plain(text).lower().removeprefix("12:00").removeprefix("12").strip()
+        )
+        return None if named is None else ("", named)
     hour = int(match["hour"])
     if half := match["half"] or match["end_half"]:
         if hour > 12:
@@ -57,6 +68,45 @@ def _remembered_stamp(text: str) -> tuple[str, int] | None:
     return (match["date"] or "", seconds) if seconds <= DAY else None
 
 
+def is_real_date(text: str) -> bool:
+    """Spreadsheets hang a bare time of day on the first day of their calendar."""
+    return bool(text) and not re.search(r"\b(1899|1900|1904)\b", text)
+
+
+def late_clock(text: str) -> int | None:
+    """The seconds in a time from 24:00 on, as timetables and spreadsheets write the next day's."""
+    match = re.fullmatch(r"(\d{2,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text)
+    if not match or int(match[1]) < 24:
+        return None
+    return _snap(int(match[1]) * HOUR + int(match[2]) * MINUTE + float(match[3] or 0))
+
+
+def parse_clock(text: str) -> int | None:
+    """Seconds since midnight, from one time alone: 08:30, 8.30, 8am, 0830, 8, noon or 25:00."""
+    if whole := re.fullmatch(r"(\d\d?)([0-5]\d)?(?: uhr)?", text):
+        text = f"{whole[1]}:{whole[2] or '00'}"
+    if (stamp := split_stamp(text)) is None:
+        late = late_clock(text)
+        return late if late is not None and late < 2 * DAY else None
+    is_range = re.search(rf"\d\s*(?:[ap]\.?m\.?)?{TO}\d+(?:[:.h]|\s*[ap]|$)", text)
+    return None if is_range or is_real_date(stamp[0]) else stamp[1]
+
+
+def parse_span(text: str) -> tuple[int, int] | None:
+    """The start and the length of a range such as 22:00-06:00 or "noon to 6pm", in lower case."""
+    parts = re.split(TO, text)
+    if len(parts) != 2:
+        return None
+    first, last = map(parse_clock, parts)
+    if first is None or last is None or first > DAY:
+        return None
+    # In "1:00-1:30 pm" the start takes the end's half of the day, unless that puts it later.
+    if re.search(r"p\.?m", parts[1]) and "m" not in parts[0] and first + 12 * HOUR < last:
+        first += 12 * HOUR
+    length = last - first if last > DAY else (last - first) % DAY or DAY
+    return (first % DAY, length) if length <= DAY else None
+
+
 def written_zone(text: str) -> str:
     """The time zone at the end of a stamp, or nothing."""
     match = _STAMP.fullmatch(text) if len(text) <= _LONGEST_STAMP else None
@@ -65,10 +115,6 @@ def written_zone(text: str) -> str:
     # With a T or seconds before it, -05:00 is an offset and not the end of a range.
     offset = re.search(r"(?:\dT[\d:.]+|:\d\d:[\d.]+ ?)(-\d\d(?::\d\d)?)$", text)
     return match["zone"] or (offset[1] if offset else "")
-
-
-def has_zone(text: str) -> bool:
-    return bool(written_zone(text))
 
 
 def utc_offset(zone: str) -> int | None:

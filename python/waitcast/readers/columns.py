@@ -1,151 +1,322 @@
-"""Which column holds what: by the name that the user gave, or by its usual names."""
+"""The one column finder: by the name that the user gave, or else by the heading's concepts."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ..model.errors import InputError
-from ..model.wording import listed, quoted
-from . import names
-from .clock import split_stamp
-from .table import Table
+from ..model.notes import Listed, Note, Place, Setting, phrase, warning
+from ..model.wording import quoted
+from .table import Row, Table, all_quoted
+from .vocabulary import QUALIFIERS, WORDS, Role
 
-_ROWS_SAMPLED = 20
+IGNORE = "ignore"
+UNKNOWN = "?"
+"""The concept of a word that is not in the vocabulary."""
 
-
-class TimeColumns(NamedTuple):
-    """The positions of the time of day, and of the date's parts where they stand apart."""
-
-    time: int
-    date: int | None = None
-    month: int | None = None
-    year: int | None = None
-
-    def positions(self) -> list[int]:
-        return sorted(at for at in (self.year, self.month, self.date, self.time) if at is not None)
+_BRACKETS = re.compile(r"[(\[][^()[\]]*[)\]]")
+_ENDINGS = ("", "s", "es", "e", "en", "er", "n")
+_LONGEST_PHRASE = 4
+_LONGEST_HEADING = 120
 
 
-def is_header(row: Sequence[str], time: str | None, calls: str | None) -> bool:
-    """Whether the row names a time and a volume."""
-    times = named(row, time) if time else names.TIME.matches(row) + names.DATE.matches(row)
-    if not times and not row[0]:  # A column of times often goes without a name.
-        times = [0]
-    volumes = volume_columns(row, calls) if times else []
-    return any(one != other for one in times for other in volumes)
+def plain(text: str) -> str:
+    """The text without accents."""
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
-def volume_columns(header: Sequence[str], given: str | None) -> list[int]:
-    """The columns that may hold the volume, or a part of it."""
-    if given:
-        return named(header, given) or named(header, given.partition("+")[0])
-    outcomes = _outcome_columns(header)
-    # Beside Avaya's "ACD Calls" stand several other counts of calls, and none is the volume.
-    if outcomes and "acd" in names.words(header[outcomes[0]]):
-        return names.CALLS.exact_matches(header) or outcomes
-    return names.CALLS.matches(header) or outcomes
+@lru_cache(maxsize=1024)
+def words(name: str) -> tuple[str, ...]:
+    """A name's words in lower case and without accents, however they were joined."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain(name))
+    return tuple(re.findall(r"[^\W_]+|%", spaced.casefold()))
 
 
-def find_volume(table: Table, given: str | None) -> list[int]:
-    """The columns whose sum is the volume."""
-    found = [] if given else volume_columns(table.header, None)
-    if not found or found != _outcome_columns(table.header):
-        found = find_joined(table, names.CALLS, given, "--calls-column")
-    if not found:
-        raise missing(table, "holds the volume", "Name it with --calls-column.")
-    return found
+@lru_cache(maxsize=1024)
+def key(name: str) -> str:
+    """What is left of a name without case, spacing, punctuation and a unit in brackets."""
+    return "".join(words(_BRACKETS.sub("", name)) or words(name))
 
 
-def _outcome_columns(header: Sequence[str]) -> list[int]:
-    """The answered and the abandoned calls, which add up to those offered."""
-    answered, abandoned = names.ANSWERED.matches(header), names.ABANDONED.matches(header)
-    return [answered[0], abandoned[0]] if answered and abandoned else []
+@lru_cache(maxsize=4096)
+def concepts(heading: str) -> frozenset[str]:
+    """What the heading's words mean, in the terms of `vocabulary.WORDS`."""
+    if len(heading) > _LONGEST_HEADING:
+        return frozenset([UNKNOWN])
+    outside = _BRACKETS.sub(" ", heading)
+    if not words(outside):
+        return frozenset(_meanings(heading))
+    remarks = _meanings(" ".join(_BRACKETS.findall(heading)))
+    return frozenset([*_meanings(outside), *QUALIFIERS.intersection(remarks)])
 
 
-def find(table: Table, role: names.Role, given: str | None, flag: str) -> int | None:
-    """The one column that the user named or that has a usual name, if any."""
-    found = named(table.header, given) if given else role.matches(table.header)
-    if given and not found:
-        raise InputError(_lacking(table, f"is called {quoted(given)}", f"Check {flag}."))
-    if len(found) > 1:
-        rivals = listed([quoted(table.header[at]) for at in found], last="or")
-        same = len({table.header[at] for at in found}) == 1
-        fix = "Rename all but one." if same else f"Choose one with {flag}."
-        raise InputError(f"{table.source}: the column to read could be {rivals}. {fix}")
-    return found[0] if found else None
+def _meanings(text: str) -> Iterator[str]:
+    parts = re.findall(r"[^\W\d]+|%", " ".join(words(text)))
+    # "Min agents" is a minimum, and "break min" is minutes.
+    if parts[:1] == ["min"] and not text.lstrip()[:1].isdigit():
+        parts[0] = "minimum"
+    while parts:
+        for length in range(min(_LONGEST_PHRASE, len(parts)), 1, -1):
+            if (meaning := _lexicon().get("".join(parts[:length]))) is not None:
+                break
+        else:
+            length, meaning = 1, _word_meaning(parts[0])
+        yield from meaning.split()
+        del parts[:length]
 
 
-def find_joined(table: Table, role: names.Role, given: str | None, flag: str) -> list[int]:
-    """As `find`, where the user may also name several columns, as in "Talk + Wrap"."""
-    whole = not given or "+" not in given or any(given == name for name in table.header)
-    parts = [given] if whole else [part.strip() for part in str(given).split("+")]
-    found = (find(table, role, part, flag) for part in parts if whole or part)
-    return [at for at in found if at is not None]
+def _word_meaning(word: str) -> str:
+    if (meaning := _compound(word)) is not None:
+        return meaning
+    # A long known word may end or begin an unknown one, as in "salescalls".
+    pieces = [word[cut:] for cut in range(1, len(word) - 4)]
+    pieces += [word[:cut] for cut in range(len(word) - 1, 5, -1)]
+    return f"{UNKNOWN} {next(filter(None, map(_inflected, pieces)), '')}"
+
+
+@lru_cache(maxsize=4096)
+def _compound(word: str) -> str | None:
+    """The meaning of a known word, or of several that were run together."""
+    if (meaning := _inflected(word)) is not None:
+        return meaning
+    for cut in range(len(word) - 1, 0, -1):
+        head, tail = word[:cut], word[cut:]
+        is_sound = len(head) > 2 or head in ("q", "sl", "of", "in", "to", "is")
+        if is_sound and (len(tail) > 2 or tail in ("id", "at", "ms")):
+            first = _inflected(head)
+            if first is not None and (rest := _compound(tail)) is not None:
+                return f"{first} {rest}"
+    return None
+
+
+def _inflected(word: str) -> str | None:
+    for ending in _ENDINGS:
+        stem = word.removesuffix(ending)
+        if stem in _lexicon() and (not ending or len(stem) > 3 or (ending == "s" and stem[2:])):
+            return _lexicon()[stem]
+    return None
+
+
+@cache
+def _lexicon() -> dict[str, str]:
+    return {
+        word.replace("*", vowel): meaning
+        for meaning, spellings in WORDS.items()
+        for word in spellings.split()
+        for vowel in ("ao" if "*" in word else "a")
+    }
+
+
+class Guess(NamedTuple):
+    """A column whose heading fits a role."""
+
+    doubt: tuple[int, ...]
+    """Less for a better fit."""
+    position: int
+    is_sure: bool
+    """Whether every word of the heading is known."""
+
+
+@lru_cache(maxsize=1024)
+def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
+    """Remembered, since each of a file's many queues asks the same."""
+    guesses = []
+    for position, meant in enumerate(map(concepts, header)):
+        is_sure = UNKNOWN not in meant
+        doubts = [
+            (not is_sure, role.plain_first and bool(meant - needed), rank, bool(meant - needed))
+            for rank, needed, allowed in _patterns(role)
+            if needed <= meant <= allowed
+        ]
+        if doubts:
+            guesses.append(Guess(min(doubts), position, is_sure))
+    return sorted(guesses)
+
+
+@cache
+def _patterns(role: Role) -> list[tuple[int, frozenset[str], frozenset[str]]]:
+    """Each pattern's rank, the concepts that it needs, and all that it allows."""
+    further = {*role.may.split(), *([UNKNOWN] if role.loose else [])}
+    return [
+        (rank, needed, needed | further)
+        for rank, alike in enumerate(role.patterns.split("|"))
+        for needed in (frozenset(pattern.split()) for pattern in alike.split(","))
+    ]
+
+
+def fits(role: Role, heading: str, surely: bool = False) -> bool:
+    """Whether a heading, or a sheet's name, fits the role."""
+    return any(guess.is_sure or not surely for guess in _guesses(role, (heading,)))
+
+
+def called(header: Row, name: str) -> list[int]:
+    """The columns with this name, or else with this name but for its case and punctuation."""
+    for spelling in (str.strip, words, key):
+        wanted = spelling(name)
+        if wanted and (alike := [at for at, n in enumerate(header) if spelling(n) == wanted]):
+            return alike
+    return []
 
 
 class MissingColumnError(InputError):
     """No column has a usual name for something that is needed."""
 
 
-def missing(table: Table, what: str, fix: str) -> MissingColumnError:
-    return MissingColumnError(_lacking(table, what, fix))
+class Finder:
+    """Finds the columns of one kind of file.
+
+    Args:
+        roles: What its columns can hold.
+        columns: The user's setting: for a heading, the name of a role or "ignore".
+        settings: For a role's name, a setting of its own, with the heading that it gives or None.
+            That may join headings, as in "Talk + Wrap".
+    """
+
+    def __init__(
+        self,
+        roles: Sequence[Role],
+        columns: Mapping[str, str] | None = None,
+        settings: Mapping[str, Setting] | None = None,
+    ) -> None:
+        self._settings = dict(settings or {})
+        self._columns = _checked_columns(columns, roles)
+        self._claims: dict[tuple[str, ...], dict[str, list[int]]] = {}
+
+    def is_named(self, role: Role) -> bool:
+        """Whether the user said which column has the role."""
+        return bool(self._own_heading(role.name)) or role.name in self._columns.values()
+
+    def claimed(self, header: Row) -> set[int]:
+        """The columns that the user named or ignored."""
+        return {at for positions in self._claimed_by_role(header).values() for at in positions}
+
+    def guesses(self, header: Row, role: Role) -> list[Guess]:
+        """The columns that the user named for the role, or else all that fit it, best first."""
+        if self.is_named(role):
+            return [Guess((), at, True) for at in self._claimed_by_role(header).get(role.name, [])]
+        claimed = self.claimed(header)
+        return [each for each in _guesses(role, tuple(header)) if each.position not in claimed]
+
+    def matches(self, header: Row, role: Role) -> list[int]:
+        """The columns that fit the role best."""
+        guesses = self.guesses(header, role)
+        return [guess.position for guess in guesses if guess.doubt == guesses[0].doubt]
+
+    def first(self, header: Row, role: Role) -> int | None:
+        """The first of those, where any will do."""
+        return next(iter(self.matches(header, role)), None)
+
+    def find(self, table: Table, role: Role) -> list[int]:
+        """The columns that the user named, or else the one that fits best, if any does."""
+        if not self.is_named(role):
+            return self.only(table, role, self.matches(table.header, role))
+        for heading in self._own_headings(table.header, role.name):
+            if not self.only(table, role, called(table.header, heading)):
+                raise _absent(table, [heading], Setting(self._settings[role.name].name))
+        return self.matches(table.header, role)
+
+    def only(self, table: Table, role: Role, rivals: list[int]) -> list[int]:
+        """The columns, unless there are several to choose from."""
+        if len(rivals) < 2:
+            return rivals
+        headings = [table.header[at] for at in rivals]
+        choose = phrase("Choose one with {setting}.", setting=self.setting(role))
+        raise InputError.of(
+            "rival-columns",
+            "{holds} could be {rivals}. {fix}",
+            Place(table.source),
+            holds=role.holds,
+            role=role.name,
+            rivals=all_quoted(headings, last="or"),
+            fix=choose if len(set(headings)) > 1 else "Rename all but one.",
+        )
+
+    def check_names(self, tables: Sequence[Table]) -> None:
+        """Refuse a heading in `columns` that no table has: it is likely misspelt."""
+        if absent := [n for n in self._columns if not any(called(t.header, n) for t in tables)]:
+            raise _absent(tables[0], absent, Setting("columns"))
+
+    def setting(self, role: Role) -> Setting:
+        """The setting that names the role's column."""
+        own = self._settings.get(role.name)
+        return Setting(own.name if own else "columns")
+
+    def missing(self, table: Table, role: Role, otherwise: Note | str = "") -> MissingColumnError:
+        """The error for a role that no column has. `otherwise` ends its last sentence."""
+        return MissingColumnError.of(
+            "missing-column",
+            "no column holds {holds}. The columns are {headings}. Name it with {setting}{more}.",
+            Place(table.source),
+            holds=role.holds,
+            role=role.name,
+            headings=all_quoted(filter(None, table.header)),
+            setting=self.setting(role),
+            more=otherwise,
+        )
+
+    def unconfirmed(self, table: Table, role: Role, position: int, rivals: Sequence[int]) -> Note:
+        """The warning for a guess that nothing in the file bears out."""
+        others = all_quoted([table.header[at] for at in rivals], last="or")
+        return warning(
+            "column-guessed",
+            "taken for {holds} by its heading alone{others}. Confirm or correct it with {setting}.",
+            Place(table.source, column=table.header[position]),
+            holds=role.holds,
+            role=role.name,
+            others=phrase(", though that could be {rivals}", rivals=others) if rivals else "",
+            setting=self.setting(role),
+        )
+
+    def _own_heading(self, role: str) -> str:
+        return str(self._settings[role].value or "") if role in self._settings else ""
+
+    def _own_headings(self, header: Row, role: str) -> list[str]:
+        given = self._own_heading(role)
+        parts = [given] if given in header else [part.strip() for part in given.split("+")]
+        return list(filter(None, parts)) or ([given] if given else [])
+
+    def _claimed_by_role(self, header: Row) -> dict[str, list[int]]:
+        header = tuple(header)
+        if header not in self._claims:
+            named = [(n, role) for role in self._settings for n in self._own_headings(header, role)]
+            claims = self._claims[header] = {}
+            for heading, role in dict.fromkeys([*named, *self._columns.items()]):
+                claims.setdefault(role, []).extend(called(header, heading))
+        return self._claims[header]
 
 
-def _lacking(table: Table, what: str, fix: str) -> str:
-    present = listed([quoted(name) for name in table.header if name], most=20)
-    return f"{table.source}: no column {what}. The columns are {present}. {fix}"
+def _checked_columns(columns: object, roles: Sequence[Role]) -> dict[str, str]:
+    if not isinstance(columns, Mapping | None):
+        raise InputError.of(
+            "bad-setting",
+            '{@columns} is {given}. Give a mapping, such as {{"Offer": "calls"}}.',
+            given=repr(columns),
+        )
+    known = [*dict.fromkeys(role.name for role in roles), IGNORE]
+    checked = {}
+    for heading, role in (columns or {}).items():
+        checked[str(heading)] = name = "_".join(words(str(role)))
+        if name not in known:
+            raise InputError.of(
+                "unknown-role",
+                "{@columns}: {heading} cannot hold {role}. Choose {roles}.",
+                heading=quoted(str(heading)),
+                role=quoted(str(role)),
+                roles=Listed(known, "or", len(known)),
+            )
+    return checked
 
 
-def find_times(table: Table, time: str | None, date: str | None) -> TimeColumns:
-    """The time column, with the date's columns unless it holds dates itself."""
-    at = find(table, names.TIME, time, "--time-column") if time else _time_position(table)
-    if at is None:
-        raise missing(table, "holds the time", "Name it with --time-column.")
-    if date:
-        return TimeColumns(at, find(table, names.DATE, date, "--date-column"))
-    if any(is_real_date(day) for day, _ in _stamps(table, at)):
-        return TimeColumns(at)
-
-    def first(role: names.Role) -> int | None:
-        return next((found for found in role.matches(table.header) if found != at), None)
-
-    if first(names.DATE) is not None:
-        return TimeColumns(at, first(names.DATE))
-    if first(names.DAY) is None:
-        return TimeColumns(at)
-    return TimeColumns(at, first(names.DAY), first(names.MONTH), first(names.YEAR))
-
-
-def is_real_date(text: str) -> bool:
-    """Spreadsheets hang a bare time of day on the first day of their calendar."""
-    return bool(text) and not re.search(r"\b(1899|1900)\b", text)
-
-
-def named(header: Sequence[str], given: str) -> list[int]:
-    """The columns with this name, or else with this name but for its case and punctuation."""
-    for spelling in (str.strip, names.words, names.key):
-        wanted = spelling(given)
-        if wanted and (found := [at for at, n in enumerate(header) if spelling(n) == wanted]):
-            return found
-    return []
-
-
-def _time_position(table: Table) -> int | None:
-    header = table.header
-    candidates = [
-        *names.TIME.exact_matches(header),
-        *names.TIME.partial_matches(header),
-        *names.DATE.matches(header),
-    ]
-    # "Interval" may be a counter, and "Date" all midnights, beside the real time of day.
-    for at in candidates:
-        if len({clock for _, clock in _stamps(table, at)}) > 1:
-            return at
-    if candidates:
-        return candidates[0]
-    # Data frames save their index with no name.
-    return 0 if _stamps(table, 0) and (not header[0] or _stamps(table, 0)[0][0]) else None
-
-
-def _stamps(table: Table, position: int) -> list[tuple[str, int]]:
-    cells = (row[position] for row in table.rows[:_ROWS_SAMPLED] if position < len(row))
-    return [stamp for stamp in map(split_stamp, cells) if stamp]
+def _absent(table: Table, headings: list[str], setting: Setting) -> InputError:
+    return InputError.of(
+        "no-such-column",
+        "no column is called {absent}. The columns are {headings}. Check {setting}.",
+        Place(table.source),
+        absent=all_quoted(headings, last="or"),
+        headings=all_quoted(filter(None, table.header)),
+        setting=setting,
+    )

@@ -1,27 +1,67 @@
-"""Dates in any usual spelling, with the order of day and month decided by the whole column."""
+"""Dates and weekdays in any usual spelling, in English and six other languages of western Europe.
+
+The order of day and month is decided by the whole column.
+"""
 
 import datetime
 import re
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from ..model.calendar import FIRST_MONDAY, Calendar, day_number
+from ..model.calendar import FIRST_MONDAY, MONTHS, WEEKDAYS, Calendar, day_number, weekday
 from ..model.errors import InputError
-from .day_names import month_named, weekday_named
+from ..model.notes import Note, Setting, assumption, warning
+from ..model.wording import quoted
+from .clock import TO
+from .columns import plain
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _NOT_A_DATE = "has no date that can be read. Write it as 2026-01-31 or 31 Jan 2026."
-_SPREADSHEET_1970 = 25569
+SPREADSHEET_1970 = 25569
 # Read the wrong way round, days become months: the dates then lie this much further apart.
 _DECISIVE_SPREAD = 4
 _LONGEST_DATE = 40
 _YEARS = range(1000, 9000)
 _FILLERS = ("de", "del", "of", "den", "feira")
 
-Refuse = Callable[[str, str], InputError]
-"""Makes the error for a date's text and a problem."""
+_WEEKDAYS = (
+    " ".join(WEEKDAYS),
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+    "lundi mardi mercredi jeudi vendredi samedi dimanche",
+    "lunes martes miercoles jueves viernes sabado domingo",
+    "lunedi martedi mercoledi giovedi venerdi sabato domenica",
+    "segunda terca quarta quinta sexta sabado domingo",
+    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
+    "mo tu we th fr sa su",
+    "mo di mi do fr sa so",
+    "ma di wo do vr za zo",
+    "mon tues weds thurs fri sat sun",
+)
+_MONTHS = (
+    " ".join(MONTHS),
+    "januar februar marz april mai juni juli august september oktober november dezember",
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+    "januari februari maart april mei juni juli augustus september oktober november december",
+    "jan feb mrz",
+    "jan feb mrt",
+)
+_SETS_OF_DAYS = {
+    **dict.fromkeys(("all", "daily", "every day", "any", "todos", "taglich", "tous"), range(7)),
+    **dict.fromkeys(("weekday", "weekdays", "laborables", "dias uteis", "semaine"), range(5)),
+    **dict.fromkeys(("weekend", "weekends", "week-end", "wochenende"), range(5, 7)),
+    **dict.fromkeys(("fin de semana", "fim de semana"), range(5, 7)),
+}
+
+
+class Refuse(Protocol):
+    """Makes the error for a date's text, as `Column.error` does for a row."""
+
+    def __call__(self, text: str, code: str, problem: str, /, **values: Any) -> InputError: ...
 
 
 class _Date(NamedTuple):
@@ -30,33 +70,115 @@ class _Date(NamedTuple):
     day: int
 
 
+def weekday_named(text: str) -> int | None:
+    """From 0 for Monday, if `text` is a weekday's name or its usual abbreviation."""
+    return _spellings(_WEEKDAYS).get(_bare(text).removesuffix("-feira"))
+
+
+def month_named(text: str) -> int | None:
+    """From 0 for January."""
+    return _spellings(_MONTHS).get(_bare(text))
+
+
+def _bare(text: str) -> str:
+    return plain(text).lower().rstrip(".")
+
+
+@cache
+def _spellings(languages: tuple[str, ...]) -> dict[str, int | None]:
+    """Each name, and each start of three letters or more that has one meaning."""
+    meanings: dict[str, int | None] = {}
+    for language in languages:
+        for index, name in enumerate(language.lower().split()):
+            for end in range(min(3, len(name)), len(name) + 1):
+                if meanings.setdefault(name[:end], index) != index:
+                    meanings[name[:end]] = None
+    return meanings
+
+
+def parse_weekdays(text: str) -> list[int] | None:
+    """The weekdays in "Mon-Fri", "Sat, Sun", "weekends" and the like, from 0 for Monday."""
+    text = plain(text).lower().strip(",;: ").replace("-feira", "")
+    if text in _SETS_OF_DAYS:
+        return list(_SETS_OF_DAYS[text])
+    days: list[int] = []
+    for part in re.split(r"[\s,;/|+&]+(?:(?:and|y|e|und|et)\s+)?", re.sub(TO, "-", text)):
+        ends = [day for day in map(weekday_named, part.split("-")) if day is not None]
+        if len(ends) != part.count("-") + 1 or len(ends) > 2:
+            return None
+        days += [(ends[0] + later) % 7 for later in range((ends[-1] - ends[0]) % 7 + 1)]
+    return days
+
+
 def read_dates(
-    texts: Sequence[str], order: str | None, year: int | None, refuse: Refuse, notes: list[str]
+    texts: Sequence[str],
+    order: str | None,
+    year: int | None,
+    refuse: Refuse,
+    notes: list[Note],
+    weekdays: Sequence[str] = (),
 ) -> tuple[list[int], Calendar]:
-    """The day number of each text. Each differs from the one before it."""
+    """The day number of each text. Each differs from the one before it.
+
+    `weekdays` has the cell beside each text in a column that may name its weekday.
+    """
     if all(weekday_named(text) is not None for text in set(texts)):
         return _weekdays(texts), Calendar.WEEKDAYS
     if all(re.fullmatch(r"(day ?)?\d{1,3}", text, re.IGNORECASE) for text in texts):
         return [int(re.sub(r"\D", "", text)) for text in texts], Calendar.NUMBERED
     if all(re.fullmatch(r"\d{5}", text) for text in texts):
-        notes.append("Dates are a spreadsheet's day numbers, counted from 1900.")
-        return [int(text) - _SPREADSHEET_1970 for text in texts], Calendar.DATES
+        template = "Dates are a spreadsheet's day numbers, counted from 1900."
+        notes.append(assumption("spreadsheet-dates", template))
+        return [int(text) - SPREADSHEET_1970 for text in texts], Calendar.DATES
 
     orders = [order] if order else ["dmy", "mdy", "ymd"] if len(texts) > 1 else ["dmy", "mdy"]
     parsed = {each: [_parse(text, each) for text in texts] for each in orders}
     days = {each: _day_numbers(dates, year) for each, dates in parsed.items()}
-    valid = {each: found for each, found in days.items() if len(found) == len(texts)}
+    valid = {each: numbers for each, numbers in days.items() if len(numbers) == len(texts)}
     if not valid:
-        raise refuse(texts[max(map(len, days.values()))], _NOT_A_DATE)
+        raise refuse(texts[max(map(len, days.values()))], "bad-date", _NOT_A_DATE)
+    first = parsed[next(iter(valid))][0]
+    has_year = year is not None or (first is not None and first.year is not None)
+    if has_year:
+        valid = _on_their_weekdays(valid, texts, weekdays, notes)
 
     chosen = _likeliest_order(valid, texts, refuse)
-    if not order and any(found != days[chosen] for found in days.values()):
-        notes.append(f"Dates are written {ORDERS[chosen]} (--date-order).")
-    first = parsed[chosen][0]
-    if first and first.year is None and year is None:
-        notes.append("The dates have no year, so no weekday is named (--year).")
-        return days[chosen], Calendar.NO_YEAR
-    return days[chosen], Calendar.DATES
+    if not order and any(numbers != days[chosen] for numbers in days.values()):
+        template = "Dates are written {order}{?date_order}."
+        notes.append(assumption("date-order", template, order=ORDERS[chosen]))
+    if not has_year:
+        template = "The dates have no year, so no weekday is named{?year}."
+        notes.append(assumption("no-year", template))
+    return days[chosen], Calendar.DATES if has_year else Calendar.NO_YEAR
+
+
+def _on_their_weekdays(
+    readings: dict[str, list[int]], texts: Sequence[str], beside: Sequence[str], notes: list[Note]
+) -> dict[str, list[int]]:
+    """The readings that agree with the weekdays in or beside the dates. If none does, all."""
+    named = [weekday_named(cell) for cell in beside] or [_weekday_in(text) for text in texts]
+    wrong = {
+        order: [at for at, day in enumerate(named) if day not in (None, weekday(days[at]))]
+        for order, days in readings.items()
+    }
+    if agreeing := {order: days for order, days in readings.items() if not wrong[order]}:
+        return agreeing
+    at = min(wrong.values(), key=len)[0]
+    notes.append(
+        warning(
+            "weekday-disagrees",
+            "The file has {date} on a {weekday}, which it is not. The dates were used: check "
+            "them, {@date_order} and {@year}.",
+            date=quoted(texts[at]),
+            weekday=WEEKDAYS[named[at] or 0],
+        )
+    )
+    return readings
+
+
+def _weekday_in(text: str) -> int | None:
+    names = [word for word in re.findall(r"[^\W\d_]{3,}", text) if month_named(word) is None]
+    return next((day for day in map(weekday_named, names) if day is not None), None)
 
 
 def is_day(text: str) -> bool:
@@ -87,7 +209,12 @@ def _likeliest_order(valid: dict[str, list[int]], texts: Sequence[str], refuse: 
         )
         raise refuse(
             unclear,
-            f"could be {ORDERS[best]} or {ORDERS[rival]}. Give --date-order {best} or {rival}.",
+            "date-order-unclear",
+            "could be {one} or {other}. Give {setting} or {rival}.",
+            one=ORDERS[best],
+            other=ORDERS[rival],
+            setting=Setting("date_order", best),
+            rival=rival,
         )
     return best
 

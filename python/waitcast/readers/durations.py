@@ -1,24 +1,38 @@
-"""Durations as people write them, to seconds and back."""
+"""Durations as people write them, and columns of handle times in whichever unit."""
 
 import re
+from collections.abc import Callable, Sequence
 
-from .numbers import parse_number
+import numpy as np
+
+from ..model.calendar import DAY, HOUR, MINUTE
+from ..model.checks import Floats
+from ..model.notes import Note, assumption, warning
+from .columns import words
+from .numbers import add_up, parse_number, read_amounts
+from .table import Column
 
 UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}
 UNIT_NAMES = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "day": "days"}
 UNIT_SPELLINGS = {
     spelling: unit
     for unit, spellings in {
-        "ms": "ms msec millisecond milliseconds",
-        "s": "s sec secs second seconds",
-        "min": "m min mins minute minutes",
-        "h": "h hr hrs hour hours",
+        "ms": "ms msec millis millisecond milliseconds",
+        "s": "s sec secs second seconds seg segs segundos sek sekunden secondes",
+        "min": "m min mins minute minutes minutos minuten",
+        "h": "h hr hrs hour hours horas std stunden heures",
         "day": "d day days",
     }.items()
     for spelling in spellings.split()
 }
 CLOCK_FORM = re.compile(r"(\d*):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?")
 _PART = re.compile(r"([\d.,]+)\s*([a-z]+)\s*")
+# Under this, a typical handle time is more likely minutes, hours or a fraction of a day.
+_SHORTEST_LIKELY_SECONDS = 20
+# Under this it would not be a minute even as hours, which leaves only the fraction of a day.
+_LARGEST_EVIDENT_FRACTION = MINUTE / HOUR
+_LONGEST_LIKELY_ROWS = 4
+_SHORTEST_SECONDS = 1e-12
 
 
 def parse_duration(text: str, unit: str | None = None, mark: str = ".") -> float | None:
@@ -48,3 +62,89 @@ def parse_duration(text: str, unit: str | None = None, mark: str = ".") -> float
             return None
         total += number * UNITS[UNIT_SPELLINGS[spelling]]
     return total
+
+
+def unit_in_name(name: str) -> str | None:
+    """The unit that a heading gives, as in "aht_s" or "AHT (min)"."""
+    parts = list(words(name))
+    if parts[-2:] == ["hh", "mm"] or parts[-2:] == ["h", "mm"]:
+        return "h"
+    if parts[-1:] == ["ss"]:
+        return "min" if parts[-3:-2] not in (["h"], ["hh"]) else None
+    # A single letter is a unit only at the end.
+    spelled = [word for word in parts[:-1] if len(word) > 2 and word != "day"] + parts[-1:]
+    return next((UNIT_SPELLINGS[word] for word in spelled if word in UNIT_SPELLINGS), None)
+
+
+def read_durations(column: Column, mark: str, unit: str | None) -> Floats:
+    """Seconds for each row, with NaN for blank cells."""
+    problem = "is not a duration. Write 270, 4:30 or 4{mark}5min."
+    return read_amounts(column, lambda cell: parse_duration(cell, unit, mark), problem, mark)
+
+
+def read_handle_times(
+    parts: Sequence[tuple[Column, str]],
+    unit: str | None,
+    step: int,
+    notes: list[Note],
+    per_call: Callable[[list[Floats]], Floats] = add_up,
+    of_patients: bool = False,
+) -> Floats:
+    """Seconds for each row, in a unit that is given, named in the heading or plausible.
+
+    Args:
+        parts: The columns, such as talk and wrap-up, each with its decimal mark.
+        unit: The user's setting.
+        step: A row's length.
+        notes: Where to add what was assumed.
+        per_call: Makes one handle time of the parts' values.
+        of_patients: Whether hours are usual, and minutes are not.
+    """
+    column, mark = next((part for part in parts if not part[0].is_empty()), parts[0])
+    values = [read_durations(*part, unit or unit_in_name(part[0].name)) for part in parts]
+    unit = unit or unit_in_name(column.name)
+    seconds = per_call(values)
+    given = np.flatnonzero(seconds > 0)
+    if not given.size:
+        return seconds
+    if seconds[given].min() < _SHORTEST_SECONDS:
+        shortest = int(given[seconds[given].argmin()])
+        raise column.error(shortest, "tiny-cell", "is too short to be right. Check the cell.")
+    row = int(given[np.argsort(seconds[given])[given.size // 2]])
+    typical, cell = seconds[row], column.cells[row]
+    is_bare = unit is None and parse_number(cell, mark) is not None
+    usual = (15 * MINUTE, DAY) if of_patients else (MINUTE, 2 * HOUR)
+
+    if typical >= HOUR and all(_lacks_seconds(part) for part, _ in parts):
+        # A spreadsheet takes a typed 4:30 for hours and minutes, and saves it as 04:30:00.
+        if unit == "min":
+            for (part, _), amounts in zip(parts, values, strict=True):
+                amounts[[text.count(":") == 2 for text in part.cells]] /= 60
+            seconds = per_call(values)
+        elif unit != "h" and typical > _LONGEST_LIKELY_ROWS * step:
+            problem = "could be hours or minutes. Give {@aht_unit=h} or min."
+            raise column.error(row, "unit-unclear", problem)
+    elif is_bare and typical > min(DAY, 3 * usual[1]):
+        problem = "is very long for seconds, and may be milliseconds. Give {@aht_unit=ms} or s."
+        raise column.error(row, "unit-unclear", problem)
+    elif unit is None and _SHORTEST_LIKELY_SECONDS / DAY < typical < _LARGEST_EVIDENT_FRACTION:
+        return read_handle_times(parts, "day", step, notes, per_call)
+    elif unit is None and typical < _SHORTEST_LIKELY_SECONDS and not cell[-1:].isalpha():
+        problem = "is very short for seconds. Give its unit: {@aht_unit=s}, min, h or day."
+        raise column.error(row, "unit-unclear", problem)
+    elif is_bare and not usual[0] <= typical <= usual[1]:
+        template = (
+            "taken as seconds, which makes a typical handle time {typical:time}. If that is "
+            "wrong, give {@aht_unit}."
+        )
+        notes.append(warning("unit-guessed", template, column.place(), typical=float(typical)))
+    if unit is not None and unit != "s":
+        template = "Handle times are in {unit}{?aht_unit}."
+        notes.append(assumption("aht-unit", template, unit=UNIT_NAMES[unit]))
+    return seconds
+
+
+def _lacks_seconds(column: Column) -> bool:
+    """Whether each cell is like 04:30:00, or is one that a spreadsheet leaves alone, like :45."""
+    clocks = (CLOCK_FORM.fullmatch(cell) for cell in column.distinct() if cell != "0")
+    return all(clock and (clock[3] == "00" or not clock[1]) for clock in clocks)

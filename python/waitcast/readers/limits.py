@@ -1,6 +1,7 @@
 """How much is read. More is refused before it can fill the memory."""
 
 from ..model.errors import InputError
+from ..model.notes import Place
 
 MOST_BYTES = 250_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
@@ -18,7 +19,11 @@ MOST_SLOTS = 10_000_000
 
 def check(source: str, count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(
-            f"{source}: there are more than {limit:,} {what}, which is the limit. "
-            "Split the file, or remove what is not needed."
+        raise InputError.of(
+            "past-limit",
+            "there are more than {limit:,} {what}, which is the limit. Split the file, or remove "
+            "what is not needed.",
+            Place(source),
+            limit=limit,
+            what=what,
         )

@@ -3,13 +3,14 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 
 import numpy as np
 
 from ..model.checks import Floats
-from .table import Column, Number, is_blank
+from ..model.notes import Note, assumption
+from .table import Column, Number, Table, is_blank
 
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 1e9
@@ -28,7 +29,55 @@ def parse_number(text: str, mark: str = ".") -> float | None:
     return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
 
 
-def decimal_mark(column: Column, separator: str, given: str | None, notes: list[str]) -> str:
+class NumberReader:
+    """Reads a table's columns of numbers. Arrays have NaN for blank cells.
+
+    Args:
+        table: The table.
+        decimal: The user's setting: "point", "comma" or None.
+        notes: Where to add what was assumed.
+    """
+
+    def __init__(self, table: Table, decimal: str | None, notes: list[Note]) -> None:
+        self.table, self.decimal, self.notes = table, decimal, notes
+
+    def marked(self, position: int) -> tuple[Column, str]:
+        """The column and its decimal mark."""
+        column = self.table.column(position)
+        return column, decimal_mark(column, self.table.separator, self.decimal, self.notes)
+
+    def numbers(self, position: int) -> Floats:
+        column, mark = self.marked(position)
+        problem = (
+            "is not a number. Write 12 or 12{mark}5, or leave the cell empty to have it filled."
+        )
+        return read_amounts(column, lambda cell: parse_number(cell, mark), problem, mark)
+
+    def total(self, positions: Sequence[int]) -> Floats:
+        return add_up([self.numbers(position) for position in positions])
+
+    def shares(self, position: int) -> Floats:
+        """From 0.8, 80 or 80%. Bare numbers are per cent if any of them is above 1."""
+        column = self.table.column(position)
+        problem = "is not a share. Write 0.8 or 80%."
+
+        def parse(cell: str) -> float | None:
+            number = parse_number(cell.replace(",", ".").rstrip("% \xa0\u202f"))
+            return number if number is None or number <= 100 else None
+
+        values = read_amounts(column, parse, problem)
+        has_sign = np.array(["%" in cell for cell in column.cells])
+        return np.where(has_sign | (values[~has_sign] > 1).any(), values / 100, values)
+
+
+def add_up(parts: Sequence[Floats]) -> Floats:
+    """The sum for each row, in which a blank counts as zero unless all are blank."""
+    if len(parts) == 1:
+        return parts[0]
+    return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+
+
+def decimal_mark(column: Column, separator: str, given: str | None, notes: list[Note]) -> str:
     """The column's decimal mark, from all of its cells."""
     if given:
         return MARKS[given]
@@ -42,22 +91,24 @@ def decimal_mark(column: Column, separator: str, given: str | None, notes: list[
         # Where the decimal mark is a comma, cells are separated by something else.
         mark = "." if separator == "," and "." in unclear[0] else _mark_by_size(unclear, clear)
         if mark is None:
-            raise column.error_at(
-                unclear[0], "could be thousands or a decimal. Give --decimal point or comma."
+            raise column.error(
+                column.cells.index(unclear[0]),
+                "decimal-unclear",
+                "could be thousands or a decimal. Give {@decimal=point} or comma.",
             )
-    if mark == "," and (note := "Numbers have a decimal comma (--decimal).") not in notes:
-        notes.append(note)
+    if mark == ",":
+        notes.append(assumption("decimal-comma", "Numbers have a decimal comma{?decimal}."))
     return mark or "."
 
 
-def read_numbers(column: Column, mark: str) -> Floats:
-    """The column's numbers, with NaN for blank cells."""
-    problem = f"is not a number. Write 12 or 12{mark}5, or leave the cell empty to have it filled."
-    return read_amounts(column, lambda cell: parse_number(cell, mark), problem)
+def read_amounts(
+    column: Column, parse: Callable[[str], float | None], problem: str, mark: str = "."
+) -> Floats:
+    """What `parse` makes of each cell: amounts of zero or more, with NaN for blank cells.
 
-
-def read_amounts(column: Column, parse: Callable[[str], float | None], problem: str) -> Floats:
-    """What `parse` makes of each cell: amounts of zero or more, with NaN for blank cells."""
+    `problem` is the template for a cell that it cannot read, and may use `{mark}`.
+    """
+    faults: dict[str, tuple[str, str]] = {}
 
     # Remembering every cell of a long column would cost more than parsing it again.
     @lru_cache(maxsize=1 << 14)
@@ -66,14 +117,17 @@ def read_amounts(column: Column, parse: Callable[[str], float | None], problem: 
             return math.nan
         amount = parse(cell)
         if amount is None:
-            raise column.error_at(cell, problem)
-        if amount < 0:
-            raise column.error_at(cell, "is negative. Write 0 or more.")
-        if amount > _LARGEST:
-            raise column.error_at(cell, "is too large to be right. Check the cell.")
-        return abs(amount)
+            faults[cell] = "unreadable-cell", problem
+        elif amount < 0:
+            faults[cell] = "negative-cell", "is negative. Write 0 or more."
+        elif amount > _LARGEST:
+            faults[cell] = "huge-cell", "is too large to be right. Check the cell."
+        return abs(amount or 0)
 
-    return np.fromiter(map(checked, column.cells), float, len(column.cells))
+    amounts = np.fromiter(map(checked, column.cells), float, len(column.cells))
+    if faults:
+        raise column.unreadable(faults, *next(iter(faults.values())), mark=mark)
+    return amounts
 
 
 @cache
@@ -92,14 +146,14 @@ def _has_either_mark(cell: str) -> bool:
 def _mark_by_spelling(cells: Iterable[str]) -> str | None:
     """The mark that most cells need. The cells that need the other are refused later."""
     votes = 0
-    found = False
+    has_vote = False
     for cell in cells:
         if ("." in cell or "," in cell) and not isinstance(cell, Number):
             figure = cell.rstrip("abcdefghijklmnopqrstuvwxyz").rstrip()
             vote = (parse_number(figure, ",") is None) - (parse_number(figure, ".") is None)
             votes += vote
-            found = found or vote != 0
-    return None if not found else "." if votes >= 0 else ","
+            has_vote = has_vote or vote != 0
+    return None if not has_vote else "." if votes >= 0 else ","
 
 
 def _mark_by_size(unclear: list[str], clear: list[str]) -> str | None:

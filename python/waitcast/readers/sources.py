@@ -1,31 +1,39 @@
 """The one way to get tables of text cells, whatever holds them.
 
-    table = read_table(source, lambda row: bool(names.CALLS.matches(row)))
+    finder = Finder(vocabulary.OF_INTERVALS, columns)
+    table = read_table(source, lambda row: bool(finder.matches(row, vocabulary.CALLS)))
     notes = list(table.notes)
-    column = table.column(columns.find(table, names.CALLS, None, "--calls-column"))
-    calls = read_numbers(column, decimal_mark(column, table.separator, None, notes))
+    [position] = finder.find(table, vocabulary.CALLS)
+    calls = NumberReader(table, None, notes).numbers(position)
 
-A source is the path of a text file or a workbook, "-" for standard input, or a data frame. Typed
-cells arrive as text too: 12, 0.5, 2026-01-31, 08:30:00, 2026-01-31 08:30:00, and "" for no value.
-`columns`, `numbers`, `handle_times`, `stamps`, `dates` and `clock` read such text.
+Typed cells arrive as text too: 12, 0.5, 2026-01-31, 08:30:00, 2026-01-31 08:30:00, and "" for no
+value. `numbers`, `durations`, `dates` and `clock` read such text.
 """
 
 import os
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from ..model.errors import InputError
-from ..model.wording import listed, quoted
-from .formats.content import is_workbook, read_content
-from .formats.delimited import parse_table
-from .formats.header import IsHeader, find_table
-from .formats.text import decode
-from .limits import MOST_ROWS
-from .table import Table
+from ..model.notes import Note, Place, assumption
+from ..model.wording import quoted
+from . import limits
+from .formats.text import text_table
+from .rows import IsHeader, find_table
+from .table import Table, all_quoted
 
-Source: TypeAlias = str | os.PathLike[str] | Any
-"""A path, "-", or a data frame."""
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | Any
+"""A path, "-" for standard input, a file's bytes, an open file, or a data frame.
+
+Messages call an open file by its `name`, which a `BytesIO` or `StringIO` may be given.
+"""
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FORMATS = {b"\x1f\x8b": "a gzip archive", b"%PDF": "a PDF", b"PAR1": "a Parquet file"}
+_SETTINGS_SHEET = "Study"
+_CHUNK = 1 << 20
 
 
 def read_tables(
@@ -34,25 +42,26 @@ def read_tables(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
-    most_rows: int = MOST_ROWS,
+    most_rows: int = limits.MOST_ROWS,
 ) -> list[Table]:
-    """The source's table, or one for each sheet that holds anything, or for the `sheet` named.
+    """The source's table, or one for each visible sheet with cells, or for the `sheet` named.
 
     A table's header is the row that `is_header` accepts, or else its first full row.
     """
-    if isinstance(source, str | os.PathLike):
-        name, content = read_content(source)
-        if is_workbook(content):
+    is_file = hasattr(source, "read") and not hasattr(source, "columns")
+    if is_file or isinstance(source, str | os.PathLike | bytes | bytearray):
+        name, content = _content(source)
+        # By the first bytes, since exports often bear the wrong extension.
+        if isinstance(content, bytes) and content.startswith(_WORKBOOKS):
             return _sheets(name, content, is_header, sheet)
-        notes: list[str] = []
-        table = parse_table(name, decode(name, content, encoding, notes), is_header, most_rows)
-        table = replace(table, notes=(*notes, *table.notes))
+        table = text_table(name, content, encoding, is_header, most_rows)
     else:
         from .formats.frames import frame_table
 
         table = frame_table(source, is_header, most_rows)
     if sheet is not None:
-        raise InputError(f"{table.source} is not a workbook. Leave out --sheet.")
+        problem = "this is not a workbook. Leave out {@sheet}."
+        raise InputError.of("not-a-workbook", problem, Place(table.source))
     return [table]
 
 
@@ -61,38 +70,103 @@ def read_table(
 ) -> Table:
     """As `read_tables`, where one table is wanted: of a workbook, the sheet with such a header."""
     tables = read_tables(source, is_header, encoding=encoding, sheet=sheet)
-    table, *rivals = [table for table in tables if is_header(table.header)] or tables[:1]
-    if rivals:
-        sheets = listed([quoted(each.sheet) for each in (table, *rivals)], most=20, last="or")
-        raise InputError(f"{table.file}: the sheet to read could be {sheets}. Keep one of them.")
-    others = [other.sheet for other in tables if other is not table]
-    return replace(table, notes=(*table.notes, *describe_unread(others)))
+    return one_sheet(tables, [table for table in tables if is_header(table.header)])
 
 
-def describe_unread(sheets: Sequence[str]) -> list[str]:
+def one_sheet(tables: Sequence[Table], fitting: Sequence[Table]) -> Table:
+    """The one table that fits, or else the first, with a note on the others."""
+    if len(fitting) > 1:
+        raise InputError.of(
+            "rival-sheets",
+            "the sheet to read could be {sheets}. Choose one with {@sheet}.",
+            Place(tables[0].file),
+            sheets=all_quoted([table.sheet for table in fitting], last="or"),
+        )
+    table = (fitting or tables)[0]
+    return table.noting(*describe_unread([other.sheet for other in tables if other is not table]))
+
+
+def describe_unread(sheets: Sequence[str]) -> list[Note]:
     """The note, if one is due, on the sheets that were passed over."""
-    names = listed([quoted(sheet) for sheet in sheets], most=12)
-    return [f"Did not read the sheet{'s' * (len(sheets) > 1)} {names}."] if sheets else []
+    template = "Did not read the {noun} {sheets}."
+    noun, names = "sheets" if len(sheets) > 1 else "sheet", all_quoted(sheets, most=12)
+    return [assumption("sheets-unread", template, noun=noun, sheets=names)] if sheets else []
+
+
+def _content(source: Any) -> tuple[str, bytes | str]:
+    """What messages call the source, and all that it holds."""
+    name = "the data"
+    try:
+        if isinstance(source, bytes | bytearray):
+            limits.check(name, len(source), limits.MOST_BYTES, "bytes")
+            content: bytes | str = bytes(source)
+        elif hasattr(source, "read"):
+            name = source.name if isinstance(getattr(source, "name", None), str) else name
+            content = _read(name, source)
+        elif (name := os.fsdecode(source)) == "-":
+            if sys.stdin is None or sys.stdin.isatty():
+                problem = '"-" reads standard input, but nothing is piped in. Name a file.'
+                raise InputError.of("nothing-piped", problem)
+            name = "standard input"
+            content = _read(name, getattr(sys.stdin, "buffer", sys.stdin))
+        else:
+            with open(name, "rb") as file:
+                limits.check(name, os.fstat(file.fileno()).st_size, limits.MOST_BYTES, "bytes")
+                content = _read(name, file)
+    except FileNotFoundError:
+        raise InputError.of("no-such-file", "there is no such file.", Place(name)) from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        raise InputError.of(
+            "unreadable-file", "cannot be read ({reason}).", Place(name), reason=reason
+        ) from None
+    for signature, kind in _OTHER_FORMATS.items():
+        if isinstance(content, bytes) and content.startswith(signature):
+            problem = "this is {kind}. Save the table as CSV or as a workbook."
+            raise InputError.of("other-format", problem, Place(name), kind=kind)
+    return name, content
+
+
+def _read(name: str, file: IO[Any]) -> bytes | str:
+    """A pipe does not tell its size, and may never end."""
+    chunks = []
+    size = 0
+    while chunk := file.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        limits.check(name, size, limits.MOST_BYTES, "bytes")
+    return "".join(chunks) if chunks and isinstance(chunks[0], str) else b"".join(chunks)
 
 
 def _sheets(name: str, content: bytes, is_header: IsHeader, wanted: str | None) -> list[Table]:
     from .formats.workbook import read_sheets
 
     sheets = read_sheets(name, content)
+    notes = []
     if wanted is not None:
-        found = [sheet for sheet in sheets if sheet.casefold() == wanted.casefold()]
-        if not found:
-            present = listed([quoted(sheet) for sheet in sheets], most=20)
-            raise InputError(
-                f"{name}: no sheet with cells is called {quoted(wanted)}. "
-                f"The sheets are {present}. Check --sheet."
-            )
-        sheets = {found[0]: sheets[found[0]]}
+        chosen = [sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()][:1]
+    else:
+        chosen = [sheet for sheet in sheets if sheet.is_visible]
+        # Our own workbooks keep their settings in a sheet of this name.
+        chosen = [s for s in chosen if s.name != _SETTINGS_SHEET or is_header(s.rows[0])] or chosen
+        if hidden := [sheet.name for sheet in sheets if not sheet.is_visible]:
+            template = "Did not read what is hidden: {sheets}{?sheet}."
+            notes.append(assumption("hidden-sheets", template, sheets=all_quoted(hidden)))
+    if not chosen:
+        raise InputError.of(
+            "no-such-sheet",
+            "no sheet with cells is {wanted}. The sheets are {sheets}. Check {@sheet}.",
+            Place(name),
+            wanted="visible" if wanted is None else f"called {quoted(wanted)}",
+            sheets=all_quoted(sheet.name for sheet in sheets),
+        )
     return [
         replace(
-            find_table(f"{name}, sheet {quoted(sheet)}", *records, is_header, separator=""),
+            find_table(f"{name}, sheet {quoted(s.name)}", s.rows, s.row_numbers, is_header, ""),
             file=name,
-            sheet=sheet,
-        )
-        for sheet, records in sheets.items()
+            sheet=s.name,
+        ).noting(*notes)
+        for s in chosen
     ]

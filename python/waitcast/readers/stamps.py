@@ -1,25 +1,46 @@
-"""When each row starts, from one column or several."""
+"""When each row starts: which columns say so, and what they say."""
 
 import re
 from dataclasses import replace
-from itertools import groupby
-from typing import NamedTuple
+from itertools import accumulate, groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..model.calendar import DAY, HOUR, MINUTE, MONTHS, Calendar
 from ..model.checks import Counts
+from ..model.errors import InputError
+from ..model.notes import Note, assumption
 from ..model.wording import counted
-from . import names
-from .clock import split_stamp
-from .columns import TimeColumns
-from .dates import read_dates
+from . import vocabulary
+from .clock import is_real_date, late_clock, split_stamp
+from .columns import Finder, words
+from .dates import is_day, read_dates
 from .numbers import parse_number
 from .table import Column, Table, is_blank
+from .vocabulary import Role
 
 _NOT_A_TIME = "has no time of day that can be read. Write 08:30 or 2026-01-31 08:30."
-_HOUR_WORDS = frozenset(["hour", "hr", "time", "heure", "hora", "uhrzeit"])
+_HOUR_WORDS = frozenset(["hour", "hr", "time", "heure", "hora", "horario", "uhrzeit", "stunde"])
 _SPREADSHEET_DAYS = range(10_000, 100_000)
+_ROWS_SAMPLED = 20
+
+
+class TimeColumns(NamedTuple):
+    """The positions of the time of day, and of the date's parts where they stand apart."""
+
+    time: int
+    date: int | None = None
+    month: int | None = None
+    year: int | None = None
+    weekday: int | None = None
+    """A column against which to check the dates."""
+
+    def dates(self) -> list[int]:
+        return [at for at in (self.year, self.month, self.date) if at is not None]
+
+    def positions(self) -> list[int]:
+        return sorted([*self.dates(), self.time])
 
 
 class Stamps(NamedTuple):
@@ -30,49 +51,122 @@ class Stamps(NamedTuple):
     column: Column
 
 
-def read_stamps(
-    table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[str]
-) -> Stamps:
-    column = table.column(columns.time)
-    texts, clocks = _split(column, notes)
+def first_cells(table: Table, position: int, rows: int = _ROWS_SAMPLED) -> list[str]:
+    """The first rows' cells that are not empty."""
+    return [row[position] for row in table.rows[:rows] if position < len(row) and row[position]]
 
-    if columns.date is None:
-        source = column
-    else:
+
+def first_stamps(table: Table, position: int, rows: int = _ROWS_SAMPLED) -> list[tuple[str, int]]:
+    return [stamp for stamp in map(split_stamp, first_cells(table, position, rows)) if stamp]
+
+
+def unnamed_days(table: Table) -> int | None:
+    """A column without a heading that holds dates or weekdays."""
+    for at in (at for at, name in enumerate(table.header) if not name):
+        cells = [cell.removesuffix(" 00:00:00") for cell in first_cells(table, at)]
+        if 2 * sum(map(is_day, cells)) > len(cells):
+            return at
+    return None
+
+
+def find_times(table: Table, finder: Finder) -> TimeColumns:
+    """The time column, with the date's columns unless it holds dates itself."""
+    time = _time_position(table, finder)
+
+    def first(role: Role) -> int | None:
+        return next((at for at in finder.matches(table.header, role) if at != time), None)
+
+    day = first(vocabulary.DAY)
+    if finder.is_named(vocabulary.DATE):
+        return TimeColumns(time, finder.find(table, vocabulary.DATE)[0], weekday=day)
+    if any(is_real_date(date) for date, _ in first_stamps(table, time)):
+        return TimeColumns(time, weekday=day)
+    for date in (first(vocabulary.DATE), unnamed_days(table)):
+        if date not in (None, time):
+            return TimeColumns(time, date, weekday=day)
+    if day is None:
+        return TimeColumns(time)
+    # Of a weekday and a day of the month, the second says more.
+    days = finder.matches(table.header, vocabulary.DAY)
+    numbered = [at for at in days if all(map(str.isdecimal, first_cells(table, at)))]
+    month = first(vocabulary.MONTH)
+    day = numbered[0] if numbered and month is not None else day
+    return TimeColumns(time, day, month, first(vocabulary.YEAR))
+
+
+def _time_position(table: Table, finder: Finder) -> int:
+    header = table.header
+    if finder.is_named(vocabulary.TIME):
+        return finder.find(table, vocabulary.TIME)[0]
+    named = [guess.position for guess in finder.guesses(header, vocabulary.TIME)]
+    dates = finder.matches(header, vocabulary.DATE)
+    # Data frames save their index with no name.
+    unnamed = [
+        at
+        for at, name in enumerate(header)
+        if (not name or at == 0) and at not in finder.claimed(header)
+        if (stamps := first_stamps(table, at)) and (not name or stamps[0][0])
+    ]
+    # "Interval" may be a counter, and "Date" all midnights, beside the real time of day.
+    for at in (*named, *dates, *([] if named else unnamed)):
+        if len({clock for _, clock in first_stamps(table, at)}) > 1:
+            return at
+    if candidates := [*named, *unnamed, *dates]:
+        return candidates[0]
+    raise finder.missing(table, vocabulary.TIME)
+
+
+def read_stamps(
+    table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[Note]
+) -> Stamps:
+    column = source = table.column(columns.time)
+    texts, clocks = _split(column, notes)
+    if columns.date is not None:
         source = _date_column(table, columns)
         texts = _without_clocks(source)
+    elif not all(texts) and not any(map(is_real_date, set(texts))):
+        texts = [""]  # A spreadsheet saves the times from 24:00 on with its first date.
     if not any(texts):
         return Stamps(_past_midnight(clocks), Calendar.TIMES_ONLY, column)
 
+    def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
+        return source.error(texts.index(text), code, problem, **values)
+
     texts = _carry_down(source, texts, notes)
-    runs = [(text, len(list(rows))) for text, rows in groupby(texts)]
-    days, calendar = read_dates(
-        [text for text, _ in runs],
-        order,
-        year,
-        lambda text, problem: source.error(texts.index(text), problem),
-        notes,
-    )
-    return Stamps(np.repeat(days, [rows for _, rows in runs]) * DAY + clocks, calendar, column)
+    dates, lengths = zip(*((text, len(list(rows))) for text, rows in groupby(texts)), strict=True)
+    weekdays: list[str] = []
+    if columns.weekday is not None:
+        firsts = table.select([0, *accumulate(lengths[:-1])])
+        weekdays += firsts.column(columns.weekday).cells
+    days, calendar = read_dates(dates, order, year, refuse, notes, weekdays)
+    return Stamps(np.repeat(days, lengths) * DAY + clocks, calendar, column)
 
 
-def _split(column: Column, notes: list[str]) -> tuple[list[str], Counts]:
+def _split(column: Column, notes: list[Note]) -> tuple[list[str], Counts]:
     """Each row's date as text, which may be empty, and its time of day."""
     numbers = _split_numbers(column, notes)
     dates: dict[str, str] = {}
-    texts, clocks = [], []
+    texts, unreadable = [], []
+    clocks: list[int] = []
     for index, stamp in enumerate(map(numbers.get if numbers else split_stamp, column.cells)):
         if stamp is None:
-            # Some programs write midnight as the bare date.
-            if not re.fullmatch(r"\d+([-/.])\w+\1\d+", column.cells[index]):
-                raise column.error(index, _NOT_A_TIME)
-            stamp = (column.cells[index], 0)
+            cell = column.cells[index]
+            late = late_clock(cell)
+            # Far from the time above it, 88:00 is a slip of the hand.
+            if late is not None and (not clocks or abs(late - clocks[-1]) <= DAY / 2):
+                stamp = ("", late)
+            else:
+                stamp = (cell, 0)  # Some programs write midnight as the bare date.
+                if not re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):
+                    unreadable.append(cell)
         texts.append(dates.setdefault(stamp[0], stamp[0]))
         clocks.append(stamp[1])
+    if unreadable:
+        raise column.unreadable(unreadable, "bad-time", _NOT_A_TIME)
     return texts, np.array(clocks, dtype=np.int64)
 
 
-def _split_numbers(column: Column, notes: list[str]) -> dict[str, tuple[str, int]] | None:
+def _split_numbers(column: Column, notes: list[Note]) -> dict[str, tuple[str, int]] | None:
     """The stamps of a column of bare numbers, where their range shows what they are."""
     if not all(re.fullmatch(r"\d{1,5}([.,]\d+)?", cell) for cell in column.cells):
         return None
@@ -81,20 +175,30 @@ def _split_numbers(column: Column, notes: list[str]) -> dict[str, tuple[str, int
     low, high = min(values.values()), max(values.values())
     whole = all(cell.isdecimal() for cell in cells)
     # An "interval" or a "period" from 1 upwards may count rows of any length.
-    named_hours = not _HOUR_WORDS.isdisjoint(names.words(column.name))
+    named_hours = not _HOUR_WORDS.isdisjoint(words(column.name))
     if whole and named_hours and high <= 24 and (high < 24 or low > 0):
-        notes.append(f"Times are hours of the day{', named by their end' * (high == 24)}.")
+        form = "hours of the day, named by their end" if high == 24 else "hours of the day"
+        notes.append(describe_times(form))
         return {cell: ("", (int(cell) - (high == 24)) * HOUR) for cell in cells}
     if whole and 100 <= high < 2400 and all(value % 100 < 60 for value in values.values()):
-        notes.append("Times are hours and minutes, as in 830 for 08:30.")
+        notes.append(describe_times("hours and minutes, as in 830 for 08:30"))
         return {cell: ("", int(cell) // 100 * HOUR + int(cell) % 100 * MINUTE) for cell in cells}
     if int(low) in _SPREADSHEET_DAYS or (high < 1 and any(len(cell) > 4 for cell in cells)):
-        notes.append("Times are a spreadsheet's fractions of a day.")
+        notes.append(describe_times("a spreadsheet's fractions of a day"))
         return {
             cell: (str(int(value) or ""), round(value % 1 * DAY / MINUTE) * MINUTE)
             for cell, value in values.items()
         }
     return None
+
+
+def describe_times(form: str) -> Note:
+    return assumption("form-of-times", "Times are {form}.", form=form)
+
+
+def carried_down(what: str, rows: int) -> Note:
+    template = "The {what} above was carried down to {rows} without one."
+    return assumption("carried-down", template, what=what, rows=counted(rows, "row"))
 
 
 def _date_column(table: Table, columns: TimeColumns) -> Column:
@@ -127,12 +231,12 @@ def _without_clocks(column: Column) -> list[str]:
     return ["" if is_blank(cell) else dates[cell] for cell in column.cells]
 
 
-def _carry_down(column: Column, texts: list[str], notes: list[str]) -> list[str]:
+def _carry_down(column: Column, texts: list[str], notes: list[Note]) -> list[str]:
     """Merged cells leave the date on the first row of each day only."""
     if not texts[0]:
-        raise column.error(0, "has no date, though later rows do. Add it.")
+        raise column.error(0, "no-date", "has no date, though later rows do. Add it.")
     if blanks := texts.count(""):
-        notes.append(f"The date above was carried down to {counted(blanks, 'row')} without one.")
+        notes.append(carried_down("date", blanks))
     carried = texts[:1]
     for text in texts[1:]:
         carried.append(text or carried[-1])
@@ -141,6 +245,7 @@ def _carry_down(column: Column, texts: list[str], notes: list[str]) -> list[str]
 
 def _past_midnight(clocks: Counts) -> Counts:
     """Times without dates may run through one midnight, if they keep their pace across it."""
+    clocks = clocks - clocks.min() // DAY * DAY
     gaps = np.diff(clocks)
     back = np.flatnonzero(gaps < 0)
     if back.size != 1 or clocks[-1] >= clocks[0] or gaps[back[0]] + DAY > max(gaps.max(), HOUR):

@@ -1,19 +1,23 @@
-"""Cells under a header, which remember where they came from so that errors can say."""
+"""Cells under a header, which remember where they came from so that notes can say."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from ..model.errors import InputError
+from ..model.notes import Listed, Note, Place, assumption, phrase, warning
 from ..model.wording import quoted
 
 # "NaN" is not here: it is the trace of a failed calculation, and is refused.
 _NO_DATA = frozenset(
     ["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "#n/a", "#div/0!"]
 )
-
+MOST_QUIET_LOSS = 0.01
+"""To drop more than this share of the calls or of the work is a warning."""
 
 Row = Sequence[str]
 
@@ -24,15 +28,24 @@ class Number(str):
     __slots__ = ()
 
 
-class Place(int):
+class MergedNumber(Number):
+    """A number that a row has only by sharing a merged cell with another."""
+
+    __slots__ = ()
+
+
+class RowLabel(int):
     """A row's number that also tells its sheet or column, in a table that was put together."""
 
     where: str
 
-    def __new__(cls, number: int, where: str) -> Place:
-        place = super().__new__(cls, number)
-        place.where = f"{number.where} {where}" if isinstance(number, Place) else where
-        return place
+    def __new__(cls, number: int, where: str) -> RowLabel:
+        label = super().__new__(cls, number)
+        label.where = f"{number.where} {where}" if isinstance(number, RowLabel) else where
+        return label
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RowLabel, (int(self), self.where)
 
     def __str__(self) -> str:
         return f"{int(self)} {self.where}"
@@ -41,6 +54,57 @@ class Place(int):
 def is_blank(cell: str) -> bool:
     """Whether the cell is empty, or says that there is no data."""
     return cell.lower() in _NO_DATA
+
+
+def all_quoted(names: Iterable[str], last: str = "and", most: int = 20) -> Listed:
+    """Users' names, as a value for a note."""
+    return Listed([quoted(name) for name in names], last, most)
+
+
+def row_list(numbers: Sequence[int]) -> Note:
+    """For example "row 4" or "rows 4 and 9", as a value for a note."""
+    return phrase(
+        "rows {rows}" if len(numbers) > 1 else "row {rows}", rows=Listed(numbers, most=10)
+    )
+
+
+def loss(share: float, code: str, template: str, /, **values: Any) -> Note:
+    """The note that this share of the calls or of the work was dropped or guessed."""
+    return (warning if share > MOST_QUIET_LOSS else assumption)(code, template, **values)
+
+
+class CellError(InputError):
+    """Cells that cannot be read."""
+
+    row_numbers: Sequence[int] = ()
+    """The rows without which the rest could be read, if there are such."""
+
+
+class Problems:
+    """Errors gathered from several steps, so that one run names them all."""
+
+    def __init__(self) -> None:
+        self.errors: list[InputError] = []
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        """Keep an error in the block for later, and go on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.errors.append(error)
+
+    def raise_any(self) -> None:
+        """Raise the one error, or one of the first's type whose values are the notes of all."""
+        notes = list(dict.fromkeys(error.note for error in self.errors))
+        if len(notes) == 1:
+            raise self.errors[0]
+        if notes:
+            shown = {f"problem_{number}": note for number, note in enumerate(notes[:20], start=1)}
+            lines = "".join(f"\n- {{{name}}}" for name in shown)
+            template = "{count:,} things could not be read:" + lines
+            values = {"count": len(notes), **shown}
+            raise type(self.errors[0])(Note("error", "several-problems", template, values))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,16 +116,25 @@ class Column:
     cells: Sequence[str]
     row_numbers: Sequence[int]
 
-    def error(self, index: int, problem: str) -> InputError:
-        """An error about one cell. `problem` continues a sentence that begins with its text."""
-        return InputError(
-            f"{self.source}, row {self.row_numbers[index]}, column {quoted(self.name)}: "
-            f"{quoted(self.cells[index])} {problem}"
-        )
+    def place(self, index: int | None = None) -> Place:
+        return Place(self.source, None if index is None else self.row_numbers[index], self.name)
 
-    def error_at(self, cell: str, problem: str) -> InputError:
-        """An error about the first cell with this text."""
-        return self.error(self.cells.index(cell), problem)
+    def error(self, index: int, code: str, problem: str, /, **values: Any) -> CellError:
+        """An error about one cell. The template `problem` continues a sentence after its text."""
+        cell = quoted(self.cells[index])
+        return CellError.of(code, "{cell} " + problem, self.place(index), cell=cell, **values)
+
+    def unreadable(
+        self, texts: Collection[str], code: str, problem: str, /, **values: Any
+    ) -> CellError:
+        """An error about every cell with one of these texts, which quotes the first."""
+        texts = set(texts)
+        first, *others = (index for index, cell in enumerate(self.cells) if cell in texts)
+        numbers = [self.row_numbers[index] for index in others]
+        more = phrase(" Check {rows} too.", rows=row_list(numbers)) if others else ""
+        error = self.error(first, code, problem + "{more}", more=more, **values)
+        error.row_numbers = [self.row_numbers[first], *numbers]
+        return error
 
     def select(self, indices: Iterable[int]) -> Column:
         chosen = [(self.cells[index], self.row_numbers[index]) for index in indices]
@@ -95,8 +168,8 @@ class Table:
     top: Sequence[tuple[int, Row]] = ()
     """The numbered rows above `rows`, as they were written. The first `titles` are titles."""
     titles: int = 0
-    notes: tuple[str, ...] = ()
-    """What was assumed in finding the table, as sentences."""
+    notes: tuple[Note, ...] = ()
+    """What was assumed in finding the table."""
 
     def column(self, position: int) -> Column:
         cells = [row[position] if position < len(row) else "" for row in self.rows]
@@ -108,3 +181,17 @@ class Table:
             rows=[self.rows[index] for index in indices],
             row_numbers=[self.row_numbers[index] for index in indices],
         )
+
+    def head(self, rows: int) -> Table:
+        """The first rows."""
+        return replace(self, rows=self.rows[:rows], row_numbers=self.row_numbers[:rows])
+
+    def sample(self, rows: int) -> Table:
+        """At most so many rows from all over the table, on which to check a guess."""
+        if len(self.rows) <= rows:
+            return self
+        # The golden ratio keeps the sample out of step with any daily pattern.
+        return self.select(sorted({int(n * 0.618034 % 1 * len(self.rows)) for n in range(rows)}))
+
+    def noting(self, *notes: Note) -> Table:
+        return replace(self, notes=(*self.notes, *notes)) if notes else self

@@ -85,7 +85,7 @@ def test_workbooks_and_frames(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1,2", "no column holds the shifts' start"),
+        ("a,b\n1,2", "no column holds the start"),
         ("start,end\n", "0 shifts|no rows"),
         ("start,end\n25:00,08:00", 'row 2, column "start": "25:00" is not a time'),
         ("start,end\n2026-03-02 08:00,16:00", "holds a date"),
@@ -98,10 +98,10 @@ def test_workbooks_and_frames(tmp_path):
         ("start,length,breaks\nany,8,12:00-12:30", "no start"),
         ("start,length,break start\n08:00,8,12:00", '"break start" is not understood'),
         ("start,length,cost\n08:00,8,100\n09:00,8,", "row 3.*gives no cost"),
-        ("start,length,min,max\n08:00,8,3,2", "min is 3 but max is 2"),
+        ("start,length,min,max\n08:00,8,3,2", "is more than the max"),
         ("start,length,max\n08:00,8,2.5", "not a number of people"),
         ("start,length,days\n08:00,8,Funday", "does not name weekdays"),
-        ("start,length,days\n08:00,8,Sat,Sun", "more cells than the header"),
+        ("start,length,days\n08:00,8,Sat,Sun", "4 cells and the header has 3"),
     ],
 )
 def test_bad_files(read, text, message):

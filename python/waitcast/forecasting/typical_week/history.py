@@ -9,13 +9,9 @@ from ...model.calendar import DAY, FIRST_MONDAY, Calendar
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.forecast import Forecast
-from ...model.wording import counted, describe_duration, quoted
-from ...readers.calls import CallLog
-from ...readers.intervals.closures import describe_absent_dates, describe_hours, evident_open
-from ...readers.intervals.grid import Grid
-from ...readers.intervals.stated_hours import stated_open
-
-MOST_SLOTS = 10_000_000
+from ...model.notes import FOR_FORECASTS, Note, sentences
+from ...model.wording import describe_duration
+from ...readers.calls import CallLog, count_calls
 
 
 @dataclass(frozen=True)
@@ -113,7 +109,7 @@ def from_rows(forecast: Forecast, with_aht: bool) -> History:
     given = forecast.open & ~forecast.filled
     timed = given & ~forecast.aht_filled & (forecast.aht > 0) & with_aht
     return History(
-        forecast._calendar,
+        forecast.calendar,
         step,
         days,
         clocks=np.arange(clock[0] % step, DAY, step),
@@ -129,34 +125,13 @@ def from_calls(
     log: CallLog, step: int, hours: str | None, notes: list[str]
 ) -> tuple[History, Flags]:
     """The history, and which calls came in open hours."""
-    day_of_call, clock = np.divmod(log.arrival, DAY)
-    days, date = np.unique(day_of_call.astype(np.int64), return_inverse=True)
-    clocks = np.arange(0, DAY, step)
-    if days.size * clocks.size > MOST_SLOTS:
-        raise InputError(
-            f"{log.source}: {days.size:,} dates in intervals of {describe_duration(step)} are past "
-            f"the limit of {MOST_SLOTS:,} intervals. Give a longer --interval, or --since."
-        )
-    slot = date * clocks.size + (clock // step).astype(np.int64)
+    remarks: list[Note] = []
+    days, clocks, calls, is_open, slot, kept = count_calls(log, step, hours, remarks)
+    notes += sentences(remarks, spelling=FOR_FORECASTS)
 
-    def summed(values: Floats | Flags | None) -> Floats:
-        sums = np.bincount(slot, values, days.size * clocks.size)
-        return sums.reshape(days.size, -1).astype(float)
+    def summed(values: Floats | Flags) -> Floats:
+        return np.bincount(slot, values, calls.size).reshape(calls.shape).astype(float)
 
-    calls = summed(None)
-    grid = Grid(log.calendar, step, days, days[:, None] * DAY + clocks, calls > 0)
-    is_open = evident_open(grid, calls) if hours is None else stated_open(hours, grid)
-    is_open = is_open & grid.in_horizon
-    kept = is_open.ravel()[slot]
-    if not kept.any():
-        cause = "the hours that look open" if hours is None else quoted(hours)
-        raise InputError(f"{log.source}: no call came in {cause}. Check --open.")
-    why = "going by the calls (--open)" if hours is None else "as --open says"
-    notes.append(f"{describe_hours(grid, is_open)}, {why}.")
-    if absent := describe_absent_dates(grid):
-        notes.append(absent)
-    if not kept.all():
-        notes.append(f"Left out {counted((~kept).sum(), 'call')} in closed hours.")
     history = History(
         log.calendar,
         step,

@@ -7,8 +7,8 @@ from ...model.checks import Counts, Floats
 from ...model.errors import InputError
 from ...model.forecast import Forecast
 from ...model.reportable import Reportable
+from ...readers.intervals.assembly import assemble
 from ...readers.intervals.options import Options
-from ...readers.intervals.reader import forecast_of
 from ...readers.table import Table
 
 
@@ -67,7 +67,7 @@ class Fit(Reportable):
         rows = [tuple(map(str, row)) for row in zip(*columns.values(), strict=True)]
         numbers = range(2, len(rows) + 2)
         table = Table(f"the typical week of {self.source}", list(columns), rows, numbers, ",")
-        return forecast_of("", table, Options(**(fitted | keywords)))
+        return assemble("", table, Options(**(fitted | keywords))).forecast
 
     def _columns(self) -> dict[str, list[Any]]:
         columns: dict[str, list[Any]] = {"weekday": list(self.weekday), "time": list(self.time)}

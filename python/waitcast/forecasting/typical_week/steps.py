@@ -11,6 +11,7 @@ from ...model import checks
 from ...model.calendar import DAY, MINUTE
 from ...model.errors import InputError
 from ...model.forecast import Forecast
+from ...model.notes import FOR_FORECASTS, sentences
 from ...model.wording import describe_duration, listed, quoted
 from ...readers.calls import CallLog, LogLayout
 from ...readers.history import Past, past_readers
@@ -115,9 +116,10 @@ def queue_fitters(
 
 
 def _fit(read: Callable[[], Past], dates: Dates, step: int | None, options: Options) -> Fit:
-    record, has_aht, notes = read()
+    record, has_aht, remarks, *_ = read()
+    notes = list(sentences(remarks, spelling=FOR_FORECASTS))
     times = record.arrival if isinstance(record, CallLog) else record.times
-    calendar = record.calendar if isinstance(record, CallLog) else record._calendar
+    calendar = record.calendar
     days = (times // DAY).astype(np.int64)
     chosen = dates.chosen(record.source, calendar, days)
     if not chosen.all():

@@ -1,7 +1,7 @@
 """Logs with a row for each call."""
 
-from .layout import LogLayout, is_log, is_log_header
-from .log import CallLog
-from .reader import read_log
+from .counts import CallCounts, count_calls
+from .layout import LogLayout
+from .reader import CallLog, read_log
 
-__all__ = ["CallLog", "LogLayout", "is_log", "is_log_header", "read_log"]
+__all__ = ["CallCounts", "CallLog", "LogLayout", "count_calls", "read_log"]

@@ -1,80 +1,22 @@
 """Which column of a call log holds what, and whether a table is a call log at all."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
 
 from ...model.calendar import MINUTE
-from ...model.errors import InputError
-from .. import columns, names
-from ..clock import split_stamp
-from ..durations import UNIT_SPELLINGS
-from ..table import Table
+from ...model.notes import Note, Setting
+from .. import vocabulary
+from ..columns import Finder, concepts, words
+from ..intervals.options import Options, check_text
+from ..stamps import first_cells, first_stamps, unnamed_days
+from ..table import Problems, Row, Table
+from .asterisk import as_call_table
+from .outcomes import names_outcomes
 
-_SUFFIXES = frozenset([*UNIT_SPELLINGS, "utc", "gmt", "local"]) - {"d", "day", "days"}
-
-
-class Role(names.Role):
-    """A unit or a time zone may follow the name, as in wait_seconds."""
-
-    def exact_matches(self, header: Sequence[str]) -> list[int]:
-        split = [names.words(name) for name in header]
-        bare = [
-            " ".join(words[:-1]) if len(words) > 1 and words[-1] in _SUFFIXES else name
-            for name, words in zip(header, split, strict=True)
-        ]
-        return super().exact_matches(bare)
-
-
-# The moment of joining the queue comes before the moment of dialling, which may precede a menu.
-ARRIVAL = Role(
-    exact="vruexit queuedat enqueuedat enqueuetime enqueuetimestamp queueenqueuetimestamp "
-    "queueentry queueentrytime queuestart queuestarttime enteredqueue arrival arrivaltime arrived "
-    "arrivedat arrivaldatetime arrivaltimestamp callstart callstarttime initiationtimestamp "
-    "start starttime startedat started datetime timestamp calltime calldatetime time createdat "
-    "created calldate"
-)
-MENU_ENTRY = Role(exact="vruentry")
-DATE = Role(exact="date calldate arrivaldate startdate day weekday datum fecha")
-WAIT = Role(
-    exact="wait waittime waitingtime waited waitduration qtime queuetime queueduration timeinqueue "
-    "queuewait queuewaittime timetoanswer speedofanswer delay wartezeit attente espera"
-)
-ANSWER = Role(
-    exact="answeredat answertime answeredtime answer answerstamp answertimestamp connectedat "
-    "connecttime connectedtoagenttimestamp agentconnectedtoagenttimestamp servicestart serstart "
-    "seenat timeseen seen answered connected"
-)
-HANDLE = Role(exact="handletime handlingtime handle aht servicetime sertime serviceduration")
-TALK = Role(exact="talk talktime talkduration billsec agentinteractionduration gesprachszeit")
-HOLD = Role(exact="hold holdtime holdduration customerholdduration")
-WRAP = Role(
-    exact="wrap wrapup wraptime wrapuptime acw acwtime aftercallwork aftercontactworkduration"
-)
-END = Role(
-    exact="end endtime endedat ended callend callendtime endtimestamp disconnecttimestamp "
-    "disconnectedat disconnecttime hangupat hanguptime serexit serviceend departure departuretime"
-)
-OUTCOME = Role(
-    exact="outcome calloutcome result callresult status callstatus disposition calldisposition "
-    "contactdisposition abandoned isabandoned lwbs answered isanswered handled"
-)
-AGENT = Role(
-    exact="agent agentid agentname agentusername agentlogin server serverid answeredby handledby "
-    "operator rep doctor provider clinician"
-)
-
-_ROLES: dict[str, names.Role] = {
-    "arrival": ARRIVAL,
-    "date": DATE,
-    "wait": WAIT,
-    "answer": ANSWER,
-    "talk": Role(exact=f"{HANDLE.exact} {TALK.exact}"),
-    "end": END,
-    "outcome": OUTCOME,
-    "agent": AGENT,
-    "queue": names.QUEUE,
-}
-_OF_ONE_CALL = ("wait", "answer", "talk", "end", "outcome", "agent")
+ROLES = {role.name: role for role in vocabulary.OF_LOGS}
+_OF_ONE_CALL = ("wait", "answer", "handle", "talk", "end", "duration", "outcome", "agent")
+_ONLY_IN_LOGS = ("arrival", "wait", "answer", "end", "outcome")
 _ROWS_SAMPLED = 200
 
 
@@ -93,65 +35,173 @@ class LogLayout:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if name.endswith("_column") and not isinstance(value, str | None):
-                raise InputError(f"{name} is {value!r}. Give the column's name.")
+            if name.endswith("_column"):
+                check_text(name, value)
+
+    def finder(self, options: Options) -> Finder:
+        """For a log, in which the settings for an interval's time and handle time serve too."""
+        headings = {
+            **{name: value for name, value in vars(self).items() if name.endswith("_column")},
+            "arrival_column": self.arrival_column or options.time_column,
+            "talk_column": self.talk_column or options.aht_column,
+            "date_column": options.date_column,
+            "queue_column": options.queue_column,
+        }
+        settings = {n.removesuffix("_column"): Setting(n, value) for n, value in headings.items()}
+        synonyms = {"time": "arrival", "aht": "handle"}
+        columns = {name: synonyms.get(role, role) for name, role in (options.columns or {}).items()}
+        return Finder((*vocabulary.OF_LOGS, *vocabulary.OF_INTERVALS), columns, settings)
+
+    def says_log(self, options: Options) -> bool:
+        """Whether the user has named something that only a log has."""
+        named = {"_".join(words(str(role))) for role in (options.columns or {}).values()}
+        given = (value for name, value in vars(self).items() if name != "agent_column")
+        return any(value is not None for value in given) or not named.isdisjoint(_ONLY_IN_LOGS)
 
 
-def is_log_header(row: Sequence[str], layout: LogLayout) -> bool:
+def is_log_header(row: Row, finder: Finder) -> bool:
     """Whether the row names an arrival and something else that a single call has."""
-    if layout.arrival_column:
-        return names.key(layout.arrival_column) in map(names.key, row)
-    return bool(ARRIVAL.exact_matches(row)) and (
-        layout != LogLayout() or any(_ROLES[what].exact_matches(row) for what in _OF_ONE_CALL)
+    if any(cell[:1].isdigit() and ":" in cell for cell in row):
+        return False
+    if not finder.matches(row, vocabulary.ARRIVAL):
+        return False
+    is_named = finder.is_named(vocabulary.ARRIVAL)
+    return is_named or any(finder.matches(row, ROLES[name]) for name in _OF_ONE_CALL)
+
+
+def is_log(table: Table, finder: Finder) -> bool:
+    """Interval reports use the same words, but count calls, and start on round times."""
+    arrival = _arrival(table, finder)
+    if arrival is None:
+        return False
+    volumes = [g for g in finder.guesses(table.header, vocabulary.CALLS) if g.position != arrival]
+    if any(each.is_sure and _counts_calls(table, each.position) for each in volumes):
+        return False
+    stamps = first_stamps(table, arrival, _ROWS_SAMPLED)
+    if stamps:
+        # Rows of a minute or two keep their pace, as calls never do.
+        gaps = {later - earlier for (_, earlier), (_, later) in pairwise(stamps)}
+        is_steady = len(stamps) > 5 and len(gaps) == 1 and not is_log_header(table.header, finder)
+        return not is_steady and any(clock % (5 * MINUTE) for _, clock in stamps)
+    is_date = concepts(table.header[arrival]) <= {"date", "calls"}
+    return not volumes and not is_date and is_log_header(table.header, finder)
+
+
+def looks_like_a_log(table: Table) -> bool:
+    """With no setting to go by."""
+    finder = Finder(vocabulary.OF_LOGS)
+    table = as_call_table(table)
+    return is_log_header(table.header, finder) and is_log(table, finder)
+
+
+def _counts_calls(table: Table, position: int) -> bool:
+    """A column "Calls" may also number the rows, and "Arrival" or "Patient" hold no number."""
+    cells = first_cells(table, position, _ROWS_SAMPLED)
+    numbers = [float(cell) for cell in cells if cell.replace(".", "", 1).isdecimal()]
+    if 2 * len(numbers) <= len(cells):
+        return False
+    steps = {later - earlier for earlier, later in pairwise(numbers)}
+    is_counter = len(numbers) > 3 and (steps in ({1}, {-1}) or set(numbers) == {1})
+    return not is_counter and min(numbers) < 1e5
+
+
+def _arrival(table: Table, finder: Finder) -> int | None:
+    guesses = [each.position for each in finder.guesses(table.header, vocabulary.ARRIVAL)]
+    if finder.is_named(vocabulary.ARRIVAL):
+        return next(iter(guesses), None)
+    unnamed = [at for at, name in enumerate(table.header) if not name and first_stamps(table, at)]
+    timed = [at for at in (*guesses, *unnamed) if _holds_times(table, at)]
+    return next(iter(timed or guesses), None)
+
+
+def _holds_times(table: Table, position: int) -> bool:
+    """Whether the cells are moments: not dates alone, yes and no, or counts."""
+    if stamps := first_stamps(table, position, _ROWS_SAMPLED):
+        return any(clock for _, clock in stamps)
+    cells = first_cells(table, position, _ROWS_SAMPLED)
+    return any(
+        ":" in c
+        or (c[:9].isdecimal() and len(c) > 8)
+        or (c[:5].isdecimal() and c[5:6] in (".", ","))
+        for c in cells
     )
 
 
-def is_log(table: Table, layout: LogLayout) -> bool:
-    """Interval reports use the same words, but count calls, and start on round times."""
-    if not is_log_header(table.header, layout):
-        return False
-    if replace(layout, agent_column=None) != LogLayout():
-        return True
-    if names.CALLS.exact_matches(table.header):
-        return False
-    sample = table.select(range(min(len(table.rows), _ROWS_SAMPLED)))
-    cells = sample.column(ARRIVAL.exact_matches(table.header)[0]).distinct()
-    clocks = [stamp[1] for stamp in map(split_stamp, cells) if stamp]
-    if not clocks:
-        return not names.CALLS.matches(table.header)
-    return any(clock % (5 * MINUTE) for clock in clocks)
+def find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, int]:
+    """The position of each thing that the log holds, by its role's name."""
+    positions: dict[str, int] = {}
+    problems = Problems()
+    for name, role in ROLES.items():
+        with problems.gathered():
+            if finder.is_named(role):
+                positions[name] = finder.find(table, role)[0]
+    problems.raise_any()
+    if (arrival := _arrival(table, finder)) is None:
+        raise finder.missing(table, vocabulary.ARRIVAL)
+    positions["arrival"] = arrival
+
+    for name, role in ROLES.items():
+        free = [
+            g for g in finder.guesses(table.header, role) if g.position not in positions.values()
+        ]
+        free = [guess for guess in free if _could_hold(table, guess.position, name, guess.is_sure)]
+        if name == "outcome":  # Of "Status" and "Disposition", one may hold wrap-up codes.
+            free = [guess for guess in free if names_outcomes(table, guess.position)] or free
+        if name in positions or not free:
+            continue
+        best = positions[name] = free[0].position
+        ties = [each.position for each in free[1:] if each.doubt == free[0].doubt]
+        finder.only(
+            table, role, [best, *(at for at in ties if table.header[at] == table.header[best])]
+        )
+        if name in ("wait", "handle", "talk") and (ties or not free[0].is_sure):
+            notes.append(finder.unconfirmed(table, role, best, ties))
+    _add_by_their_cells(table, finder, positions)
+
+    # A whole handle time has hold and wrap-up in it, and a duration says directly what two
+    # stamps may take from two clocks.
+    if finder.is_named(ROLES["talk"]):
+        is_whole = Finder(vocabulary.OF_LOGS).matches(
+            [table.header[positions["talk"]]], ROLES["handle"]
+        )
+        unused = ["handle", *(["hold", "wrap"] if is_whole else [])]
+    elif "handle" in positions:
+        positions["talk"], unused = positions["handle"], ["handle", "hold", "wrap"]
+    else:
+        unused = [] if "talk" in positions else ["hold"]
+    if "wait" in positions and not finder.is_named(ROLES["answer"]):
+        unused.append("answer")
+    if "end" in positions:
+        unused.append("duration")
+    return {name: at for name, at in positions.items() if name not in unused}
 
 
-def find_columns(table: Table, given: Mapping[str, str | None]) -> dict[str, int]:
-    """The position of each thing that the log holds. `given` has the user's names for them."""
-    found: dict[str, int] = {}
-    for what, role in _ROLES.items():
-        if name := given.get(what):
-            at = columns.find(table, role, name, f"--{what}-column")
-            assert at is not None
-            found[what] = at
-    for what, role in _ROLES.items():
-        free = [at for at in role.exact_matches(table.header) if at not in found.values()]
-        if what == "answer":  # "Answered" may as well hold yes and no.
-            free = [at for at in free if _holds_stamps(table, at)]
-        if what not in found and free:
-            if table.header.count(table.header[free[0]]) > 1:
-                columns.find(table, role, table.header[free[0]], f"--{what}-column")
-            found[what] = free[0]
-    if "arrival" not in found:
-        raise columns.missing(table, "holds the arrival", "Name it with --arrival-column.")
-    extras = {"menu": MENU_ENTRY}
-    if "talk" not in found or found["talk"] not in HANDLE.exact_matches(table.header):
-        extras |= {"wrap": WRAP} | ({"hold": HOLD} if "talk" in found else {})
-    for what, role in extras.items():
-        if free := [at for at in role.exact_matches(table.header) if at not in found.values()]:
-            found[what] = free[0]
-    # A duration says it directly, where two stamps may come from two clocks.
-    if "wait" in found and not given.get("answer"):
-        found.pop("answer", None)
-    return found
+def _could_hold(table: Table, position: int, role: str, is_sure: bool) -> bool:
+    cells = first_cells(table, position, _ROWS_SAMPLED)
+    if role in ("answer", "end"):  # "Answered" may as well hold yes and no.
+        return _holds_times(table, position) or (
+            role == "end" and any(c[:2] == "0." for c in cells)
+        )
+    if role == "outcome":
+        return not _holds_times(table, position)
+    if role == "direction":
+        return any("outbound" in concepts(cell) for cell in table.column(position).distinct()[:50])
+    if role in ("wait", "talk", "duration") and not is_sure:
+        return bool(cells) and all(cell[0].isdigit() and len(cell) < 13 for cell in cells)
+    return True
 
 
-def _holds_stamps(table: Table, at: int) -> bool:
-    cells = (row[at] for row in table.rows[:_ROWS_SAMPLED] if at < len(row))
-    return any(":" in cell or (len(cell) > 4 and cell[:5].isdecimal()) for cell in cells)
+def _add_by_their_cells(table: Table, finder: Finder, positions: dict[str, int]) -> None:
+    """A column of dates or of outcomes shows what it is, whatever its heading."""
+    taken = {*positions.values(), *finder.claimed(table.header)}
+    if (
+        "date" not in positions
+        and (dates := unnamed_days(table)) is not None
+        and dates not in taken
+    ):
+        positions["date"] = dates
+    if "outcome" not in positions:
+        for at in range(len(table.header)):
+            if at not in taken and names_outcomes(table, at, both=True):
+                positions["outcome"] = at
+                return

@@ -4,24 +4,26 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...model.calendar import DAY, Calendar
 from ...model.checks import Counts, Floats
-from ..clock import split_stamp
-from ..dates import read_dates
-from ..intervals.clock_changes import Zone, on_local_clock
-from ..stamps import Stamps
+from ...model.errors import InputError
+from ...model.notes import Note, warning
+from ..clock import is_real_date, split_stamp
+from ..clock_changes import Zone, on_local_clock
+from ..dates import SPREADSHEET_1970, read_dates
+from ..stamps import Stamps, describe_times
 from ..table import Column, is_blank
 
 _SECONDS = re.compile(r"(.*?\d:\d\d|.*?\b\d\d?\.\d\d(?=\.\d\d$))[:.]([0-5]\d(?:[.,]\d+)?)(.*)")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _NOT_A_STAMP = "has no time of day that can be read. Write 08:30:15 or 2026-01-31 08:30:15."
-_SPREADSHEET_1970 = 25569
 # For each way of writing a moment as a number: its range, and its unit and origin in seconds.
 _NUMBER_FORMS = (
-    (1e4, 1e5, DAY, -_SPREADSHEET_1970 * DAY, "a spreadsheet's days"),
+    (1e4, 1e5, DAY, -SPREADSHEET_1970 * DAY, "a spreadsheet's days"),
     (1e8, 5e9, 1, 0, "seconds since 1970"),
     (1e11, 5e12, 1e-3, 0, "milliseconds since 1970"),
 )
@@ -42,9 +44,10 @@ class Moments:
         return any(self.dates)
 
 
-def read_moments(column: Column, notes: list[str]) -> Moments:
+def read_moments(column: Column, notes: list[Note]) -> Moments:
     dates = {"": 0}
     minutes: dict[str, tuple[int, float]] = {}
+    unreadable = []
     places, clocks = np.zeros(len(column.cells), np.int64), np.full(len(column.cells), math.nan)
     for row, cell in enumerate(column.cells):
         match = _SECONDS.fullmatch(cell) if len(cell) < 80 else None
@@ -53,19 +56,21 @@ def read_moments(column: Column, notes: list[str]) -> Moments:
             if is_blank(cell):
                 continue
             stamp = split_stamp(minute) if match or not _NUMBER.fullmatch(cell) else None
-            date, clock = stamp or _unusual(column, row, notes)
-            # Spreadsheets hang a bare time of day on the first day of their calendar.
-            date = "" if re.search(r"\b(1899|1900)\b", date) else date
+            if (moment := stamp or _unusual(cell, notes)) is None:
+                unreadable.append(cell)
+                continue
+            date, clock = moment[0] if is_real_date(moment[0]) else "", moment[1]
             known = dates.setdefault(date, len(dates)), clock
             if stamp:
                 minutes[minute] = known
         places[row] = known[0]
         clocks[row] = known[1] + (float(match[2].replace(",", ".")) if match else 0)
+    if unreadable:
+        raise column.unreadable(unreadable, "bad-time", _NOT_A_STAMP)
     return Moments(column, clocks, places, list(dates))
 
 
-def _unusual(column: Column, row: int, notes: list[str]) -> tuple[str, float]:
-    cell = column.cells[row]
+def _unusual(cell: str, notes: list[Note]) -> tuple[str, float] | None:
     if re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):  # Some programs write midnight as the bare date.
         return cell, 0
     if _NUMBER.fullmatch(cell):
@@ -76,11 +81,11 @@ def _unusual(column: Column, row: int, notes: list[str]) -> tuple[str, float]:
             return "", round(value * DAY, 1)
         for low, high, unit, origin, name in _NUMBER_FORMS:
             if low <= value < high and (unit != DAY or not cell.isdecimal()):
-                if (note := f"Times are {name}.") not in notes:
-                    notes.append(note)
+                if not any(note.values.get("form") == name for note in notes):
+                    notes.append(describe_times(name))
                 day, clock = divmod(round(value * unit + origin, 1 if unit == DAY else 3), DAY)
                 return str(np.datetime64(int(day), "D")), clock
-    raise column.error(row, _NOT_A_STAMP)
+    return None
 
 
 def with_dates(moments: Moments, column: Column) -> Moments:
@@ -96,43 +101,70 @@ def with_dates(moments: Moments, column: Column) -> Moments:
 
 
 def in_seconds(
-    columns: Sequence[Moments], order: str | None, year: int | None, notes: list[str]
+    columns: Sequence[Moments],
+    order: str | None,
+    year: int | None,
+    weekdays: Column | None,
+    notes: list[Note],
 ) -> tuple[list[Floats], Calendar]:
-    """Seconds since 1970 for columns with dates, which are all read in one way."""
+    """Seconds since 1970 for columns with dates, which are all read in one way.
+
+    `weekdays` may name the weekday of the first column's dates.
+    """
     texts = list(dict.fromkeys(text for each in columns for text in each.dates if text))
 
-    def refuse(text: str, problem: str) -> Exception:
+    def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
         text = texts[spelled.index(text)]
         each = next(each for each in columns if text in each.dates)
-        return each.column.error(int(np.argmax(each.date == each.dates.index(text))), problem)
+        rows = np.flatnonzero(each.date == each.dates.index(text)).tolist()
+        error = each.column.error(rows[0], code, problem, **values)
+        if code == "bad-date":
+            error.row_numbers = [each.column.row_numbers[row] for row in rows]
+        return error
 
     spelled = list(map(_spelled_out, texts))
     if len(texts) == 1 and re.fullmatch(r"\d{6}", texts[0]):
         order = order or "ymd"
-    days, calendar = read_dates(spelled, order, year, refuse, notes)  # type: ignore[arg-type]
+    beside = []
+    if weekdays is not None:
+        places, rows = np.unique(columns[0].date, return_index=True)
+        named = {
+            columns[0].dates[at]: weekdays.cells[row] for at, row in zip(places, rows, strict=True)
+        }
+        beside = [named.get(text, "") for text in texts]
+    days, calendar = read_dates(spelled, order, year, refuse, notes, beside)
     day_of = dict(zip(texts, days, strict=True))
     seconds = []
     for each in columns:
         if (undated := (each.date == 0) & (each.clock > 0)).any():
-            raise each.column.error(int(undated.argmax()), "has no date, though other rows do.")
+            cells = [each.column.cells[row] for row in np.flatnonzero(undated)]
+            raise each.column.unreadable(cells, "no-date", "has no date, though other rows do.")
         midnights = np.array([day_of.get(text, math.nan) for text in each.dates]) * DAY
         seconds.append(midnights[each.date] + each.clock)
     return seconds, calendar
 
 
 def in_zone(
-    times: Floats, calendar: Calendar, column: Column, zone: Zone, notes: list[str]
+    times: Floats, calendar: Calendar, column: Column, zone: Zone, notes: list[Note]
 ) -> Floats:
     """The times on the clock of `zone`, by the rules for rows of intervals."""
-    if re.fullmatch(r"\d{9,}(\.\d+)?", column.cells[0]):
+    timed = np.flatnonzero(~np.isnan(times))
+    if timed.size < times.size:
+        column = column.select(timed)
+    if timed.size and re.fullmatch(r"\d{9,}(\.\d+)?", column.cells[0]):
         column = replace(column, name=f"{column.name} UTC")
-    whole = np.nan_to_num(times).astype(np.int64)
-    shift: Counts = on_local_clock(Stamps(whole, calendar, column), zone, notes).times - whole
-    return times + shift
+        if zone is None:
+            template = "The times are in UTC. For the hours on your own clocks, give {@timezone}."
+            notes.append(warning("times-in-utc", template))
+            return times
+    local, whole = times.copy(), times[timed].astype(np.int64)
+    if timed.size:
+        local[timed] += on_local_clock(Stamps(whole, calendar, column), zone, notes).times - whole
+    return local
 
 
 def _spelled_out(date: str) -> str:
     """Six digits get their dashes, and a spreadsheet's day number may stand beside true dates."""
     if re.fullmatch(r"\d{5}", date):
-        return str(np.datetime64(int(date) - _SPREADSHEET_1970, "D"))
+        return str(np.datetime64(int(date) - SPREADSHEET_1970, "D"))
     return re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", date)

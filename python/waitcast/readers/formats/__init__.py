@@ -1,1 +1,1 @@
-"""Each kind of source as rows of text cells. `io.sources` is the way in."""
+"""Each kind of source as rows of text cells. `readers.sources` is the way in."""

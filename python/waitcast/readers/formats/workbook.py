@@ -14,33 +14,45 @@ import zipfile
 import zlib
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from ...model.errors import InputError
+from ...model.notes import Place
 from .. import limits
 from ..table import Row
-from .content import ZIP
-from .typed import text_rows
+from .frames import text_rows
 
-_DAMAGED = "cannot be read as a workbook: it is damaged, has a password, or is another kind of file"
-_TOO_LARGE = (
-    f"the workbook is damaged, or past the limit of {limits.MOST_WORKBOOK_CELLS:,} cells or "
-    f"{limits.MOST_ROWS:,} rows. Delete any stray cells far below or beside the table"
-)
 _CHUNK = 1 << 20
 
 
-def read_sheets(source: str, content: bytes) -> dict[str, tuple[list[Row], list[int]]]:
-    """For each sheet with cells, the rows that hold anything, and their numbers."""
-    if content.startswith(ZIP):
+class Sheet(NamedTuple):
+    name: str
+    is_visible: bool
+    rows: list[Row]
+    """Those that hold anything."""
+    row_numbers: list[int]
+
+
+def read_sheets(source: str, content: bytes) -> list[Sheet]:
+    """The sheets that have cells."""
+    if content.startswith(b"PK"):
         _check_archive(source, content)
-    sheets = {}
-    for name, batches in _unpack(source, content):
-        rows, numbers = text_rows(chain.from_iterable(map(pickle.loads, batches)))
-        if rows:
-            sheets[name] = rows, numbers
-    if not sheets:
-        raise InputError(f"{source}: every sheet is empty.")
-    return sheets
+    sheets = [
+        Sheet(name, is_visible, *text_rows(chain.from_iterable(map(pickle.loads, batches))))
+        for name, is_visible, batches in _unpack(source, content)
+    ]
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError.of("empty-file", "every sheet is empty.", Place(source))
+    return [sheet for sheet in sheets if sheet.rows]
+
+
+def _damaged(source: str) -> InputError:
+    return InputError.of(
+        "damaged-workbook",
+        "cannot be read as a workbook: it is damaged, has a password, or is another kind of file. "
+        "Save it again, or as CSV.",
+        Place(source),
+    )
 
 
 def _check_archive(source: str, content: bytes) -> None:
@@ -58,10 +70,10 @@ def _check_archive(source: str, content: bytes) -> None:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError):
-        raise InputError(f"{source}: {_DAMAGED}. Save it again, or as CSV.") from None
+        raise _damaged(source) from None
 
 
-def _unpack(source: str, content: bytes) -> list[tuple[str, list[bytes]]]:
+def _unpack(source: str, content: bytes) -> list[tuple[str, bool, list[bytes]]]:
     script = Path(__file__).with_name("unpack.py")
     try:
         child = subprocess.run(
@@ -72,12 +84,20 @@ def _unpack(source: str, content: bytes) -> list[tuple[str, list[bytes]]]:
             check=False,
         )
     except OSError as error:
-        raise InputError(f"{source}: the workbook reader did not start ({error}).") from None
+        problem = "the workbook reader did not start ({reason})."
+        raise InputError.of("unreadable-file", problem, Place(source), reason=str(error)) from None
     if child.returncode:
-        raise InputError(f"{source}: {_TOO_LARGE}, or save the table as CSV.")
-    sheets: list[tuple[str, list[bytes]]] | Exception = pickle.loads(child.stdout)
+        raise InputError.of(
+            "past-limit",
+            "the workbook is damaged, or past the limit of {cells:,} cells or {rows:,} rows. "
+            "Delete any stray cells far below or beside the table, or save the table as CSV.",
+            Place(source),
+            cells=limits.MOST_WORKBOOK_CELLS,
+            rows=limits.MOST_ROWS,
+        )
+    sheets: list[tuple[str, bool, list[bytes]]] | Exception = pickle.loads(child.stdout)
     if isinstance(sheets, ImportError):
         raise sheets
     if isinstance(sheets, Exception):
-        raise InputError(f"{source}: {_DAMAGED}. Save it again, or as CSV.")
+        raise _damaged(source)
     return sheets

@@ -1,142 +1,279 @@
-"""From a file's figures to a forecast: what is closed, what is filled, and the openings."""
+"""From one queue's table to its forecast: what is closed, and what is filled.
+
+A given value is never altered.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ...model.calendar import DAY, MINUTE
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
-from ...model.forecast import Forecast, Stated
-from ...model.notes import assumption, phrase
+from ...model.forecast import Forecast
+from ...model.notes import Listed, Note, Place, assumption, warning
 from ...model.runs import runs
-from ...model.wording import counted, describe_duration, quoted
-from .. import limits, names
-from . import file_metadata
-from .closures import describe_absent_dates, describe_hours, evident_open
-from .figures import Figures
-from .filling import describe_filled, fill_volumes, from_neighbours, from_row_above
-from .grid import Grid
+from ...model.wording import counted
+from .. import limits, vocabulary
+from ..clock_changes import on_local_clock
+from ..rows import check_lengths
+from ..stamps import find_times, first_stamps, read_stamps
+from ..table import Problems, Table
+from . import stated
+from .grid import Grid, Timeline, lay_out, timeline
+from .hours import open_slots, with_quiet_dates
+from .measures import Measures, check_not_a_rate, is_own_forecast, is_own_plan
 from .options import Options
-from .timeline import timeline
+from .ordering import in_order
+
+_LONGEST_INTERPOLATION = 2
+_BETWEEN = "from the rows beside them"
 
 
-def assemble(name: str, figures: Figures, options: Options, earlier: list[str]) -> Forecast:
-    grid, table = figures.grid, figures.table
-    notes = [
-        f"Read {counted(len(table.rows), 'row')} of {describe_duration(grid.step)} "
-        f"from the columns {figures.columns_read}."
-    ]
-    given_calls = grid.spread(figures.calls)
-    open_slots = _open_slots(figures, given_calls, options.open_hours, notes) & grid.exists
-    line = timeline(grid, open_slots)
+class Assembled(NamedTuple):
+    forecast: Forecast
+    timeline: Timeline
+    """Puts any other column of the table in the order of the forecast's rows."""
+
+
+def assemble(name: str, table: Table, options: Options) -> Assembled:
+    """The forecast in one queue's table."""
+    remarks = list(table.notes)
+    grid, measures = _read_rows(table, options, remarks)
+    notes = [measures.describe(find_times(table, options.finder).positions(), grid.step)]
+    grid, given = _counts_by_slot(grid, measures.calls, options, notes)
+    marked = None
+    if is_own_plan(table):
+        marked = grid.spread(_open_marks(table)) > 0
+    elif is_own_forecast(table):
+        marked = grid.has_row
+    by_date = not options.of_history
+    is_open = open_slots(grid, given, options.open_hours, notes, marked, by_date) & grid.exists
+    line = timeline(grid, is_open)
     limits.check(table.source, line.slots.size, limits.MOST_ROWS, "intervals, given or filled")
-    times, is_open = grid.times.ravel()[line.slots], open_slots.ravel()[line.slots]
-    calls = line.given(figures.calls)
-    filled = is_open & np.isnan(calls)
-    by_slot = fill_volumes(table.source, grid, given_calls, open_slots, notes).ravel()
-    calls[filled] = by_slot[line.slots[filled]]
-    if (copied := filled & ~np.isnan(given_calls.ravel()[line.slots])).any():
+    times, open_rows = grid.times.ravel()[line.slots], is_open.ravel()[line.slots]
+
+    calls, known = line.given(measures.calls), given.ravel()[line.slots]
+    is_repeat = np.isnan(calls) & (known > 0)  # The second of an hour that came twice.
+    filled = open_rows & (np.isnan(known) | is_repeat)
+    by_slot = _fill_volumes(table.source, grid, given, is_open, notes).ravel()
+    calls = np.where(open_rows & np.isnan(calls), by_slot[line.slots], calls)
+    if (copied := filled & is_repeat).any():
         rule = "as in the hour before the clocks went back"
-        notes.append(describe_filled(grid, "missing volume", rule, times[copied].tolist()))
-    spans = runs(is_open, line.elapsed, grid.step)
+        notes.append(_describe_filled(grid, "missing volume", rule, times[copied].tolist()))
 
-    if figures.aht is None:
-        # A history may have none. Its queues are never solved, so any time will do.
-        given_aht = np.full(times.size, options.aht or 1, dtype=float)
-        if unused := names.AHT.matches(table.header):
-            notes.append(f"--aht stands in for the column {quoted(table.header[unused[0]])}.")
-    else:
-        given_aht = line.given(figures.aht)
-    service_time = _service_times(table.source, line.elapsed, given_aht, is_open & (calls > 0))
-    aht_filled = is_open & (np.isnan(given_aht) | ((given_aht == 0) & (calls > 0)))
-    if aht_filled.any():
-        starts = times[aht_filled].tolist()
-        notes.append(describe_filled(grid, "handle time", "from the rows beside them", starts))
-
+    aht = None if options.aht is None else np.full(times.size, float(options.aht))
+    aht_filled = np.zeros(times.size, dtype=bool)
+    if measures.aht is not None:
+        aht = line.given(measures.aht)
+        aht_filled = open_rows & (np.isnan(aht) | ((aht == 0) & (calls > 0)))
+        aht = _fill_handle_times(
+            table.source, line.elapsed, aht, aht_filled, open_rows & (calls > 0)
+        )
+        if (worked := aht_filled & (calls > 0)).any():
+            share, starts = calls[worked].sum() / calls[open_rows].sum(), times[worked].tolist()
+            notes.append(_describe_filled(grid, "handle time", _BETWEEN, starts, share))
     agents = None
-    if figures.agents is not None:
-        agents = _roster(grid, times, line.given(figures.agents), is_open, spans, notes)
+    if measures.agents is not None:
+        agents = _fill_agents(grid, line, line.given(measures.agents), open_rows, notes)
 
-    own = figures.marked_open is not None
-    goal, within = (None, None) if own else file_metadata.stated_target(table)
-    patience, forecast_error = file_metadata.stated_callers(table)
-    sign = None if own else file_metadata.sign_of_history(table, grid, figures.calls)
-    return Forecast(
+    columns = stated.StatedColumns(table, options, line, open_rows, remarks)
+    low, high = columns.range_of_calls(calls)
+    forecast = Forecast(
         times,
         calls,
-        np.where(aht_filled, service_time, given_aht),
+        aht,
         interval=grid.step,
-        open=is_open,
+        open=open_rows,
         agents=agents,
         timezone=options.zone,
         name=name,
         source=table.source,
+        calls_low=low,
+        calls_high=high,
         forecast_error=options.forecast_error or 0.0,
         filled=filled,
         aht_filled=aht_filled,
         calendar=grid.calendar,
         elapsed=line.elapsed,
-        stated=Stated(
-            goal=goal,
-            within=within,
-            patience=patience,
-            forecast_error=forecast_error,
-            leaving=None if figures.leaving is None else line.given(figures.leaving),
-            sign_of_history=phrase("{sign}", sign=sign) if sign else None,
-        ),
-        notes=[assumption("read", "{text}", text=text) for text in (*notes, *earlier)],
+        stated=columns.read(measures, grid.days.size),
+        notes=dict.fromkeys([*notes, *remarks]),
         behaviour=options.behaviour,
     )
+    return Assembled(forecast, line)
 
 
-def _open_slots(figures: Figures, calls: Floats, hours: str | None, notes: list[str]) -> Flags:
-    grid = figures.grid
-    if hours is not None:
-        from .stated_hours import stated_open  # Late, to spare the start-up its patterns.
-
-        is_open, why = stated_open(hours, grid), "as --open says"
-    elif figures.marked_open is not None:
-        is_open, why = grid.spread(figures.marked_open) > 0, 'as the column "open" says'
-    else:
-        is_open, why = evident_open(grid, calls), "going by the calls (--open)"
-    is_open = is_open & grid.in_horizon
-    if hours is not None and not is_open.any():
-        raise InputError(f"--open: {quoted(hours)} leaves out every row of the file.")
-
-    notes.append(f"{describe_hours(grid, is_open)}, {why}.")
-    if absent := describe_absent_dates(grid):
-        notes.append(absent)
-    unserved = calls[~is_open & (calls > 0)]
-    if unserved.size:
-        notes.append(
-            f"Left out {counted(unserved.sum(), 'call')} in {counted(unserved.size, 'closed row')}."
-        )
-    return is_open
+def _read_rows(table: Table, options: Options, notes: list[Note]) -> tuple[Grid, Measures]:
+    """The rows' times and figures. One error names all that is wrong with them."""
+    times = find_times(table, options.finder)
+    problems = Problems()
+    measures = Measures(table, options, notes, problems)
+    if not problems.errors:
+        check_lengths(table, max(*times.positions(), *measures.positions()))
+    step = DAY
+    with problems.gathered():
+        stamps = read_stamps(table, times, options.date_order, options.year, notes)
+        order = in_order(on_local_clock(stamps, options.zone, notes), options.zone, notes)
+        grid = lay_out(order, options, _written_length(table, options, times.time), notes)
+        step = grid.step
+        check_not_a_rate(table, measures.volume, step)
+    measures.read(step)
+    problems.raise_any()
+    return grid, measures
 
 
-def _service_times(source: str, times: Counts, aht: Floats, has_calls: Flags) -> Floats:
-    """A positive time for every row: calls that are under way go on through a row without any."""
-    if (aht > 0).any():
-        return from_neighbours(times, aht, aht > 0)
+def _written_length(table: Table, options: Options, start: int) -> int | None:
+    """A row's length, where a column gives each row's end. That may be a second or minute short."""
+    end = options.finder.first(table.header, vocabulary.INTERVAL_END)
+    if end is None:
+        return None
+    pairs = zip(first_stamps(table, start), first_stamps(table, end), strict=False)
+    lengths = {(last - first) % DAY for (_, first), (_, last) in pairs}
+    length = lengths.pop() if len(lengths) == 1 else 0
+    length += MINUTE if length % (5 * MINUTE) == 4 * MINUTE else 0
+    return length if length >= MINUTE and not DAY % length else None
+
+
+def _counts_by_slot(
+    grid: Grid, calls: Floats, options: Options, notes: list[Note]
+) -> tuple[Grid, Floats]:
+    """The calls of each slot, with zeros where a quiet service's report has left out its rows."""
+    given = grid.spread(calls)
+    is_sparse = calls.size >= 20 and calls.min() == 1 and (calls == 1).mean() >= 0.2
+    if not is_sparse or (calls % 1).any():
+        return grid, given
+    # Gaps of any length but a night's, at no regular time.
+    inside = np.logical_or.accumulate(grid.has_row, axis=1)
+    inside &= np.logical_or.accumulate(grid.has_row[:, ::-1], axis=1)[:, ::-1]
+    if (inside & ~grid.has_row).sum() < 0.05 * calls.size:
+        return grid, given
+    template = (
+        "No row has 0 calls though many have 1, so a time without a row counts as having no calls. "
+        "If its calls are unknown, give it a row with an empty cell."
+    )
+    notes.append(warning("absent-rows-are-zero", template))
+    grid = grid.on_days(with_quiet_dates(grid.days, np.nansum(given, axis=1), grid.step, notes))
+    return grid, np.nan_to_num(grid.spread(calls))
+
+
+def _open_marks(table: Table) -> Floats:
+    column = table.column(table.header.index("open"))
+    marks = {"1": 1.0, "1.0": 1.0, "true": 1.0, "0": 0.0, "0.0": 0.0, "false": 0.0}
+    if unknown := [cell for cell in dict.fromkeys(column.cells) if cell.lower() not in marks]:
+        problem = "does not say if the row is open. Write 1 or 0."
+        raise column.unreadable(unknown, "unreadable-cell", problem)
+    return np.array([marks[cell.lower()] for cell in column.cells])
+
+
+def _fill_volumes(
+    source: str, grid: Grid, given: Floats, is_open: Flags, notes: list[Note]
+) -> Floats:
+    """A volume for every open slot: interpolated over short gaps, else a median of other dates."""
+    times, known = grid.times.ravel(), (is_open & ~np.isnan(given)).ravel()
+    calls = given.flatten()
+    medians = _Medians(grid, given)
+    filled: dict[str, list[int]] = {}
+    for gap in runs(is_open.ravel() & ~known, times, grid.step):
+        sides = [
+            side
+            for side, inner in ((gap.start - 1, gap.start), (gap.stop, gap.stop - 1))
+            if 0 <= side < known.size
+            and known[side]
+            and abs(times[side] - times[inner]) == grid.step
+        ]
+        short = gap.stop - gap.start <= _LONGEST_INTERPOLATION
+        for slot in range(gap.start, gap.stop):
+            estimate = None if short and len(sides) == 2 else medians.at(slot)
+            if estimate is None and short and sides:
+                estimate = float(np.interp(slot, sides, calls[sides])), _BETWEEN
+            if estimate is None:
+                raise InputError.of(
+                    "no-volume",
+                    "there is no volume from {start} for {rows}, and no other day to take it "
+                    "from. Add the volumes, or leave those hours out with {@open_hours}.",
+                    Place(source),
+                    start=grid.calendar.label(times[gap.start]),
+                    rows=counted(gap.stop - gap.start, "row"),
+                )
+            calls[slot], rule = estimate
+            filled.setdefault(rule, []).append(slot)
+    for rule, slots in filled.items():
+        share = calls[slots].sum() / max(np.nansum(calls), 1e-9)
+        notes.append(_describe_filled(grid, "missing volume", rule, times[slots].tolist(), share))
+    return calls.reshape(given.shape)
+
+
+def _fill_handle_times(
+    source: str, times: Counts, aht: Floats, wanted: Flags, has_calls: Flags
+) -> Floats:
+    """The `wanted` handle times from straight lines between the known ones."""
+    if (known := aht > 0).any():
+        return np.where(wanted, np.interp(times, times[known], aht[known]), aht)
     if has_calls.any():
-        raise InputError(f"{source}: no row has a handle time above zero. Give --aht.")
-    return np.ones(aht.size)  # Nobody is ever served, so any time will do.
+        problem = "no row has a handle time above zero. Give {@aht}."
+        raise InputError.of("no-handle-time", problem, Place(source))
+    return np.where(wanted, 1.0, aht)  # Nobody is ever served, so any time will do.
 
 
-def _roster(
-    grid: Grid,
-    times: Counts,
-    given: Floats,
-    is_open: Flags,
-    spans: list[slice],
-    notes: list[str],
+def _fill_agents(
+    grid: Grid, line: Timeline, given: Floats, is_open: Flags, notes: list[Note]
 ) -> Floats:
     missing = is_open & np.isnan(given)
     if not missing.any():
         return given
-    agents, carried = given.copy(), from_row_above(given)
-    for rows in spans:
+    agents, carried = given.copy(), _from_row_above(given)
+    for rows in runs(is_open, line.elapsed, grid.step):
         # Last night's crew, or the zero of a closed row, says nothing of this opening's.
         alone = np.isnan(given[rows]).all()
-        agents[rows] = carried[rows] if alone else from_row_above(given[rows])
-    starts = times[missing].tolist()
-    notes.append(describe_filled(grid, "agent count", "as in the row before them", starts))
+        agents[rows] = carried[rows] if alone else _from_row_above(given[rows])
+    starts = grid.times.ravel()[line.slots[missing]].tolist()
+    notes.append(_describe_filled(grid, "agent count", "as in the row before them", starts))
     return agents
+
+
+def _from_row_above(values: Floats) -> Floats:
+    """Each NaN replaced by the last value before it, or by the first value of all."""
+    known = np.flatnonzero(~np.isnan(values))
+    before = np.searchsorted(known, np.arange(values.size), side="right") - 1
+    return values[known[np.maximum(before, 0)]]
+
+
+def _describe_filled(
+    grid: Grid, what: str, rule: str, starts: Sequence[int], share: float = 0.0
+) -> Note:
+    """A warning if the rows hold more than a tenth of the calls."""
+    labels = [grid.calendar.label(start) for start in starts]
+    return (warning if share > 0.1 else assumption)(
+        "values-filled",
+        "Filled {count} {rule}: {starts}.",
+        count=counted(len(starts), what),
+        rule=rule.replace("them", "it") if len(starts) == 1 else rule,
+        starts=Listed(labels, most=3),
+    )
+
+
+class _Medians:
+    """Medians of a time of day over its weekday's dates or, failing those, over all dates."""
+
+    def __init__(self, grid: Grid, given: Floats) -> None:
+        self._weekdays = grid.weekdays
+        self._given = given
+        self._known: dict[tuple[int, int], tuple[float, str] | None] = {}
+
+    def at(self, flat_slot: int) -> tuple[float, str] | None:
+        date, slot = divmod(flat_slot, self._given.shape[1])
+        key = (int(self._weekdays[date]), slot)
+        if key not in self._known:
+            self._known[key] = self._median(*key)
+        return self._known[key]
+
+    def _median(self, weekday: int, slot: int) -> tuple[float, str] | None:
+        everyday = self._given[:, slot]
+        for values, rule in (
+            (everyday[self._weekdays == weekday], "with the median of that weekday and time"),
+            (everyday, "with the median of that time on other days"),
+        ):
+            if not np.isnan(values).all():
+                return float(np.nanmedian(values)), rule
+        return None

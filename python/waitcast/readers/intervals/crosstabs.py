@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...model.errors import InputError
-from ...model.wording import numbered, quoted
-from .. import limits, names
+from ...model.notes import Place, assumption
+from ...model.wording import quoted
+from .. import limits
 from ..clock import split_stamp
+from ..columns import concepts, fits
 from ..dates import is_day
-from ..table import Place, Row, Table
-from .headings import DATE
-from .rows import check_lengths, is_total, without_footnotes
+from ..rows import check_lengths, dropped_totals, is_total, without_footnotes
+from ..table import Row, RowLabel, Table
+from ..vocabulary import AGENTS, AHT, CALLS, TIME
 
+_DATE = "date"
 _VOLUME = "calls"
 _FEWEST_TIMES = 3
 
@@ -34,7 +37,7 @@ def unfolded(table: Table) -> Table:
 
 def with_companions(tables: Sequence[Table]) -> list[Table]:
     """Unfolded sheets of handle times or agents, as columns of the one sheet of volumes."""
-    companions = [t for t in tables if tuple(t.header) == (DATE, "time", _measure(t))]
+    companions = [t for t in tables if tuple(t.header) == (_DATE, "time", _measure(t))]
     volumes = [t for t in companions if _measure(t) == _VOLUME]
     if len(volumes) != 1 or len(companions) == 1:
         return list(tables)
@@ -51,15 +54,14 @@ def with_companions(tables: Sequence[Table]) -> list[Table]:
 
 
 def _checked(table: Table) -> Table:
-    notes = list(table.notes)
-    table = without_footnotes(table, 0, notes)
+    table = without_footnotes(table, 0)
     check_lengths(table, 0)
-    return replace(table, notes=tuple(notes))
+    return table
 
 
 def _measure(table: Table) -> str:
     """What the cells hold: volumes, unless the sheet's name says otherwise."""
-    other = names.AHT.matches([table.sheet]) or names.AGENTS.matches([table.sheet])
+    other = fits(AHT, table.sheet) or fits(AGENTS, table.sheet)
     return table.sheet if other else _VOLUME
 
 
@@ -87,7 +89,7 @@ def _day_and_name(label: str) -> tuple[str, str]:
 
 
 def _is_measure(name: str) -> bool:
-    return any(role.exact_matches([name]) for role in (names.CALLS, names.AHT, names.AGENTS))
+    return any(fits(role, name, surely=True) for role in (CALLS, AHT, AGENTS))
 
 
 def _labels(table: Table) -> list[tuple[str, str]]:
@@ -108,24 +110,25 @@ def _from_day_columns(table: Table, labels: list[tuple[str, str]]) -> Table:
     days: dict[str, dict[str, int]] = {}
     for at, (day, name) in enumerate(labels):
         if day and days.setdefault(day, {}).setdefault(name or _measure(table), at) != at:
-            raise InputError(f"{table.source}: two columns are for {quoted(day)}. Give dates.")
+            problem = "two columns are for {day}. Give dates."
+            raise InputError.of("repeated-day", problem, Place(table.source), day=quoted(day))
     first = next(at for at, (day, _) in enumerate(labels) if day)
-    own = list(dict.fromkeys(name for by_name in days.values() for name in by_name))
+    measures = list(dict.fromkeys(name for by_name in days.values() for name in by_name))
     # One column of handle times may serve for all the days.
     shared = [
         at
         for at, (day, name) in enumerate(labels)
-        if not day and (at < first or names.AHT.matches([name]) or names.TIME.exact_matches([name]))
-        if name not in own and "total" not in names.words(name)
+        if not day and (at < first or fits(AHT, name) or fits(TIME, name, surely=True))
+        if name not in measures and "total" not in concepts(name)
     ]
     limits.check(table.source, len(days) * len(table.rows), limits.MOST_ROWS, "intervals")
     rows, places = [], []
     for day, by_name in days.items():
-        positions = [*shared, *(by_name.get(name, len(labels)) for name in own)]
+        positions = [*shared, *(by_name.get(name, len(labels)) for name in measures)]
         for number, row in zip(table.row_numbers, table.rows, strict=True):
             rows.append((day, *(row[at] if at < len(row) else "" for at in positions)))
-            places.append(Place(number, f"under {quoted(day)}"))
-    header = [DATE, *(labels[at][1] for at in shared), *own]
+            places.append(RowLabel(number, f"under {quoted(day)}"))
+    header = [_DATE, *(labels[at][1] for at in shared), *measures]
     if first == 1 and shared[:1] == [0]:
         header[1] = "time"
     return _noted(replace(table, header=header, rows=rows, row_numbers=places), "a column")
@@ -142,12 +145,11 @@ def _from_time_columns(table: Table, times: list[int]) -> Table:
             continue
         for at in times:
             rows.append((*row[:first], table.header[at], row[at] if at < len(row) else ""))
-            places.append(Place(number, wheres[at]))
-    notes = [f"Dropped as totals: {numbered('row', totals)}."] if totals else []
-    header = (*([DATE] if first == 1 else table.header[:first]), "time", _measure(table))
+            places.append(RowLabel(number, wheres[at]))
+    header = (*([_DATE] if first == 1 else table.header[:first]), "time", _measure(table))
     table = replace(table, header=header, rows=rows, row_numbers=places)
-    return _noted(replace(table, notes=(*table.notes, *notes)), "a row")
+    return _noted(table.noting(dropped_totals(totals)) if totals else table, "a row")
 
 
 def _noted(table: Table, each: str) -> Table:
-    return replace(table, notes=(*table.notes, f"The table has {each} for each day."))
+    return table.noting(assumption("crosstab", "The table has {each} for each day.", each=each))

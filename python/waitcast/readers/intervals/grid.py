@@ -1,17 +1,19 @@
 """The rows laid out by date and time of day, so that the missing ones show."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.calendar import DAY, FIRST_MONDAY, HOUR, MINUTE, Calendar
 from ...model.checks import Counts, Flags, Floats
-from ...model.wording import describe_duration, listed
+from ...model.notes import Listed, Note, assumption
+from ...model.wording import describe_duration
 from .. import limits
+from ..clock_changes import Zone, never_comes
 from ..stamps import Stamps
-from .clock_changes import Zone, never_comes
 from .options import Options
 from .ordering import Order
 
@@ -64,11 +66,18 @@ class Grid:
         slots[self.has_row] = values[self.rows]
         return slots
 
+    def on_days(self, days: Counts) -> "Grid":
+        """The same rows on these dates, which include their own."""
+        has_row = np.zeros((days.size, self.times.shape[1]), dtype=bool)
+        has_row[np.searchsorted(days, self.days)] = self.has_row
+        times = days[:, None] * DAY + self.times[0] % DAY
+        return replace(self, days=days, times=times, has_row=has_row)
 
-def lay_out(order: Order, options: Options, notes: list[str]) -> Grid:
-    """The grid for rows of one length, given or found."""
+
+def lay_out(order: Order, options: Options, written: int | None, notes: list[Note]) -> Grid:
+    """The grid for rows of one length: given, `written` as each row's end, or found."""
     stamps = order.stamps
-    step = _step(stamps, options.interval)
+    step = _step(stamps, options.interval, written)
     day_of_row, clock = np.divmod(stamps.times, DAY)
     days, date_of_row = np.unique(day_of_row, return_inverse=True)
     slots = days.size * (DAY // step)
@@ -83,8 +92,9 @@ def lay_out(order: Order, options: Options, notes: list[str]) -> Grid:
         (skipped, "forward, so an hour is left out"),
     ):
         if hours:
-            when = listed([grid.calendar.label(hour) for hour in hours], most=3)
-            notes.append(f"The clocks go {change}: {when}.")
+            when = Listed([grid.calendar.label(hour) for hour in hours], most=3)
+            template = "The clocks go {change}: {when}."
+            notes.append(assumption("clock-change", template, change=change, when=when))
     return grid
 
 
@@ -104,36 +114,41 @@ def _skipped_hours(stamps: Stamps, step: int, zone: Zone) -> list[int]:
     return hours
 
 
-def _step(stamps: Stamps, interval: float | None) -> int:
+def _step(stamps: Stamps, interval: float | None, written: int | None) -> int:
     column = stamps.column
     gaps = np.diff(stamps.times)
     if interval is not None:
         step = round(interval)
+    elif written and not (gaps % written).any():
+        step = written
     elif gaps.size:
         lengths, counts = np.unique(gaps, return_counts=True)
         step = int(lengths[counts.argmax()])
     else:
-        raise column.error(0, "is the only row, so its length is unknown. Give --interval.")
+        problem = "is the only row, so its length is unknown. Give {@interval}."
+        raise column.error(0, "interval-unknown", problem)
 
-    length = describe_duration(step)
     if interval is None and step >= DAY:
-        raise column.error(
-            0, "starts a row of a day or more. Give rows by time of day, or set --time-column."
-        )
+        problem = "starts a row of a day or more. Give rows by time of day, or set {@time_column}."
+        raise column.error(0, "daily-rows", problem)
     if step < MINUTE or DAY % step:
         raise column.error(
             0,
-            f"starts a row of {length}. Rows must last a minute or more and divide the day "
+            "bad-interval",
+            "starts a row of {length}. Rows must last a minute or more and divide the day "
             "evenly, as 15 min, 30 min and 1 h do.",
+            length=describe_duration(step),
         )
     if (uneven := np.flatnonzero(gaps % step)).size:
-        at = int(uneven[0])
         raise column.error(
-            at + 1,
-            f"is {describe_duration(gaps[at])} after the row before it, but rows last {length}. "
-            "Correct the time, or give all rows one length.",
+            int(uneven[0]) + 1,
+            "uneven-rows",
+            "is {gap} after the row before it, but rows last {length}. Correct the time, or give "
+            "all rows one length.",
+            gap=describe_duration(gaps[uneven[0]]),
+            length=describe_duration(step),
         )
-    if interval is None:
+    if interval is None and step != written:
         _check_pace(stamps, step)
     return step
 
@@ -147,7 +162,47 @@ def _check_pace(stamps: Stamps, step: int) -> None:
         if following.size == _GAPS_THAT_SHOW_A_PACE and (following == gaps[at]).all():
             raise stamps.column.error(
                 int(np.argmax(stamps.times % DAY == clocks[at])),
-                f"begins rows {describe_duration(gaps[at])} apart, but the others last "
-                f"{describe_duration(step)}. Give all rows one length, or confirm with "
-                "--interval that rows are missing.",
+                "uneven-rows",
+                "begins rows {gap} apart, but the others last {length}. Give all rows one length, "
+                "or confirm with {@interval} that rows are missing.",
+                gap=describe_duration(gaps[at]),
+                length=describe_duration(step),
             )
+
+
+class Timeline(NamedTuple):
+    """The rows that are given or filled, in the order in which they happen."""
+
+    slots: Counts
+    """Each one's place in the flattened grid."""
+    rows: Counts
+    """Its place in the table, or -1."""
+    elapsed: Counts
+    """Its start on a clock that never changes."""
+
+    def given(self, values: Floats) -> Floats:
+        """A value for each of the table's rows as one for each of these, or NaN."""
+        return np.where(self.rows >= 0, values[self.rows], np.nan)
+
+
+def timeline(grid: Grid, is_open: Flags) -> Timeline:
+    """The slots that have a row or are open. Those of an hour that comes twice stand twice."""
+    slots = np.flatnonzero(grid.has_row | is_open)
+    times, rows = grid.times.ravel()[slots], np.full(slots.size, -1)
+    rows[grid.has_row.ravel()[slots]] = grid.rows
+    repeated = np.array(grid.repeated_hours, dtype=np.int64)
+    gained = np.searchsorted(repeated + HOUR, times, side="right")
+    lost = np.searchsorted(grid.skipped_hours, times, side="right")
+    elapsed = times + HOUR * (gained - lost)
+    if not repeated.size:
+        return Timeline(slots, rows, elapsed)
+
+    twice = np.flatnonzero(np.isin(times // HOUR * HOUR, repeated))
+    second_rows = np.array([grid.again.get(time, -1) for time in times[twice].tolist()])
+    kept = (second_rows >= 0) | is_open.ravel()[slots[twice]]
+    twice, second_rows = twice[kept], second_rows[kept]
+    elapsed = np.append(elapsed, elapsed[twice] + HOUR)
+    order = np.argsort(elapsed)
+    return Timeline(
+        np.append(slots, slots[twice])[order], np.append(rows, second_rows)[order], elapsed[order]
+    )

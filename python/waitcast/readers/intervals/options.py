@@ -1,20 +1,25 @@
 """The keywords of `read_forecast`, checked."""
 
 import datetime
-from collections.abc import Collection
-from dataclasses import dataclass, field
-from typing import ClassVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar
 
 from ...model import checks
-from ...model.calendar import DAY, MINUTE
+from ...model.calendar import checked_interval, time_zone
 from ...model.distributions import Distribution
 from ...model.errors import InputError
 from ...model.forecast import Behaviour
+from ...model.notes import Listed, Setting, phrase
 from ...model.queue import ShiftEnd
-from ...model.wording import listed, quoted
+from .. import vocabulary
+from ..columns import Finder
 from ..dates import ORDERS
 from ..durations import UNITS
 from ..numbers import MARKS
+
+_CHOICES = {"date_order": ORDERS, "aht_unit": UNITS, "decimal": MARKS}
+_TEXTS = ("queue", "sheet", "encoding", "timezone", "open_hours")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,6 +40,7 @@ class Options:
     open_hours: str | None = None
     agents: bool | str = False
     scheduled: bool = False
+    columns: Mapping[str, str] | None = None
     time_column: str | None = None
     date_column: str | None = None
     queue_column: str | None = None
@@ -49,60 +55,79 @@ class Options:
     timezone: str | None = None
     zone: datetime.tzinfo | None = field(init=False)
     behaviour: Behaviour = field(init=False)
+    finder: Finder = field(init=False)
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Options":
+        """From keywords that may be misspelt."""
+        known = [each.name for each in fields(cls) if each.init]
+        for name in keywords.keys() - known:
+            import difflib
+
+            close = difflib.get_close_matches(name, known, 1)
+            raise InputError.of(
+                "unknown-keyword",
+                "{name} is not a keyword. "
+                + ("Did you mean {close}?" if close else "Choose {all}."),
+                name=name,
+                close=close[0] if close else None,
+                all=Listed(known, "or", len(known)),
+            )
+        return cls(**keywords)
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            is_name = name.endswith("_column") or name in ("queue", "sheet", "encoding", "timezone")
-            if is_name and not isinstance(value, str | None):
-                raise InputError(f"{name} is {value!r}. Give its name.")
-        if not isinstance(self.open_hours, str | None):
-            raise InputError(
-                f'open_hours is {self.open_hours!r}. Give text, such as "08:00-20:00".'
-            )
+            if name.endswith("_column") or name in _TEXTS:
+                check_text(name, value)
+            elif name in _CHOICES and value is not None and value not in list(_CHOICES[name]):
+                fix = phrase("Choose {choices}.", choices=Listed(list(_CHOICES[name]), "or"))
+                raise _bad_setting(name, value, fix)
         if self.aht is not None:
             checks.one("aht", checks.positive("aht", self.aht))
             if self.aht_column:
-                raise InputError("--aht and --aht-column both give the handle time. Keep one.")
-        self.__dict__["zone"] = None if self.timezone is None else _zone(self.timezone)
-        self.__dict__["behaviour"] = Behaviour(
-            patience=self.patience,
-            aht_cv=self.aht_cv,
-            shift_end=self.shift_end,
-            preempted_patience=self.preempted_patience,
-            capacity=self.capacity,
-        )
-        _check_choice("date_order", self.date_order, ORDERS)
-        _check_choice("aht_unit", self.aht_unit, UNITS)
-        _check_choice("decimal", self.decimal, MARKS)
+                problem = "{@aht} and {@aht_column} both give the handle time. Keep one."
+                raise InputError.of("rival-settings", problem)
         if self.year is not None and self.year not in range(1000, 9000):
-            raise InputError(f"--year is {self.year!r}. Give four digits, such as 2026.")
-        if self.interval is not None and (
-            self.interval not in range(MINUTE, DAY + 1) or DAY % self.interval
-        ):
-            raise InputError(
-                f"--interval is {self.interval!r} seconds. It must be a minute or more and "
-                "divide the day evenly, as 15min, 30min and 1h do."
-            )
+            raise _bad_setting("year", self.year, "Give four digits, such as 2026.")
+        if self.interval is not None:
+            self.__dict__["interval"] = checked_interval(self.interval)
+        self.__dict__.update(
+            zone=time_zone(self.timezone),
+            behaviour=Behaviour(
+                patience=self.patience,
+                aht_cv=self.aht_cv,
+                shift_end=self.shift_end,
+                preempted_patience=self.preempted_patience,
+                capacity=self.capacity,
+            ),
+            finder=self._finder(),
+        )
+
+    def _finder(self) -> Finder:
+        roster = self.agents if isinstance(self.agents, str) else None
+        settings = {
+            "time": Setting("time_column", self.time_column),
+            "date": Setting("date_column", self.date_column),
+            "queue": Setting("queue_column", self.queue_column),
+            "calls": Setting("calls_column", self.calls_column),
+            "aht": Setting("aht_column", self.aht_column),
+            "agents": Setting("agent_column" if self.of_history else "agents", roster),
+        }
+        of_logs = vocabulary.OF_LOGS if self.of_history else ()
+        return Finder((*vocabulary.OF_INTERVALS, *of_logs), self.columns, settings)
 
 
 class HistoryOptions(Options):
-    """For `fit`: handle times and agents are read where the table has them, and not asked for."""
+    """For a history: handle times and agents are read where the table has them, not asked for."""
 
     of_history = True
 
 
-def _zone(name: str) -> datetime.tzinfo:
-    import zoneinfo
-
-    try:
-        return zoneinfo.ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise InputError(
-            f"--timezone: {quoted(name)} is unknown. Give a name such as Europe/London or "
-            "America/New_York. Windows needs the package tzdata for them."
-        ) from None
+def check_text(name: str, value: object) -> None:
+    if not isinstance(value, str | None):
+        raise _bad_setting(name, value, "Give text.")
 
 
-def _check_choice(name: str, value: str | None, choices: Collection[str]) -> None:
-    if value is not None and value not in choices:
-        raise InputError(f"{name} is {value!r}. Choose {listed(list(choices), last='or')}.")
+def _bad_setting(name: str, value: object, fix: object) -> InputError:
+    problem = "{setting} is {given}. {fix}"
+    return InputError.of("bad-setting", problem, setting=Setting(name), given=repr(value), fix=fix)

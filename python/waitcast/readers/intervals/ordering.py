@@ -7,8 +7,9 @@ import numpy as np
 from ...model.calendar import DAY, FIRST_MONDAY, HOUR, Calendar
 from ...model.checks import Counts
 from ...model.errors import InputError
+from ...model.notes import Note, assumption, phrase
+from ..clock_changes import Zone, comes_twice
 from ..stamps import Stamps
-from .clock_changes import Zone, comes_twice
 
 _WEEK = 7 * DAY
 
@@ -22,10 +23,10 @@ class Order(NamedTuple):
     """The second row for each time that came twice, because the clocks went back."""
 
 
-def in_order(stamps: Stamps, zone: Zone, notes: list[str]) -> Order:
+def in_order(stamps: Stamps, zone: Zone, notes: list[Note]) -> Order:
     times = stamps.times
     rows = np.arange(times.size)
-    if stamps.calendar is Calendar.WEEKDAYS:
+    if stamps.calendar == Calendar.WEEKDAYS:
         times = _one_week(times)
     if (np.diff(times) > 0).all():
         return Order(stamps._replace(times=times), rows, {})
@@ -48,7 +49,7 @@ def in_order(stamps: Stamps, zone: Zone, notes: list[str]) -> Order:
     rows = np.delete(rows, repeats)
     if (np.diff(rows) < 0).any():
         _check_one_stretch(stamps, times[rows])
-        notes.append("The rows were sorted by time.")
+        notes.append(assumption("rows-sorted", "The rows were sorted by time."))
     return Order(Stamps(times[rows], stamps.calendar, stamps.column.select(rows)), rows, again)
 
 
@@ -60,7 +61,7 @@ def _one_week(times: Counts) -> Counts:
     return folded
 
 
-def _past_midnight(times: Counts, notes: list[str]) -> Counts:
+def _past_midnight(times: Counts, notes: list[Note]) -> Counts:
     """A night's rows often stand under the date of the evening, from 22:00 on to 00:00."""
     gaps, new_day = np.diff(times), np.diff(times // DAY) != 0
     back = np.flatnonzero((gaps < 0) & ~new_day)
@@ -74,7 +75,8 @@ def _past_midnight(times: Counts, notes: list[str]) -> Counts:
         if times[ends[date] - 1] >= times[ends[date - 1] if date else 0]:
             return times
         later[wrap + 1 : ends[date]] += DAY
-    notes.append("Rows that go on past midnight under one date belong to the next day.")
+    template = "Rows that go on past midnight under one date belong to the next day."
+    notes.append(assumption("past-midnight", template))
     return later
 
 
@@ -86,8 +88,9 @@ def _check_not_twelve_hours(stamps: Stamps) -> None:
     if back.size and clocks.min() >= HOUR and clocks.max() < 13 * HOUR:
         raise stamps.column.error(
             int(back[0]) + 1,
-            f"comes before {stamps.calendar.label(stamps.times[back[0]])} in the row above. "
-            "Add AM and PM, or use the 24-hour clock.",
+            "twelve-hour-clock",
+            "comes before {above} in the row above. Add AM and PM, or use the 24-hour clock.",
+            above=stamps.calendar.label(stamps.times[back[0]]),
         )
 
 
@@ -100,32 +103,39 @@ def _check_no_stray_date(stamps: Stamps) -> None:
         at = int(amid.argmax())
         day = stamps.calendar.day_label(int(days[at]))
         raise stamps.column.error(
-            at + 1, f"has another date than {day}, above and below it. Check it."
+            at + 1,
+            "stray-date",
+            "has another date than {day}, above and below it. Check it.",
+            day=day,
         )
 
 
 def _check_one_stretch(stamps: Stamps, ordered: Counts) -> None:
     """Without dates, rows that are out of order and leave gaps may be parts of several days."""
     gaps = np.diff(ordered)
-    if stamps.calendar is Calendar.TIMES_ONLY and gaps.min() != gaps.max():
+    if stamps.calendar == Calendar.TIMES_ONLY and gaps.min() != gaps.max():
         at = int(np.argmax(np.diff(stamps.times) < 0))
         raise stamps.column.error(
             at + 1,
-            f"comes before {stamps.calendar.label(stamps.times[at])} in the row above. "
+            "rows-out-of-order",
+            "comes before {above} in the row above. "
             "Sort the rows by time, earliest first, or add their dates.",
+            above=stamps.calendar.label(stamps.times[at]),
         )
 
 
 def _repeated(stamps: Stamps, first: int, second: int, repeats: int) -> InputError:
     clock = stamps.times[second] % DAY
-    if stamps.calendar is Calendar.TIMES_ONLY:
-        fix = "For several days or queues, name a column with --date-column or --queue-column."
+    if stamps.calendar == Calendar.TIMES_ONLY:
+        fix = "For several days or queues, name a column with {@date_column} or {@queue_column}."
     elif (clock < 4 * HOUR or clock >= 23 * HOUR) and repeats < stamps.times.size / 10:
-        fix = "If the clocks went back, give --timezone."
+        fix = "If the clocks went back, give {@timezone}."
     else:
-        fix = "If the file holds several queues, name their column with --queue-column."
+        fix = "If the file holds several queues, name their column with {@queue_column}."
     return stamps.column.error(
         second,
-        f"repeats the time of row {stamps.column.row_numbers[first]}. "
-        f"Give each interval one row. {fix}",
+        "repeated-time",
+        "repeats the time of row {row}. Give each interval one row. {fix}",
+        row=stamps.column.row_numbers[first],
+        fix=phrase(fix),
     )

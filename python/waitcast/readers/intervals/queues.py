@@ -1,4 +1,4 @@
-"""A source's tables, as one table of intervals for each queue."""
+"""A source's sheets and rows, as one table of intervals for each queue."""
 
 import re
 import unicodedata
@@ -7,55 +7,80 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...model.errors import InputError
-from ...model.wording import counted, listed, numbered, quoted
-from .. import columns, limits, names
-from ..table import Table
-from . import file_metadata
-from .options import Options
-from .rows import check_lengths
-from .shapes import tidied, unfolded
+from ...model.notes import Listed, Note, Place, assumption
+from ...model.wording import quoted
+from .. import limits, vocabulary
+from ..clock import split_stamp
+from ..columns import Finder, fits, key, words
+from ..dates import is_day, month_named
+from ..rows import check_lengths, dropped_totals
+from ..sources import describe_unread
+from ..stamps import carried_down, find_times, first_cells
+from ..table import RowLabel, Table, all_quoted
+from .layouts import tidied, unfolded
+from .measures import is_own_forecast, is_own_plan, volume_columns
 
-_TOTALS = ("total", "totals", "grandtotal", "subtotal", "summary")
+_TOTALS = ("total", "totals", "grandtotal", "subtotal", "summary", "totales", "gesamt", "summe")
+_ROWS_SAMPLED = 50
 
 
-def by_queue(tables: Sequence[Table], options: Options) -> dict[str, Table]:
-    """Each queue's table, by the name in its queue column, or else by that of its sheet."""
+def by_queue(tables: Sequence[Table], finder: Finder, wanted: str | None) -> dict[str, Table]:
+    """Each queue's table, or only the `wanted` one's, by its name in a column or its sheet's."""
     if len(tables) == 1:
-        tables = [tidied(unfolded(tables[0], options), options)]
+        shaped = [unfolded(tables[0], finder)]
+        finder.check_names([*tables, *shaped])
+        tables = [tidied(shaped[0], finder)]
     else:
-        from .sheets import interval_sheets  # Late, as only workbooks need it.
-
-        tables = interval_sheets(tables, options)
-    found = [(table.sheet, *queue) for table in tables for queue in _split(table, options).items()]
-    uses = Counter(name for _, name, _ in found)
+        tables = _interval_sheets(tables, finder)
+    parts = [(table.sheet, *queue) for table in tables for queue in _split(table, finder).items()]
+    uses = Counter(name for _, name, _ in parts)
     queues = {}
-    for sheet, name, table in found:
+    for sheet, name, table in parts:
         if len(tables) > 1 and (not name or uses[name] > 1):
             name = f"{sheet} / {name}" if name else sheet
         if name in queues:
-            raise InputError(f"{table.file}: two queues are called {quoted(name)}. Give --sheet.")
+            problem = "two queues are called {name}. Give {@sheet}."
+            raise InputError.of("repeated-queue", problem, Place(table.file), name=quoted(name))
         queues[name] = table
-    return queues
+    if wanted is None:
+        return queues
+    name = chosen_queue(tables[0].file, list(queues), wanted)
+    return {name: queues[name]}
 
 
-def _split(table: Table, options: Options) -> dict[str, Table]:
-    positions = _queue_columns(table, options)
+def chosen_queue(file: str, names: Sequence[str], wanted: str) -> str:
+    """The name that the user means, whatever its case."""
+    alike = [name for name in names if name.casefold() == wanted.strip().casefold()]
+    if wanted in names or len(alike) == 1:
+        return wanted if wanted in names else alike[0]
+    raise InputError.of(
+        "no-such-queue",
+        "no queue is called {wanted}. "
+        + ("The queues are {queues}." if any(names) else "The one queue has no name.")
+        + " Check {@queue}.",
+        Place(file),
+        wanted=quoted(wanted),
+        queues=all_quoted(names),
+    )
+
+
+def _split(table: Table, finder: Finder) -> dict[str, Table]:
+    positions = _queue_columns(table, finder)
     if not positions:
         return {"": table}
     check_lengths(table, max(positions))
-    notes = list(table.notes)
+    notes: list[Note] = []
     rows: dict[str, list[int]] = {}
     written = _queue_names(table, positions, notes)
     limits.check(table.source, len(set(written)), limits.MOST_QUEUES, "queues")
     meant = _first_spellings(written, notes)
     for index, name in enumerate(written):
         rows.setdefault(meant[name], []).append(index)
-    for name in [name for name in rows if names.key(name) in _TOTALS]:
-        if len(rows) > 1 and not file_metadata.is_own_output(table):
-            totals = [table.row_numbers[index] for index in rows.pop(name)]
-            notes.append(f"Dropped as totals: {numbered('row', totals)}.")
+    for name in [name for name in rows if key(name) in _TOTALS]:
+        if len(rows) > 1 and not _is_own(table):
+            notes.append(dropped_totals([table.row_numbers[index] for index in rows.pop(name)]))
 
-    table = replace(table, notes=tuple(notes))
+    table = table.noting(*notes)
     return {
         name: replace(
             table.select(indices),
@@ -65,53 +90,149 @@ def _split(table: Table, options: Options) -> dict[str, Table]:
     }
 
 
-def _first_spellings(written: list[str], notes: list[str]) -> dict[str, str]:
+def _is_own(table: Table) -> bool:
+    return is_own_plan(table) or is_own_forecast(table)
+
+
+def _first_spellings(written: list[str], notes: list[Note]) -> dict[str, str]:
     """Names that differ only in case, spacing or a last full stop are those of one queue."""
     first: dict[str, str] = {}
     meant = {}
     for name in dict.fromkeys(written):
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-        meant[name] = first.setdefault(key, name)
-    if others := [f"{quoted(name)} as {quoted(own)}" for name, own in meant.items() if name != own]:
-        notes.append(f"Read the queue {listed(others)}.")
+        bare = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        meant[name] = first.setdefault(bare, name)
+    if others := [f"{quoted(name)} as {quoted(one)}" for name, one in meant.items() if name != one]:
+        spellings = Listed(others, most=6)
+        notes.append(assumption("queue-spellings", "Read the queue {names}.", names=spellings))
     return meant
 
 
-def _queue_columns(table: Table, options: Options) -> list[int]:
+def _queue_columns(table: Table, finder: Finder) -> list[int]:
     """The queue column, and any other that is needed to tell rows of one time apart."""
-    if options.queue_column:
-        return columns.find_joined(table, names.QUEUE, options.queue_column, "--queue-column")
-    named = [at for at in names.QUEUE.matches(table.header) if not table.column(at).is_empty()][:1]
-    others = names.KIND_OF_QUEUE.matches(table.header)
+    others = [guess.position for guess in finder.guesses(table.header, vocabulary.CHANNEL)]
+    if finder.is_named(vocabulary.QUEUE):
+        channels = others if finder.is_named(vocabulary.CHANNEL) else []
+        return finder.find(table, vocabulary.QUEUE) + channels
+    usual = (guess.position for guess in finder.guesses(table.header, vocabulary.QUEUE))
+    named = [at for at in usual if not table.column(at).is_empty()][:1]
     if not named and not others:
         return []
-    times = columns.find_times(table, options.time_column, options.date_column).positions()
+    times = find_times(table, finder).positions()
 
     def kinds(positions: list[int]) -> int:
         return len(set(zip(*(table.column(at).cells for at in times + positions), strict=True)))
 
-    if named and not file_metadata.is_own_output(table):
+    if named and not _is_own(table):
         # A column called "Queue" may also count those who wait.
         cells = table.column(named[0]).distinct()
         counts = len(cells) > 1 and all(re.fullmatch(r"[\d.,]+", cell) for cell in cells)
         named = [] if counts and kinds([]) == len(table.rows) else named
-    for at in others:
+    for at in sorted(others):
         if kinds([*named, at]) > kinds(named):
             named.append(at)
     return named
 
 
-def _queue_names(table: Table, positions: list[int], notes: list[str]) -> list[str]:
+def _queue_names(table: Table, positions: list[int], notes: list[Note]) -> list[str]:
     first, *others = (table.column(at) for at in positions)
     cells = list(first.cells)
-    if file_metadata.is_own_output(table):
+    if _is_own(table):
         # The apostrophe kept a spreadsheet from taking the name for a formula.
         cells = [cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell for cell in cells]
     elif cells[0] and (blanks := cells.count("")):
-        notes.append(f"The queue above was carried down to {counted(blanks, 'row')} without one.")
+        notes.append(carried_down("queue", blanks))
         for index in range(1, len(cells)):
             cells[index] = cells[index] or cells[index - 1]
     if not others:
         return cells
     parts = zip(cells, *(other.cells for other in others), strict=True)
     return [" / ".join(filter(None, name)) for name in parts]
+
+
+def _interval_sheets(sheets: Sequence[Table], finder: Finder) -> list[Table]:
+    """A table for each sheet with times of day and volumes, or one for all if they are days."""
+    from . import crosstabs
+
+    # Beside our own intervals, the other sheets are only summaries of them.
+    shaped = [unfolded(sheet, finder) for sheet in list(filter(_is_own, sheets)) or sheets]
+    finder.check_names([*sheets, *shaped])
+    joined = crosstabs.with_companions(shaped)
+    timed = [table for table in joined if has_times_of_day(table, finder)]
+    read = [table for table in timed if volume_columns(table.header, finder)] or timed[:1]
+    if not read:
+        raise InputError.of(
+            "no-sheet-of-intervals",
+            "no sheet has a column with times of day. The sheets are {sheets}. Name the column "
+            "with {@time_column}, or the sheet with {@sheet}.",
+            Place(sheets[0].file),
+            sheets=all_quoted(sheet.sheet for sheet in sheets),
+        )
+    companions = {table.sheet for table in shaped} - {table.sheet for table in joined}
+    used = companions | {table.sheet for table in read}
+    unread = describe_unread([sheet.sheet for sheet in sheets if sheet.sheet not in used])
+    tables = [tidied(table, finder) for table in read]
+    if len(tables) > 1 and _are_parts_of_one(tables, finder):
+        tables = [_end_to_end(tables)]
+    return [table.noting(*unread) for table in tables]
+
+
+def has_times_of_day(table: Table, finder: Finder) -> bool:
+    try:
+        time = find_times(table, finder).time
+    except InputError:
+        return False
+    cells = set(first_cells(table, time, _ROWS_SAMPLED))
+    if any(stamp and stamp[1] for stamp in map(split_stamp, cells)):
+        return True
+    # Hours as 8, 830 or 0.354.
+    numbers = [cell for cell in cells if re.fullmatch(r"\d{1,4}|\d+[.,]\d+", cell)]
+    is_date = fits(vocabulary.DATE, table.header[time]) and not fits(
+        vocabulary.TIME, table.header[time]
+    )
+    return 2 * len(numbers) > len(cells) and not is_date
+
+
+def _are_parts_of_one(tables: Sequence[Table], finder: Finder) -> bool:
+    """Whether the sheets cover different days, and no name suggests that they are queues."""
+    days = [_days(table, finder) for table in tables]
+    if not all(days) or sum(map(len, days)) > len(set().union(*days)):
+        return False
+    return all(_names_a_period(table.sheet) for table in tables)
+
+
+def _days(table: Table, finder: Finder) -> set[tuple[str, ...]]:
+    times = find_times(table, finder)
+    parts = [table.column(at).cells for at in times.positions() if at != times.time]
+    if parts:
+        return {day for day in zip(*parts, strict=True) if all(day)}
+    stamps = map(split_stamp, table.column(times.time).distinct())
+    return {(stamp[0],) for stamp in stamps if stamp and stamp[0]}
+
+
+def _names_a_period(sheet: str) -> bool:
+    """As do "Mon", "March", "Week 12" and "Sheet2"."""
+    parts = re.findall(r"[^\W\d_]+", sheet.lower())
+    usual = {"day", "week", "wk", "w", "kw", "q", "month", "sheet"}
+    return is_day(sheet) or all(word in usual or month_named(word) is not None for word in parts)
+
+
+def _end_to_end(tables: Sequence[Table]) -> Table:
+    """One table, with the columns of all."""
+    by_words = {words(name): name for table in tables for name in table.header}
+    header = list(by_words.values())
+    rows, places = [], []
+    notes: list[Note] = []
+    for table in tables:
+        check_lengths(table, 0)
+        headings = [words(name) for name in table.header]
+        positions = [headings.index(name) if name in headings else -1 for name in by_words]
+        where = f"of sheet {quoted(table.sheet)}"
+        for number, row in zip(table.row_numbers, table.rows, strict=True):
+            rows.append(tuple(row[at] if 0 <= at < len(row) else "" for at in positions))
+            places.append(RowLabel(number, where))
+        notes += table.notes
+    template = "The sheets {sheets} were read as one queue{?sheet}."
+    sheets = all_quoted((table.sheet for table in tables), most=6)
+    notes.append(assumption("sheets-joined", template, sheets=sheets))
+    file = tables[0].file
+    return Table(file, header, rows, places, "", file, notes=tuple(dict.fromkeys(notes)))

@@ -1,6 +1,6 @@
 """From a file of intervals to a queue for each opening."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -8,16 +8,15 @@ from typing import Any
 from ...model.distributions import Distribution
 from ...model.errors import InputError
 from ...model.forecast import Forecast
+from ...model.notes import Place
 from ...model.queue import ShiftEnd
-from ...model.wording import listed, quoted
-from ..columns import MissingColumnError
+from .. import vocabulary
 from ..sources import Source, read_tables
-from ..table import Table
+from ..table import Table, all_quoted
 from .assembly import assemble
-from .figures import read_figures
+from .layouts import is_header
 from .options import Options
 from .queues import by_queue
-from .shapes import is_header
 
 
 def read_forecast(
@@ -35,6 +34,7 @@ def read_forecast(
     open_hours: str | None = None,
     agents: bool | str = False,
     scheduled: bool = False,
+    columns: Mapping[str, str] | None = None,
     time_column: str | None = None,
     date_column: str | None = None,
     queue_column: str | None = None,
@@ -50,13 +50,14 @@ def read_forecast(
 ) -> Forecast:
     """Read one queue's intervals: their times, their volumes and perhaps more.
 
-    Durations are seconds. Messages name arguments as the command line's flags: `--date-order` is
-    `date_order`, and `--open` is `open_hours`.
+    Durations are seconds. The forecast's `assumptions` list every rule that was applied, and its
+    `warnings` each guess that nothing in the file confirms.
 
     Args:
-        source: The path of a text file or a workbook, "-" for standard input, or a data frame.
+        source: The path of a text file or a workbook, "-" for standard input, a file's bytes, an
+            open file, or a data frame.
         queue: The queue to read, where there are several. `read_forecasts` reads them all.
-        sheet: The one sheet to read. None: all that have a time of day and a volume.
+        sheet: The one sheet to read. None: all visible ones with a time of day and a volume.
         aht: One mean handle time for all rows. None: from the file.
         aht_cv: Make handle times lognormal, with this coefficient of variation. None: exponential.
         patience: As in `Queue`.
@@ -67,6 +68,7 @@ def read_forecast(
         open_hours: "24/7", "08:00-20:00" or "Mon-Fri 8-20, Sat 9-13". None: as the rows show.
         agents: Read the roster too: True for a column with a usual name, or the column's name.
         scheduled: The roster is wanted before shrinkage, so prefer a column called "scheduled".
+        columns: What columns hold, by heading, as in {"Offer": "calls", "Notes": "ignore"}.
         time_column: The column with each row's start. None, here and below: by its usual names.
         date_column: The column with the date, where that stands apart from the time.
         queue_column: The column that tells the queues apart.
@@ -81,14 +83,44 @@ def read_forecast(
         timezone: The queue's own, such as "Europe/London". Times that name another zone are
             converted to it. None: times are taken as written.
     """
-    options, queues = _queues(**locals())
+    options = Options(
+        queue=queue,
+        sheet=sheet,
+        aht=aht,
+        aht_cv=aht_cv,
+        patience=patience,
+        forecast_error=forecast_error,
+        shift_end=shift_end,
+        preempted_patience=preempted_patience,
+        capacity=capacity,
+        open_hours=open_hours,
+        agents=agents,
+        scheduled=scheduled,
+        columns=columns,
+        time_column=time_column,
+        date_column=date_column,
+        queue_column=queue_column,
+        calls_column=calls_column,
+        aht_column=aht_column,
+        interval=interval,
+        year=year,
+        date_order=date_order,
+        aht_unit=aht_unit,
+        decimal=decimal,
+        encoding=encoding,
+        timezone=timezone,
+    )
+    queues = _queue_tables(source, options)
     name, table = next(iter(queues.items()))
     if len(queues) > 1:
-        raise InputError(
-            f"{table.file}: there is more than one queue. {_describe_queues(queues)} "
-            "Choose one with --queue, or in Python read them all with read_forecasts."
+        raise InputError.of(
+            "several-queues",
+            "there is more than one queue. The queues are {queues}. Choose one with {@queue}, or "
+            "in Python read them all with read_forecasts.",
+            Place(table.file),
+            queues=all_quoted(queues),
         )
-    return forecast_of(name, table, options)
+    return _forecast(name, table, options)
 
 
 def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
@@ -102,62 +134,36 @@ def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
 
 def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[[], Forecast]]:
     """For each queue, the call that makes its forecast, so that a bad one can fail alone."""
-    options, queues = _queues(source, **keywords)
-    return {name: partial(forecast_of, name, table, options) for name, table in queues.items()}
+    options = Options.of(keywords)
+    queues = _queue_tables(source, options)
+    return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
 
 
-def _queues(source: Source, **keywords: Any) -> tuple[Options, dict[str, Table]]:
-    options = Options(**keywords)
-    tables = read_tables(
-        source,
-        lambda row: is_header(row, options),
-        encoding=options.encoding,
-        sheet=options.sheet,
-    )
+def _queue_tables(source: Source, options: Options) -> dict[str, Table]:
+    header_test = partial(is_header, finder=options.finder)
+    tables = read_tables(source, header_test, encoding=options.encoding, sheet=options.sheet)
     with _unless_a_log(tables, options):
-        return options, wanted_queues(tables, options)
+        return by_queue(tables, options.finder, options.queue)
+
+
+def _forecast(name: str, table: Table, options: Options) -> Forecast:
+    with _unless_a_log([table], options):
+        return assemble(name, table, options).forecast
 
 
 @contextmanager
 def _unless_a_log(tables: list[Table], options: Options) -> Iterator[None]:
-    """Where a column is missing because each row is one call, say that instead."""
+    """Where the tables cannot be read because each row is one call, say that instead."""
     try:
         yield
-    except MissingColumnError:
-        from ..calls import LogLayout, is_log
+    except InputError:
+        from ..calls.layout import looks_like_a_log
 
-        is_told = options.of_history or options.calls_column
-        if is_told or not any(is_log(table, LogLayout()) for table in tables):
+        if options.finder.is_named(vocabulary.CALLS) or not any(map(looks_like_a_log, tables)):
             raise
-        raise InputError(
-            f"{tables[0].file} looks like a log with a row for each call. Make a forecast of it "
-            "with waitcast fit FILE -o week.csv. If the rows are intervals, give --calls-column."
+        raise InputError.of(
+            "is-a-log",
+            "this looks like a log with a row for each call. Make a forecast of it with waitcast "
+            "fit or waitcast forecast. If the rows are intervals, give {@calls_column}.",
+            Place(tables[0].file),
         ) from None
-
-
-def wanted_queues(tables: list[Table], options: Options) -> dict[str, Table]:
-    """Each queue's table, or only that of the queue that the options name."""
-    queues = by_queue(tables, options)
-    return queues if options.queue is None else _chosen(tables[0].file, queues, options.queue)
-
-
-def _chosen(file: str, queues: dict[str, Table], wanted: str) -> dict[str, Table]:
-    alike = [name for name in queues if name.casefold() == wanted.strip().casefold()]
-    if wanted not in queues and len(alike) != 1:
-        raise InputError(f"{file}: no queue is called {quoted(wanted)}. {_describe_queues(queues)}")
-    name = wanted if wanted in queues else alike[0]
-    return {name: queues[name]}
-
-
-def _describe_queues(queues: dict[str, Table]) -> str:
-    if not any(queues):
-        return "The one queue has no name."
-    return f"The queues are {listed([quoted(name) for name in queues], most=20)}."
-
-
-def forecast_of(name: str, table: Table, options: Options) -> Forecast:
-    """The forecast in one queue's table."""
-    notes = list(table.notes)
-    with _unless_a_log([table], options):
-        figures = read_figures(table, options, notes)
-    return assemble(name, figures, options, notes)

@@ -1,27 +1,19 @@
-"""The cells of a shift file: times of day, lengths, breaks and weekdays.
+"""The cells of a shift file: times of day, lengths, breaks and people.
 
 Each parser raises a ValueError whose text continues the quoted cell.
 """
 
-import datetime
 import re
 import unicodedata
 
 from ...model.calendar import DAY, HOUR, MINUTE
-from ..clock import split_stamp
-from ..columns import is_real_date
-from ..day_names import weekday_named
+from ..clock import is_real_date, parse_clock, parse_span, split_stamp
+from ..dates import parse_weekdays
 from ..durations import CLOCK_FORM, parse_duration
 from ..numbers import parse_number
 
-_TO = r"\s*(?:-|\u2013|\u2014|\bto\b)\s*"
 # A comma divides, unless it is the decimal mark of hours, as in 0,5h.
 _AND = r"\s*(?:[;|+&/\n]|,(?!\d+\s*h(?!\d))|\band\b)\s*"
-_SETS = {
-    **dict.fromkeys(("all", "daily", "every day", "any"), range(7)),
-    **dict.fromkeys(("weekday", "weekdays"), range(5)),
-    **dict.fromkeys(("weekend", "weekends"), range(5, 7)),
-}
 _LONGEST_CELL = 200
 
 
@@ -37,32 +29,33 @@ def name(cell: str) -> str:
 
 
 def clock(cell: str) -> int:
-    """Seconds since midnight, from 08:30, 8.30, 8am, 0830, 8 or a spreadsheet's part of a day."""
+    """Seconds since midnight, from a time of day or a spreadsheet's part of a day.
+
+    They are a day or more for a time such as 26:00.
+    """
     text = tidy(cell)
-    if re.fullmatch(r"0[.,]\d+", text) and not re.fullmatch(r"0\.[0-5]\d", text):
-        return round(float(text.replace(",", ".")) * DAY / MINUTE) * MINUTE
     if re.fullmatch(r"0\.[0-5]\d", text) and text != "0.00":
         raise ValueError("could be minutes past midnight or a part of a day. Write it as 06:00.")
-    if whole := re.fullmatch(r"(\d\d?)([0-5]\d)?", text):
-        text = f"{whole[1]}:{whole[2] or '00'}"
-    stamp = split_stamp(text)
-    if stamp is None or re.search(rf"\d\s*(?:[ap]\.?m\.?)?{_TO}\d+(?:[:.h]|\s*[ap]|$)", text):
-        raise ValueError("is not a time of day. Write 08:30 or 8:30 AM.")
-    if is_real_date(stamp[0]):
-        raise ValueError("holds a date. Give the time alone, and weekdays in a days column.")
-    return stamp[1] % DAY
+    if re.fullmatch(r"0[.,]\d+|1[.,]\d{3,}", text):
+        return round(float(text.replace(",", ".")) * DAY / MINUTE) * MINUTE
+    if re.fullmatch(r"\d\d?[.,](0|5|75)", text):  # Hours as a decimal.
+        return round(float(text.replace(",", ".")) * HOUR)
+    if (seconds := parse_clock(text)) is not None:
+        return seconds
+    if (stamp := split_stamp(text)) and is_real_date(stamp[0]):
+        raise ValueError("holds a date. Give the time alone, and the date in a column of its own.")
+    raise ValueError("is not a time of day. Write 08:30 or 8:30 AM.")
 
 
-def span(cell: str) -> tuple[int, int] | None:
-    """The start and the length of 22:00-06:00, if the cell is such a range."""
-    parts = re.split(_TO, tidy(cell))
-    if len(parts) != 2 or not all(parts):
-        return None
-    first, last = map(clock, parts)
-    # In "1:00-1:30 pm" the start takes the end's half of the day, unless that puts it later.
-    if re.search(r"p\.?m", parts[1]) and "m" not in parts[0] and first + 12 * HOUR < last:
-        first += 12 * HOUR
-    return first, (last - first) % DAY or DAY
+def start(cell: str) -> tuple[int | None, int | None]:
+    """The start, which "any" leaves open, and the length if the cell is a range."""
+    if tidy(cell) == "any":
+        return None, None
+    if between := parse_span(tidy(cell)):
+        return between
+    if (seconds := clock(cell)) > DAY:
+        raise ValueError("is not a time of day at which to start. Write 01:00, on the next day.")
+    return seconds % DAY, None
 
 
 def length(cell: str, unit: str | None, mark: str = ".") -> float:
@@ -95,7 +88,7 @@ def breaks(
                 else _since(clock(words[3]), start)
             )
             timed.append((begins, pause))
-        elif between := span(part):
+        elif between := parse_span(part):
             timed.append((_since(between[0], start), float(between[1])))
         elif pause := _pause(part, unit):
             untimed.append(pause)
@@ -109,30 +102,31 @@ def breaks(
     return timed, bool(untimed)
 
 
-def date(cell: str) -> datetime.date | None:
-    """As a roster names it: 2026-03-02."""
-    try:
-        return datetime.datetime.fromisoformat(cell).date() if "-" in cell else None
-    except ValueError:
-        return None
-
-
 def days(cell: str) -> list[int]:
-    """From Mon-Fri, "Sat, Sun", weekdays and the like."""
-    text = tidy(cell)
-    if text in _SETS:
-        return list(_SETS[text])
-    if day := date(cell):
-        return [day.weekday()]
-    found: list[int] = []
-    for part in re.split(r"[\s,;/|+&]+(?:and\s+)?", re.sub(_TO, "-", text).strip(",; ")):
-        ends = [day for day in map(weekday_named, part.split("-")) if day is not None]
-        if len(ends) != part.count("-") + 1 or len(ends) > 2:
-            raise ValueError(
-                "does not name weekdays. Write Mon-Fri, Sat Sun or a date such as 2026-03-02."
-            )
-        found += [(ends[0] + later) % 7 for later in range((ends[-1] - ends[0]) % 7 + 1)]
-    return found
+    if (weekdays := parse_weekdays(tidy(cell))) is None:
+        raise ValueError(
+            "does not name weekdays. Write Mon-Fri, Sat Sun or a date such as 2026-03-02."
+        )
+    return weekdays
+
+
+def people(cell: str) -> int:
+    number = parse_number(re.sub(r"[.,]0{1,2}$", "", cell))
+    if number is None or not 0 <= number <= 1e6 or number % 1 or re.fullmatch(r"\d+\.\d{3}", cell):
+        raise ValueError("is not a number of people. Write a whole number, or leave it empty.")
+    return int(number)
+
+
+def without_currency(cell: str) -> str:
+    bare = re.sub(r"^(?:R?[$€£¥]|[A-Z]{3})\s*|\s*(?:[$€£¥]|[A-Z]{3})$", "", cell)
+    return cell if bare == cell else bare  # A cell that was stored as a number stays one.
+
+
+def cost(cell: str, mark: str) -> float:
+    amount = parse_number(without_currency(cell), mark)
+    if amount is None or not 0 < amount <= 1e12:
+        raise ValueError("is not a cost. Write a number above 0.")
+    return amount
 
 
 def _since(moment: int, start: float | None) -> float:

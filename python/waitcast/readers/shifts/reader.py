@@ -1,202 +1,379 @@
 """A table with a row for each shift, to `Shift`s in seconds."""
 
+import datetime
 import re
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-
-from ...model.calendar import DAY
+from ...model.calendar import DAY, HOUR, wall_time
 from ...model.errors import InputError
+from ...model.notes import FOR_FORECASTS, Note, Place, assumption, sentences, warning
 from ...model.shift import Shift
 from ...model.wording import counted
-from .. import columns
+from .. import vocabulary
+from ..clock import parse_clock, parse_span
+from ..columns import Finder, concepts, fits, key, words
+from ..dates import is_day, parse_weekdays, read_dates, weekday_named
 from ..durations import UNIT_SPELLINGS
-from ..names import key, words
-from ..numbers import decimal_mark, parse_number
+from ..intervals.options import Options
+from ..numbers import decimal_mark
+from ..rows import check_lengths
 from ..sources import Source, read_table
-from ..table import Column, Table, is_blank
+from ..table import Column, Problems, Row, Table, all_quoted, is_blank, row_list
 from . import cells
-from .headings import find_columns, is_header
 
 _Value = TypeVar("_Value")
+_ROLES = {role.name: role for role in vocabulary.OF_SHIFTS}
 _MOST_SHIFTS = 20_000
+_ROSTER_TOTALS = ("total_hours", "total_cost")
+# A roster that left out a break, a limit or a day could not be worked.
+_BINDING = frozenset(["break", "minimum", "maximum", "cost", "percent"])
+_TELLING = frozenset(
+    ["start", "end", "time", "hour", "hours", "duration", "date", "day", "weekday", "agents", "min"]
+)
 
 
 def read_shifts(
-    source: Source, *, sheet: str | None = None, encoding: str | None = None
+    source: Source,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    date_order: str | None = None,
 ) -> list[Shift]:
-    """The shifts in a CSV file, a workbook, "-" for standard input, or a data frame, in seconds.
+    """The shifts in a file or a data frame, in seconds.
 
     Each row has a `start` and an `end` or a `length`. It may have a `name`, `breaks`, a `cost`,
-    `days`, and the `min` and `max` who work it, or exactly so many `people`.
+    `days` or a `date`, and the `min` and `max` who work it, or exactly so many `people`. A column
+    that looks as if it mattered and is not read brings a `UserWarning`.
+
+    Args:
+        source: As in `read_forecast`, like `sheet`, `encoding` and `date_order`.
+        columns: What columns hold, by heading, as in {"Clock in": "start", "Notes": "ignore"}.
     """
-    return read_shift_file(source, sheet, encoding)[0]
+    shifts, notes = read_shift_file(source, sheet, encoding, columns, date_order)
+    for sentence in sentences(notes, "warning", spelling=FOR_FORECASTS):
+        warnings.warn(sentence, stacklevel=2)
+    return shifts
 
 
 def read_shift_file(
-    source: Source, sheet: str | None = None, encoding: str | None = None
-) -> tuple[list[Shift], list[str]]:
-    """The shifts, and what was assumed in reading them."""
-    table = _without_totals(read_table(source, is_header, encoding=encoding, sheet=sheet))
-    if not is_header(table.header):
-        raise columns.missing(
-            table, "holds the shifts' start or length", 'Call them "start" and "end".'
-        )
+    source: Source,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    date_order: str | None = None,
+) -> tuple[list[Shift], list[Note]]:
+    """The shifts, with the assumptions that were made in reading them and any warnings."""
+    Options(sheet=sheet, encoding=encoding, date_order=date_order)  # Which checks them.
+    finder = Finder(vocabulary.OF_SHIFTS, columns)
+    table = read_table(source, partial(_is_header, finder=finder), encoding=encoding, sheet=sheet)
+    finder.check_names([table])
+    table = table.select([at for at, row in enumerate(table.rows) if not _is_total(row)])
+    if not _is_header(table.header, finder):
+        raise finder.missing(table, vocabulary.START)
     if not 0 < len(table.rows) <= _MOST_SHIFTS:
-        raise InputError(
-            f"{table.source} lists {counted(len(table.rows), 'shift')}. Give from 1 to "
-            f"{_MOST_SHIFTS:,}, each in a row of its own."
+        raise InputError.of(
+            "number-of-shifts",
+            "there are {shifts}. Give from 1 to {most:,}, each in a row of its own.",
+            Place(table.source),
+            shifts=counted(len(table.rows), "shift"),
+            most=_MOST_SHIFTS,
         )
-    rows = _Rows(table)
-    shifts = [rows.shift(index) for index in range(len(table.rows))]
-    notes = [
-        f"Read {counted(len(shifts), 'shift')} from {table.source}.",
-        *table.notes,
-        *rows.notes,
-    ]
-    return shifts, list(dict.fromkeys(notes))
+    if any(any(row[len(table.header) :]) for row in table.rows):
+        check_lengths(
+            replace(table, rows=[(*r, *[""] * len(table.header[len(r) :])) for r in table.rows]), 0
+        )
+    rows, problems = _ShiftRows(table, finder, date_order), Problems()
+    shifts = []
+    for index in range(len(table.rows)):
+        with problems.gathered():
+            shifts.append(rows.shift(index))
+    problems.raise_any()
+    count = counted(len(shifts), "shift")
+    read = assumption(
+        "shifts-read", "Read {shifts} from {source}.", shifts=count, source=table.source
+    )
+    return shifts, list(dict.fromkeys([read, *table.notes, *rows.notes]))
 
 
-def _without_totals(table: Table) -> Table:
-    def is_total(row: Sequence[str]) -> bool:
-        return key(next(filter(None, row), "")) in ("total", "totals", "sum", "grandtotal")
+def _is_header(row: Row, finder: Finder) -> bool:
+    def has(*roles: str) -> bool:
+        return any(finder.matches(row, _ROLES[role]) for role in roles)
 
-    return table.select([at for at, row in enumerate(table.rows) if not is_total(row)])
+    # A forecast in the same workbook has a start too.
+    has_volume = any(
+        fits(vocabulary.CALLS, name, True) and not fits(_ROLES["people"], name) for name in row
+    )
+    if any(cell[:1].isdigit() for cell in row) or (
+        has_volume and not has("cost", "breaks", "name")
+    ):
+        return False
+    return has("start", "length", "paid")
 
 
-class _Rows:
-    def __init__(self, table: Table) -> None:
+def _is_total(row: Row) -> bool:
+    return key(next(filter(None, row), "")) in ("total", "totals", "sum", "grandtotal", "summe")
+
+
+def _find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, list[int]]:
+    """The columns of each role. Only breaks may have several."""
+    header, problems = table.header, Problems()
+    taken = finder.claimed(header) | {at for at, n in enumerate(header) if n in _ROSTER_TOTALS}
+    positions: dict[str, list[int]] = {}
+    for name, role in _ROLES.items():
+        guesses = [
+            g
+            for g in finder.guesses(header, role)
+            if finder.is_named(role) or g.position not in taken
+        ]
+        best = [g.position for g in guesses if name == "breaks" or g.doubt == guesses[0].doubt]
+        with problems.gathered():
+            positions[name] = (
+                best
+                if name == "breaks"
+                else finder.only(table, role, best[:1] if name == "name" else best)
+            )
+        taken |= set(best)
+
+    unread = []
+    for at in (at for at in range(len(header)) if at not in taken):
+        column = table.column(at)
+        holds, meant = _evident_role(column), concepts(column.name)
+        if not column.distinct():
+            continue
+        if not column.name and not positions.get(holds or "name") and holds != "start":
+            positions[holds or "name"] = [at]
+        elif (
+            holds == "start"
+            and not positions.get("start")
+            and all(map(parse_span, column.distinct()))
+        ):
+            positions["start"] = [at]
+        elif (
+            _BINDING & meant
+            or weekday_named(column.name) is not None
+            or (
+                (holds == "start" or {"start", "end", "hour", "time"} & meant)
+                and not positions.get("start")
+            )
+        ):
+            unread.append(column.name)
+        elif holds or _TELLING & meant:
+            template = "not read, though it may matter. Name or ignore it with {@columns}."
+            notes.append(warning("column-unused", template, column.place()))
+        else:
+            template = "Did not read the shifts' column {heading}."
+            notes.append(assumption("column-unread", template, heading=all_quoted([column.name])))
+    if unread:
+        problems.errors.append(
+            InputError.of(
+                "column-not-understood",
+                "{headings} {verb} not understood, and shifts without {it} could be wrong. Name "
+                "{it} as start, end, length, breaks, days, cost (of one person's shift), min or "
+                "max with {@columns}, or ignore {it}.",
+                Place(table.source),
+                headings=all_quoted(unread),
+                verb="are" if len(unread) > 1 else "is",
+                it="them" if len(unread) > 1 else "it",
+            )
+        )
+    problems.raise_any()
+    return positions
+
+
+def _evident_role(column: Column) -> str | None:
+    """What the cells alone suggest: times of day, weekdays or dates."""
+    texts = [cell.lower()[:100].removesuffix(" 00:00:00") for cell in column.distinct()]
+    if all(map(parse_weekdays, texts)):
+        return "days"
+    if all(map(is_day, texts)):
+        return "date"
+    clocks = [parse_clock(text) for text in texts]
+    is_clock = all(
+        clock is not None or parse_span(t) for clock, t in zip(clocks, texts, strict=True)
+    )
+    # Bare numbers from 1 upwards count the rows.
+    counts = texts == [str(number) for number in range(1, len(texts) + 1)]
+    return "start" if is_clock and not counts else None
+
+
+class _ShiftRows:
+    def __init__(self, table: Table, finder: Finder, date_order: str | None) -> None:
         self.table = table
-        self.columns, self.breaks, self.notes = find_columns(table)
-        if "days" in self.columns:
-            self._check_days(self.columns["days"])
+        self.notes: list[Note] = []
+        positions = _find_columns(table, finder, self.notes)
+        self.breaks = [table.column(at) for at in positions.pop("breaks")]
+        self.columns = {role: table.column(at[0]) for role, at in positions.items() if at}
         self.marks = {
-            role: decimal_mark(_bare(column), table.separator, None, [])
+            role: decimal_mark(
+                replace(column, cells=list(map(cells.without_currency, column.cells))),
+                table.separator,
+                None,
+                [],
+            )
             for role, column in self.columns.items()
-            if role in ("length", "cost")
+            if role in ("length", "paid", "cost")
         }
+        if "days" in self.columns and self.columns["days"].distinct() == ["Day 1"]:
+            del self.columns["days"]  # The roster of a forecast that has only times.
+        self.dates = self._read_dates(date_order)
+        # A roster of ours names a week's days by their dates, and may be worked in any week.
+        weekdays = {date.weekday() for date in self.dates.values()}
+        self.repeats = "date" not in self.columns and len(weekdays) == len(set(self.dates.values()))
+        if self.dates and self.repeats:
+            self.notes.append(
+                assumption("date-as-weekday", "A shift's date stands for its weekday.")
+            )
 
     def shift(self, index: int) -> Shift:
-        start, length = self._times(index)
-        breaks: list[tuple[float, float]] = []
-        for column in self.breaks:
-            own, placed = _parsed(
-                column,
-                index,
-                lambda c, name=column.name: cells.breaks(c, start, length, _unit(name)),
-            ) or ([], False)
-            if placed and sum(not is_blank(each.cells[index]) for each in self.breaks) > 1:
-                raise column.error(
-                    index, "has no time. Write 30min after 4h, or list all breaks in one column."
-                )
-            breaks += own
-            self.notes += ["Breaks without a time are spread evenly through their shift."] * placed
-        cost = self._cell("cost", index, self._cost)
+        start, length, breaks = self._times(index)
+        cost = self._cell("cost", index, lambda cell: cells.cost(cell, self.marks["cost"]))
         if cost is None and "cost" in self.columns and self.columns["cost"].distinct():
-            raise self.columns["cost"].error(
-                index, "gives no cost. Give one for all shifts or none."
+            raise self._error("cost", index, "gives no cost. Give one for all shifts or none.")
+        fewest, most, people = (
+            self._cell(r, index, cells.people) for r in ("min", "max", "people")
+        )
+        if people is not None:
+            if fewest is not None or most is not None:
+                raise self._error("people", index, "stands beside a min or max. Keep one.")
+            fewest = most = people
+        if fewest and most is not None and fewest > most:
+            raise self._error(
+                "min", index, "is more than the max. Lower the one or raise the other."
             )
-        limits = {role: self._cell(role, index, _count) for role in ("min_people", "max_people")}
-        if (people := self._cell("people", index, _count)) is not None:
-            if any(limit is not None for limit in limits.values()):
-                raise self.columns["people"].error(index, "stands beside a min or max. Keep one.")
-            limits = dict.fromkeys(limits, people)
-        given: dict[str, Any] = {name: limit for name, limit in limits.items() if limit is not None}
-        given |= {
-            "days": self._cell("days", index, cells.days),
-            "name": self._cell("name", index, cells.name) or "",
-        }
+        days, date = self._days(index)
+        name = self._cell("name", index, cells.name) or ""
         try:
-            return Shift(start, length, breaks=breaks, cost=cost, **given)
+            return Shift(
+                start,
+                length,
+                breaks=breaks,
+                cost=cost,
+                min_people=fewest or 0,
+                max_people=most,
+                days=days,
+                date=date,
+                name=name,
+            )
         except InputError as error:
-            text = str(error).replace("_people", "")
-            raise InputError(
-                f"{self.table.source}, row {self.table.row_numbers[index]}: {text}"
-            ) from None
+            raise InputError(error.note.at(self._place(index))) from None
 
-    def _check_days(self, column: Column) -> None:
-        if column.distinct() == ["Day 1"]:  # The roster of a forecast that has only times.
-            del self.columns["days"]
-        dates = {date for date in map(cells.date, column.distinct()) if date}
-        if len({date.weekday() for date in dates}) < len(dates):
-            raise InputError(
-                f"{column.source}: a date stands for its weekday, and the shifts' dates span more "
-                "than a week. Keep one week of them."
-            )
-        self.notes += ["A shift's date stands for its weekday."] * bool(dates)
+    def _read_dates(self, order: str | None) -> dict[str, datetime.date]:
+        """Each text that is a date, in the column of dates or else in that of days."""
+        column = self.columns.get("date") or self.columns.get("days")
+        texts = (
+            [cell for cell in column.distinct() if not parse_weekdays(cell[:100])] if column else []
+        )
+        if "date" not in self.columns:
+            texts = [cell for cell in texts if re.search(r"\d[-/. ]", cell)]
+        if column is None or not texts:
+            return {}
+        bare = [re.sub(r"[ T]0?0:00(:00)?$", "", cell) for cell in texts]
+        rows = [column.cells.index(text) for text in texts]
 
-    def _times(self, index: int) -> tuple[float | None, float]:
-        start, spanned = self._cell("start", index, _start) or (None, None)
+        def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
+            return column.error(rows[bare.index(text)], code, problem, **values)
+
+        beside = (
+            self.columns["days"].select(rows).cells
+            if self.columns.keys() >= {"date", "days"}
+            else ()
+        )
+        days, calendar = read_dates(bare, order, None, refuse, self.notes, beside)
+        if not calendar.has_dates:
+            raise refuse(bare[0], "bad-date", "is not a full date. Write it as 2026-01-31.")
+        return {text: wall_time(day * DAY).date() for text, day in zip(texts, days, strict=True)}
+
+    def _days(self, index: int) -> tuple[list[int] | None, datetime.date | None]:
+        role = "date" if "date" in self.columns else "days"
+        date = self._cell(role, index, self.dates.get)
+        if date is not None:
+            return ([date.weekday()], None) if self.repeats else (None, date)
+        days = self._cell(role, index, cells.days) or self._cell("days", index, cells.days)
+        if days is None and role == "date" and self.dates:
+            raise self._error(role, index, "gives no date, as other rows do. Write one, or daily.")
+        return days, None
+
+    def _times(self, index: int) -> tuple[float | None, float, list[tuple[float, float]]]:
+        """The start, the length with breaks, and the breaks."""
+        start, spanned = self._cell("start", index, cells.start) or (None, None)
         end = self._cell("end", index, cells.clock)
+        if end is not None and start is None:
+            raise self._error("end", index, "ends a shift that has no start. Give its start.")
         if end is not None and start is not None:
-            spanned = (end - start) % DAY or DAY
-        elif end is not None:
-            raise self.columns["end"].error(
-                index, "ends a shift that has no start. Give its start."
+            spanned = end - start if end > DAY else (end - start) % DAY or DAY
+        stated, paid = (self._length(role, index) for role in ("length", "paid"))
+        length = spanned or stated or paid
+        if not length:
+            problem = "the shift has neither an end nor a length. Give one."
+            raise InputError.of("no-shift-length", problem, self._place(index))
+        breaks = self._breaks(index, start, length)
+        pauses = sum(pause for _, pause in breaks)
+        if not (spanned or stated):
+            length += pauses
+            breaks = self._breaks(index, start, length)
+        # A length may be net of some or all of the breaks.
+        if stated and not length - pauses <= stated <= length:
+            problem = "is not the time from start to end, with or without the breaks. Correct one."
+            raise self._error("length", index, problem)
+        if paid and paid < length - pauses:
+            template = (
+                "Less is paid than worked in {rows}. If that is a break, add a column of breaks."
             )
-        stated = self._cell(
-            "length",
-            index,
-            lambda c: cells.length(c, _unit(self.columns["length"].name), self.marks["length"]),
-        )
-        if stated and spanned and stated != spanned:
-            raise self.columns["length"].error(
-                index,
-                "is not the time from start to end, breaks included. Remove one or the other.",
+            self._warn("unpaid-time", template, index)
+        if start is not None and spanned and 16 * HOUR < spanned < DAY and start < 13 * HOUR:
+            template = (
+                "The shift in {rows} lasts over 16 hours. If it ends in the afternoon, write PM."
             )
-        if length := stated or spanned:
-            return start, length
-        raise InputError(
-            f"{self.table.source}, row {self.table.row_numbers[index]}: the shift has neither an "
-            'end nor a length. Give one, in a column called "end" or "length".'
+            self._warn("long-shift", template, index)
+        return start, length, breaks
+
+    def _length(self, role: str, index: int) -> float | None:
+        return self._cell(
+            role, index, lambda c: cells.length(c, _unit(self.columns[role].name), self.marks[role])
         )
 
-    def _cost(self, cell: str) -> float:
-        cost = parse_number(_without_currency(cell), self.marks["cost"])
-        if cost is None or not 0 < cost <= 1e12:
-            raise ValueError("is not a cost. Write a number above 0.")
-        return cost
+    def _breaks(self, index: int, start: float | None, length: float) -> list[tuple[float, float]]:
+        breaks = []
+        for column in self.breaks:
+            parse = partial(cells.breaks, start=start, whole=length, unit=_unit(column.name))
+            pauses, were_placed = _parsed(column, index, parse) or ([], False)
+            if were_placed and sum(not is_blank(each.cells[index]) for each in self.breaks) > 1:
+                problem = "has no time. Write 30min after 4h, or list all breaks in one column."
+                raise column.error(index, "bad-shift-cell", problem)
+            if were_placed:
+                template = "Breaks without a time are spread evenly through their shift."
+                self.notes.append(assumption("breaks-spread", template))
+            breaks += pauses
+        return breaks
 
     def _cell(self, role: str, index: int, parse: Callable[[str], _Value]) -> _Value | None:
         return _parsed(self.columns[role], index, parse) if role in self.columns else None
 
+    def _error(self, role: str, index: int, problem: str) -> InputError:
+        return self.columns[role].error(index, "bad-shift-cell", problem)
 
-def _parsed(column: Column, index: int, parse: Callable[..., _Value]) -> _Value | None:
+    def _warn(self, code: str, template: str, index: int) -> None:
+        """Once for a file, naming the first such row."""
+        if all(note.code != code for note in self.notes):
+            self.notes.append(
+                warning(code, template, rows=row_list([self.table.row_numbers[index]]))
+            )
+
+    def _place(self, index: int) -> Place:
+        return Place(self.table.source, self.table.row_numbers[index])
+
+
+def _parsed(column: Column, index: int, parse: Callable[[str], _Value]) -> _Value | None:
     try:
         return None if is_blank(column.cells[index]) else parse(column.cells[index])
     except ValueError as error:
-        raise column.error(index, str(error)) from None
-
-
-def _start(cell: str) -> tuple[int | None, int | None]:
-    return (
-        (None, None) if cells.tidy(cell) == "any" else cells.span(cell) or (cells.clock(cell), None)
-    )
-
-
-def _count(cell: str) -> int:
-    number = parse_number(re.sub(r"[.,]0{1,2}$", "", cell))
-    if (
-        number is None
-        or not 0 <= number <= 1e6
-        or number != np.floor(number)
-        or re.fullmatch(r"\d+\.\d{3}", cell)
-    ):
-        raise ValueError("is not a number of people. Write a whole number, or leave it empty.")
-    return int(number)
+        raise column.error(index, "bad-shift-cell", "{problem}", problem=str(error)) from None
 
 
 def _unit(heading: str) -> str | None:
     return next((UNIT_SPELLINGS[word] for word in words(heading) if word in UNIT_SPELLINGS), None)
-
-
-def _without_currency(cell: str) -> str:
-    bare = re.sub(r"^(?:[$€£¥]|[A-Z]{3})\s*|\s*(?:[$€£¥]|[A-Z]{3})$", "", cell)
-    return cell if bare == cell else bare  # A cell that was stored as a number stays one.
-
-
-def _bare(column: Column) -> Column:
-    return Column(
-        column.source, column.name, list(map(_without_currency, column.cells)), column.row_numbers
-    )

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.calendar import HOUR, MINUTE, Calendar
-from ...model.errors import InputError
-from .. import names
-from ..clock import has_zone, utc_offset, written_zone
-from ..stamps import Stamps
+from ..model.calendar import HOUR, MINUTE, Calendar, wall_time
+from ..model.errors import InputError
+from ..model.notes import Note, Place, assumption
+from .clock import utc_offset, written_zone
+from .columns import words
+from .stamps import Stamps
 
 Zone = datetime.tzinfo | None
 
-_EPOCH = datetime.datetime(1970, 1, 1)
 _SUNDAY = 6
 # Every zone's offset, and the moment when it changes, is a multiple of this.
 _ZONE_STEP = 15 * MINUTE
@@ -32,33 +32,38 @@ _BACK = (_Night(11, 1, (1,)), _Night(10, 25, (1, 2, 3)), _Night(4, 1, (2,)))
 _FORWARD = (_Night(3, 8, (2,)), _Night(3, 25, (1, 2, 3)), _Night(10, 1, (2,)), _Night(9, 24, (2,)))
 
 
-def on_local_clock(stamps: Stamps, zone: Zone, notes: list[str]) -> Stamps:
+def on_local_clock(stamps: Stamps, zone: Zone, notes: list[Note]) -> Stamps:
     """With a `zone`, the times that name another zone are converted to it."""
     column = stamps.column
-    in_utc = not {"utc", "gmt"}.isdisjoint(names.words(column.name))
-    is_zoned = in_utc or has_zone(column.cells[0])
+    in_utc = not {"utc", "gmt"}.isdisjoint(words(column.name))
+    is_zoned = in_utc or written_zone(column.cells[0])
     if zone is None:
         if is_zoned:
-            notes.append("Times are taken as written: their time zone is not applied (--timezone).")
+            template = "Times are taken as written: their time zone is not applied{?timezone}."
+            notes.append(assumption("zone-not-applied", template))
         return stamps
-    if stamps.calendar is not Calendar.DATES:
-        raise InputError(f"{column.source}: --timezone needs dates, with their year.")
+    if not stamps.calendar.has_dates:
+        problem = "{@timezone} needs dates, with their year."
+        raise InputError.of("timezone-needs-dates", problem, Place(column.source))
     if not is_zoned:
-        notes.append(f"Times are taken as those of {zone} (--timezone).")
+        template = "Times are taken as those of {zone}{?timezone}."
+        notes.append(assumption("zone-assumed", template, zone=str(zone)))
         return stamps
 
-    written = [written_zone(cell) or "UTC" * in_utc for cell in column.cells]
+    written = [written_zone(cell) or ("UTC" if in_utc else "") for cell in column.cells]
     offsets = {text: utc_offset(text) for text in dict.fromkeys(written)}
     for text, offset in offsets.items():
         if offset is None:
             raise column.error(
                 written.index(text),
-                "does not give its offset from UTC. Write Z or +01:00, or leave out --timezone.",
+                "no-offset",
+                "does not give its offset from UTC. Write Z or +01:00, or leave out {@timezone}.",
             )
     utc = stamps.times - np.array([offsets[text] for text in written])
     moments, moment_of_row = np.unique(utc // _ZONE_STEP * _ZONE_STEP, return_inverse=True)
     ahead = np.array([_ahead_of_utc(moment, zone) for moment in moments.tolist()])
-    notes.append(f"Times were converted to those of {zone} (--timezone).")
+    template = "Times were converted to those of {zone}{?timezone}."
+    notes.append(assumption("zone-converted", template, zone=str(zone)))
     return stamps._replace(times=utc + ahead[moment_of_row])
 
 
@@ -73,12 +78,12 @@ def never_comes(hour: int, calendar: Calendar, zone: Zone) -> bool:
     """Whether clocks go forward over the hour that starts at this time."""
     if zone is not None:
         return _change(hour, zone) == HOUR
-    return calendar is Calendar.DATES and _is_one_of(_FORWARD, hour, calendar)
+    return calendar.has_dates and _is_one_of(_FORWARD, hour, calendar)
 
 
 def _is_one_of(nights: tuple[_Night, ...], hour: int, calendar: Calendar) -> bool:
-    time = _EPOCH + datetime.timedelta(seconds=hour)
-    return (calendar is Calendar.NO_YEAR or time.weekday() == _SUNDAY) and any(
+    time = wall_time(hour)
+    return (calendar == Calendar.NO_YEAR or time.weekday() == _SUNDAY) and any(
         time.month == night.month and 0 <= time.day - night.earliest_day < 7
         for night in nights
         if time.hour in night.hours
@@ -86,7 +91,7 @@ def _is_one_of(nights: tuple[_Night, ...], hour: int, calendar: Calendar) -> boo
 
 
 def _change(hour: int, zone: datetime.tzinfo) -> float:
-    time = _EPOCH + datetime.timedelta(seconds=hour)
+    time = wall_time(hour)
     before, after = (zone.utcoffset(time.replace(fold=fold)) for fold in (0, 1))
     assert before is not None
     assert after is not None
@@ -94,6 +99,6 @@ def _change(hour: int, zone: datetime.tzinfo) -> float:
 
 
 def _ahead_of_utc(moment: int, zone: datetime.tzinfo) -> int:
-    utc = _EPOCH + datetime.timedelta(seconds=moment)
+    utc = wall_time(moment)
     local = zone.fromutc(utc.replace(tzinfo=zone)).replace(tzinfo=None)
     return round((local - utc).total_seconds())

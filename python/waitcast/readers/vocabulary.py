@@ -1,0 +1,361 @@
+"""The words of column headings, and what each kind of column may be called. This is only data.
+
+A heading is reduced to a set of concepts, so the order, case and joining of its words do not
+matter. To teach the readers a word, add it to `WORDS`.
+"""
+
+from typing import NamedTuple
+
+# For each concept, or several, its words in English, Spanish, Portuguese, German and French, in
+# lower case and without accents. A phrase is written as one word, and * stands for a or o. Endings
+# such as -s and -en are found without being listed.
+WORDS = {
+    "": "of the a an in on per by for and is was no de del la el los las do da dos du des d l le "
+    "les der die das im pro por par en em au y e et und utc gmt local yn hh mm ss hhmm hhmmss mmss",
+    # Times
+    "time": "time tiempo tempo temps zeit tijd",
+    "time duration": "duration length dur duracion duracao dauer duree lange",
+    "time stamp": "timestamp stamp at ts zeitpunkt zeitstempel horodatage when tc ds",
+    "date time": "datetime fechahora datahora",
+    "hour": "hour hr hora horario heure horaire uhrzeit uhr",
+    "hours": "hours hrs horas heures stunde stunden std",
+    "unit": "s sec second seg segundo sek sekunde seconde ms msec millisecond millis m h",
+    "minute": "mins minute minuto",
+    "min": "min",
+    "interval": "interval period slot timeslot halfhour quarterhour bucket intervalo periodo "
+    "franja tramo faixa intervall zeitraum zeitfenster intervalle periode tranche creneau plage",
+    "date": "date dt fecha data datum",
+    "day": "day dia tag jour dayofmonth",
+    "weekday": "weekday dayofweek dow dayname diasemana diadelasemana diadasemana wochentag "
+    "jourdelasemaine joursemaine",
+    "month": "month mes monat mois",
+    "year": "year ano jahr annee",
+    "start": "start started starting begin beginning init from inicio inicial comienzo desde "
+    "beginn anfang von debut initiation",
+    "end": "end ended ending finish stop until till fin final fim termino hasta ate ende bis "
+    "disconnect disconnected departure",
+    "to": "to",
+    "entry": "entry entered enter entrada entree eingang",
+    "exit": "exit salida saida sortie",
+    "created": "created creation opened cread* criad* erstellt cree",
+    # Calls, and what became of them
+    "calls": "call ncalls contact interaction task chat ticket email conversation customers case "
+    "llamada contacto interaccion chamada ligacao ligacoes contato atendimentos anruf kontakt "
+    "appel chiamate",
+    "patients": "patient paciente attendance visit",
+    "volume": "volume vol demand volumen volumetria volumetrie demanda aufkommen",
+    "arrival": "arrival arrived llegada chegada ankunft arrivee",
+    "offered": "offered offer presented nco ofrecid* oferecid* ofertad* angeboten offert presente",
+    "incoming": "incoming inbound received entrante recibid* recebid* eingehend entrant recu",
+    "queued": "queued enqueue enqueued encolad* enfileirad*",
+    "answered": "answered answer ans connected connect connectedtoagent seen contestad* "
+    "respondid* respuesta resposta angenommen beantwortet annahme repondu reponse decroche",
+    "handled": "handled served treated atendid* bearbeitet traite",
+    "completed": "completed complete",
+    "abandoned": "abandoned abandon abandonment aban abn abd abnd lwbs leftwithoutbeingseen "
+    "leftunseen abandonad* abandono abgebrochen abbruch abbruche aufleger abandonne",
+    "missed": "missed lost unanswered noanswer notanswered perdid* noatendid* naoatendid* "
+    "nocontestad* verpasst verloren perdu manque",
+    "hangup": "hang hangup hungup colgad* desligad* aufgelegt raccroche",
+    "diverted": "redirected redirect overflow overflowed voicemail timeout busy blocked failed "
+    "rejected callback dequeued deflected flow desbordad* desviad* buzon uberlauf messagerie",
+    "transferred": "transferred transfer transferid* transferencia weitergeleitet transfere",
+    "outbound": "outbound outgoing out saliente efetuad* ausgehend sortant",
+    "not": "not non nao sin sem nicht ohne sans without",
+    # Durations
+    "handle": "handle handling atencion gestion manejo operacion atendimento bearbeitung "
+    "traitement",
+    "mean handle time": "aht cct tma tmo dmt",
+    "stay": "lengthofstay stay estancia permanencia verweildauer sejour",
+    "service": "service ser servicio servico",
+    "talk": "talk talking billsec agentinteraction conversacion conversacao falado gesprach "
+    "communication",
+    "mean talk time": "att dmc tmc",
+    "task time": "tasktime",
+    "acd": "acd",
+    "hold": "hold onhold retencion retencao halte halten miseenattente garde",
+    "held": "held holds putonhold retenid* retid* gehalten",
+    "wrap": "wrap wrapup acw aftercall aftercallwork aftercontactwork aftertask aftertaskwork "
+    "postllamada posatendimento poschamada tipificacion nacharbeit nachbearbeitung postappel",
+    "wait": "wait waiting waited delay espera warte attente",
+    "ring": "ring ringing",
+    "speed": "speed velocidad velocidade",
+    "mean speed answered": "asa tme",
+    "patience": "patience paciencia geduld",
+    # Kinds of figure
+    "mean": "mean average avg ave medi* promedio durchschnitt durchschnittlich mittlere moyen "
+    "moyenne moy",
+    "total": "total sum tot suma soma gesamt summe",
+    "all": "all",
+    "count": "count number noof num nb nr n qty numero cantidad quantidade qtd qtde anzahl "
+    "nombrede nombred",
+    "percent": "% percent percentage pct rate ratio probability tasa taxa porcentaje quote taux",
+    "maximum": "max maximum most atmost limit longest cap maxim* maximal",
+    "minimum": "minimum fewest atleast shortest minim* minimal mindest",
+    "low": "low lower",
+    "high": "high upper",
+    "forecast": "forecast forecasted fcst expected predicted prevision pronostico previst* "
+    "previsao prognose prevu",
+    "actual": "actual real ist reel",
+    "error": "error erro fehler erreur",
+    "curve": "curve",
+    # People and targets
+    "agents": "agents servers staff staffed staffing headcount people doctors pos fte agentes "
+    "personas personal pessoas atendentes operadores agenten mitarbeiter personen effectif "
+    "personnes conseillers",
+    "agent": "agent server operator rep doctor provider clinician answeredby handledby agente "
+    "operador atendente conseiller",
+    "scheduled": "scheduled rostered programad* planificad* escalad* eingeplant planifie",
+    "required": "required needed requerid* necesari* necessari* benotigt requis",
+    "level": "servicelevel sl sla svl niveldeservicio nivelservicio niveldeservico nivelservico "
+    "niveaudeservice qualitedeservice",
+    "target": "target goal objective objetivo meta ziel objectif cible",
+    "threshold": "threshold art awt umbral limiar schwelle seuil",
+    "shrinkage": "shrinkage shrink reductor merma absentismo absenteismo schwund ausfall",
+    "concurrency": "concurrency concurrent simultaneous concurrencia simultaneidad simultaneidade "
+    "simultane* gleichzeitig parallel simultaneite",
+    "occupancy": "occupancy utilization utilisation ocupacion ocupacao auslastung occupation",
+    # Labels
+    "queue": "queue q csq planninggroup cola fila warteschlange file filedattente wachtrij",
+    "skill": "skill split skillcombination habilidad habilidade competence",
+    "channel": "channel mediatype skillset language team department site location region lob "
+    "campaign canal idioma equipo equipe campana campanha kanal sprache standort langue",
+    "name": "name label username login nombre nome nom bezeichnung",
+    "id": "id code ref uniqueid codigo identifiant",
+    "first": "initial original linked",
+    "type": "type tipo typ",
+    "direction": "direction direccion sentido direcao richtung sens",
+    "priority": "priority prio prioridad prioridade prioritat priorite",
+    "outcome": "outcome result resultado ergebnis resultat",
+    "status": "status state estado situacao statut etat",
+    "disposition": "disposition reason motivo grund motif",
+    "menu": "vru ivr",
+    "customer": "customer caller cliente kunde client",
+    # Shifts
+    "shift": "shift option turno schicht dienst poste vacation",
+    "break": "break lunch meal pause pausa descanso comida almuerzo almoco mittag repas dejeuner",
+    "cost": "cost price pay coste costo custo precio preco kosten preis cout prix",
+    "paid": "paid net worked working pagad* pag* bezahlt netto paye",
+    "unpaid": "unpaid",
+    # These mark a column as none of the above.
+    "other": "account discount erlang filled update updated week short repeat stderr zone",
+}
+
+QUALIFIERS = frozenset(
+    [
+        "abandoned",
+        "answered",
+        "handled",
+        "missed",
+        "acd",
+        "percent",
+        "total",
+        "mean",
+        "maximum",
+        "outbound",
+        "transferred",
+        "end",
+        "forecast",
+        "actual",
+        "low",
+        "high",
+    ]
+)
+"""The concepts that count even in brackets, where any other remark is passed over."""
+
+
+class Role(NamedTuple):
+    """What a column holds, and the concepts by which its heading says so."""
+
+    name: str
+    """As the `columns` setting spells it."""
+    holds: str
+    """As messages call it."""
+    patterns: str
+    """Sets of concepts, separated by commas. Those before a bar are preferred to those after."""
+    may: str = ""
+    """Further concepts that a heading may have. Any other rules it out."""
+    loose: bool = False
+    """Whether a heading may also have unknown words, as in "Sales calls"."""
+    plain_first: bool = True
+    """Whether a heading with no further concept is preferred to one with a better pattern."""
+
+
+_UNITS = "unit minute min hour hours"
+_COUNTING = "calls patients count total incoming volume actual"
+_TIMING = f"time duration mean total calls agent customer forecast actual incoming {_UNITS}"
+
+TIME = Role(
+    "time",
+    "the time",
+    "start, start interval, start time, start interval time, start hour | date time, time stamp "
+    "| time | interval | time day, time interval | hour",
+    f"start time stamp date interval day calls arrival forecast to {_UNITS}",
+    loose=True,
+)
+DATE = Role("date", "the date", "date", "start calls arrival interval day forecast time", True)
+DAY = Role("day", "the day", "day, weekday")
+MONTH = Role("month", "the month", "month")
+YEAR = Role("year", "the year", "year")
+INTERVAL_END = Role("end", "the end", "end", "interval time stamp date hour")
+COMPLETE = Role("complete", "whether the row is complete", "interval completed")
+QUEUE = Role("queue", "the queue", "queue, queue name | skill, skill name | queue id")
+CHANNEL = Role("channel", "the channel", "channel", "type name")
+
+CALLS = Role(
+    "calls",
+    "the volume",
+    "offered, calls offered, acd offered | calls, volume, calls volume, arrival, patients, "
+    "calls queued, incoming calls volume | incoming, queue volume | forecast | count",
+    f"{_COUNTING} offered arrival forecast mean interval day customer channel {_UNITS}",
+    loose=True,
+)
+CALLS_LOW = Role("calls_low", "the low end of the volume", "calls low, volume low, forecast low")
+CALLS_HIGH = Role(
+    "calls_high", "the high end of the volume", "calls high, volume high, forecast high"
+)
+ANSWERED = Role(
+    "answered",
+    "the answered calls",
+    "handled, calls handled | acd calls | answered, calls answered",
+    f"{_COUNTING} acd",
+)
+ABANDONED = Role(
+    "abandoned", "the abandoned calls", "abandoned, calls abandoned | missed", f"{_COUNTING} queue"
+)
+HELD = Role("held", "the calls put on hold", "held | hold", _COUNTING)
+AHT = Role(
+    "aht",
+    "the handle time",
+    "mean handle time, mean handle, mean handled time, mean service time | handle time, "
+    "handled time, service time, stay",
+    _TIMING.replace("total", "patients target interval queue skill channel acd"),
+    loose=True,
+)
+TOTAL_HANDLE_TIME = Role(
+    "total_handle_time", "the total handle time", "total handle, total handled time", _TIMING
+)
+TALK = Role(
+    "talk",
+    "the talk time",
+    "mean talk, mean acd time, task time | talk time, acd time | talk hold | talk",
+    _TIMING,
+    plain_first=False,
+)
+HOLD = Role(
+    "hold", "the hold time", "mean hold all | mean hold | hold time | hold", _TIMING, False, False
+)
+WRAP = Role("wrap", "the wrap-up time", "mean wrap | wrap time | wrap", _TIMING, False, False)
+AGENTS = Role(
+    "agents",
+    "the agents",
+    "agents, agent count | scheduled",
+    "calls count total mean actual forecast scheduled required maximum minimum channel",
+    loose=True,
+)
+SCHEDULED = Role("scheduled", "the scheduled staff", "scheduled", "agents count total")
+
+SERVICE_LEVEL = Role(
+    "service_level", "the service level", "level percent | level", f"calls actual {_UNITS}"
+)
+ABANDON_RATE = Role("abandon_rate", "the share abandoned", "abandoned percent", "calls actual")
+ASA = Role("asa", "the mean wait", "speed answered | mean answered time | mean wait", _TIMING)
+GOAL = Role("goal", "the target", "target level, target", f"percent level {_UNITS}")
+THRESHOLD = Role(
+    "threshold",
+    "the target's time",
+    "threshold, target time, target wait",
+    f"level target answered time wait percent {_UNITS}",
+)
+PATIENCE = Role("patience", "the patience", "patience", _TIMING, loose=True)
+PATIENCE_CURVE = Role("patience_curve", "the curve of patience", "patience curve")
+FORECAST_ERROR = Role("forecast_error", "the forecast error", "forecast error", "percent")
+SHRINKAGE = Role("shrinkage", "the shrinkage", "shrinkage", "percent total mean forecast", True)
+CONCURRENCY = Role(
+    "concurrency", "the concurrency", "concurrency", "calls mean maximum agent count", loose=True
+)
+OCCUPANCY_CAP = Role(
+    "max_occupancy", "a cap on occupancy", "maximum occupancy, target occupancy", "percent agent"
+)
+
+OF_INTERVALS = (
+    *(TIME, DATE, DAY, MONTH, YEAR, QUEUE, CHANNEL, CALLS, CALLS_LOW, CALLS_HIGH, ANSWERED),
+    *(ABANDONED, HELD, AHT, TOTAL_HANDLE_TIME, TALK, HOLD, WRAP, AGENTS, SCHEDULED, SERVICE_LEVEL),
+    *(ABANDON_RATE, ASA, GOAL, THRESHOLD, PATIENCE, PATIENCE_CURVE, FORECAST_ERROR, SHRINKAGE),
+    CONCURRENCY,
+)
+
+
+def _of_a_call(name: str, holds: str, patterns: str, may: str, loose: bool = False) -> Role:
+    return Role(name, holds, patterns, f"calls patients {may}", loose, plain_first=False)
+
+
+_MOMENT = f"time stamp date hour {_UNITS}"
+# The moment of joining the queue comes before the moment of dialling, which may precede a menu.
+ARRIVAL = _of_a_call(
+    "arrival",
+    "the arrival",
+    "menu exit | queued, queued queue, queue entry, queue start | arrival | start | incoming, "
+    "offered, entry | time stamp, date time | time, hour | created | date",
+    _MOMENT,
+    loose=True,
+)
+OF_LOGS = (
+    ARRIVAL,
+    _of_a_call("date", "the date", "date | day | weekday", "arrival start"),
+    _of_a_call(
+        "wait",
+        "the wait",
+        "wait | queue time | to answered, speed answered, answered duration | ring",
+        f"{_TIMING} queue",
+        loose=True,
+    ),
+    _of_a_call(
+        "answer", "the answer's time", "answered | service start, talk start", f"{_MOMENT} agent"
+    ),
+    _of_a_call("handle", "the handle time", "handle, handled time, service time", _TIMING),
+    _of_a_call("talk", "the talk time", "talk", _TIMING, loose=True),
+    _of_a_call("hold", "the hold time", "hold time | hold", _TIMING),
+    _of_a_call("wrap", "the wrap-up time", "wrap time | wrap", _TIMING),
+    _of_a_call("end", "the end", "end, hangup time | service exit, service end", _MOMENT),
+    _of_a_call("duration", "the whole call's length", "duration, stay", _TIMING),
+    _of_a_call(
+        "outcome",
+        "the outcome",
+        "outcome | status | disposition | abandoned | answered | handled | missed",
+        "exit end",
+    ),
+    _of_a_call("agent", "the agent", "agent", "name id"),
+    QUEUE,
+    _of_a_call("priority", "the priority", "priority", "queue customer"),
+    _of_a_call("direction", "the direction", "direction | type", ""),
+    _of_a_call("first_id", "the first leg's id", "first id", ""),
+    _of_a_call("id", "the call's id", "calls id | id", ""),
+    _of_a_call("menu", "the entry to the menu", "menu entry", _MOMENT),
+)
+
+_OF_A_SHIFT = "shift time hour hours stamp"
+START = Role("start", "the start", "start, entry | time, hour", _OF_A_SHIFT, plain_first=False)
+LENGTH = Role("length", "the length", "duration | hours", f"shift time total {_UNITS}")
+BREAKS = Role("breaks", "breaks", "break", f"shift time duration unpaid {_UNITS}")
+COST = Role("cost", "the cost", "cost", "shift")
+OF_SHIFTS = (
+    Role("name", "the name", "name, shift name | shift | id, shift id, shift type"),
+    START,
+    Role("end", "the end", "end, to, exit", _OF_A_SHIFT),
+    LENGTH,
+    Role("paid", "the paid time", "paid", f"shift time duration {_UNITS}"),
+    BREAKS,
+    COST,
+    Role("min", "the fewest people", "minimum, agents min", "agents count"),
+    Role("max", "the most people", "maximum", "agents count"),
+    Role("people", "the people", "agents, count, agent count", "count scheduled"),
+    Role("days", "the weekdays", "day, weekday", "shift paid"),
+    Role("date", "the date", "date", "shift start"),
+)
+
+OUTCOMES = {
+    "answered": "answered, handled, completed, agent",
+    "abandoned": "abandoned, missed, not answered, not handled, hangup",
+}
+"""The concepts by which a cell says what became of a call."""
