@@ -137,3 +137,20 @@ def test_in_a_browser_on_a_phone_and_a_desk(run, folder, queues):
         assert page["drawn"] > 0.6, page
         assert page["smallest"] >= 12, page
         assert page["names"] == (NAMES if page["name"] == "queues" else [])
+
+
+def test_the_page_names_no_flag(run):
+    outcome = run("staff week.csv --max-agents 30 --format html")
+    assert "(--open)" in outcome.said
+    assert not re.search(r"--\w", text_of(outcome.out))
+
+
+def test_a_table_by_week_or_month_gives_hours_people_and_cost(run, folder):
+    write_month(folder)
+    line = "evaluate month.csv --agents 20 --wage 10"
+    paid = run(f"{line} --format json").json["totals"]["paid_hours"]
+    month = next(row for row in run(f"{line} --by month").out.splitlines() if "March 2026" in row)
+    assert paid == 20 * 24 * 31
+    assert month.split()[2:8:5] == ["31", f"{10 * paid:,.0f}"]
+    assert "2026-03-30" in run(f"{line} --by week").out
+    assert run(f"{line} --over week").status == 2

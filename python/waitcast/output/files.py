@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..model.wording import listed
+from ..model.notes import Listed, Place
 
 FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".txt": "table"}
 """The format that each extension implies."""
@@ -14,7 +14,9 @@ FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".t
 
 def format_of(path: Path) -> str:
     if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: end the name with {listed(list(FORMATS), last='or')}.")
+        endings = Listed(list(FORMATS), "or")
+        template = "end the name with {endings}."
+        raise InputError.of("format-unknown", template, Place(str(path)), endings=endings)
     return FORMATS[path.suffix.lower()]
 
 
@@ -26,7 +28,8 @@ def save(
 ) -> None:
     """Write what `render` makes of the format, which by default is that of the extension."""
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must name a file, not be a {type(path).__name__}.")
+        template = "path must name a file, not be a {kind}."
+        raise InputError.of("not-a-path", template, kind=type(path).__name__)
     file = Path(path)
     # A source's sheet or queue may follow its file's name, after a comma.
     parts = [str(source).split(", ") for source in set(sources)]
@@ -44,13 +47,17 @@ def check_destination(path: Path, source: Path | None) -> None:
     """Refuse, before any work is done, a file that should not or cannot be written."""
     try:
         if source is not None and _is_same(path, source):
-            raise InputError(f"{path} is the input file. Give the output another name.")
+            template = "{path} is the input file. Give the output another name."
+            raise InputError.of("output-is-input", template, path=path)
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Give the name of a file.")
+            template = "{path} is a folder. Give the name of a file."
+            raise InputError.of("output-is-folder", template, path=path)
         if not path.parent.is_dir():
-            raise InputError(f"{path}: the folder {path.parent} does not exist.")
+            template = "the folder {folder} does not exist."
+            raise InputError.of("no-folder", template, Place(str(path)), folder=path.parent)
         if not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError(f"{path}: there is no permission to write it.")
+            template = "there is no permission to write it."
+            raise InputError.of("no-permission", template, Place(str(path)))
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -88,4 +95,5 @@ def _is_same(path: Path, source: Path) -> bool:
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{path}: cannot be written ({error.strerror}).")
+    template = "cannot be written ({reason})."
+    return InputError.of("cannot-write", template, Place(str(path)), reason=error.strerror)

@@ -115,7 +115,7 @@ FIELDS = [
         Field("short", kinds.DURATION_OR_ZERO,
               "Under exclude-short, hang-ups this quick do not count. Default: the target's time.",
               needs=("definition=exclude-short",)),
-        Field("over", choice(("interval", "day", "week", "month")),
+        Field("over", choice(("interval", "day")),
               "Meet the target in every interval, or over each day: interval or day.", "interval"),
         Field("floor", kinds.FLOOR,
               "With a target for the day, the least service level of any interval. Default: 10 "
@@ -241,7 +241,7 @@ FIELDS = [
         Field("encoding", _NAME, "The text's encoding, such as cp1251."),
     ),
     *_section(REPORT, _PLANNING,
-        Field("by", choice(("interval", "day")),
+        Field("by", choice(("interval", "day", "week", "month")),
               "A table line for each interval, day, week or month. Default: interval or day."),
         Field("title", text("TEXT"), "The report's title."),
         Field("words", choice(SETTINGS), f"Whose words to use: {listed(SETTINGS, last='or')}."),

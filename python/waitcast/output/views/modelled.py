@@ -35,10 +35,6 @@ def method_members(result: Any) -> dict[str, Any]:
     return {name: getattr(result, name, None) for name in names}
 
 
-def notes_of(result: Any) -> list[Note]:
-    return list(result.notes)
-
-
 def sampling(replications: int | None, seed: int | None) -> list[Note]:
     """How to read the margins, if there are any."""
     if replications is None:

@@ -16,7 +16,7 @@ from ..chart import COLOURS, Chart, Series, timed
 from ..report import Report
 from ..styles import HUNDREDTHS, NUMBER, SIGNIFICANT, Field
 from ..table import Table
-from .modelled import attribute_fields, estimates, method_label, method_members, notes_of, sampling
+from .modelled import attribute_fields, estimates, method_label, method_members, sampling
 
 _AMOUNTS = ("services", "abandonments", "cost", "profit")
 
@@ -27,7 +27,7 @@ class TimeSeriesReport(Report[TimeSeries]):
         return f"{subject} ({method_label(self.result)})"
 
     def notes(self) -> list[Note]:
-        return [*sampling(self.result.replications, self.result.seed), *notes_of(self.result)]
+        return [*sampling(self.result.replications, self.result.seed), *self.result.notes]
 
     def data(self) -> Iterator[Table]:
         course, stderr = self.result, self.result.stderr

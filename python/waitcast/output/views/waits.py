@@ -14,7 +14,7 @@ from ..chart import COLOURS, Chart, Series, timed
 from ..report import Report
 from ..styles import SHARE, Text
 from ..table import Table
-from .modelled import attribute_fields, method_label, method_members, notes_of
+from .modelled import attribute_fields, method_label, method_members
 
 _POINTS = 501
 _LEFT_OFF = 0.005  # the share of those who wait whose wait goes past the right edge
@@ -27,7 +27,7 @@ class WaitReport(Report[WaitDistribution]):
     def notes(self) -> list[Note]:
         count = self.result.replications
         sampled = [finding("sampled", "From {count:,} replications.", count=count)] if count else []
-        return [*sampled, *notes_of(self.result)]
+        return [*sampled, *self.result.notes]
 
     def data(self) -> Iterator[Table]:
         columns = self.result._columns(np.arange(self._count))
