@@ -7,6 +7,7 @@ from . import exact as exact
 from . import laplace as laplace
 from . import matrix as matrix
 from . import networks as networks
+from . import patience as patience
 from . import poisson as poisson
 from . import search as search
 from . import simulation as simulation

@@ -138,6 +138,8 @@ class Performance(Reportable, Measures[Floats]):
     """The standard error of each figure, where the method samples."""
     spread: Figures | None = None
     """From the simulator: the standard deviation of each figure from one day to another."""
+    error_estimate: float | None = None
+    """Where the method solves on a grid: its largest error, in a share or relative to a time."""
     replications: int | None = None
     seed: int | None = None
     customers: "Customers | None" = None
