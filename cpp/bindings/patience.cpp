@@ -7,14 +7,14 @@ namespace {
 py::tuple evaluate_patience(const Schedule& schedule, const simulation::Law& law,
                             const Threshold& threshold, double tolerance,
                             const py::object& progress) {
-    const auto result = released(
-        [&] { return exact::evaluate_any_patience(schedule, law, threshold, tolerance); }, progress);
+    const auto result =
+        released([&] { return exact::evaluate_any_patience(schedule, law, threshold, tolerance); },
+                 progress);
     return py::make_tuple(to_table(result.tallies), result.error);
 }
 
-const Topic patience_topic("patience", [](py::module_& module) {
-    module.def("evaluate", &evaluate_patience);
-});
+const Topic patience_topic("patience",
+                           [](py::module_& module) { module.def("evaluate", &evaluate_patience); });
 
 }  // namespace
 }  // namespace waitcast::bindings

@@ -6,7 +6,8 @@
 
 namespace waitcast::exact {
 
-// The chances of each number of busy servers while one is still free, by the implicit midpoint rule.
+// The chances of each number of busy servers while one is still free, by the implicit midpoint
+// rule.
 class BusyServers {
 public:
     // `staying` is the mean chance of outlasting a wait that ends within the step. Unless

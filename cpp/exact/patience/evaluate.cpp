@@ -82,7 +82,8 @@ double falling_area(Function&& at, double from, double to, double first, double 
 std::vector<Tally> unstaffed(const Schedule& schedule, const Patience& patience,
                              const Threshold& threshold, double tolerance) {
     const Count intervals = schedule.intervals();
-    const FateTable table(patience, threshold, std::min(patience.mean, schedule.length(0)) / 16, tolerance);
+    const FateTable table(patience, threshold, std::min(patience.mean, schedule.length(0)) / 16,
+                          tolerance);
     const auto& rates = schedule.model().arrival_rate;
     const double present = real(schedule.start().present);
     const double earlier_rate = schedule.start().kind == Start::steady ? rates[0] : 0;
@@ -106,7 +107,8 @@ std::vector<Tally> unstaffed(const Schedule& schedule, const Patience& patience,
         if (rates[k] == 0) continue;
         double counted = length / 2 * table.triangle(length)[fate::answered];  // per arrival
         tally.queue_time += rates[k] * length * counted;
-        const Count end = schedule.periodic() ? k + 1 + std::max<Count>(intervals, 10'000) : intervals;
+        const Count end =
+            schedule.periodic() ? k + 1 + std::max<Count>(intervals, 10'000) : intervals;
         for (Count m = k + 1; m < end && counted < patience.mean * (1 - 1e-10); ++m) {
             const double gap = schedule.edge(m) - edge - length, span = schedule.length(m);
             const double time = span * table.rectangle(gap, length, span)[fate::answered];
@@ -115,7 +117,8 @@ std::vector<Tally> unstaffed(const Schedule& schedule, const Patience& patience,
         }
         if (!schedule.periodic()) continue;
         // What lasts for so many periods is spread evenly over one.
-        const double rest = rates[k] * length * (patience.mean - counted) / schedule.edge(intervals);
+        const double rest =
+            rates[k] * length * (patience.mean - counted) / schedule.edge(intervals);
         for (Count m = 0; m < intervals; ++m) tallies[m].queue_time += rest * schedule.length(m);
     }
     if (schedule.periodic()) return tallies;
@@ -124,7 +127,8 @@ std::vector<Tally> unstaffed(const Schedule& schedule, const Patience& patience,
     const auto somebody_waits = [&](double time) {
         double mean = earlier_rate > 0 ? earlier_rate * (patience.mean - waited(time)) : 0;
         for (Count k = 0; k < intervals; ++k) {
-            mean += rates[k] * (waited(time - schedule.edge(k)) - waited(time - schedule.edge(k + 1)));
+            mean +=
+                rates[k] * (waited(time - schedule.edge(k)) - waited(time - schedule.edge(k + 1)));
         }
         return 1 - std::exp(-mean) * std::pow(1 - patience.survival(time), present);
     };
@@ -171,7 +175,8 @@ EstimatedTallies extrapolated(const Schedule& schedule, const std::vector<Tally>
         }
         tally.length = schedule.length(k);
         tally.server_time = tally.length * real(schedule.servers(k));
-        if (tally.answered < nobody) tally.answered = tally.answered_in_time = tally.answered_wait = 0;
+        if (tally.answered < nobody)
+            tally.answered = tally.answered_in_time = tally.answered_wait = 0;
     }
     return result;
 }
@@ -182,7 +187,8 @@ EstimatedTallies evaluate_any_patience(const Schedule& schedule, const simulatio
                                        const Threshold& threshold, double tolerance) {
     const Patience patience{law, 1 / schedule.model().abandon_rate};
     check_regime(schedule, patience);
-    if (schedule.unstaffed()) return {unstaffed(schedule, patience, threshold, tolerance), tolerance / 10};
+    if (schedule.unstaffed())
+        return {unstaffed(schedule, patience, threshold, tolerance), tolerance / 10};
 
     const double step = coarsest_step(schedule, threshold);
     const FateTable table(patience, threshold, step, tolerance);

@@ -8,7 +8,7 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr double thin = 1e-5;            // A width below this share of a cell counts as 0.
+constexpr double thin = 1e-5;  // A width below this share of a cell counts as 0.
 
 Fates difference(Fates later, const Fates& earlier, double width) {
     for (std::size_t i = 0; i < fate::count; ++i) later[i] = (later[i] - earlier[i]) / width;
@@ -25,7 +25,8 @@ double Patience::limited_mean(double time) const {
     return mean < infinity ? mean * law.limited_mean(time / mean) : (1 - law.balking()) * time;
 }
 
-FateTable::FateTable(const Patience& patience, const Threshold& threshold, double resolution, double tolerance)
+FateTable::FateTable(const Patience& patience, const Threshold& threshold, double resolution,
+                     double tolerance)
     : patience_(patience),
       threshold_(threshold),
       resolution_(resolution),

@@ -40,8 +40,8 @@ inline void add_fates(Fates& total, const Fates& fates, double weight) {
     for (std::size_t i = 0; i < fate::count; ++i) total[i] += weight * fates[i];
 }
 
-// Replaces the survival function by fine steps of the same area. Every fate is then piecewise linear,
-// and its mean over a cell follows from its antiderivatives, whatever jumps the cell holds.
+// Replaces the survival function by fine steps of the same area. Every fate is then piecewise
+// linear, and its mean over a cell follows from its antiderivatives, whatever jumps the cell holds.
 class FateTable {
 public:
     // `resolution` is the size of the coarsest cells that will be asked for.

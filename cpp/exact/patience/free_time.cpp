@@ -26,7 +26,8 @@ Fates FateGrid::cell(double least, double one, double other) {
     const Count at = same_step(other, step_) ? place(least, one) : -1;
     if (at < 0) return table_.rectangle(least, one, other);
     while (std::ssize(cells_) <= at) {
-        cells_.push_back(table_.rectangle(static_cast<double>(cells_.size()) * step_, step_, step_));
+        cells_.push_back(
+            table_.rectangle(static_cast<double>(cells_.size()) * step_, step_, step_));
     }
     return cells_[at];
 }
@@ -132,7 +133,8 @@ void FreeTime::prepare(const Pulse& pulse, Count first, Count end, FateGrid& gri
     const double completions = stretch.rates.throughput() * stretch.step;
     const auto fill = [&](Count slot) {
         const double least = origin_ + static_cast<double>(slot) * stretch.step;
-        const double takers = pulse.arrivals * grid.cell(least, width_, stretch.step)[fate::answered];
+        const double takers =
+            pulse.arrivals * grid.cell(least, width_, stretch.step)[fate::answered];
         const double damping = 1 / (1 + pulse.midway() * takers + completions / 2);
         staying_[slot] = takers;
         lifted_[slot] = takers * damping;

@@ -1,7 +1,7 @@
 #pragma once
 
-// The distribution of T, the time at which a server is next free for a new arrival, over one stretch
-// of time with constant rates.
+// The distribution of T, the time at which a server is next free for a new arrival, over one
+// stretch of time with constant rates.
 //
 // An arrival at t stays with chance G(T - t), and T then jumps to the next completion. With f the
 // density of T, and J the rate at which jumps pass T,
@@ -65,8 +65,8 @@ public:
 
     explicit FreeTime(const Stretch& given) : stretch(given), places(given.joining) {}
 
-    // Applies a pulse that ends before the stretch starts, given the chance of a jump that reaches its
-    // start. Returns that of a jump that goes on.
+    // Applies a pulse that ends before the stretch starts, given the chance of a jump that reaches
+    // its start. Returns that of a jump that goes on.
     double pass_ahead(const Pulse& pulse, double jumping, FateGrid& grid);
 
     // The same within the stretch, for the cells from `first` on.

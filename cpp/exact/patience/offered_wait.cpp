@@ -5,10 +5,10 @@
 #include <deque>
 #include <numeric>
 
+#include "exact/chat/even_spread.hpp"
 #include "exact/patience/busy_servers.hpp"
 #include "exact/patience/free_time.hpp"
 #include "exact/population/changes.hpp"
-#include "exact/population/shift_ends.hpp"
 #include "model/errors.hpp"
 #include "model/monitor.hpp"
 
@@ -97,7 +97,8 @@ private:
         if (rates.arrival > 0 && rates.servers > 0) {
             const double load = rates.arrival / rates.service;
             std::vector<double> logs(rates.servers + steps);
-            for (Count n = 1; n < rates.servers; ++n) logs[n] = logs[n - 1] + std::log(load / real(n));
+            for (Count n = 1; n < rates.servers; ++n)
+                logs[n] = logs[n - 1] + std::log(load / real(n));
             const double front = logs[rates.servers - 1] + std::log(rates.arrival * step);
             for (Count j = 0; j < steps; ++j) {
                 logs[rates.servers + j] = front + log_density((real(j) + 0.5) * step);
@@ -145,26 +146,23 @@ private:
         return state;
     }
 
-    // The number of busy servers, just before a stretch starts.
-    StateVector all_busy(Count servers) const {
-        StateVector busy{busy_, {}};
-        busy.line.add(StateRange::point(servers), 1 - busy_.sum());
-        return busy;
-    }
-
     void run_lap(Count first) {
         const Count intervals = schedule_.intervals();
-        ShiftEnds shift_ends(schedule_);
-        for (Count k = 0; k < intervals; ++k) {
-            const Change change = schedule_.change(first + k);
-            shift_ends.record(k, all_busy(change.before));
+        std::vector<EvenSpread::Leavers> leavers;
+        for (Count k = first; k < first + intervals; ++k) {
+            const Change change = schedule_.change(k);
+            const double all_busy = 1 - busy_.sum();
+            leavers.push_back(
+                {busy_leavers({busy_, {}}, change) + all_busy * real(change.leaving)});
             run_stretch(change);
         }
-        shift_ends.complete(tallies_, all_busy(schedule_.servers(intervals - 1)));
+        EvenSpread().add_overtime(schedule_, leavers, tallies_);
         if (schedule_.periodic()) return;
+        double served =
+            answered_after_end_ + (1 - busy_.sum()) * real(schedule_.servers(intervals - 1));
+        for (Count n = busy_.first; n < busy_.end(); ++n) served += real(n) * busy_[n];
         Tally& last = tallies_.back();
-        last.work_left += answered_after_end_ / schedule_.rates(intervals).service;
-        last.clearing_time = 0;
+        last.work_left += served / schedule_.rates(intervals).service;
         for (const FreeTime& part : ahead_) last.clearing_time += part.time_with_queue();
     }
 
@@ -179,7 +177,8 @@ private:
                 ahead_.emplace_back(stretch_of(ahead_.back().stretch.index + 1));
             }
             jumping = ahead_[i].pass_ahead(pulse, jumping, fates_);
-            states += stretch_work + real(std::ssize(ahead_[i].cells) + std::ssize(ahead_[i].places));
+            states +=
+                stretch_work + real(std::ssize(ahead_[i].cells) + std::ssize(ahead_[i].places));
         }
         spend(states + stretch_work);
         return jumping;

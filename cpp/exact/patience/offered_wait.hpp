@@ -13,7 +13,8 @@ namespace waitcast::exact {
 inline constexpr double most_grid_work = 4e9;
 [[noreturn]] void refuse_grid_work();
 
-// Each interval has a whole number of steps of at most `step`, and each of those is cut into `parts`.
+// Each interval has a whole number of steps of at most `step`, and each of those is cut into
+// `parts`.
 struct TimeGrid {
     double step;
     Count parts;

@@ -17,6 +17,7 @@ DESCRIPTIONS = {
     "groups": "several groups",
     "unequal_times": "queues that differ in service time or patience",
     "shared_levels": "queues that share a level of priority",
+    "head_start": "a head start",
     "reserve": "a reserve",
     "service_distribution": "service times that are not exponential",
     "patience_distribution": "a patience that is not exponential",
@@ -96,6 +97,11 @@ def _of_system(system: System) -> Iterator[str]:
             for queue in others
         ),
         "shared_levels": any(len(level) > 1 for group in groups for level in group.skills),
+        "head_start": any(
+            len({system.head_start.get(name, 0) for name in level}) > 1
+            for group in groups
+            for level in group.skills
+        ),
         "reserve": any(any(group.reserve.values()) for group in groups),
     }
     yield from (name for name, has in present.items() if has)

@@ -9,7 +9,15 @@ from typing import Any, Literal, TypeAlias
 from ..model import checks
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Setting, phrase
-from .features import DESCRIPTIONS, DISTRIBUTIONS, EVERYTHING, MARKOVIAN, UNCERTAINTY, Features
+from .features import (
+    DESCRIPTIONS,
+    DISTRIBUTIONS,
+    EVERYTHING,
+    MARKOVIAN,
+    STARTS,
+    UNCERTAINTY,
+    Features,
+)
 
 Job: TypeAlias = Literal["evaluate", "staff", "wait", "distribution"]
 
@@ -75,6 +83,12 @@ _STEADY_PLANS = _MEANS | UNCERTAINTY | {"redials"}
 _FLUID = MARKOVIAN - {"capacity"}
 _REDIALS = Features({"redials"})
 _PATIENCE = Features({"patience"})
+_SYSTEM = Features({"system"})
+_CONCURRENCY = Features({"concurrency"})
+_FINISHING = STARTS | {"patience", "leaving", "forecast_error"}
+_ANY_PATIENCE = _FINISHING | {"patience_distribution"}
+_PRIORITIES = _FINISHING | {"system", "shared_levels"}
+_CHAT = _FINISHING | _CONCURRENCY | {"slowdown"}
 
 # In the order in which `auto` tries them: exact, then deterministic approximations, then sampling.
 METHODS = (
@@ -86,6 +100,16 @@ METHODS = (
         auto=True,
         target_tallies="exact.judging.target_tallies",
     ),
+    Method(
+        "exact",
+        "evaluate",
+        "exact.patience.evaluate",
+        _ANY_PATIENCE,
+        Features({"patience_distribution"}),
+        auto=True,
+    ),
+    Method("exact", "evaluate", "exact.priorities.evaluate", _PRIORITIES, _SYSTEM, auto=True),
+    Method("even-spread", "evaluate", "exact.chat.evaluate", _CHAT, _CONCURRENCY, auto=True),
     Method(
         "redials",
         "evaluate",
@@ -117,6 +141,8 @@ METHODS = (
     Method("ttga", "staff", "papers.ttga.staff", MARKOVIAN - {"backlog"}, _PATIENCE),
     # One customer's wait.
     Method("exact", "wait", "exact.waits.wait", _EXACT, auto=True),
+    Method("exact", "wait", "exact.priorities.wait", _PRIORITIES, _SYSTEM, auto=True),
+    Method("even-spread", "wait", "exact.chat.wait", _CHAT, _CONCURRENCY, auto=True),
     Method("simulation", "wait", "simulation.entry.wait", EVERYTHING, auto=True),
     Method("matrix", "wait", "papers.matrix.wait", MARKOVIAN),
     Method("myopic", "wait", "papers.matrix.wait_myopic", MARKOVIAN),
