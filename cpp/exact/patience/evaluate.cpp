@@ -159,7 +159,7 @@ double scale_of(double Tally::* field, const Tally& tally, double service_time) 
 }
 
 // Each pair of grids gives a result without the squared step. A quarter of their difference
-// overstates the error of a smooth problem, and still covers that of one with jumps.
+// overstates the error of a smooth problem, and still covers the cubic terms that changes of staffing leave.
 EstimatedTallies extrapolated(const Schedule& schedule, const std::vector<Tally>& coarse,
                               const std::vector<Tally>& middle, const std::vector<Tally>& fine) {
     EstimatedTallies result{fine, 0};
@@ -199,6 +199,7 @@ EstimatedTallies evaluate_any_patience(const Schedule& schedule, const simulatio
         Monitor::report(real(parts) / real(parts + 4));
         if (!coarse.empty()) {
             EstimatedTallies result = extrapolated(schedule, coarse, middle, fine.tallies);
+            result.error *= 1 + 6 * table.largest_jump();  // A jump within a cell errs erratically.
             // No error falls faster than the cube of the step, but by a chance agreement.
             const double expected = std::exchange(last_error, result.error) / 8;
             result.error = std::max(result.error, expected) + table.bias();

@@ -52,6 +52,7 @@ double FateTable::bias() const { return 0.02 * std::pow(step_tolerance_, 2.0 / 3
 void FateTable::split(double from, double to, double first, double last) {
     const double cells = (to - from) / std::max(resolution_, from / 16);
     if ((first - last) * cells * cells <= step_tolerance_) {
+        largest_jump_ = std::max(largest_jump_, first - last);
         const double area = patience_.limited_mean(to) - patience_.limited_mean(from);
         return append(from, std::max(last, std::min(area / (to - from), first)));
     }

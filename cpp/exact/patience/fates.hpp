@@ -51,6 +51,9 @@ public:
     // About how far the steps move any result: well within the tolerance.
     double bias() const;
 
+    // The largest share of customers who have one and the same patience, other than 0.
+    double largest_jump() const { return largest_jump_; }
+
     // The mean at w = least + U one + V other, for independent uniform U and V. Widths may be 0.
     Fates rectangle(double least, double one, double other) const;
 
@@ -77,6 +80,7 @@ private:
     double resolution_;
     double step_tolerance_;  // a step's fall, times its squared width in cells
     double outlasts_short_;
+    double largest_jump_ = 0;
     std::vector<double> starts_;
     std::vector<Piece> pieces_;
 };

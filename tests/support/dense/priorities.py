@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import linalg, stats
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 class DensePriorities:
@@ -122,17 +122,17 @@ class DensePriorities:
                 values[total] += part[:joining].sum()
                 part[:] = np.append(part[joining:], np.zeros(joining))
 
-    def measures(self, c, k, within, start):
-        """For the arrivals of queue c in interval k."""
-        first, generator, ahead = self.starts(start)[k], self.generator(k), self.ahead(c)
+    def measures(self, c, k, within, first, periodic):
+        """For the arrivals of queue c in interval k, which starts with the chances `first`."""
+        generator, ahead = self.generator(k), self.ahead(c)
         opens, closes = self.edges[k : k + 2]
         cuts = np.unique(np.clip([opens, closes, *(self.edges - within)], opens, closes))
         waiting = np.array([0] * max(self.servers) + [line[c] for line in self.lines])
-        rows, weights, periodic = [], [], start == "periodic"
+        rows, weights, chances, now = [], [], first, opens
         for begin, end in itertools.pairwise(cuts):
             weights += list(_WEIGHTS / 2 * (end - begin) / (closes - opens))
             for time in begin + (end - begin) * (_NODES + 1) / 2:
-                chances = first @ linalg.expm(generator * (time - opens))
+                chances, now = chances @ linalg.expm(generator * (time - now)), time
                 met = chances @ ahead
                 late, in_time, _, _ = self.follow(c, met, time, within, self.abandon, periodic)
                 _, answered, actual, waits = self.follow(c, met, time, 80, self.abandon, periodic)
