@@ -60,10 +60,11 @@ StateRange EvenSpread::after_change(const StateRange& present, const Change& cha
     const Count most = concurrency();
     leavers.assign(most, 0);
     if (change.leaving == 0) return present;
-    Change staff{change.before / most, change.after / most, change.leaving / most, change.rostered};
+    const Change staff{change.before / most, change.after / most, change.leaving / most,
+                       change.rostered};
     StateRange result = present.slice(change.before, unlimited, -change.leaving);
     leavers.back() = real(staff.leaving) * result.sum();
-    for (Count each = 0; each < most; ++each, staff.rostered = true) {
+    for (Count each = 0; each < most; ++each) {
         const Count held = each * staff.before;
         const StateVector fuller{present.slice(held, held + staff.before, -held), {}};
         if (fuller.empty()) continue;

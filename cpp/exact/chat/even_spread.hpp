@@ -25,7 +25,7 @@ public:
     // busy.
     using Leavers = std::vector<double>;
 
-    // Under `finish`. Idle servers go first unless a roster says who, and then any of the busy.
+    // Under `finish`. Those who hold fewest go first, unless a roster says who.
     StateRange after_change(const StateRange& present, const Change& change,
                             Leavers& leavers) const;
 

@@ -159,7 +159,8 @@ double scale_of(double Tally::* field, const Tally& tally, double service_time) 
 }
 
 // Each pair of grids gives a result without the squared step. A quarter of their difference
-// overstates the error of a smooth problem, and still covers the cubic terms that changes of staffing leave.
+// overstates the error of a smooth problem, and still covers the cubic terms that changes of
+// staffing leave.
 EstimatedTallies extrapolated(const Schedule& schedule, const std::vector<Tally>& coarse,
                               const std::vector<Tally>& middle, const std::vector<Tally>& fine) {
     EstimatedTallies result{fine, 0};

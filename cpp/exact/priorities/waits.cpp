@@ -1,6 +1,7 @@
 #include "exact/priorities/waits.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "numerics/roots.hpp"
 
@@ -79,19 +80,31 @@ double PriorityWaits::longest_wait(Count customer) const {
     return infinity;
 }
 
+// Servers who join make atoms at the edges, so the interval is found first.
 double PriorityWaits::quantile(Count customer, double share, double abandon) const {
     if (share == 1) return longest_wait(customer);
-    const auto beyond = [&](double time) { return survival(customer, time, abandon); };
-    const double first = beyond(0), level = 1 - share;
-    if (share == 0 || first <= level) return 0;
-    const double mean = moments(customer, abandon).mean;
-    if (mean == infinity) return infinity;
-    const double time = crossing(beyond, first, level, mean / first, infinity);
-    // Servers who join make atoms, which the search can only close in on.
     const Schedule& schedule = models_.front().schedule;
-    const Count k = schedule.interval_at(times_[customer] + time * (1 + 1e-9));
-    const double until_edge = schedule.edge(k) - times_[customer];
-    return until_edge > time * (1 - 1e-9) ? until_edge : time;
+    const double arrival = times_[customer], level = 1 - share;
+    const auto beyond = [&](double time) { return survival(customer, time, abandon); };
+    if (share == 0 || beyond(0) <= level) return 0;
+    if (schedule.unstaffed()) return -std::log(level) / abandon;
+
+    const auto until = [&](Count k) { return std::max(schedule.edge(k) - arrival, 0.0); };
+    Count earlier = schedule.interval_at(arrival), later = earlier + 1;
+    for (Count stride = 1; beyond(until(later)) > level; stride *= 2) {
+        earlier = std::exchange(later, later + stride);
+    }
+    while (later > earlier + 1) {
+        const Count middle = (earlier + later) / 2;
+        (beyond(until(middle)) > level ? earlier : later) = middle;
+    }
+    const double start = until(earlier);
+    const double rounding = 1e-13 * (std::abs(schedule.model().edges[0]) + arrival + start);
+    const double inside = std::max((until(later) - start) * (1 - 1e-13) - rounding, 0.0);
+    if (inside < infinity && beyond(start + inside) > level) return until(later);
+    const auto within = [&](double time) { return beyond(start + time); };
+    const double typical = 1 / (abandon + schedule.rates(earlier).throughput());
+    return start + crossing(within, beyond(start), level, std::min(typical, inside), inside);
 }
 
 Moments PriorityWaits::moments(Count customer, double abandon) const {

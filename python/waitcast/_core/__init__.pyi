@@ -9,8 +9,8 @@ from . import matrix as matrix
 from . import networks as networks
 from . import patience as patience
 from . import poisson as poisson
-from . import search as search
 from . import priorities as priorities
+from . import search as search
 from . import simulation as simulation
 
 TALLY_FIELDS: tuple[str, ...]

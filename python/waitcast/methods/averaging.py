@@ -58,14 +58,18 @@ def averaged(
         if progress is not None:
             progress(len(results) / deviates.size)
     by_part = zip(*(result._parts for result in results), strict=True)
-    return results[0]._with_parts([_mean(part, weights) for part in by_part], scenario)
+    factors = np.array([scenario.queue.volume_factors(each) for each in deviates.tolist()])
+    return results[0]._with_parts([_mean(part, weights, factors) for part in by_part], scenario)
 
 
-def _mean(results: Sequence[Performance], weights: Floats) -> Part:
+def _mean(results: Sequence[Performance], weights: Floats, factors: Floats) -> Part:
+    """`factors` are by volume and interval. They weigh an interval that has no arrivals."""
+
     def mean_tally(tallies: Sequence[Tally], customers: Sequence[Floats]) -> Tally:
         tables = np.array(tallies)  # by volume, field and interval
         tables[:, CUSTOMER_FIELDS:] *= weights[:, None, None]
-        return merged([Tally(*table) for table in tables], list(weights[:, None] * customers))
+        counts = np.where(np.any(customers, axis=0), customers, factors)
+        return merged([Tally(*table) for table in tables], list(weights[:, None] * counts))
 
     redials = None
     if kinds := [result._redial_tallies for result in results if result._redial_tallies]:
