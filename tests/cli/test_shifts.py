@@ -98,7 +98,7 @@ def test_it_says_whether_shrinkage_includes_the_breaks(run, allowed, flags, said
         ("", "Give either --shifts"),
         ("--shift-length 8", "with its unit"),
         ("--shifts nowhere.csv", "nowhere.csv"),
-        ("--shifts shifts.csv", "certain weekdays"),
+        ("--shifts shifts.csv", "certain days"),
         ("--shifts shifts.csv -o shifts.csv", "shifts.csv"),
         ("--shift-length 2h --roster day.csv", "day.csv"),
         ("--shifts shifts.csv --every 1h", "--every is for shifts without a start"),
@@ -135,9 +135,12 @@ def test_a_roster_is_read_back_as_shifts(run, allowed, forecast, shifts, name):
         assert again.json["totals"][figure] == pytest.approx(planned.json["totals"][figure])
 
 
-def test_dates_of_two_weeks_are_refused_as_shifts(run, folder):
-    (folder / "s.csv").write_text("day,start,end\n2026-03-02,8:00,16:00\n2026-03-09,8:00,16:00")
-    assert "more than a week" in run("shifts week.csv --shifts s.csv").said
+def test_shifts_of_two_weeks_keep_their_dates(run, folder):
+    (folder / "s.csv").write_text(
+        "day,start,end,people\n2026-03-02,8:00,16:00,3\n2026-03-09,8:00,16:00,5"
+    )
+    outcome = run("shifts week.csv --shifts s.csv --patience 5min --format json")
+    assert outcome.json["totals"]["paid_hours"] == 24
 
 
 def test_a_report_sets_shifts_only_beside_shifts(run, folder):

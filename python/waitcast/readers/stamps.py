@@ -245,7 +245,7 @@ def _carry_down(column: Column, texts: list[str], notes: list[Note]) -> list[str
 
 def _past_midnight(clocks: Counts) -> Counts:
     """Times without dates may run through one midnight, if they keep their pace across it."""
-    clocks = clocks - clocks.min() // DAY * DAY
+    clocks -= clocks.min() // DAY * DAY
     gaps = np.diff(clocks)
     back = np.flatnonzero(gaps < 0)
     if back.size != 1 or clocks[-1] >= clocks[0] or gaps[back[0]] + DAY > max(gaps.max(), HOUR):

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from ..model.errors import InputError
 from ..model.notes import Place
-from .formats.content import ZIP
 
 _MOST_BYTES = 500_000_000
 
@@ -20,7 +19,7 @@ def read_study(path: str | os.PathLike[str]) -> object:
         template = "it cannot be read ({reason})."
         raise InputError.of("cannot-read", template, place, reason=error.strerror) from None
     try:
-        return _in_workbook(place, content) if content.startswith(ZIP) else json.loads(content)
+        return _in_workbook(place, content) if content.startswith(b"PK") else json.loads(content)
     except json.JSONDecodeError as error:
         raise InputError.of(
             "not-a-study",
@@ -37,5 +36,6 @@ def read_study(path: str | os.PathLike[str]) -> object:
 def _in_workbook(place: Place, content: bytes) -> dict[str, object]:
     from .formats.workbook import read_sheets
 
-    rows = read_sheets(place.source, content).get("Study", ([], []))[0]
+    sheets = read_sheets(place.source, content)
+    rows = next((sheet.rows for sheet in sheets if sheet.name == "Study"), [])
     return {row[0]: json.loads(row[1]) for row in rows[1:] if len(row) > 1}

@@ -129,7 +129,8 @@ def in_seconds(
     if weekdays is not None:
         places, rows = np.unique(columns[0].date, return_index=True)
         named = {
-            columns[0].dates[at]: weekdays.cells[row] for at, row in zip(places, rows, strict=True)
+            columns[0].dates[at]: weekdays.cells[row]
+            for at, row in zip(places.tolist(), rows.tolist(), strict=True)
         }
         beside = [named.get(text, "") for text in texts]
     days, calendar = read_dates(spelled, order, year, refuse, notes, beside)

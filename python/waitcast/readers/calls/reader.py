@@ -190,11 +190,11 @@ def _first_legs(
     if call is not None:
         further |= join_by_id(legs, np.where(ignored | further, -1, call), queue, notes)
     if (untimed := np.isnan(legs.arrival) & ~further).any():
-        numbers = [cells["arrival"].row_numbers[row] for row in np.flatnonzero(untimed)]
+        numbers = [cells["arrival"].row_numbers[row] for row in np.flatnonzero(untimed).tolist()]
         notes.append(dropped_untimed(numbers, untimed.mean()))
     if ignored.any():
         marks = all_quoted(
-            sorted({cells["outcome"].cells[r] for r in np.flatnonzero(ignored)}), "or"
+            sorted({cells["outcome"].cells[r] for r in np.flatnonzero(ignored).tolist()}), "or"
         )
         template, calls = "Left out {calls} marked {marks}.", counted(ignored.sum(), "call")
         notes.append(loss(ignored.mean(), "calls-ignored", template, calls=calls, marks=marks))
@@ -275,7 +275,7 @@ def _outcomes(
         "an agent": agent >= 0,
     }
     signs = {name: sign for name, sign in signs.items() if np.any(sign)}
-    talked = np.array(list(signs.values())).any(axis=0) if signs else None
+    talked = np.logical_or.reduce(list(signs.values())) if signs else None
     outcome = np.full(agent.size, UNKNOWN)
     if column is not None:
         outcome = read_outcomes(column, layout.outcomes, talked, notes)

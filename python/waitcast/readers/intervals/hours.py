@@ -97,7 +97,7 @@ def with_quiet_dates(days: Counts, totals: Floats, step: int, notes: list[Note])
     if added := int(kept.sum()) - days.size:
         template = "The service is quiet enough for {dates} to have had no calls."
         notes.append(assumption("quiet-dates", template, dates=counted(added, "date")))
-    return days[0] + np.flatnonzero(kept)
+    return np.flatnonzero(kept) + int(days[0])
 
 
 def _stated_open(hours: str, grid: Grid) -> Flags:
@@ -217,7 +217,7 @@ class _Week:
             is_long = slots.size * self.grid.step >= _SHORTEST_CLOSURE_IN_A_SHORT_FILE
             if (is_long or is_long_file) and _is_surprising(self.calls[:, slots].sum(), expected):
                 closed[slots] = True
-        return closed | (quiet & (self.rate == 0))
+        return closed if self.rate else quiet
 
 
 def _is_surprising(calls: float, expected: float) -> bool:

@@ -18,7 +18,11 @@ from ..dates import ORDERS
 from ..durations import UNITS
 from ..numbers import MARKS
 
-_CHOICES = {"date_order": ORDERS, "aht_unit": UNITS, "decimal": MARKS}
+_CHOICES: dict[str, Mapping[str, object]] = {
+    "date_order": ORDERS,
+    "aht_unit": UNITS,
+    "decimal": MARKS,
+}
 _TEXTS = ("queue", "sheet", "encoding", "timezone", "open_hours")
 
 
