@@ -18,12 +18,12 @@ from .report import Row, duration
 from .timing import best_times
 
 HORIZON, SERVERS, STEP, REPLICATIONS = 24, 100, 0.1, 1000
-TIMES_SIMPY, TIMES_ONE_THREAD = 300, 1.7
+TIMES_SIMPY, TIMES_ONE_THREAD, TIMES_SUMMARIES = 300, 1.7, 3
 
 MEMORY = """
 import waitcast as wc
 queue = wc.Queue(range(25), 10, 1, 1)
-wc.evaluate(queue, 10, within=0.1, method="simulation", replications={}, seed=1)
+wc.evaluate(queue, 10, within=0.1, method="simulation", replications={}, records={}, seed=1)
 """
 
 
@@ -31,8 +31,8 @@ def sinusoid(step, rule="finish"):
     return wc.Queue.from_function(lambda t: 100 + 20 * np.sin(t), HORIZON, step, 1, 1, rule)
 
 
-def simulate(queue, threads=1, replications=REPLICATIONS):
-    options = {"replications": replications, "seed": 1, "threads": threads}
+def simulate(queue, threads=1, replications=REPLICATIONS, records=False):
+    options = {"records": records, "replications": replications, "seed": 1, "threads": threads}
     return wc.evaluate(queue, SERVERS, within=0.1, method="simulation", **options)
 
 
@@ -42,6 +42,7 @@ def simpy_waits(seed=1):
 
 def run():
     yield from speed()
+    yield from records()
     yield threads()
     yield memory()
     yield from solsa()
@@ -75,6 +76,31 @@ def speed():
     )
 
 
+def records():
+    queue = sinusoid(1)
+    summaries, recorded = best_times(lambda: simulate(queue), lambda: simulate(queue, records=True))
+    yield Row(
+        "Simulation with `records=True`, 2.4 million customers",
+        duration(recorded),
+        f"summaries only: {duration(summaries)}",
+        f"{recorded / summaries:.1f} times as long",
+        f"at most {TIMES_SUMMARIES}",
+        recorded <= TIMES_SUMMARIES * summaries,
+    )
+    added = peak_megabytes(10_000, records=True) - peak_megabytes(10_000)
+    sample = simulate(queue, replications=1, records=True).customers
+    columns = [column for column in vars(sample).values() if column is not None]
+    held = 240 * 10_000 * sum(column.itemsize for column in columns) / 1e6
+    yield Row(
+        "Simulation with `records=True`: peak memory added",
+        f"{added:.0f} MB",
+        f"the records: {held:.0f} MB",
+        f"{added / held:.2f} times as much",
+        "at most 1.2",
+        added <= 1.2 * held,
+    )
+
+
 def threads():
     queue = sinusoid(STEP)
 
@@ -93,12 +119,13 @@ def threads():
     )
 
 
-def memory():
-    def megabytes(replications):
-        command = [sys.executable, "-c", LAUNCHER, "-c", MEMORY.format(replications)]
-        return float(subprocess.check_output(command).split()[1]) / 1e6
+def peak_megabytes(replications, records=False):
+    command = [sys.executable, "-c", LAUNCHER, "-c", MEMORY.format(replications, records)]
+    return float(subprocess.check_output(command).split()[1]) / 1e6
 
-    few, many = megabytes(2000), megabytes(200_000)
+
+def memory():
+    few, many = peak_megabytes(2000), peak_megabytes(200_000)
     return Row(
         "Simulation, 200,000 replications: peak memory",
         f"{many:.0f} MB",

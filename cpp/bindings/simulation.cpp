@@ -87,7 +87,7 @@ py::list simulate_queue(const Setup& setup, const Threshold& threshold, const Ar
                         const Array<double>& weights, bool at_starts,
                         std::vector<std::vector<Count>> pools, Outputs& outputs,
                         const SamplingTuple& sampling, const py::object& progress) {
-    const simulation::Question question{
+    const simulation::QueueQuestion question{
         threshold,        to_vector(probes),  to_vector(weights),   at_starts,
         std::move(pools), outputs.function(), outputs.record_sink()};
     const auto work = [&] { return simulation::evaluate(setup, question, to_sampling(sampling)); };
@@ -182,10 +182,10 @@ struct Populations {
     explicit Populations(Count groups) : histograms(groups) {}
 
     void sample(const Setup& setup, const Array<double>& times, const Array<Count>& groups,
-                const SamplingTuple& how, const py::object& progress) {
+                const SamplingTuple& sampling, const py::object& progress) {
         const auto work = [&] {
             return sample_counts(setup, view(times), view(groups), std::ssize(histograms),
-                                 to_sampling(how));
+                                 to_sampling(sampling));
         };
         histograms = released(work, progress);
     }

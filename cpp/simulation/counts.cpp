@@ -20,26 +20,26 @@ void Histogram::add(const Histogram& other) {
 
 std::vector<Histogram> sample_counts(const Setup& setup, std::span<const double> times,
                                      std::span<const Count> groups, Count group_count,
-                                     const sampling::Sampling& how) {
+                                     const sampling::Sampling& sampling) {
     std::vector<double> moments(times.begin(), times.end());
     for (double& time : moments) time += setup.rounding;  // after any change at that time
-    const BinEdges marks(std::move(moments));
+    const BinEdges bin_edges(std::move(moments));
     const double holds_overtime = setup.schedule.model().shift_end == ShiftEnd::handoff;
 
     // A batch lists its counts, a row for each time, which is less work to merge than histograms.
     const auto run = [&](Count first, Count end) {
-        Day day(setup, marks, how.seed);
-        const TimeIntegrals& ledger = day.station.ledger;
+        QueueDay day(setup, bin_edges, sampling.seed);
+        const TimeIntegrals& integrals = day.station.integrals;
         std::vector<std::int32_t> counts(times.size() * (end - first));
         for (Count replication = first; replication < end; ++replication) {
             day.begin(replication);
             day.advance(setup.horizon());
             day.end();
-            for (Count j = 0; j < marks.size(); ++j) {
+            for (Count j = 0; j < bin_edges.size(); ++j) {
                 counts[j * (end - first) + replication - first] = static_cast<std::int32_t>(
-                    ledger.entry(TimeIntegrals::served, j).number +
-                    ledger.entry(TimeIntegrals::waiting, j).number +
-                    holds_overtime * ledger.entry(TimeIntegrals::overtime, j).number);
+                    integrals.entry(TimeIntegrals::served, j).number +
+                    integrals.entry(TimeIntegrals::waiting, j).number +
+                    holds_overtime * integrals.entry(TimeIntegrals::overtime, j).number);
             }
         }
         return counts;
@@ -53,8 +53,8 @@ std::vector<Histogram> sample_counts(const Setup& setup, std::span<const double>
         }
     };
     const auto size = static_cast<double>(times.size());
-    sampling::replicate(how, {setup.steps() + size, sizeof(TimeIntegrals::Entry) * 4 * size}, run,
-                        merge);
+    sampling::replicate(sampling, {setup.steps() + size, sizeof(TimeIntegrals::Entry) * 4 * size},
+                        run, merge);
     return histograms;
 }
 

@@ -21,6 +21,6 @@ struct Histogram {
 // histogram `groups[i]`. The times must be in order.
 std::vector<Histogram> sample_counts(const Setup& setup, std::span<const double> times,
                                      std::span<const Count> groups, Count group_count,
-                                     const sampling::Sampling& how);
+                                     const sampling::Sampling& sampling);
 
 }  // namespace waitcast::simulation

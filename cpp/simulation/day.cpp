@@ -2,15 +2,15 @@
 
 namespace waitcast::simulation {
 
-Day::Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed)
-    : station(setup, marks),
+QueueDay::QueueDay(const Setup& setup, const BinEdges& bin_edges, std::uint64_t seed)
+    : station(setup, bin_edges),
       setup_(setup),
       rates_(setup.schedule.model().arrival_rate),
       seed_(seed),
       mean_patience_(1 / setup.schedule.model().abandon_rate),
       factors_(setup.forecast_error.days()) {}
 
-void Day::begin(Count replication, Count seen) {
+void QueueDay::begin(Count replication, Count seen) {
     open(replication, -setup_.warm_up);
     const ForecastError& error = setup_.forecast_error;
     Random volumes(seed_, replication, volume);
@@ -34,7 +34,7 @@ void Day::begin(Count replication, Count seen) {
     first_record_ = station.records.size();
 }
 
-void Day::observe(Count replication, double time, Count ahead, Count displaced) {
+void QueueDay::observe(Count replication, double time, Count ahead, Count displaced) {
     open(replication, time);
     fill(station.servers(), true);
     for (Count i = 0; i < displaced; ++i) {
@@ -43,7 +43,7 @@ void Day::observe(Count replication, double time, Count ahead, Count displaced) 
     fill(ahead, false);
 }
 
-void Day::end() {
+void QueueDay::end() {
     station.offer(now_, 0);
     const Schedule& schedule = setup_.schedule;
     if (recording && schedule.periodic() && schedule.model().shift_end == ShiftEnd::preempt) {
@@ -57,10 +57,10 @@ void Day::end() {
             station.offer(now_, 0);
         }
     }
-    station.ledger.close();
+    station.integrals.close();
 }
 
-Visit Day::admit_recorded(double arrival, double work, double limit) {
+Visit QueueDay::admit_recorded(double arrival, double work, double limit) {
     const Count index = std::ssize(station.records);
     station.records.push_back({replication_, arrival});
     const Visit visit = station.admit(arrival, work, limit, index);
@@ -68,7 +68,7 @@ Visit Day::admit_recorded(double arrival, double work, double limit) {
     return visit;
 }
 
-void Day::open(Count replication, double time) {
+void QueueDay::open(Count replication, double time) {
     Monitor::poll();
     replication_ = replication;
     background_ = Random(seed_, replication, background);
@@ -77,7 +77,7 @@ void Day::open(Count replication, double time) {
 }
 
 // Customers who are there on opening. Those in service are part of the way through it.
-void Day::fill(Count count, bool in_service) {
+void QueueDay::fill(Count count, bool in_service) {
     const Law& law = setup_.service;
     for (Count i = 0; i < count; ++i) {
         const double work = in_service ? law.draw_remainder(background_) : law.draw(background_);
@@ -86,7 +86,7 @@ void Day::fill(Count count, bool in_service) {
 }
 
 // Arrivals outside the horizon: for whole periods, or at the first interval's rate.
-void Day::run_unseen(double until) {
+void QueueDay::run_unseen(double until) {
     if (now_ >= until) return;
     const auto ignore = [](const Visit&) {};
     due_ = background_.exponential();

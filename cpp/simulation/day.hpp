@@ -6,9 +6,9 @@
 namespace waitcast::simulation {
 
 // Runs one replication after another: it starts the station, and feeds it customers.
-class Day {
+class QueueDay {
 public:
-    Day(const Setup& setup, const BinEdges& marks, std::uint64_t seed);
+    QueueDay(const Setup& setup, const BinEdges& bin_edges, std::uint64_t seed);
 
     // Brings a replication to time 0. The volume of day `seen`, if any, is as its customers see it.
     void begin(Count replication, Count seen = -1);
@@ -40,7 +40,7 @@ public:
     Visit probe() { return station.offer(now_, patience(virtual_)); }
     double uniform() { return virtual_.uniform(); }
 
-    // After the horizon: completes the ledger and the records.
+    // After the horizon: completes the integrals and the records.
     void end();
 
     // This replication's volume over the forecast, in interval k.

@@ -12,7 +12,7 @@ struct BatchResult {
     std::vector<Record> records;
 };
 
-std::vector<sampling::TallyMoments> empty_moments(const Question& question) {
+std::vector<sampling::TallyMoments> empty_moments(const QueueQuestion& question) {
     const Threshold::Definition definition = question.threshold.definition;
     std::vector<sampling::TallyMoments> moments{{question.weights, definition}};
     for (const auto& bounds : question.pools)
@@ -22,13 +22,14 @@ std::vector<sampling::TallyMoments> empty_moments(const Question& question) {
 
 // Runs some replications. A user's function is slow to call, so it takes many waits at once, and
 // the tallies of short replications are held until it has.
-class Batch {
+class QueueBatch {
 public:
-    Batch(const Setup& setup, const Question& question, const BinEdges& marks, std::uint64_t seed)
+    QueueBatch(const Setup& setup, const QueueQuestion& question, const BinEdges& bin_edges,
+               std::uint64_t seed)
         : setup_(setup),
           question_(question),
           intervals_(setup.schedule.intervals()),
-          day_(setup, marks, seed),
+          day_(setup, bin_edges, seed),
           moments_(empty_moments(question)) {
         day_.recording = static_cast<bool>(question.keep_records);
     }
@@ -72,18 +73,18 @@ private:
     }
 
     void add_times(Count k, Tally& tally) const {
-        const TimeIntegrals& ledger = day_.station.ledger;
+        const TimeIntegrals& integrals = day_.station.integrals;
         tally.length = setup_.schedule.length(k);
         tally.server_time = static_cast<double>(setup_.schedule.servers(k)) * tally.length;
         tally.busy_time = question_.at_starts
-                              ? ledger.entry(TimeIntegrals::served, k).number * tally.length
-                              : ledger.entry(TimeIntegrals::served, k + 1).time;
-        tally.queue_time = ledger.entry(TimeIntegrals::waiting, k + 1).time;
-        tally.overtime = ledger.entry(TimeIntegrals::overtime, k + 1).time;
-        tally.interrupted_abandonments = ledger.interrupted_abandonments(k + 1);
+                              ? integrals.entry(TimeIntegrals::served, k).number * tally.length
+                              : integrals.entry(TimeIntegrals::served, k + 1).time;
+        tally.queue_time = integrals.entry(TimeIntegrals::waiting, k + 1).time;
+        tally.overtime = integrals.entry(TimeIntegrals::overtime, k + 1).time;
+        tally.interrupted_abandonments = integrals.interrupted_abandonments(k + 1);
         if (k + 1 < intervals_ || setup_.schedule.periodic()) return;
-        tally.work_left = ledger.time_after_marks(TimeIntegrals::served) +
-                          ledger.time_after_marks(TimeIntegrals::overtime);
+        tally.work_left = integrals.time_after_edges(TimeIntegrals::served) +
+                          integrals.time_after_edges(TimeIntegrals::overtime);
         tally.clearing_time = std::max(day_.station.last_wait_end - setup_.horizon(), 0.0);
     }
 
@@ -134,9 +135,9 @@ private:
     };
 
     const Setup& setup_;
-    const Question& question_;
+    const QueueQuestion& question_;
     const Count intervals_;
-    Day day_;
+    QueueDay day_;
     std::vector<sampling::TallyMoments> moments_;
     std::vector<Tally> tallies_;
     std::vector<double> sums_, waits_;
@@ -145,16 +146,16 @@ private:
 
 }  // namespace
 
-std::vector<sampling::TallyMoments> evaluate(const Setup& setup, const Question& question,
-                                             const sampling::Sampling& how) {
-    const BinEdges marks(setup.edges);
+std::vector<sampling::TallyMoments> evaluate(const Setup& setup, const QueueQuestion& question,
+                                             const sampling::Sampling& sampling) {
+    const BinEdges bin_edges(setup.edges);
     auto all = empty_moments(question);
     sampling::replicate(
-        how,
+        sampling,
         {setup.steps(), sampling::TallyMoments::bytes(setup.schedule.intervals()),
          static_cast<bool>(question.keep_records)},
         [&](Count first, Count end) {
-            return Batch(setup, question, marks, how.seed).run(first, end);
+            return QueueBatch(setup, question, bin_edges, sampling.seed).run(first, end);
         },
         [&](const BatchResult& batch) {
             for (std::size_t i = 0; i < all.size(); ++i) all[i].merge(batch.moments[i]);

@@ -10,7 +10,7 @@
 namespace waitcast::simulation {
 
 // What to measure.
-struct Question {
+struct QueueQuestion {
     Threshold threshold;
 
     // For each interval: the virtual customers who stand for its arrivals, or 0 for the real ones;
@@ -27,7 +27,7 @@ struct Question {
 };
 
 // By interval, and then for each of the pools. The result refers to the question's weights.
-std::vector<sampling::TallyMoments> evaluate(const Setup& setup, const Question& question,
-                                             const sampling::Sampling& how);
+std::vector<sampling::TallyMoments> evaluate(const Setup& setup, const QueueQuestion& question,
+                                             const sampling::Sampling& sampling);
 
 }  // namespace waitcast::simulation

@@ -9,8 +9,8 @@
 
 namespace waitcast::simulation {
 
-// When each server on duty is next free, in a tournament tree. Unlike a heap's, its path from a
-// leaf is known in advance, so an update has no branch to mispredict and its loads overlap.
+// Times by server, such as when each is next free, in a tournament tree. Unlike a heap's, its path
+// from a leaf is known in advance, so an update has no branch to mispredict and its loads overlap.
 // A node is a time whose lowest bits are replaced by its server's number.
 class FreeTimes {
 public:

@@ -4,8 +4,8 @@
 
 namespace waitcast::simulation {
 
-Station::Station(const Setup& setup, const BinEdges& marks)
-    : ledger(marks),
+Station::Station(const Setup& setup, const BinEdges& bin_edges)
+    : integrals(bin_edges),
       setup_(setup),
       rule_(setup.schedule.model().shift_end),
       capacity_(setup.schedule.model().capacity),
@@ -21,7 +21,7 @@ void Station::open(double time, const Random& shift_ends) {
     free_.reset(setup_.timeline.stage(place_).change.after, time);
     displaced_.clear();
     census_.clear();
-    ledger.clear();
+    integrals.clear();
 }
 
 void Station::admit_displaced(double work) {
@@ -79,9 +79,9 @@ void Station::dismiss(Count server, double time) {
     free_.remove(server);
     serving_[server] = serving_[free_.size()];
     if (end <= time + rounding_) return;
-    ledger.stay(TimeIntegrals::served, end, time);
+    integrals.stay(TimeIntegrals::served, end, time);
     if (rule_ != ShiftEnd::finish) return displace(time, end, record);
-    ledger.stay(TimeIntegrals::overtime, time, end);
+    integrals.stay(TimeIntegrals::overtime, time, end);
     if (limited_) census_.move(end, time);
 }
 
@@ -96,7 +96,7 @@ void Station::displace(double time, double end, Count record) {
 void Station::relieve(double time) {
     const Displaced customer = displaced_.front();
     displaced_.pop_front();
-    ledger.stay(TimeIntegrals::overtime, customer.since, std::min(time, customer.finish));
+    integrals.stay(TimeIntegrals::overtime, customer.since, std::min(time, customer.finish));
     if (customer.finish > time) serve(time, customer.finish, customer.record);
 }
 
@@ -106,10 +106,10 @@ void Station::resume(double time) {
     displaced_.pop_back();
     const bool left = customer.deadline + rounding_ < time;
     double exit = customer.deadline;
-    ledger.stay(TimeIntegrals::waiting, customer.since, left ? exit : time);
+    integrals.stay(TimeIntegrals::waiting, customer.since, left ? exit : time);
     last_wait_end = std::max(last_wait_end, left ? exit : time);
     if (left) {
-        ledger.interrupted_abandonment(exit);
+        integrals.interrupted_abandonment(exit);
     } else {
         const Timeline& timeline = setup_.timeline;
         const double work =

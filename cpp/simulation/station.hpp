@@ -18,7 +18,7 @@ class Station {
 public:
     static constexpr Count unrecorded = -1;
 
-    Station(const Setup& setup, const BinEdges& marks);
+    Station(const Setup& setup, const BinEdges& bin_edges);
 
     // Empty, with the servers on duty at `time`.
     void open(double time, const Random& shift_ends);
@@ -40,7 +40,7 @@ public:
         if (visit.blocked) return visit;
         double exit = arrival + visit.wait();
         if (visit.potential_wait > 0) {
-            ledger.next_stay(TimeIntegrals::waiting, arrival, exit);
+            integrals.next_stay(TimeIntegrals::waiting, arrival, exit);
             last_wait_end = std::max(last_wait_end, exit);
         }
         if (visit.answered) serve(now_, exit = finish(now_, work), record);
@@ -54,7 +54,7 @@ public:
 
     Count servers() const { return free_.size(); }
 
-    TimeIntegrals ledger;
+    TimeIntegrals integrals;
     std::vector<Record> records;
     double last_wait_end = 0;
 
@@ -75,7 +75,7 @@ private:
         const Count server = free_.first();
         free_.set(server, end);
         serving_[server] = record;
-        ledger.next_stay(TimeIntegrals::served, start, end);
+        integrals.next_stay(TimeIntegrals::served, start, end);
     }
 
     double finish_across_stages(double start, double work) const;

@@ -18,12 +18,12 @@ BinEdges::BinEdges(std::vector<double> times) : ends_(std::move(times)) {
 }
 
 void TimeIntegrals::close() {
-    for (Count j = 1; j < marks_.size(); ++j) {
+    for (Count j = 1; j < bin_edges_.size(); ++j) {
         for (int state = 0; state < states; ++state) {
             const double before = bins_[j - 1].entries[state].number;
             Entry& entry = bins_[j].entries[state];
             entry.number += before;
-            entry.time = std::max(entry.time + before * (marks_[j] - marks_[j - 1]), 0.0);
+            entry.time = std::max(entry.time + before * (bin_edges_[j] - bin_edges_[j - 1]), 0.0);
         }
     }
 }

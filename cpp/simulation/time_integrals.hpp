@@ -36,19 +36,20 @@ private:
     double per_cell_, last_cell_;
 };
 
-// How many are in each state at the marks, and for how long between them. Stays may be entered in
-// any order, so the simulator need not meet their ends as events.
+// How many are in each state at the bin edges, and for how long between them. Stays may be entered
+// in any order, so the simulator need not meet their ends as events.
 class TimeIntegrals {
 public:
     enum State { served, waiting, overtime, states };
 
-    // After `close`: the number at mark j, and its integral over the bin that ends there.
+    // After `close`: the number at edge j, and its integral over the bin that ends there.
     struct Entry {
         double number = 0;
         double time = 0;
     };
 
-    explicit TimeIntegrals(const BinEdges& marks) : marks_(marks), bins_(marks.size() + 1) {}
+    explicit TimeIntegrals(const BinEdges& bin_edges)
+        : bin_edges_(bin_edges), bins_(bin_edges.size() + 1) {}
 
     void clear() {
         std::ranges::fill(bins_, Bin{});
@@ -57,23 +58,23 @@ public:
 
     // With `to` before `from`, it takes back that part of a stay.
     void stay(State state, double from, double to) {
-        step(state, marks_.bin(from), from, 1);
-        step(state, marks_.bin(to), to, -1);
+        step(state, bin_edges_.bin(from), from, 1);
+        step(state, bin_edges_.bin(to), to, -1);
     }
 
     // Quicker, for a stay that begins no earlier than the last such stay in this state.
     [[gnu::always_inline]] void next_stay(State state, double from, double to) {
         Count& j = latest_[state];
-        if (from > marks_[j]) j = marks_.bin(from);
+        if (from > bin_edges_[j]) j = bin_edges_.bin(from);
         step(state, j, from, 1);
-        step(state, marks_.bin(to), to, -1);
+        step(state, bin_edges_.bin(to), to, -1);
     }
 
-    void interrupted_abandonment(double time) { ++bins_[marks_.bin(time)].abandonments; }
+    void interrupted_abandonment(double time) { ++bins_[bin_edges_.bin(time)].abandonments; }
 
     void close();
     const Entry& entry(State state, Count j) const { return bins_[j].entries[state]; }
-    double time_after_marks(State state) const {
+    double time_after_edges(State state) const {
         return std::max(bins_.back().entries[state].time, 0.0);
     }
     double interrupted_abandonments(Count j) const { return bins_[j].abandonments; }
@@ -87,10 +88,10 @@ private:
     void step(State state, Count j, double time, double by) {
         Entry& entry = bins_[j].entries[state];
         entry.number += by;
-        entry.time += by * (marks_.anchor(j) - time);
+        entry.time += by * (bin_edges_.anchor(j) - time);
     }
 
-    const BinEdges& marks_;
+    const BinEdges& bin_edges_;
     std::vector<Bin> bins_;
     std::array<Count, states> latest_{};
 };

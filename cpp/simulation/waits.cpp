@@ -8,30 +8,30 @@ namespace {
 // Calls sample(day, replication, keep), which calls keep(customer, visit). Replications fill
 // different entries, so there is nothing to merge.
 template <class Sample>
-void fill(const Setup& setup, const sampling::Sampling& how, double steps, WaitSamples samples,
+void fill(const Setup& setup, const sampling::Sampling& sampling, double steps, WaitSamples samples,
           Sample&& sample) {
-    const BinEdges marks({0});
+    const BinEdges bin_edges({0});
     const auto run = [&](Count first, Count end) {
-        Day day(setup, marks, how.seed);
+        QueueDay day(setup, bin_edges, sampling.seed);
         for (Count replication = first; replication < end; ++replication) {
             sample(day, replication, [&](std::size_t customer, const Visit& visit) {
-                samples.set(customer * how.replications + replication, visit);
+                samples.set(customer * sampling.replications + replication, visit);
             });
         }
         return true;
     };
-    sampling::replicate(how, {steps}, run, [](bool) {});
+    sampling::replicate(sampling, {steps}, run, [](bool) {});
 }
 
 }  // namespace
 
 void sample_observed_waits(const Setup& setup, std::span<const double> times,
                            std::span<const Count> ahead, std::span<const Count> displaced,
-                           const sampling::Sampling& how, WaitSamples samples) {
+                           const sampling::Sampling& sampling, WaitSamples samples) {
     double steps = 0;
     const Count servers = setup.schedule.servers(setup.schedule.peak());
     for (const Count in_front : ahead) steps += static_cast<double>(in_front + servers);
-    fill(setup, how, steps, samples, [&](Day& day, Count replication, auto&& keep) {
+    fill(setup, sampling, steps, samples, [&](QueueDay& day, Count replication, auto&& keep) {
         for (std::size_t i = 0; i < times.size(); ++i) {
             day.observe(replication, times[i], ahead[i], displaced[i]);
             keep(i, day.probe());
@@ -39,10 +39,10 @@ void sample_observed_waits(const Setup& setup, std::span<const double> times,
     });
 }
 
-void sample_waits(const Setup& setup, std::span<const double> times, const sampling::Sampling& how,
-                  WaitSamples samples) {
+void sample_waits(const Setup& setup, std::span<const double> times,
+                  const sampling::Sampling& sampling, WaitSamples samples) {
     const double steps = setup.steps() + static_cast<double>(times.size());
-    fill(setup, how, steps, samples, [&](Day& day, Count replication, auto&& keep) {
+    fill(setup, sampling, steps, samples, [&](QueueDay& day, Count replication, auto&& keep) {
         for (std::size_t i = 0; i < times.size();) {
             day.begin(replication, setup.forecast_error.day_of[setup.interval_at(times[i])]);
             for (const std::size_t end = setup.end_of_day(times, i); i < end; ++i) {

@@ -23,10 +23,10 @@ struct WaitSamples {
 // For customers who find every server busy, and so many others waiting and displaced.
 void sample_observed_waits(const Setup& setup, std::span<const double> times,
                            std::span<const Count> ahead, std::span<const Count> displaced,
-                           const sampling::Sampling& how, WaitSamples samples);
+                           const sampling::Sampling& sampling, WaitSamples samples);
 
 // For customers who meet whatever queue there is. `times` must be in order.
-void sample_waits(const Setup& setup, std::span<const double> times, const sampling::Sampling& how,
-                  WaitSamples samples);
+void sample_waits(const Setup& setup, std::span<const double> times,
+                  const sampling::Sampling& sampling, WaitSamples samples);
 
 }  // namespace waitcast::simulation

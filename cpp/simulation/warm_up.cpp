@@ -45,8 +45,8 @@ double saturated_throughput(const Setup& setup, const Flow& flow) {
     const double time = std::min(most_customers / flow.throughput, most_changes / changes);
     const double end = setup.horizon() * std::ceil(time / setup.horizon());
     if (end > 100 * time) return 0;
-    const BinEdges marks({0});
-    Station station(setup, marks);
+    const BinEdges bin_edges({0});
+    Station station(setup, bin_edges);
     station.open(0, Random(0, 0, shift_ends));
     Random random(0, 0, customers);
     double served = -static_cast<double>(station.servers());

@@ -19,13 +19,13 @@ constexpr double most_bytes = 1e9;
 
 struct Stopped {};
 
-// Threads that work through the jobs. Destroying the crew stops them.
-class Crew {
+// Threads that work through the jobs. Destroying this object stops them.
+class Workers {
 public:
-    Crew(Count jobs, Count window, const std::function<void(Count)>& work)
+    Workers(Count jobs, Count window, const std::function<void(Count)>& work)
         : jobs_(jobs), window_(window), work_(work), ready_(window) {}
 
-    ~Crew() {
+    ~Workers() {
         change([&] { stopped_ = true; });
         for (std::thread& thread : threads_) thread.join();
     }
@@ -102,12 +102,12 @@ private:
 
 void run_in_order(Count jobs, Count threads, Count window, const std::function<void(Count)>& work,
                   const std::function<void(Count)>& collect) {
-    Crew crew(jobs, window, work);
-    const bool shared = threads > 1 && crew.start(threads);
+    Workers workers(jobs, window, work);
+    const bool shared = threads > 1 && workers.start(threads);
     for (Count job = 0; job < jobs; ++job) {
-        shared ? crew.await(job) : work(job);
+        shared ? workers.await(job) : work(job);
         collect(job);
-        crew.release(job);
+        workers.release(job);
         Monitor::report(static_cast<double>(job + 1) / static_cast<double>(jobs));
     }
 }

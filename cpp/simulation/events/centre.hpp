@@ -57,7 +57,7 @@ public:
     };
 
     struct QueueState {
-        explicit QueueState(const BinEdges& marks) : integrals(marks) {}
+        explicit QueueState(const BinEdges& bin_edges) : integrals(bin_edges) {}
 
         Line line;
         TimeIntegrals integrals;  // of those waiting
@@ -99,7 +99,7 @@ public:
         std::vector<Count> working;  // the servers on duty who are not idle
     };
 
-    Centre(const SystemSetup& setup, const BinEdges& marks, Observer observer);
+    Centre(const SystemSetup& setup, const BinEdges& bin_edges, Observer observer);
 
     // Makes every hang-up an event, so that `present` is correct for all queues.
     void count_those_present() {
@@ -228,7 +228,6 @@ private:
     std::vector<Count> unused_orbit_;
     Count in_lines_ = 0, displaced_ = 0, next_ticket_ = 0;
     bool opening_ = false;
-    bool redialling_ = true;
     std::uint64_t redial_seed_ = 0;
     Random shift_ends_{0, 0};
 };

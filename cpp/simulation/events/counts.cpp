@@ -6,9 +6,9 @@ namespace waitcast::simulation {
 
 std::vector<Histogram> sample_counts(const SystemSetup& setup, std::span<const double> times,
                                      const sampling::Sampling& sampling) {
-    const BinEdges marks({0});
+    const BinEdges bin_edges({0});
     const auto run = [&](Count first, Count end) {
-        SystemDay day(setup, marks, sampling.seed, nullptr);
+        SystemDay day(setup, bin_edges, sampling.seed, nullptr);
         day.centre.count_those_present();
         std::vector<Histogram> histograms(times.size());
         for (Count replication = first; replication < end; ++replication) {

@@ -17,7 +17,7 @@ std::vector<sampling::TallyMoments> empty_moments(const SystemQuestion& question
     return moments;
 }
 
-struct BatchResult {
+struct SystemBatchResult {
     SystemEvaluation evaluation;
     std::vector<std::vector<Record>> records;  // by queue
 };
@@ -25,13 +25,14 @@ struct BatchResult {
 // Runs some replications. A cell counts one queue's first calls, or its redials, in one interval.
 class SystemBatch {
 public:
-    SystemBatch(const SystemSetup& setup, const SystemQuestion& question, const BinEdges& marks,
+    SystemBatch(const SystemSetup& setup, const SystemQuestion& question, const BinEdges& bin_edges,
                 std::uint64_t seed)
         : setup_(setup),
           question_(question),
           intervals_(setup.intervals()),
           queues_(std::ssize(setup.queues)),
-          day_(setup, marks, seed, [this](Count cell, const Visit& visit) { see(cell, visit); }),
+          day_(setup, bin_edges, seed,
+               [this](Count cell, const Visit& visit) { see(cell, visit); }),
           result_{empty_moments(question)},
           weights_(2 * queues_ * intervals_, 1.0),
           queue_tallies_(weights_.size()),
@@ -43,7 +44,7 @@ public:
         }
     }
 
-    BatchResult run(Count first, Count end) {
+    SystemBatchResult run(Count first, Count end) {
         for (Count replication = first; replication < end; ++replication) {
             counters_ = blank_counters_;
             std::ranges::fill(function_sums_, 0);
@@ -57,7 +58,7 @@ public:
             apply_function();
             for (std::size_t i = 0; i < question_.pools.size(); ++i) add_to_pool(i);
         }
-        BatchResult batch{std::move(result_), {}};
+        SystemBatchResult batch{std::move(result_), {}};
         for (auto& queue : day_.centre.queues) batch.records.push_back(std::move(queue.records));
         return batch;
     }
@@ -65,6 +66,12 @@ public:
 private:
     struct GroupTimes {
         double busy = 0, overtime = 0, work_left = 0;
+    };
+
+    struct Probe {
+        double time;
+        Count queue;
+        std::int32_t cell;
     };
 
     std::int32_t cell(Count q, Count k, bool redials) const {
@@ -237,7 +244,7 @@ private:
 
 SystemEvaluation evaluate(const SystemSetup& setup, const SystemQuestion& question,
                           const sampling::Sampling& sampling) {
-    const BinEdges marks(setup.shared().edges);
+    const BinEdges bin_edges(setup.shared().edges);
     SystemEvaluation total{empty_moments(question)};
     sampling::Cost cost{3 * setup.steps()};
     for (const Pool& pool : question.pools) {
@@ -248,9 +255,9 @@ SystemEvaluation evaluate(const SystemSetup& setup, const SystemQuestion& questi
     sampling::replicate(
         sampling, cost,
         [&](Count first, Count end) {
-            return SystemBatch(setup, question, marks, sampling.seed).run(first, end);
+            return SystemBatch(setup, question, bin_edges, sampling.seed).run(first, end);
         },
-        [&](const BatchResult& batch) {
+        [&](const SystemBatchResult& batch) {
             for (std::size_t i = 0; i < total.pools.size(); ++i) {
                 total.pools[i].merge(batch.evaluation.pools[i]);
             }

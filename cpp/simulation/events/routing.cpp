@@ -4,8 +4,8 @@
 
 namespace waitcast::simulation {
 
-Centre::Centre(const SystemSetup& setup, const BinEdges& marks, Observer observer)
-    : queues(setup.queues.size(), QueueState(marks)),
+Centre::Centre(const SystemSetup& setup, const BinEdges& bin_edges, Observer observer)
+    : queues(setup.queues.size(), QueueState(bin_edges)),
       groups(setup.groups.size()),
       setup_(setup),
       observer_(std::move(observer)),
@@ -35,7 +35,6 @@ Centre::Centre(const SystemSetup& setup, const BinEdges& marks, Observer observe
 void Centre::open(double time, std::uint64_t seed, Count replication) {
     now = time;
     unsettled = cut_short = in_lines_ = displaced_ = 0;
-    redialling_ = true;
     shift_ends_ = Random(seed, replication, shift_ends);
     redial_seed_ = Random(seed, replication, redials).bits();
     for (QueueState& queue : queues) {
@@ -183,7 +182,7 @@ void Centre::hang_up(const Timer& timer) {
 // A caller's redials come from a stream of their own, so they are the same in every plan.
 void Centre::lose(Count q, const Customer& customer) {
     const QueueSetup& given = *queues[q].setup;
-    if (given.redial_probability == 0 || !redialling_) return;
+    if (given.redial_probability == 0) return;
     Random random(redial_seed_, customer.identity, q);
     if (random.uniform() >= given.redial_probability) return;
     Customer again{now + given.redial_time * random.exponential(), customer.work,

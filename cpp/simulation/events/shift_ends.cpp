@@ -9,7 +9,6 @@ namespace waitcast::simulation {
 void Centre::enter_interval(Count k, double end, bool changing) {
     // A service that ends with the interval frees its server for the change, not for a customer.
     while (next_completion() <= now + rounding_) complete(false);
-    redialling_ = k < setup_.intervals();
     for (QueueState& queue : queues) {
         const Setup& given = queue.setup->setup;
         queue.service_time = 1 / given.schedule.rates(k).service;

@@ -10,13 +10,16 @@ namespace {
 // A periodic run follows its last customers for at most so many times its warm-up and horizon.
 constexpr double longest_run_on = 4;
 
+// Callers who redial at once and for ever would stop the clock.
+constexpr Count redials_for_each_call = 1000, redials_in_any_case = 20'000'000;
+
 constexpr double endless = Centre::never / 2;  // after every event, and before "no event"
 
 }  // namespace
 
-SystemDay::SystemDay(const SystemSetup& setup, const BinEdges& marks, std::uint64_t seed,
+SystemDay::SystemDay(const SystemSetup& setup, const BinEdges& bin_edges, std::uint64_t seed,
                      Centre::Observer observer)
-    : centre(setup, marks, std::move(observer)),
+    : centre(setup, bin_edges, std::move(observer)),
       deviates(setup.shared().forecast_error.days()),
       setup_(setup),
       shared_(setup.shared()),
@@ -43,6 +46,7 @@ void SystemDay::open(double time) {
     arrivals_.reset(arrivals_.room(), Centre::never);
     entered_ = staffed_ = until_settled_ = false;
     takes_redials_ = true;
+    redials_allowed_ = redials_in_any_case;
     see_nobody();
 }
 
@@ -240,6 +244,7 @@ void SystemDay::arrive(Count q, double time) {
         source.due += source.random.exponential();
     }
     schedule_arrival(q);
+    redials_allowed_ += redials_for_each_call;
     centre.arrive(q, {time, work, patience, time, source.identity++, cells.first_calls[q],
                       record(q, time, false)});
 }
@@ -247,6 +252,12 @@ void SystemDay::arrive(Count q, double time) {
 void SystemDay::redial(const Centre::Timer& timer) {
     Customer customer = centre.redialler(timer);
     if (!takes_redials_) return;
+    if (--redials_allowed_ < 0) {
+        throw LimitError(
+            "endless-redials",
+            "Each {#customer} redials over 1,000 times, which is past the simulator's "
+            "limit. Lengthen {@retry_time}, lower {@retry_probability}, or add {#servers}.");
+    }
     customer.cell = cells.redials[timer.queue];
     customer.record = record(timer.queue, customer.arrival, true);
     centre.arrive(timer.queue, customer);

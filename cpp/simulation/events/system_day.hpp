@@ -6,13 +6,6 @@
 
 namespace waitcast::simulation {
 
-// A virtual customer, who learns what an arrival would meet and takes no server.
-struct Probe {
-    double time;
-    Count queue;
-    std::int32_t cell;
-};
-
 // Which real customers of an interval the observer hears of. By queue; `Customer::none` for none.
 struct Cells {
     std::vector<std::int32_t> first_calls, redials;
@@ -23,7 +16,7 @@ struct Cells {
 // customers. Each queue has its own random streams, which nothing in the centre touches.
 class SystemDay {
 public:
-    SystemDay(const SystemSetup& setup, const BinEdges& marks, std::uint64_t seed,
+    SystemDay(const SystemSetup& setup, const BinEdges& bin_edges, std::uint64_t seed,
               Centre::Observer observer);
 
     // Draws a replication's forecast errors. `deviates` may be altered before it is begun.
@@ -40,6 +33,8 @@ public:
     void advance(double time);
     void enter();
     void observe(Count queue, Count ahead, Count displaced);  // as in `Centre::saturate`
+
+    // A virtual customer, who learns what an arrival would meet now and takes no server.
     void probe(Count queue, std::int32_t cell);
 
     // Runs on, unseen, until every visit and record is complete and the centre is closed. With
@@ -55,7 +50,7 @@ public:
 
 private:
     // A Poisson process of rate 1, stretched to fit each interval. What is left of a gap carries
-    // over. The arithmetic is that of `Day`, so one queue meets the same customers in both.
+    // over. The arithmetic is that of `QueueDay`, so one queue meets the same customers in both.
     struct Source {
         Random random{0, 0};
         double due = 0;
@@ -88,7 +83,7 @@ private:
     std::vector<Source> sources_;
     FreeTimes arrivals_;  // by queue
     Random virtual_{0, 0}, outside_volumes_{0, 0};
-    Count replication_ = 0, interval_ = 0;
+    Count replication_ = 0, interval_ = 0, redials_allowed_ = 0;
     double interval_end_ = 0, outside_deviate_ = 0;
     bool entered_ = false, staffed_ = false, takes_redials_ = true, until_settled_ = false;
     unsigned events_ = 0;

@@ -12,11 +12,11 @@ namespace {
 template <class Sample>
 Count fill(const SystemSetup& setup, const sampling::Sampling& sampling, double steps,
            WaitSamples samples, Sample&& sample) {
-    const BinEdges marks({0});
+    const BinEdges bin_edges({0});
     Count cut_short = 0;
     const auto run = [&](Count first, Count end) {
         Count replication = first, unfinished = 0;
-        SystemDay day(setup, marks, sampling.seed, [&](Count customer, const Visit& visit) {
+        SystemDay day(setup, bin_edges, sampling.seed, [&](Count customer, const Visit& visit) {
             samples.set(customer * sampling.replications + replication, visit);
         });
         for (; replication < end; ++replication) unfinished += sample(day, replication);

@@ -61,8 +61,8 @@ bool grows(const SystemSetup& setup, const QueueSetup& queue, const Centre::Queu
 // The warm-up that the backlogs of a pilot of `setup.warm_up` ask for; infinite if it was too
 // short.
 double run_pilot(const SystemSetup& setup, double busiest) {
-    const BinEdges marks({0});
-    SystemDay day(setup, marks, 0, nullptr);
+    const BinEdges bin_edges({0});
+    SystemDay day(setup, bin_edges, 0, nullptr);
     day.draw_volumes(0);
     day.deviates[0] = busiest;
     day.begin();

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .arrivals import Arrivals
 from .checks import Counts, Floats
-from .notes import Note, sentences
+from .notes import Note
 from .waits import Wait, WaitDistribution, shaped
 from .wording import Z_95
 
@@ -78,15 +78,14 @@ class SampledWait(SampledDistribution, Wait):
         """The tables have a row for each customer, and are sorted in place."""
         self._replications = potential.shape[1]
         gave_up = np.count_nonzero(actual < potential, axis=1)
-        caveats = sentences(notes)
-        super().__init__(Samples(potential, rounding), arrivals, None, "simulation", False, caveats)
+        super().__init__(Samples(potential, rounding), arrivals, None, "simulation", False, notes)
         self._actual = Samples(actual, rounding)
         self._abandoned = gave_up / self._law.sizes
 
     @cached_property
     def actual(self) -> WaitDistribution:
         actual = SampledDistribution(
-            self._actual, self._arrivals, 0.0, self.method, False, self.caveats
+            self._actual, self._arrivals, 0.0, self.method, False, self.notes
         )
         actual._replications = self._replications
         return actual

@@ -88,6 +88,7 @@ def test_the_simple_multi_skill_example_of_contact_centers():
     arguments = {"within": 1 / 3, "definition": "exclude-short"}
     day = simulate(wc.System(queues, groups), servers, 1000, **arguments).overall
     lost = day.arrivals * day.abandon_probability
+    # The published figures and ours each have about this 95% interval.
     assert day.arrivals - lost == pytest.approx(4297, abs=2 * 27)
     assert lost == pytest.approx(910, abs=2 * 34)
     assert day.service_level == pytest.approx(0.501, abs=2 * 0.008)

@@ -120,30 +120,42 @@ def test_extremes(queue, servers, start):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code"),
     [
-        ({"replications": 0}, "replications is 0"),
-        ({"replications": 2.5}, "whole number"),
-        ({"replications": 10**10}, "Use fewer replications"),
-        ({"seed": -1}, "seed is -1"),
-        ({"seed": 0.5}, "seed is 0.5"),
-        ({"threads": 0}, "threads is 0"),
-        ({"records": "yes"}, "True or False"),
-        ({"records": True, "replications": 10**6}, "records, past the limit"),
-        ({"arrival_times": [1, 7]}, r"arrival_times\[1\] is 7"),
-        ({"arrival_times": 1}, "one list of times"),
-        ({"arrival_times": [1], "queue": QUEUE.replace(forecast_error=0.1)}, "fix the volume"),
-        ({"function": lambda w: w + math.inf}, "must be finite"),
-        ({"queue": QUEUE.replace(arrival_rate=1e9)}, "past the simulator's limit"),
-        ({"queue": QUEUE.replace(service_time=1e-12)}, "simulator's clock"),
-        ({"queue": QUEUE.replace(patience=None), "start": "steady"}, "no steady state"),
-        ({"queue": wc.Queue([0, 1, 2, 3], 15, 1.0), "start": "periodic"}, "no periodic regime"),
-        ({"queue": wc.Queue([0, 1, 2, 3], 8.9999, 1.0), "start": "steady"}, "slow to settle"),
+        ({"replications": 0}, "bad-value"),
+        ({"replications": 2.5}, "bad-value"),
+        ({"replications": 10**10}, "too-many-events"),
+        ({"seed": -1}, "bad-seed"),
+        ({"seed": 0.5}, "bad-seed"),
+        ({"threads": 0}, "bad-value"),
+        ({"records": "yes"}, "not-a-flag"),
+        ({"records": True, "replications": 10**6}, "too-many-records"),
+        ({"arrival_times": [1, 7]}, "bad-value"),
+        ({"arrival_times": 1}, "bad-arrival-times"),
+        ({"arrival_times": [1], "queue": QUEUE.replace(forecast_error=0.1)}, "replay-with-error"),
+        ({"function": lambda w: w + math.inf}, "bad-function"),
+        ({"queue": QUEUE.replace(arrival_rate=1e9)}, "replication-too-long"),
+        ({"queue": QUEUE.replace(service_time=1e-12)}, "service-too-short"),
+        ({"queue": QUEUE.replace(patience=None), "start": "steady"}, "no-steady-start"),
+        ({"queue": wc.Queue([0, 1, 2, 3], 15, 1.0), "start": "periodic"}, "no-periodic-start"),
+        ({"queue": wc.Queue([0, 1, 2, 3], 8.9999, 1.0), "start": "steady"}, "replication-too-long"),
+        (
+            {"queue": QUEUE.replace(capacity=2, redials=wc.Redials(1, 1e-9)), "threads": 1},
+            "endless-redials",
+        ),
+        (
+            {
+                "queue": wc.System(dict.fromkeys("abcdef", wc.Queue(range(80_000), 1, 1))),
+                "servers": 1,
+            },
+            "system-too-large",
+        ),
     ],
 )
-def test_bad_input(options, message):
-    with pytest.raises(wc.InputError, match=message):
+def test_bad_input(options, code):
+    with pytest.raises(wc.InputError) as refusal:
         simulate(**options)
+    assert refusal.value.note.code == code
 
 
 def test_a_result_prints_its_confidence_and_pickles():
@@ -180,5 +192,6 @@ def test_bands_cover_the_truth_95_times_in_100():
 
 
 def test_a_wait_needs_an_arrival_that_gets_in():
-    with pytest.raises(wc.InputError, match="blocked in all"):
+    with pytest.raises(wc.InputError) as refusal:
         wait(QUEUE.replace(capacity=5), at=0, start=5)
+    assert refusal.value.note.code == "always-blocked"

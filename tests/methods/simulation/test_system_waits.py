@@ -42,7 +42,7 @@ def test_an_urgent_queue_overtakes_an_observed_customer():
     other = wc.wait(system, 4, at=20, of="other", ahead=ahead, **SAMPLED)
     assert_mean(other, (ahead + 1) / 2.5)
     assert_mean(wc.wait(system, 4, at=20, of="urgent", ahead=ahead, **SAMPLED), (ahead + 1) / 4)
-    assert "Those ahead" in other.caveats[0]
+    assert [note.code for note in other.notes] == ["those-ahead"]
 
 
 def test_an_observed_chat_waits_for_full_servers():

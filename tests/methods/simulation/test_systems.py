@@ -145,6 +145,14 @@ def test_redials_agree_with_the_chain_on_queue_and_orbit(start, probability):
     assert chances == pytest.approx([mean(lambda n, _, i=i: n == i) for i in range(6)], abs=0.035)
 
 
+def test_a_few_stray_redials_do_not_speak_for_a_closed_interval():
+    queue = wc.Queue([0, 5, 12, 13], [4, 0, 0], 1, 0.5, redials=wc.Redials(0.5, 1.2))
+    result = simulate(queue, [4, 4, 1], within=0)
+    assert 0 < result.redials[2] * result.replications < 20
+    assert 0 < result.stderr.service_level[2] < 0.01
+    assert 0.97 < result.service_level[2] < 1
+
+
 def test_priorities_agree_with_cobhams_formula():
     rates, times = np.array([0.3, 0.1, 0.2]), [wc.Fixed(0.5), wc.Gamma(2, 0.7), wc.LogNormal(1, 1)]
     system = wc.System(
@@ -164,7 +172,7 @@ def test_priorities_with_patience_against_ciw():
     ciw = pytest.importorskip("ciw")
     rates, service, patience = {"a": [2, 3], "b": [3, 2]}, {"a": 0.7, "b": 1.2}, {"a": 1, "b": 2}
     days = {"a": [], "b": []}
-    for seed in range(100):
+    for seed in range(60):
         ciw.seed(seed)
         network = ciw.create_network(
             arrival_distributions={

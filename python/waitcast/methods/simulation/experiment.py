@@ -187,7 +187,10 @@ class Experiment:
         )
         remaining = iter(estimates)
         parts = [
-            self._part([next(remaining) for _ in kinds], function is not None) for kinds in reported
+            self._part(
+                [next(remaining) for _ in kinds], sampling.replications, function is not None
+            )
+            for kinds in reported
         ]
         result = self._performance(parts, threshold, sampling, self.notes(cut_short))
         if records:
@@ -270,15 +273,22 @@ class Experiment:
         return estimates, cut_short
 
     @staticmethod
-    def _part(kinds: Sequence[Estimates], has_function: bool) -> Part:
+    def _part(kinds: Sequence[Estimates], replications: int, has_function: bool) -> Part:
         """From the estimates for all calls and, with redials, for first calls and for redials."""
         table, weights, function_mean, errors, spreads = kinds[0]
         redial_tallies = None
         if len(kinds) > 1:
-            first, (again, count, *_) = kinds[1][0], kinds[2]
+            first, first_calls, *first_figures = kinds[1]
+            again, redials, *_ = kinds[2]
+            # A few stray redials say little, so the virtual customers speak for their interval.
+            few = np.flatnonzero((first_calls == 0) & (redials * replications < _ENOUGH_ARRIVALS))
+            for ours, theirs in zip(
+                (table, function_mean, errors, spreads), (first, *first_figures), strict=True
+            ):
+                ours[few] = theirs[few]
             # Where nobody redialled, a redial would have met what a first call did.
-            again = np.where(count[:, None] > 0, again, first)
-            redial_tallies = RedialTallies(count, Tally.of(first), Tally.of(again))
+            again = np.where(redials[:, None] > 0, again, first)
+            redial_tallies = RedialTallies(redials, Tally.of(first), Tally.of(again))
         return Part(
             Tally.of(table),
             weights,

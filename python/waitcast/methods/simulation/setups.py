@@ -7,7 +7,7 @@ import numpy as np
 from ... import _core
 from ...model.checks import Floats
 from ...model.distributions import core_law
-from ...model.errors import NoRegimeError
+from ...model.errors import InputError, NoRegimeError
 from ...model.queue import Queue
 from ...model.scenario import Scenario
 from ...model.system import System, queues_of
@@ -16,6 +16,7 @@ from .. import core
 _BUSIEST_DAY = (
     3.090232306167813  # the normal deviate, at 99.9%, of the volume that a warm-up allows
 )
+_MOST_ROWS = 500_000  # of figures, which take some kilobytes each on every thread
 
 Setup = _core.simulation.Setup | _core.simulation.SystemSetup
 
@@ -64,6 +65,15 @@ def _system_setup(
     scenario: Scenario, replayed: Sequence[Floats | None]
 ) -> _core.simulation.SystemSetup:
     system = scenario.system or System({"all": scenario.queue})
+    size = sum(system.serves.shape) * system.intervals
+    if scenario.system and size > _MOST_ROWS:
+        raise InputError.of(
+            "system-too-large",
+            "The queues and groups together, times the intervals, make {size:,}, past the "
+            "simulator's limit of {most:,}. Use longer intervals, or a shorter horizon.",
+            size=size,
+            most=_MOST_ROWS,
+        )
     start, days = scenario.start, scenario.queue.forecast_days
     anyone = np.ones(system.intervals, np.int64)
     queues = []
