@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -302,9 +302,13 @@ class Experiment:
         self, parts: list[Part], threshold: Threshold, sampling: Sampling, notes: tuple[Note, ...]
     ) -> Performance:
         scenario, (total, *others) = self.scenario, parts
-        run = {"replications": sampling.replications, "seed": sampling.seed, "notes": notes}
+        run: dict[str, Any] = {
+            "replications": sampling.replications,
+            "seed": sampling.seed,
+            "notes": notes,
+        }
         if scenario.system is None:
-            fields = total._asdict() | run
+            fields: dict[str, Any] = total._asdict() | run
             return Performance._from_tally(
                 fields.pop("tally"), scenario.queue, scenario.servers, threshold, METHOD, **fields
             )
