@@ -56,7 +56,7 @@ class Invocation:
     def deliver(self, result: Any, **options: Any) -> None:
         """Give the answer below the assumptions, and warn last, where it will be seen."""
         report = output.report_of(result, by=self.study.by, **options)
-        notes = report.notes()
+        notes = report.caveats()
         self.announce(notes)
         console.print_remark("")
         if self.path is None:

@@ -16,6 +16,7 @@ A value may also be a `Setting`, a `Note` or a `Listed`, which are spelled in tu
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from string import Formatter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -156,11 +157,16 @@ class Note:
         name, _, value = field[1:].partition("=")
         return Setting(name, _literal(value))
 
+    @cached_property
+    def _identity(self) -> str:
+        """Spelled once, since the notes of thousands of queues are compared with each other."""
+        return f"<{self.kind} {self.code}: {self}>"
+
     def __str__(self) -> str:
         return self.spelled()
 
     def __repr__(self) -> str:
-        return f"<{self.kind} {self.code}: {self}>"
+        return self._identity
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Note) and repr(self) == repr(other)

@@ -109,6 +109,10 @@ class Report(Generic[_Result]):
         """Everything that is said of the result."""
         return []
 
+    def caveats(self) -> list[Note]:
+        """The notes other than findings, which a terminal shows whatever the format."""
+        return [note for note in self.notes() if note.kind != "finding"]
+
     def findings(self) -> list[Note]:
         """What stands under the tables."""
         return of_kind(self.notes(), "finding")
@@ -181,6 +185,10 @@ class Combined(Report[_Result]):
 
     def notes(self) -> list[Note]:
         by_part = {name: part.notes() for name, part in self.parts.items()}
+        return [*self.failures, *merged_notes(by_part)]
+
+    def caveats(self) -> list[Note]:
+        by_part = {name: part.caveats() for name, part in self.parts.items()}
         return [*self.failures, *merged_notes(by_part)]
 
     def data(self) -> Iterator[Table]:

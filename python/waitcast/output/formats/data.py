@@ -56,10 +56,12 @@ def _json(value: Any, indent: str, in_list: bool = False) -> str:
     if isinstance(value, list) and value:
         items = (inner + _json(item, inner, in_list=True) for item in value)
         return "[\n" + ",\n".join(items) + f"\n{indent}]"
-    if not isinstance(value, dict) or not value:
-        return json.dumps(_finite(value))
-    if in_list and not any(isinstance(item, list) for item in value.values()):
-        return json.dumps(_finite(value))
+    is_record = in_list and isinstance(value, dict) and list not in map(type, value.values())
+    if is_record or not isinstance(value, dict) or not value:
+        try:
+            return json.dumps(value, allow_nan=False)
+        except ValueError:
+            return json.dumps(_finite(value))
     members = (f"{inner}{json.dumps(name)}: {_json(item, inner)}" for name, item in value.items())
     return "{\n" + ",\n".join(members) + f"\n{indent}}}"
 

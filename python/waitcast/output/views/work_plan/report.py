@@ -74,6 +74,10 @@ class WorkPlanReport(Report[WorkPlan]):
         worked_out = [*findings.against_erlang_c(plan), *findings.of_totals(plan, total)]
         return [*plan.notes, *worked_out, *findings.of_cost(plan, total)]
 
+    def caveats(self) -> list[Note]:
+        """These need no totals, which CSV does without."""
+        return [note for note in self.result.notes if note.kind != "finding"]
+
     def data(self) -> Iterator[Table]:
         plan = self.result
         yield Table("Intervals", figures.intervals(plan))
