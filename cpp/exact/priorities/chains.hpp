@@ -45,15 +45,16 @@ ChainSlot reachable(const StateRange& chances, double birth, Death&& death, doub
          top < limit && (top < chances.end() - 1 || envelope > unreached);) {
         const double rate = death(++top);
         envelope = std::max(std::abs(chances.at(top)),
-                            rate > 0 ? std::min(envelope * birth / rate, mass) : mass);
+                            rate > 0 ? std::min(envelope * (birth / rate), mass) : mass);
     }
+    if (chances.first == 0) bottom = 0;
     envelope = std::abs(chances[bottom]);
     for (const Count limit =
              std::max<Count>(chances.first - travel(death(chances.first), birth), 0);
          bottom > limit && (bottom > chances.first || envelope > unreached);) {
         const double rate = death(bottom--);
         envelope = std::max(std::abs(chances.at(bottom)),
-                            birth > 0 ? std::min(envelope * rate / birth, mass) : mass);
+                            birth > 0 ? std::min(envelope * (rate / birth), mass) : mass);
     }
     const Count margin = ((Count{1} << widening) - 1) * (chances.size() / 8 + 8);
     return {std::max<Count>(bottom - margin, 0), top + 1 + margin};

@@ -1,6 +1,6 @@
 // Each interval's arrivals are followed forwards until their waits end. As for one queue, a
-// threshold is first judged as if the interval's rates held for ever, and corrected by quadrature
-// for the arrivals whose deadline lies beyond its end.
+// threshold is first judged as if the interval's rates held for ever, and then corrected for the
+// arrivals whose deadline lies beyond its end.
 
 #include "exact/priorities/evaluate.hpp"
 
@@ -58,8 +58,13 @@ private:
         const double end = schedule.edge(k_ + 1), earliest = std::min(within, length_);
         if (earliest <= tolerance * length_) return {};
         Count last = std::max(schedule.interval_at(end + within - earliest), k_ + 1);
-        if (last == k_ + 1 && schedule.edge(last + 1) > end + within && !line.changes_at(last))
-            return {};
+        if (within <= std::min(length_, schedule.length(k_ + 1))) {
+            if (!line.changes_at(k_ + 1)) return {};
+            const std::vector<StateRange> terms = late_positions(level, within);
+            const auto effect =
+                terms.empty() ? std::nullopt : effect_of_one_change(terms, line, k_, within);
+            if (effect) return *effect * (1 / length_);
+        }
         Outcome total;
         for (double from = earliest; from > 0; ++last) {
             const double to = std::clamp(within - (schedule.edge(last + 1) - end), 0.0, from);
@@ -81,6 +86,30 @@ private:
             if (!(schedule.edge(last + 1) > schedule.edge(last)) || last > 1e12) break;
         }
         return total * (1 / length_);
+    }
+
+    // The positions that arrivals take within this time of the end, as the coefficients of a
+    // polynomial in the share of that time. Empty if they change too quickly for that. Newton's
+    // form adds a node at a time, until the next one is foreseen.
+    std::vector<StateRange> late_positions(Count level, double time) {
+        std::vector<StateRange> terms;
+        std::vector<double> vanishing{1};  // the polynomial that is 0 at the nodes so far
+        for (const double node : {0.0, 1.0, 0.5, 0.15, 0.85, 0.3, 0.7, 0.05}) {
+            StateRange miss = state_before_end(node * time).positions(level, rates_.servers);
+            double at_node = 0, power = 1;
+            for (std::size_t i = 0; i < vanishing.size(); ++i, power *= node) {
+                at_node += vanishing[i] * power;
+                if (i < terms.size()) miss.add(terms[i], -power);
+            }
+            if (terms.size() >= 2 && miss.magnitude() * time <= tolerance * length_) return terms;
+            terms.emplace_back();
+            for (std::size_t i = 0; i < terms.size(); ++i)
+                terms[i].add(miss, vanishing[i] / at_node);
+            vanishing.insert(vanishing.begin(), 0);
+            for (std::size_t i = 0; i + 1 < vanishing.size(); ++i)
+                vanishing[i] -= node * vanishing[i + 1];
+        }
+        return {};
     }
 
     const Occupation& state_before_end(double time) {

@@ -1,6 +1,5 @@
 #include "exact/priorities/overtaking.hpp"
 
-#include <optional>
 #include <span>
 
 #include "exact/waiting/positions.hpp"
@@ -94,6 +93,59 @@ void Tagged::pass_after(const Line& line, Count k, Count last, double time) {
         pass(line.rates(next), span);
         time -= span;
     }
+}
+
+// Time here is the age of a wait. An arrival x before the change crosses it at age x, so one run
+// over the ages sums all arrivals (Van Loan, "Computing Integrals Involving the Matrix
+// Exponential"). A chain for each term carries them up to the change, and two more carry them on
+// with and without it.
+std::optional<Outcome> effect_of_one_change(const std::vector<StateRange>& terms, const Line& line,
+                                            Count k, double within) {
+    const Rates before = line.rates(k), after = line.rates(k + 1);
+    const Count joining = line.schedule.change(k + 1).joining();
+    StateRange bound;
+    for (StateRange term : terms) {
+        for (double& value : term.values) value = std::abs(value);
+        bound.add(term);
+    }
+    if (bound.empty()) return Outcome{};
+    if (before.abandon * within > 2 || bound.first > 4 * bound.size()) return std::nullopt;
+    const ChainSlot window{0, std::max(reachable_positions(bound, before, within, 0).end,
+                                       reachable_positions(bound, after, within, 0).end)};
+    ChainSlot crossing, changed, unchanged;
+    std::vector<double> reached;
+    const auto build = [&](System& system, double, int) {
+        for (Count power = std::ssize(terms) - 1; power >= 0; --power) {
+            const Count higher = crossing.offset;
+            crossing = add_positions(system, window, terms[power], before, before.abandon);
+            if (power + 1 == std::ssize(terms)) continue;
+            const double rate = static_cast<double>(power + 1) / within;
+            system.feeds.push_back({higher, crossing.offset, window.size(), rate});
+        }
+        changed = add_positions(system, window, {}, after, after.abandon);
+        if (joining < window.size()) {
+            system.feeds.push_back(
+                {crossing.index(joining), changed.offset, window.size() - joining, 1 / within});
+        }
+        unchanged = add_positions(system, window, {}, before, before.abandon);
+        system.feeds.push_back({crossing.offset, unchanged.offset, window.size(), 1 / within});
+        if (!reached.empty()) system.x = reached;
+    };
+    Outcome effect;
+    Stepper stepper(within);
+    while (const System* system = stepper.next(fastest_rate(bound, before), build)) {
+        for (const ChainSlot& slot : {crossing, changed, unchanged}) {
+            if (slot.is_crowded(*system, false, before.arrival + after.arrival > 0))
+                return std::nullopt;
+        }
+        reached = system->x;
+        effect.answered += stepper.span() * (crossing.read(system->mean).sum(0, joining) / within +
+                                             after.throughput() * system->mean[changed.offset] -
+                                             before.throughput() * system->mean[unchanged.offset]);
+    }
+    effect.late =
+        (changed.sum(reached) - unchanged.sum(reached)) * std::exp(before.abandon * within);
+    return effect * within;
 }
 
 Waiters::Waiters(StateRange positions, double abandon, bool with_patient, bool with_waited,

@@ -3,6 +3,7 @@
 // Waiting customers whom more urgent arrivals overtake. A position is the number to be served
 // first: it rises with those arrivals, and falls with completions and with those ahead who hang up.
 
+#include <optional>
 #include <vector>
 
 #include "exact/priorities/chains.hpp"
@@ -40,6 +41,13 @@ private:
     double staying_ = 1;  // the share who have not
     double answered_ = 0;
 };
+
+// What the change after interval k does to the outcomes of the arrivals of its last `within`,
+// summed over that time, where their deadlines all lie in the next interval. They take positions
+// that are the polynomial `terms` in their time before the change, over `within`. Empty if this way
+// does not suit the case.
+std::optional<Outcome> effect_of_one_change(const std::vector<StateRange>& terms, const Line& line,
+                                            Count k, double within);
 
 // Customers followed until their waits end, and the integrals over time that give their means.
 class Waiters {
