@@ -201,3 +201,9 @@ def test_queues_of_one_name_are_all_kept(day):
     plans = [wc.staff_forecast(day), wc.staff_forecast(day, volume_change=0.2)]
     queues = as_json(plans)["queues"]
     assert [queue["totals"]["agent_hours"] for queue in queues] == [p.agent_hours for p in plans]
+
+
+def test_shifts_with_costs_of_their_own_need_no_wage(day):
+    roster = wc.plan_shifts(day, [wc.Shift(None, 7200, cost=45)])
+    assert f"Cost {roster.cost:,.0f} of these shifts" in page_text(roster)
+    assert "Cost" not in page_text(wc.plan_shifts(day, [wc.Shift(None, 7200)]))

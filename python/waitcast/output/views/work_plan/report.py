@@ -238,6 +238,9 @@ class WorkPlanReport(Report[WorkPlan]):
         if study.wage is not None:
             wage = f"at {study.wage:,.2f} an hour"
             tiles.append(Tile("Cost", WHOLE.spell(total["wage_cost"]), wage))
+        # A shift that was given no cost costs its hours, which the page shows already.
+        elif plan.shifts and any(shift.cost is not None for shift in plan.shifts.shifts):
+            tiles.append(Tile("Cost", WHOLE.spell(plan.shifts.totals["cost"]), "of these shifts"))
         return tiles
 
     def _busiest(self) -> str:

@@ -23,7 +23,6 @@ _SCENARIO_FIELDS = {
     "scenario": Field("Scenario", LABEL),
     "change": Field("Change", Style("{:+.1%}".format)),
     "within": Field("Within", DURATION),
-    "fte": Field("FTE", TENTHS),
 }
 
 
@@ -67,7 +66,8 @@ class _SeveralPlans(Combined[_Plans]):
             for label, names in columns.items()
         )
         links = [f"part-{number}" for number in range(1, len(columns) + 1)]
-        return Table.of_rows(name, rows, fields=tables.hours_fields(*self.plans), links=links)
+        fields = tables.hours_fields(*self.plans) | {"fte": Field("FTE", TENTHS)}
+        return Table.of_rows(name, rows, fields=fields, links=links)
 
     def _for_a_manager(self, name: str) -> Table:
         names = ["calls", "peak_agents", "paid_hours", "fte", "wage_cost"]
