@@ -96,7 +96,6 @@ public:
         Count on_duty = 0, idle = 0;
         Count with_room = 0;  // the sum over its routes
         Count first_route = 0, end_route = 0;
-        std::vector<Count> working;  // the servers on duty who are not idle
     };
 
     Centre(const SystemSetup& setup, const BinEdges& bin_edges, Observer observer);
@@ -153,13 +152,17 @@ private:
 
     // A server who is not idle. Idle ones are only counted.
     struct Server {
-        std::vector<Customer> held;
-        double since = 0;  // when the work left in `held` was brought up to date
-        Count route = 0;
-        Count place_in_group = 0, place_in_load = 0;
-        Count relief_ticket = 0;
+        double since = 0;  // when the work left of its customers was brought up to date
+        std::int32_t route = 0;
+        std::int32_t load = 0;  // the number of its customers; 0 if this entry is unused
+        std::int32_t place_in_load = 0;
         bool on_duty = true;
+        Count relief_ticket = 0;
     };
+
+    std::span<Customer> held(Count id) {
+        return {&held_[id * most_held_], static_cast<std::size_t>(servers_[id].load)};
+    }
 
     bool can_start(const Route& route) const {
         const Count idle = groups[route.group].idle;
@@ -191,15 +194,15 @@ private:
     Count engage(Count route);
     void assign(Count id, const Customer& customer);
     void release(Count id);
-    void update_work(Server& server);
+    void update_work(Count id);
     void schedule_completion(Count id);
     void list_with_room(Count id);
     void unlist_with_room(Count id);
-    void unlist_working(Count id);
 
     // shift_ends.cpp
     void change_staffing(GroupState& group, const Change& change);
     Count least_loaded(const GroupState& group) const;
+    Count random_busy_server(const GroupState& group);
     void dismiss(Count id);
     void continue_overtime(Count id);
     void preempt(Count queue, const Customer& customer);
@@ -220,6 +223,8 @@ private:
     std::vector<Route> routes_;     // by group, and then by level
     std::vector<double> priority_;  // by queue: its first customer's arrival less its head start
     std::vector<Server> servers_;
+    std::vector<Customer> held_;  // `most_held_` places for each server
+    Count most_held_ = 1;
     std::vector<Count> unused_servers_;
     FreeTimes completions_{1};  // by server
     Count stale_server_ = -1;   // just freed, with its time left in place for its next customer

@@ -17,6 +17,7 @@ Centre::Centre(const SystemSetup& setup, const BinEdges& bin_edges, Observer obs
         const QueueSetup& given = setup.queues[q];
         queue.setup = &given;
         queue.concurrency = given.concurrency();
+        most_held_ = std::max(most_held_, queue.concurrency);
         queue.share = 1 / static_cast<double>(queue.concurrency);
         queue.capacity = given.model().capacity;
         queue.timed_hang_ups = queue.capacity != unlimited || given.redial_probability > 0;
@@ -48,13 +49,13 @@ void Centre::open(double time, std::uint64_t seed, Count replication) {
     for (GroupState& group : groups) {
         group.busy = group.overtime = {};
         group.on_duty = group.idle = group.with_room = 0;
-        group.working.clear();
     }
     for (Route& route : routes_) {
         route.with_room = 0;
         for (auto& servers : route.by_load) servers.clear();
     }
     std::ranges::fill(priority_, infinity);
+    std::ranges::fill(servers_, Server{});
     unused_servers_.clear();
     for (Count id = std::ssize(servers_) - 1; id >= 0; --id) unused_servers_.push_back(id);
     completions_.reset(completions_.room(), never);
@@ -68,7 +69,7 @@ void Centre::place(Count q, const Customer& customer) {
     join_line(q, customer);
 }
 
-void Centre::arrive(Count q, const Customer& customer) {
+[[gnu::flatten]] void Centre::arrive(Count q, const Customer& customer) {
     QueueState& queue = queues[q];
     unsettled += (customer.cell != Customer::none) + (customer.record != Customer::none);
     if (queue.present >= queue.capacity) [[unlikely]] {
@@ -109,7 +110,7 @@ void Centre::update_priority(Count q) {
 }
 
 // The group takes customers for as long as it has room for any who wait.
-void Centre::dispatch(GroupState& group) {
+[[gnu::flatten]] void Centre::dispatch(GroupState& group) {
     while (displaced_ > 0 && take_displaced(group)) {
     }
     while (in_lines_ > 0) {

@@ -5,7 +5,7 @@
 namespace waitcast::simulation {
 
 // The server who holds fewest takes the customer: an idle one, unless the reserve forbids it.
-void Centre::start(Count r, const Customer& customer) {
+[[gnu::flatten]] void Centre::start(Count r, const Customer& customer) {
     Route& route = routes_[r];
     Count id;
     if (groups[route.group].idle > route.reserve) [[likely]] {
@@ -13,7 +13,7 @@ void Centre::start(Count r, const Customer& customer) {
     } else {
         id = std::ranges::find_if_not(route.by_load, &std::vector<Count>::empty)->back();
         unlist_with_room(id);
-        update_work(servers_[id]);
+        update_work(id);
     }
     assign(id, customer);
 }
@@ -21,7 +21,7 @@ void Centre::start(Count r, const Customer& customer) {
 void Centre::assign(Count id, const Customer& customer) {
     const Route& route = routes_[servers_[id].route];
     const QueueState& queue = queues[route.queue];
-    servers_[id].held.push_back(customer);
+    held_[id * most_held_ + servers_[id].load++] = customer;
     groups[route.group].busy.change(now, queue.share);
     if (queue.concurrency > 1) list_with_room(id);
     schedule_completion(id);
@@ -33,19 +33,13 @@ Count Centre::engage(Count route) {
         if (std::ssize(servers_) == completions_.room()) completions_.double_room();
         unused_servers_.push_back(std::ssize(servers_));
         servers_.emplace_back();
+        held_.resize(held_.size() + most_held_, Customer{0, 0, 0});
     }
     const Count id = unused_servers_.back();
     unused_servers_.pop_back();
     if (id == stale_server_) stale_server_ = -1;
-    GroupState& group = groups[routes_[route].group];
-    Server& server = servers_[id];
-    server.held.clear();
-    server.since = now;
-    server.route = route;
-    server.on_duty = true;
-    server.place_in_group = std::ssize(group.working);
-    group.working.push_back(id);
-    --group.idle;
+    servers_[id] = {now, static_cast<std::int32_t>(route)};
+    --groups[routes_[route].group].idle;
     return id;
 }
 
@@ -60,19 +54,18 @@ void Centre::complete(bool refill) {
 
     if (queue.concurrency > 1) {
         if (on_duty) unlist_with_room(id);
-        update_work(server);
-        std::swap(*std::ranges::min_element(server.held, {}, &Customer::work), server.held.back());
+        update_work(id);
+        std::swap(*std::ranges::min_element(held(id), {}, &Customer::work), held(id).back());
     }
-    record_departure(route.queue, server.held.back(), now);
-    server.held.pop_back();
+    if (!queue.records.empty()) record_departure(route.queue, held(id).back(), now);
+    --server.load;
     if (!on_duty) [[unlikely]] {
         queue.present -= rule_ == ShiftEnd::handoff;
         return continue_overtime(id);
     }
     --queue.present;
     group.busy.change(now, -queue.share);
-    if (server.held.empty()) {
-        unlist_working(id);
+    if (server.load == 0) {
         ++group.idle;
         unused_servers_.push_back(id);
         stale_server_ = id;
@@ -85,15 +78,17 @@ void Centre::complete(bool refill) {
 }
 
 void Centre::release(Count id) {
+    servers_[id].load = 0;
     unused_servers_.push_back(id);
     completions_.set(id, never);
 }
 
-void Centre::update_work(Server& server) {
+void Centre::update_work(Count id) {
+    Server& server = servers_[id];
     const QueueSetup& queue = *queues[routes_[server.route].queue].setup;
-    const double done = queue.setup.timeline.work_between(server.since, now) /
-                        queue.slowdown[server.held.size() - 1];
-    for (Customer& customer : server.held) customer.work = std::max(customer.work - done, 0.0);
+    const double done =
+        queue.setup.timeline.work_between(server.since, now) / queue.slowdown[server.load - 1];
+    for (Customer& customer : held(id)) customer.work = std::max(customer.work - done, 0.0);
     server.since = now;
 }
 
@@ -101,9 +96,9 @@ void Centre::update_work(Server& server) {
 void Centre::schedule_completion(Count id) {
     const Server& server = servers_[id];
     const QueueState& queue = queues[routes_[server.route].queue];
-    double work = server.held.front().work;
-    for (const Customer& customer : server.held) work = std::min(work, customer.work);
-    work *= queue.setup->slowdown[server.held.size() - 1];
+    double work = held(id).front().work;
+    if (queue.concurrency > 1) work = std::ranges::min(held(id), {}, &Customer::work).work;
+    work *= queue.setup->slowdown[server.load - 1];
     double end = now + work * queue.service_time;
     if (end > queue.same_speed_until) {
         const Timeline& timeline = queue.setup->setup.timeline;
@@ -116,9 +111,9 @@ void Centre::schedule_completion(Count id) {
 void Centre::list_with_room(Count id) {
     Server& server = servers_[id];
     Route& route = routes_[server.route];
-    if (server.held.size() == route.by_load.size()) return;
-    std::vector<Count>& peers = route.by_load[server.held.size()];
-    server.place_in_load = std::ssize(peers);
+    if (server.load == std::ssize(route.by_load)) return;
+    std::vector<Count>& peers = route.by_load[server.load];
+    server.place_in_load = static_cast<std::int32_t>(peers.size());
     peers.push_back(id);
     ++route.with_room;
     ++groups[route.group].with_room;
@@ -127,21 +122,13 @@ void Centre::list_with_room(Count id) {
 void Centre::unlist_with_room(Count id) {
     const Server& server = servers_[id];
     Route& route = routes_[server.route];
-    if (server.held.size() == route.by_load.size()) return;
-    std::vector<Count>& peers = route.by_load[server.held.size()];
+    if (server.load == std::ssize(route.by_load)) return;
+    std::vector<Count>& peers = route.by_load[server.load];
     servers_[peers.back()].place_in_load = server.place_in_load;
     peers[server.place_in_load] = peers.back();
     peers.pop_back();
     --route.with_room;
     --groups[route.group].with_room;
-}
-
-void Centre::unlist_working(Count id) {
-    const Server& server = servers_[id];
-    std::vector<Count>& working = groups[routes_[server.route].group].working;
-    servers_[working.back()].place_in_group = server.place_in_group;
-    working[server.place_in_group] = working.back();
-    working.pop_back();
 }
 
 }  // namespace waitcast::simulation

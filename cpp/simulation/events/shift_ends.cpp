@@ -36,11 +36,10 @@ void Centre::change_staffing(GroupState& group, const Change& change) {
             dismiss(least_loaded(group));
             continue;
         }
-        const Count pick = shift_ends_.below(group.idle + std::ssize(group.working));
-        if (pick < group.idle) {
+        if (shift_ends_.below(group.on_duty - i) < group.idle) {
             --group.idle;
         } else {
-            dismiss(group.working[pick - group.idle]);
+            dismiss(random_busy_server(group));
         }
     }
     group.idle += change.joining();
@@ -57,26 +56,35 @@ Count Centre::least_loaded(const GroupState& group) const {
     }
 }
 
+// By trial among all servers, which costs less than keeping a list for each group at every event.
+Count Centre::random_busy_server(const GroupState& group) {
+    while (true) {
+        const Count id = shift_ends_.below(std::ssize(servers_));
+        const Server& server = servers_[id];
+        const bool in_group = server.route >= group.first_route && server.route < group.end_route;
+        if (in_group && server.load > 0 && server.on_duty) return id;
+    }
+}
+
 void Centre::dismiss(Count id) {
     Server& server = servers_[id];
     const Route& route = routes_[server.route];
     QueueState& queue = queues[route.queue];
     GroupState& group = groups[route.group];
     unlist_with_room(id);
-    unlist_working(id);
     server.on_duty = false;
-    group.busy.change(now, -queue.share * static_cast<double>(server.held.size()));
+    group.busy.change(now, -queue.share * static_cast<double>(server.load));
     if (rule_ == ShiftEnd::preempt) {
-        update_work(server);
-        for (const Customer& customer : server.held) preempt(route.queue, customer);
+        update_work(id);
+        for (const Customer& customer : held(id)) preempt(route.queue, customer);
         return release(id);
     }
     group.overtime.change(now, 1);
     if (rule_ == ShiftEnd::finish) {
-        queue.present -= std::ssize(server.held);
+        queue.present -= server.load;
     } else {
         server.relief_ticket = next_ticket_++;
-        queue.displaced.insert({server.relief_ticket, {server.held.front(), now, id}});
+        queue.displaced.insert({server.relief_ticket, {held(id).front(), now, id}});
         ++displaced_;
     }
 }
@@ -84,7 +92,7 @@ void Centre::dismiss(Count id) {
 // After a server in overtime has lost a customer. Its work must be up to date.
 void Centre::continue_overtime(Count id) {
     const Server& server = servers_[id];
-    if (!server.held.empty()) return schedule_completion(id);
+    if (server.load > 0) return schedule_completion(id);
     const Route& route = routes_[server.route];
     groups[route.group].overtime.change(now, -1);
     if (rule_ == ShiftEnd::handoff) {
@@ -134,9 +142,9 @@ bool Centre::take_displaced(const GroupState& group) {
 // Takes a customer over from whoever has been in overtime longest.
 void Centre::relieve(Count route) {
     const Count id = queues[routes_[route].queue].displaced.begin()->second.server;
-    update_work(servers_[id]);
-    const Customer customer = servers_[id].held.back();
-    servers_[id].held.pop_back();
+    update_work(id);
+    const Customer customer = held(id).back();
+    --servers_[id].load;
     continue_overtime(id);
     start(route, customer);
 }

@@ -205,7 +205,7 @@ void SystemDay::finish_interval() {
 
 // Of events at one moment, completions come first, then a change of staffing, then hang-ups, and
 // last arrivals. Times that differ only by rounding are one moment.
-void SystemDay::run_until(double time) {
+[[gnu::flatten]] void SystemDay::run_until(double time) {
     const double rounding = shared_.rounding;
     const double last = std::min(time + rounding, interval_end_ - rounding);
     while (!settled()) {
