@@ -55,7 +55,7 @@ Count Centre::route_by_load(const GroupState& group, Count k, Count otherwise,
         const QueueState& queue = queues[routes_[r].queue];
         const double load = queue.setup->model().arrival_rate[k] * queue.service_time *
                             queue.setup->slowdown.back() * queue.share;
-        if (!can_start(routes_[r])) continue;
+        if (!can_start(routes_[r]) || queue.present >= queue.capacity) continue;
         total += load;
         if (random.uniform() * total < load) chosen = r;
     }

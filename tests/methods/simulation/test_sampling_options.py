@@ -161,7 +161,8 @@ def test_bad_input(options, code):
 def test_a_result_prints_its_confidence_and_pickles():
     result = pickle.loads(pickle.dumps(simulate(start="periodic", records=True, replications=50)))
     half = 1.96 * result.stderr.overall.service_level
-    assert f"{result.overall.service_level:.1%} ±{half:.1%}" in repr(result)
+    rounded_down = math.floor(1000 * result.overall.service_level) / 1000
+    assert f"{rounded_down:.1%} ±{half:.1%}" in repr(result)
     assert "50 replications, seed 1" in repr(result)
     assert "warm-up of 4 periods" in repr(result)
     assert "service_level_stderr" in result.to_pandas()

@@ -106,7 +106,7 @@ def _reported(
     if not uncertain:
         return run
     busy = Experiment(scenario, replayed, deviate=averaging.deviate(volumes.BAD_DAY))
-    bad_day = busy.performance(threshold, sampling, second, function=function)
+    bad_day = busy.run(threshold, sampling, (), second, function=function).performance
     return Run(replace(run.performance, bad_day=bad_day), run.pools)
 
 
@@ -169,7 +169,7 @@ def wait(
         raise InputError.of(
             "always-blocked",
             "An arrival at time {time:g} was blocked in all {replications:,} replications, so "
-            "there is no wait to report. Use more, or {@method=exact}.",
+            "there is no wait to report. Use more, or raise the {@capacity}.",
             time=at[never_in][0],
             replications=sampling.replications,
         )

@@ -142,23 +142,13 @@ class Experiment:
         *,
         at_starts: bool = False,
     ) -> list[Estimates]:
-        """For a search: only these pools' figures, and none for an interval without arrivals."""
+        """For a search: only these pools' figures, and none for an interval without arrivals.
+
+        With `at_starts` they are for an arrival at each interval's start.
+        """
         probes = self._probes(sampling, at_starts) * (self.arrivals > 0)
         outputs = _core.simulation.Outputs(None, False, 0.0, [])
         return self._simulate(threshold, sampling, pools, probes, at_starts, outputs, progress)[0]
-
-    def performance(
-        self,
-        threshold: Threshold,
-        sampling: Sampling,
-        progress: Progress = None,
-        *,
-        at_starts: bool = False,
-        function: WaitFunction | None = None,
-    ) -> Performance:
-        """With `at_starts`, the figures are for an arrival at each interval's start."""
-        run = self.run(threshold, sampling, (), progress, at_starts=at_starts, function=function)
-        return run.performance
 
     def run(
         self,
@@ -167,11 +157,10 @@ class Experiment:
         pools: Sequence[Pool],
         progress: Progress = None,
         *,
-        at_starts: bool = False,
         records: bool = False,
         function: WaitFunction | None = None,
     ) -> Run:
-        """The `performance` and the `estimates` of further pools, from the same customers."""
+        """The whole result, and the `estimates` of further pools, from the same customers."""
         scenario, system = self.scenario, self.scenario.system
         outputs = _core.simulation.Outputs(
             function,
@@ -181,9 +170,9 @@ class Experiment:
         )
         reported = self._reported_pools()
         wanted = [pool for kinds in reported for pool in kinds] + list(pools)
-        probes = self._probes(sampling, at_starts)
+        probes = self._probes(sampling, at_starts=False)
         estimates, cut_short = self._simulate(
-            threshold, sampling, wanted, probes, at_starts, outputs, progress
+            threshold, sampling, wanted, probes, False, outputs, progress
         )
         remaining = iter(estimates)
         parts = [
