@@ -155,3 +155,19 @@ def test_queues_take_the_model(read):
     queue = read(day("90,60", "180,60"), patience=300, shift_end="handoff").openings[0].queue
     assert queue.arrival_rate.tolist() == [0.05, 0.1]
     assert (queue.patience, queue.shift_end) == (300, "handoff")
+
+
+def test_zeros_that_chance_explains_stay_open(read):
+    random = np.random.default_rng(3)
+    forecast = read(hourly(7, lambda _, hour: random.poisson(0.4 if hour < 7 else 5)))
+    assert forecast.never_closes
+
+
+def test_evenings_that_were_lately_opened_or_shut(read):
+    def evenings(is_open):
+        return read(hourly(350, lambda d, hour: 20 if 8 <= hour < 18 + 3 * is_open(d) else None))
+
+    for is_open in (lambda day: day >= 329, lambda day: day < 315):
+        forecast = evenings(is_open)
+        assert forecast.open.all()
+        assert not forecast.filled.any()

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.calendar import DAY, HOUR, MINUTE
 from ..model.checks import Floats
 from ..model.notes import Note, assumption, warning
-from .columns import words
+from .columns import concepts, words
 from .numbers import add_up, parse_number, read_amounts
 from .table import Column
 
@@ -20,7 +20,7 @@ UNIT_SPELLINGS = {
         "ms": "ms msec millis millisecond milliseconds",
         "s": "s sec secs second seconds seg segs segundos sek sekunden secondes",
         "min": "m min mins minute minutes minutos minuten",
-        "h": "h hr hrs hour hours horas std stunden heures",
+        "h": "h hr hrs hour hours hora horas std stunde stunden heure heures",
         "day": "d day days",
     }.items()
     for spelling in spellings.split()
@@ -74,6 +74,10 @@ def unit_in_name(name: str) -> str | None:
     # A single letter is a unit only at the end.
     spelled = [word for word in parts[:-1] if len(word) > 2 and word != "day"] + parts[-1:]
     return next((UNIT_SPELLINGS[word] for word in spelled if word in UNIT_SPELLINGS), None)
+
+
+def is_about_patients(header: Sequence[str]) -> bool:
+    return any({"patients", "stay"} & concepts(heading) for heading in header)
 
 
 def read_durations(column: Column, mark: str, unit: str | None) -> Floats:

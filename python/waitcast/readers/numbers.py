@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ..model.checks import Floats
+from ..model.errors import InputError
 from ..model.notes import Note, assumption
 from .table import Column, Number, Table, is_blank
 
@@ -55,6 +56,13 @@ class NumberReader:
 
     def total(self, positions: Sequence[int]) -> Floats:
         return add_up([self.numbers(position) for position in positions])
+
+    def total_if_numbers(self, positions: Sequence[int]) -> Floats | None:
+        """For checking a guess: None without columns, or where a cell is no number."""
+        try:
+            return self.total(positions) if positions else None
+        except InputError:
+            return None
 
     def shares(self, position: int) -> Floats:
         """From 0.8, 80 or 80%. Bare numbers are per cent if any of them is above 1."""

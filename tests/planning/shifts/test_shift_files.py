@@ -85,7 +85,7 @@ def test_workbooks_and_frames(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1,2", "no column holds the start"),
+        ("a,b\nx,y", "no column holds the start"),
         ("start,end\n", "0 shifts|no rows"),
         ("start,end\n25:00,08:00", 'row 2, column "start": "25:00" is not a time'),
         ("start,end\n2026-03-02 08:00,16:00", "holds a date"),

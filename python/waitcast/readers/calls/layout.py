@@ -81,8 +81,10 @@ def is_log(table: Table, finder: Finder) -> bool:
     if stamps:
         # Rows of a minute or two keep their pace, as calls never do.
         gaps = {later - earlier for (_, earlier), (_, later) in pairwise(stamps)}
-        is_steady = len(stamps) > 5 and len(gaps) == 1 and not is_log_header(table.header, finder)
-        return not is_steady and any(clock % (5 * MINUTE) for _, clock in stamps)
+        is_steady = len(stamps) > 5 and len(gaps) == 1 and stamps[0][1] % MINUTE == 0
+        if is_steady and not is_log_header(table.header, finder):
+            return False
+        return any(clock % (5 * MINUTE) for _, clock in stamps)
     is_date = concepts(table.header[arrival]) <= {"date", "calls"}
     return not volumes and not is_date and is_log_header(table.header, finder)
 

@@ -11,7 +11,7 @@ from ...model.notes import Listed, Note, Place, assumption
 from ...model.wording import counted, quoted
 from .. import vocabulary
 from ..columns import Finder, concepts
-from ..durations import read_durations, read_handle_times, unit_in_name
+from ..durations import is_about_patients, read_durations, read_handle_times, unit_in_name
 from ..intervals.options import Options
 from ..intervals.queues import chosen_queue
 from ..numbers import decimal_mark, parse_number
@@ -257,7 +257,7 @@ def _durations(
     mark = decimal_mark(column, table.separator, options.decimal, notes)
     unit = unit_in_name(column.name) or options.aht_unit
     if name == ("talk" if "talk" in cells else "duration"):
-        of_patients = any({"patients", "stay"} & concepts(heading) for heading in table.header)
+        of_patients = is_about_patients(table.header)
         return read_handle_times([(column, mark)], unit, HOUR, notes, of_patients=of_patients)
     return read_durations(column, mark, unit)
 

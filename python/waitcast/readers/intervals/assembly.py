@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.calendar import DAY, MINUTE
+from ...model.calendar import DAY, HOUR, MINUTE
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.forecast import Forecast
@@ -23,7 +23,7 @@ from ..table import Problems, Table
 from . import stated
 from .grid import Grid, Timeline, lay_out, timeline
 from .hours import open_slots, with_quiet_dates
-from .measures import Measures, check_not_a_rate, is_own_forecast, is_own_plan
+from .measures import Measures, is_own_forecast, is_own_plan
 from .options import Options
 from .ordering import in_order
 
@@ -111,15 +111,14 @@ def _read_rows(table: Table, options: Options, notes: list[Note]) -> tuple[Grid,
     measures = Measures(table, options, notes, problems)
     if not problems.errors:
         check_lengths(table, max(*times.positions(), *measures.positions()))
-    step = DAY
+    grid = None
     with problems.gathered():
         stamps = read_stamps(table, times, options.date_order, options.year, notes)
         order = in_order(on_local_clock(stamps, options.zone, notes), options.zone, notes)
         grid = lay_out(order, options, _written_length(table, options, times.time), notes)
-        step = grid.step
-        check_not_a_rate(table, measures.volume, step)
-    measures.read(step)
+    measures.read(HOUR if grid is None else grid.step)
     problems.raise_any()
+    assert grid is not None
     return grid, measures
 
 

@@ -13,7 +13,7 @@ from ..dates import is_day
 from ..rows import data_rows, with_header
 from ..stamps import find_times, first_cells, first_stamps
 from ..table import Row, Table
-from .measures import volume_columns
+from .volume import volume_columns
 
 _CALABRIO = ("skill", "start", "end", "volume", "task time", "after-task time", "agents")
 _DASHES = ("-", "\u2013")

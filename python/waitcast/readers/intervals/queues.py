@@ -18,7 +18,8 @@ from ..sources import describe_unread
 from ..stamps import carried_down, find_times, first_cells
 from ..table import RowLabel, Table, all_quoted
 from .layouts import tidied, unfolded
-from .measures import is_own_forecast, is_own_plan, volume_columns
+from .measures import is_own_forecast, is_own_plan
+from .volume import volume_columns
 
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "summary", "totales", "gesamt", "summe")
 _ROWS_SAMPLED = 50

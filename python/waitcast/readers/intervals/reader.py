@@ -1,9 +1,10 @@
 """From a file of intervals to a queue for each opening."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from ...model.distributions import Distribution
 from ...model.errors import InputError
@@ -142,25 +143,30 @@ def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[[], For
 def _queue_tables(source: Source, options: Options) -> dict[str, Table]:
     header_test = partial(is_header, finder=options.finder)
     tables = read_tables(source, header_test, encoding=options.encoding, sheet=options.sheet)
-    with _unless_a_log(tables, options):
+    try:
         return by_queue(tables, options.finder, options.queue)
+    except InputError:
+        _check_not_a_log(tables, options)
+        raise
 
 
 def _forecast(name: str, table: Table, options: Options) -> Forecast:
-    with _unless_a_log([table], options):
-        return assemble(name, table, options).forecast
-
-
-@contextmanager
-def _unless_a_log(tables: list[Table], options: Options) -> Iterator[None]:
-    """Where the tables cannot be read because each row is one call, say that instead."""
     try:
-        yield
+        forecast = assemble(name, table, options).forecast
     except InputError:
-        from ..calls.layout import looks_like_a_log
+        _check_not_a_log([table], options)
+        raise
+    # A column of calls may only number the rows.
+    calls = forecast.calls[~forecast.filled][:50]
+    if calls.size > 3 and set(np.diff(calls).tolist()) in ({1}, {-1}):
+        _check_not_a_log([table], options)
+    return forecast
 
-        if options.finder.is_named(vocabulary.CALLS) or not any(map(looks_like_a_log, tables)):
-            raise
+
+def _check_not_a_log(tables: list[Table], options: Options) -> None:
+    from ..calls.layout import looks_like_a_log  # Late, to spare the start-up.
+
+    if not options.finder.is_named(vocabulary.CALLS) and any(map(looks_like_a_log, tables)):
         raise InputError.of(
             "is-a-log",
             "this looks like a log with a row for each call. Make a forecast of it with waitcast "

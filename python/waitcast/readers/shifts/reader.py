@@ -14,26 +14,19 @@ from ...model.notes import FOR_FORECASTS, Note, Place, assumption, sentences, wa
 from ...model.shift import Shift
 from ...model.wording import counted
 from .. import vocabulary
-from ..clock import parse_clock, parse_span
-from ..columns import Finder, concepts, fits, key, words
-from ..dates import is_day, parse_weekdays, read_dates, weekday_named
+from ..columns import Finder, key, words
+from ..dates import parse_weekdays, read_dates
 from ..durations import UNIT_SPELLINGS
 from ..intervals.options import Options
 from ..numbers import decimal_mark
 from ..rows import check_lengths
-from ..sources import Source, read_table
-from ..table import Column, Problems, Row, Table, all_quoted, is_blank, row_list
+from ..sources import Source, one_sheet, read_tables
+from ..table import Column, Problems, Row, Table, is_blank, row_list
 from . import cells
+from .headings import find_columns, known_roles
 
 _Value = TypeVar("_Value")
-_ROLES = {role.name: role for role in vocabulary.OF_SHIFTS}
 _MOST_SHIFTS = 20_000
-_ROSTER_TOTALS = ("total_hours", "total_cost")
-# A roster that left out a break, a limit or a day could not be worked.
-_BINDING = frozenset(["break", "minimum", "maximum", "cost", "percent"])
-_TELLING = frozenset(
-    ["start", "end", "time", "hour", "hours", "duration", "date", "day", "weekday", "agents", "min"]
-)
 
 
 def read_shifts(
@@ -70,11 +63,14 @@ def read_shift_file(
     """The shifts, with the assumptions that were made in reading them and any warnings."""
     Options(sheet=sheet, encoding=encoding, date_order=date_order)  # Which checks them.
     finder = Finder(vocabulary.OF_SHIFTS, columns)
-    table = read_table(source, partial(_is_header, finder=finder), encoding=encoding, sheet=sheet)
+    tables = read_tables(
+        source, lambda row: known_roles(row, finder) > 0, encoding=encoding, sheet=sheet
+    )
+    known = [known_roles(table.header, finder) for table in tables]
+    fitting = [t for t, count in zip(tables, known, strict=True) if count >= min(max(known), 2) > 0]
+    table = one_sheet(tables, fitting)
     finder.check_names([table])
     table = table.select([at for at, row in enumerate(table.rows) if not _is_total(row)])
-    if not _is_header(table.header, finder):
-        raise finder.missing(table, vocabulary.START)
     if not 0 < len(table.rows) <= _MOST_SHIFTS:
         raise InputError.of(
             "number-of-shifts",
@@ -83,10 +79,8 @@ def read_shift_file(
             shifts=counted(len(table.rows), "shift"),
             most=_MOST_SHIFTS,
         )
-    if any(any(row[len(table.header) :]) for row in table.rows):
-        check_lengths(
-            replace(table, rows=[(*r, *[""] * len(table.header[len(r) :])) for r in table.rows]), 0
-        )
+    width = len(table.header)  # A row may leave off its last cells, but may not have more.
+    check_lengths(replace(table, rows=[(*r, *[""] * (width - len(r))) for r in table.rows]), 0)
     rows, problems = _ShiftRows(table, finder, date_order), Problems()
     shifts = []
     for index in range(len(table.rows)):
@@ -100,112 +94,15 @@ def read_shift_file(
     return shifts, list(dict.fromkeys([read, *table.notes, *rows.notes]))
 
 
-def _is_header(row: Row, finder: Finder) -> bool:
-    def has(*roles: str) -> bool:
-        return any(finder.matches(row, _ROLES[role]) for role in roles)
-
-    # A forecast in the same workbook has a start too.
-    has_volume = any(
-        fits(vocabulary.CALLS, name, True) and not fits(_ROLES["people"], name) for name in row
-    )
-    if any(cell[:1].isdigit() for cell in row) or (
-        has_volume and not has("cost", "breaks", "name")
-    ):
-        return False
-    return has("start", "length", "paid")
-
-
 def _is_total(row: Row) -> bool:
     return key(next(filter(None, row), "")) in ("total", "totals", "sum", "grandtotal", "summe")
-
-
-def _find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, list[int]]:
-    """The columns of each role. Only breaks may have several."""
-    header, problems = table.header, Problems()
-    taken = finder.claimed(header) | {at for at, n in enumerate(header) if n in _ROSTER_TOTALS}
-    positions: dict[str, list[int]] = {}
-    for name, role in _ROLES.items():
-        guesses = [
-            g
-            for g in finder.guesses(header, role)
-            if finder.is_named(role) or g.position not in taken
-        ]
-        best = [g.position for g in guesses if name == "breaks" or g.doubt == guesses[0].doubt]
-        with problems.gathered():
-            positions[name] = (
-                best
-                if name == "breaks"
-                else finder.only(table, role, best[:1] if name == "name" else best)
-            )
-        taken |= set(best)
-
-    unread = []
-    for at in (at for at in range(len(header)) if at not in taken):
-        column = table.column(at)
-        holds, meant = _evident_role(column), concepts(column.name)
-        if not column.distinct():
-            continue
-        if not column.name and not positions.get(holds or "name") and holds != "start":
-            positions[holds or "name"] = [at]
-        elif (
-            holds == "start"
-            and not positions.get("start")
-            and all(map(parse_span, column.distinct()))
-        ):
-            positions["start"] = [at]
-        elif (
-            _BINDING & meant
-            or weekday_named(column.name) is not None
-            or (
-                (holds == "start" or {"start", "end", "hour", "time"} & meant)
-                and not positions.get("start")
-            )
-        ):
-            unread.append(column.name)
-        elif holds or _TELLING & meant:
-            template = "not read, though it may matter. Name or ignore it with {@columns}."
-            notes.append(warning("column-unused", template, column.place()))
-        else:
-            template = "Did not read the shifts' column {heading}."
-            notes.append(assumption("column-unread", template, heading=all_quoted([column.name])))
-    if unread:
-        problems.errors.append(
-            InputError.of(
-                "column-not-understood",
-                "{headings} {verb} not understood, and shifts without {it} could be wrong. Name "
-                "{it} as start, end, length, breaks, days, cost (of one person's shift), min or "
-                "max with {@columns}, or ignore {it}.",
-                Place(table.source),
-                headings=all_quoted(unread),
-                verb="are" if len(unread) > 1 else "is",
-                it="them" if len(unread) > 1 else "it",
-            )
-        )
-    problems.raise_any()
-    return positions
-
-
-def _evident_role(column: Column) -> str | None:
-    """What the cells alone suggest: times of day, weekdays or dates."""
-    texts = [cell.lower()[:100].removesuffix(" 00:00:00") for cell in column.distinct()]
-    if all(map(parse_weekdays, texts)):
-        return "days"
-    if all(map(is_day, texts)):
-        return "date"
-    clocks = [parse_clock(text) for text in texts]
-    is_clock = all(
-        clock is not None or parse_span(t) for clock, t in zip(clocks, texts, strict=True)
-    )
-    # Bare numbers from 1 upwards count the rows.
-    counts = texts == [str(number) for number in range(1, len(texts) + 1)]
-    return "start" if is_clock and not counts else None
 
 
 class _ShiftRows:
     def __init__(self, table: Table, finder: Finder, date_order: str | None) -> None:
         self.table = table
         self.notes: list[Note] = []
-        positions = _find_columns(table, finder, self.notes)
+        positions = find_columns(table, finder, self.notes)
         self.breaks = [table.column(at) for at in positions.pop("breaks")]
         self.columns = {role: table.column(at[0]) for role, at in positions.items() if at}
         self.marks = {

@@ -1,0 +1,116 @@
+"""Which columns give the volume, checked against the calls that were answered and abandoned."""
+
+import math
+import re
+
+import numpy as np
+
+from ...model.checks import Floats
+from ...model.errors import InputError
+from ...model.notes import Note, Place, warning
+from ...model.wording import describe_duration, quoted
+from ..columns import Finder, Guess, concepts, words
+from ..durations import UNIT_SPELLINGS, UNITS
+from ..numbers import NumberReader
+from ..table import MergedNumber, Row, Table
+from ..vocabulary import ABANDONED, ANSWERED, CALLS
+
+# Offered calls may also flow out or be answered in the next row, so the sum is only near.
+_AGREEMENT = 0.2
+
+
+def volume_columns(header: Row, finder: Finder) -> list[int]:
+    """The columns whose headings say that they hold the volume, or a part of it."""
+    return finder.matches(header, CALLS) or _outcome_columns(header, finder)
+
+
+def find_volume(table: Table, finder: Finder, sample: NumberReader, notes: list[Note]) -> list[int]:
+    """The columns whose sum is the calls. `sample` reads some of the rows."""
+    if finder.is_named(CALLS):
+        return finder.find(table, CALLS)
+    guesses, outcomes = finder.guesses(table.header, CALLS), _outcome_columns(table.header, finder)
+    ratios: dict[Guess, float] = {}
+    if len(guesses) > 1 or (guesses and outcomes):
+        ended = sample.total_if_numbers(outcomes)
+        values = {guess: sample.total_if_numbers([guess.position]) for guess in guesses}
+        ratios = {guess: _ratio(values[guess], ended) for guess in guesses}
+        # "Call centre" may be a column of names, and "Repeat calls" only a part of the calls.
+        likely = [g for g in guesses if g.is_sure or values[g] is not None]
+        guesses = [g for g in likely if g.is_sure or not ratios[g] < 1 - _AGREEMENT]
+    if not guesses:
+        if outcomes:
+            return outcomes
+        raise finder.missing(table, CALLS)
+
+    agreeing = [guess for guess in guesses if abs(ratios.get(guess, 0) - 1) <= _AGREEMENT]
+    best, *others = agreeing or guesses
+    rivals = [guess for guess in others if not _repeats(table, best.position, guess.position)]
+    finder.only(table, CALLS, [g.position for g in (best, *rivals) if g.doubt == best.doubt])
+    if not agreeing and not math.isnan(ratio := ratios.get(best, math.nan)):
+        notes.append(
+            warning(
+                "volume-disagrees",
+                "taken for the volume, but it is {ratio:.0%} of {outcomes}. If that is wrong, give "
+                "{@calls_column}.",
+                Place(table.source, column=table.header[best.position]),
+                ratio=ratio,
+                outcomes=" + ".join(quoted(table.header[at]) for at in outcomes),
+            )
+        )
+    else:
+        meant = concepts(table.header[best.position])
+        # Beside "Offered", a plain "Calls" is something else.
+        doubted = [
+            guess.position
+            for guess in rivals
+            if guess.is_sure and meant & {"offered"} <= concepts(table.header[guess.position])
+        ]
+        is_vague = not best.is_sure or meant == {"count"} or "hours" in meant
+        if doubted or (is_vague and not agreeing):
+            notes.append(finder.unconfirmed(table, CALLS, best.position, doubted))
+    return [best.position]
+
+
+def check_volume(table: Table, positions: list[int], step: int, notes: list[Note]) -> None:
+    """Refuse a rate that is not for a row's length, and warn of calls in a merged cell."""
+    for position in positions:
+        heading = table.header[position]
+        spelled = " ".join(words(heading.replace("/", " per "))).replace("hourly", "per hour")
+        rate = re.search(r"\b(?:per|por|pro|par) (\w+)", spelled)
+        if rate and UNITS.get(UNIT_SPELLINGS.get(rate[1], ""), step) != step:
+            raise InputError.of(
+                "volume-is-a-rate",
+                "column {heading} is a rate, and rows last {length}. Give the number of calls in "
+                "each row, under another name.",
+                Place(table.source),
+                heading=quoted(heading),
+                length=describe_duration(step),
+            )
+        if not table.separator:
+            column = table.column(position)
+            copies = [row for row, cell in enumerate(column.cells) if type(cell) is MergedNumber]
+            template = (
+                "the calls in a merged cell were given to each of its rows. If they are the rows' "
+                "total, unmerge the cell and divide them."
+            )
+            notes += [warning("merged-volume", template, column.place(row)) for row in copies[:1]]
+
+
+def _outcome_columns(header: Row, finder: Finder) -> list[int]:
+    """The answered and the abandoned calls, which add up to those offered."""
+    answered, abandoned = finder.first(header, ANSWERED), finder.first(header, ABANDONED)
+    return [] if answered is None or abandoned is None else [answered, abandoned]
+
+
+def _repeats(table: Table, one: int, other: int) -> bool:
+    """Whether columns of different names hold the same cells."""
+    first, second = table.column(one), table.column(other)
+    return first.name != second.name and first.cells == second.cells
+
+
+def _ratio(values: Floats | None, reference: Floats | None) -> float:
+    """Of the sums, over the rows that have both. NaN if there are none."""
+    if values is None or reference is None:
+        return math.nan
+    both = ~np.isnan(values + reference)
+    return float(values[both].sum()) / float(reference[both].sum() or math.nan)
