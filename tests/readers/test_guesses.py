@@ -62,7 +62,7 @@ def test_the_outcomes_choose_between_volumes(read):
     ("columns", "code"),
     [
         ({"Calls": 9, "Answered": ANSWERED, "Abandoned": ABANDONED}, "volume-disagrees"),
-        ({"Priority_line__calls": CALLS}, None),
+        ({"Transferred__calls": CALLS}, None),
         ({"Escalated__calls": CALLS}, "column-guessed"),
         ({"Calls": CALLS, "Forecast__calls": 50}, "column-guessed"),
     ],

@@ -10,7 +10,7 @@ from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place, Setting, phrase, warning
 from ..model.wording import quoted
 from .table import Row, Table, all_quoted
-from .vocabulary import QUALIFIERS, WORDS, Role
+from .vocabulary import QUALIFIERS, WHOLE_HEADINGS, WORDS, Role
 
 IGNORE = "ignore"
 UNKNOWN = "?"
@@ -47,11 +47,13 @@ def concepts(heading: str) -> frozenset[str]:
     """What the heading's words mean, in the terms of `vocabulary.WORDS`."""
     if len(heading) > _LONGEST_HEADING:
         return frozenset([UNKNOWN])
+    if key(heading) in WHOLE_HEADINGS:
+        return frozenset([WHOLE_HEADINGS[key(heading)]])
     outside = _BRACKETS.sub(" ", heading)
     if not words(outside):
         return frozenset(_meanings(heading))
-    remarks = _meanings(" ".join(_BRACKETS.findall(heading)))
-    return frozenset([*_meanings(outside), *QUALIFIERS.intersection(remarks)])
+    remarks = set(_meanings(" ".join(_BRACKETS.findall(heading))))
+    return frozenset([*_meanings(outside), *remarks.intersection(QUALIFIERS.split())])
 
 
 def _meanings(text: str) -> Iterator[str]:
@@ -118,7 +120,7 @@ class Guess(NamedTuple):
     """Less for a better fit."""
     position: int
     is_sure: bool
-    """Whether every word of the heading is known."""
+    """Whether the role accounts for every word of the heading."""
 
 
 @lru_cache(maxsize=1024)
@@ -126,23 +128,22 @@ def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
     """Remembered, since each of a file's many queues asks the same."""
     guesses = []
     for position, meant in enumerate(map(concepts, header)):
-        is_sure = UNKNOWN not in meant
         doubts = [
-            (not is_sure, role.plain_first and bool(meant - needed), rank, bool(meant - needed))
+            (not meant <= allowed, role.plain_first and meant != needed, rank, meant != needed)
             for rank, needed, allowed in _patterns(role)
-            if needed <= meant <= allowed
+            if needed <= meant
+            if meant <= allowed or (role.never and (meant - allowed).isdisjoint(role.never.split()))
         ]
         if doubts:
-            guesses.append(Guess(min(doubts), position, is_sure))
+            guesses.append(Guess(min(doubts), position, is_sure=not min(doubts)[0]))
     return sorted(guesses)
 
 
 @cache
 def _patterns(role: Role) -> list[tuple[int, frozenset[str], frozenset[str]]]:
-    """Each pattern's rank, the concepts that it needs, and all that it allows."""
-    further = {*role.may.split(), *([UNKNOWN] if role.loose else [])}
+    """Each pattern's rank, the concepts that it needs, and all that a sure fit may have."""
     return [
-        (rank, needed, needed | further)
+        (rank, needed, needed.union(role.may.split()))
         for rank, alike in enumerate(role.patterns.split("|"))
         for needed in (frozenset(pattern.split()) for pattern in alike.split(","))
     ]

@@ -28,6 +28,7 @@ WORDS = {
     "day": "day dia tag jour dayofmonth",
     "weekday": "weekday dayofweek dow dayname diasemana diadelasemana diadasemana wochentag "
     "jourdelasemaine joursemaine",
+    "week": "week semana woche semaine",
     "month": "month mes monat mois",
     "year": "year ano jahr annee",
     "start": "start started starting begin beginning init from inicio inicial comienzo desde "
@@ -47,7 +48,7 @@ WORDS = {
     "arrival": "arrival arrived llegada chegada ankunft arrivee",
     "offered": "offered offer presented nco ofrecid* oferecid* ofertad* angeboten offert presente",
     "incoming": "incoming inbound received entrante recibid* recebid* eingehend entrant recu",
-    "queued": "queued enqueue enqueued encolad* enfileirad*",
+    "queued": "queued queueenqueue enqueue enqueued encolad* enfileirad*",
     "answered": "answered answer ans connected connect connectedtoagent seen contestad* "
     "respondid* respuesta resposta angenommen beantwortet annahme repondu reponse decroche",
     "handled": "handled served treated atendid* bearbeitet traite",
@@ -138,28 +139,15 @@ WORDS = {
     "paid": "paid net worked working pagad* pag* bezahlt netto paye",
     "unpaid": "unpaid",
     # These mark a column as none of the above.
-    "other": "account discount erlang filled update updated week short repeat stderr zone",
+    "other": "account discount erlang filled update updated short stderr zone",
 }
 
-QUALIFIERS = frozenset(
-    [
-        "abandoned",
-        "answered",
-        "handled",
-        "missed",
-        "acd",
-        "percent",
-        "total",
-        "mean",
-        "maximum",
-        "outbound",
-        "transferred",
-        "end",
-        "forecast",
-        "actual",
-        "low",
-        "high",
-    ]
+WHOLE_HEADINGS = {"media": "channel"}
+"""Words that mean something else when they stand alone."""
+
+QUALIFIERS = (
+    "abandoned answered handled missed acd percent total mean maximum outbound transferred end "
+    "forecast actual low high"
 )
 """The concepts that count even in brackets, where any other remark is passed over."""
 
@@ -174,9 +162,12 @@ class Role(NamedTuple):
     patterns: str
     """Sets of concepts, separated by commas. Those before a bar are preferred to those after."""
     may: str = ""
-    """Further concepts that a heading may have. Any other rules it out."""
-    loose: bool = False
-    """Whether a heading may also have unknown words, as in "Sales calls"."""
+    """Further concepts that a heading may have."""
+    never: str = ""
+    """Concepts that rule a heading out. With any other, as in "Sales calls", it fits unsurely.
+
+    Empty: every other concept and unknown word rules it out.
+    """
     plain_first: bool = True
     """Whether a heading with no further concept is preferred to one with a better pattern."""
 
@@ -184,6 +175,9 @@ class Role(NamedTuple):
 _UNITS = "unit minute min hour hours"
 _COUNTING = "calls patients count total incoming volume actual"
 _TIMING = f"time duration mean total calls agent customer forecast actual incoming {_UNITS}"
+_DURATIONS = "duration handle talk wait hold wrap acd speed patience stay ring"
+_FATES = "abandoned answered handled missed held hangup diverted transferred outbound"
+_NO_AMOUNT = "time date id name type percent level error low high cost other"
 
 TIME = Role(
     "time",
@@ -191,9 +185,11 @@ TIME = Role(
     "start, start interval, start time, start interval time, start hour | date time, time stamp "
     "| time | interval | time day, time interval | hour",
     f"start time stamp date interval day calls arrival forecast to {_UNITS}",
-    loose=True,
+    never=f"end mean total service threshold target other {_DURATIONS} {_FATES}",
 )
-DATE = Role("date", "the date", "date", "start calls arrival interval day forecast time", True)
+DATE = Role(
+    "date", "the date", "date", "start calls arrival interval day forecast time", never="end other"
+)
 DAY = Role("day", "the day", "day, weekday")
 MONTH = Role("month", "the month", "month")
 YEAR = Role("year", "the year", "year")
@@ -208,7 +204,7 @@ CALLS = Role(
     "offered, calls offered, acd offered | calls, volume, calls volume, arrival, patients, "
     "calls queued, incoming calls volume | incoming, queue volume | forecast | count",
     f"{_COUNTING} offered arrival forecast mean interval day customer channel {_UNITS}",
-    loose=True,
+    never=f"agents agent priority concurrency completed {_NO_AMOUNT} {_DURATIONS} {_FATES}",
 )
 CALLS_LOW = Role("calls_low", "the low end of the volume", "calls low, volume low, forecast low")
 CALLS_HIGH = Role(
@@ -230,7 +226,7 @@ AHT = Role(
     "mean handle time, mean handle, mean handled time, mean service time | handle time, "
     "handled time, service time, stay",
     _TIMING.replace("total", "patients target interval queue skill channel acd"),
-    loose=True,
+    never="total maximum minimum percent error outbound other",
 )
 TOTAL_HANDLE_TIME = Role(
     "total_handle_time", "the total handle time", "total handle, total handled time", _TIMING
@@ -243,15 +239,19 @@ TALK = Role(
     plain_first=False,
 )
 HOLD = Role(
-    "hold", "the hold time", "mean hold all | mean hold | hold time | hold", _TIMING, False, False
+    "hold",
+    "the hold time",
+    "mean hold all | mean hold | hold time | hold",
+    _TIMING,
+    plain_first=False,
 )
-WRAP = Role("wrap", "the wrap-up time", "mean wrap | wrap time | wrap", _TIMING, False, False)
+WRAP = Role("wrap", "the wrap-up time", "mean wrap | wrap time | wrap", _TIMING, plain_first=False)
 AGENTS = Role(
     "agents",
     "the agents",
     "agents, agent count | scheduled",
     "calls count total mean actual forecast scheduled required maximum minimum channel",
-    loose=True,
+    never=f"hours {_NO_AMOUNT}",
 )
 SCHEDULED = Role("scheduled", "the scheduled staff", "scheduled", "agents count total")
 
@@ -267,12 +267,14 @@ THRESHOLD = Role(
     "threshold, target time, target wait",
     f"level target answered time wait percent {_UNITS}",
 )
-PATIENCE = Role("patience", "the patience", "patience", _TIMING, loose=True)
+PATIENCE = Role("patience", "the patience", "patience", _TIMING, never="curve error")
 PATIENCE_CURVE = Role("patience_curve", "the curve of patience", "patience curve")
 FORECAST_ERROR = Role("forecast_error", "the forecast error", "forecast error", "percent")
-SHRINKAGE = Role("shrinkage", "the shrinkage", "shrinkage", "percent total mean forecast", True)
+SHRINKAGE = Role(
+    "shrinkage", "the shrinkage", "shrinkage", "percent total mean forecast", never="hours agents"
+)
 CONCURRENCY = Role(
-    "concurrency", "the concurrency", "concurrency", "calls mean maximum agent count", loose=True
+    "concurrency", "the concurrency", "concurrency", "calls mean maximum agent count", never="time"
 )
 OCCUPANCY_CAP = Role(
     "max_occupancy", "a cap on occupancy", "maximum occupancy, target occupancy", "percent agent"
@@ -286,8 +288,8 @@ OF_INTERVALS = (
 )
 
 
-def _of_a_call(name: str, holds: str, patterns: str, may: str, loose: bool = False) -> Role:
-    return Role(name, holds, patterns, f"calls patients {may}", loose, plain_first=False)
+def _of_a_call(name: str, holds: str, patterns: str, may: str, never: str = "") -> Role:
+    return Role(name, holds, patterns, f"calls patients {may}", never, plain_first=False)
 
 
 _MOMENT = f"time stamp date hour {_UNITS}"
@@ -298,7 +300,7 @@ ARRIVAL = _of_a_call(
     "menu exit | queued, queued queue, queue entry, queue start | arrival | start | incoming, "
     "offered, entry | time stamp, date time | time, hour | created | date",
     _MOMENT,
-    loose=True,
+    never=f"end exit menu service break {_DURATIONS} {_FATES} other",
 )
 OF_LOGS = (
     ARRIVAL,
@@ -308,13 +310,15 @@ OF_LOGS = (
         "the wait",
         "wait | queue time | to answered, speed answered, answered duration | ring",
         f"{_TIMING} queue",
-        loose=True,
+        never="start end stamp date exit percent maximum other",
     ),
     _of_a_call(
         "answer", "the answer's time", "answered | service start, talk start", f"{_MOMENT} agent"
     ),
     _of_a_call("handle", "the handle time", "handle, handled time, service time", _TIMING),
-    _of_a_call("talk", "the talk time", "talk", _TIMING, loose=True),
+    _of_a_call(
+        "talk", "the talk time", "talk", _TIMING, never="start end stamp date percent wait other"
+    ),
     _of_a_call("hold", "the hold time", "hold time | hold", _TIMING),
     _of_a_call("wrap", "the wrap-up time", "wrap time | wrap", _TIMING),
     _of_a_call("end", "the end", "end, hangup time | service exit, service end", _MOMENT),
