@@ -16,7 +16,7 @@ inline sampling::Sampling to_sampling(const SamplingTuple& given) {
     return {std::get<0>(given), std::get<1>(given), std::get<2>(given)};
 }
 
-// `Estimates` in python/waitcast/model/sampled.py.
+// As `_core.simulation.Estimates`, a named tuple.
 inline py::tuple to_estimates(const sampling::TallyMoments& moments) {
     const auto intervals = std::ssize(moments.rows) - 1;
     const auto table = [&](auto&& figures) {
@@ -33,11 +33,17 @@ inline py::tuple to_estimates(const sampling::TallyMoments& moments) {
         weights.push_back(moments.weight(k) * tallies.back().offered);
         function_means.push_back(moments.rows[k].function_mean());
     }
-    return py::make_tuple(to_table(tallies), to_array(weights), to_array(function_means),
-                          table([&](const sampling::RowMoments& row) {
-                              return row.standard_errors(moments.replications, moments.definition);
-                          }),
-                          table([](const sampling::RowMoments& row) { return row.spreads(); }));
+    const auto errors = [&](const sampling::RowMoments& row) {
+        return row.standard_errors(moments.replications, moments.definition);
+    };
+    const auto spreads = [](const sampling::RowMoments& row) { return row.spreads(); };
+    const auto type = py::module_::import("waitcast._core")
+                          .attr("simulation")
+                          .attr("Estimates")
+                          .cast<py::object>();
+    return type("table"_a = to_table(tallies), "weights"_a = to_array(weights),
+                "function_mean"_a = to_array(function_means), "errors"_a = table(errors),
+                "spreads"_a = table(spreads));
 }
 
 }  // namespace waitcast::bindings

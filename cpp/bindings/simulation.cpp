@@ -273,6 +273,10 @@ const Topic simulation_topic("simulation", [](py::module_& module) {
     py::class_<Outputs>(module, "Outputs")
         .def(py::init<py::object, bool, double, const std::vector<double>&>())
         .def("records", &Outputs::records);
+    module.attr("Estimates") =
+        py::module_::import("collections")
+            .attr("namedtuple")("Estimates", "table weights function_mean errors spreads",
+                                "module"_a = module.attr("__name__"));
     module.attr("OUTCOMES") = py::tuple(py::cast(simulation::outcome_names));
     py::class_<Populations>(module, "Populations")
         .def(py::init<Count>())

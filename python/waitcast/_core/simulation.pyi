@@ -1,9 +1,9 @@
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..methods import Progress
 from ..model.checks import Counts, Floats
-from ..model.sampled import Estimates, Sampling
+from ..model.sampled import Sampling
 from . import Schedule, StaffingRequest, Target, Threshold
 
 class Law:
@@ -15,6 +15,13 @@ class Law:
     def survival(self, times: Floats, /) -> Floats: ...
 
 OUTCOMES: tuple[str, ...]
+
+class Estimates(NamedTuple):
+    table: Floats
+    weights: Floats
+    function_mean: Floats
+    errors: Floats
+    spreads: Floats
 
 class Outputs:
     def __init__(

@@ -221,12 +221,13 @@ class Evaluator:
             if index == 0:
                 reported, self.options["replications"] = result, result.replications
             for row in rows:
-                table, weights, _, errors, _ = estimates.pop(0)
+                by_interval = estimates.pop(0)
+                weights, errors = by_interval.weights, by_interval.errors
                 if (days := self._days[self.requirements[row].index]).size:
-                    errors = np.repeat(estimates.pop(0)[3][:-1], np.diff(days), axis=0)
+                    errors = np.repeat(estimates.pop(0).errors[:-1], np.diff(days), axis=0)
                 measure = _core.MEASURES.index(self.requirements[row].target.measure)
                 counted[row] = (
-                    Tally.of(table),
+                    Tally.of(by_interval.table),
                     weights,
                     np.nan_to_num(errors[: weights.size, measure], posinf=0),
                 )

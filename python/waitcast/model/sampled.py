@@ -21,7 +21,7 @@ check_flag = checks.flag
 MOST_REPLICATIONS = 10**10
 _MOST_THREADS = 1024
 
-Estimates: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats]
+Estimates: TypeAlias = _core.simulation.Estimates
 """From the core. For each interval: the mean tally, the customers that it stands for and the mean
 of a user's function. Then standard errors and spreads, with a last row for the horizon."""
 
@@ -64,17 +64,16 @@ def performance(
     **others: Any,
 ) -> Performance:
     """A sampled result. `others` are further arguments of `Performance._from_tally`."""
-    table, weights, function_mean, errors, spreads = estimates
     return Performance._from_tally(
-        Tally.of(table),
+        Tally.of(estimates.table),
         scenario.queue,
         scenario.servers,
         threshold,
         method,
-        weights=weights,
-        function_mean=function_mean if has_function else None,
-        stderr=figures(errors, has_function),
-        spread=figures(spreads, has_function) if has_spread else None,
+        weights=estimates.weights,
+        function_mean=estimates.function_mean if has_function else None,
+        stderr=figures(estimates.errors, has_function),
+        spread=figures(estimates.spreads, has_function) if has_spread else None,
         replications=sampling.replications,
         seed=sampling.seed,
         **others,

@@ -257,34 +257,31 @@ class Experiment:
             sampling,
             progress,
         )
-        for (_, weights, *_), rows in zip(estimates, bounds, strict=True):
-            weights[weights < _NO_ARRIVALS * np.diff(queue.edges[rows])] = 0
+        for each, rows in zip(estimates, bounds, strict=True):
+            each.weights[each.weights < _NO_ARRIVALS * np.diff(queue.edges[rows])] = 0
         return estimates, cut_short
 
     @staticmethod
     def _part(kinds: Sequence[Estimates], replications: int, has_function: bool) -> Part:
         """From the estimates for all calls and, with redials, for first calls and for redials."""
-        table, weights, function_mean, errors, spreads = kinds[0]
-        redial_tallies = None
+        calls, redial_tallies = kinds[0], None
         if len(kinds) > 1:
-            first, first_calls, *first_figures = kinds[1]
-            again, redials, *_ = kinds[2]
+            first, again = kinds[1:]
             # A few stray redials say little, so the virtual customers speak for their interval.
-            few = np.flatnonzero((first_calls == 0) & (redials * replications < _ENOUGH_ARRIVALS))
-            for ours, theirs in zip(
-                (table, function_mean, errors, spreads), (first, *first_figures), strict=True
-            ):
-                ours[few] = theirs[few]
+            stray = (first.weights == 0) & (again.weights * replications < _ENOUGH_ARRIVALS)
+            rows = np.flatnonzero(stray)
+            for name in ("table", "function_mean", "errors", "spreads"):
+                getattr(calls, name)[rows] = getattr(first, name)[rows]
             # Where nobody redialled, a redial would have met what a first call did.
-            again = np.where(redials[:, None] > 0, again, first)
-            redial_tallies = RedialTallies(redials, Tally.of(first), Tally.of(again))
+            redials = np.where(again.weights[:, None] > 0, again.table, first.table)
+            redial_tallies = RedialTallies(again.weights, Tally.of(first.table), Tally.of(redials))
         return Part(
-            Tally.of(table),
-            weights,
+            Tally.of(calls.table),
+            calls.weights,
             redial_tallies,
-            function_mean if has_function else None,
-            sampled.figures(errors, has_function),
-            sampled.figures(spreads, has_function),
+            calls.function_mean if has_function else None,
+            sampled.figures(calls.errors, has_function),
+            sampled.figures(calls.spreads, has_function),
         )
 
     def _performance(
