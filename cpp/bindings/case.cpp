@@ -18,11 +18,13 @@ WaitFunction wait_function(const py::object& function, const Schedule& schedule)
     return {read, function.attr("of").cast<std::string>() == "actual", schedule};
 }
 
-Array<double> exact_means(const Schedule& schedule, const py::object& given,
-                          const py::object& progress) {
+py::list exact_means(const Schedule& schedule, const py::object& given,
+                     const exact::ForecastError& error, const py::object& progress) {
     const WaitFunction function = wait_function(given, schedule);
-    return to_array(
-        released([&] { return conditional::exact_means(schedule, function); }, progress));
+    const auto solve = [&] { return conditional::exact_means(schedule, function, error); };
+    py::list by_mixture;
+    for (const Values& means : released(solve, progress)) by_mixture.append(to_array(means));
+    return by_mixture;
 }
 
 // Runs answer(question) without the GIL. The function may be None.

@@ -19,24 +19,34 @@ std::vector<double> elapsed(const Schedule& schedule, const Array<double>& times
     return result;
 }
 
-py::list evaluate(const Schedule& schedule, const Threshold& threshold,
-                  const std::vector<Target>& targets, const py::object& progress) {
+using exact::ForecastError;
+
+// For each mixture of volumes, the reported table and then one for each target; and the level.
+py::tuple evaluate(const Schedule& schedule, const Threshold& threshold,
+                   const std::vector<Target>& targets, const ForecastError& error,
+                   const py::object& progress) {
     const auto result =
-        released([&] { return exact::evaluate(schedule, threshold, targets); }, progress);
-    py::list tables;
-    tables.append(to_table(result.tallies));
-    for (const auto& tallies : result.by_target) tables.append(to_table(tallies));
-    return tables;
+        released([&] { return exact::evaluate(schedule, threshold, targets, error); }, progress);
+    py::list by_mixture;
+    for (const exact::Evaluation& evaluation : result.by_mixture) {
+        py::list tables;
+        tables.append(to_table(evaluation.tallies));
+        for (const auto& tallies : evaluation.by_target) tables.append(to_table(tallies));
+        by_mixture.append(tables);
+    }
+    return py::make_tuple(by_mixture, result.level);
 }
 
-py::tuple staff(const StaffingRequest& request, const py::object& progress) {
-    const auto result = released([&] { return exact::staff(request); }, progress);
-    return py::make_tuple(to_array(result.servers), result.sweeps);
+py::tuple staff(const StaffingRequest& request, const ForecastError& error,
+                const std::vector<Count>& mixtures, const py::object& progress) {
+    const auto result = released([&] { return exact::staff(request, error, mixtures); }, progress);
+    return py::make_tuple(to_array(result.servers), result.sweeps, result.level);
 }
 
-Array<double> distribution(const Schedule& schedule, const Array<double>& times) {
+Array<double> distribution(const Schedule& schedule, const Array<double>& times,
+                           const ForecastError& error) {
     const std::vector<double> moments = elapsed(schedule, times);
-    const auto bands = released([&] { return exact::distributions(schedule, moments); });
+    const auto bands = released([&] { return exact::distributions(schedule, moments, error); });
     Count width = 1;
     for (const exact::StateRange& band : bands) width = std::max(width, band.end());
     if (width * times.size() > most_table_entries) {
@@ -55,12 +65,12 @@ Array<double> distribution(const Schedule& schedule, const Array<double>& times)
 class Waits {
 public:
     Waits(Schedule schedule, const Array<double>& at, const std::optional<Array<Count>>& ahead,
-          const Array<Count>& displaced, const std::vector<Volume>& volumes)
+          const Array<Count>& displaced, const ForecastError& error)
         : schedule_(std::move(schedule)) {
         const std::vector<double> times = elapsed(schedule_, at);
         released([&] {
             if (!ahead) {
-                customers_ = exact::unobserved_customers(schedule_, times, volumes);
+                customers_ = exact::unobserved_customers(schedule_, times, error);
                 return;
             }
             customers_.reserve(times.size());
@@ -97,12 +107,16 @@ private:
 };
 
 const Topic topic("exact", [](py::module_& module) {
+    py::class_<ForecastError>(module, "ForecastError")
+        .def(py::init<>())
+        .def(py::init<std::vector<Count>, std::vector<double>, bool, std::vector<double>, bool,
+                      int>());
     module.def("evaluate", &evaluate);
     module.def("staff", &staff);
     module.def("distribution", &distribution);
     py::class_<Waits>(module, "Waits")
         .def(py::init<Schedule, const Array<double>&, const std::optional<Array<Count>>&,
-                      const Array<Count>&, const std::vector<Volume>&>())
+                      const Array<Count>&, const ForecastError&>())
         .def("survival", &Waits::each<exact::survival>)
         .def("quantile", &Waits::each<exact::quantile>)
         .def("moments", &Waits::moments);

@@ -82,9 +82,9 @@ Array<double> pool_table(const Array<double>& table, const Array<double>& weight
 
 StaffingRequest make_request(Schedule schedule, std::vector<Target> targets,
                              const Array<Count>& blocks, const Array<Count>& fewest,
-                             const Array<Count>& most, std::vector<Volume> volumes) {
-    return {std::move(schedule), std::move(targets), to_vector(blocks),
-            to_vector(fewest),   to_vector(most),    std::move(volumes)};
+                             const Array<Count>& most) {
+    return {std::move(schedule), std::move(targets), to_vector(blocks), to_vector(fewest),
+            to_vector(most)};
 }
 
 }  // namespace
@@ -122,7 +122,6 @@ void bind_model(py::module_& module) {
     py::class_<Schedule>(module, "Schedule").def(py::init(&make_schedule));
     py::class_<Threshold>(module, "Threshold").def(py::init(&make_threshold));
     py::class_<Target>(module, "Target").def(py::init(&make_target)).def("slack", &slacks);
-    py::class_<Volume>(module, "Volume").def(py::init<double, std::vector<double>>());
     py::class_<StaffingRequest>(module, "StaffingRequest").def(py::init(&make_request));
 }
 

@@ -3,10 +3,13 @@
 
 #include "exact/evaluate.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "exact/interval.hpp"
 #include "exact/population/changes.hpp"
+#include "exact/population/populations.hpp"
 #include "exact/population/shift_ends.hpp"
-#include "exact/population/start.hpp"
 #include "exact/tallying.hpp"
 #include "model/monitor.hpp"
 #include "numerics/counts.hpp"
@@ -19,63 +22,86 @@ constexpr Count most_held_states = 1'000'000;
 
 class Evaluator {
 public:
-    Evaluator(const Schedule& schedule, const Threshold& threshold,
+    Evaluator(const Schedule& schedule, const Volumes& volumes, const Threshold& threshold,
               const std::vector<Target>& targets)
-        : schedule_(schedule), threshold_(threshold), targets_(targets) {
-        result_.tallies.resize(schedule.intervals());
-        result_.by_target.assign(targets.size(), result_.tallies);
+        : schedule_(schedule),
+          volumes_(volumes),
+          threshold_(threshold),
+          targets_(targets),
+          results_(volumes.mixtures()) {
+        for (Evaluation& result : results_) {
+            result.tallies.resize(schedule.intervals());
+            result.by_target.assign(targets.size(), result.tallies);
+        }
     }
 
-    Evaluation run() {
+    std::vector<Evaluation> run() {
+        Interval::Needs needs{true, threshold_.within > 0, threshold_.within};
+        for (const Target& target : targets_) needs.include(target);
         const Count intervals = schedule_.intervals();
-        ShiftEnds shift_ends(schedule_);
-        StateVector population = starting_population(schedule_);
+        ShiftEnds shift_ends(schedule_, volumes_);
+        Populations populations = starting_populations(schedule_, volumes_);
         for (Count k = 0; k < intervals; ++k) {
             Monitor::report(static_cast<double>(k) / static_cast<double>(intervals));
-            shift_ends.record(k, population);
-            Interval interval(
-                schedule_, k, population_after(population, schedule_.model(), schedule_.change(k)),
-                {.cohort = true, .late_positions = threshold_.within > 0 || !targets_.empty()});
-            hold(k, interval);
-            population = interval.end();
+            shift_ends.record(k, populations);
+            populations = populations_after(populations, schedule_.model(), schedule_.change(k));
+            Interval interval(schedule_, volumes_, k, populations, needs);
+            populations = interval.end(schedule_);
+            hold(k, interval, populations);
             if (k + 1 == intervals || held_states_ > most_held_states || next_clears(k)) settle();
         }
-        shift_ends.complete(result_.tallies, population);
-        return std::move(result_);
+        ShiftEnds::Tables tables;
+        for (Evaluation& result : results_) tables.push_back(&result.tallies);
+        shift_ends.complete(tables, populations);
+        return std::move(results_);
     }
 
 private:
-    // An interval whose means are still to come.
+    // The arrivals whose means are still to come: all of an interval's, and one at its start.
     struct Held {
-        Count k;
         Cohort all, first;
     };
 
-    void hold(Count k, Interval& interval) {
-        Tally& tally = result_.tallies[k] = interval.tally(schedule_, false);
-        interval.add_threshold(tally, schedule_, threshold_, false);
+    void hold(Count k, Interval& interval, const Populations& end) {
+        if (occupied_.empty()) {
+            occupied_.emplace_back();
+            first_held_ = k;
+        }
+        // Everyone who waits at the end bounds the positions that earlier arrivals can hold.
+        Extent waiting;
+        for (const StateVector& population : end) {
+            waiting.include(extent_of_waiting(population, schedule_.servers(k)));
+        }
+        for (Count mixture = 0; mixture < volumes_.mixtures(); ++mixture) {
+            const Held& held = held_.emplace_back(tally(k, interval, mixture));
+            occupied_.back().after.include(Extent::of(held.first.patient));
+            waiting.include(Extent::of(held.all.patient));
+        }
+        occupied_.push_back({waiting, {}});
+        held_states_ += (waiting.displaced + 1) * (waiting.ahead + 1) + 100;
+    }
 
-        Held& held = held_.emplace_back(Held{k, interval.take_cohort(), {}});
+    // Fills in all but the means.
+    Held tally(Count k, Interval& interval, Count mixture) {
+        Evaluation& result = results_[mixture];
+        Tally& reported = result.tallies[k] = interval.tally(schedule_, mixture, false);
+        interval.add_threshold(reported, schedule_, mixture, threshold_, false);
+
+        Held held{interval.cohort(mixture, false), {}};
         for (std::size_t i = 0; i < targets_.size(); ++i) {
             const Target& target = targets_[i];
-            Tally& own = result_.by_target[i][k] =
-                target.at_start ? interval.tally(schedule_, true) : tally;
+            Tally& judged = result.by_target[i][k] =
+                target.at_start ? interval.tally(schedule_, mixture, true) : reported;
             const bool differs = target.at_start || target.threshold.within != threshold_.within ||
                                  target.threshold.early != threshold_.early;
             if (target.needs_threshold() && differs) {
-                interval.add_threshold(own, schedule_, target.threshold, target.at_start);
+                interval.add_threshold(judged, schedule_, mixture, target.threshold,
+                                       target.at_start);
             }
-            if (target.at_start && target.needs_means()) {
-                held.first = fresh_cohort(positions_met(interval.start(), schedule_.rates(k)));
-            }
+            if (target.at_start && target.needs_means())
+                held.first = interval.cohort(mixture, true);
         }
-        const Count servers = schedule_.servers(k);
-        if (occupied_.empty()) occupied_.emplace_back();
-        occupied_.back().after = Extent::of(held.first.patient);
-        Extent waiting = extent_of_waiting(interval.end(), servers);
-        waiting.include(Extent::of(held.all.patient));
-        occupied_.push_back({waiting, {}});
-        held_states_ += (waiting.displaced + 1) * (waiting.ahead + 1) + 100;
+        return held;
     }
 
     bool next_clears(Count k) const {
@@ -85,30 +111,37 @@ private:
                                       mean_for_certain(waiting.ahead + waiting.displaced + 1);
     }
 
-    void add_means(Held& held, bool at_start, const RemainingWait* outlook) {
-        const auto add = [&](Tally& tally) {
-            const double abandon = schedule_.model().abandon_rate;
-            if (outlook == nullptr) return tally_means_unstaffed(tally, abandon);
-            tally_means(tally, at_start ? held.first : held.all, *outlook, abandon);
-        };
-        if (!at_start) add(result_.tallies[held.k]);
-        for (std::size_t i = 0; i < targets_.size(); ++i) {
-            const bool wanted = targets_[i].at_start == at_start && targets_[i].needs_means();
-            if (wanted) add(result_.by_target[i][held.k]);
+    // For the ith interval held. `remaining` is null where no server ever comes.
+    void add_means(Count i, bool at_start, const RemainingWait* remaining) {
+        const double abandon = schedule_.model().abandon_rate;
+        for (Count mixture = 0; mixture < volumes_.mixtures(); ++mixture) {
+            const Held& held = held_[i * volumes_.mixtures() + mixture];
+            const auto add = [&](std::vector<Tally>& table) {
+                Tally& total = table[first_held_ + i];
+                if (remaining == nullptr) return tally_means_unstaffed(total, abandon);
+                tally_means(total, at_start ? held.first : held.all, *remaining, abandon);
+            };
+            if (!at_start) add(results_[mixture].tallies);
+            for (std::size_t target = 0; target < targets_.size(); ++target) {
+                const Target& asked = targets_[target];
+                if (asked.at_start == at_start && asked.needs_means()) {
+                    add(results_[mixture].by_target[target]);
+                }
+            }
         }
     }
 
     void settle() {
-        const Count count = std::ssize(held_);
+        const Count count = std::ssize(occupied_) - 1;
         if (schedule_.unstaffed()) {
-            for (Held& held : held_) {
-                for (bool at_start : {false, true}) add_means(held, at_start, nullptr);
+            for (Count i = 0; i < count; ++i) {
+                for (bool at_start : {false, true}) add_means(i, at_start, nullptr);
             }
         } else {
-            look_back(schedule_, held_.front().k, occupied_,
+            look_back(schedule_, first_held_, occupied_,
                       [&](Count i, const RemainingWait& before, const RemainingWait& after) {
-                          if (i > 0) add_means(held_[i - 1], false, &before);
-                          if (i < count) add_means(held_[i], true, &after);
+                          if (i > 0) add_means(i - 1, false, &before);
+                          if (i < count) add_means(i, true, &after);
                       });
         }
         held_.clear();
@@ -117,21 +150,56 @@ private:
     }
 
     const Schedule& schedule_;
+    const Volumes& volumes_;
     const Threshold& threshold_;
     const std::vector<Target>& targets_;
-    Evaluation result_;
-    std::vector<Held> held_;
+    std::vector<Evaluation> results_;  // by mixture
+    Count first_held_ = 0;
+    std::vector<Held> held_;          // by interval and mixture
     std::vector<Occupied> occupied_;  // at the start of each held interval, and of the next
     Count held_states_ = 0;
 };
 
+// The largest difference in any measure: times relative to the service time or to themselves.
+double disagreement(const Model& model, const std::vector<Tally>& fine,
+                    const std::vector<Tally>& coarse) {
+    double largest = 0;
+    for (std::size_t k = 0; k < fine.size(); ++k) {
+        for (int index = 0; index < measure_count; ++index) {
+            const auto measure = static_cast<Measure>(index);
+            const bool is_time = !is_share(measure) && measure != Measure::mean_queue &&
+                                 measure != Measure::interrupted_abandonments;
+            const double better = value(measure, fine[k], Threshold::offered);
+            if (!std::isfinite(better)) continue;
+            const double gap = std::abs(better - value(measure, coarse[k], Threshold::offered));
+            largest =
+                std::max(largest, gap / std::max(better, is_time ? 1 / model.service_rate[k] : 1));
+        }
+    }
+    return largest;
+}
+
 }  // namespace
 
-Evaluation evaluate(const Schedule& schedule, const Threshold& threshold,
-                    const std::vector<Target>& targets) {
-    check_size(schedule);
-    const WorkLimit effort(schedule.intervals());
-    return Evaluator(schedule, threshold, targets).run();
+Evaluations evaluate(const Schedule& schedule, const Threshold& threshold,
+                     const std::vector<Target>& targets, const ForecastError& error) {
+    std::vector<Evaluation> results;
+    const int level = refine(schedule, error, [&](const Volumes& volumes) {
+        check_size(schedule, volumes);
+        const WorkLimit limit(schedule.intervals() * volumes.size());
+        results = Evaluator(schedule, volumes, threshold, targets).run();
+        if (results.size() == 1) return 0.0;
+        const Evaluation coarse = std::move(results.back());
+        results.pop_back();
+        const Evaluation& fine = results[Volumes::average];
+        double largest = disagreement(schedule.model(), fine.tallies, coarse.tallies);
+        for (std::size_t i = 0; i < targets.size(); ++i) {
+            largest = std::max(
+                largest, disagreement(schedule.model(), fine.by_target[i], coarse.by_target[i]));
+        }
+        return largest;
+    });
+    return {std::move(results), level};
 }
 
 }  // namespace waitcast::exact

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "exact/volumes.hpp"
 #include "model/target.hpp"
 
 namespace waitcast::exact {
@@ -12,7 +13,12 @@ struct Evaluation {
     std::vector<std::vector<Tally>> by_target;  // with the fields that the target reads
 };
 
-Evaluation evaluate(const Schedule& schedule, const Threshold& threshold,
-                    const std::vector<Target>& targets);
+struct Evaluations {
+    std::vector<Evaluation> by_mixture;  // on average, and at each of the error's deviates
+    int level;                           // of the rule that the average needed
+};
+
+Evaluations evaluate(const Schedule& schedule, const Threshold& threshold,
+                     const std::vector<Target>& targets, const ForecastError& error = {});
 
 }  // namespace waitcast::exact

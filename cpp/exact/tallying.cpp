@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "numerics/lattice.hpp"
+
 namespace waitcast::exact {
 namespace {
 
@@ -24,6 +26,13 @@ Tally tally_population(const StateVector& population, const Rates& rates, const 
     double delayed = line.sum(servers, rates.capacity);
     double all_busy = line.sum(servers, unlimited);
     double waiting = moment(line, servers, unlimited, servers);
+    if (const StateRange& deep = population.deep; !deep.empty()) {
+        const double chance = deep.sum();
+        delayed += chance;
+        all_busy += chance;
+        waiting += lattice_spacing * moment(deep, deep.first, deep.end(), 0) -
+                   chance * static_cast<double>(servers);
+    }
     double displaced = 0;
     for (Count r = 1; r <= population.most_displaced(); ++r) {
         const StateRange& row = population.row(r);

@@ -36,19 +36,12 @@ struct Target {
 inline constexpr double search_leniency = 1e-10;
 inline constexpr double verdict_leniency = 5e-9;
 
-// A factor on every arrival rate, and how much it counts for each target.
-struct Volume {
-    double factor;
-    std::vector<double> weights;
-};
-
 struct StaffingRequest {
     Schedule schedule;  // whose servers are still to be chosen
     std::vector<Target> targets;
     std::vector<Count> blocks;  // the first interval of each run of equal staffing
     std::vector<Count> fewest;  // servers, for each block
     std::vector<Count> most;
-    std::vector<Volume> volumes = {};
 
     Count block_count() const { return static_cast<Count>(blocks.size()); }
     Count block_end(Count b) const;

@@ -14,8 +14,6 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr double interpolation_tolerance = 1e-8;  // The bound overstates the error tenfold.
-
 Complex4 operator/(const Complex4& dividend, double divisor) {
     Complex4 z = dividend;
     for (int lane = 0; lane < 4; ++lane) {
@@ -92,9 +90,9 @@ double pade_steps(System& system, double duration, const PadeOptions& options) {
     if (!(excess <= 1)) return std::isnan(excess) ? infinity : excess;
 
     if (options.interpolant != nullptr) {
-        *options.interpolant =
-            Interpolant(step, std::move(last_start),
-                        {solved.data() + options.from, solved.data() + options.to});
+        *options.interpolant = Interpolant(
+            step, std::move(last_start), {solved.data() + options.from, solved.data() + options.to},
+            options.interpolation_tolerance);
     }
     if (options.with_mean) {
         // One solve on the sum of the steps' starts gives the sum of the steps' means.
@@ -103,12 +101,13 @@ double pade_steps(System& system, double duration, const PadeOptions& options) {
     return excess;
 }
 
-Interpolant::Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved)
+Interpolant::Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved,
+                         double tolerance)
     : start_(std::move(start)), solved_(std::move(solved)) {
     std::vector<double> roughness = start_;
     kernels().combine(solved_.data(), std::ssize(solved_), pade::roughness / step,
                       roughness.data());
-    if (magnitude(roughness) <= interpolation_tolerance) reach_ = step;
+    if (magnitude(roughness) <= tolerance) reach_ = step;
 }
 
 std::vector<double> Interpolant::before_end(double time) const {

@@ -32,6 +32,25 @@ double StateRange::dot(const StateRange& other) const {
                                  other.values.begin() + (from - other.first), 0.0);
 }
 
+double StateRange::distance(const StateRange& other) const {
+    const Count from = std::max(first, other.first);
+    const Count to = std::max(std::min(end(), other.end()), from);
+    double total = 0;
+    for (const StateRange* range : {this, &other}) {
+        for (Count i = range->first; i < std::min(from, range->end()); ++i) {
+            total += std::abs((*range)[i]);
+        }
+        for (Count i = std::max(to, range->first); i < range->end(); ++i) {
+            total += std::abs((*range)[i]);
+        }
+    }
+    if (from == to) return total;
+    const auto shared = values.begin() + (from - first);
+    return std::transform_reduce(shared, shared + (to - from),
+                                 other.values.begin() + (from - other.first), total, std::plus<>(),
+                                 [](double x, double y) { return std::abs(x - y); });
+}
+
 StateRange StateRange::slice(Count from, Count to, Count shift) const {
     from = std::max(from, first);
     to = std::min(to, end());
@@ -77,56 +96,46 @@ StateRange& StateVector::row(Count r) {
 }
 
 double StateVector::sum() const {
-    double total = line.sum();
+    double total = line.sum() + deep.sum();
     for (const StateRange& band : displaced) total += band.sum();
     return total;
 }
 
 double StateVector::dot(const StateVector& other) const {
-    double total = 0;
+    double total = deep.dot(other.deep);
     for (Count r = 0; r <= most_displaced(); ++r) total += row(r).dot(other.row(r));
     return total;
 }
 
 double StateVector::distance(const StateVector& other) const {
-    double total = 0;
+    double total = deep.distance(other.deep);
     for (Count r = 0; r <= std::max(most_displaced(), other.most_displaced()); ++r) {
-        const StateRange &one = row(r), &two = other.row(r);
-        const Count from = std::max(one.first, two.first);
-        const Count to = std::max(std::min(one.end(), two.end()), from);
-        for (const StateRange* band : {&one, &two}) {
-            for (Count i = band->first; i < std::min(from, band->end()); ++i)
-                total += std::abs((*band)[i]);
-            for (Count i = std::max(to, band->first); i < band->end(); ++i)
-                total += std::abs((*band)[i]);
-        }
-        if (from == to) continue;
-        const auto shared = one.values.begin() + (from - one.first);
-        total += std::transform_reduce(shared, shared + (to - from),
-                                       two.values.begin() + (from - two.first), 0.0, std::plus<>(),
-                                       [](double x, double y) { return std::abs(x - y); });
+        total += row(r).distance(other.row(r));
     }
     return total;
 }
 
 void StateVector::add(const StateVector& other, double weight) {
     for (Count r = other.most_displaced(); r >= 0; --r) row(r).add(other.row(r), weight);
+    deep.add(other.deep, weight);
 }
 
 void StateVector::scale(double factor) {
     for (Count r = 0; r <= most_displaced(); ++r) {
         for (double& value : row(r).values) value *= factor;
     }
+    for (double& value : deep.values) value *= factor;
 }
 
 void StateVector::trim(double negligible) {
     line.trim(negligible);
+    deep.trim(negligible);
     for (StateRange& band : displaced) band.trim(negligible);
     while (!displaced.empty() && displaced.back().empty()) displaced.pop_back();
 }
 
 void StateVector::normalize() {
-    for (Count r = 0; r <= most_displaced(); ++r) {
+    for (Count r = 0; deep.empty() && r <= most_displaced(); ++r) {
         for (double& value : row(r).values) value = std::max(value, 0.0);
     }
     scale(1 / sum());

@@ -26,6 +26,7 @@ struct StateRange {
     double sum(Count from, Count to) const;
     double magnitude() const;  // the sum of absolute values
     double dot(const StateRange& other) const;
+    double distance(const StateRange& other) const;  // the sum of absolute differences
 
     // The states from `from` up to `to`, renumbered by adding `shift`.
     StateRange slice(Count from, Count to, Count shift = 0) const;
@@ -43,9 +44,10 @@ struct StateRange {
 struct StateVector {
     StateRange line;                    // r = 0
     std::vector<StateRange> displaced;  // r = 1, 2, ...
+    StateRange deep = {};               // more of the line, on a lattice, which `row` leaves out
 
     Count most_displaced() const { return static_cast<Count>(displaced.size()); }
-    bool empty() const { return line.empty() && displaced.empty(); }
+    bool empty() const { return line.empty() && displaced.empty() && deep.empty(); }
 
     const StateRange& row(Count r) const;
     StateRange& row(Count r);  // adding rows as needed
@@ -58,7 +60,7 @@ struct StateVector {
     void scale(double factor);
     void trim(double negligible);
 
-    // Clears rounding noise: no negative values, and a sum of 1.
+    // Clears rounding noise: a sum of 1 and, where nothing is on the lattice, no negative values.
     void normalize();
 };
 

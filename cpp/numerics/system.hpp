@@ -55,7 +55,8 @@ inline constexpr double most_uniformized_events = 500;
 class Interpolant {
 public:
     Interpolant() = default;
-    Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved);
+    Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved,
+                double tolerance);
 
     // How far back from the end it is accurate; 0 if it is not.
     double reach() const { return reach_; }
@@ -77,6 +78,7 @@ struct PadeOptions {
     Interpolant* interpolant = nullptr;
     Count from = 0;
     Count to = 0;
+    double interpolation_tolerance = 1e-8;
 };
 
 // Takes equal steps, whose cost does not depend on the rates. Returns the estimated error as a

@@ -22,12 +22,17 @@ def measured(queue, servers, target, start):
     """The target's measure in each interval, found without `staff`."""
     options = {"within": getattr(target, "within", 0.0), "short": getattr(target, "short", None)}
     definition = getattr(target, "definition", "offered")
-    if target.chance:
+    on_bad_day = bool(target.chance and queue.forecast_days)
+    if on_bad_day:
+        assert target.chance == 0.9
+        assert target.over != "start"
+    elif target.chance:
         sigma = np.sqrt(np.log1p(queue.forecast_error**2))
         factor = stats.lognorm(sigma, scale=np.exp(-(sigma**2) / 2)).ppf(target.chance)
         queue = queue.replace(arrival_rate=factor * queue.arrival_rate, forecast_error=0)
     if target.over != "start":
         result = wc.evaluate(queue, servers, start=start, definition=definition, **options)
+        result = result.bad_day if on_bad_day else result
     else:
         result = dense.evaluate_starts(queue, servers, start=start, **options)
         result.service_level = result.service_levels[definition]

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/monitor.hpp"
+#include "numerics/lattice.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -45,7 +46,7 @@ StateRange after_finish(const StateRange& present, const Change& change) {
     }
     result.add(present.slice(0, change.after));
     const double topped = present.sum(change.after, change.before);
-    if (topped > 0) result.add(StateRange::point(change.after), topped);
+    if (topped != 0) result.add(StateRange::point(change.after), topped);
     return result;
 }
 
@@ -79,13 +80,17 @@ StateVector population_after(const StateVector& population, const Model& model,
                              const Change& change) {
     if (model.counts_displaced()) return after_displacing(population, change);
     if (model.shift_end != ShiftEnd::finish || change.leaving == 0) return population;
-    return {after_finish(population.line, change), {}};
+    StateVector after{after_finish(population.line, change), {}};
+    if (population.deep.empty()) return after;
+    after.deep = convolved(population.deep, to_lattice(StateRange::point(-change.leaving)));
+    return after;
 }
 
 double busy_leavers(const StateVector& population, const Change& change) {
     if (change.leaving == 0) return 0;
     const StateRange& present = population.line;
-    double total = 0;
+    double total = population.deep.sum() *
+                   static_cast<double>(change.rostered ? change.before : change.leaving);
     for (Count n = present.first; n < present.end(); ++n) {
         const Count busy = std::min(n, change.before);
         const Count counted = change.rostered ? busy : std::max<Count>(busy - change.after, 0);
@@ -139,6 +144,9 @@ StateVector positions_met(const StateVector& population, const Rates& rates) {
 Extent extent_of_waiting(const StateVector& population, Count servers) {
     Extent extent{population.most_displaced(), -1};
     if (!population.line.empty()) extent.include({0, population.line.end() - 1 - servers});
+    if (!population.deep.empty()) {
+        extent.include({0, (population.deep.end() + lattice_reach) * lattice_spacing - servers});
+    }
     for (const StateRange& band : population.displaced) {
         if (!band.empty()) extent.include({0, band.end() - 1});
     }

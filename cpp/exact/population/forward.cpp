@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "exact/population/backlog.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/population/window.hpp"
 #include "model/monitor.hpp"
@@ -13,6 +15,11 @@ namespace waitcast::exact {
 namespace {
 
 constexpr double tolerance = 2e-9;  // of a leg; the estimate overstates the error about tenfold
+constexpr double interpolation_tolerance = 1e-8;  // likewise
+
+// The usual cuts in a distribution's tails are far below the usual error, and coarse ones need not
+// be.
+constexpr double tail_coarseness = 10;
 
 // The cohort's equations for one leg, beside the population's.
 class CohortEquations {
@@ -119,57 +126,98 @@ double skip_climb(StateVector& population, ForwardSolution& passage, Rates rates
     return time;
 }
 
-}  // namespace
+// The error falls with about the twelfth power of the step.
+int first_steps(const ForwardOptions& options) {
+    const double steps = options.cohort ? 9 : 7;
+    if (options.coarseness == 1) return static_cast<int>(steps);
+    return std::max(static_cast<int>(steps * std::pow(options.coarseness, -1.0 / 12) + 0.5), 2);
+}
 
-ForwardSolution pass(StateVector population, const Rates& rates, double duration,
-                     ForwardOptions follow) {
-    ForwardSolution passage;
-    CohortEquations cohort(passage.cohort, rates, duration);
-    double signed_for = 0;  // The population may rightly have negative values for so long.
-    double remaining = duration - skip_climb(population, passage, rates, duration);
-    while (remaining > 0) {
-        signed_for += fold_if_brief(population, passage, rates, remaining);
+// With `is_part`, the population is only what is not on the lattice, and may have negative values.
+ForwardSolution pass_line(StateVector population, const Rates& rates, double duration,
+                          const ForwardOptions& options, bool is_part) {
+    ForwardSolution solution;
+    CohortEquations cohort(solution.cohort, rates, duration);
+    const double cut = options.coarseness == 1 ? 1 : tail_coarseness * options.coarseness;
+    double signed_for = 0;  // A folded population rightly has negative values for so long.
+    double remaining = duration - (is_part ? 0 : skip_climb(population, solution, rates, duration));
+    while (remaining > 0 && !population.empty()) {
+        signed_for += fold_if_brief(population, solution, rates, remaining);
         const double magnitude = signed_for > 0 ? population.line.magnitude() : 1;
-        const WindowPredictor course(population, rates);
-        TimeSegment leg(remaining, course.smooth_span(remaining), course.fastest_rate(),
-                        follow.cohort ? 9 : 7);
+        const WindowPredictor predictor(population, rates, cut, is_part);
+        TimeSegment segment(remaining, predictor.smooth_span(remaining), predictor.fastest_rate(),
+                            first_steps(options));
         for (int widening = 0;;) {
             Monitor::poll();
-            const Window window = course.window(leg.span(), widening);
+            const Window window = predictor.window(segment.span(), widening);
             System& system = System::scratch();
             const Layout layout = Layout::population(system, population, window, rates);
-            if (follow.cohort) cohort.add_to(system, layout, window, leg.span());
+            if (options.cohort) cohort.add_to(system, layout, window, segment.span());
 
-            PadeOptions options{.steps = 0, .with_mean = true, .tolerance = tolerance / magnitude};
-            options.has_displaced = !population.displaced.empty();
-            passage.late_positions = {};
-            if (follow.late_positions && leg.span() == remaining && population.displaced.empty()) {
+            PadeOptions pade{
+                .steps = 0,
+                .with_mean = true,
+                .tolerance = tolerance * options.coarseness / magnitude,
+                .has_displaced = !population.displaced.empty(),
+                .interpolation_tolerance = interpolation_tolerance * options.coarseness};
+            solution.late_positions = {};
+            if (options.late_positions && segment.span() == remaining && !pade.has_displaced) {
                 const Count end = std::clamp(rates.capacity, window.line.first, window.line.end);
                 const Count first = std::clamp(rates.servers, window.line.first, end);
-                passage.first_late_position = first - rates.servers;
-                options.interpolant = &passage.late_positions;
-                options.from = layout.line().index(first);
-                options.to = layout.line().index(end);
+                solution.first_late_position = first - rates.servers;
+                pade.interpolant = &solution.late_positions;
+                pade.from = layout.line().index(first);
+                pade.to = layout.line().index(end);
             }
-            if (!leg.solve(system, options)) continue;
-            if (crowds_window(layout, system, rates)) {
+            if (!segment.solve(system, pade)) continue;
+            if (crowds_window(layout, system, rates, cut)) {
                 ++widening;
                 continue;
             }
-            passage.mean.add(layout.read(system.mean), leg.span() / duration);
-            cohort.read(system, leg.span(), leg.noise());
+            const double noise = segment.noise() * cut;
+            solution.mean.add(layout.read(system.mean), segment.span() / duration);
+            cohort.read(system, segment.span(), noise);
             population = layout.read(system.x);
             // A patient queue's long tail refills slowly, so what is cut from it adds up.
-            population.trim(rates.abandon == 0 ? leg.noise() / 100 : leg.noise());
-            signed_for = leg.span() < remaining ? std::max(signed_for - leg.span(), 0.0) : 0;
-            if (signed_for == 0) population.normalize();
+            population.trim(rates.abandon == 0 ? noise / 100 : noise);
+            signed_for =
+                segment.span() < remaining ? std::max(signed_for - segment.span(), 0.0) : 0;
+            if (signed_for == 0 && !is_part) population.normalize();
             break;
         }
-        remaining -= leg.span();
+        remaining -= segment.span();
     }
     cohort.finish();
-    passage.end = std::move(population);
-    return passage;
+    solution.end = std::move(population);
+    return solution;
+}
+
+}  // namespace
+
+void Cohort::add(const Cohort& other, double weight) {
+    patient.add(other.patient, weight);
+    staying.add(other.staying, weight);
+    waited.add(other.waited, weight);
+    potential_wait += weight * other.potential_wait;
+    actual_wait += weight * other.actual_wait;
+    answered += weight * other.answered;
+    answered_wait += weight * other.answered_wait;
+}
+
+ForwardSolution pass(StateVector population, const Rates& rates, double duration,
+                     ForwardOptions options) {
+    const bool may_lump = options.exact_positions != unlimited || !population.deep.empty();
+    if (!may_lump || !separate_backlog(population, rates, duration, options.exact_positions)) {
+        return pass_line(std::move(population), rates, duration, options, false);
+    }
+    const double negligible = 1e-14 * tail_coarseness * options.coarseness;
+    const StateRange deep = std::exchange(population.deep, {});
+    population.trim(negligible);
+    ForwardSolution solution = pass_line(std::move(population), rates, duration, options, true);
+    pass_backlog(deep, rates, duration, options.cohort, solution);
+    solution.end.deep.trim(negligible);
+    solution.end.scale(1 / solution.end.sum());
+    return solution;
 }
 
 }  // namespace waitcast::exact

@@ -19,6 +19,8 @@ struct Cohort {
     double actual_wait = 0;
     double answered = 0;
     double answered_wait = 0;
+
+    void add(const Cohort& other, double weight);
 };
 
 struct ForwardSolution {
@@ -35,9 +37,15 @@ struct ForwardSolution {
 struct ForwardOptions {
     bool cohort = false;
     bool late_positions = false;
+
+    // How many times the usual error is allowed. At 1 a solution is well within 1e-8.
+    double coarseness = 1;
+
+    // What stays further back in line than this may go on the lattice; see backlog.hpp.
+    Count exact_positions = unlimited;
 };
 
 ForwardSolution pass(StateVector population, const Rates& rates, double duration,
-                     ForwardOptions follow = {});
+                     ForwardOptions options = {});
 
 }  // namespace waitcast::exact

@@ -2,9 +2,8 @@
 
 #include <vector>
 
-#include "model/schedule.hpp"
+#include "exact/volumes.hpp"
 #include "model/tally.hpp"
-#include "numerics/state_vector.hpp"
 
 namespace waitcast::exact {
 
@@ -12,26 +11,30 @@ namespace waitcast::exact {
 // and what becomes of the displaced. Both follow from the population at each change.
 class ShiftEnds {
 public:
-    explicit ShiftEnds(const Schedule& schedule) : schedule_(schedule) {}
+    ShiftEnds(const Schedule& schedule, const Volumes& volumes)
+        : schedule_(schedule), volumes_(volumes) {}
 
-    // For each interval in turn, with the population just before its change.
-    void record(Count k, const StateVector& before);
+    // For each interval in turn, with the populations just before its change.
+    void record(Count k, const Populations& before);
 
-    // Adds those, and what follows the last edge, at which the population is `end`.
-    void complete(std::vector<Tally>& tallies, const StateVector& end) const;
+    // Adds those, and what follows the last edge, at which the populations are `end`.
+    using Tables = std::vector<std::vector<Tally>*>;  // by mixture and interval
+    void complete(const Tables& tables, const Populations& end) const;
 
 private:
-    void add_overtime(std::vector<Tally>& tallies) const;
+    void add_overtime(const Tables& tables) const;
 
     // Returns the last interval that starts with nobody displaced, which may be the endless one.
-    Count add_displaced(std::vector<Tally>& tallies) const;
+    Count add_displaced(const Tables& tables) const;
 
-    StateVector end_with_displaced(Count first) const;
+    Populations end_with_displaced(Count first) const;
 
     const Schedule& schedule_;
+    const Volumes& volumes_;
+
+    // Each by interval and mixture.
     std::vector<double> busy_leavers_;
-    std::vector<StateRange>
-        busiest_;  // the part of each population that a fall in staffing displaces
+    std::vector<StateRange> busiest_;  // the part of the population that a fall displaces
 };
 
 }  // namespace waitcast::exact

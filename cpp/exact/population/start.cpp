@@ -16,7 +16,7 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr double settled = 3e-10;
+constexpr double usually_settled = 3e-10;
 constexpr Count most_warm_up_intervals = 3'000'000;
 
 StateVector pass_intervals(const Schedule& schedule, Count first, Count end,
@@ -60,17 +60,24 @@ StateVector pass_interval(const Schedule& schedule, Count k, const StateVector& 
     return pass(std::move(start), schedule.rates(k), schedule.length(k)).end;
 }
 
-// A long horizon forgets its start, so its last part alone is usually enough to find it.
-StateVector warmed_up(const Schedule& schedule) {
+WarmUp warm_up(const Schedule& schedule) {
+    // Two runs that differ by a customer agree once that customer has left, in whatever state.
+    const Model& model = schedule.model();
     Count first = schedule.intervals();
-    for (double services = 0; first > 0 && services < 100;) {
-        --first;
-        const Rates rates = schedule.rates(first);
-        const double slowest =
-            std::min(rates.service, rates.abandon > 0 ? rates.abandon : infinity);
-        services += slowest * schedule.length(first);
+    double stays = 0, slowest_stays = 0;  // mean times in the system
+    while (first > 0 && stays < (model.abandon_rate > 0 ? 40 : 100)) {
+        const Rates rates = schedule.rates(--first);
+        const double rate = std::min(rates.service, rates.abandon > 0 ? rates.abandon : infinity);
+        const double displaced = model.counts_displaced() ? rates.displaced : infinity;
+        stays += rate * schedule.length(first);
+        slowest_stays += std::min({rate, rates.abandon, displaced}) * schedule.length(first);
     }
-    return pass_intervals(schedule, first, schedule.intervals(), {StateRange::point(0), {}});
+    return {first, slowest_stays >= 40};
+}
+
+StateVector warmed_up(const Schedule& schedule) {
+    return pass_intervals(schedule, warm_up(schedule).first, schedule.intervals(),
+                          {StateRange::point(0), {}});
 }
 
 StateVector starting_population(const Schedule& schedule) {
@@ -78,7 +85,8 @@ StateVector starting_population(const Schedule& schedule) {
     if (start.kind == Start::observed) return {StateRange::point(start.present), {}};
     if (start.kind == Start::steady) return steady_start(schedule);
     check_periodic_regime(schedule);
-    return periodic_population(schedule, warmed_up(schedule));
+    StateVector guess = warmed_up(schedule);
+    return warm_up(schedule).is_enough ? guess : periodic_population(schedule, std::move(guess));
 }
 
 void check_periodic_regime(const Schedule& schedule) {
@@ -99,8 +107,18 @@ void check_periodic_regime(const Schedule& schedule) {
 }
 
 StateVector periodic_population(const Schedule& schedule, StateVector guess) {
+    const auto laps = [&](const StateVector& start, Count count) {
+        return pass_intervals(schedule, 0, count * schedule.intervals(), start);
+    };
+    return periodic_population(schedule, std::move(guess), laps, 1);
+}
+
+StateVector periodic_population(const Schedule& schedule, StateVector guess,
+                                const std::function<StateVector(const StateVector&, Count)>& laps,
+                                double coarseness) {
     const Count intervals = schedule.intervals();
-    Count budget = std::max(most_warm_up_intervals, 20 * intervals);
+    const double settled = usually_settled * coarseness;
+    Count budget = std::max(most_warm_up_intervals / (coarseness > 1 ? 30 : 1), 20 * intervals);
     // A patient queue's long tail weighs on its means, and settles last. It gets some further
     // rounds, but not a stricter test, which rounding might never pass.
     int spare_rounds = schedule.model().abandon_rate == 0 ? 2 * Anderson::memory : 0;
@@ -114,7 +132,7 @@ StateVector periodic_population(const Schedule& schedule, StateVector guess) {
                     "The periodic regime was not found: the queue is so close to overload that it "
                     "takes too many periods to settle. Use {@start=empty}, or add {#servers}.");
             }
-            StateVector image = pass_intervals(schedule, 0, periods * intervals, guess);
+            StateVector image = laps(guess, periods);
             if (round == 0 && periods == 1 && image.distance(guess) < settled / 20) return image;
             StateVector next = anderson.next(guess, image);
             const double change = std::max(next.distance(guess), image.distance(guess));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "model/schedule.hpp"
 #include "numerics/state_vector.hpp"
 
@@ -8,9 +10,23 @@ namespace waitcast::exact {
 // The population just before the first interval's staffing change.
 StateVector starting_population(const Schedule& schedule);
 
-// The same for a periodic run: a first guess, and the answer from a guess.
+// A long horizon forgets its start, so its last part alone, from empty, is a good guess at a
+// periodic start. Where customers hang up it is the answer.
+struct WarmUp {
+    Count first;  // interval
+    bool is_enough;
+};
+WarmUp warm_up(const Schedule& schedule);
+
+// That guess, and the answer from a guess.
 StateVector warmed_up(const Schedule& schedule);
 StateVector periodic_population(const Schedule& schedule, StateVector guess);
+
+// The same where laps(start, count) gives the population so many periods on, with `coarseness`
+// times the usual error.
+StateVector periodic_population(const Schedule& schedule, StateVector guess,
+                                const std::function<StateVector(const StateVector&, Count)>& laps,
+                                double coarseness);
 
 // Throws NoRegimeError where a periodic run would grow without end.
 void check_periodic_regime(const Schedule& schedule);

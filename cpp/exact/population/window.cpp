@@ -34,8 +34,18 @@ StateRange number_in_system(const StateVector& population, Count servers) {
     return number;
 }
 
-WindowPredictor::WindowPredictor(const StateVector& population, const Rates& rates)
-    : population_(population), rates_(rates), number_(number_in_system(population, rates.servers)) {
+WindowPredictor::WindowPredictor(const StateVector& population, const Rates& rates,
+                                 double coarseness, bool is_part)
+    : population_(population),
+      rates_(rates),
+      number_(number_in_system(population, rates.servers)),
+      unreached_(unreached * coarseness),
+      squared_deviations_(squared_deviations - (coarseness == 1 ? 0 : 2 * std::log(coarseness))) {
+    if (is_part) {
+        const double scale = 1 / number_.magnitude();
+        for (double& chance : number_.values) chance = std::abs(chance) * scale;
+        unreached_ = std::min(unreached_ * scale, 1e-4);
+    }
     double squares = 0;
     double offset = 0;
     for (double& chance : number_.values) {
@@ -80,11 +90,11 @@ double WindowPredictor::fastest_rate() const {
 Count WindowPredictor::highest(double time) const {
     const double reach = real(number_.end()) - mean_;
     const double diffusion = mean_ + std::max(drift_, 0.0) * time + 12 +
-                             std::sqrt(reach * reach + squared_deviations * churn_ * time);
+                             std::sqrt(reach * reach + squared_deviations_ * churn_ * time);
     const auto limit = static_cast<Count>(std::min({diffusion, real(rates_.capacity), 1e9}));
     Count n = std::clamp(static_cast<Count>(mean_), number_.first, number_.end() - 1);
     double envelope = std::max(number_[n], 0.1 / std::max(deviation_, 1.0));
-    while (n < limit && (n < number_.end() || envelope > unreached)) {
+    while (n < limit && (n < number_.end() || envelope > unreached_)) {
         const double departure = rates_.departure(++n);
         const double ratio = departure > 0 ? rates_.arrival / departure : 1;
         envelope = std::max(number_.at(n), std::min(envelope * ratio, 1.0));
@@ -96,13 +106,13 @@ Count WindowPredictor::highest(double time) const {
 Count WindowPredictor::lowest(double time) const {
     const double reach = mean_ - real(number_.first);
     const double diffusion = mean_ + std::min(drift_, 0.0) * time - 12 -
-                             std::sqrt(reach * reach + squared_deviations * churn_ * time);
+                             std::sqrt(reach * reach + squared_deviations_ * churn_ * time);
     const auto limit = static_cast<Count>(std::max(diffusion, 0.0));
     if (rates_.arrival == 0) return limit;
     const double per_arrival = 1 / rates_.arrival;
     Count n = std::clamp(static_cast<Count>(mean_), number_.first, number_.end() - 1);
     double envelope = std::max(number_[n], 0.1 / std::max(deviation_, 1.0));
-    while (n > limit && (n >= number_.first || envelope > unreached)) {
+    while (n > limit && (n >= number_.first || envelope > unreached_)) {
         const double ratio = rates_.departure(n--) * per_arrival;
         envelope = std::max(number_.at(n), std::min(envelope * ratio, 1.0));
     }
@@ -129,9 +139,10 @@ Window WindowPredictor::window(double time, int widening) const {
     return window;
 }
 
-bool crowds_window(const Layout& layout, const System& system, const Rates& rates) {
+bool crowds_window(const Layout& layout, const System& system, const Rates& rates,
+                   double coarseness) {
     const auto is_crowded = [&](Count i) {
-        return std::max(std::abs(system.x[i]), std::abs(system.mean[i])) > crowded;
+        return std::max(std::abs(system.x[i]), std::abs(system.mean[i])) > crowded * coarseness;
     };
     const Layout::Row& line = layout.line();
     if (rates.departure(line.states.first) > 0 && is_crowded(line.offset)) return true;

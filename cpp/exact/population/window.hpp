@@ -12,7 +12,10 @@ StateRange number_in_system(const StateVector& population, Count servers);
 // Foresees where a population will go. It need not be right: each leg checks its window's ends.
 class WindowPredictor {
 public:
-    WindowPredictor(const StateVector& population, const Rates& rates);
+    // The window may leave out `coarseness` times the usual probability. With `is_part` the
+    // population need not sum to 1.
+    WindowPredictor(const StateVector& population, const Rates& rates, double coarseness = 1,
+                    bool is_part = false);
 
     double smooth_span(double remaining) const;
     double fastest_rate() const;
@@ -27,6 +30,8 @@ private:
     const StateVector& population_;
     const Rates& rates_;
     StateRange number_;
+    double unreached_;
+    double squared_deviations_;  // at which a normal tail is `unreached_`
     double mean_ = 0;
     double deviation_ = 0;
     double drift_ = 0;
@@ -34,6 +39,7 @@ private:
 };
 
 // Whether enough probability met an end of the window to have been distorted by it.
-bool crowds_window(const Layout& layout, const System& system, const Rates& rates);
+bool crowds_window(const Layout& layout, const System& system, const Rates& rates,
+                   double coarseness = 1);
 
 }  // namespace waitcast::exact

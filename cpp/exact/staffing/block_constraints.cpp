@@ -34,16 +34,31 @@ double decisive_delay(const Target& target, double length, double abandon) {
     return 0;
 }
 
+// An average over volumes needs about as many servers as one a little above the mean.
+double deciding_factor(const TargetVolumes& asked, Count k) {
+    double highest = 0;
+    for (Count mixture : asked.mixtures) {
+        double mean = 0, square = 0;
+        for (const auto [volume, weight] : asked.volumes.mixture(mixture)) {
+            const double factor = asked.volumes.factor(volume, k);
+            mean += weight * factor;
+            square += weight * factor * factor;
+        }
+        highest = std::max(highest, mean + 0.3 * std::sqrt(std::max(square - mean * mean, 0.0)));
+    }
+    return highest;
+}
+
 }  // namespace
 
 Count block_of(const StaffingRequest& request, Count k) {
     return std::ranges::upper_bound(request.blocks, k) - request.blocks.begin() - 1;
 }
 
-std::vector<std::vector<BlockConstraint>> assign_duties(const StaffingRequest& request) {
+std::vector<std::vector<BlockConstraint>> assign_constraints(const StaffingRequest& request) {
     const Schedule& schedule = request.schedule;
     const Count intervals = schedule.intervals();
-    std::vector<std::vector<BlockConstraint>> duties(request.block_count());
+    std::vector<std::vector<BlockConstraint>> constraints(request.block_count());
     for (Count k = 0; k < intervals; ++k) {
         if (schedule.model().arrival_rate[k] == 0) continue;
         for (std::size_t target = 0; target < request.targets.size(); ++target) {
@@ -52,13 +67,13 @@ std::vector<std::vector<BlockConstraint>> assign_duties(const StaffingRequest& r
             Count decisive = std::max(schedule.interval_at(schedule.edge(k) + delay), k);
             decisive =
                 schedule.periodic() ? decisive % intervals : std::min(decisive, intervals - 1);
-            duties[block_of(request, decisive)].push_back({k, target});
+            constraints[block_of(request, decisive)].push_back({k, target});
         }
     }
-    return duties;
+    return constraints;
 }
 
-std::vector<Count> first_guess(const StaffingRequest& request) {
+std::vector<Count> first_guess(const StaffingRequest& request, const TargetVolumes& asked) {
     const Schedule& schedule = request.schedule;
     const Model& model = schedule.model();
     std::vector<double> arrival_rate = model.arrival_rate;
@@ -70,19 +85,9 @@ std::vector<Count> first_guess(const StaffingRequest& request) {
         const double lag = busy - arrival_rate[k] / service;
         busy += lag * std::expm1(-service * length);
         arrival_rate[k] =
-            std::max(arrival_rate[k] + service * lag * std::exp(-service * length / 2), 0.0);
+            std::max(arrival_rate[k] + service * lag * std::exp(-service * length / 2), 0.0) *
+            deciding_factor(asked, k);
     }
-    // An average over volumes needs about as many as one a little above the mean.
-    double factor = 0;
-    for (std::size_t target = 0; target < request.targets.size(); ++target) {
-        double mean = 0, square = 0;
-        for (const Volume& volume : request.volumes) {
-            mean += volume.weights[target] * volume.factor;
-            square += volume.weights[target] * volume.factor * volume.factor;
-        }
-        factor = std::max(factor, mean + 0.3 * std::sqrt(std::max(square - mean * mean, 0.0)));
-    }
-    for (double& rate : arrival_rate) rate *= factor;
     return erlang::staff(request, arrival_rate);
 }
 

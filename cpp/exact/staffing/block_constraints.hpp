@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/target.hpp"
+#include "exact/staffing/staffing.hpp"
 
 namespace waitcast::exact {
 
@@ -12,14 +12,14 @@ struct BlockConstraint {
     std::size_t target;
 };
 
-// For each block, the duties that its staffing is chosen to meet. An interval's duties fall to its
-// own block, unless the target allows a wait so long that a later block decides it.
-std::vector<std::vector<BlockConstraint>> assign_duties(const StaffingRequest& request);
+// For each block, the constraints that its staffing is chosen to meet. An interval's constraints
+// fall to its own block, unless the target allows a wait so long that a later block decides it.
+std::vector<std::vector<BlockConstraint>> assign_constraints(const StaffingRequest& request);
 
 // The block that holds interval k.
 Count block_of(const StaffingRequest& request, Count k);
 
 // A plan to start from: the steady-state need for the load that has built up by mid-interval.
-std::vector<Count> first_guess(const StaffingRequest& request);
+std::vector<Count> first_guess(const StaffingRequest& request, const TargetVolumes& asked);
 
 }  // namespace waitcast::exact

@@ -17,13 +17,13 @@ constexpr double unknown = infinity;
 DailyTargetSplit::DailyTargetSplit(const StaffingRequest& request, std::size_t target)
     : target_(request.targets[target]),
       shape_(request.schedule.intervals(), 1.0),
-      dials_(target_.days.size() - 1, {-unknown, 0, unknown}) {
+      brackets_(target_.days.size() - 1, {-unknown, 0, unknown}) {
     const bool has_floor = std::ranges::any_of(request.targets, [&](const Target& other) {
         return other.days.empty() && other.measure == target_.measure;
     });
     if (!has_floor || target_.measure == Target::occupancy) return;
     const Model& model = request.schedule.model();
-    for (std::size_t day = 0; day < dials_.size(); ++day) {
+    for (std::size_t day = 0; day < brackets_.size(); ++day) {
         double arrivals = 0, allowed = 0;
         for (Count k = target_.days[day]; k < target_.days[day + 1]; ++k) {
             const double rate = model.arrival_rate[k];
@@ -38,7 +38,7 @@ DailyTargetSplit::DailyTargetSplit(const StaffingRequest& request, std::size_t t
 }
 
 double DailyTargetSplit::bound(Count k) const {
-    const double factor = shape_[k] * std::exp(dials_[target_.day_of(k)].now);
+    const double factor = shape_[k] * std::exp(brackets_[target_.day_of(k)].now);
     const auto share = [&](double allowed) { return std::clamp(allowed * factor, 1e-7, 0.999); };
     if (target_.measure == Target::service_level) return 1 - share(1 - target_.bound);
     const bool is_time = target_.measure == Target::asa || target_.measure == Target::mean_wait;
@@ -46,7 +46,7 @@ double DailyTargetSplit::bound(Count k) const {
 }
 
 void DailyTargetSplit::bisect(Count day, bool holds) {
-    auto& [safe, now, unsafe] = dials_[day];
+    auto& [safe, now, unsafe] = brackets_[day];
     (holds ? safe : unsafe) = now;
     const double stride = std::max(std::abs(now), 0.25);
     if (std::isinf(unsafe)) {
@@ -57,14 +57,14 @@ void DailyTargetSplit::bisect(Count day, bool holds) {
 }
 
 void DailyTargetSplit::settle_on_safe_side(Count day) {
-    Bracket& dial = dials_[day];
-    dial.now = dial.safe = std::max(dial.safe, tightest);
+    Bracket& bracket = brackets_[day];
+    bracket.now = bracket.safe = std::max(bracket.safe, tightest);
 }
 
 bool DailyTargetSplit::tighten(Count day) {
-    Bracket& dial = dials_[day];
-    if (dial.now <= tightest) return false;
-    dial.now -= std::max(dial.safe - dial.now, 0.002);
+    Bracket& bracket = brackets_[day];
+    if (bracket.now <= tightest) return false;
+    bracket.now -= std::max(bracket.safe - bracket.now, 0.002);
     return true;
 }
 

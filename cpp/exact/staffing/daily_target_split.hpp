@@ -8,7 +8,7 @@ namespace waitcast::exact {
 
 // Shares out a target for whole days as a bound for each interval. The bounds follow the demand
 // smoothly, so the plan does too; a search for the fewest hours would zigzag to harvest overtime.
-// One dial for each day loosens or tightens its bounds, and is set by bisection.
+// One factor for each day loosens or tightens its bounds, and is set by bisection.
 class DailyTargetSplit {
 public:
     DailyTargetSplit(const StaffingRequest& request, std::size_t target);
@@ -29,7 +29,7 @@ private:
 
     const Target& target_;
     std::vector<double> shape_;
-    std::vector<Bracket> dials_;
+    std::vector<Bracket> brackets_;
 };
 
 }  // namespace waitcast::exact

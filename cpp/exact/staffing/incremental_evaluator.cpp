@@ -3,28 +3,28 @@
 #include <algorithm>
 #include <utility>
 
-#include "exact/population/changes.hpp"
+#include "exact/population/populations.hpp"
 #include "exact/tallying.hpp"
 
 namespace waitcast::exact {
 namespace {
 
-constexpr double forgotten = 2e-10;  // Populations this close are the same.
-constexpr std::size_t most_cases = 6;
-constexpr std::size_t most_findings = 16;
+constexpr double forgotten = 2e-10;       // Populations this close are the same.
+constexpr std::size_t most_entries = 6;   // for one interval
+constexpr std::size_t most_tallies = 16;  // for one entry and target
 
 }  // namespace
 
-IncrementalEvaluator::IncrementalEvaluator(Schedule schedule, const std::vector<Target>& targets,
-                                           std::size_t kept)
+IncrementalEvaluator::IncrementalEvaluator(Schedule schedule, const Volumes& volumes,
+                                           const std::vector<Target>& targets,
+                                           const std::vector<Count>& mixtures, std::size_t kept)
     : schedule_(std::move(schedule)),
+      volumes_(volumes),
       targets_(targets),
-      cases_(schedule_.intervals()),
+      mixtures_(mixtures),
+      cache_(schedule_.intervals()),
       most_kept_(kept) {
-    for (const Target& target : targets) {
-        follow_.cohort |= target.needs_means() && !target.at_start;
-        follow_.late_positions |= target.needs_threshold() && !target.at_start;
-    }
+    for (const Target& target : targets) needs_.include(target);
 }
 
 void IncrementalEvaluator::set_servers(Count first, Count end, Count servers) {
@@ -32,10 +32,13 @@ void IncrementalEvaluator::set_servers(Count first, Count end, Count servers) {
     disturb(first, end + 1);
 }
 
-void IncrementalEvaluator::set_start(StateVector population) {
+void IncrementalEvaluator::set_start(Populations populations) {
     const Count servers_before = schedule_.servers(schedule_.intervals() - 1);
-    if (start_ && servers_before == servers_before_ && start_->distance(population) == 0) return;
-    start_ = std::make_shared<const StateVector>(std::move(population));
+    if (start_ && servers_before == servers_before_ &&
+        volumes_.distance(*start_, populations) == 0) {
+        return;
+    }
+    start_ = std::make_shared<const Populations>(std::move(populations));
     servers_before_ = servers_before;
     disturb(0, 1);
 }
@@ -46,91 +49,94 @@ void IncrementalEvaluator::disturb(Count first, Count end) {
     rejoined_ = unlimited;
 }
 
-const StateVector& IncrementalEvaluator::population(Count k) { return *end_of(current(k)); }
+const Populations& IncrementalEvaluator::populations(Count k) { return *end_of(current(k)); }
 
-const IncrementalEvaluator::CasePointer& IncrementalEvaluator::current(Count k) {
+const IncrementalEvaluator::Entry& IncrementalEvaluator::current(Count k) {
     while (current_ <= k) {
-        CasePointer found =
-            find(current_, current_ == 0 ? start_ : end_of(cases_[current_ - 1].back()));
-        auto& cases = cases_[current_];
-        if (cases.empty() || cases.back() != found) disturbed_ = std::max(disturbed_, current_ + 2);
-        std::erase(cases, found);
-        if (cases.size() >= most_cases) cases.erase(cases.begin());
-        cases.push_back(std::move(found));
+        Entry entry = find(current_, current_ == 0 ? start_ : end_of(cache_[current_ - 1].back()));
+        auto& entries = cache_[current_];
+        if (entries.empty() || entries.back() != entry) {
+            disturbed_ = std::max(disturbed_, current_ + 2);
+        }
+        std::erase(entries, entry);
+        if (entries.size() >= most_entries) entries.erase(entries.begin());
+        entries.push_back(std::move(entry));
         reached_ = std::max(reached_, ++current_);
         if (current_ >= disturbed_) {
             rejoined_ = std::exchange(current_, reached_);
             disturbed_ = 0;
         }
     }
-    return cases_[k].back();
+    return cache_[k].back();
 }
 
-IncrementalEvaluator::CasePointer IncrementalEvaluator::find(
-    Count k, const std::shared_ptr<const StateVector>& before) {
+IncrementalEvaluator::Entry IncrementalEvaluator::find(Count k, const Shared& before) {
     Change change = schedule_.change(k);
     if (k == 0 && schedule_.periodic()) {
         change = {servers_before_, change.after, std::max<Count>(servers_before_ - change.after, 0),
                   false};
     }
-    for (const CasePointer& known : cases_[k]) {
+    for (const Entry& known : cache_[k]) {
         if (known->change.before != change.before || known->change.after != change.after) continue;
-        if (known->before == before || known->before->distance(*before) < forgotten) {
+        if (known->before == before ||
+            volumes_.distance(*known->before, *before) < forgotten * volumes_.coarseness()) {
             known->before = before;  // so that the next search is by address, and one copy is freed
             return known;
         }
     }
-    return std::make_shared<CachedInterval>(CachedInterval{before, change, k, {}, {}, {}});
+    return std::make_shared<CachedInterval>(CachedInterval{before, change, k});
 }
 
-const std::shared_ptr<const StateVector>& IncrementalEvaluator::end_of(const CasePointer& chosen) {
-    if (!chosen->end) chosen->end = std::make_shared<const StateVector>(solution_of(chosen).end());
-    return chosen->end;
-}
-
-Interval& IncrementalEvaluator::solution_of(const CasePointer& chosen) {
-    if (!chosen->solution) {
-        StateVector start = population_after(*chosen->before, schedule_.model(), chosen->change);
-        chosen->solution =
-            std::make_unique<Interval>(schedule_, chosen->k, std::move(start), follow_);
-        for (; kept_.size() >= most_kept_; kept_.pop_front()) kept_.front()->solution.reset();
-        kept_.push_back(chosen);
+const IncrementalEvaluator::Shared& IncrementalEvaluator::end_of(const Entry& entry) {
+    if (!entry->end) {
+        entry->end = std::make_shared<const Populations>(solution_of(entry).end(schedule_));
     }
-    return *chosen->solution;
+    return entry->end;
+}
+
+Interval& IncrementalEvaluator::solution_of(const Entry& entry) {
+    if (entry->solution && entry->solution->suits(schedule_)) return *entry->solution;
+    const bool is_kept = entry->solution != nullptr;
+    entry->solution = std::make_unique<Interval>(
+        schedule_, volumes_, entry->k,
+        populations_after(*entry->before, schedule_.model(), entry->change), needs_);
+    if (!is_kept) {
+        for (; kept_.size() >= most_kept_; kept_.pop_front()) kept_.front()->solution.reset();
+        kept_.push_back(entry);
+    }
+    return *entry->solution;
 }
 
 Estimate IncrementalEvaluator::estimate(std::size_t target, Count k, Precision precision) {
-    const CasePointer& chosen = current(k);
-    auto& findings = chosen->findings;
-    for (const CachedTally& finding : findings) {
+    const Entry& entry = current(k);
+    auto& tallies = entry->tallies;
+    for (const CachedTally& known : tallies) {
         Count later = k;
         const auto unchanged = [&](Count servers) { return schedule_.servers(++later) == servers; };
-        if (finding.target == target && finding.precision >= precision &&
-            std::ranges::all_of(finding.later_servers, unchanged)) {
-            return finding.estimate;
+        if (known.target == target && known.precision >= precision &&
+            std::ranges::all_of(known.later_servers, unchanged)) {
+            return known.estimate;
         }
     }
-    CachedTally finding = work_out(target, k, solution_of(chosen), precision);
-    foresight_ = std::max<Count>(foresight_, std::ssize(finding.later_servers));
-    if (findings.size() >= most_findings * targets_.size()) findings.erase(findings.begin());
-    return findings.emplace_back(std::move(finding)).estimate;
+    CachedTally fresh = work_out(target, k, solution_of(entry), precision);
+    max_lookahead_ = std::max<Count>(max_lookahead_, std::ssize(fresh.later_servers));
+    if (tallies.size() >= most_tallies * targets_.size()) tallies.erase(tallies.begin());
+    return tallies.emplace_back(std::move(fresh)).estimate;
 }
 
 // Returns the last interval whose staffing mattered.
-Count IncrementalEvaluator::add_means(Tally& tally, Count k, const Interval& interval,
+Count IncrementalEvaluator::add_means(Tally& tally, Count k, const Cohort& cohort,
                                       bool at_start) const {
-    const Rates rates = schedule_.rates(k);
+    const double abandon = schedule_.model().abandon_rate;
     if (schedule_.unstaffed()) {
-        tally_means_unstaffed(tally, rates.abandon);
+        tally_means_unstaffed(tally, abandon);
         return schedule_.intervals() + (schedule_.periodic() ? k : 0);
     }
-    const Cohort first = at_start ? fresh_cohort(positions_met(interval.start(), rates)) : Cohort{};
-    const Cohort& cohort = at_start ? first : interval.cohort();
     const Extent extent = Extent::of(cohort.patient);
     const Occupied occupied = at_start ? Occupied{{}, extent} : Occupied{extent, {}};
     return look_back(schedule_, at_start ? k : k + 1, {&occupied, 1},
                      [&](Count, const RemainingWait& before, const RemainingWait& after) {
-                         tally_means(tally, cohort, at_start ? after : before, rates.abandon);
+                         tally_means(tally, cohort, at_start ? after : before, abandon);
                      });
 }
 
@@ -138,31 +144,36 @@ IncrementalEvaluator::CachedTally IncrementalEvaluator::work_out(std::size_t tar
                                                                  Interval& interval,
                                                                  Precision precision) const {
     const Target& asked = targets_[target];
-    CachedTally finding{
-        target, Precision::fine, {}, {interval.tally(schedule_, asked.at_start), 0}};
-    auto& [tally, error] = finding.estimate;
-    Count last = asked.needs_means() ? add_means(tally, k, interval, asked.at_start) : k;
+    const Count mixture = mixtures_[target];
+    CachedTally result{
+        target, Precision::fine, {}, {interval.tally(schedule_, mixture, asked.at_start), 0}};
+    auto& [tally, error] = result.estimate;
+    Count last = k;
+    if (asked.needs_means()) {
+        last = add_means(tally, k, interval.cohort(mixture, asked.at_start), asked.at_start);
+    }
     if (asked.needs_threshold()) {
         const double reach = std::max(asked.threshold.within, asked.threshold.early);
         const double share_affected = reach / schedule_.length(k);  // by later staffing
         double tolerance = Interval::fine_tolerance;
         if (!asked.at_start && precision != Precision::fine) {
             const bool rough = precision == Precision::rough && share_affected < 0.1;
-            finding.precision = rough ? Precision::rough : Precision::fair;
+            result.precision = rough ? Precision::rough : Precision::fair;
             tolerance = rough ? 1 : 1e-4;
             error = rough ? share_affected : 3e-4;
         }
-        interval.add_threshold(tally, schedule_, asked.threshold, asked.at_start, tolerance);
-        if (finding.precision != Precision::rough) {
+        interval.add_threshold(tally, schedule_, mixture, asked.threshold, asked.at_start,
+                               tolerance);
+        if (result.precision != Precision::rough) {
             const double deadline = schedule_.edge(asked.at_start ? k : k + 1) + reach;
             last = std::max(last,
                             std::min(schedule_.interval_at(deadline), k + schedule_.intervals()));
         }
     }
     for (Count later = k + 1; later <= last; ++later) {
-        finding.later_servers.push_back(schedule_.servers(later));
+        result.later_servers.push_back(schedule_.servers(later));
     }
-    return finding;
+    return result;
 }
 
 }  // namespace waitcast::exact

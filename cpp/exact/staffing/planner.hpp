@@ -5,21 +5,23 @@
 
 #include "exact/staffing/block_constraints.hpp"
 #include "exact/staffing/daily_target_split.hpp"
-#include "exact/staffing/ensemble.hpp"
 #include "exact/staffing/staffing.hpp"
+#include "exact/staffing/trial_plan.hpp"
 #include "model/errors.hpp"
 
 namespace waitcast::exact {
 
 // The search for a plan, in three stages.
-//  1. Settle (settling.cpp): staff each block to meet its duties. Targets for whole days repeat
-//     this as their dials turn.
+//  1. Settle (settling.cpp): staff each block to meet its constraints. Targets for whole days
+//  repeat
+//     this as their shares are adjusted.
 //  2. Rescue (staffing.cpp): where a block at its most still misses, raise ever more neighbours.
 //  3. Trim (trimming.cpp): take away any server that no target needs.
 class Planner {
 public:
-    explicit Planner(const StaffingRequest& request);
-    Staffing run();
+    Planner(const StaffingRequest& request, const TargetVolumes& asked);
+    std::vector<Count> run();
+    int sweeps() const { return sweeps_; }
 
 private:
     const Schedule& schedule() const { return plan_.schedule(); }
@@ -30,11 +32,12 @@ private:
         plan_.set_servers(request_.blocks[b], request_.block_end(b), count);
     }
 
-    // Whether the target holds for the duty's interval, or for its day.
-    bool holds(Ensemble& plan, BlockConstraint duty, double leniency = search_leniency) const;
+    // Whether the target holds for the constraint's interval, or for its day.
+    bool holds(TrialPlan& plan, BlockConstraint constraint,
+               double leniency = search_leniency) const;
 
     // Whether the block's intervals meet their targets, or their shares of a day's target.
-    bool meets_duties(Count b);
+    bool meets_constraints(Count b);
 
     // A trial that is too large to solve has far too few servers.
     template <class Test>
@@ -69,15 +72,16 @@ private:
     static constexpr double slight = 0.01;  // a memory that plain repetition soon wears away
 
     const StaffingRequest& request_;
-    std::vector<std::vector<BlockConstraint>> duties_;
+    const TargetVolumes& asked_;
+    std::vector<std::vector<BlockConstraint>> constraints_;
     std::vector<Count> fewest_;  // that each block may have
     std::vector<Count> floor_;   // that settling may give it
     std::vector<Count> guess_;
     std::vector<int> changes_;
-    Ensemble plan_;
-    std::map<std::size_t, DailyTargetSplit> allowances_;  // by target, for those over whole days
-    Count glance_ = 0;   // If not 0, trimming looks only so many intervals on.
-    double memory_ = 0;  // the share of a change that comes round a period
+    TrialPlan plan_;
+    std::map<std::size_t, DailyTargetSplit> daily_splits_;  // by target, for those over whole days
+    Count trim_horizon_ = 0;  // If not 0, trimming looks only so many intervals on.
+    double memory_ = 0;       // the share of a change that comes round a period
     int sweeps_ = 0;
 };
 

@@ -1,4 +1,4 @@
-// A sweep gives each block the fewest servers that meet its duties, and steps back whenever a
+// A sweep gives each block the fewest servers that meet its constraints, and steps back whenever a
 // change may affect the block before. A block that keeps changing may then only rise, so that
 // cycles end.
 
@@ -57,7 +57,7 @@ bool Planner::choose(Count b) {
     const bool may_fall = changes_[b] <= most_free_changes;
     const Count low = std::max(floor_[b], may_fall ? 0 : before);
     set(b, fewest_enough(before, low, request_.ceiling(b), [&](Count count) {
-            return passes_with(b, count, [&] { return meets_duties(b); });
+            return passes_with(b, count, [&] { return meets_constraints(b); });
         }));
     changes_[b] += servers(b) != before;
     return servers(b) != before;
@@ -75,7 +75,7 @@ void Planner::correct_guess(Count b) {
     set(b, std::clamp(count, floor_[b], request_.ceiling(b)));
 }
 
-// How much of a change of one server, in one block, can come round a period to its own duties.
+// How much of a change of one server, in one block, can come round a period to its own constraints.
 double Planner::memory() {
     double customers = 0;
     Count longest = 0;
@@ -86,7 +86,7 @@ double Planner::memory() {
         longest = std::max(longest, end - first);
     }
     return plan_.memory(static_cast<Count>(std::min(customers, 1e3)) + 2,
-                        intervals() - longest - plan_.foresight());
+                        intervals() - longest - plan_.max_lookahead());
 }
 
 }  // namespace waitcast::exact

@@ -36,8 +36,9 @@ std::vector<Count> fewest_allowed(const StaffingRequest& request) {
     return fewest;
 }
 
-std::vector<Count> guessed(const StaffingRequest& request, std::vector<Count> fewest) {
-    const std::vector<Count> guess = first_guess(request);
+std::vector<Count> guessed(const StaffingRequest& request, const TargetVolumes& asked,
+                           std::vector<Count> fewest) {
+    const std::vector<Count> guess = first_guess(request, asked);
     for (Count b = 0; b < request.block_count(); ++b) {
         fewest[b] = std::max(guess[request.blocks[b]], fewest[b]);
     }
@@ -46,53 +47,59 @@ std::vector<Count> guessed(const StaffingRequest& request, std::vector<Count> fe
 
 }  // namespace
 
-Staffing staff(const StaffingRequest& request) {
-    const WorkLimit effort(5 * request.schedule.intervals() * std::ssize(request.volumes));
-    return Planner(request).run();
+Staffing staff(const StaffingRequest& request, const ForecastError& error,
+               std::vector<Count> mixtures) {
+    const int level = first_level(request.schedule, error);
+    const TargetVolumes asked{Volumes(error, level), std::move(mixtures)};
+    const WorkLimit limit(5 * request.schedule.intervals() * asked.volumes.size());
+    Planner planner(request, asked);
+    return {planner.run(), planner.sweeps(), level};
 }
 
-Planner::Planner(const StaffingRequest& request)
+Planner::Planner(const StaffingRequest& request, const TargetVolumes& asked)
     : request_(request),
-      duties_(assign_duties(request)),
+      asked_(asked),
+      constraints_(assign_constraints(request)),
       fewest_(fewest_allowed(request)),
       floor_(fewest_),
-      guess_(guessed(request, fewest_)),
+      guess_(guessed(request, asked, fewest_)),
       changes_(request.block_count()),
-      plan_(request, staffed(request, [&](Count b) { return guess_[b]; })) {
+      plan_(request, asked, staffed(request, [&](Count b) { return guess_[b]; })) {
     if (schedule().periodic()) check_periodic_regime(fullest());
     plan_.start_roughly();
     for (std::size_t target = 0; target < request.targets.size(); ++target) {
-        if (!request.targets[target].days.empty()) allowances_.try_emplace(target, request, target);
+        if (!request.targets[target].days.empty())
+            daily_splits_.try_emplace(target, request, target);
     }
 }
 
-Staffing Planner::run() {
+std::vector<Count> Planner::run() {
     settle();
-    if (!allowances_.empty()) share_out_days();
-    if (allowances_.empty() && std::ranges::max(changes_) > most_free_changes) trim_roughly();
+    if (!daily_splits_.empty()) share_out_days();
+    if (daily_splits_.empty() && std::ranges::max(changes_) > most_free_changes) trim_roughly();
     rescue();
     trim();
-    Staffing staffing{{}, sweeps_};
-    for (Count k = 0; k < intervals(); ++k) staffing.servers.push_back(schedule().servers(k));
-    return staffing;
+    std::vector<Count> plan;
+    for (Count k = 0; k < intervals(); ++k) plan.push_back(schedule().servers(k));
+    return plan;
 }
 
 Schedule Planner::fullest() const {
     return staffed(request_, [&](Count b) { return request_.ceiling(b); });
 }
 
-bool Planner::holds(Ensemble& plan, BlockConstraint duty, double leniency) const {
-    const Target& target = request_.targets[duty.target];
-    const auto [first, end] = target.span_of(duty.interval);
-    return plan.holds(duty.target, target.bound, first, end, leniency);
+bool Planner::holds(TrialPlan& plan, BlockConstraint constraint, double leniency) const {
+    const Target& target = request_.targets[constraint.target];
+    const auto [first, end] = target.span_of(constraint.interval);
+    return plan.holds(constraint.target, target.bound, first, end, leniency);
 }
 
-bool Planner::meets_duties(Count b) {
-    return std::ranges::all_of(duties_[b], [&](BlockConstraint duty) {
-        const auto shared = allowances_.find(duty.target);
-        if (shared == allowances_.end()) return holds(plan_, duty);
-        const Count k = duty.interval;
-        return plan_.holds(duty.target, shared->second.bound(k), k, k + 1);
+bool Planner::meets_constraints(Count b) {
+    return std::ranges::all_of(constraints_[b], [&](BlockConstraint constraint) {
+        const auto shared = daily_splits_.find(constraint.target);
+        if (shared == daily_splits_.end()) return holds(plan_, constraint);
+        const Count k = constraint.interval;
+        return plan_.holds(constraint.target, shared->second.bound(k), k, k + 1);
     });
 }
 
@@ -110,13 +117,13 @@ std::vector<BlockConstraint> Planner::misses() {
 }
 
 void Planner::share_out_days() {
-    // Calls turn(allowances, day, whether its target holds) for every dial, and settles again.
-    const auto turn_dials = [&](auto&& turn) {
+    // Calls turn(split, day, whether its target holds) for every day, and settles again.
+    const auto adjust_splits = [&](auto&& turn) {
         bool turned = false;
-        for (auto& [target, allowances] : allowances_) {
+        for (auto& [target, split] : daily_splits_) {
             const std::vector<Count>& days = request_.targets[target].days;
             for (Count day = 0; day + 1 < std::ssize(days); ++day) {
-                turned |= turn(allowances, day, holds(plan_, {days[day], target}));
+                turned |= turn(split, day, holds(plan_, {days[day], target}));
             }
         }
         floor_ = fewest_;
@@ -125,16 +132,15 @@ void Planner::share_out_days() {
         return turned;
     };
     for (int left = DailyTargetSplit::bisections; left >= 0; --left) {
-        turn_dials([&](DailyTargetSplit& allowances, Count day, bool met) {
-            allowances.bisect(day, met);
-            if (left == 0) allowances.settle_on_safe_side(day);
+        adjust_splits([&](DailyTargetSplit& split, Count day, bool met) {
+            split.bisect(day, met);
+            if (left == 0) split.settle_on_safe_side(day);
             return true;
         });
     }
     // Days affect their neighbours, so one that was safe may no longer be.
-    while (turn_dials([](DailyTargetSplit& allowances, Count day, bool met) {
-        return !met && allowances.tighten(day);
-    })) {
+    while (adjust_splits(
+        [](DailyTargetSplit& split, Count day, bool met) { return !met && split.tighten(day); })) {
     }
 }
 
@@ -143,12 +149,12 @@ void Planner::rescue() {
         const Count ceiling = request_.ceiling(b);
         return std::exchange(floor_[b], ceiling) != ceiling;
     };
-    std::optional<Ensemble> full;
+    std::optional<TrialPlan> full;
     for (Count radius = 0;; radius = std::max<Count>(2 * radius, 1)) {
         bool raised = false;
         bool hopeful = false;
         for (const BlockConstraint miss : misses()) {
-            if (!full) full.emplace(request_, fullest()).start_exactly();
+            if (!full) full.emplace(request_, asked_, fullest()).start_exactly();
             const bool attainable = holds(*full, miss);
             hopeful |= attainable;
             const Count own = block_of(request_, miss.interval);

@@ -32,40 +32,42 @@ void Planner::trim() {
 }
 
 // A sweep that cycled leaves many spare servers, and a queue that forgets slowly makes each dear to
-// check. So most go at a glance, and a sweep that may only add servers mends what that overlooks.
+// check. So most go after a short look ahead, and a sweep that may only add servers mends what that
+// overlooks.
 void Planner::trim_roughly() {
     double services = 0;  // mean service times in the horizon
     for (Count k = 0; k < intervals(); ++k)
         services += schedule().rates(k).service * schedule().length(k);
     const auto count = static_cast<double>(intervals());
-    glance_ = static_cast<Count>(std::min(2 + 4 * count / services, count));
+    trim_horizon_ = static_cast<Count>(std::min(2 + 4 * count / services, count));
     trim();
-    glance_ = 0;
+    trim_horizon_ = 0;
     std::ranges::fill(changes_, most_free_changes + 1);
     settle();
 }
 
 bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
     const Count before = servers(b);
-    const auto starts = schedule().periodic() ? plan_.starts() : std::vector<StateVector>{};
+    Populations start = schedule().periodic() ? plan_.start() : Populations{};
     if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed); })) return true;
     set(b, before);
-    if (schedule().periodic()) plan_.restore(starts);
+    if (schedule().periodic()) plan_.set_start(std::move(start));
     return false;
 }
 
-// Whether every duty that was met still is, after a change in block b. Before a periodic run
+// Whether every constraint that was met still is, after a change in block b. Before a periodic run
 // is closed again, a miss counts only if it is more than the change could mend by coming round.
 bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
-    const auto fine = [&](BlockConstraint duty, double leniency) {
-        return missed[duty.target * intervals() + duty.interval] || holds(plan_, duty, leniency);
+    const auto fine = [&](BlockConstraint constraint, double leniency) {
+        return missed[constraint.target * intervals() + constraint.interval] ||
+               holds(plan_, constraint, leniency);
     };
-    // The block's own duties are the likeliest to miss. Those of one day are all alike.
+    // The block's own constraints are the likeliest to miss. Those of one day are all alike.
     const auto own_fine = [&](double leniency) {
-        return std::ranges::all_of(duties_[b], [&](BlockConstraint duty) {
-            const bool is_daily = allowances_.contains(duty.target);
-            return (is_daily && duty.interval != duties_[b].front().interval) ||
-                   fine(duty, leniency);
+        return std::ranges::all_of(constraints_[b], [&](BlockConstraint constraint) {
+            const bool is_daily = daily_splits_.contains(constraint.target);
+            return (is_daily && constraint.interval != constraints_[b].front().interval) ||
+                   fine(constraint, leniency);
         });
     };
     const auto fine_from = [&](Count first, bool until_forgotten) {
@@ -77,11 +79,12 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
         }
         return true;
     };
-    if (glance_ > 0) {
+    if (trim_horizon_ > 0) {
         const Count end =
-            std::min(request_.block_end(b) + plan_.foresight() + glance_, intervals());
+            std::min(request_.block_end(b) + plan_.max_lookahead() + trim_horizon_, intervals());
         if (!own_fine(search_leniency)) return false;
-        for (Count k = std::max<Count>(request_.blocks[b] - plan_.foresight(), 0); k < end; ++k) {
+        for (Count k = std::max<Count>(request_.blocks[b] - plan_.max_lookahead(), 0); k < end;
+             ++k) {
             for (std::size_t target = 0; target < request_.targets.size(); ++target) {
                 if (!fine({k, target}, search_leniency)) return false;
             }
@@ -90,7 +93,7 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
     }
     if (memory_ < slight && !own_fine(search_leniency + 10 * memory_)) return false;
     if (memory_ == 0) {
-        const Count first = request_.blocks[b] - plan_.foresight();
+        const Count first = request_.blocks[b] - plan_.max_lookahead();
         if (!fine_from(std::max<Count>(first, 0), true)) return false;
         if (!schedule().periodic() || (first >= 0 && plan_.rejoined() < intervals())) return true;
     }

@@ -109,15 +109,8 @@ Customer observed_customer(const Schedule& schedule, double time, Count ahead, C
 }
 
 std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times,
-                                           const std::vector<Volume>& volumes) {
-    // A customer is likelier to belong to a busy day.
-    std::vector<StateVector> met(times.size());
-    for (const Volume& volume : volumes) {
-        visit_populations(schedule.scaled(volume.factor), times,
-                          [&](Count i, Count, const StateVector& population) {
-                              met[i].add(population, volume.weights[0] * volume.factor);
-                          });
-    }
+                                           const ForecastError& error) {
+    std::vector<StateVector> met = populations_at(schedule, times, error, true);
     std::vector<Customer> customers(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
         const Count k = schedule.interval_at(times[i]);

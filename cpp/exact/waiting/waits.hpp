@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "model/target.hpp"
-#include "numerics/state_vector.hpp"
+#include "exact/volumes.hpp"
 
 namespace waitcast::exact {
 
@@ -21,10 +20,9 @@ struct Customer {
 
 Customer observed_customer(const Schedule& schedule, double time, Count ahead, Count displaced);
 
-// Customers who are admitted at these times, whatever the queue then holds. Where the volume is
-// uncertain, each of `volumes` has one weight.
+// Customers who are admitted at these times, whatever the queue then holds.
 std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<const double> times,
-                                           const std::vector<Volume>& volumes = {{1, {1}}});
+                                           const ForecastError& error = {});
 
 struct Moments {
     double mean;

@@ -7,9 +7,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "exact/population/backlog.hpp"
 #include "exact/population/changes.hpp"
 #include "exact/population/forward.hpp"
-#include "exact/population/start.hpp"
+#include "exact/population/populations.hpp"
 #include "exact/waiting/positions.hpp"
 #include "exact/waiting/waiting_line.hpp"
 #include "model/monitor.hpp"
@@ -83,13 +84,17 @@ private:
 // Times count from the end of the interval, so they are negative.
 class IntervalMean {
 public:
-    IntervalMean(const Schedule& schedule, Count k, Count next, const WaitFunction& function)
+    IntervalMean(const Schedule& schedule, const Rates& rates, Count k, Count next,
+                 const WaitFunction& function)
         : schedule_(schedule),
           function_(function),
           k_(k),
           next_(next),
-          rates_(schedule.rates(k)),
+          rates_(rates),
           length_(schedule.length(k)) {}
+
+    // The share of the arrivals, once `over` has been called.
+    double admitted() const { return std::max(admitted_, 0.0); }
 
     double over(const StateVector& start, const StateVector& mean) {
         const StateVector met = exact::positions_met(mean, rates_);
@@ -179,21 +184,55 @@ private:
     StateVector population_;
 };
 
-}  // namespace
-
-Values exact_means(const Schedule& schedule, const WaitFunction& function) {
-    exact::check_size(schedule);
-    Values means(schedule.intervals());
-    StateVector population = exact::starting_population(schedule);
+std::vector<Values> means_by_mixture(const Schedule& schedule, const WaitFunction& function,
+                                     const exact::Volumes& volumes) {
+    exact::check_size(schedule, volumes);
+    std::vector<Values> means(volumes.mixtures(), Values(schedule.intervals()));
+    exact::Populations populations = exact::starting_populations(schedule, volumes);
     for (Count k = 0, next = 0; k < schedule.intervals(); ++k) {
         if (next == k) next = schedule.next_change(k, infinity);
         Monitor::report(static_cast<double>(k) / static_cast<double>(schedule.intervals()));
-        population = exact::population_after(population, schedule.model(), schedule.change(k));
-        exact::ForwardSolution solution =
-            exact::pass(population, schedule.rates(k), schedule.length(k));
-        means[k] = IntervalMean(schedule, k, next, function).over(population, solution.mean);
-        population = std::move(solution.end);
+        populations = exact::populations_after(populations, schedule.model(), schedule.change(k));
+        exact::Populations ends;
+        Values by_volume, admitted;
+        for (Count volume = 0; volume < volumes.size(); ++volume) {
+            const StateVector start = exact::without_lattice(exact::at_volume(populations, volume));
+            const Rates rates = volumes.rates(schedule, volume, k);
+            exact::ForwardSolution solution = exact::pass(start, rates, schedule.length(k));
+            IntervalMean interval(schedule, rates, k, next, function);
+            by_volume.push_back(interval.over(start, solution.mean));
+            admitted.push_back(interval.admitted());
+            ends.push_back(std::move(solution.end));
+        }
+        for (Count mixture = 0; mixture < volumes.mixtures(); ++mixture) {
+            double total = 0, customers = 0;
+            for (const auto [volume, weight] : volumes.by_customers(mixture, k)) {
+                total += weight * admitted[volume] * by_volume[volume];
+                customers += weight * admitted[volume];
+            }
+            means[mixture][k] = customers > 0 ? total / customers : 0;
+        }
+        populations = exact::inherited(std::move(ends), schedule, volumes, k + 1);
     }
+    return means;
+}
+
+}  // namespace
+
+std::vector<Values> exact_means(const Schedule& schedule, const WaitFunction& function,
+                                const exact::ForecastError& error) {
+    std::vector<Values> means;
+    exact::refine(schedule, error, [&](const exact::Volumes& volumes) {
+        means = means_by_mixture(schedule, function, volumes);
+        if (means.size() == 1) return 0.0;
+        double gap = 0, scale = 0;
+        for (Count k = 0; k < schedule.intervals(); ++k) {
+            gap = std::max(gap, std::abs(means.front()[k] - means.back()[k]));
+            scale = std::max(scale, std::abs(means.front()[k]));
+        }
+        means.pop_back();
+        return scale > 0 ? gap / scale : gap;
+    });
     return means;
 }
 

@@ -50,9 +50,6 @@ class Target:
     ) -> None: ...
     def slack(self, table: NDArray[np.float64], /) -> NDArray[np.float64]: ...
 
-class Volume:
-    def __init__(self, factor: float, weights: list[float], /) -> None: ...
-
 class StaffingRequest:
     def __init__(
         self,
@@ -61,7 +58,6 @@ class StaffingRequest:
         blocks: NDArray[np.int64],
         fewest: NDArray[np.int64],
         most: NDArray[np.int64],
-        volumes: list[Volume],
         /,
     ) -> None: ...
 

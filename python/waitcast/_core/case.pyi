@@ -3,8 +3,11 @@ from ..model.checks import Floats
 from ..model.sampled import Estimates, Sampling
 from ..model.wait_function import WaitFunction
 from . import Schedule, Threshold
+from .exact import ForecastError
 
-def exact_means(schedule: Schedule, function: WaitFunction, progress: Progress, /) -> Floats: ...
+def exact_means(
+    schedule: Schedule, function: WaitFunction, error: ForecastError, progress: Progress, /
+) -> list[Floats]: ...
 def q_case(
     schedule: Schedule,
     threshold: Threshold,

@@ -1,6 +1,23 @@
+from typing import overload
+
 from ..methods import Progress
 from ..model.checks import Counts, Floats
-from . import Schedule, StaffingRequest, Target, Threshold, Volume
+from . import Schedule, StaffingRequest, Target, Threshold
+
+class ForecastError:
+    @overload
+    def __init__(self) -> None: ...
+    @overload
+    def __init__(
+        self,
+        days: list[int],
+        errors: list[float],
+        redrawn: bool,
+        deviates: list[float],
+        needs_average: bool,
+        least_level: int,
+        /,
+    ) -> None: ...
 
 class Waits:
     def __init__(
@@ -9,7 +26,7 @@ class Waits:
         at: Floats,
         ahead: Counts | None,
         displaced: Counts,
-        volumes: list[Volume],
+        error: ForecastError,
         /,
     ) -> None: ...
     def survival(self, customers: Counts, times: Floats, abandon_rate: float, /) -> Floats: ...
@@ -17,7 +34,14 @@ class Waits:
     def moments(self, customers: Counts, abandon_rate: float, /) -> tuple[Floats, Floats]: ...
 
 def evaluate(
-    schedule: Schedule, threshold: Threshold, targets: list[Target], progress: Progress, /
-) -> list[Floats]: ...
-def staff(request: StaffingRequest, progress: Progress, /) -> tuple[Counts, int]: ...
-def distribution(schedule: Schedule, times: Floats, /) -> Floats: ...
+    schedule: Schedule,
+    threshold: Threshold,
+    targets: list[Target],
+    error: ForecastError,
+    progress: Progress,
+    /,
+) -> tuple[list[list[Floats]], int]: ...
+def staff(
+    request: StaffingRequest, error: ForecastError, mixtures: list[int], progress: Progress, /
+) -> tuple[Counts, int, int]: ...
+def distribution(schedule: Schedule, times: Floats, error: ForecastError, /) -> Floats: ...

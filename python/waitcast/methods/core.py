@@ -54,15 +54,11 @@ def target(given: Target, queue: Queue) -> _core.Target:
     return _core.Target(given.measure, given._bound, counted, given.over == "start", days)
 
 
-def request(
-    given: StaffingRequest, volumes: list[_core.Volume] | None = None
-) -> _core.StaffingRequest:
-    """Without `volumes`, the arrival rates are taken as known."""
+def request(given: StaffingRequest) -> _core.StaffingRequest:
     unstaffed = Scenario(given.queue, np.zeros(given.queue.intervals, np.int64), given.start)
     targets = [target(each, given.queue) for each in given.targets]
-    volumes = volumes or [_core.Volume(1.0, [1.0] * len(targets))]
     return _core.StaffingRequest(
-        schedule(unstaffed), targets, given.blocks, given.fewest, given.most, volumes
+        schedule(unstaffed), targets, given.blocks, given.fewest, given.most
     )
 
 

@@ -76,7 +76,7 @@ class Method:
         return self.needs <= features <= self.treats
 
 
-_EXACT = MARKOVIAN | {"forecast_error"}
+_EXACT = MARKOVIAN | UNCERTAINTY
 _MEANS = MARKOVIAN | DISTRIBUTIONS  # The steady-state formulas read only the means, and say so.
 # Their plans also ignore these, as their users do. The plan's evaluation does not.
 _STEADY_PLANS = _MEANS | UNCERTAINTY | {"redials"}

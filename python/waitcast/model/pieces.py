@@ -59,7 +59,7 @@ class Pieces:
             edges=self.edges,
             arrival_rate=queue.arrival_rate[self.interval],
             service_time=self._times(queue.service_distribution or queue.service_time),
-            forecast_days=self.edges[self.firsts[queue.day_starts[1:]]],
+            forecast_days=self.edges[self.firsts[queue.day_starts]] if queue.forecast_days else (),
         )
 
     def model(self, model: Model) -> Model:

@@ -73,7 +73,8 @@ class Queue:
         slowdown: While a server holds i customers, each takes `service_time * slowdown[i - 1]`.
             None: all ones, for a service time that was measured at that concurrency.
         forecast_days: The edges at which a new day begins, with a fresh and independent factor
-            of forecast error. With none, one factor holds for the whole run.
+            of forecast error. With none, one factor holds for the whole run, however often it
+            repeats. For a single day that draws afresh each time, give its first edge.
     """
 
     edges: Floats
@@ -147,6 +148,8 @@ class Queue:
             )
         concurrency = checks.at_least_one("concurrency", concurrency, MOST_CONCURRENCY)
         day_starts = _checked_days(times, forecast_days)
+        is_lone_day = day_starts.size == 1 and forecast_days is not None and np.size(forecast_days)
+        redraws = day_starts if is_lone_day else day_starts[1:]
         errors = _checked_forecast_error(forecast_error, day_starts.size)
         self.__dict__.update(
             edges=times,
@@ -158,7 +161,7 @@ class Queue:
             capacity=capacity,
             forecast_error=max(errors.tolist()),
             daily_forecast_error=errors,
-            forecast_days=tuple(times[day_starts[1:]].tolist()),
+            forecast_days=tuple(times[redraws].tolist()),
             day_starts=day_starts,
             redials=redials,
             concurrency=concurrency,

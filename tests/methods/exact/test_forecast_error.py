@@ -110,7 +110,7 @@ def test_erlang_plans_ignore_the_error_and_their_judge_does_not():
     certain = wc.staff(known(queue, 1), target, method="erlang-c")
     assert (plan.servers == certain.servers).all()
     assert plan.performance.overall.service_level < certain.performance.overall.service_level
-    with pytest.raises(wc.InputError, match="forecast_error"):
+    with pytest.raises(wc.InputError, match="forecast error"):
         wc.evaluate(queue, SERVERS, within=0.2, method="erlang-c")
 
 

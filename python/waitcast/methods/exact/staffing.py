@@ -1,5 +1,7 @@
 """The exact plan."""
 
+import numpy as np
+
 from ... import _core
 from ...model.checks import Counts, frozen
 from ...model.request import StaffingRequest
@@ -8,41 +10,34 @@ from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 from .. import Progress, core, volumes
 from ..progress import two_stages
-from ..volumes import Rule
-from .judging import judge_by_rule
+from .judging import judge
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
     searching, judging = two_stages(progress, 0.75)
-    rule = Rule.first(request.queue) if request.queue.forecast_error else None
+    level = 0
     while True:
-        servers, sweeps = search(request, searching, rule)
+        servers, sweeps, level = search(request, searching, level)
         scenario = Scenario(request.queue, frozen(servers), request.start)
-        performance, met, needed = judge_by_rule(
-            scenario, threshold, request.targets, judging, rule
+        performance, tables, needed = judge(
+            scenario, threshold, request.targets, judging, least_level=level
         )
         # The plan must be the best by the same average that judges it.
-        if needed == rule or all(target.chance for target in request.targets):
+        if needed == level or all(target.chance for target in request.targets):
+            pairs = zip(request.targets, tables, strict=True)
+            met = frozen(np.array([core.verdicts(t, request.queue, table) for t, table in pairs]))
             return Plan(scenario.servers, performance, request.targets, met, "exact", sweeps)
-        rule = needed
+        level = needed
 
 
 def search(
-    request: StaffingRequest, progress: Progress, rule: Rule | None = None
-) -> tuple[Counts, int]:
-    """The plan's servers, not yet evaluated, and the sweeps that it took."""
+    request: StaffingRequest, progress: Progress, least_level: int = 0
+) -> tuple[Counts, int, int]:
+    """The plan's servers, not yet evaluated; the sweeps that it took; and the level of its rule."""
     queue, targets = request.queue, request.targets
-    if not queue.forecast_error:
-        return _core.exact.staff(core.request(request), progress)
-    volumes.check_regime(queue, request.start)
-    tried = [
-        _core.Volume(volumes.quantile(queue, chance), [float(t.chance == chance) for t in targets])
-        for chance in sorted({target.chance for target in targets if target.chance})
-    ]
-    if not all(target.chance for target in targets):
-        rule = rule or Rule.first(queue)
-        tried += [
-            _core.Volume(factor, [weight * (target.chance is None) for target in targets])
-            for factor, weight in zip(rule.factors.tolist(), rule.weights.tolist(), strict=True)
-        ]
-    return _core.exact.staff(core.request(request, tried), progress)
+    chances = volumes.chances(queue, (target.chance for target in targets))
+    mixtures = [volumes.place(target, chances) for target in targets]
+    error = volumes.forecast_error(
+        queue, request.start, chances, least_level, needs_average=0 in mixtures
+    )
+    return _core.exact.staff(core.request(request), error, mixtures, progress)

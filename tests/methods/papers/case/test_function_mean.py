@@ -9,7 +9,8 @@ import waitcast as wc
 from support import dense
 from support.cases import kinds, label, random_case
 from support.compare import assert_close
-from waitcast.methods.exact.function_mean import exact_means
+from waitcast import _core
+from waitcast.methods import core, volumes
 from waitcast.model.scenario import Scenario
 from waitcast.model.wait_function import WaitFunction
 
@@ -18,7 +19,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::waitcast.OvertimeWarning")
 
 def means(queue, servers, function, of="potential", start="empty", leaving=None):
     scenario = Scenario.checked(queue, servers, start, leaving)
-    return exact_means(scenario, WaitFunction.checked(function, of))
+    of_wait = WaitFunction.checked(function, of)
+    return _core.case.exact_means(core.schedule(scenario), of_wait, volumes.KNOWN, None)[0]
 
 
 @pytest.mark.parametrize("kind", kinds(seeds=1), ids=label)

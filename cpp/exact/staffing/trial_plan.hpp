@@ -3,16 +3,16 @@
 #include <vector>
 
 #include "exact/staffing/incremental_evaluator.hpp"
+#include "exact/staffing/staffing.hpp"
 
 namespace waitcast::exact {
 
-// One plan under revision, tried at each volume that the request names.
-class Ensemble {
+// A plan under revision: its verdicts, and the population that it starts from.
+class TrialPlan {
 public:
-    Ensemble(const StaffingRequest& request, const Schedule& plan);
+    TrialPlan(const StaffingRequest& request, const TargetVolumes& asked, const Schedule& plan);
 
-    // The first volume's; they differ only in their arrival rates.
-    const Schedule& schedule() const { return trials_.front().schedule(); }
+    const Schedule& schedule() const { return evaluator_.schedule(); }
     void set_servers(Count first, Count end, Count servers);
 
     // Whether the arrivals of the intervals from `first` up to `end` keep, together, to `bound` on
@@ -20,18 +20,17 @@ public:
     bool holds(std::size_t target, double bound, Count first, Count end,
                double leniency = search_leniency);
 
-    // As in `IncrementalEvaluator`, over all volumes.
-    Count foresight() const;
-    Count rejoined() const;
+    Count max_lookahead() const { return evaluator_.max_lookahead(); }
+    Count rejoined() const { return evaluator_.rejoined(); }
 
     // Starts as the plan really does or, for a periodic run, from a first guess at that.
     void start_exactly();
     void start_roughly();
 
     // The rest is for periodic runs.
-    std::vector<StateVector> starts() const;
-    void restore(const std::vector<StateVector>& starts);
-    void start_from_end();
+    const Populations& start() const { return evaluator_.start(); }
+    void set_start(Populations start) { evaluator_.set_start(std::move(start)); }
+    void start_from_end() { set_start(end()); }
 
     // Moves towards the start that the plan leads to. Returns whether it was there already.
     bool close_period(bool forgets);
@@ -41,8 +40,12 @@ public:
     double memory(Count customers, Count intervals);
 
 private:
+    const Populations& end() { return evaluator_.populations(schedule().intervals() - 1); }
+    bool same(const Populations& one, const Populations& other) const;
+
     const StaffingRequest& request_;
-    std::vector<IncrementalEvaluator> trials_;
+    const Volumes& volumes_;
+    IncrementalEvaluator evaluator_;
 };
 
 }  // namespace waitcast::exact
