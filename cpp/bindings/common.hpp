@@ -9,6 +9,7 @@
 
 #include "model/monitor.hpp"
 #include "model/tally.hpp"
+#include "numerics/workspace.hpp"
 
 namespace waitcast::bindings {
 
@@ -57,6 +58,7 @@ auto released(Work&& work, const py::object& progress = py::none()) {
         if (!progress.is_none()) progress(done);
     });
     const py::gil_scoped_release release;
+    const Workspace workspace;
     return work();
 }
 

@@ -10,9 +10,15 @@
 
 #include "numerics/constants.hpp"
 #include "numerics/system.hpp"
+#include "numerics/workspace.hpp"
 
 namespace waitcast::exact {
 namespace {
+
+struct PadeSpace {
+    std::vector<Complex4> inverse, solved;
+    std::vector<double> error;
+};
 
 Complex4 operator/(const Complex4& dividend, double divisor) {
     Complex4 z = dividend;
@@ -60,8 +66,7 @@ void solve(const System& system, const Complex4* inverse, const Complex4& weight
 }  // namespace
 
 double pade_steps(System& system, double duration, const PadeOptions& options) {
-    thread_local std::vector<Complex4> inverse, solved;
-    thread_local std::vector<double> error;
+    auto& [inverse, solved, error] = Workspace::get<PadeSpace>();
     const Count size = system.size();
     if (static_cast<Count>(inverse.size()) < size) {
         inverse.resize(size);

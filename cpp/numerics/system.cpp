@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/errors.hpp"
+#include "numerics/workspace.hpp"
 
 namespace waitcast::exact {
 
@@ -14,7 +15,7 @@ void refuse_states() {
 }
 
 System& System::scratch() {
-    thread_local System system;
+    System& system = Workspace::get<System>();
     system.chains.clear();
     system.feeds.clear();
     for (auto* array : {&system.rise, &system.fall, &system.loss, &system.x}) array->clear();

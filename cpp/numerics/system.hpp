@@ -34,7 +34,7 @@ struct System {
     std::vector<double> x;
     std::vector<double> mean;  // of x over the time last solved for, where asked
 
-    // This thread's system, emptied. Reusing it saves allocating and faulting in its memory.
+    // The current `Workspace`'s system, emptied.
     static System& scratch();
 
     Count size() const { return static_cast<Count>(x.size()); }

@@ -6,7 +6,8 @@
 #include "numerics/counts.hpp"
 #include "numerics/work_limit.hpp"
 
-#ifdef __SSE2__
+#if defined(__SSE2__) || defined(_M_X64) || (defined(_M_IX86_FP) && _M_IX86_FP >= 2)
+#define WAITCAST_HAS_SSE2
 #include <xmmintrin.h>
 #endif
 
@@ -20,7 +21,7 @@ constexpr int most_steps = 24;
 
 // Distributions' far tails underflow, and many CPUs are a hundred times slower on subnormals.
 class FlushSubnormals {
-#ifdef __SSE2__
+#ifdef WAITCAST_HAS_SSE2
 public:
     FlushSubnormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | _MM_FLUSH_ZERO_ON); }
     ~FlushSubnormals() { _mm_setcsr(saved_); }

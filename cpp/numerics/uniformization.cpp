@@ -2,9 +2,14 @@
 #include <cmath>
 
 #include "numerics/system.hpp"
+#include "numerics/workspace.hpp"
 
 namespace waitcast::exact {
 namespace {
+
+struct JumpSpace {
+    std::vector<double> weights, beyond, storage;
+};
 
 // Poisson probabilities from 0 until the rest is negligible.
 void fill_poisson(std::vector<double>& weights, double mean) {
@@ -19,7 +24,7 @@ void fill_poisson(std::vector<double>& weights, double mean) {
 }  // namespace
 
 void uniformize(System& system, double duration, bool with_mean) {
-    thread_local std::vector<double> weights, beyond, storage;
+    auto& [weights, beyond, storage] = Workspace::get<JumpSpace>();
     const Count size = system.size();
     const double events = std::max(system.fastest_rate() * duration, 0.01);
     const double pace = duration / events;

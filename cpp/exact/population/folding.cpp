@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "numerics/kernels.hpp"
+#include "numerics/workspace.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -17,9 +18,9 @@ constexpr Count most_weights = 2'000'000;
 //     advance(k + 1) w[r][k + 1] = relief(r) w[r - 1][k] + (advance(k) - relief(r)) w[r][k].
 class StandIns {
 public:
-    // This thread's, which is kept while the rates stay the same.
+    // They are kept while the rates stay the same.
     static StandIns& of(const Rates& rates) {
-        thread_local StandIns kept;
+        StandIns& kept = Workspace::get<StandIns>();
         const auto key = [](const Rates& r) {
             return std::tuple(r.throughput(), r.abandon, r.displaced);
         };

@@ -7,11 +7,17 @@
 #include "numerics/counts.hpp"
 #include "numerics/kernels.hpp"
 #include "numerics/series.hpp"
+#include "numerics/workspace.hpp"
 
 namespace waitcast::exact {
 namespace {
 
 constexpr double negligible = 1e-16;
+
+struct LineSpace {
+    std::vector<double> padded, sums;
+    StateRange cleared, in_time;
+};
 
 // A customer with j ahead moves up like the deaths among j + throughput / abandon particles.
 class Moves {
@@ -77,7 +83,7 @@ private:
     }
 
     const Block& block(Count first, Count last) const {
-        thread_local Block result;
+        Block& result = Workspace::get<Block>();
         const Count fewest_moves = fewest(first);
         const Count most_moves = std::min(most(last), last);
         const Count lowest = std::max<Count>(first - most(first), 0);
@@ -108,7 +114,8 @@ private:
 // out[i] += out_scale[i] * the sum over d of kernel[d] * in_scale[i + d] * in[i + d].
 void add_correlation(const StateRange& in, const StateRange& in_scale, const StateRange& kernel,
                      const StateRange& out_scale, StateRange& out) {
-    thread_local std::vector<double> padded, sums;
+    LineSpace& space = Workspace::get<LineSpace>();
+    std::vector<double>&padded = space.padded, &sums = space.sums;
     const Count origin = out_scale.first + kernel.first;
     const Count reach = origin + out_scale.size() + kernel.size() - 1;
     const Count begin = std::max({origin, in.first, in_scale.first});
@@ -127,7 +134,7 @@ void add_correlation(const StateRange& in, const StateRange& in_scale, const Sta
 // The wait from position j exceeds a time if N <= j, where N is negative binomial, or Poisson when
 // nobody hangs up. These are the chances of N below `end`, where they are not negligible.
 const StateRange& cleared(const WaitingLine& line, double time, Count end) {
-    thread_local StateRange result;
+    StateRange& result = Workspace::get<LineSpace>().cleared;
     const double exposure = discounted(time, line.abandon);
     const double growth = std::exp(std::min(line.abandon * time, 600.0));
     const double mode = (line.throughput - line.abandon) * exposure * growth;
@@ -196,7 +203,7 @@ Outcome WaitingLine::outcome(const StateRange& positions, double time) const {
         const double late = still_waiting(positions, time);
         return {late, positions.sum() - late};
     }
-    thread_local StateRange in_time;
+    StateRange& in_time = Workspace::get<LineSpace>().in_time;
     in_time = positions;
     const StateRange& chances = cleared(*this, time, positions.end());
     const double lead = -std::expm1(-abandon * time) / throughput;
