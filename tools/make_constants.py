@@ -94,10 +94,10 @@ for added in (2, 3, 6):
 print(f"""// Written by tools/make_constants.py.
 #pragma once
 
-#include "exact/numerics/kernels.hpp"
+#include "numerics/kernels.hpp"
 
 // With y = (pole - h A)^-1 x, each set of weights gives a vector as the sum of Re(weight y).
-namespace waitcast::exact::pade {{
+namespace waitcast::pade {{
 
 // The poles of the (7,8) Pade approximant of exp(z) that lie above the real axis.
 inline constexpr Complex4 poles = {lanes(POLES)};
@@ -119,13 +119,13 @@ inline constexpr Complex4 roughness = {lanes(weights([0] * 8 + [Q[8]]))};
 inline constexpr Complex4 within[9] = {{{", ".join(lanes(dense_weights(k)) for k in range(9))}}};
 inline constexpr double within_start[9] = {reals(c / evaluate(RADAU, -1) for c in RADAU)};
 
-}}  // namespace waitcast::exact::pade
+}}  // namespace waitcast::pade
 
 // Nested rules on [0, 1]: the trapezoid, Lobatto's rule and two Kronrod extensions of it.
-namespace waitcast::exact::lobatto {{
+namespace waitcast::lobatto {{
 
 inline constexpr int sizes[4] = {{2, 4, 7, 13}};
 inline constexpr double nodes[13] = {reals((x + 1) / 2 for x in rules[-1])};
 inline constexpr double weights[4][13] = {{{", ".join(reals(rule(nodes)) for nodes in rules)}}};
 
-}}  // namespace waitcast::exact::lobatto""")
+}}  // namespace waitcast::lobatto""")

@@ -13,7 +13,7 @@
 
 namespace {
 
-using namespace waitcast::exact;
+using namespace waitcast;
 
 #ifdef WAITCAST_BUILDING_AVX2
 const Kernels& built = avx2_kernels;

@@ -46,9 +46,9 @@ py::tuple staff(const StaffingRequest& request, const ForecastError& error,
 Array<double> distribution(const Schedule& schedule, const Array<double>& times,
                            const ForecastError& error) {
     const std::vector<double> moments = elapsed(schedule, times);
-    const auto bands = released([&] { return exact::distributions(schedule, moments, error); });
+    const auto ranges = released([&] { return exact::distributions(schedule, moments, error); });
     Count width = 1;
-    for (const exact::StateRange& band : bands) width = std::max(width, band.end());
+    for (const StateRange& range : ranges) width = std::max(width, range.end());
     if (width * times.size() > most_table_entries) {
         throw LimitError(
             "table-too-large",
@@ -57,7 +57,7 @@ Array<double> distribution(const Schedule& schedule, const Array<double>& times,
     Array<double> table({times.size(), static_cast<py::ssize_t>(width)});
     std::fill_n(table.mutable_data(), table.size(), 0.0);
     for (py::ssize_t i = 0; i < times.size(); ++i) {
-        std::ranges::copy(bands[i].values, table.mutable_data(i, bands[i].first));
+        std::ranges::copy(ranges[i].values, table.mutable_data(i, ranges[i].first));
     }
     return table;
 }

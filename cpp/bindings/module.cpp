@@ -29,7 +29,7 @@ void translate(std::exception_ptr thrown) {
 
 PYBIND11_MODULE(_core, module) {
     py::register_local_exception_translator(translate);
-    module.def("instruction_set", [] { return exact::kernels().name; });
+    module.def("instruction_set", [] { return kernels().name; });
     bind_model(module);
     for (const auto& [name, bind] : Topic::all()) {
         py::module_ submodule = module.def_submodule(name);

@@ -8,12 +8,12 @@ namespace waitcast::exact {
 namespace {
 
 // The sum of (state - origin) * value, over the states from `from` up to `to`.
-double moment(const StateRange& band, Count from, Count to, Count origin) {
-    from = std::max(from, band.first);
-    to = std::min(to, band.end());
+double moment(const StateRange& range, Count from, Count to, Count origin) {
+    from = std::max(from, range.first);
+    to = std::min(to, range.end());
     double sum = 0;
     auto weight = static_cast<double>(from - origin);
-    for (Count state = from; state < to; ++state) sum += weight++ * band[state];
+    for (Count state = from; state < to; ++state) sum += weight++ * range[state];
     return sum;
 }
 
@@ -69,21 +69,22 @@ Cohort fresh_cohort(const StateVector& positions) {
     return cohort;
 }
 
-void tally_means(Tally& tally, const Cohort& cohort, const RemainingWait& outlook, double abandon) {
+void tally_means(Tally& tally, const Cohort& cohort, const RemainingWait& remaining,
+                 double abandon) {
     const auto total = [](double value) { return std::max(value, 0.0); };
     tally.potential_wait =
-        total(cohort.potential_wait + cohort.patient.dot(outlook.potential_wait));
+        total(cohort.potential_wait + cohort.patient.dot(remaining.potential_wait));
     if (abandon == 0) {
         tally.actual_wait = tally.answered_wait = tally.potential_wait;
         tally.answered = tally.admitted;
         return;
     }
-    tally.actual_wait = total(cohort.actual_wait + cohort.staying.dot(outlook.actual_wait));
+    tally.actual_wait = total(cohort.actual_wait + cohort.staying.dot(remaining.actual_wait));
     tally.abandoned = abandon * tally.actual_wait;
     tally.answered =
-        answered_at_once(tally) + total(cohort.answered + cohort.staying.dot(outlook.answered));
-    tally.answered_wait = total(cohort.answered_wait + cohort.waited.dot(outlook.answered) +
-                                cohort.staying.dot(outlook.answered_wait));
+        answered_at_once(tally) + total(cohort.answered + cohort.staying.dot(remaining.answered));
+    tally.answered_wait = total(cohort.answered_wait + cohort.waited.dot(remaining.answered) +
+                                cohort.staying.dot(remaining.answered_wait));
 }
 
 void tally_means_unstaffed(Tally& tally, double abandon) {

@@ -38,8 +38,9 @@ void tally_threshold(Tally& tally, const Threshold& threshold, double abandon,
 // The cohort of an arrival who has just taken these positions.
 Cohort fresh_cohort(const StateVector& positions);
 
-// Completes a cohort's waits with the outlook at the same moment.
-void tally_means(Tally& tally, const Cohort& cohort, const RemainingWait& outlook, double abandon);
+// Completes a cohort's waits with the remaining wait at the same moment.
+void tally_means(Tally& tally, const Cohort& cohort, const RemainingWait& remaining,
+                 double abandon);
 
 // The same where no server ever comes.
 void tally_means_unstaffed(Tally& tally, double abandon);

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace waitcast::exact {
+namespace waitcast {
 
 StateVector Anderson::next(const StateVector& guess, const StateVector& image) {
     StateVector residual = image;
@@ -35,4 +35,4 @@ StateVector Anderson::next(const StateVector& guess, const StateVector& image) {
     return mixture;
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -4,7 +4,7 @@
 
 #include "numerics/state_vector.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 // Speeds up the iteration of a linear map on distributions (Anderson, "Iterative Procedures for
 // Nonlinear Integral Equations"): the next guess is the mixture of past images whose residual is
@@ -21,4 +21,4 @@ private:
     std::vector<StateVector> images_;      // the same combinations of images
 };
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -4,7 +4,7 @@
 #include "numerics/kernels.hpp"
 
 // With y = (pole - h A)^-1 x, each set of weights gives a vector as the sum of Re(weight y).
-namespace waitcast::exact::pade {
+namespace waitcast::pade {
 
 // The poles of the (7,8) Pade approximant of exp(z) that lie above the real axis.
 inline constexpr Complex4 poles = {
@@ -56,10 +56,10 @@ inline constexpr double within_start[9] = {0.13671875, 1.09375,    -4.921875,
                                            -9.84375,   27.0703125, 21.65625,
                                            -46.921875, -13.40625,  25.13671875};
 
-}  // namespace waitcast::exact::pade
+}  // namespace waitcast::pade
 
 // Nested rules on [0, 1]: the trapezoid, Lobatto's rule and two Kronrod extensions of it.
-namespace waitcast::exact::lobatto {
+namespace waitcast::lobatto {
 
 inline constexpr int sizes[4] = {2, 4, 7, 13};
 inline constexpr double nodes[13] = {0.0,
@@ -85,4 +85,4 @@ inline constexpr double weights[4][13] = {
      0.09441078698009123, 0.11246323266666976, 0.11246323266666976, 0.09441078698009123,
      0.04713692010942502}};
 
-}  // namespace waitcast::exact::lobatto
+}  // namespace waitcast::lobatto

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 constexpr double two_pi = 2 * std::numbers::pi;
@@ -119,4 +119,4 @@ double harmonic(double base, double slope, Count terms) {
     return sum + std::log1p(rise / base) / slope + correction(base) - correction(base + rise);
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

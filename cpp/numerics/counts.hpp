@@ -4,7 +4,7 @@
 
 #include "model/model.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 double poisson_chance(double count, double mean);
 
@@ -29,4 +29,4 @@ double mean_for_certain(Count events);
 // The sum of 1 / (base + slope i) for i below `terms`.
 double harmonic(double base, double slope, Count terms);
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

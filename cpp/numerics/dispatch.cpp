@@ -3,7 +3,7 @@
 
 #include "numerics/kernels.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 const Kernels& choose() {
@@ -22,4 +22,4 @@ const Kernels& kernels() {
     return chosen;
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -2,7 +2,7 @@
 
 #include "numerics/lanes.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 using Index = std::int64_t;
@@ -162,4 +162,4 @@ const Kernels portable_kernels{"portable", factor,     solve,          combine, 
                                correlate,  add_scaled, dot_reciprocal, running_product};
 #endif
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

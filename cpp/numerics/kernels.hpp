@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-namespace waitcast::exact {
+namespace waitcast {
 
 struct alignas(32) Complex4 {
     double re[4];
@@ -83,4 +83,4 @@ extern const Kernels avx2_kernels;
 // The best that this CPU runs, unless the environment variable WAITCAST_PORTABLE is 1.
 const Kernels& kernels();
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -7,7 +7,7 @@
 
 #include "numerics/kernels.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 #ifdef WAITCAST_BUILDING_AVX2
@@ -135,4 +135,4 @@ inline Complex reciprocal(Complex z) {
 inline double real_dot(Complex x, Complex y) { return total(x.re * y.re - x.im * y.im); }
 
 }  // namespace
-}  // namespace waitcast::exact
+}  // namespace waitcast

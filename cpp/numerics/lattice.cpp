@@ -4,7 +4,7 @@
 
 #include "numerics/kernels.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 constexpr Count stencil = 2 * lattice_reach;
@@ -73,4 +73,4 @@ StateRange convolved(const StateRange& one, const StateRange& other) {
     return sum;
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -6,7 +6,7 @@
 
 #include "numerics/state_vector.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 // Point j is state j * lattice_spacing. A state shares with so many points on either side.
 inline constexpr Count lattice_spacing = 16;
@@ -18,4 +18,4 @@ StateRange from_lattice(const StateRange& points);
 // The distribution of the sum of two independent numbers.
 StateRange convolved(const StateRange& one, const StateRange& other);
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -12,7 +12,7 @@
 #include "numerics/system.hpp"
 #include "numerics/workspace.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 struct PadeSpace {
@@ -132,4 +132,4 @@ std::vector<double> Interpolant::before_end(double time) const {
     return values;
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

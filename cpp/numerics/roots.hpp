@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace waitcast::exact {
+namespace waitcast {
 
 // The time at which a continuous survival function falls to `level`, given that it starts above,
 // at `first`, and is there by `limit`, which may be infinite. Works on the log of the cumulative
@@ -46,4 +46,4 @@ double crossing(Survival&& survival, double first, double level, double guess, d
     return latest;
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

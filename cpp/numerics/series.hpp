@@ -8,7 +8,7 @@
 #include "model/model.hpp"
 #include "numerics/kernels.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 // The ratios that lead on from term `pivot`, and those that lead back from it.
 inline Ratios rising(Ratios r, Count pivot) {
@@ -32,4 +32,4 @@ inline void extend(std::vector<double>& terms, Ratios ratios, Count most, double
     }
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

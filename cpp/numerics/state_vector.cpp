@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace waitcast::exact {
+namespace waitcast {
 
 StateRange StateRange::zeros(Count first, Count end) {
     return {first, std::vector<double>(std::max<Count>(end - first, 0))};
@@ -97,7 +97,7 @@ StateRange& StateVector::row(Count r) {
 
 double StateVector::sum() const {
     double total = line.sum() + deep.sum();
-    for (const StateRange& band : displaced) total += band.sum();
+    for (const StateRange& range : displaced) total += range.sum();
     return total;
 }
 
@@ -130,7 +130,7 @@ void StateVector::scale(double factor) {
 void StateVector::trim(double negligible) {
     line.trim(negligible);
     deep.trim(negligible);
-    for (StateRange& band : displaced) band.trim(negligible);
+    for (StateRange& range : displaced) range.trim(negligible);
     while (!displaced.empty() && displaced.back().empty()) displaced.pop_back();
 }
 
@@ -144,8 +144,8 @@ void StateVector::normalize() {
 Extent Extent::of(const StateVector& positions) {
     Extent extent{positions.most_displaced(), -1};
     for (Count r = 0; r <= extent.displaced; ++r) {
-        const StateRange& band = positions.row(r);
-        if (!band.empty()) extent.ahead = std::max(extent.ahead, band.end() - 1);
+        const StateRange& range = positions.row(r);
+        if (!range.empty()) extent.ahead = std::max(extent.ahead, range.end() - 1);
     }
     return extent;
 }
@@ -155,4 +155,4 @@ void Extent::include(Extent other) {
     ahead = std::max(ahead, other.ahead);
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -4,7 +4,7 @@
 
 #include "model/model.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 // Values for a run of consecutive states, and zero for all others.
 struct StateRange {
@@ -74,4 +74,4 @@ struct Extent {
     void include(Extent other);
 };
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

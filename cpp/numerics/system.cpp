@@ -5,7 +5,7 @@
 #include "model/errors.hpp"
 #include "numerics/workspace.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 void refuse_states() {
     throw LimitError("too-many-states",
@@ -47,4 +47,4 @@ double System::fastest_rate() const {
     return fastest;
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

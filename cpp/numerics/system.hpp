@@ -5,7 +5,7 @@
 #include "model/model.hpp"
 #include "numerics/kernels.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 inline constexpr Count most_states = 8'000'000;
 [[noreturn]] void refuse_states();
@@ -85,4 +85,4 @@ struct PadeOptions {
 // multiple of the tolerance; above 1, the system's values are spoilt.
 double pade_steps(System& system, double duration, const PadeOptions& options);
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

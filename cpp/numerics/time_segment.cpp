@@ -11,12 +11,12 @@
 #include <xmmintrin.h>
 #endif
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 // With fewer events than this, uniformization is cheaper than a run of Pade steps.
 constexpr double break_even_events = 50;
-constexpr double events_in_rough_leg = 200;
+constexpr double events_in_rough_segment = 200;
 constexpr int most_steps = 24;
 
 // Distributions' far tails underflow, and many CPUs are a hundred times slower on subnormals.
@@ -38,7 +38,7 @@ TimeSegment::TimeSegment(double remaining, double smooth_span, double fastest_ra
       prefers_uniformization_(smooth_span < remaining &&
                               fastest_rate * smooth_span < 2 * break_even_events) {
     const double longest =
-        prefers_uniformization_ ? events_in_rough_leg / fastest_rate : smooth_span;
+        prefers_uniformization_ ? events_in_rough_segment / fastest_rate : smooth_span;
     span_ = remaining <= 1.25 * longest ? remaining : longest;
 }
 
@@ -82,4 +82,4 @@ double displaced_span(Count displaced, const Rates& rates) {
     return std::min(16 / rates.relief(displaced), displaced_lifetime(displaced, rates));
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -2,7 +2,7 @@
 
 #include "numerics/system.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
 // A span of time that is solved on one fixed set of states.
 class TimeSegment {
@@ -16,7 +16,7 @@ public:
     // The magnitude below which the last solution is noise.
     double noise() const { return uniformized_ ? 1e-14 : 1e-12; }
 
-    // Solves by the cheaper method; `options.steps` is the leg's to choose. If the error is too
+    // Solves by the cheaper method; `options.steps` is the segment's to choose. If the error is too
     // large, returns false with more steps or a shorter span, for another try on a fresh system.
     bool solve(System& system, PadeOptions options);
 
@@ -31,4 +31,4 @@ private:
 double displaced_lifetime(Count displaced, const Rates& rates);
 double displaced_span(Count displaced, const Rates& rates);
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

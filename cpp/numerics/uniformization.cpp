@@ -4,7 +4,7 @@
 #include "numerics/system.hpp"
 #include "numerics/workspace.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 struct JumpSpace {
@@ -61,4 +61,4 @@ void uniformize(System& system, double duration, bool with_mean) {
     }
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -2,7 +2,7 @@
 
 #include "model/errors.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 namespace {
 
 thread_local WorkLimit* current = nullptr;
@@ -24,4 +24,4 @@ void WorkLimit::spend(double updates) {
                      "{@shift_end=finish}, or use {@method=simulation}.");
 }
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

@@ -2,10 +2,10 @@
 
 #include "model/model.hpp"
 
-namespace waitcast::exact {
+namespace waitcast {
 
-// Thousands of displaced customers before a long queue could keep a grid busy for hours. While an
-// WorkLimit exists, such work on its thread is counted, and refused past a limit.
+// Thousands of displaced customers before a long queue could keep a grid busy for hours. While a
+// limit exists, such work on its thread is counted, and refused past a limit.
 class WorkLimit {
 public:
     // The limit grows with the intervals to be solved.
@@ -21,4 +21,4 @@ private:
     WorkLimit* outer_;
 };
 
-}  // namespace waitcast::exact
+}  // namespace waitcast

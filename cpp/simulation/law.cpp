@@ -18,7 +18,7 @@ double gamma_tail(double shape, double x) {
     if (shape > 1e6) {  // The cube root is then normal to 1e-8 (Wilson and Hilferty).
         return normal_tail((std::cbrt(x / shape) - 1 + 1 / (9 * shape)) * 3 * std::sqrt(shape));
     }
-    const double first = exact::poisson_chance(shape, x);
+    const double first = poisson_chance(shape, x);
     if (!(first > 0)) return x < shape ? 1 : 0;
     if (x < shape + 1) {
         double sum = 1;
@@ -95,8 +95,7 @@ Count Law::point_before(double time) const {
 }
 
 double Law::curve_area(Count point, double span) const {
-    if (hazards_[point] < infinity)
-        return shares_[point] * exact::discounted(span, hazards_[point]);
+    if (hazards_[point] < infinity) return shares_[point] * discounted(span, hazards_[point]);
     return shares_[point] * span * (1 - span / (times_[point + 1] - times_[point]) / 2);
 }
 

@@ -111,10 +111,10 @@ double move_positions(StateVector& positions, const Model& model, const Change& 
     StateVector moved;
     double answered = 0;
     for (Count r = positions.most_displaced(); r >= 0; --r) {
-        const StateRange& band = positions.row(r);
+        const StateRange& range = positions.row(r);
         const auto [row, shift] = move_of(r, model, change);
-        answered += band.sum(0, -shift);
-        StateRange rest = band.slice(-shift, unlimited, shift);
+        answered += range.sum(0, -shift);
+        StateRange rest = range.slice(-shift, unlimited, shift);
         if (rest.empty()) continue;
         if (moved.row(row).empty()) {
             moved.row(row) = std::move(rest);
@@ -135,8 +135,8 @@ Extent extent_after(Extent extent, const Model& model, const Change& change) {
 StateVector positions_met(const StateVector& population, const Rates& rates) {
     StateVector positions{population.line.slice(rates.servers, rates.capacity, -rates.servers), {}};
     for (Count r = population.most_displaced(); r > 0; --r) {
-        StateRange band = population.row(r).slice(0, rates.capacity - rates.servers - r);
-        if (!band.empty()) positions.row(r) = std::move(band);
+        StateRange range = population.row(r).slice(0, rates.capacity - rates.servers - r);
+        if (!range.empty()) positions.row(r) = std::move(range);
     }
     return positions;
 }
@@ -147,8 +147,8 @@ Extent extent_of_waiting(const StateVector& population, Count servers) {
     if (!population.deep.empty()) {
         extent.include({0, (population.deep.end() + lattice_reach) * lattice_spacing - servers});
     }
-    for (const StateRange& band : population.displaced) {
-        if (!band.empty()) extent.include({0, band.end() - 1});
+    for (const StateRange& range : population.displaced) {
+        if (!range.empty()) extent.include({0, range.end() - 1});
     }
     return extent;
 }

@@ -14,17 +14,17 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr double tolerance = 2e-9;  // of a leg; the estimate overstates the error about tenfold
+constexpr double tolerance = 2e-9;  // of a segment; the estimate overstates the error about tenfold
 constexpr double interpolation_tolerance = 1e-8;  // likewise
 
 // The usual cuts in a distribution's tails are far below the usual error, and coarse ones need not
 // be.
 constexpr double tail_coarseness = 10;
 
-// The cohort's equations for one leg, beside the population's.
+// The cohort's equations for one segment, beside the population's.
 class CohortEquations {
 public:
-    // `duration` is that of the whole passage.
+    // `duration` is that of the whole solution.
     CohortEquations(Cohort& cohort, const Rates& rates, double duration)
         : cohort_(cohort),
           rates_(rates),
@@ -71,7 +71,7 @@ public:
     void finish() { cohort_.waited.scale(clock_); }
 
 private:
-    // The positions of those who wait now or arrive in the leg, and all that they may reach.
+    // The positions of those who wait now or arrive in the segment, and all that they may reach.
     Range states(const Window& population, double span) const {
         Range range{std::max<Count>(population.line.first - rates_.servers, 0),
                     population.line.end - rates_.servers};
@@ -92,23 +92,24 @@ private:
 
 // Folds away the displaced if they will have gone in the time remaining. Returns how long that
 // takes.
-double fold_if_brief(StateVector& population, ForwardSolution& passage, const Rates& rates,
+double fold_if_brief(StateVector& population, ForwardSolution& solution, const Rates& rates,
                      double remaining) {
     if (population.displaced.empty() || rates.capacity != unlimited) return 0;
     const double lifetime = displaced_lifetime(population.most_displaced(), rates);
     const auto folded =
         lifetime <= remaining ? fold(population, rates, rates.servers) : std::nullopt;
     if (!folded) return 0;
-    passage.folded = *folded;
-    Cohort& cohort = passage.cohort;
+    solution.folded = *folded;
+    Cohort& cohort = solution.cohort;
     for (StateVector* grid : {&cohort.patient, &cohort.staying, &cohort.waited}) fold(*grid, rates);
     return lifetime;
 }
 
 // From empty, the number in system is Poisson for as long as nobody can have to wait. Skips that
-// climb, which would take many legs, and returns how long it lasts. Of its mean, only the mass and
-// the average matter.
-double skip_climb(StateVector& population, ForwardSolution& passage, Rates rates, double duration) {
+// climb, which would take many segments, and returns how long it lasts. Of its mean, only the mass
+// and the average matter.
+double skip_climb(StateVector& population, ForwardSolution& solution, Rates rates,
+                  double duration) {
     if (population.line.end() != 1 || !population.displaced.empty()) return 0;
     const double load = rates.arrival / rates.service;
     const double safe = largest_mean_below(std::min(rates.servers, rates.capacity));
@@ -119,8 +120,8 @@ double skip_climb(StateVector& population, ForwardSolution& passage, Rates rates
     const double reached = rates.arrival * discounted(time, rates.service);
     const double average = load - reached / (rates.service * time);
     const double whole = std::floor(average);
-    passage.mean.line.add({static_cast<Count>(whole), {whole + 1 - average, average - whole}},
-                          time / duration);
+    solution.mean.line.add({static_cast<Count>(whole), {whole + 1 - average, average - whole}},
+                           time / duration);
     rates.arrival = reached * rates.service;
     population.line = steady_population(rates);
     return time;

@@ -21,11 +21,11 @@ const Layout::Row& Layout::add_row(System& system, const StateVector& start, Cou
                                    Range states, bool rises) {
     const Row& row =
         rows_.emplace_back(Row{displaced, states, system.add_chain(states.size(), rises)});
-    const StateRange& band = start.row(displaced);
-    const Count from = std::max(band.first, states.first);
-    const Count to = std::min(band.end(), states.end);
+    const StateRange& range = start.row(displaced);
+    const Count from = std::max(range.first, states.first);
+    const Count to = std::min(range.end(), states.end);
     if (from < to)
-        std::copy_n(&band.values[from - band.first], to - from, &system.x[row.index(from)]);
+        std::copy_n(&range.values[from - range.first], to - from, &system.x[row.index(from)]);
     return row;
 }
 

@@ -15,7 +15,7 @@ struct Range {
     Count size() const { return end - first; }
 };
 
-// The states of a grid that a leg solves for.
+// The states of a grid that a segment solves for.
 struct Window {
     Range line;
     Range displaced;  // the values of r; empty if nobody is displaced

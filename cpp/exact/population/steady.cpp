@@ -27,26 +27,26 @@ StateRange steady_population(const Rates& rates) {
     if (rates.arrival == 0) return StateRange::point(0);
     constexpr double negligible = 1e-17;
     const auto mode = static_cast<Count>(balance(rates));
-    StateRange band{mode, {1.0}};
+    StateRange range{mode, {1.0}};
     const Count servers = rates.servers;
     const Ratios serving{rates.arrival, 0, 0, rates.service};  // by the number in system
     const Ratios waiting{rates.arrival, 0, rates.throughput(), rates.abandon};  // by those waiting
     const auto append = [&](Ratios ratios, Count most) {
-        extend(band.values, ratios, std::min(most, most_states), negligible);
-        if (band.size() >= most_states) refuse_states();
+        extend(range.values, ratios, std::min(most, most_states), negligible);
+        if (range.size() >= most_states) refuse_states();
     };
     append(falling(waiting, mode - servers), mode - servers);
     const Count below = std::min(mode, servers);
     append(falling(serving, below), below);
-    band.first = mode + 1 - band.size();
-    std::reverse(band.values.begin(), band.values.end());
+    range.first = mode + 1 - range.size();
+    std::reverse(range.values.begin(), range.values.end());
     append(rising(serving, mode), std::min(servers, rates.capacity) - mode);
     const Count above = std::max(mode, servers);
     append(rising(waiting, above - servers), rates.capacity - above);
-    const double scale = 1 / band.sum();
-    for (double& value : band.values) value *= scale;
-    band.trim(1e-14);
-    return band;
+    const double scale = 1 / range.sum();
+    for (double& value : range.values) value *= scale;
+    range.trim(1e-14);
+    return range;
 }
 
 }  // namespace waitcast::exact

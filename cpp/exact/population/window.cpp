@@ -128,8 +128,8 @@ Window WindowPredictor::window(double time, int widening) const {
     if (population_.displaced.empty()) return window;
 
     Count shortest = unlimited;
-    for (const StateRange& band : population_.displaced) {
-        if (!band.empty()) shortest = std::min(shortest, band.first);
+    for (const StateRange& range : population_.displaced) {
+        if (!range.empty()) shortest = std::min(shortest, range.first);
     }
     shortest -= std::min(shortest, most_events(real(shortest) * rates_.abandon * time));
     window.displaced = displaced_reach(population_, rates_, time);

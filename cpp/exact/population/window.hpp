@@ -9,7 +9,7 @@ namespace waitcast::exact {
 // The distribution of the number in system.
 StateRange number_in_system(const StateVector& population, Count servers);
 
-// Foresees where a population will go. It need not be right: each leg checks its window's ends.
+// Foresees where a population will go. It need not be right: each segment checks its window's ends.
 class WindowPredictor {
 public:
     // The window may leave out `coarseness` times the usual probability. With `is_part` the

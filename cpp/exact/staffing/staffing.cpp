@@ -107,9 +107,9 @@ std::vector<BlockConstraint> Planner::misses() {
     std::vector<BlockConstraint> missed;
     for (std::size_t target = 0; target < request_.targets.size(); ++target) {
         for (Count k = 0; k < intervals();) {
-            const bool fine = holds(plan_, {k, target});
+            const bool met = holds(plan_, {k, target});
             for (const Count end = request_.targets[target].span_of(k).second; k < end; ++k) {
-                if (!fine && schedule().rates(k).arrival > 0) missed.push_back({k, target});
+                if (!met && schedule().rates(k).arrival > 0) missed.push_back({k, target});
             }
         }
     }
@@ -157,9 +157,9 @@ void Planner::rescue() {
             if (!full) full.emplace(request_, asked_, fullest()).start_exactly();
             const bool attainable = holds(*full, miss);
             hopeful |= attainable;
-            const Count own = block_of(request_, miss.interval);
+            const Count home = block_of(request_, miss.interval);
             const Count reach = attainable ? radius : 0;
-            for (Count b = own - reach; b <= own + reach; ++b) {
+            for (Count b = home - reach; b <= home + reach; ++b) {
                 const Count wrapped = (b % blocks() + blocks()) % blocks();
                 if (b == wrapped || schedule().periodic()) raised |= raise_to_ceiling(wrapped);
             }

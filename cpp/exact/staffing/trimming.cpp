@@ -58,23 +58,23 @@ bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
 // Whether every constraint that was met still is, after a change in block b. Before a periodic run
 // is closed again, a miss counts only if it is more than the change could mend by coming round.
 bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
-    const auto fine = [&](BlockConstraint constraint, double leniency) {
+    const auto still_holds = [&](BlockConstraint constraint, double leniency) {
         return missed[constraint.target * intervals() + constraint.interval] ||
                holds(plan_, constraint, leniency);
     };
     // The block's own constraints are the likeliest to miss. Those of one day are all alike.
-    const auto own_fine = [&](double leniency) {
+    const auto block_holds = [&](double leniency) {
         return std::ranges::all_of(constraints_[b], [&](BlockConstraint constraint) {
             const bool is_daily = daily_splits_.contains(constraint.target);
             return (is_daily && constraint.interval != constraints_[b].front().interval) ||
-                   fine(constraint, leniency);
+                   still_holds(constraint, leniency);
         });
     };
-    const auto fine_from = [&](Count first, bool until_forgotten) {
+    const auto holds_from = [&](Count first, bool until_forgotten) {
         for (std::size_t target = 0; target < request_.targets.size(); ++target) {
             for (Count k = first; k < intervals(); k = request_.targets[target].span_of(k).second) {
                 if (until_forgotten && k >= plan_.rejoined()) break;
-                if (!fine({k, target}, search_leniency)) return false;
+                if (!still_holds({k, target}, search_leniency)) return false;
             }
         }
         return true;
@@ -82,23 +82,23 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
     if (trim_horizon_ > 0) {
         const Count end =
             std::min(request_.block_end(b) + plan_.max_lookahead() + trim_horizon_, intervals());
-        if (!own_fine(search_leniency)) return false;
+        if (!block_holds(search_leniency)) return false;
         for (Count k = std::max<Count>(request_.blocks[b] - plan_.max_lookahead(), 0); k < end;
              ++k) {
             for (std::size_t target = 0; target < request_.targets.size(); ++target) {
-                if (!fine({k, target}, search_leniency)) return false;
+                if (!still_holds({k, target}, search_leniency)) return false;
             }
         }
         return true;
     }
-    if (memory_ < slight && !own_fine(search_leniency + 10 * memory_)) return false;
+    if (memory_ < slight && !block_holds(search_leniency + 10 * memory_)) return false;
     if (memory_ == 0) {
         const Count first = request_.blocks[b] - plan_.max_lookahead();
-        if (!fine_from(std::max<Count>(first, 0), true)) return false;
+        if (!holds_from(std::max<Count>(first, 0), true)) return false;
         if (!schedule().periodic() || (first >= 0 && plan_.rejoined() < intervals())) return true;
     }
     while (!plan_.close_period(memory_ < slight)) Monitor::poll();
-    return own_fine(search_leniency) && fine_from(0, false);
+    return block_holds(search_leniency) && holds_from(0, false);
 }
 
 }  // namespace waitcast::exact

@@ -15,7 +15,7 @@ namespace {
 
 constexpr int steps = 9;
 
-TimeSegment displaced_leg(double remaining, Extent extent, const Rates& rates) {
+TimeSegment displaced_segment(double remaining, Extent extent, const Rates& rates) {
     const double fastest =
         rates.relief(extent.displaced) + static_cast<double>(extent.ahead) * rates.abandon;
     return {remaining, displaced_span(extent.displaced, rates), fastest, steps};
@@ -55,17 +55,17 @@ StateVector push(StateVector positions, const Rates& rates, double time) {
     while (time > 0 && !positions.displaced.empty()) {
         const bool brief = displaced_lifetime(positions.most_displaced(), rates) <= time;
         if (brief && fold(positions, rates)) break;
-        TimeSegment leg = displaced_leg(time, Extent::of(positions), rates);
+        TimeSegment segment = displaced_segment(time, Extent::of(positions), rates);
         for (bool solved = false; !solved;) {
             Monitor::poll();
             System& system = System::scratch();
-            const Window window = positions_window(positions, rates, leg.span());
+            const Window window = positions_window(positions, rates, segment.span());
             const Layout layout = Layout::positions(system, positions, window, rates);
-            solved = leg.solve(system, {.steps = 0, .with_mean = false, .tolerance = 1e-9});
+            solved = segment.solve(system, {.steps = 0, .with_mean = false, .tolerance = 1e-9});
             if (solved) positions = layout.read(system.x);
         }
-        positions.trim(leg.noise());
-        time -= leg.span();
+        positions.trim(segment.noise());
+        time -= segment.span();
     }
     if (time > 0) positions.line = line.push(positions.line, time);
     return positions;
@@ -83,19 +83,19 @@ StateVector pull(const StateVector& values, const Rates& rates, double time, Ext
     if (!(unit > 1e-290)) return {};
     pulled.scale(1 / unit);
     while (remaining > 0) {
-        TimeSegment leg = displaced_leg(remaining, extent, rates);
+        TimeSegment segment = displaced_segment(remaining, extent, rates);
         System* system = nullptr;
         do {
             Monitor::poll();
             system = &System::scratch();
             add_backward(*system, pulled, rates, extent);
-        } while (!leg.solve(*system, {.steps = 0, .with_mean = false, .tolerance = 2e-10}));
+        } while (!segment.solve(*system, {.steps = 0, .with_mean = false, .tolerance = 2e-10}));
         const Count size = extent.ahead + 1;
         for (Count r = extent.displaced; r >= 0; --r) {
             const auto last = system->x.rend() - (r + 1) * size;
             pulled.row(r) = {0, {last, last + size}};
         }
-        remaining -= leg.span();
+        remaining -= segment.span();
     }
     pulled.scale(unit);
     return pulled;

@@ -22,9 +22,10 @@ struct Stretch {
 };
 
 // Bounds on the positions of a set of waiting customers, as servers complete their work.
-class Backlog {
+class PositionBounds {
 public:
-    explicit Backlog(Extent extent) : extent_(extent), in_front_(extent.ahead + extent.displaced) {}
+    explicit PositionBounds(Extent extent)
+        : extent_(extent), in_front_(extent.ahead + extent.displaced) {}
 
     Extent extent() const { return extent_; }
 
@@ -57,43 +58,43 @@ private:
 // Lengthens the last stretch, and adds more, until its customers have all been answered.
 // Returns the last interval read.
 Count extend_until_clear(std::vector<Stretch>& stretches, const Schedule& schedule) {
-    Backlog backlog(stretches.back().after);
+    PositionBounds bounds(stretches.back().after);
     for (Count k = stretches.back().k;;) {
         Stretch& stretch = stretches.back();
         const bool for_ever = schedule.endless(k) || k - stretch.k >= schedule.intervals();
         if (!for_ever) {
             stretch.length += schedule.length(k);
-            backlog.serve(schedule.rates(k).throughput() * schedule.length(k));
+            bounds.serve(schedule.rates(k).throughput() * schedule.length(k));
         }
-        if (for_ever || backlog.extent().empty()) {
+        if (for_ever || bounds.extent().empty()) {
             stretch.clears = true;
             return k;
         }
         if (!schedule.changes_at(++k)) continue;
         if (std::ssize(stretches) > most_changes_in_wait) refuse_long_waits();
-        const Extent before = backlog.extent();
-        backlog.change(schedule.model(), schedule.change(k));
-        stretches.push_back({k, 0, before, backlog.extent(), false});
+        const Extent before = bounds.extent();
+        bounds.change(schedule.model(), schedule.change(k));
+        stretches.push_back({k, 0, before, bounds.extent(), false});
     }
 }
 
-// The outlook at the start of a stretch, from that at its end. What the steady outlook leaves
-// unexplained obeys equations without sources, from which the discount factors out.
+// The remaining wait at the start of a stretch, from that at its end. What the steady remaining
+// wait leaves unexplained obeys equations without sources, from which the discount factors out.
 RemainingWait before_stretch(RemainingWait end, Extent end_extent, const Stretch& stretch,
                              const Rates& rates) {
     const Extent extent = stretch.after;
     if (extent.empty()) return {};
-    if (stretch.clears) return steady_outlook(rates, extent);
+    if (stretch.clears) return steady_remaining_wait(rates, extent);
 
     const double time = stretch.length;
     RemainingWait start;
     if (rates.servers > 0) {
-        const RemainingWait steady = steady_outlook(rates, end_extent);
+        const RemainingWait steady = steady_remaining_wait(rates, end_extent);
         end.potential_wait.add(steady.potential_wait, -1);
         end.actual_wait.add(steady.actual_wait, -1);
         end.answered.add(steady.answered, -1);
         end.answered_wait.add(steady.answered_wait, -1);
-        start = steady_outlook(rates, extent);
+        start = steady_remaining_wait(rates, extent);
     } else {
         start.potential_wait = filled(extent, time);
         if (rates.abandon > 0) start.actual_wait = filled(extent, discounted(time, rates.abandon));
@@ -141,20 +142,20 @@ void refuse_long_waits() {
                      "{#servers}, or use longer intervals.");
 }
 
-RemainingWait steady_outlook(const Rates& rates, Extent extent) {
+RemainingWait steady_remaining_wait(const Rates& rates, Extent extent) {
     const double abandon = rates.abandon;
     const StateVector ones = filled(extent, 1);
-    RemainingWait outlook;
-    outlook.potential_wait = accumulate(ones, 0, 0, rates, extent);
-    if (abandon == 0) return outlook;
-    outlook.actual_wait = accumulate(ones, 0, abandon, rates, extent);
-    outlook.answered = accumulate({}, 1, abandon, rates, extent);
-    outlook.answered_wait = accumulate(outlook.answered, 0, abandon, rates, extent);
-    return outlook;
+    RemainingWait remaining;
+    remaining.potential_wait = accumulate(ones, 0, 0, rates, extent);
+    if (abandon == 0) return remaining;
+    remaining.actual_wait = accumulate(ones, 0, abandon, rates, extent);
+    remaining.answered = accumulate({}, 1, abandon, rates, extent);
+    remaining.answered_wait = accumulate(remaining.answered, 0, abandon, rates, extent);
+    return remaining;
 }
 
 Count look_back(const Schedule& schedule, Count first, std::span<const Occupied> occupied,
-                const OutlookVisitor& visit) {
+                const RemainingWaitVisitor& visit) {
     const Model& model = schedule.model();
     const Count count = std::ssize(occupied);
     std::vector<Stretch> stretches;
@@ -163,9 +164,9 @@ Count look_back(const Schedule& schedule, Count first, std::span<const Occupied>
         Stretch& stretch = stretches.emplace_back(Stretch{k, 0, before, after, false});
         if (k + 1 == first + count) break;
         stretch.length = schedule.length(k);
-        Backlog backlog(after);
-        backlog.serve(schedule.rates(k++).throughput() * stretch.length);
-        stretch.clears = backlog.extent().empty();
+        PositionBounds bounds(after);
+        bounds.serve(schedule.rates(k++).throughput() * stretch.length);
+        stretch.clears = bounds.extent().empty();
     }
     const Count last = extend_until_clear(stretches, schedule);
 

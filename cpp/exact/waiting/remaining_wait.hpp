@@ -18,8 +18,8 @@ struct RemainingWait {
     StateVector potential_wait, actual_wait, answered, answered_wait;
 };
 
-// The outlook if the rates hold for ever, with a server on duty.
-RemainingWait steady_outlook(const Rates& rates, Extent extent);
+// The remaining wait if the rates hold for ever, with a server on duty.
+RemainingWait steady_remaining_wait(const Rates& rates, Extent extent);
 
 // The positions that are occupied just before and just after the change that starts an interval.
 struct Occupied {
@@ -27,10 +27,10 @@ struct Occupied {
 };
 
 // One backward pass serves the starts of intervals first, first + 1, and so on. From the last of
-// them, calls visit(i, before, after) with the outlooks at the start of interval first + i.
+// them, calls visit(i, before, after) with the remaining waits at the start of interval first + i.
 // Returns the last interval whose staffing mattered. The schedule must have some server.
-using OutlookVisitor = std::function<void(Count, const RemainingWait&, const RemainingWait&)>;
+using RemainingWaitVisitor = std::function<void(Count, const RemainingWait&, const RemainingWait&)>;
 Count look_back(const Schedule& schedule, Count first, std::span<const Occupied> occupied,
-                const OutlookVisitor& visit);
+                const RemainingWaitVisitor& visit);
 
 }  // namespace waitcast::exact

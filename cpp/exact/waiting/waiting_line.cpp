@@ -71,15 +71,15 @@ private:
     double spread(double mean) const { return std::sqrt(64.6 * mean * survival_) + 24; }
 
     // The value at the pivot, and at each state i the one before times `ratios` at i.
-    static void fill(StateRange& band, Count first, Count last, Count pivot, double value,
+    static void fill(StateRange& range, Count first, Count last, Count pivot, double value,
                      Ratios ratios) {
-        band.first = first;
-        band.values.resize(last + 1 - first);
-        double* const values = band.values.data();
+        range.first = first;
+        range.values.resize(last + 1 - first);
+        double* const values = range.values.data();
         kernels().running_product(value, falling(ratios, pivot), values, pivot - first);
-        std::reverse(values, &band[pivot]);
-        band[pivot] = value;
-        kernels().running_product(value, rising(ratios, pivot), &band[pivot] + 1, last - pivot);
+        std::reverse(values, &range[pivot]);
+        range[pivot] = value;
+        kernels().running_product(value, rising(ratios, pivot), &range[pivot] + 1, last - pivot);
     }
 
     const Block& block(Count first, Count last) const {

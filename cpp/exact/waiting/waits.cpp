@@ -18,9 +18,9 @@ namespace waitcast::exact {
 namespace {
 
 // Follows a customer from one staffing change to the next.
-class Walk {
+class WaitFollower {
 public:
-    Walk(const Schedule& schedule, const Customer& customer)
+    WaitFollower(const Schedule& schedule, const Customer& customer)
         : schedule_(schedule),
           arrival_(customer.time),
           k_(customer.interval),
@@ -59,7 +59,7 @@ private:
     Count next_ = Schedule::none;
     double waited_ = 0;
     StateVector positions_;
-    WorkLimit effort_{0};
+    WorkLimit limit_{0};
 };
 
 double still_waiting(const StateVector& positions, const Rates& rates, double time) {
@@ -139,12 +139,13 @@ std::vector<Customer> unobserved_customers(const Schedule& schedule, std::span<c
 double survival(const Schedule& schedule, const Customer& customer, double time, double abandon) {
     if (time < 0) return 1;
     if (std::isinf(time)) return schedule.unstaffed() && abandon == 0 ? 1 : 0;
-    Walk walk(schedule, customer);
-    for (double span; !walk.positions().empty() && !std::isinf(span = walk.span(time));) {
-        walk.pass(span);
-        walk.change();
+    WaitFollower follower(schedule, customer);
+    for (double span; !follower.positions().empty() && !std::isinf(span = follower.span(time));) {
+        follower.pass(span);
+        follower.change();
     }
-    const double waiting = still_waiting(walk.positions(), walk.rates(), time - walk.waited());
+    const double waiting =
+        still_waiting(follower.positions(), follower.rates(), time - follower.waited());
     return std::clamp(waiting, 0.0, 1.0) * std::exp(-abandon * time);
 }
 
@@ -152,20 +153,21 @@ double quantile(const Schedule& schedule, const Customer& customer, double share
     if (share == 0) return 0;
     if (share == 1) return longest_wait(schedule, customer);
     const double level = 1 - share;
-    for (Walk walk(schedule, customer);; walk.change()) {
-        const double start = walk.waited();
-        const StateVector positions = walk.positions();
-        const Rates rates = walk.rates();
+    for (WaitFollower follower(schedule, customer);; follower.change()) {
+        const double start = follower.waited();
+        const StateVector positions = follower.positions();
+        const Rates rates = follower.rates();
         const double first = positions.sum() * std::exp(-abandon * start);
         if (first <= level) return start;  // within an atom
 
-        double span = walk.span();
+        double span = follower.span();
         const auto beyond = [&](double time) {
             return still_waiting(positions, rates, time) * std::exp(-abandon * (start + time));
         };
         if (!std::isinf(span)) {
-            walk.pass(span);
-            if (walk.positions().sum() * std::exp(-abandon * walk.waited()) > level) continue;
+            follower.pass(span);
+            if (follower.positions().sum() * std::exp(-abandon * follower.waited()) > level)
+                continue;
         } else if (rates.servers == 0 && abandon == 0) {
             return infinity;
         }
@@ -187,23 +189,26 @@ Moments moments(const Schedule& schedule, const Customer& customer, double aband
         mean += weight * area;
         half_square += weight * (moment + waited * area);
     };
-    for (Walk walk(schedule, customer); !walk.positions().empty(); walk.change()) {
-        const Rates rates = walk.rates();
-        const double span = walk.span();
+    for (WaitFollower follower(schedule, customer); !follower.positions().empty();
+         follower.change()) {
+        const Rates rates = follower.rates();
+        const double span = follower.span();
         if (rates.servers == 0) {
             const auto [area, moment] = plain_integrals(span, abandon);
-            add(walk.positions().sum(), walk.waited(), area, moment);
+            add(follower.positions().sum(), follower.waited(), area, moment);
             if (std::isinf(span)) break;
-            walk.pass(span);
+            follower.pass(span);
             continue;
         }
-        const Extent extent = Extent::of(walk.positions());
+        const Extent extent = Extent::of(follower.positions());
         const StateVector areas = accumulate(filled(extent, 1), 0, abandon, rates, extent);
         const StateVector firsts = accumulate(areas, 0, abandon, rates, extent);
-        add(1, walk.waited(), walk.positions().dot(areas), walk.positions().dot(firsts));
+        add(1, follower.waited(), follower.positions().dot(areas),
+            follower.positions().dot(firsts));
         if (std::isinf(span)) break;
-        walk.pass(span);
-        add(-1, walk.waited(), walk.positions().dot(areas), walk.positions().dot(firsts));
+        follower.pass(span);
+        add(-1, follower.waited(), follower.positions().dot(areas),
+            follower.positions().dot(firsts));
     }
     return {std::max(mean, 0.0), std::max(2 * half_square - mean * mean, 0.0)};
 }

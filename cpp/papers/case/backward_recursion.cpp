@@ -11,9 +11,7 @@
 
 namespace waitcast::conditional {
 
-using exact::Extent;
 using exact::RemainingWait;
-using exact::StateVector;
 
 namespace {
 
@@ -43,7 +41,7 @@ bool BackwardRecursion::add_segment() {
     const double completions =
         segments_.size() == 1 ? 0
                               : last.completions + last.rates.throughput() * (start - last.start);
-    if (completions > exact::mean_for_certain(most_in_front_ + 1)) return false;
+    if (completions > mean_for_certain(most_in_front_ + 1)) return false;
 
     const Extent extent =
         exact::extent_after(last.extent, schedule.model(), schedule.change(next_));
@@ -120,11 +118,11 @@ RemainingWait BackwardRecursion::means(double lead) {
     const Extent extent = segments_[0].extent;
     RemainingWait now;
     if (rates.servers > 0) {
-        now = exact::steady_outlook(rates, extent);
+        now = exact::steady_remaining_wait(rates, extent);
     } else {
         now.potential_wait = exact::filled(extent, lead);
         if (rates.abandon > 0) {
-            now.actual_wait = exact::filled(extent, exact::discounted(lead, rates.abandon));
+            now.actual_wait = exact::filled(extent, discounted(lead, rates.abandon));
         }
     }
     if (std::isinf(lead)) return now;

@@ -23,11 +23,11 @@ struct Question {
 class BackwardRecursion {
 public:
     // The rates are those of interval k until interval `next`, or for ever if that is `none`.
-    BackwardRecursion(const Question& question, Count k, Count next, exact::Extent extent);
+    BackwardRecursion(const Question& question, Count k, Count next, Extent extent);
 
     // For an arrival so long before the change: a value for each field, at each position with at
     // least `fewest` displaced and ahead, row by row.
-    Values measures(double lead, exact::Extent fewest, double tolerance);
+    Values measures(double lead, Extent fewest, double tolerance);
 
     // The waits at which a conditional measure jumps, if they end at a change.
     Values critical_waits(double lead);
@@ -41,21 +41,21 @@ private:
         Count k;
         double start;  // after the first change
         Rates rates;
-        exact::Extent extent;
+        Extent extent;
         double completions;  // expected from the first change until its start
     };
 
     std::size_t segment_at(double time);
     bool add_segment();
-    exact::StateVector before_change(const exact::StateVector& after, std::size_t segment) const;
+    StateVector before_change(const StateVector& after, std::size_t segment) const;
 
     template <class Step>
-    exact::StateVector back_from(double lead, double wait, double at_end, Step&& step);
-    exact::StateVector still_waiting(double lead, double wait);
-    exact::StateVector abandoned(double lead, double wait);
+    StateVector back_from(double lead, double wait, double at_end, Step&& step);
+    StateVector still_waiting(double lead, double wait);
+    StateVector abandoned(double lead, double wait);
     exact::RemainingWait means(double lead);
     double next_break(double lead, double wait);
-    Values function_excess(double lead, exact::Extent fewest, double tolerance);
+    Values function_excess(double lead, Extent fewest, double tolerance);
 
     Question question_;
     Count next_;  // the change after the last segment so far

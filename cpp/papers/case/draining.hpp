@@ -15,8 +15,7 @@ inline double draining_time(double amount, double outflow, double decay) {
 }
 
 inline double drained(double amount, double outflow, double decay, double time) {
-    return std::max(amount * std::exp(-decay * time) - outflow * exact::discounted(time, decay),
-                    0.0);
+    return std::max(amount * std::exp(-decay * time) - outflow * discounted(time, decay), 0.0);
 }
 
 }  // namespace waitcast::conditional

@@ -83,16 +83,16 @@ void add_overtime(const Schedule& schedule, const std::vector<Count>& leavers, D
             const double rate = schedule.model().service_rate[k], length = schedule.length(k);
             services += rate * length;
             if ((working += static_cast<double>(leavers[k])) == 0) continue;
-            day.tallies[k].overtime = working * exact::discounted(length, rate);
+            day.tallies[k].overtime = working * discounted(length, rate);
             working *= std::exp(-rate * length);
         }
     }
 }
 
 // The cumulative chances of the numbers in system as interval k starts.
-exact::StateRange starting_shares(const Schedule& schedule, Count k) {
+StateRange starting_shares(const Schedule& schedule, Count k) {
     const double time[] = {schedule.edge(k)};
-    exact::StateRange shares = exact::distributions(schedule, time).front();
+    StateRange shares = exact::distributions(schedule, time).front();
     std::partial_sum(shares.values.begin(), shares.values.end(), shares.values.begin());
     return shares;
 }
@@ -128,7 +128,7 @@ TallyMoments q_case(const Question& question, const sampling::Sampling& sampling
     }
     // A periodic path starts where nobody is displaced, and goes once round.
     const Count first = schedule.periodic() ? schedule.peak() : 0;
-    const exact::StateRange shares = starting_shares(schedule, first);
+    const StateRange shares = starting_shares(schedule, first);
     Observer observer(question);
 
     return average(question, sampling, weights, events / 3, [&](Day& day, std::uint64_t i) {

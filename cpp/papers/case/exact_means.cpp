@@ -19,8 +19,6 @@
 namespace waitcast::conditional {
 namespace {
 
-using exact::StateVector;
-
 constexpr double tolerance = 1e-9;
 constexpr double unreached = 1e-13;  // A change that fewer waits reach than this is ignored.
 constexpr int most_halvings = 5'000;

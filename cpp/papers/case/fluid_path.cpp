@@ -12,8 +12,6 @@
 namespace waitcast::conditional {
 namespace {
 
-using exact::discounted;
-
 bool overloaded(const Rates& rates) { return rates.arrival > rates.throughput() * (1 + 1e-12); }
 
 // At exactly the number of servers the paper leaves the variance undamped; we use the service rate.

@@ -16,8 +16,6 @@
 namespace waitcast::conditional {
 namespace {
 
-using exact::Extent;
-
 constexpr double tolerance = 1e-6;
 constexpr double unreached = 1e-8;  // A change that fewer waits reach than this is ignored.
 constexpr double most_bytes = 1e9;
@@ -31,8 +29,8 @@ std::pair<Count, Count> run_of(Count count, Count size) {
 
 // How long before a change an arrival in this position can still be waiting at it.
 double reach_of(Extent worst, const Rates& rates, double longest) {
-    exact::StateVector position;
-    position.row(worst.displaced) = exact::StateRange::point(worst.ahead);
+    StateVector position;
+    position.row(worst.displaced) = StateRange::point(worst.ahead);
     while (exact::outcome_held(position, rates, 0.8 * longest).late < unreached) longest *= 0.8;
     return longest;
 }
