@@ -40,7 +40,7 @@ py::tuple evaluate(const Schedule& schedule, const Threshold& threshold,
 py::tuple staff(const StaffingRequest& request, const ForecastError& error,
                 const std::vector<Count>& mixtures, const py::object& progress) {
     const auto result = released([&] { return exact::staff(request, error, mixtures); }, progress);
-    return py::make_tuple(to_array(result.servers), result.sweeps, result.level);
+    return py::make_tuple(to_array(result.servers), result.sweeps, result.level, result.feasible);
 }
 
 Array<double> distribution(const Schedule& schedule, const Array<double>& times,
@@ -109,8 +109,8 @@ private:
 const Topic topic("exact", [](py::module_& module) {
     py::class_<ForecastError>(module, "ForecastError")
         .def(py::init<>())
-        .def(py::init<std::vector<Count>, std::vector<double>, bool, std::vector<double>, bool,
-                      int>());
+        .def(py::init<std::vector<Count>, std::vector<double>, bool, std::vector<double>, bool, int,
+                      bool>());
     module.def("evaluate", &evaluate);
     module.def("staff", &staff);
     module.def("distribution", &distribution);

@@ -44,7 +44,7 @@ Interval::Interval(const Schedule& schedule, const Volumes& volumes, Count k,
         const ForwardOptions plain = options_at(schedule, volumes, volume, positions);
         ForwardOptions options = plain;
         options.cohort = needs.cohort;
-        options.late_positions = needs.late_arrivals;
+        options.late_span = needs.late_arrivals ? needs.longest_threshold : 0;
         const StateVector& population = at_volume(start, volume);
         runs_.push_back({rates, plain, population, pass(population, rates, length_, options)});
     }
@@ -171,7 +171,7 @@ Outcome Interval::effect_of_changes(const Schedule& schedule, Arrivals& arrivals
         const Count next = schedule.next_change(last, end + within);
         const double to = next == Schedule::none ? 0 : std::max(arrival_reaching(next), 0.0);
         const auto effect = [&](double before_end) {
-            const LateArrival& arrival = late_arrival(arrivals, within, before_end);
+            const LateArrival& arrival = late_arrival(arrivals, within, before_end, tolerance);
             StateVector positions = arrival.positions;
             const Outcome at_once{
                 0, move_positions(positions, schedule.model(), schedule.change(k_ + 1))};
@@ -192,24 +192,24 @@ Outcome Interval::effect_of_changes(const Schedule& schedule, Arrivals& arrivals
 }
 
 const Interval::LateArrival& Interval::late_arrival(Arrivals& arrivals, double within,
-                                                    double before_end) {
-    const std::pair key{within, before_end};
+                                                    double before_end, double tolerance) {
+    const std::array key{within, before_end, tolerance};
     if (const auto known = arrivals.late.find(key); known != arrivals.late.end()) {
         return known->second;
     }
     if (arrivals.late.size() >= most_remembered) arrivals.late.clear();
     StateVector met = mixed(arrivals.shares, [&](Count volume) {
-        return positions_before_end(runs_[volume], before_end);
+        return positions_before_end(runs_[volume], before_end, tolerance);
     });
     StateVector positions = push(std::move(met), rates_, before_end);
     const Outcome unchanged = outcome_held(positions, rates_, within - before_end);
     return arrivals.late[key] = {std::move(positions), unchanged};
 }
 
-StateVector Interval::positions_before_end(AtVolume& run, double time) const {
+StateVector Interval::positions_before_end(AtVolume& run, double time, double tolerance) const {
     const ForwardSolution& solution = run.solution;
     if (time <= 0) return positions_met(solution.end, rates_);
-    if (time <= solution.late_positions.reach()) {
+    if (solution.late_positions.covers(time, tolerance / 3)) {
         StateVector positions{
             {solution.first_late_position, solution.late_positions.before_end(time)}, {}};
         positions.trim(1e-12);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 
@@ -66,8 +67,9 @@ private:
     struct Arrivals {
         Volumes::Mixture shares;
         std::optional<Tally> tally = {};
-        std::map<double, Outcome> unchanged = {};                    // by threshold
-        std::map<std::pair<double, double>, LateArrival> late = {};  // and by time before the end
+        std::map<double, Outcome> unchanged = {};  // by threshold
+        // By threshold, time before the end and tolerance.
+        std::map<std::array<double, 3>, LateArrival> late = {};
     };
 
     Count answerable_positions(const Schedule& schedule) const;
@@ -75,8 +77,9 @@ private:
     Outcome outcome(const Schedule& schedule, Arrivals& arrivals, double within, double tolerance);
     Outcome effect_of_changes(const Schedule& schedule, Arrivals& arrivals, double within,
                               double tolerance);
-    const LateArrival& late_arrival(Arrivals& arrivals, double within, double before_end);
-    StateVector positions_before_end(AtVolume& run, double time) const;
+    const LateArrival& late_arrival(Arrivals& arrivals, double within, double before_end,
+                                    double tolerance);
+    StateVector positions_before_end(AtVolume& run, double time, double tolerance) const;
 
     const Volumes& volumes_;
     Count k_;

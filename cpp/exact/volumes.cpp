@@ -8,13 +8,43 @@
 namespace waitcast::exact {
 namespace {
 
-constexpr Count reach = 5;  // standard deviations, beyond which lies less than 1e-6 of the arrivals
+constexpr double reach =
+    5;  // standard deviations, beyond which lies less than 1e-6 of the arrivals
 constexpr int finest_level = 8;
 
 // Halving the step at least squares the error, so the finer rule is then within 1e-6.
 constexpr double agreement = 5e-4;
 
 double log_deviation(double error) { return std::sqrt(std::log1p(error * error)); }
+
+// Where nobody leaves the queue, service collapses once the volume passes the staffing, and a
+// backlog outlasts its day. The rule's points then crowd about the volume at which that is usual.
+bool is_steep(const Model& model, const ForecastError& error) {
+    return error.redrawn && model.abandon_rate == 0;
+}
+constexpr double steepest_deviate = 1.2;
+constexpr double crowded_width = 1.4;
+
+struct Point {
+    double deviate, density;
+    bool is_even;
+};
+
+std::vector<Point> trapezoid_rule(int level, double highest, bool crowded) {
+    const auto coordinate = [&](double deviate) {
+        const double offset = (deviate - steepest_deviate) / crowded_width;
+        return std::ldexp(crowded ? crowded_width * std::asinh(offset) : deviate, level);
+    };
+    std::vector<Point> points;
+    for (Count i = std::llround(coordinate(-reach)); i <= std::llround(coordinate(highest)); ++i) {
+        const double at = std::ldexp(static_cast<double>(i), -level);
+        const double deviate =
+            crowded ? steepest_deviate + crowded_width * std::sinh(at / crowded_width) : at;
+        const double stretch = crowded ? std::cosh(at / crowded_width) : 1;
+        points.push_back({deviate, stretch * std::exp(-deviate * deviate / 2), i % 2 == 0});
+    }
+    return points;
+}
 
 void normalize(Volumes::Mixture& mixture) {
     double total = 0;
@@ -24,7 +54,7 @@ void normalize(Volumes::Mixture& mixture) {
 
 }  // namespace
 
-Volumes::Volumes(const ForecastError& error, int level, bool checked)
+Volumes::Volumes(const Model& model, const ForecastError& error, int level, bool checked)
     : days_(error.days), redrawn_(error.redrawn) {
     if (days_.empty()) {
         importance_ = {1};
@@ -35,13 +65,11 @@ Volumes::Volumes(const ForecastError& error, int level, bool checked)
     Mixture every, every_other;
     if (error.needs_average || redrawn_) {
         const double widest = log_deviation(std::ranges::max(error.errors));
-        const Count steps = Count{1} << level;
-        const Count highest = reach + static_cast<Count>(std::ceil(2 * widest));
-        for (Count i = -reach * steps; i <= highest * steps; ++i) {
-            const double deviate = std::ldexp(static_cast<double>(i), -level);
-            every.push_back({std::ssize(deviates), std::exp(-deviate * deviate / 2)});
-            if (i % 2 == 0) every_other.push_back(every.back());
-            deviates.push_back(deviate);
+        const double highest = reach + std::ceil(2 * widest);
+        for (const Point& point : trapezoid_rule(level, highest, is_steep(model, error))) {
+            every.push_back({std::ssize(deviates), point.density});
+            if (point.is_even) every_other.push_back(every.back());
+            deviates.push_back(point.deviate);
         }
     }
     normalize(every);
@@ -108,7 +136,7 @@ StateVector mixture_of(const Populations& populations, const Volumes::Mixture& m
 
 int first_level(const Schedule& schedule, const ForecastError& error) {
     const Model& model = schedule.model();
-    double steepness = 2;
+    double steepness = 0;
     for (std::size_t day = 0; day < error.days.size(); ++day) {
         const Count end = day + 1 < error.days.size() ? error.days[day + 1] : model.intervals();
         for (Count k = error.days[day]; k < end; ++k) {
@@ -116,14 +144,16 @@ int first_level(const Schedule& schedule, const ForecastError& error) {
             steepness = std::max(steepness, error.errors[day] * std::sqrt(load));
         }
     }
-    const auto level = static_cast<int>(std::ceil(std::log2(steepness)));
+    if (is_steep(model, error)) steepness = std::max(4.0, 5 * steepness);
+    const int level =
+        static_cast<int>(std::ceil(std::log2(std::max(steepness, 2.0)))) - error.is_rough;
     return std::min(std::max(level, error.least_level), finest_level);
 }
 
 int refine(const Schedule& schedule, const ForecastError& error,
            const std::function<double(const Volumes&)>& solve) {
     for (int level = first_level(schedule, error); level <= finest_level; ++level) {
-        if (solve(Volumes(error, level, true)) <= agreement) return level;
+        if (solve(Volumes(schedule.model(), error, level, true)) <= agreement) return level;
     }
     throw InputError("average-unsettled",
                      "The average over {@forecast_error} did not settle, because service changes "

@@ -20,7 +20,8 @@ struct ForecastError {
     // Beside the average, each day is reported at these normal deviates of its own volume.
     std::vector<double> deviates = {};
     bool needs_average = true;
-    int least_level = 0;  // of the rule, whose step is 2^-level deviations
+    int least_level = 0;    // of the rule, whose step is 2^-level deviations
+    bool is_rough = false;  // A search may take twice the usual step.
 };
 
 // A population for each volume, or a single one that they all share.
@@ -39,7 +40,7 @@ public:
 
     // The mixtures are the average, and then one for each further deviate. With `checked`, a last
     // one is the average by the rule of twice the step.
-    explicit Volumes(const ForecastError& error = {}, int level = 0, bool checked = false);
+    Volumes(const Model& model, const ForecastError& error, int level, bool checked = false);
     static constexpr Count average = 0;
 
     Count size() const { return std::ssize(importance_); }

@@ -17,7 +17,7 @@ namespace {
 
 struct PadeSpace {
     std::vector<Complex4> inverse, solved;
-    std::vector<double> error;
+    std::vector<double> error, start;
 };
 
 Complex4 operator/(const Complex4& dividend, double divisor) {
@@ -66,7 +66,7 @@ void solve(const System& system, const Complex4* inverse, const Complex4& weight
 }  // namespace
 
 double pade_steps(System& system, double duration, const PadeOptions& options) {
-    auto& [inverse, solved, error] = Workspace::get<PadeSpace>();
+    auto& [inverse, solved, error, start] = Workspace::get<PadeSpace>();
     const Count size = system.size();
     if (static_cast<Count>(inverse.size()) < size) {
         inverse.resize(size);
@@ -82,23 +82,28 @@ double pade_steps(System& system, double duration, const PadeOptions& options) {
     const double scale = std::max(magnitude(system.x), 1.0);
     error.assign(size, 0.0);
     if (options.with_mean) system.mean.assign(size, 0.0);
-    std::vector<double> last_start;
+    if (options.interpolant != nullptr) {
+        *options.interpolant = Interpolant(step, options.interpolation_tolerance);
+    }
+    const Complex4 step_weights = pade::step / step;
     for (int left = options.steps; left > 0; --left) {
         if (options.with_mean) kernels().add_scaled(system.x.data(), size, 1, system.mean.data());
-        if (left == 1) last_start.assign(&system.x[0] + options.from, &system.x[0] + options.to);
-        solve(system, inverse.data(), pade::step / step, system.x.data(), solved.data());
+        const bool kept = options.interpolant != nullptr &&
+                          (left == 1 || (left - 1) * step < options.interpolated_span);
+        if (kept) start.assign(&system.x[0] + options.from, &system.x[0] + options.to);
+        solve(system, inverse.data(), step_weights, system.x.data(), solved.data());
+        if (kept)
+            options.interpolant->add_step(start, {solved.data() + options.from, start.size()});
         if (left > 2) continue;
         const Complex4& weights = left == 2 ? pade::error_earlier : pade::error_later;
         kernels().combine(solved.data(), size, weights / step, error.data());
     }
     const double excess = options.steps * magnitude(error) / (options.tolerance * scale);
-    if (!(excess <= 1)) return std::isnan(excess) ? infinity : excess;
-
-    if (options.interpolant != nullptr) {
-        *options.interpolant = Interpolant(
-            step, std::move(last_start), {solved.data() + options.from, solved.data() + options.to},
-            options.interpolation_tolerance);
+    if (!(excess <= 1)) {
+        if (options.interpolant != nullptr) *options.interpolant = {};
+        return std::isnan(excess) ? infinity : excess;
     }
+
     if (options.with_mean) {
         // One solve on the sum of the steps' starts gives the sum of the steps' means.
         solve(system, inverse.data(), pade::mean / duration, system.mean.data(), solved.data());
@@ -106,17 +111,41 @@ double pade_steps(System& system, double duration, const PadeOptions& options) {
     return excess;
 }
 
-Interpolant::Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved,
-                         double tolerance)
-    : start_(std::move(start)), solved_(std::move(solved)) {
-    std::vector<double> roughness = start_;
-    kernels().combine(solved_.data(), std::ssize(solved_), pade::roughness / step,
-                      roughness.data());
-    if (magnitude(roughness) <= tolerance) reach_ = step;
+void Interpolant::add_step(std::span<const double> start, std::span<const Complex4> solved) {
+    steps_.push_back({{start.begin(), start.end()}, {solved.begin(), solved.end()}});
+}
+
+Count Interpolant::step_at(double time) const {
+    return std::max(static_cast<Count>(std::ceil(time / step_ - 1e-12)) - 1, Count{0});
+}
+
+// Before the last step the run's own error is not known, so more is asked of the bound.
+bool Interpolant::is_within(Count back, double tolerance) const {
+    if (back >= std::ssize(steps_)) return false;
+    const Step& step = steps_.end()[-1 - back];
+    if (step.error < 0) {
+        std::vector<double> roughness = step.start;
+        kernels().combine(step.solved.data(), std::ssize(roughness), pade::roughness / step_,
+                          roughness.data());
+        step.error = magnitude(roughness) * (back == 0 ? 1 : 10);
+    }
+    return step.error <= std::max(tolerance, tolerance_);
+}
+
+double Interpolant::reach() const {
+    Count back = 0;
+    while (is_within(back, 0)) ++back;
+    return static_cast<double>(back) * step_;
+}
+
+bool Interpolant::covers(double time, double tolerance) const {
+    return !steps_.empty() && is_within(step_at(time), tolerance);
 }
 
 std::vector<double> Interpolant::before_end(double time) const {
-    const double x = 1 - 2 * time / reach_;
+    const Count back = step_at(time);
+    const Step& step = steps_.end()[-1 - back];
+    const double x = 1 - 2 * (time / step_ - static_cast<double>(back));
     Complex4 weights{};
     double start_weight = 0;
     for (int power = 8; power >= 0; --power) {
@@ -126,9 +155,9 @@ std::vector<double> Interpolant::before_end(double time) const {
         }
         start_weight = start_weight * x + pade::within_start[power];
     }
-    std::vector<double> values = start_;
+    std::vector<double> values = step.start;
     for (double& value : values) value *= start_weight;
-    kernels().combine(solved_.data(), std::ssize(solved_), weights / reach_, values.data());
+    kernels().combine(step.solved.data(), std::ssize(values), weights / step_, values.data());
     return values;
 }
 

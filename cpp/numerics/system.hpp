@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "model/model.hpp"
@@ -51,21 +52,37 @@ struct System {
 void uniformize(System& system, double duration, bool with_mean);
 inline constexpr double most_uniformized_events = 500;
 
-// The solution within the last Pade step, for a run of states.
+// The solution within the last few Pade steps, for a run of states.
 class Interpolant {
 public:
     Interpolant() = default;
-    Interpolant(double step, std::vector<double> start, std::vector<Complex4> solved,
-                double tolerance);
+    Interpolant(double step, double tolerance) : step_(step), tolerance_(tolerance) {}
+
+    // For each step in turn: the values at its start, and its solves.
+    void add_step(std::span<const double> start, std::span<const Complex4> solved);
 
     // How far back from the end it is accurate; 0 if it is not.
-    double reach() const { return reach_; }
+    double reach() const;
+
+    // Whether it is accurate so long before the end, or else within `tolerance`.
+    bool covers(double time, double tolerance = 0) const;
+
     std::vector<double> before_end(double time) const;
 
 private:
-    double reach_ = 0;
-    std::vector<double> start_;
-    std::vector<Complex4> solved_;
+    struct Step {
+        std::vector<double> start;
+        std::vector<Complex4> solved;
+        mutable double error = -1;  // a bound, which is worked out when first needed
+    };
+
+    // Steps are counted back from the last.
+    Count step_at(double time) const;
+    bool is_within(Count back, double tolerance) const;
+
+    double step_ = 0;
+    double tolerance_ = 0;
+    std::vector<Step> steps_;
 };
 
 struct PadeOptions {
@@ -79,6 +96,7 @@ struct PadeOptions {
     Count from = 0;
     Count to = 0;
     double interpolation_tolerance = 1e-8;
+    double interpolated_span = 0;  // before the end; the last step is always kept
 };
 
 // Takes equal steps, whose cost does not depend on the rates. Returns the estimated error as a

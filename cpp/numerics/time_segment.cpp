@@ -50,8 +50,8 @@ bool TimeSegment::solve(System& system, PadeOptions options) {
     if (options.has_displaced) {
         // In jumps of one state. A Pade step costs about ten, and all cost more beyond the cache.
         const double passes = uniformized_ ? 1.5 * events + 40 : 16.0 * (steps_ + 2);
-        WorkLimit::spend(passes * static_cast<double>(system.size()) *
-                         (system.size() > 20'000 ? 3 : 1));
+        work_ = passes * static_cast<double>(system.size()) * (system.size() > 20'000 ? 3 : 1);
+        WorkLimit::spend(work_);
     }
     if (uniformized_) {
         uniformize(system, span_, options.with_mean);
@@ -76,6 +76,13 @@ double displaced_lifetime(Count displaced, const Rates& rates) {
     const double served = mean_for_certain(displaced) / rates.relief(1);
     const double gone = (33 + std::log(static_cast<double>(displaced))) / rates.displaced;
     return std::min(served, gone);
+}
+
+void foresee_displaced(const TimeSegment& segment, Count displaced, const Rates& rates,
+                       double remaining) {
+    if (displaced == 0) return;
+    const double typical = harmonic(rates.relief(1), rates.displaced, displaced);
+    WorkLimit::foresee(segment.work() * (std::min(remaining, typical) / segment.span() - 1));
 }
 
 double displaced_span(Count displaced, const Rates& rates) {

@@ -20,8 +20,12 @@ public:
     // large, returns false with more steps or a shorter span, for another try on a fresh system.
     bool solve(System& system, PadeOptions options);
 
+    // What the last solution cost, as `WorkLimit` counts.
+    double work() const { return work_; }
+
 private:
     double span_;
+    double work_ = 0;
     int steps_;
     bool prefers_uniformization_;
     bool uniformized_ = false;
@@ -30,5 +34,9 @@ private:
 // How long displaced customers may last, and the `smooth_span` while they do.
 double displaced_lifetime(Count displaced, const Rates& rates);
 double displaced_span(Count displaced, const Rates& rates);
+
+// Refuses now, if segments like this one would pass the `WorkLimit` before the displaced have gone.
+void foresee_displaced(const TimeSegment& segment, Count displaced, const Rates& rates,
+                       double remaining);
 
 }  // namespace waitcast

@@ -17,7 +17,12 @@ WorkLimit::WorkLimit(Count intervals)
 WorkLimit::~WorkLimit() { current = outer_; }
 
 void WorkLimit::spend(double updates) {
-    if (current == nullptr || (current->left_ -= updates) >= 0) return;
+    foresee(updates);
+    if (current != nullptr) current->left_ -= updates;
+}
+
+void WorkLimit::foresee(double updates) {
+    if (current == nullptr || updates <= current->left_) return;
     throw InputError("too-much-work",
                      "So many {#customers} are displaced, before so long a queue, that the exact "
                      "method is past its limit of work. Let staffing fall in smaller steps, use "

@@ -16,6 +16,9 @@ public:
 
     static void spend(double updates);
 
+    // Refuses now, if so much more work is to come.
+    static void foresee(double updates);
+
 private:
     double left_;
     WorkLimit* outer_;

@@ -162,11 +162,12 @@ ForwardSolution pass_line(StateVector population, const Rates& rates, double dur
                 .has_displaced = !population.displaced.empty(),
                 .interpolation_tolerance = interpolation_tolerance * options.coarseness};
             solution.late_positions = {};
-            if (options.late_positions && segment.span() == remaining && !pade.has_displaced) {
+            if (options.late_span > 0 && segment.span() == remaining && !pade.has_displaced) {
                 const Count end = std::clamp(rates.capacity, window.line.first, window.line.end);
                 const Count first = std::clamp(rates.servers, window.line.first, end);
                 solution.first_late_position = first - rates.servers;
                 pade.interpolant = &solution.late_positions;
+                pade.interpolated_span = options.late_span;
                 pade.from = layout.line().index(first);
                 pade.to = layout.line().index(end);
             }
@@ -175,6 +176,8 @@ ForwardSolution pass_line(StateVector population, const Rates& rates, double dur
                 ++widening;
                 continue;
             }
+            if (pade.has_displaced)
+                foresee_displaced(segment, population.most_displaced(), rates, remaining);
             const double noise = segment.noise() * cut;
             solution.mean.add(layout.read(system.mean), segment.span() / duration);
             cohort.read(system, segment.span(), noise);

@@ -36,7 +36,7 @@ struct ForwardSolution {
 
 struct ForwardOptions {
     bool cohort = false;
-    bool late_positions = false;
+    double late_span = 0;  // of the positions that are wanted before the end
 
     // How many times the usual error is allowed. At 1 a solution is well within 1e-8.
     double coarseness = 1;

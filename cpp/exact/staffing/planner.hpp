@@ -22,6 +22,7 @@ public:
     Planner(const StaffingRequest& request, const TargetVolumes& asked);
     std::vector<Count> run();
     int sweeps() const { return sweeps_; }
+    bool feasible() const { return feasible_; }
 
 private:
     const Schedule& schedule() const { return plan_.schedule(); }
@@ -66,7 +67,8 @@ private:
     void trim();
     void trim_roughly();
     bool lower(Count b, Count by, const std::vector<char>& missed);
-    bool nothing_more_misses(Count b, const std::vector<char>& missed);
+    bool nothing_more_misses(Count b, const std::vector<char>& missed, const Populations& earlier);
+    bool longer_queues_are_worse() const;
 
     static constexpr int most_free_changes = 12;
     static constexpr double slight = 0.01;  // a memory that plain repetition soon wears away
@@ -83,6 +85,7 @@ private:
     Count trim_horizon_ = 0;  // If not 0, trimming looks only so many intervals on.
     double memory_ = 0;       // the share of a change that comes round a period
     int sweeps_ = 0;
+    bool feasible_ = true;
 };
 
 }  // namespace waitcast::exact

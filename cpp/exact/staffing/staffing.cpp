@@ -50,10 +50,10 @@ std::vector<Count> guessed(const StaffingRequest& request, const TargetVolumes& 
 Staffing staff(const StaffingRequest& request, const ForecastError& error,
                std::vector<Count> mixtures) {
     const int level = first_level(request.schedule, error);
-    const TargetVolumes asked{Volumes(error, level), std::move(mixtures)};
+    const TargetVolumes asked{Volumes(request.schedule.model(), error, level), std::move(mixtures)};
     const WorkLimit limit(5 * request.schedule.intervals() * asked.volumes.size());
     Planner planner(request, asked);
-    return {planner.run(), planner.sweeps(), level};
+    return {planner.run(), planner.sweeps(), level, planner.feasible()};
 }
 
 Planner::Planner(const StaffingRequest& request, const TargetVolumes& asked)

@@ -11,6 +11,7 @@ struct Staffing {
     std::vector<Count> servers;  // for each interval
     int sweeps;
     int level;  // of the rule that averaged over forecast error
+    bool feasible;
 };
 
 struct TargetVolumes {

@@ -95,6 +95,19 @@ bool TrialPlan::close_period(bool forgets) {
     return same(before, start());
 }
 
+double TrialPlan::shortfall(Count k, const Populations& earlier) {
+    const Populations& now = populations(k);
+    double total = 0;
+    for (const auto [volume, weight] : volumes_.mixture(Volumes::average)) {
+        StateRange difference = without_lattice(at_volume(now, volume)).line;
+        difference.add(without_lattice(at_volume(earlier, volume)).line, -1);
+        double largest = 0, excess = 0;
+        for (double value : difference.values) largest = std::max(largest, excess += value);
+        total += weight * largest;
+    }
+    return total;
+}
+
 double TrialPlan::memory(Count customers, Count intervals) {
     const Count capacity = schedule().model().capacity;
     Populations disturbed;

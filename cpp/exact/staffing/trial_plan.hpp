@@ -30,10 +30,15 @@ public:
     // The rest is for periodic runs.
     const Populations& start() const { return evaluator_.start(); }
     void set_start(Populations start) { evaluator_.set_start(std::move(start)); }
+    const Populations& populations(Count k) { return evaluator_.populations(k); }
     void start_from_end() { set_start(end()); }
 
     // Moves towards the start that the plan leads to. Returns whether it was there already.
     bool close_period(bool forgets);
+
+    // By how much the population at the end of interval k fails to be stochastically as large as
+    // `earlier`: the most that its chance of so many or more is lower.
+    double shortfall(Count k, const Populations& earlier);
 
     // How much of a disturbance to the start, of about this many customers, outlasts so many
     // intervals.

@@ -10,7 +10,9 @@ void Planner::trim() {
     for (bool lowered = true; std::exchange(lowered, false);) {
         std::vector<char> missed(request_.targets.size() * intervals());
         std::vector<Count> fewest = fewest_;
+        feasible_ = true;
         for (const BlockConstraint miss : misses()) {
+            feasible_ = false;
             missed[miss.target * intervals() + miss.interval] = true;
             const Count day = request_.targets[miss.target].span_of(miss.interval).first;
             missed[miss.target * intervals() + day] = true;
@@ -46,10 +48,27 @@ void Planner::trim_roughly() {
     settle();
 }
 
+// Whether a queue that is stochastically longer stays so, and does worse by every target.
+bool Planner::longer_queues_are_worse() const {
+    const Model& model = schedule().model();
+    if (model.counts_displaced() || model.capacity != unlimited) return false;
+    return std::ranges::count(asked_.mixtures, Volumes::average) == std::ssize(asked_.mixtures) &&
+           std::ranges::all_of(request_.targets, [&](const Target& target) {
+               return model.abandon_rate == 0 ||
+                      (target.measure != Target::asa &&
+                       target.threshold.definition == Threshold::offered);
+           });
+}
+
 bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
     const Count before = servers(b);
     Populations start = schedule().periodic() ? plan_.start() : Populations{};
-    if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed); })) return true;
+    const Count next = request_.block_end(b);
+    const bool compares =
+        memory_ >= slight && trim_horizon_ == 0 && next < intervals() && longer_queues_are_worse();
+    const Populations earlier = compares ? plan_.populations(next) : Populations{};
+    if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed, earlier); }))
+        return true;
     set(b, before);
     if (schedule().periodic()) plan_.set_start(std::move(start));
     return false;
@@ -57,7 +76,9 @@ bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
 
 // Whether every constraint that was met still is, after a change in block b. Before a periodic run
 // is closed again, a miss counts only if it is more than the change could mend by coming round.
-bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
+// `earlier` is what the interval after the block ended with before the change, if that is of use.
+bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed,
+                                  const Populations& earlier) {
     const auto still_holds = [&](BlockConstraint constraint, double leniency) {
         return missed[constraint.target * intervals() + constraint.interval] ||
                holds(plan_, constraint, leniency);
@@ -70,11 +91,12 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
                    still_holds(constraint, leniency);
         });
     };
-    const auto holds_from = [&](Count first, bool until_forgotten) {
+    const auto holds_from = [&](Count first, bool until_forgotten,
+                                double leniency = search_leniency) {
         for (std::size_t target = 0; target < request_.targets.size(); ++target) {
             for (Count k = first; k < intervals(); k = request_.targets[target].span_of(k).second) {
                 if (until_forgotten && k >= plan_.rejoined()) break;
-                if (!still_holds({k, target}, search_leniency)) return false;
+                if (!still_holds({k, target}, leniency)) return false;
             }
         }
         return true;
@@ -96,6 +118,13 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed) {
         const Count first = request_.blocks[b] - plan_.max_lookahead();
         if (!holds_from(std::max<Count>(first, 0), true)) return false;
         if (!schedule().periodic() || (first >= 0 && plan_.rejoined() < intervals())) return true;
+    }
+    if (!earlier.empty()) {
+        // If the change lengthens the queue, coming round can only lengthen it more.
+        const double leniency = 1e-6 + 1e3 * plan_.shortfall(request_.block_end(b), earlier);
+        if (leniency < 1e-3 &&
+            !(block_holds(leniency) && holds_from(request_.blocks[b], false, leniency)))
+            return false;
     }
     while (!plan_.close_period(memory_ < slight)) Monitor::poll();
     return block_holds(search_leniency) && holds_from(0, false);

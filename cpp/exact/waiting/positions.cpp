@@ -65,6 +65,7 @@ StateVector push(StateVector positions, const Rates& rates, double time) {
             if (solved) positions = layout.read(system.x);
         }
         positions.trim(segment.noise());
+        foresee_displaced(segment, positions.most_displaced(), rates, time);
         time -= segment.span();
     }
     if (time > 0) positions.line = line.push(positions.line, time);
@@ -95,6 +96,7 @@ StateVector pull(const StateVector& values, const Rates& rates, double time, Ext
             const auto last = system->x.rend() - (r + 1) * size;
             pulled.row(r) = {0, {last, last + size}};
         }
+        WorkLimit::foresee(segment.work() * (remaining / segment.span() - 1));
         remaining -= segment.span();
     }
     pulled.scale(unit);

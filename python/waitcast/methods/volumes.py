@@ -35,6 +35,7 @@ def forecast_error(
     least_level: int = 0,
     *,
     needs_average: bool = True,
+    rough: bool = False,
 ) -> _core.exact.ForecastError:
     """As the exact engine takes it."""
     if not queue.forecast_error:
@@ -47,6 +48,7 @@ def forecast_error(
         [deviate(chance) for chance in reported if chance is not None],
         needs_average,
         least_level,
+        rough,
     )
 
 

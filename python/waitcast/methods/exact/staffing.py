@@ -17,7 +17,7 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
     searching, judging = two_stages(progress, 0.75)
     level = 0
     while True:
-        servers, sweeps, level = search(request, searching, level)
+        servers, sweeps, level, _ = search(request, searching, level)
         scenario = Scenario(request.queue, frozen(servers), request.start)
         performance, tables, needed = judge(
             scenario, threshold, request.targets, judging, least_level=level
@@ -32,8 +32,8 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
 
 def search(
     request: StaffingRequest, progress: Progress, least_level: int = 0
-) -> tuple[Counts, int, int]:
-    """The plan's servers, not yet evaluated; the sweeps that it took; and the level of its rule."""
+) -> tuple[Counts, int, int, bool]:
+    """The plan's servers, not yet evaluated; its sweeps; its rule's level; and if it holds."""
     queue, targets = request.queue, request.targets
     chances = volumes.chances(queue, (target.chance for target in targets))
     mixtures = [volumes.place(target, chances) for target in targets]
