@@ -55,6 +55,16 @@ double coarsest_step(const Schedule& schedule, const Threshold& threshold) {
     return unit / std::ceil(unit / step * 0.85);
 }
 
+bool is_on_grid(const Schedule& schedule, double within, double step) {
+    const auto is_whole = [&](double time) {
+        return std::abs(std::remainder(time, step)) < 1e-6 * step;
+    };
+    for (Count k = 0; k < schedule.intervals(); ++k) {
+        if (!is_whole(schedule.length(k))) return false;
+    }
+    return is_whole(within);
+}
+
 void check_regime(const Schedule& schedule, const Patience& patience) {
     const Schedule staying = schedule.scaled(patience.mean < infinity ? 1 : patience.survival(0));
     if (schedule.periodic()) check_periodic_regime(staying);
@@ -193,6 +203,9 @@ EstimatedTallies evaluate_any_patience(const Schedule& schedule, const simulatio
 
     const double step = coarsest_step(schedule, threshold);
     const FateTable table(patience, threshold, step, tolerance);
+    // A jump within a cell errs erratically, whether it is the patience's or the threshold's.
+    const double margin =
+        (is_on_grid(schedule, threshold.within, step) ? 1 : 2.5) + 6 * table.largest_jump();
     double last_error = 0;
     std::vector<Tally> coarse, middle;
     for (Count parts = 1;; parts *= 2) {
@@ -200,7 +213,7 @@ EstimatedTallies evaluate_any_patience(const Schedule& schedule, const simulatio
         Monitor::report(real(parts) / real(parts + 4));
         if (!coarse.empty()) {
             EstimatedTallies result = extrapolated(schedule, coarse, middle, fine.tallies);
-            result.error *= 1 + 6 * table.largest_jump();  // A jump within a cell errs erratically.
+            result.error *= margin;
             // No error falls faster than the cube of the step, but by a chance agreement.
             const double expected = std::exchange(last_error, result.error) / 8;
             result.error = std::max(result.error, expected) + table.bias();

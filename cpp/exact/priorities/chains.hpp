@@ -88,9 +88,7 @@ public:
     double span() const { return span_; }
     double noise() const { return noise_; }
     bool at_end() const { return span_ == remaining_; }
-    void stop() { remaining_ = span_ = 0; }
 
-    double longest = infinity;  // for the next segment
     PadeOptions options{.steps = 0, .with_mean = true, .tolerance = 1e-9, .has_displaced = false};
 
     // Solves the next segment, or returns null after the last. build(system, span, widening) writes
@@ -99,8 +97,7 @@ public:
     const System* next(double fastest_rate, Build&& build, IsCrowded&& is_crowded) {
         remaining_ -= span_;
         if (!(remaining_ > 0)) return nullptr;
-        TimeSegment segment(remaining_, std::min({remaining_, longest, smooth_}), fastest_rate,
-                            steps_);
+        TimeSegment segment(remaining_, std::min(remaining_, smooth_), fastest_rate, steps_);
         const double first_try = segment.span();
         for (int widening = 0;;) {
             Monitor::poll();

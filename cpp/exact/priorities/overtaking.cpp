@@ -9,6 +9,7 @@ namespace waitcast::exact {
 namespace {
 
 constexpr double gone = 1e-12;
+constexpr double most_discounting = 2;  // mean patiences in one run
 constexpr Count most_intervals_waited = 200'000;
 
 void check_wait_length(Count intervals) {
@@ -51,14 +52,22 @@ bool Line::changes_at(Count k) const {
     return schedule.changes_at(k) || rates(k).arrival != rates(k - 1).arrival;
 }
 
-// The answers are the flow out of position 0, discounted. So one discounted chain gives both.
+// Undoing a discount magnifies the error, so that is done in short pieces.
 void Tagged::pass(const Rates& rates, double time) {
+    while (time > 0 && !positions_.empty()) {
+        const double discount = staying_ > gone ? abandon_ : 0;
+        const double span = std::min(time, most_discounting / discount);
+        pass_discounted(rates, span, discount);
+        time -= span;
+    }
+}
+
+// The answers are the flow out of position 0, discounted. So one discounted chain gives both.
+void Tagged::pass_discounted(const Rates& rates, double time, double discount) {
     Stepper stepper(time);
     stepper.options.with_mean = abandon_ > 0;
     ChainSlot slot;
     while (!positions_.empty()) {
-        const double discount = staying_ > gone ? abandon_ : 0;
-        stepper.longest = 2 / discount;
         const System* system = stepper.next(
             fastest_rate(positions_, rates),
             [&](System& equations, double span, int widening) {
@@ -109,7 +118,8 @@ std::optional<Outcome> effect_of_one_change(const std::vector<StateRange>& terms
         bound.add(term);
     }
     if (bound.empty()) return Outcome{};
-    if (before.abandon * within > 2 || bound.first > 4 * bound.size()) return std::nullopt;
+    if (before.abandon * within > most_discounting || bound.first > 4 * bound.size())
+        return std::nullopt;
     const ChainSlot window{0, std::max(reachable_positions(bound, before, within, 0).end,
                                        reachable_positions(bound, after, within, 0).end)};
     ChainSlot crossing, changed, unchanged;

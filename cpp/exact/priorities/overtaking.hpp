@@ -36,6 +36,8 @@ public:
     void pass_after(const Line& line, Count k, Count last, double time);
 
 private:
+    void pass_discounted(const Rates& rates, double time, double discount);
+
     StateRange positions_;  // had they never left
     double abandon_;
     double staying_ = 1;  // the share who have not

@@ -26,6 +26,7 @@ DESCRIPTIONS = {
     "slowdown": "a slowdown",
     "forecast_error": "a forecast error",
     "forecast_days": "a forecast error for each day",
+    "days_overlap": "long stays with a forecast error for each day",
     "patience": "a patience",
     "preempted_patience": "pre-empted customers with a patience of their own",
     "capacity": "a capacity",
@@ -43,7 +44,9 @@ STARTS = Features({"backlog", "steady", "periodic"})
 MARKOVIAN = STARTS | {"patience", "preempted_patience", "capacity", "handoff", "preempt", "leaving"}
 """One queue with exponential times and a known volume."""
 DISTRIBUTIONS = Features({"service_distribution", "patience_distribution"})
-UNCERTAINTY = Features({"forecast_error", "forecast_days"})
+UNCERTAINTY = Features({"forecast_error", "forecast_days", "days_overlap"})
+
+_BRIEF_STAY = 0.05  # of a day
 
 
 def features_of(
@@ -77,12 +80,21 @@ def _of_queue(queue: Queue) -> Iterator[str]:
         "slowdown": queue.slowdown is not None,
         "forecast_error": queue.forecast_error > 0,
         "forecast_days": queue.forecast_error > 0 and bool(queue.forecast_days),
+        "days_overlap": _days_overlap(queue),
         "patience": queue.patience is not None,
         "preempted_patience": queue.preempted_patience not in (None, queue.patience or math.inf),
         "capacity": queue.capacity is not None,
         queue.shift_end: queue.shift_end != "finish",
     }
     return (name for name, has in present.items() if has)
+
+
+def _days_overlap(queue: Queue) -> bool:
+    """Whether one day's volume may matter for much of the next, as any may if nobody leaves."""
+    if not (queue.forecast_error and queue.forecast_days):
+        return False
+    day = np.diff(queue.edges[[*queue.day_starts, -1]]).max()
+    return bool(max(queue.service_time.max(), queue.patience or math.inf) > _BRIEF_STAY * day)
 
 
 def _of_system(system: System) -> Iterator[str]:

@@ -83,9 +83,10 @@ _STEADY_PLANS = _MEANS | UNCERTAINTY | {"redials"}
 _FLUID = MARKOVIAN - {"capacity"}
 _REDIALS = Features({"redials"})
 _PATIENCE = Features({"patience"})
+_BY_DAY = Features({"forecast_days"})
 _SYSTEM = Features({"system"})
 _CONCURRENCY = Features({"concurrency"})
-_FINISHING = STARTS | {"patience", "leaving", "forecast_error"}
+_FINISHING = STARTS | {"patience", "leaving", "forecast_error", "forecast_days"}
 _ANY_PATIENCE = _FINISHING | {"patience_distribution"}
 _PRIORITIES = _FINISHING | {"system", "shared_levels"}
 _CHAT = _FINISHING | _CONCURRENCY | {"slowdown"}
@@ -141,8 +142,8 @@ METHODS = (
     Method("ttga", "staff", "papers.ttga.staff", MARKOVIAN - {"backlog"}, _PATIENCE),
     # One customer's wait.
     Method("exact", "wait", "exact.waits.wait", _EXACT, auto=True),
-    Method("exact", "wait", "exact.priorities.wait", _PRIORITIES, _SYSTEM, auto=True),
-    Method("even-spread", "wait", "exact.chat.wait", _CHAT, _CONCURRENCY, auto=True),
+    Method("exact", "wait", "exact.priorities.wait", _PRIORITIES - _BY_DAY, _SYSTEM, auto=True),
+    Method("even-spread", "wait", "exact.chat.wait", _CHAT - _BY_DAY, _CONCURRENCY, auto=True),
     Method("simulation", "wait", "simulation.entry.wait", EVERYTHING, auto=True),
     Method("matrix", "wait", "papers.matrix.wait", MARKOVIAN),
     Method("myopic", "wait", "papers.matrix.wait_myopic", MARKOVIAN),

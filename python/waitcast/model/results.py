@@ -139,7 +139,7 @@ class Performance(Reportable, Measures[Floats]):
     spread: Figures | None = None
     """From the simulator: the standard deviation of each figure from one day to another."""
     error_estimate: float | None = None
-    """Where the method solves on a grid: its largest error, in a share or relative to a time."""
+    """Where a grid or an average limits accuracy: the largest error, as a share or relative."""
     replications: int | None = None
     seed: int | None = None
     customers: "Customers | None" = None

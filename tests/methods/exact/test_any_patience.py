@@ -135,3 +135,22 @@ def test_refusals(queue, arguments, code):
     with pytest.raises(wc.InputError) as caught:
         wc.evaluate(queue, 5, within=0.3, **arguments)
     assert caught.value.note.code == code
+
+
+def test_days_of_forecast_error_are_labelled_and_long_stays_simulated():
+    queue = wc.Queue(10 * np.arange(7), 8, 1, CURVE, forecast_error=0.1, forecast_days=[30])
+    brief = queue.replace(patience=wc.Gamma(1, 1))
+    result = wc.evaluate(brief, 9, within=0.2)
+    assert result.approximate
+    assert [note.code for note in result.notes] == ["days-move-together", "grid-error"]
+    sampled = wc.evaluate(brief, 9, within=0.2, method="simulation", seed=1, replications=4000)
+    assert_agrees(sampled, result, ["service_level", "abandon_probability"])
+    assert wc.evaluate(queue, 9, within=0.2, replications=20).method == "simulation"
+
+
+def test_staff_gives_the_plain_plan_for_exponential_patience():
+    queue = wc.Queue(10 * np.arange(5), [8, 20, 14, 5], 1, 1.5)
+    target = wc.ServiceLevel(0.8, within=0.1)
+    plan = wc.staff(queue.replace(patience=wc.Gamma(1.5, 1)), target, method="exact")
+    assert plan.feasible
+    assert plan.servers.tolist() == wc.staff(queue, target).servers.tolist()

@@ -72,3 +72,12 @@ def test_a_wait_behind_a_known_queue_is_exact():
     full = chats(concurrency=1).replace(service_time=[1.7, 1.2 * 1.7, 1.7])
     assert not wait.approximate
     assert_close(wait.sf([0.3, 0.6]), wc.wait(full, [6, 12, 9], at=2.5, ahead=7).sf([0.3, 0.6]))
+
+
+@pytest.mark.parametrize("slowdown", [None, [1, 1.3, 1.7]])
+def test_staff_leaves_no_server_to_spare(slowdown):
+    queue = wc.Queue([0, 30, 60], [9, 14], 1, 1.5, concurrency=3, slowdown=slowdown)
+    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.2))
+    assert (plan.feasible, plan.performance.method) == (True, "even-spread")
+    for fewer in ([1, 0], [0, 1]):
+        assert wc.evaluate(queue, plan.servers - fewer, within=0.2).service_level.min() < 0.8

@@ -141,3 +141,23 @@ def test_the_first_level_waits_as_a_plain_queue_does():
 def test_a_head_start_within_a_level_is_simulated():
     model = system(skills=[["a", "b"]]).replace(head_start={"a": 0.5})
     assert wc.evaluate(model, 2, within=1, replications=20).method == "simulation"
+
+
+def test_a_threshold_of_many_patiences():
+    queue = wc.Queue([0, 6, 12], [1, 0.6], 1, 0.08)
+    expected = wc.evaluate(queue, 1, within=13)
+    assert_same_measures(wc.evaluate(wc.System({"a": queue}), 1, within=13), expected)
+
+
+def test_staff_meets_each_queue_s_target_with_no_server_to_spare():
+    queues = {"a": wc.Queue([0, 20, 40], [3, 6], 1, 2.0), "b": wc.Queue([0, 20, 40], 7, 1, 2.0)}
+    goals, within = {"a": 0.95, "b": 0.7}, {"a": 0.1, "b": 0.3}
+    targets = [wc.ServiceLevel(goals[name], within=within[name], of=name) for name in goals]
+    servers = wc.staff(wc.System(queues), *targets, method="exact").servers["all"]
+
+    def holds(on_duty):
+        result = wc.evaluate(wc.System(queues), on_duty, within=within)
+        return all(result[name].service_level.min() >= goal for name, goal in goals.items())
+
+    assert holds(servers)
+    assert not any(holds(servers - fewer) for fewer in np.eye(2, dtype=int))

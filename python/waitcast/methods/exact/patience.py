@@ -44,20 +44,22 @@ def evaluate(
 
     result = over_volumes(solve, scenario, progress)
     error = max(errors)
-    return replace(result, error_estimate=error, notes=(*result.notes, _accuracy(error, tolerance)))
+    of_averaging = (result.error_estimate or 0) if scenario.queue.forecast_error else 0
+    notes = (*result.notes, _accuracy(error, tolerance))
+    return replace(result, error_estimate=error + of_averaging, notes=notes)
 
 
 def _accuracy(error: float, tolerance: float) -> Note:
     if error <= tolerance:
         return finding(
             "grid-error",
-            "This patience was solved on a grid. Its estimated error is at most {error:.0e}.",
+            "This patience was solved on a grid. The grid's error is estimated at {error:.1e}.",
             error=error,
         )
     return warning(
         "grid-not-converged",
         "This patience was solved on a grid, and a finer one would take too long. Its estimated "
-        "error of {error:.0e} is above the {@tolerance} of {tolerance:g}. To check it, use "
+        "error of {error:.1e} is above the {@tolerance} of {tolerance:g}. To check it, use "
         "{@method=simulation}.",
         error=error,
         tolerance=tolerance,
