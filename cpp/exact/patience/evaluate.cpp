@@ -38,7 +38,8 @@ double coarsest_step(const Schedule& schedule, const Threshold& threshold) {
     for (Count k = 0; k < schedule.intervals(); ++k) {
         const Rates rates = schedule.rates(k);
         const double throughput = std::min(real(rates.servers), busiest) * rates.service;
-        const double spread = std::sqrt(throughput * (rates.service + rates.abandon));
+        const double leaving = rates.service + std::min(rates.abandon, throughput);
+        const double spread = std::sqrt(throughput * leaving);
         pace = std::max({pace, spread, (rates.arrival - throughput) / 2});
         shortest = std::min(shortest, schedule.length(k));
     }
@@ -163,7 +164,8 @@ double scale_of(double Tally::* field, const Tally& tally, double service_time) 
         unit = service_time;
     } else if (field == &Tally::busy_time || field == &Tally::queue_time ||
                field == &Tally::overtime || field == &Tally::work_left) {
-        unit = std::max(tally.server_time, tally.length);
+        // An interval that is a mere instant has too little time to be judged against it.
+        unit = std::max({tally.server_time, tally.length, service_time / 10});
     }
     return std::max(unit, std::abs(tally.*field));
 }

@@ -42,6 +42,7 @@ public:
     Outcome outcome(Count level, double within) {
         const auto [known, is_new] = outcomes_.try_emplace({level, within});
         if (!is_new) return known->second;
+        if (within >= length_) return known->second = effect_of_changes(level, within);
         Tagged all(passage.mean.positions(level, rates_.servers), rates_.abandon);
         all.pass(model_.line(level).rates(k_), within);
         return known->second = all.outcome() + effect_of_changes(level, within);
@@ -51,14 +52,15 @@ public:
 
 private:
     // Arrivals are indexed by their time before the end. The integrand is smooth while their
-    // deadlines lie within one interval.
+    // deadlines lie within one interval. Where all of them lie beyond the end, the effect is the
+    // whole outcome.
     Outcome effect_of_changes(Count level, double within) {
         const Schedule& schedule = model_.schedule;
         const Line line = model_.line(level);
         const double end = schedule.edge(k_ + 1), earliest = std::min(within, length_);
         if (earliest <= tolerance * length_) return {};
         Count last = std::max(schedule.interval_at(end + within - earliest), k_ + 1);
-        if (within <= std::min(length_, schedule.length(k_ + 1))) {
+        if (within < length_ && within <= schedule.length(k_ + 1)) {
             if (!line.changes_at(k_ + 1)) return {};
             const std::vector<StateRange> terms = late_positions(level, within);
             const auto effect =
@@ -72,7 +74,7 @@ private:
                 Tagged changed(state_before_end(before_end).positions(level, rates_.servers),
                                rates_.abandon);
                 changed.pass(line.rates(k_), before_end);
-                Tagged unchanged = changed;
+                Tagged unchanged = within < length_ ? changed : Tagged({}, 0);
                 unchanged.pass(line.rates(k_), within - before_end);
                 changed.pass_after(line, k_, last, within - before_end);
                 return changed.outcome() - unchanged.outcome();
