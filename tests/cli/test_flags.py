@@ -74,3 +74,13 @@ def test_help(run, line):
 
 def test_version(run):
     assert run("--version").out == f"waitcast {wc.__version__}\n"
+
+
+def test_any_column_can_be_named_or_ignored(run, write):
+    write(["10,30,200"] * 4, header="calls,Gamma,Delta")
+    rows = run("staff calls.csv --column Gamma=calls --column Delta=aht --format csv")
+    assert (rows.column("calls")[0], rows.column("aht")[0]) == (30, 200)
+    write(["10,30,200"] * 4, header="offered,calls,aht")
+    assert run("staff calls.csv --ignore-column offered --format csv").column("calls")[0] == 30
+    assert "Check --column" in run("staff calls.csv --column Omega=calls").said
+    assert "Check --column" in run("fit history.csv --ignore-column Omega").said

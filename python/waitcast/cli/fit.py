@@ -22,7 +22,8 @@ def fit(**flags: Any) -> Status:
     """
     invocation = Invocation("fit", flags)
     study = invocation.study
-    keywords = dict(study.given)
+    keywords = study.given | study.reading
+    keywords.pop("ignored_columns", None)
     keywords["skip"] = [date.strip() for dates in study.skip or () for date in dates.split(",")]
     keywords["outcomes"] = dict(study.outcomes or ()) or None
     fits: dict[str, Fit] = {}

@@ -324,7 +324,11 @@ def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
             raise ValueError(f"needs a meaning: {listed(examples, last='or')}.")
         return word, meaning.lower() if meanings else meaning
 
-    return Kind(metavar, parse, "=".join)
+    def check(name: str, value: Any) -> Any:
+        is_pair = isinstance(value, tuple | list) and list(map(type, value)) == [str, str]
+        return tuple(value) if is_pair else _refuse(name, value)
+
+    return Kind(metavar, parse, "=".join, check)
 
 
 NUMBER = Kind("NUMBER", _number, _digits, _one(checks.non_negative))

@@ -12,7 +12,6 @@ from ..model.wording import counted, quoted
 from ..readers.intervals.reader import queue_readers
 from ..readers.sources import Source
 from .job import Job
-from .settings import READING
 from .study import Study
 from .work_plan import WorkPlan
 
@@ -21,7 +20,7 @@ JobKind = Callable[[Study, Forecast, bool], Job]
 
 def reading_keywords(study: Study) -> dict[str, Any]:
     """What the study says of how to read a file of intervals."""
-    keywords = study.section(READING) | {"aht": study.aht, "scheduled": study.shrinkage is not None}
+    keywords = study.reading | {"aht": study.aht, "scheduled": study.shrinkage is not None}
     if study.job == "evaluate":
         keywords["agents"] = study.agents if isinstance(study.agents, str) else study.agents is None
     return keywords

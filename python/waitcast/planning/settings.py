@@ -67,7 +67,7 @@ def _method(job: registry.Job) -> Field:
     return Field("method", choice(names), f"{listed(names, 20, 'or')}.", "auto", (job,))
 
 
-_NAME, _COUNT = text("NAME"), whole_number(0)
+_NAME, _COUNT, _ROLE = text("NAME"), whole_number(0), kinds.pair("HEADING=ROLE")
 _LOG_COLUMNS = {
     "arrival": "When the call joined the queue.",
     "wait": "How long it waited, until answered or hanging up.",
@@ -232,6 +232,10 @@ FIELDS = [
         Field("queue_column", _NAME, "The column that tells the queues apart."),
         Field("calls_column", _NAME, "The column with the volume, or several as A+B."),
         Field("aht_column", _NAME, "The column with the mean handle time, or A+B."),
+        Field("columns", _ROLE, "What any column holds, as Offer=calls. Repeatable.", repeats=True,
+              flag="column"),
+        Field("ignored_columns", text("HEADING"), "A column not to read. Repeatable.",
+              repeats=True, flag="ignore-column"),
         Field("aht_unit", choice(UNITS), "The unit of that column: ms, s, min, h or day."),
         Field("interval", kinds.DURATION, "The length of a row.", jobs=_PLANNING),
         Field("year", _COUNT, "The year of the first date, if dates have none."),

@@ -13,7 +13,7 @@ from ..model.request import reported_threshold
 from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
 from ..model.wording import percent, quoted
-from .settings import BY_NAME, METHOD, Field, fields_of
+from .settings import BY_NAME, METHOD, READING, Field, fields_of
 
 _FORMAT, _VERSION = "waitcast study", 1
 _FLOOR_BELOW_GOAL = 0.1
@@ -60,6 +60,15 @@ class Study:
         """The settings given in these sections of the table."""
         fields = fields_of(self.job)
         return {name: v for name, v in self.given.items() if fields[name].section in sections}
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The settings for reading the main file, as the readers take them."""
+        keywords = self.section(READING)
+        ignored = dict.fromkeys(keywords.pop("ignored_columns", ()), "ignore")
+        if columns := dict(keywords.pop("columns", ())) | ignored:
+            keywords["columns"] = columns
+        return keywords
 
     @cached_property
     def targets(self) -> tuple[Target, ...]:
