@@ -3,10 +3,16 @@
 import argparse
 from pathlib import Path
 
-from . import staffing, waits
+from . import calibration, intraday, staffing, volumes, waits
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-BACKTESTS = {"staffing": staffing, "waits": waits}
+BACKTESTS = {
+    "volumes": volumes,
+    "intraday": intraday,
+    "calibration": calibration,
+    "staffing": staffing,
+    "waits": waits,
+}
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
-"""Makes up examples/calls.csv and examples/history.csv. Run it from the project's root.
+"""Makes up the histories in examples/. Run it from the project's root.
 
-The tests of `fit` use the same makers, because the truth behind their data is known.
+The tests of forecasting use the same makers, because the truth behind their data is known.
 """
 
 import csv
@@ -11,9 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
+import waitcast as wc
+
 MONDAY = datetime.datetime(2026, 1, 5)
 HALF_HOUR = 1800
 LOG_HEADER = ("arrival", "wait", "talk", "outcome", "agent")
+SERVED_HEADER = ("date", "time", "calls", "aht", "service level", "abandoned", "scheduled")
 
 
 def day_factor(random: np.random.Generator, cv: float) -> float:
@@ -82,6 +85,45 @@ def interval_history(random: np.random.Generator) -> Iterator[tuple[object, ...]
             yield date, f"{int(hour):02}:{int(hour % 1 * 60):02}", calls, round(aht)
 
 
+def served_history(
+    random: np.random.Generator, weeks: int, patience: float, shrinkage: float
+) -> Iterator[tuple[object, ...]]:
+    """Weekdays that grow, and peak as a month begins, with their simulated service.
+
+    The line is closed on Memorial Day, and busy on the day after.
+    """
+    hours = np.arange(8, 18, 0.5)
+    shape = 50 + 90 * np.exp(-((hours - 10.5) ** 2) / 4) + 60 * np.exp(-((hours - 15) ** 2) / 3)
+    for day in (7 * week + weekday for week in range(weeks) for weekday in range(5)):
+        date = (MONDAY + datetime.timedelta(days=day)).date()
+        if date == datetime.date(2026, 5, 25):
+            continue
+        planned = shape * (1.2, 1.05, 1, 1, 0.9)[day % 7] * (1 + day / 1500)
+        planned *= (1 + 0.15 * math.exp(-date.day / 4)) * (1.25 if day == 141 else 1)
+        load = planned * 240 / HALF_HOUR
+        scheduled = np.ceil((load + 0.5 * np.sqrt(load)) / (1 - shrinkage))
+        agents = np.floor(scheduled * (1 - shrinkage) + random.random(hours.size))
+        calls = random.poisson(planned * day_factor(random, 0.04))
+        rows = np.repeat(np.arange(hours.size), calls)
+        service = wc.evaluate(
+            wc.Queue(HALF_HOUR * np.arange(hours.size + 1), calls / HALF_HOUR, 240, patience),
+            agents,
+            within=20,
+            method="simulation",
+            arrival_times=HALF_HOUR * (rows + random.random(rows.size)),
+            replications=2,
+            seed=day,
+        )
+        for row, hour in enumerate(hours):
+            yield (
+                *(date, f"{int(hour):02}:{int(hour % 1 * 60):02}", calls[row]),
+                round(random.gamma(calls[row], 240 / calls[row] / 4) + 180),
+                f"{service.service_level[row]:.0%}",
+                round(calls[row] * service.abandon_probability[row]),
+                int(scheduled[row]),
+            )
+
+
 def write(path: Path, header: Sequence[str], rows: Iterator[tuple[object, ...]]) -> None:
     with path.open("w", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([header, *rows])
@@ -91,3 +133,5 @@ if __name__ == "__main__":
     write(Path("examples/calls.csv"), LOG_HEADER, call_log(np.random.default_rng(1)))
     history = interval_history(np.random.default_rng(2))
     write(Path("examples/history.csv"), ("date", "time", "calls", "aht"), history)
+    served = served_history(np.random.default_rng(3), weeks=25, patience=180, shrinkage=0.3)
+    write(Path("examples/half-year.csv"), SERVED_HEADER, served)

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import networks as networks
     from .api import distribution, evaluate, staff, wait
+    from .forecasting.backtest import Backtest, backtest
+    from .forecasting.calibration import Calibration, calibrate
+    from .forecasting.dated import DatedForecast, forecast
     from .forecasting.typical_week import Fit, fit
     from .methods.erlang import erlang_b, erlang_c
     from .model.customers import Customers
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
     from .model.waits import Wait, WaitDistribution
     from .planning.batches import Failure, evaluate_many, staff_many
     from .planning.entry import evaluate_forecast, staff_forecast
+    from .planning.intraday import Intraday, intraday
     from .planning.shifts import Roster, plan_shifts, read_shifts
     from .planning.work_plan import WorkPlan
     from .readers import read_forecast, read_forecasts
@@ -47,8 +51,11 @@ __version__ = "0.1.0"
 __all__ = [
     "Abandonment",
     "Asa",
+    "Backtest",
     "Balking",
+    "Calibration",
     "Customers",
+    "DatedForecast",
     "Distribution",
     "Empirical",
     "Failure",
@@ -59,6 +66,7 @@ __all__ = [
     "Gamma",
     "Group",
     "InputError",
+    "Intraday",
     "LogNormal",
     "MeanWait",
     "Measures",
@@ -81,6 +89,8 @@ __all__ = [
     "Wait",
     "WaitDistribution",
     "WorkPlan",
+    "backtest",
+    "calibrate",
     "distribution",
     "erlang_b",
     "erlang_c",
@@ -88,6 +98,8 @@ __all__ = [
     "evaluate_forecast",
     "evaluate_many",
     "fit",
+    "forecast",
+    "intraday",
     "plan_shifts",
     "read_forecast",
     "read_forecasts",
@@ -102,6 +114,9 @@ __all__ = [
 # hear Ctrl-C before NumPy loads.
 _NAMES_BY_MODULE = {
     "api": "distribution evaluate staff wait",
+    "forecasting.backtest": "Backtest backtest",
+    "forecasting.calibration": "Calibration calibrate",
+    "forecasting.dated": "DatedForecast forecast",
     "forecasting.typical_week": "Fit fit",
     "methods.erlang": "erlang_b erlang_c",
     "model.customers": "Customers",
@@ -116,6 +131,7 @@ _NAMES_BY_MODULE = {
     "model.waits": "Wait WaitDistribution",
     "planning.batches": "Failure evaluate_many staff_many",
     "planning.entry": "evaluate_forecast staff_forecast",
+    "planning.intraday": "Intraday intraday",
     "planning.shifts": "Roster plan_shifts read_shifts",
     "planning.work_plan": "WorkPlan",
     "readers": "read_forecast read_forecasts",

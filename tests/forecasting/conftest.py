@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+import waitcast as wc
 from support.shared import ROOT
 
 
@@ -42,3 +43,18 @@ def simulated_log(makers, saved):
         return saved(makers.LOG_HEADER, rows)
 
     return simulate
+
+
+@pytest.fixture
+def made_up():
+    """Makes a history of hours from Monday 2026-01-05, with Poisson counts about `rates`."""
+
+    def make(rates, aht=240, seed=0, first_hour=8, **keywords):
+        days, hours = np.shape(rates)
+        starts = np.datetime64("2026-01-05T00", "h") + first_hour
+        starts = starts + 24 * np.arange(days)[:, None] + np.arange(hours)
+        calls = np.random.default_rng(seed).poisson(rates)
+        aht = np.broadcast_to(aht, calls.shape).ravel()
+        return wc.Forecast(starts.ravel(), calls.ravel(), aht, interval=3600, **keywords)
+
+    return make

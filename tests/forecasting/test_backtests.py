@@ -1,6 +1,5 @@
 """The backtests' own workings, on made-up data: above all, that they do not look ahead."""
 
-import dataclasses
 import importlib
 import subprocess
 import sys
@@ -23,7 +22,7 @@ def backtests(monkeypatch):
 
 def test_without_the_data_they_say_so(tmp_path):
     command = [sys.executable, "-m", "backtests", "--data", tmp_path]
-    assert subprocess.check_output(command, cwd=ROOT, text=True).count("Skipped") == 2
+    assert subprocess.check_output(command, cwd=ROOT, text=True).count("Skipped") == 5
 
 
 def test_a_plan_knows_nothing_of_its_own_day_or_later_ones(backtests):
@@ -32,8 +31,7 @@ def test_a_plan_knows_nothing_of_its_own_day_or_later_ones(backtests):
     rows = history.openings[20].rows
     calls = np.where(np.arange(len(history)) >= rows.start, 2, 1) * history.calls
     usual, swamped = (
-        backtests.staffing.judge_day(each, rows)
-        for each in (history, dataclasses.replace(history, calls=calls))
+        backtests.staffing.judge_day(each, rows) for each in (history, history.replace(calls=calls))
     )
     for name, day in usual.items():
         assert (day.promised, day.hours) == (swamped[name].promised, swamped[name].hours)

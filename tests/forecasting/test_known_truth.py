@@ -7,13 +7,17 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from waitcast.forecasting.typical_week.handle_times import typical_handle_times
-from waitcast.forecasting.typical_week.history import History
-from waitcast.forecasting.typical_week.level import recent_level
-from waitcast.forecasting.typical_week.volume import forecast_errors, typical_calls
+from waitcast.forecasting.forecast_error import forecast_errors
+from waitcast.forecasting.handle_times import typical_handle_times
+from waitcast.forecasting.history import History
+from waitcast.forecasting.shape import recent_level, typical_calls
 from waitcast.model.calendar import Calendar
 
 ALL_DAY = [(0, math.inf)]
+
+
+def warned(fit):
+    return {note.code for note in fit.notes if note.kind == "warning"}
 
 
 def history(calls, work=None):
@@ -34,7 +38,7 @@ def test_a_log_gives_back_its_parameters(simulated_log):
     assert fit.patience == pytest.approx(300, rel=0.07)
     # Nobody is seen before their first call, so only the day's first row may fall short.
     assert (fit.agents.reshape(7, 8)[:, 1:] == 5).all()
-    assert not [warning for warning in fit.warnings if "interval's rate" not in warning]
+    assert warned(fit) <= {"error-within-days"}
 
 
 def test_idle_agents_count_where_nobody_waits(simulated_log):
@@ -137,8 +141,7 @@ def test_pooled_handle_times_beat_both_raw_means_and_one_mean(mean):
 def test_other_handle_times_are_reported(simulated_log):
     fit = wc.fit(simulated_log([ALL_DAY] * 5, days=14, aht_cv=1.6))
     assert fit.aht_cv == pytest.approx(1.6, abs=0.1)
-    assert any("vary more" in warning for warning in fit.warnings)
-    assert any("under 10 s" in warning for warning in fit.warnings)
+    assert warned(fit) >= {"handle-times-not-exponential", "very-short-calls"}
 
 
 def test_bursts_priorities_and_uneven_patience_are_reported(saved, makers):
@@ -148,38 +151,37 @@ def test_bursts_priorities_and_uneven_patience_are_reported(saved, makers):
         wait, limit = random.uniform(0, 200), random.choice([10, 150])
         outcome = "answered" if wait < limit else "abandoned"
         rows.append((makers.MONDAY + datetime.timedelta(seconds=second), min(wait, limit), outcome))
-    warnings = " ".join(wc.fit(saved(("arrival", "wait", "outcome"), rows)).warnings)
-    for words in ("in bursts", "overtaken", "steady rate"):
-        assert words in warnings
+    fit = wc.fit(saved(("arrival", "wait", "outcome"), rows))
+    assert warned(fit) >= {"bursts", "overtaking", "patience-not-exponential"}
 
 
 def test_work_that_the_log_omits_is_reported(saved, makers):
     """Every caller waits a minute, though the one agent is nearly always free."""
     starts = (makers.MONDAY + datetime.timedelta(seconds=601 * n) for n in range(1000))
     rows = [(start, 60, 20, "answered", "A") for start in starts]
-    assert "far shorter" in wc.fit(saved(makers.LOG_HEADER, rows)).warnings[0]
+    assert "model-misses-waits" in warned(wc.fit(saved(makers.LOG_HEADER, rows)))
 
 
 @pytest.mark.parametrize(
-    ("volume", "words"),
+    ("volume", "code"),
     [
         (lambda day, random: random.poisson(100, 24), None),
-        (lambda day, random: random.poisson(100 + day / 2, 24), "last four weeks ran"),
+        (lambda day, random: random.poisson(100 + day / 2, 24), "volume-drifted"),
         (
             lambda day, random: random.poisson(40 if day == 30 else 100, 24),
-            "weekday: 2026-02-04 (-",
+            "unusual-dates",
         ),
-        (lambda day, random: [100] * 24, "vary less than random"),
-        (lambda day, random: random.poisson(random.gamma(25, 4, 24)), "whole bad day"),
-        (lambda day, random: random.poisson(random.gamma(1, 100, 24)), "model's limit"),
+        (lambda day, random: [100] * 24, "counts-too-even"),
+        (lambda day, random: random.poisson(random.gamma(25, 4, 24)), "error-within-days"),
+        (lambda day, random: random.poisson(random.gamma(1, 100, 24)), "error-past-limit"),
     ],
 )
-def test_what_a_history_contradicts(saved, makers, volume, words):
+def test_what_a_history_contradicts(saved, makers, volume, code):
     random = np.random.default_rng(8)
     rows = [
         (makers.MONDAY + datetime.timedelta(days=day, hours=hour), calls)
         for day in range(84)
         for hour, calls in enumerate(volume(day, random))
     ]
-    warnings = wc.fit(saved(("time", "calls"), rows)).warnings
-    assert words in " ".join(warnings) if words else not warnings
+    warnings = warned(wc.fit(saved(("time", "calls"), rows)))
+    assert code in warnings if code else not warnings

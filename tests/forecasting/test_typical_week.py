@@ -58,7 +58,8 @@ def test_the_level_is_that_of_the_last_four_weeks(saved):
     fit = wc.fit(path)
     assert fit.calls == pytest.approx(8000, rel=1e-3)
     assert fit.agents.tolist() == [80, 80]
-    assert "last four weeks: 129.0%" in " ".join(fit.assumptions)
+    (note,) = (note for note in fit.notes if note.code == "recent-level")
+    assert note.values["level"] == pytest.approx(1.29, abs=1e-3)
     # A skipped week gives its place to an earlier one.
     assert wc.fit(path, skip="2026-03-02").calls == pytest.approx(7250, rel=1e-3)
 
@@ -75,18 +76,19 @@ def test_a_history_needs_neither_handle_times_nor_agents(saved, agents):
 
 
 @pytest.mark.parametrize(
-    ("header", "keywords", "message"),
+    ("header", "keywords", "setting"),
     [
-        ("time,x,y,z", {}, "the volume.*give --arrival-column"),
-        ("time,calls,agents,agents", {}, "Rename all but one"),
-        ("time,calls,who,z", {"agent_column": "who"}, "is empty. Check --agent-column.$"),
-        ("time,calls,y,z", {"agent_column": "who"}, "Check --agent-column.$"),
+        ("time,x,y,z", {}, "calls_column"),
+        ("time,calls,agents,agents", {}, None),
+        ("time,calls,who,z", {"agent_column": "who"}, "agent_column"),
+        ("time,calls,y,z", {"agent_column": "who"}, "agent_column"),
     ],
 )
-def test_messages_name_the_flags_of_fit(saved, header, keywords, message):
+def test_errors_name_the_settings_of_fit(saved, header, keywords, setting):
     text = f"{header}\n2026-03-02 08:00,5,,\n2026-03-02 08:30,6,,\n"
-    with pytest.raises(wc.InputError, match=message):
+    with pytest.raises(wc.InputError) as error:
         wc.fit(saved(text), **keywords)
+    assert error.value.note.setting == setting
 
 
 def test_a_column_for_each_day(saved):
@@ -145,6 +147,7 @@ def test_a_short_closure_is_not_filled_when_read_back():
     week = fit.to_forecast()
     assert week.calls[8:10].tolist() == [0, 0]
     assert not week.filled.any()
+    assert len(fit.to_forecast(open_hours="Mon-Tue 9-11").openings) == 2
 
 
 def test_the_forecast_has_all_that_was_fitted():
@@ -173,22 +176,26 @@ def test_the_plot_has_a_line_for_each_weekday():
 
 
 @pytest.mark.parametrize(
-    ("keywords", "message"),
+    ("keywords", "code"),
     [
-        ({"since": "2027-01-01"}, "leave no date"),
-        ({"until": "1/2/26"}, "--until is '1/2/26'"),
-        ({"skip": "2025-01-05"}, "outside"),
-        ({"interval": 2700}, "multiple"),
-        ({"interval": 7}, "--interval"),
-        ({"interval": "1h"}, "interval"),
-        ({"patience": 300}, "patience"),
-        ({"aht": -1}, "aht"),
-        ({"agent_column": "who"}, '"who"'),
+        ({"since": "2027-01-01"}, "no-dates-left"),
+        ({"until": "1/2/26"}, "bad-date"),
+        ({"skip": "2025-01-05"}, "skip-outside"),
+        ({"interval": 2700}, "interval-not-a-multiple"),
+        ({"interval": 7}, "bad-interval"),
+        ({"agent_column": "who"}, "no-such-column"),
     ],
 )
-def test_bad_arguments(keywords, message):
-    with pytest.raises(wc.InputError, match=message):
+def test_bad_arguments(keywords, code):
+    with pytest.raises(wc.InputError) as error:
         wc.fit(HISTORY, **keywords)
+    assert error.value.note.code == code
+
+
+@pytest.mark.parametrize(("name", "value"), [("interval", "1h"), ("patience", 300), ("aht", -1)])
+def test_a_bad_argument_is_named(name, value):
+    with pytest.raises(wc.InputError, match=name):
+        wc.fit(HISTORY, **{name: value})
 
 
 def test_no_calls(saved):

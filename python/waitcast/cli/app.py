@@ -14,7 +14,10 @@ from .console import Status
 from .flags import FOR_FLAGS
 
 # Each command's module loads on first use, so that a command costs only its users.
-COMMANDS = {"staff": "plans", "evaluate": "plans", "wait": "plans", "fit": "fit", "shifts": "plans"}
+COMMANDS = {
+    **dict.fromkeys(("staff", "evaluate", "shifts", "wait"), "plans"),
+    **dict.fromkeys(("fit", "forecast", "intraday", "calibrate"), "histories"),
+}
 _ALLOCATIONS_A_COLLECTION = 100_000
 
 
@@ -46,7 +49,7 @@ def _program(context: click.Context) -> None:
       waitcast staff --calls 200 --interval 30min --aht 4min
       waitcast evaluate roster.csv --patience 5min
       waitcast wait --ahead 12 --agents 30 --aht 4min
-      waitcast fit calls.csv -o forecast.csv
+      waitcast forecast history.csv --holidays US -o forecast.csv
       waitcast shifts week.csv --shifts shifts.csv -o plan.html
 
     Exit status: 0 done, 1 target out of reach, 2 bad input, 3 cluster lost.

@@ -26,7 +26,11 @@ class Invocation:
         self.study = Study.from_text(job, settings_given(job, flags), stored)
         self.spelling = worded(FOR_FLAGS, self.study.words)
         self._study_file: Path | None = flags["save_study"]
-        named = (self.study.given.get(n) for n, f in fields_of(job).items() if f.kind is kinds.FILE)
+        named: list[Any] = []
+        for name, value in self.study.given.items():
+            field = fields_of(job)[name]
+            if field.kind.spell is kinds.FILE.spell:
+                named += value if field.repeats else [value]
         self._inputs = [Path(name) for name in (flags.get("file"), *named) if name is not None]
         self._outputs: list[Path] = []
         self._announced: set[Note] = set()

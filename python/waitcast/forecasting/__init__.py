@@ -1,1 +1,1 @@
-"""From history to what is coming: the typical week."""
+"""From history to what is coming: the typical week, dated forecasts and their updates."""

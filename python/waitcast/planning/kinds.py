@@ -1,5 +1,6 @@
 """The kinds of value that settings take: how each is read from text, checked and written back."""
 
+import datetime
 import math
 import os
 import re
@@ -11,13 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model import checks, targets
-from ..model.calendar import HOUR, MINUTE
+from ..model.calendar import DAY, HOUR, MINUTE, describe_clock
 from ..model.checks import MAX_COUNT
 from ..model.distributions import Distribution
 from ..model.errors import InputError
 from ..model.notes import Setting
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.wording import listed
+from ..readers.clock import parse_span
 from ..readers.durations import parse_duration
 
 _LONGEST_SECONDS = 1e9
@@ -64,6 +66,13 @@ class StaffChange(NamedTuple):
     at: float
     agents: int
     relative: bool
+
+
+class Absence(NamedTuple):
+    agents: float
+    """A number or, below 1, a share of those scheduled."""
+    hours: tuple[int, int] | None = None
+    """Its start and its length, in seconds. None: from now on."""
 
 
 def _one(check: Callable[[str, object], Any]) -> Callable[[str, Any], Any]:
@@ -314,6 +323,35 @@ def _spell_staff_change(change: StaffChange) -> str:
     return f"{change.agents:{'+' if change.relative else ''}d}@{_spell_duration(change.at)}"
 
 
+def _absence(text: str) -> Absence:
+    agents, at, hours = text.partition("@")
+    span = parse_span(hours.strip().lower()) if at else None
+    if at and span is None:
+        raise ValueError("has no span of hours. Write 2@13:00-15:00.")
+    return Absence(_absent(agents.strip()), span)
+
+
+def _spell_absence(absence: Absence) -> str:
+    agents = str(ABSENT.spell(absence.agents))
+    if absence.hours is None:
+        return agents
+    start, length = absence.hours
+    return f"{agents}@{describe_clock(start)}-{describe_clock((start + length) % DAY)}"
+
+
+def _check_absence(name: str, value: object) -> Absence:
+    if isinstance(value, Absence):
+        return value
+    return Absence(checks.one(name, checks.non_negative(name, value)))
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("is not a date. Write 2026-01-31.") from None
+
+
 def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
     """A word, an equals sign and its meaning."""
 
@@ -339,6 +377,8 @@ GOAL = Kind(
 START = Kind("NAME|N", _start)
 AGENTS = Kind("N|COLUMN", _agents, _spell_agents)
 STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
+ABSENCE = Kind("N[@HOURS]", _absence, _spell_absence, _check_absence)
+DATE = Kind("DATE", _date)
 OBJECT = Kind("", spell=lambda value: None)
 """What only Python can give, and is not stored."""
 FILE = Kind("FILE", spell=lambda source: getattr(source, "name", None) or os.fspath(source))

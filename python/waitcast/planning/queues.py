@@ -21,7 +21,8 @@ JobKind = Callable[[Study, Forecast, bool], Job]
 def reading_keywords(study: Study) -> dict[str, Any]:
     """What the study says of how to read a file of intervals."""
     keywords = study.reading | {"aht": study.aht, "scheduled": study.shrinkage is not None}
-    if study.job == "evaluate":
+    if study.job in ("evaluate", "intraday"):
+        keywords["needs_agents"] = study.job == "evaluate"
         keywords["agents"] = study.agents if isinstance(study.agents, str) else study.agents is None
     return keywords
 

@@ -27,7 +27,7 @@ class Scoring(Job):
     def __init__(self, study: Study, forecast: Forecast, compare: bool = True) -> None:
         super().__init__(study, forecast, compare)
         is_in_file = study.agents is None or isinstance(study.agents, str)
-        self._roster = _checked_roster(forecast, forecast.agents if is_in_file else study.agents)
+        self._roster = checked_roster(forecast, forecast.agents if is_in_file else study.agents)
         self._leaving: Counts | None = None
         leaving = forecast.stated.leaving
         if is_in_file and leaving is not None and registry.rows("evaluate", self.method)[0].auto:
@@ -105,7 +105,7 @@ class Scoring(Job):
         return Staffing(self.study.for_job("staff").replace(method="erlang-c"), self.as_read).plan()
 
 
-def _checked_roster(forecast: Forecast, agents: object) -> Floats:
+def checked_roster(forecast: Forecast, agents: object) -> Floats:
     """The agents scheduled in each row."""
     if agents is None:
         raise InputError.of(

@@ -19,7 +19,10 @@ from .kinds import Goal, Kind, choice, text, whole_number
 # The sections of the help and of the form, in order.
 LOAD = "Without a file"
 SHIFTS = "Shifts"
-WEEK = "The typical week"
+TODAY = "Today"
+FORECAST = "The forecast"
+CALIBRATION = "Past service"
+HISTORY = "The history"
 GOALS = "Targets"
 MODEL = "Callers and agents"
 WHAT_IF = "What if"
@@ -27,12 +30,17 @@ METHOD = "Method"
 LOG = "Reading a call log"
 READING = "Reading the file"
 REPORT = "The report"
-SECTIONS = (LOAD, SHIFTS, WEEK, GOALS, MODEL, WHAT_IF, METHOD, LOG, READING, REPORT)
+SECTIONS = (
+    *(LOAD, SHIFTS, TODAY, FORECAST, CALIBRATION, HISTORY),
+    *(GOALS, MODEL, WHAT_IF, METHOD, LOG, READING, REPORT),
+)
 
-_STAFFING = ("staff", "shifts")
+_STAFFING = ("staff", "shifts", "intraday")
 _PLANNING = ("staff", "evaluate", "shifts")
-_QUEUEING = (*_PLANNING, "wait")
-_READING = (*_PLANNING, "fit")
+_SERVING = (*_PLANNING, "intraday")
+_QUEUEING = (*_SERVING, "wait")
+_LEARNING = ("fit", "forecast", "calibrate")
+_READING = (*_SERVING, *_LEARNING)
 
 
 class Field(NamedTuple):
@@ -98,20 +106,47 @@ FIELDS = [
         Field("time_limit", kinds.DURATION_OR_ENDLESS,
               "Stop improving the roster after this long, or never (inf).", 120.0),
     ),
-    *_section(WEEK, ("fit",),
+    *_section(TODAY, ("intraday",),
+        Field("actuals", kinds.FILE, "Today's intervals so far, or its call log."),
+        Field("now", text("TIME"), "Such as 11:30. Default: the end of the actuals."),
+        Field("waiting", _COUNT, "The callers in the queue now.", 0),
+        Field("absences", kinds.ABSENCE,
+              "So many of those scheduled are away: 2 from now on, or 2@13:00-15:00. Repeatable.",
+              repeats=True, flag="absent"),
+    ),
+    *_section(FORECAST, ("forecast",),
+        Field("first_date", kinds.DATE,
+              "The first date, as 2026-07-01. Default: the first that the history lacks in whole "
+              "or in part.", flag="from"),
+        Field("days", whole_number(1), "How many dates.", 28),
+        Field("holidays", kinds.FILE._replace(metavar="COUNTRY|FILE"),
+              "A country, as US or DE-BY; a file of dates; or one date. Repeatable.", repeats=True),
+        Field("adjust", kinds.FILE, "Changes that you expect: a date and a change in each row."),
+        Field("backtest", kinds.SWITCH,
+              "Instead, judge the forecast on the history's own last dates.", False),
+        Field("dates", whole_number(1), "How many of those. Default: 56.", needs=("backtest",)),
+        Field("by", choice(("interval", "day")), "A table line for each interval or each day."),
+    ),
+    *_section(CALIBRATION, ("calibrate",),
+        Field("within", kinds.DURATION_OR_ZERO, "The service level's threshold. Default: 20s."),
+        Field("paid_time", kinds.HOURS, "The hours of each person in a daily head count.",
+              8 * 3600.0),
+    ),
+    *_section(HISTORY, _LEARNING,
         Field("interval", kinds.DURATION,
-              "The length of its rows. Default: the history's, at least 15min; 30min for a log."),
+              "The length of a row. Default: the history's, at least 15min; 30min for a log.",
+              jobs=("fit", "forecast")),
         Field("since", text("DATE"), "The first date to learn from, as 2026-01-31."),
         Field("until", text("DATE"), "The last one."),
         Field("skip", text("DATES"), "Dates to leave out, with commas between.", repeats=True),
         Field("aht", kinds.DURATION, "One mean handle time for all rows."),
     ),
-    *_section(GOALS, _PLANNING,
+    *_section(GOALS, _SERVING,
         Field("target", kinds.GOAL, "80/20 is 80% in 20 s.", Goal(0.8, 20.0)),
         Field("targets", kinds.TARGET, "", repeats=True),
         Field("definition", choice(get_args(Definition)),
               "How the service level counts hang-ups: offered, exclude-short, credit-short or "
-              "answered.", "offered"),
+              "answered.", "offered", (*_SERVING, "calibrate")),
         Field("short", kinds.DURATION_OR_ZERO,
               "Under exclude-short, hang-ups this quick do not count. Default: the target's time.",
               needs=("definition=exclude-short",)),
@@ -135,7 +170,7 @@ FIELDS = [
               "What a budget makes best: service-level (the default), abandonment or asa.",
               jobs=("shifts",), needs=("budget",)),
     ),
-    *_section(MODEL, _PLANNING,
+    *_section(MODEL, _SERVING,
         Field("ahead", _COUNT, "The callers waiting in front.", jobs=("wait",)),
         Field("agents", _COUNT, "The agents on duty now, all of them busy.", jobs=("wait",)),
         Field("changes", kinds.STAFF_CHANGE,
@@ -143,7 +178,7 @@ FIELDS = [
               (), ("wait",), repeats=True, flag="change"),
         Field("agents", kinds.AGENTS,
               "One number for all rows, or the column to read. Default: a column such as agents.",
-              jobs=("evaluate",)),
+              jobs=("evaluate", "intraday")),
         Field("aht", kinds.DURATION, "One mean handle time for all calls.", jobs=_QUEUEING),
         Field("patience", kinds.PATIENCE,
               "How long callers wait, on average, before they hang up. Default: for ever (inf), "
@@ -170,12 +205,12 @@ FIELDS = [
               "The lines: a caller who finds them all taken is blocked."),
         Field("start", kinds.START,
               "The queue at the start: auto, empty, steady, periodic or a number of callers.",
-              "auto"),
+              "auto", _PLANNING),
         Field("min_agents", _COUNT, "The fewest on the phones while open.", 1, _STAFFING),
         Field("max_agents", whole_number(1), "The most on the phones.", jobs=_STAFFING),
         Field("every", kinds.DURATION,
               "How often staffing may change. Default: each row, or 30min for rows under 15min.",
-              jobs=("staff",)),
+              jobs=("staff", "intraday")),
         Field("smooth", kinds.SWITCH,
               "Let staffing rise and fall only as demand does. Default: where the fewest agents "
               "would zigzag, or work much overtime.", jobs=("staff",)),
@@ -215,7 +250,7 @@ FIELDS = [
         Field("closure", choice(("fluid", "gaussian")),
               "For diffusion: fluid (the default) or gaussian.", jobs=("wait",)),
     ),
-    *_section(LOG, ("fit",),
+    *_section(LOG, ("fit", "forecast"),
         *(Field(f"{role}_column", _NAME, help) for role, help in _LOG_COLUMNS.items()),
         Field("outcomes", kinds.pair("WORD=MEANING", ("answered", "abandoned", "ignored")),
               "What one of the log's outcomes means: answered, abandoned or ignored. Repeatable.",
@@ -237,7 +272,7 @@ FIELDS = [
         Field("ignored_columns", text("HEADING"), "A column not to read. Repeatable.",
               repeats=True, flag="ignore-column"),
         Field("aht_unit", choice(UNITS), "The unit of that column: ms, s, min, h or day."),
-        Field("interval", kinds.DURATION, "The length of a row.", jobs=_PLANNING),
+        Field("interval", kinds.DURATION, "The length of a row.", jobs=_SERVING),
         Field("year", _COUNT, "The year of the first date, if dates have none."),
         Field("date_order", choice(ORDERS), "For dates such as 01/02/26: dmy, mdy or ymd."),
         Field("decimal", choice(MARKS), "For numbers such as 1,234: point or comma."),
@@ -248,7 +283,8 @@ FIELDS = [
         Field("by", choice(("interval", "day", "week", "month")),
               "A table line for each interval, day, week or month. Default: interval or day."),
         Field("title", text("TEXT"), "The report's title."),
-        Field("words", choice(SETTINGS), f"Whose words to use: {listed(SETTINGS, last='or')}."),
+        Field("words", choice(SETTINGS), f"Whose words to use: {listed(SETTINGS, last='or')}.",
+              jobs=_SERVING),
         Field("weekly_hours", kinds.HOURS, "A full-time week, for full-time equivalents.",
               40 * 3600.0),
         Field("wage", kinds.NUMBER, "The cost of one paid hour."),

@@ -100,6 +100,7 @@ WORDS = {
     "actual": "actual real ist reel",
     "error": "error erro fehler erreur",
     "curve": "curve",
+    "change": "change adjust adjustment uplift cambio ajuste anderung variation",
     # People and targets
     "agents": "agents servers staff staffed staffing headcount people doctors pos fte agentes "
     "personas personal pessoas atendentes operadores agenten mitarbeiter personen effectif "
@@ -356,6 +357,23 @@ OF_SHIFTS = (
     Role("people", "the people", "agents, count, agent count", "count scheduled"),
     Role("days", "the weekdays", "day, weekday", "shift paid"),
     Role("date", "the date", "date", "shift start"),
+)
+
+OF_HOLIDAYS = (
+    DATE._replace(patterns="date | day"),
+    Role("name", "the name", "name", never="day weekday"),
+)
+CHANGE = Role("change", "the change", "change | percent", "calls volume percent forecast")
+OF_ADJUSTMENTS = (
+    DATE._replace(patterns="date | day"),
+    Role("last_date", "the last date", "end date, to date"),
+    Role("start", "the start", "start", "time hour"),
+    Role("end", "the end", "end, to", "time hour"),
+    Role("hours", "the hours", "hours, time, hour, interval"),
+    QUEUE,
+    CHANGE,
+    Role("calls", "the volume", "calls, volume, patients, forecast", "calls volume total"),
+    Role("aht_change", "the change in handle time", "handle time change", "mean percent"),
 )
 
 OUTCOMES = {

@@ -18,7 +18,11 @@ _VIEWS = {
     "dict of WorkPlan": "work_plan.ScenariosReport",
     "Roster": "roster.view_of_roster",
     "Fit": "fit.FitReport",
-    "dict of Fit": "fit.FitsReport",
+    "DatedForecast": "forecast.ForecastReport",
+    "Backtest": "forecast.BacktestReport",
+    "Calibration": "calibration.CalibrationReport",
+    "Intraday": "intraday.IntradayReport",
+    "dict of Noted": "learnt.QueuesReport",
     "Profit": "networks.ProfitReport",
 }
 

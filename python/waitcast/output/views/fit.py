@@ -1,49 +1,43 @@
-"""A typical week, of one queue or of several."""
+"""A typical week."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ...forecasting.typical_week import Fit
 from ...model.calendar import HOUR
-from ...model.notes import FOR_FORECASTS, Note
 from ...model.wording import counted, describe_duration
 from ..chart import COLOURS, Chart, Series
-from ..report import Combined, Report
 from ..styles import AMOUNT, TENTHS, Field
-from ..table import Table, stacked
+from ..table import Table
+from .learnt import LearntReport, patience_columns
 
 _ESTIMATES = ("dates", "mean_aht", "aht_cv", "patience", "forecast_error", "daily_error")
 
 
-class FitReport(Report[Fit]):
-    spelling = FOR_FORECASTS
+class FitReport(LearntReport[Fit]):
+    title_of_several = "Typical weeks"
 
     def title(self) -> str:
         return (
             f"The typical week of {self.result.source}, from {counted(self.result.dates, 'date')}"
         )
 
-    def sources(self) -> list[str]:
-        return [self.result.source]
-
-    def notes(self) -> list[Note]:
-        return [
-            Note(kind, "fit", "{text}", {"text": text})
-            for kind in ("assumption", "finding", "warning")
-            for text in getattr(self.result, f"{kind}s")
-        ]
-
     def data(self) -> Iterator[Table]:
-        yield Table("Intervals", self.result._columns())
+        fit = self.result
+        columns: dict[str, Any] = {"weekday": fit.weekday, "time": fit.time, "calls": fit.calls}
+        columns |= {n: v for n, v in (("aht", fit.aht), ("agents", fit.agents)) if v is not None}
+        if fit.patience is not None:
+            columns["patience"] = [fit.patience] * fit.calls.size
+        if fit.forecast_error is not None:
+            columns["forecast_error"] = [fit.forecast_error] * fit.calls.size
+        yield Table(
+            "Intervals", columns | patience_columns(None, fit.patience_curve, fit.calls.size)
+        )
 
     def estimates(self) -> dict[str, Any]:
         return {name: getattr(self.result, name) for name in _ESTIMATES}
-
-    def members(self) -> dict[str, Any]:
-        return self.estimates() | super().members()
 
     def tables(self) -> list[Table]:
         fit, lines = self.result, []
@@ -58,11 +52,7 @@ class FitReport(Report[Fit]):
                 line["agent_hours"] = fit.agents[rows].sum() * fit.interval / HOUR
             lines.append(line)
         fields = {"agent_hours": Field("Agent-hours", TENTHS)}
-        return [
-            Table.of_rows(
-                "Weekdays", lines, fields=fields, caption=self.title() if self.abridged else ""
-            )
-        ]
+        return [Table.of_rows("Weekdays", lines, fields=fields, caption=self.caption())]
 
     def charts(self) -> list[Chart]:
         fit, length = self.result, self.result.interval / HOUR
@@ -89,21 +79,3 @@ class FitReport(Report[Fit]):
 
     def returned_axes(self, panels: list[Any]) -> Any:
         return panels
-
-
-class FitsReport(Combined[Mapping[str, Fit]]):
-    spelling = FOR_FORECASTS
-
-    @cached_property
-    def parts(self) -> Mapping[str, FitReport]:
-        return {name: FitReport(fit) for name, fit in self.result.items()}
-
-    def title(self) -> str:
-        return "Typical weeks"
-
-    def members(self) -> dict[str, Any]:
-        queues = [{"queue": name, **part.estimates()} for name, part in self.parts.items()]
-        return {"queues": queues} | super().members()
-
-    def tables(self) -> list[Table]:
-        return [stacked("queue", {name: part.tables()[0] for name, part in self.parts.items()})]

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.calendar import DAY, HOUR, MINUTE, WEEKDAYS, Calendar, describe_clock, weekday
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
+from ...model.forecast import Forecast
 from ...model.notes import Listed, Note, assumption, phrase
 from ...model.runs import runs
 from ...model.wording import counted, listed, quoted
@@ -75,6 +76,15 @@ def open_slots(
             )
         )
     return is_open
+
+
+def within_hours(forecast: Forecast, hours: str) -> Forecast:
+    """The forecast with only those of its rows open that lie in the stated hours."""
+    days, date = np.unique(forecast.times // DAY, return_inverse=True)
+    step, clocks = forecast.interval, forecast.times % DAY
+    times = days[:, None] * DAY + np.arange(clocks[0] % step, DAY, step)
+    grid = Grid(forecast.calendar, step, days, times, np.isin(times, forecast.times))
+    return forecast.replace(open=forecast.open & _stated_open(hours, grid)[date, clocks // step])
 
 
 def with_quiet_dates(days: Counts, totals: Floats, step: int, notes: list[Note]) -> Counts:

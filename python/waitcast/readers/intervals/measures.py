@@ -116,6 +116,8 @@ class Measures:
             counts = sample.total_if_numbers(usual) if len(usual) == 1 else None
             return [] if counts is None or np.isnan(counts).all() else usual
         if not finder.only(table, role, usual):
+            if not self._options.needs_agents:
+                return []
             otherwise = phrase(", or give one number for all rows, such as {@agents=20}")
             raise finder.missing(table, role, otherwise)
         if not finder.guesses(table.header, role)[0].is_sure:

@@ -44,6 +44,7 @@ class Options:
     open_hours: str | None = None
     agents: bool | str = False
     scheduled: bool = False
+    needs_agents: bool = True
     columns: Mapping[str, str] | None = None
     time_column: str | None = None
     date_column: str | None = None

@@ -1,4 +1,4 @@
-"""`waitcast fit`, and the way from its file to the other commands."""
+"""The commands that learn from a history, and the way from their files to the others."""
 
 import csv
 import io
@@ -31,7 +31,8 @@ def column(text, name):
 def test_staff_and_evaluate_use_all_that_was_fitted(run, tmp_path, extension):
     path = tmp_path / f"week.{extension}"
     run("fit", CALLS, "-o", path)
-    week = wc.fit(CALLS).to_forecast()
+    fit = wc.fit(CALLS)
+    week = fit.to_forecast(patience=fit.patience_curve)
     monday = week.openings[0]
     plan = wc.staff(monday.queue, wc.ServiceLevel(0.8, 20))
     staffed = column(run("staff", path, "--format", "csv").out, "agents")
@@ -43,7 +44,9 @@ def test_staff_and_evaluate_use_all_that_was_fitted(run, tmp_path, extension):
 
 def test_csv_is_alone_on_standard_output(run):
     out, err = run("fit", CALLS, "--format", "csv")
-    assert out.startswith("weekday,time,calls,aht,agents,patience,forecast_error\nMon,08:00,")
+    assert out.startswith(
+        "weekday,time,calls,aht,agents,patience,forecast_error,patience_curve\nMon,08:00,"
+    )
     assert len(out.splitlines()) == 41
     assert "Mean patience" in err
 
@@ -88,3 +91,43 @@ def test_the_input_is_not_overwritten(run, saved):
 def test_a_workbook_of_four_queues_reads_back(run, tmp_path):
     run("fit", SHARED / "data" / "card-services.xlsx", "-o", tmp_path / "weeks.csv")
     assert [len(week) for week in wc.read_forecasts(tmp_path / "weeks.csv").values()] == [336] * 4
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_every_planner_reads_a_forecast(run, tmp_path, extension):
+    path, dates = tmp_path / f"forecast.{extension}", ("--from", "2026-01-26", "--days", 2)
+    run("forecast", CALLS, *dates, "-o", path)
+    forecast = wc.forecast(CALLS, start="2026-01-26", days=2)
+    scored = column(run("evaluate", path, "--agents", 6, "--format", "csv").out, "service_level")
+    expected = wc.evaluate_forecast(forecast, agents=6).service_level
+    assert list(map(float, scored)) == pytest.approx(expected, abs=1e-6)
+    for planner in (["staff"], ["shifts", "--shift-length", "4h"]):
+        plan = run(*planner, path, "--patience", "5min", "--format", "csv").out
+        assert column(plan, "start") == forecast.start
+
+
+def test_each_queue_has_its_forecast_and_its_adjustments(run, saved, tmp_path):
+    rows = HISTORY.read_text().splitlines()
+    lines = [f"queue,{rows[0]}", *(f"{name},{row}" for name in "AB" for row in rows[1:])]
+    (tmp_path / "adjust.csv").write_text("date,queue,change\n2026-03-02,b,+50%\n")
+    flags = ("--days", 1, "--adjust", tmp_path / "adjust.csv", "--format", "json")
+    document = json.loads(run("forecast", saved("\n".join(lines)), *flags).out)
+    first, second = document["days"]
+    assert (first["queue"], second["calls"]) == ("A", pytest.approx(1.5 * first["calls"]))
+
+
+def test_a_list_of_holidays_is_never_written_over(run, tmp_path):
+    (path := tmp_path / "holidays.csv").write_text("2026-02-16\n")
+    run("forecast", HISTORY, "--holidays", path, "-o", path, status=2)
+    assert path.read_text() == "2026-02-16\n"
+
+
+@pytest.mark.parametrize("rows", [1, 6])
+def test_intraday_repeats_from_its_saved_study(run, saved, tmp_path, rows):
+    week, study = ROOT / "examples" / "week.csv", tmp_path / "study.json"
+    lines = (ROOT / "examples" / "today.csv").read_text().splitlines()
+    flags = ("--actuals", saved("\n".join(lines[: rows + 1])), "--absent", "2@13:00-15:00")
+    first = run("intraday", week, *flags, "--save-study", study, "--format", "csv").out
+    assert run("intraday", week, "--study", study, "--format", "csv").out == first
+    assert sum(map(bool, column(first, "actual"))) == rows
+    assert column(first, "scheduled")[9:11] == ["32", "30"]

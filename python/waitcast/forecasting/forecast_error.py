@@ -1,16 +1,18 @@
-"""How many calls a weekday brings, and how far a new date strays from that."""
+"""How far a new date strays from what was expected of it."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.checks import Floats
+from ..model.checks import Floats
 from .history import History
-from .level import past_levels
+from .shape import past_levels
 
 # From this mean on, a count is near enough to normal for its mean absolute miss to be known.
 _BUSY = 20
+_DECILE = 1.2816  # The normal quantile of 90%.
+_WILD = 2.5  # Standard deviations.
 
 
 class Errors(NamedTuple):
@@ -20,12 +22,45 @@ class Errors(NamedTuple):
     day: float
 
 
-def typical_calls(history: History) -> Floats:
-    """The mean of each weekday and time. Where none was observed, that of the slots around it."""
-    means = history.mean(history.calls).ravel()
-    known = np.flatnonzero(~np.isnan(means))
-    filled = np.interp(np.arange(means.size), known, means[known]).reshape(7, -1)
-    return np.where(history.total(history.open) > 0, filled, 0)
+class Scatter(NamedTuple):
+    """Given its day's level, a count of mean m varies by dispersion m + relative m²."""
+
+    dispersion: float = 1.0
+    relative: float = 0.0
+
+    @classmethod
+    def fitted(cls, calls: Floats, expected: Floats) -> "Scatter":
+        """By iteratively reweighted least squares on the squared misses, capped where wild."""
+        some = (expected > 0) & ~np.isnan(calls)
+        mean, squared = expected[some], (calls - expected)[some] ** 2
+        scatter = cls(1.0, 0.1**2)
+        for _ in range(6):
+            variance = scatter.variance(mean)
+            # A count is allowed a few calls more, or the cap would cut into Poisson's own tail.
+            capped = np.minimum(squared, (_WILD * np.sqrt(variance) + 2) ** 2)
+            terms = np.column_stack([mean, mean**2]) / variance[:, None]
+            excess = (capped - mean) / variance
+            both = np.linalg.lstsq(terms, excess, rcond=None)[0]
+            if both.min() < 0:
+                alone = np.maximum(excess @ terms / (terms**2).sum(axis=0), 0)
+                both = alone * (np.arange(2) == both.argmax())
+            scatter = cls(1 + float(both[0]), float(both[1]))
+        return scatter
+
+    def variance(self, mean: Floats) -> Floats:
+        return self.dispersion * mean + self.relative * mean**2
+
+
+def count_range(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """The whole numbers between which, ends included, a count lies 80% of the time on average.
+
+    They are the Cornish-Fisher quantiles of a negative binomial count, rounded inwards.
+    """
+    deviation = np.sqrt(variance)
+    skew = (2 * variance / np.maximum(mean, 1e-9) - 1) * (_DECILE**2 - 1) / 6
+    low = np.ceil(mean - _DECILE * deviation + skew)
+    high = np.floor(mean + _DECILE * deviation + skew)
+    return np.clip(low, 0, np.floor(mean)) + 0.0, np.maximum(high, mean.round())
 
 
 def forecast_errors(history: History, typical: Floats) -> Errors | None:

@@ -1,13 +1,35 @@
-"""Volume drifts for weeks at a time, so the week's level is that of the latest dates."""
+"""The shape of each weekday, and the level at which the latest dates have run."""
 
 import numpy as np
 
-from ...model.checks import Counts, Flags, Floats
+from ..model.calendar import HOUR
+from ..model.checks import Counts, Flags, Floats
+from ..model.runs import runs
 from .history import History
 
 RECENT_WEEKS = 4
 # As if this many more had come at the long-run level: a few calls say nothing of a drift.
 _STEADYING_CALLS = 100
+# The reader takes a shorter gap between rows for missing data, not for a closure.
+_SHORTEST_GAP = 2 * HOUR
+
+
+def weekly_rows(history: History) -> Flags:
+    """The open slots of the week, and the short closures between them."""
+    rows: Flags = history.total(history.open) > 0
+    for gap in runs(~rows.ravel()):
+        inside = gap.start > 0 and gap.stop < rows.size
+        if inside and (gap.stop - gap.start) * history.step < _SHORTEST_GAP:
+            rows.flat[gap] = True
+    return rows
+
+
+def typical_calls(history: History) -> Floats:
+    """The mean of each weekday and time. Where none was observed, that of the slots around it."""
+    means = history.mean(history.calls).ravel()
+    known = np.flatnonzero(~np.isnan(means))
+    filled = np.interp(np.arange(means.size), known, means[known]).reshape(7, -1)
+    return np.where(history.total(history.open) > 0, filled, 0)
 
 
 def recent_dates(history: History) -> Flags:

@@ -5,13 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.calendar import DAY, FIRST_MONDAY, Calendar
-from ...model.checks import Counts, Flags, Floats
-from ...model.errors import InputError
-from ...model.forecast import Forecast
-from ...model.notes import FOR_FORECASTS, Note, sentences
-from ...model.wording import describe_duration
-from ...readers.calls import CallLog, count_calls
+from ..model.calendar import DAY, FIRST_MONDAY, Calendar
+from ..model.checks import Counts, Flags, Floats
+from ..model.errors import InputError
+from ..model.forecast import Forecast
+from ..model.notes import Note
+from ..readers.calls import CallLog, count_calls
 
 
 @dataclass(frozen=True)
@@ -61,12 +60,24 @@ class History:
         by_date = ("days", "open", "calls", "timed", "work", "agents")
         return replace(self, **{n: v[dates] for n in by_date if (v := vars(self)[n]) is not None})
 
+    def open_in(self, slots: Flags) -> "History":
+        """The history with these open slots, and nothing known of the others."""
+        return replace(
+            self,
+            open=slots,
+            calls=np.where(slots, self.calls, np.nan),
+            timed=self.timed * slots,
+            work=self.work * slots,
+        )
+
     def coarser(self, step: int) -> "History":
         """Longer slots. One counts as observed only if all of its open parts were."""
         if step % self.step:
-            raise InputError(
-                f"--interval is {describe_duration(step)}, but the rows last "
-                f"{describe_duration(self.step)}. Give a multiple of that."
+            raise InputError.of(
+                "interval-not-a-multiple",
+                "{@interval} is {step:time}, but the rows last {rows:time}. Give a multiple.",
+                step=step,
+                rows=self.step,
             )
         parts = step // self.step
 
@@ -96,7 +107,7 @@ class History:
 
 
 def from_rows(forecast: Forecast, with_aht: bool) -> History:
-    """Values that the reader filled in are no observations, and are left out."""
+    """Values that the reader filled in are left out. Those of closed rows are kept for now."""
     step = forecast.interval
     day_of_row, clock = np.divmod(forecast.times, DAY)
     days, date = np.unique(day_of_row, return_inverse=True)
@@ -106,7 +117,7 @@ def from_rows(forecast: Forecast, with_aht: bool) -> History:
         slots[date[given], clock[given] // step] = values[given]
         return slots
 
-    given = forecast.open & ~forecast.filled
+    given = ~np.isnan(forecast.calls) & ~forecast.filled
     timed = given & ~forecast.aht_filled & (forecast.aht > 0) & with_aht
     return History(
         forecast.calendar,
@@ -122,24 +133,17 @@ def from_rows(forecast: Forecast, with_aht: bool) -> History:
 
 
 def from_calls(
-    log: CallLog, step: int, hours: str | None, notes: list[str]
-) -> tuple[History, Flags]:
-    """The history, and which calls came in open hours."""
-    remarks: list[Note] = []
-    days, clocks, calls, is_open, slot, kept = count_calls(log, step, hours, remarks)
-    notes += sentences(remarks, spelling=FOR_FORECASTS)
+    log: CallLog, step: int, hours: str | None, notes: list[Note]
+) -> tuple[History, Counts]:
+    """The history, closed slots' calls included, and each call's place in its flattened arrays."""
+    counts = count_calls(log, step, hours, notes)
 
     def summed(values: Floats | Flags) -> Floats:
-        return np.bincount(slot, values, calls.size).reshape(calls.shape).astype(float)
+        sums = np.bincount(counts.slot, values, counts.open.size)
+        return sums.reshape(counts.open.shape).astype(float)
 
+    timed, work = summed(log.handle > 0), summed(np.nan_to_num(log.handle))
     history = History(
-        log.calendar,
-        step,
-        days,
-        clocks,
-        is_open,
-        calls=np.where(is_open, calls, np.nan),
-        timed=summed(kept & (log.handle > 0)),
-        work=summed(kept * np.nan_to_num(log.handle)),
+        log.calendar, step, counts.days, counts.clocks, counts.open, counts.calls, timed, work
     )
-    return history, kept
+    return history, counts.slot

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from ...model.calendar import HOUR
-from ...model.checks import Floats
+from ..model.calendar import HOUR
+from ..model.checks import Floats
 from .history import History
+from .shape import recent_dates
 
 _PART_OF_DAY = 3 * HOUR
+_STEADYING_CALLS = 1000
 
 
 def typical_handle_times(history: History) -> Floats:
@@ -22,6 +24,15 @@ def typical_handle_times(history: History) -> Floats:
     parts = int(np.count_nonzero(part_calls))
     by_clock = _shrunk(calls.sum(axis=0), work.sum(axis=0), by_part, noise, fitted=parts)
     return _shrunk(calls, work, by_clock, noise, fitted=int(calls.any(axis=0).sum()))
+
+
+def recent_handle_times(history: History) -> Floats:
+    """The typical ones at the level of the last four weeks, as far as those have calls to tell."""
+    means, recent = typical_handle_times(history), recent_dates(history)
+    usual = float((means[history.weekdays] * history.timed)[recent].sum())
+    steadying = _STEADYING_CALLS * means.mean()
+    level: float = (history.work[recent].sum() + steadying) / (usual + steadying)
+    return means * level
 
 
 def _variance_of_a_call(history: History, calls: Floats, work: Floats) -> float:

@@ -1,0 +1,314 @@
+"""From what happened to a typical week: volumes, handle times, patience, agents and error."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..api import evaluate_scenario
+from ..model.calendar import DAY, FIRST_MONDAY, HOUR, WEEKDAYS, Calendar, describe_clock
+from ..model.checks import Counts, Floats, frozen
+from ..model.distributions import SurvivalCurve
+from ..model.errors import InputError
+from ..model.forecast import Forecast, Stated
+from ..model.notes import Note, assumption, finding, warning
+from ..model.queue import MOST_FORECAST_ERROR
+from ..model.reportable import Reportable
+from ..model.results import summarize
+from ..model.scenario import Scenario
+from ..model.threshold import Threshold
+from ..readers.calls import CallLog
+from ..readers.intervals.hours import within_hours
+from ..readers.intervals.options import Options
+from ..readers.sources import Source
+from . import diagnostics
+from .call_log import MOST_MISSING, effective_agents, fitted_patience, named_agents
+from .forecast_error import as_share, forecast_errors
+from .handle_times import typical_handle_times
+from .history import History
+from .past import Date, Noted, Record, only_record
+from .shape import recent_dates, recent_level, typical_calls, weekly_rows
+
+_LARGE_MISS = 1.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Noted, Reportable):
+    """A typical week, with a row for each open interval. Durations are seconds.
+
+    What the history cannot tell is None.
+    """
+
+    source: str
+    dates: int
+    """The number of dates that it was fitted to."""
+    interval: int
+    weekday: tuple[str, ...]
+    """From "Mon" to "Sun" or, where the dates had no year, from "Day 1" to "Day 7"."""
+    time: tuple[str, ...]
+    calls: Floats
+    aht: Floats | None
+    agents: Counts | None
+    """The mean number on duty, to the nearest whole. From a log: those who were really there."""
+    agents_named: Counts | None
+    """From a log: the mean number of names that answered, which overstates `agents`."""
+    mean_aht: float | None
+    aht_cv: float | None
+    """The coefficient of variation of single handle times."""
+    patience: float | None
+    forecast_error: float | None
+    """How far an interval's rate strays from `calls` on a new date, net of Poisson noise."""
+    daily_error: float | None
+    """The same for a day's total."""
+    patience_curve: SurvivalCurve | None
+    """From a log: the Kaplan-Meier estimate of patience, with the share who leave at once."""
+    notes: tuple[Note, ...]
+    """The estimates, every rule that was applied, and where the data contradicts the model."""
+    calendar: Calendar
+    starts: Counts
+    """Each row's start on that calendar, in seconds."""
+
+    def to_forecast(self, **keywords: Any) -> Forecast:
+        """The week as `read_forecast` would give it, with a `Queue` for each opening.
+
+        It has the fitted mean patience, forecast error and agents, unless the keywords, which are
+        those of `read_forecast`, say otherwise. For the curve, give `patience=fit.patience_curve`.
+        """
+        fitted = {"patience": self.patience, "forecast_error": self.forecast_error or 0.0}
+        options = Options.of(fitted | {"agents": self.agents is not None} | keywords)
+        aht = self.aht if options.aht is None else options.aht
+        if aht is None:
+            template = "{source} has no handle times. Give {@aht}, in seconds."
+            raise InputError.of("no-handle-time", template, source=self.source)
+        week = Forecast(
+            self.starts,
+            self.calls,
+            aht,
+            interval=self.interval,
+            calendar=self.calendar,
+            source=f"the typical week of {self.source}",
+            agents=self.agents if options.agents else None,
+            forecast_error=options.forecast_error,
+            behaviour=options.behaviour,
+            stated=Stated(
+                patience=self.patience,
+                patience_curve=self.patience_curve,
+                forecast_error=self.forecast_error,
+            ),
+        )
+        return week if options.open_hours is None else within_hours(week, options.open_hours)
+
+
+def fit(
+    source: Source | Forecast,
+    *,
+    interval: float | None = None,
+    since: Date | None = None,
+    until: Date | None = None,
+    skip: Date | Iterable[Date] = (),
+    aht: float | None = None,
+    arrival_column: str | None = None,
+    wait_column: str | None = None,
+    answer_column: str | None = None,
+    talk_column: str | None = None,
+    end_column: str | None = None,
+    outcome_column: str | None = None,
+    agent_column: str | None = None,
+    outcomes: Mapping[str, str] | None = None,
+    **reading: Any,
+) -> Fit:
+    """A typical week and its forecast error, from a call log or a history of intervals.
+
+    A log also gives the spread of handle times, the patience and the agents who were really there.
+    Durations are seconds.
+
+    Args:
+        source: A path, "-" for standard input, a data frame, or a `Forecast`.
+        interval: The length of the week's rows. None: the history's, but at least 15 minutes; for
+            a log, 30 minutes.
+        since: The first date to learn from, as a `date` or as "2026-01-31".
+        until: The last one.
+        skip: Dates to leave out, such as holidays.
+        aht: One mean handle time for all rows. None: from the source, if it has any.
+        arrival_column: When a call joined the queue. None, here and below: by its usual names.
+        wait_column: How long it waited, until answered or hanging up.
+        answer_column: When it was answered, if there is no wait.
+        talk_column: How long it was handled.
+        end_column: When it ended, if there is no talk time.
+        outcome_column: Whether it was answered or abandoned.
+        agent_column: Who answered it. In a history of intervals: how many were on duty.
+        outcomes: What the log's own words mean, such as {"Voicemail": "abandoned"}: "answered",
+            "abandoned" or "ignored".
+        reading: The keywords of `read_forecast` that say how to read a file, such as `queue`,
+            `open_hours` and `year`.
+    """
+    given = dict(locals())
+    return typical_week(only_record(**given.pop("reading"), **given))
+
+
+def typical_week(record: Record) -> Fit:
+    history, log, notes = record.evidence()
+    history = record.merged(history, notes)
+    rows, calls = weekly_rows(history), typical_calls(history)
+    weekday, slot = np.nonzero(rows)
+    names, calendar, first_day = [name[:3] for name in WEEKDAYS], Calendar.WEEKDAYS, FIRST_MONDAY
+    if not history.calendar.knows_weekdays:
+        names, calendar, first_day = [f"Day {day}" for day in range(1, 8)], Calendar.NUMBERED, 1
+        if first := history.calendar.day_label(history.days[0]):
+            template = "Day 1 is {date} and every seventh day after it."
+            notes.append(assumption("first-day", template, date=first))
+
+    level = recent_level(history, history.calls)
+    if not recent_dates(history).all():
+        template = (
+            "Calls are at the level of the last four weeks: {level:.1%} of the mean of all dates."
+        )
+        notes.append(assumption("recent-level", template, level=level))
+    if np.any(history.open_share < 1):
+        template = "A row that is only partly open has the rate of its open part throughout."
+        notes.append(assumption("partly-open", template))
+
+    aht, handle_times, cv = record.options.aht, None, None
+    if aht is not None:
+        handle_times = np.full(slot.size, float(aht))
+    elif history.timed.any():
+        handle_times = typical_handle_times(history)[rows]
+        aht = float(history.work.sum() / history.timed.sum())
+        cv = None if log is None else float(np.nanstd(log.handle) / np.nanmean(log.handle))
+        template = "Handle times lean on the same time of other days where calls are few."
+        notes.append(assumption("handle-times-pooled", template))
+    notes.append(_about_handle_time(aht, cv))
+
+    errors = forecast_errors(history, calls)
+    error = daily_error = None
+    if errors is None:
+        template = "The forecast error is unknown: it takes two dates of one weekday."
+        notes.append(finding("error-unknown", template))
+    else:
+        error = round(min(as_share(errors.interval), MOST_FORECAST_ERROR), 4)
+        daily_error = round(as_share(errors.day), 4)
+        template = (
+            "Forecast error {error:.1%} for an interval and {daily_error:.1%} for a day's total, "
+            "beyond the chance of random arrivals."
+        )
+        notes.append(finding("forecast-error", template, error=error, daily_error=daily_error))
+    notes += diagnostics.about_volume(history, calls, errors)
+
+    patience, curve = (None, None) if log is None else fitted_patience(log, notes)
+    agents, named = _agents(history, log, notes)
+    week = Fit(
+        source=record.source,
+        dates=history.days.size,
+        interval=history.step,
+        weekday=tuple(names[day] for day in weekday),
+        time=tuple(describe_clock(clock) for clock in history.clocks[slot].tolist()),
+        calls=frozen((level * calls / history.open_share)[rows].round(4)),
+        aht=None if handle_times is None else frozen(np.maximum(handle_times.round(1), 0.1)),
+        agents=agents,
+        agents_named=named,
+        mean_aht=aht,
+        aht_cv=cv,
+        patience=patience,
+        forecast_error=error,
+        daily_error=daily_error,
+        patience_curve=curve,
+        notes=tuple(notes),
+        calendar=calendar,
+        starts=frozen((first_day + weekday) * DAY + history.clocks[slot]),
+    )
+    if log is None:
+        return week
+    checked = _checked_against(week, history, log)
+    return replace(week, notes=(*checked[1:], *notes, *diagnostics.about_calls(log), *checked[:1]))
+
+
+def _about_handle_time(aht: float | None, cv: float | None) -> Note:
+    if aht is None:
+        template = "There are no handle times: give {@aht}, here or when you staff."
+        return finding("no-handle-time", template)
+    if cv is None:
+        return finding("handle-time", "Mean handle time {aht:time}.", aht=aht)
+    template = "Mean handle time {aht:time}, with a coefficient of variation of {cv:.2f}."
+    return finding("handle-time", template, aht=aht, cv=cv)
+
+
+def _agents(
+    history: History, log: CallLog | None, notes: list[Note]
+) -> tuple[Counts | None, Counts | None]:
+    """Those on duty in each row and, from a log, the names that answered."""
+    if log is None or not (log.agent[log.answered] >= 0).any():
+        return None if history.agents is None else _typical_agents(history, history.agents), None
+    if np.isnan(log.wait + log.handle)[log.answered].mean() > MOST_MISSING:
+        template = "The agents on duty are unknown: it takes waits and handle times."
+        notes.append(finding("agents-unknown", template))
+        return None, None
+    agents, named = (
+        _typical_agents(history, count(log, history.starts, history.step))
+        for count in (effective_agents, named_agents)
+    )
+    assert agents is not None
+    assert named is not None
+    notes.append(
+        finding(
+            "agent-hours",
+            "Agents were there for {hours:,.0f} hours a week: on a call, or idle with nobody "
+            "waiting. Counting names gives {named:,.0f}.",
+            hours=agents.sum() * history.step / HOUR,
+            named=named.sum() * history.step / HOUR,
+        )
+    )
+    return agents, named
+
+
+def _typical_agents(history: History, agents: Floats) -> Counts | None:
+    """The nearest whole number for each row, at the recent level, and at least one while open."""
+    rows = weekly_rows(history)
+    means = history.mean(agents)[rows] * recent_level(history, agents, steadying=0)
+    known = np.flatnonzero(~np.isnan(means))
+    if not known.size:
+        return None
+    whole = np.floor(np.interp(np.arange(means.size), known, means[known]) + 0.5)
+    is_open = history.total(history.open)[rows] > 0
+    return frozen((np.maximum(whole, 1) * is_open).astype(np.int64))
+
+
+def _checked_against(week: Fit, history: History, log: CallLog) -> list[Note]:
+    """The model, with all that was fitted, beside what the log's callers met; then any warning."""
+    recent = recent_dates(history)
+    log = log.select(log.arrival >= history.days[recent][0] * DAY)
+    if week.agents is None or week.aht is None or np.isnan(log.wait).all():
+        return []
+    try:
+        # Not api.evaluate, whose OvertimeWarning could only be silenced for all threads at once.
+        scenarios = (
+            Scenario.of(each.queue, week.agents[each.rows], "empty", None)
+            for each in week.to_forecast().openings
+        )
+        results = (evaluate_scenario(s, Threshold.checked(0), "exact", {}, None) for s in scenarios)
+        model = summarize((result, slice(None)) for result in results)
+    except InputError as error:
+        template = "The model could not be checked against the log. {reason}"
+        return [finding("not-checked", template, reason=error.note)]
+    wait = float(np.nanmean(log.wait))
+    check = finding(
+        "checked",
+        "With these, the model gives {abandon:.1%} abandonment and a mean wait of {wait:time}. "
+        "{subject} {real_abandon:.1%} and {real_wait:time}.",
+        abandon=model.abandon_probability,
+        wait=model.mean_wait,
+        subject="The log has" if recent.all() else "The log's last four weeks have",
+        real_abandon=1 - log.answered.mean(),
+        real_wait=wait,
+    )
+    low, high = sorted((wait, model.mean_wait))
+    if high <= max(_LARGE_MISS * low, low + 5):
+        return [check]
+    miss = warning(
+        "model-misses-waits",
+        "The model's waits are far {side} than the log's. Look for work that the log omits, such "
+        "as wrap-up, or for staffing that followed each day's demand, before you rely on the "
+        "column of agents.",
+        side="shorter" if model.mean_wait < wait else "longer",
+    )
+    return [check, miss]

@@ -1,0 +1,90 @@
+"""A calibration: predicted beside actual, by date."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...forecasting.calibration import Calibration, Prediction
+from ...model.notes import phrase
+from ..chart import Chart
+from ..styles import LABEL, SHARE, TENTHS, WHOLE, Field, Text
+from ..table import Table
+from .learnt import DateAxis, LearntReport, date_columns
+
+_FIELDS = {
+    "fitted": Field("Fitted", LABEL),
+    "service_level": Field("Service\nlevel", SHARE, 6),
+    "predicted_service_level": Field("Predicted", SHARE, 6),
+    "abandonment": Field(phrase("{#Hang up}"), SHARE, 6),
+    "predicted_abandonment": Field("Predicted", SHARE, 6),
+    "available_hours": Field("Available\nhours", WHOLE, 1),
+    "scheduled_hours": Field("Scheduled\nhours", WHOLE, 1),
+    "shrinkage": Field("Shrinkage", SHARE._replace(spell="{:.0%}".format), 4),
+}
+
+
+class CalibrationReport(LearntReport[Calibration]):
+    title_of_several = "Calibrations"
+
+    def title(self) -> str:
+        return f"The calibration to {self.result.source}"
+
+    def estimates(self) -> dict[str, Any]:
+        result, errors = self.result, {}
+        for name in ("service_level", "abandonment", "abandonment_given_service"):
+            model, baseline = getattr(result, name).errors(result.judged)
+            errors[name] = {"model": model, "baseline": baseline}
+        return {"patience": result.patience, "shrinkage": result.shrinkage, "errors": errors}
+
+    def data(self) -> Iterator[Table]:
+        result = self.result
+        columns: dict[str, Any] = date_columns(result.days)
+        columns |= {"fitted": result.fitted, "calls": result.calls}
+        for name in ("service_level", "abandonment"):
+            columns[name], columns[f"predicted_{name}"], _ = getattr(result, name)
+        columns["available_hours"] = result.available_hours
+        if (result.scheduled_hours > 0).any():
+            scheduled = np.where(result.scheduled_hours > 0, result.scheduled_hours, np.nan)
+            columns |= {
+                "scheduled_hours": scheduled,
+                "shrinkage": 1 - result.available_hours / scheduled,
+            }
+        yield Table("Days", columns, _FIELDS)
+
+    def tables(self) -> list[Table]:
+        """Only the dates that test the fit, if there are any."""
+        judged, table = np.flatnonzero(self.result.judged), next(self.data())
+        rows, gap = self.shown_rows(judged.size, most=32)
+        columns = {n: np.array(v)[judged[rows]] for n, v in table.columns.items() if n != "fitted"}
+        return [Table("Days", columns, table.fields, self.caption(), gap=gap)]
+
+    def charts(self) -> list[Chart]:
+        result, axis = self.result, DateAxis(self.result.days)
+
+        def compared(title: Text, measure: Prediction, from_zero: bool) -> Chart:
+            series = [
+                axis.series("Actual", result.days, measure.actual, "black", look="thin"),
+                axis.series("Predicted", result.days, measure.predicted, "blue"),
+            ]
+            if not result.fitted.all():
+                later = axis.series(
+                    "Not fitted to",
+                    result.days,
+                    (~result.fitted).astype(float),
+                    "grey",
+                    look="shade",
+                )
+                series.append(later)
+            return axis.chart(title, series, SHARE, from_zero)
+
+        hours = [axis.series("Available", result.days, result.available_hours, "blue")]
+        if (result.scheduled_hours > 0).any():
+            hours.append(
+                axis.series("Scheduled", result.days, result.scheduled_hours, "orange", look="thin")
+            )
+        return [
+            compared("Service level", result.service_level, False),
+            compared(phrase("{#Hang up}"), result.abandonment, True),
+            axis.chart(phrase("{#Agent} hours"), hours, TENTHS),
+        ]
