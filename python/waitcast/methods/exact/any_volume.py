@@ -13,8 +13,8 @@ from ..progress import Progress
 _AVERAGING_ERROR = 1e-4
 _DAYS_TOGETHER = assumption(
     "days-move-together",
-    "Each day is taken to follow one that was as far from its forecast. That slightly overstates "
-    "the waits of its first few {#customers}, if the queue stays open between days.",
+    "Each day is taken to follow one that was as far from its forecast. That may overstate the "
+    "waits in its first interval, if the queue stays open between days.",
 )
 
 
