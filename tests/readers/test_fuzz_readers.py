@@ -3,6 +3,7 @@
 For a longer search: WAITCAST_FUZZ=100 pytest tests/readers/test_fuzz_readers.py
 """
 
+import contextlib
 import csv
 import io
 import math
@@ -19,8 +20,12 @@ from hypothesis import strategies as st
 import waitcast as wc
 from waitcast.model.calendar import DAY
 from waitcast.model.wording import describe_duration
+from waitcast.readers.calls import CallLog, LogLayout, count_calls
 from waitcast.readers.clock import split_stamp
 from waitcast.readers.durations import parse_duration
+from waitcast.readers.history import past_readers
+from waitcast.readers.intervals.options import HistoryOptions
+from waitcast.readers.shifts import read_shift_file
 
 EFFORT = int(os.environ.get("WAITCAST_FUZZ", "1"))
 
@@ -36,9 +41,36 @@ SEEDS += [
     "weekday,time,calls,aht,patience,forecast_error\nMon,08:00,1,61,300,0.1\nMon,09:00,2,62,300,0.1",
     "queue,start,open,filled,calls,aht,agents\nA,Mar 1 08:00,1,0,5,60,2\nA,Mar 1 09:00,0,0,,,0",
 ]
+SEEDS += [
+    "start,end,Offer,Answer,Abandon,Handle time,SL target\n8:00,8:30,40,38,2,8000,80/20\n"
+    "8:30,9:00,90,80,10,17000,80/20\n9:00,9:30,10,10,0,2100,80/20",
+    "time,calls,Avg Talk,Avg Hold,Held,ACW,shrinkage\n23:30,5,99,9,2,9,30%\n24:00,6,99,9,2,9,35%",
+    "start,calls,calls_low,calls_high,forecast_error,aht,patience_curve\n"
+    "2026-03-02 23:00,5,2,8,0.1,60,curve 10=0.5\n2026-03-03 00:00,5,2,8,0.2,60,",
+]
+LOGS = [
+    "call id,arrival,wait,talk,outcome,agent,priority\n1,2026-03-02 08:01:11,3,90,answered,A,1\n"
+    "1,,0,30,answered,B,1\n2,2026-03-02 08:02:00,40,,abandoned,,2",
+    "date,weekday,time,answered,end,direction\n02/03/26,Mon,8:01:10,8:01:20,8:04:00,inbound\n"
+    "02/03/26,Mon,8:03:10,,8:04:00,inbound\n03/03/26,Tue,8:03:10,8:03:10,8:05:00,outbound",
+    "1777885200,1,q,NONE,ENTERQUEUE,,5\n1777885215,1,q,SIP/1,CONNECT,15,9\n"
+    "1777885335,1,q,SIP/1,COMPLETEAGENT,15,120\n1777885400,2,q,NONE,ENTERQUEUE,,5",
+    "start,duration,wait,queue\n2026-03-02 08:01:11,90,5,A\n2026-03-02 08:04:11,80,9,B",
+]
+SHIFTS = [
+    "name,date,start,end,breaks,cost,people\nA,2026-03-02,8am,noon,10:00-10:15,90,2\n"
+    "B,2026-03-09,22:00,30:00,30,80,1",
+    ",days,start,length,paid hours,break_min,min,max\nA,Mon-Fri,any,8,7.5,30,1,4\nB,Sat,9,4,4,,,",
+]
 CELLS = st.sampled_from(
     [
-        *sorted({cell for seed in SEEDS for row in csv.reader(io.StringIO(seed)) for cell in row}),
+        *sorted(
+            {
+                cell
+                for row in csv.reader("\n".join(SEEDS + LOGS + SHIFTS).split("\n"))
+                for cell in row
+            }
+        ),
         *("0", "-1", "1e9", "1e-320", "1e999", "9" * 400, "24:00", "00:00", "8:01", "830", "0.5"),
         *(
             "9999-12-31 24:00",
@@ -76,8 +108,8 @@ def searching(examples):
 
 
 @st.composite
-def damaged_rows(draw):
-    seed = draw(st.sampled_from(SEEDS))
+def damaged_rows(draw, seeds=SEEDS):
+    seed = draw(st.sampled_from(seeds))
     rows = list(csv.reader(io.StringIO(seed), delimiter=";" if ";" in seed else ","))
     for _ in range(draw(st.integers(1, 4))):
         row, at = draw(st.integers(0, len(rows) - 1)), draw(st.integers(0, 7))
@@ -118,6 +150,31 @@ def test_damaged_tables(tmp_path, rows, keywords):
     with (tmp_path / "calls.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(rows)
     assert_sound_or_refused(tmp_path / "calls.csv", **keywords)
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()
+
+
+@searching(150)
+@given(damaged_rows(LOGS + SEEDS[-4:]), st.sampled_from([None, "Asia/Tokyo"]))
+def test_damaged_histories(rows, timezone):
+    with contextlib.suppress(wc.InputError):
+        readers = past_readers(as_csv(rows), LogLayout(), HistoryOptions(timezone=timezone))
+        log = next(iter(readers.values()))().record
+        if isinstance(log, CallLog):
+            assert np.isfinite(log.arrival).all()
+            assert not ((log.wait < 0) | (log.handle <= 0)).any()
+            assert count_calls(log, 1800, None, []).calls.sum() == log.arrival.size
+
+
+@searching(150)
+@given(damaged_rows(SHIFTS))
+def test_damaged_shifts(rows):
+    with contextlib.suppress(wc.InputError):
+        assert all(0 < shift.length <= 3 * DAY for shift in read_shift_file(as_csv(rows))[0])
 
 
 @searching(100)

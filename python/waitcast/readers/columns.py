@@ -106,10 +106,10 @@ def _inflected(word: str) -> str | None:
 @cache
 def _lexicon() -> dict[str, str]:
     return {
-        word.replace("*", vowel): meaning
+        word: meaning
         for meaning, spellings in WORDS.items()
-        for word in spellings.split()
-        for vowel in ("ao" if "*" in word else "a")
+        for vowel in ("ao" if "*" in spellings else "a")
+        for word in spellings.replace("*", vowel).split()
     }
 
 
@@ -125,7 +125,6 @@ class Guess(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
-    """Remembered, since each of a file's many queues asks the same."""
     guesses = []
     for position, meant in enumerate(map(concepts, header)):
         doubts = [
@@ -185,6 +184,8 @@ class Finder:
     ) -> None:
         self._settings = dict(settings or {})
         self._columns = _checked_columns(columns, roles)
+        # Each of a file's many queues asks the same.
+        self._answers: dict[tuple[Role, tuple[str, ...]], list[Guess]] = {}
         self._claims: dict[tuple[str, ...], dict[str, list[int]]] = {}
 
     def is_named(self, role: Role) -> bool:
@@ -197,10 +198,15 @@ class Finder:
 
     def guesses(self, header: Row, role: Role) -> list[Guess]:
         """The columns that the user named for the role, or else all that fit it, best first."""
-        if self.is_named(role):
-            return [Guess((), at, True) for at in self._claimed_by_role(header).get(role.name, [])]
-        claimed = self.claimed(header)
-        return [each for each in _guesses(role, tuple(header)) if each.position not in claimed]
+        asked = role, tuple(header)
+        if asked not in self._answers:
+            if self.is_named(role):
+                named = self._claimed_by_role(header).get(role.name, [])
+                self._answers[asked] = [Guess((), at, True) for at in named]
+            else:
+                claimed = self.claimed(header)
+                self._answers[asked] = [g for g in _guesses(*asked) if g.position not in claimed]
+        return self._answers[asked]
 
     def matches(self, header: Row, role: Role) -> list[int]:
         """The columns that fit the role best."""

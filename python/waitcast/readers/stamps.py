@@ -100,6 +100,8 @@ def _time_position(table: Table, finder: Finder) -> int:
         return finder.find(table, vocabulary.TIME)[0]
     named = [guess.position for guess in finder.guesses(header, vocabulary.TIME)]
     dates = finder.matches(header, vocabulary.DATE)
+    if len(named) == 1 and not dates:
+        return named[0]
     # Data frames save their index with no name.
     unnamed = [
         at

@@ -43,7 +43,7 @@ def as_call_table(table: Table) -> Table:
 
 
 def _is_call_record(row: Row) -> bool:
-    return len(row) >= 16 and row[14] in _DISPOSITIONS and row[13].isdecimal()
+    return len(row) >= 16 and row[14] in _DISPOSITIONS and row[13][:1].isdecimal()
 
 
 def _is_event(row: Row) -> bool:
@@ -65,7 +65,7 @@ def _from_call_records(table: Table, start: int, width: int) -> Table:
 
 def _from_events(table: Table, skip: int) -> Table:
     calls: list[list[str]] = []
-    numbers = []
+    numbers, partial = [], 0
     # By call and queue, as a transferred call keeps its id in the next queue.
     latest: dict[tuple[str, str], list[str]] = {}
     for number, row in (*table.top, *zip(table.row_numbers, table.rows, strict=True)):
@@ -76,7 +76,7 @@ def _from_events(table: Table, skip: int) -> Table:
             calls.append(latest[call_id, queue])
             numbers.append(number)
         elif (call := latest.get((call_id, queue))) is None:
-            continue
+            partial += event in _WAITS
         elif event in _WAITS and not call[3]:
             call[1], call[3] = details[_WAITS[event]], event
             call[4] = agent if event == "CONNECT" else ""
@@ -86,10 +86,10 @@ def _from_events(table: Table, skip: int) -> Table:
     ended = [at for at, call in enumerate(calls) if call[3]]
     notes = [note for note in table.notes if note.code not in ("titles-skipped", "row-of-units")]
     notes.append(assumption("vendor-layout", "The file is Asterisk's queue log."))
-    if unended := len(calls) - len(ended):
-        template = "Left out {calls} whose wait has no end in the log."
-        share = unended / len(calls)
-        notes.append(loss(share, "calls-unended", template, calls=counted(unended, "call")))
+    if partial := partial + len(calls) - len(ended):
+        template = "Left out {calls} whose wait does not begin and end in the log."
+        share = partial / (partial + len(ended))
+        notes.append(loss(share, "partial-calls", template, calls=counted(partial, "call")))
     return replace(
         table,
         header=("arrival", "wait (s)", "talk (s)", "outcome", "agent", "queue"),

@@ -93,7 +93,7 @@ def looks_like_a_log(table: Table) -> bool:
     """With no setting to go by."""
     finder = Finder(vocabulary.OF_LOGS)
     table = as_call_table(table)
-    return is_log_header(table.header, finder) and is_log(table, finder)
+    return bool(table.rows) and is_log_header(table.header, finder) and is_log(table, finder)
 
 
 def _counts_calls(table: Table, position: int) -> bool:
@@ -194,7 +194,7 @@ def _could_hold(table: Table, position: int, role: str, is_sure: bool) -> bool:
 
 
 def _add_by_their_cells(table: Table, finder: Finder, positions: dict[str, int]) -> None:
-    """A column of dates or of outcomes shows what it is, whatever its heading."""
+    """A column of dates, outcomes or directions shows what it is, whatever its heading."""
     taken = {*positions.values(), *finder.claimed(table.header)}
     if (
         "date" not in positions
@@ -202,8 +202,10 @@ def _add_by_their_cells(table: Table, finder: Finder, positions: dict[str, int])
         and dates not in taken
     ):
         positions["date"] = dates
-    if "outcome" not in positions:
-        for at in range(len(table.header)):
-            if at not in taken and names_outcomes(table, at, both=True):
-                positions["outcome"] = at
-                return
+    for at in (at for at in range(len(table.header)) if at not in taken):
+        if "outcome" not in positions and names_outcomes(table, at, both=True):
+            positions["outcome"] = at
+        elif "direction" not in positions:
+            cells = {cell.lower() for cell in first_cells(table, at, _ROWS_SAMPLED)}
+            if cells >= {"inbound", "outbound"} or cells >= {"incoming", "outgoing"}:
+                positions["direction"] = at

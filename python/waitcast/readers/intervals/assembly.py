@@ -18,7 +18,7 @@ from ...model.wording import counted
 from .. import limits, vocabulary
 from ..clock_changes import on_local_clock
 from ..rows import check_lengths
-from ..stamps import find_times, first_stamps, read_stamps
+from ..stamps import TimeColumns, find_times, first_stamps, read_stamps
 from ..table import Problems, Table
 from . import stated
 from .grid import Grid, Timeline, lay_out, timeline
@@ -40,8 +40,9 @@ class Assembled(NamedTuple):
 def assemble(name: str, table: Table, options: Options) -> Assembled:
     """The forecast in one queue's table."""
     remarks = list(table.notes)
-    grid, measures = _read_rows(table, options, remarks)
-    notes = [measures.describe(find_times(table, options.finder).positions(), grid.step)]
+    time_columns = find_times(table, options.finder)
+    grid, measures = _read_rows(table, time_columns, options, remarks)
+    notes = [measures.describe(time_columns.positions(), grid.step)]
     grid, given = _counts_by_slot(grid, measures.calls, options, notes)
     marked = None
     if is_own_plan(table):
@@ -104,9 +105,10 @@ def assemble(name: str, table: Table, options: Options) -> Assembled:
     return Assembled(forecast, line)
 
 
-def _read_rows(table: Table, options: Options, notes: list[Note]) -> tuple[Grid, Measures]:
+def _read_rows(
+    table: Table, times: TimeColumns, options: Options, notes: list[Note]
+) -> tuple[Grid, Measures]:
     """The rows' times and figures. One error names all that is wrong with them."""
-    times = find_times(table, options.finder)
     problems = Problems()
     measures = Measures(table, options, notes, problems)
     if not problems.errors:

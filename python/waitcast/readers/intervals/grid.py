@@ -155,7 +155,8 @@ def _step(stamps: Stamps, interval: float | None, written: int | None) -> int:
 
 def _check_pace(stamps: Stamps, step: int) -> None:
     """Refuse a part of the day that has longer rows: they would pass for rows with gaps between."""
-    clocks = np.flatnonzero(np.bincount(stamps.times % DAY))
+    offset = stamps.times[0] % step
+    clocks = np.flatnonzero(np.bincount(stamps.times % DAY // step)) * step + offset
     gaps = np.diff(clocks)
     for at in np.flatnonzero(gaps > step):
         following = gaps[at : at + _GAPS_THAT_SHOW_A_PACE]

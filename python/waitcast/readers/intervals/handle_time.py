@@ -10,7 +10,13 @@ from ...model.errors import InputError
 from ...model.notes import Note, Place, assumption, phrase, warning
 from ...model.wording import quoted
 from ..columns import concepts, key
-from ..durations import is_about_patients, read_durations, read_handle_times, unit_in_name
+from ..durations import (
+    is_about_patients,
+    parse_duration,
+    read_durations,
+    read_handle_times,
+    unit_in_name,
+)
 from ..numbers import NumberReader, add_up
 from ..table import Table
 from ..vocabulary import AHT, ANSWERED, HELD, HOLD, TALK, TOTAL_HANDLE_TIME, WRAP, Role
@@ -169,27 +175,36 @@ class HandleTime:
     def _is_total(self, position: int, role: Role) -> bool:
         """Whether a column that is not called a total is one."""
         heading, meant = self._table.header[position], self._meant(position)
-        seconds = None if "stay" in meant else self._sampled_seconds(position)
-        if seconds is None or not (seconds > 0).any():
+        is_vendors, unit = key(heading) in _VENDORS_TOTALS, self._unit(position)
+        cells = self._sample.table.column(position).cells
+        times = (parse_duration(cell, unit) for cell in cells[:: len(cells) // 8 + 1])
+        # A few short times spare most files the work below.
+        if "stay" in meant or (not is_vendors and all(t and t < _SHORT for t in times)):
             return False
-        typical, is_vendors = np.median(seconds[seconds > 0]), key(heading) in _VENDORS_TOTALS
+        seconds = self._sampled_seconds(position)
+        if seconds is None or not (given := np.sort(seconds[seconds > 0])).size:
+            return False
+        typical = given[given.size // 2]
         if typical < _SHORT and not is_vendors:
             return False
         follows = self._follows_the_calls(position)
         if "mean" in meant or self._finder.is_named(role):
             is_total, is_doubtful = False, bool(follows)
-        elif follows is None:
-            is_total, is_doubtful = is_vendors, not is_vendors and typical > _LONG
+        elif follows is None and not is_vendors:
+            has_answered = bool(self._finder.matches(self._table.header, ANSWERED))
+            is_total, is_doubtful = has_answered and typical > 4 * _LONG, typical > _LONG
         else:
-            is_total, is_doubtful = follows, False
+            is_total, is_doubtful = follows is not False, False
         if is_doubtful:
             self._warn(
                 position,
                 "mean-or-total",
-                "taken for a mean, though it may be a total over the row's calls. If it is, name "
-                "it as total_handle_time with {@columns}.",
+                "taken for a total over the row's calls. If it is a mean, give {@aht_column}."
+                if is_total
+                else "taken for a mean, though it may be a total over the row's calls. If it is, "
+                "name it as total_handle_time with {@columns}.",
             )
-        return is_total
+        return bool(is_total)
 
     def _follows_the_calls(self, position: int) -> bool | None:
         """A total grows in proportion to the calls, and a mean does not. None if neither shows."""
@@ -207,11 +222,13 @@ class HandleTime:
         return slope > 0.5 if abs(slope - 0.5) > 2 * error else None
 
     def _sampled_seconds(self, position: int) -> Floats | None:
-        unit = self._options.aht_unit or unit_in_name(self._table.header[position])
         try:
-            return read_durations(*self._sample.marked(position), unit)
+            return read_durations(*self._sample.marked(position), self._unit(position))
         except InputError:
             return None
+
+    def _unit(self, position: int) -> str | None:
+        return self._options.aht_unit or unit_in_name(self._table.header[position])
 
     def _meant(self, position: int) -> frozenset[str]:
         return concepts(self._table.header[position])

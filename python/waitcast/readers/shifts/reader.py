@@ -19,7 +19,7 @@ from ..dates import parse_weekdays, read_dates
 from ..durations import UNIT_SPELLINGS
 from ..intervals.options import Options
 from ..numbers import decimal_mark
-from ..rows import check_lengths
+from ..rows import check_lengths, without_footnotes
 from ..sources import Source, one_sheet, read_tables
 from ..table import Column, Problems, Row, Table, is_blank, row_list
 from . import cells
@@ -71,6 +71,7 @@ def read_shift_file(
     table = one_sheet(tables, fitting)
     finder.check_names([table])
     table = table.select([at for at, row in enumerate(table.rows) if not _is_total(row)])
+    table = without_footnotes(table, 0)
     if not 0 < len(table.rows) <= _MOST_SHIFTS:
         raise InputError.of(
             "number-of-shifts",
