@@ -128,6 +128,11 @@ def test_many_broken_rows_are_refused():
         past(log("time,wait,talk", "{0},5,90", "{0},5,9o"))
 
 
+@pytest.mark.parametrize("code", ["0", "{0:%M}"])
+def test_an_id_of_something_else_joins_no_calls(code):
+    assert past(log("id,time,talk", code + ",{0},400", times=40)).record.arrival.size == 40
+
+
 def test_queues_and_priorities():
     calls = past(log("time,talk,skill,priority", "{0},90,B,2", "{0},90,A,1", times=1)).record
     assert [calls.queue_names[at] for at in calls.queue] == ["B", "A"]

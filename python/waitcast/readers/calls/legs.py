@@ -14,6 +14,7 @@ from ...model.wording import counted, quoted
 from ..table import Column, loss, row_list
 
 _LONGEST_PAUSE = MINUTE
+_MOST_LEGS = 20
 # A last row with more talk than this many of the longest call is a total.
 _LONGEST_LEG = 5
 
@@ -63,6 +64,10 @@ def join_by_id(legs: Legs, call: Counts, queue: Counts, notes: list[Note]) -> Fl
     earlier, later = order[:-1], order[1:]
     same = (call[later] >= 0) & (call[earlier] == call[later]) & (queue[earlier] == queue[later])
     ends = legs.arrival + np.nan_to_num(legs.wait) + np.nan_to_num(legs.handle)
+    same &= np.bincount(call + 1)[call[later] + 1] <= _MOST_LEGS
+    # An id that mostly comes back later is that of something else, such as a customer.
+    if 2 * (same & (legs.arrival[later] <= ends[earlier] + _LONGEST_PAUSE)).sum() < same.sum():
+        return joined
     first = -1
     for before, row in zip(earlier[same].tolist(), later[same].tolist(), strict=True):
         first = first if joined[before] else before

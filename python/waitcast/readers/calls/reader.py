@@ -185,7 +185,7 @@ def _first_legs(
     if ids := [cells[name] for name in ("first_id", "id") if name in cells]:
         firsts = [first or own for first, own in zip(ids[0].cells, ids[-1].cells, strict=True)]
         if len(set(firsts)) < len(firsts) or np.isnan(legs.arrival).any():
-            call = read_labels(replace(ids[0], cells=firsts))[0]
+            call = read_labels(replace(ids[0], cells=firsts), frozenset())[0]
     further = join_untimed(legs, call, notes)
     if call is not None:
         further |= join_by_id(legs, np.where(ignored | further, -1, call), queue, notes)
