@@ -96,3 +96,9 @@ def test_bad_arguments(arguments, code):
 def test_bad_values_are_named(arguments):
     with pytest.raises(wc.InputError, match=next(iter(arguments))):
         wc.Forecast(**{"start": DATED, "calls": [1, 2], "aht": 60} | arguments)
+
+
+@pytest.mark.parametrize(("hours", "days"), [(8, ()), (24, (0,)), (60, (86400, 172800))])
+def test_each_date_draws_its_own_forecast_error(hours, days):
+    forecast = wc.Forecast("2026-03-02", np.ones(hours), 60, interval=3600, forecast_error=0.1)
+    assert forecast.openings[0].queue.forecast_days == days

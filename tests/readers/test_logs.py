@@ -98,6 +98,21 @@ def test_a_log_is_not_staffed_as_intervals():
         assert caught.value.note.code == "is-a-log"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Interval,Calls Offered,AHT\n2026-05-04,9:00,10,200\n2026-05-04,9:15,20,220",
+        "date,hour,arrivals,length of stay\n2026-05-04,9,10,9000\n2026-05-04,10,20,9500",
+        "Date,Period,Incoming,Answered,Abandoned\n2026-05-04,900,10,9,1\n2026-05-04,930,20,20,0",
+        "start,end,Volume,Handle time\n2026-05-04 9:00,9:01,10,200\n2026-05-04 9:01,9:02,20,220",
+        "Date,Slot,Answered,Abandoned,AHT\n2026-05-04,9:00,9,1,200\n2026-05-04,9:30,18,2,200",
+        "Date,Hour,Answered,Abandoned,AHT\n2026-05-04,9,9,1,200\n2026-05-04,10,18,2,200",
+    ],
+)
+def test_intervals_are_not_fitted_as_a_log(text):
+    assert past(text).record.calls.tolist() == [10, 20]
+
+
 def test_codes_of_what_a_call_was_about_are_passed_over():
     read = past(log("arrival,talk,Disposition", "{0},100,Sale", "{0},300,Wrong number", "{0},,"))
     assert (summary(read)[:3], warned(read)) == ((20, 10, 200), ["outcomes-unused"])

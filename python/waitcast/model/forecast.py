@@ -284,8 +284,10 @@ class Forecast:
         # The first row of each later date draws a fresh factor.
         firsts = np.unique(self.times[rows] // DAY, return_index=True)[1][1:]
         by_day = list(map(_mean_error, np.split(errors, firsts), np.split(calls, firsts)))
+        # A single day that repeats draws one on each lap.
+        days = edges[:1] if not firsts.size and self.never_closes else edges[firsts]
         return self.behaviour.queue(
-            edges, calls / self.interval, aht, forecast_error=by_day, forecast_days=edges[firsts]
+            edges, calls / self.interval, aht, forecast_error=by_day, forecast_days=days
         )
 
     @property

@@ -74,7 +74,9 @@ def is_log(table: Table, finder: Finder) -> bool:
     arrival = _arrival(table, finder)
     if arrival is None:
         return False
-    volumes = [g for g in finder.guesses(table.header, vocabulary.CALLS) if g.position != arrival]
+    # "Arrivals" and "Offered" may hold either the moments or the counts.
+    volumes = finder.guesses(table.header, vocabulary.CALLS)
+    volumes = [g for g in volumes if g.position != arrival or not _holds_times(table, arrival)]
     if any(each.is_sure and _counts_calls(table, each.position) for each in volumes):
         return False
     stamps = first_stamps(table, arrival, _ROWS_SAMPLED)
@@ -85,8 +87,8 @@ def is_log(table: Table, finder: Finder) -> bool:
         if is_steady and not is_log_header(table.header, finder):
             return False
         return any(clock % (5 * MINUTE) for _, clock in stamps)
-    is_date = concepts(table.header[arrival]) <= {"date", "calls"}
-    return not volumes and not is_date and is_log_header(table.header, finder)
+    are_moments = _holds_times(table, arrival) or _holds_parts_of_a_day(table, arrival)
+    return are_moments and not volumes and is_log_header(table.header, finder)
 
 
 def looks_like_a_log(table: Table) -> bool:
@@ -127,6 +129,10 @@ def _holds_times(table: Table, position: int) -> bool:
         or (c[:5].isdecimal() and c[5:6] in (".", ","))
         for c in cells
     )
+
+
+def _holds_parts_of_a_day(table: Table, position: int) -> bool:
+    return any(cell[:2] in ("0.", "0,") for cell in first_cells(table, position, _ROWS_SAMPLED))
 
 
 def find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, int]:
@@ -181,9 +187,7 @@ def find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, i
 def _could_hold(table: Table, position: int, role: str, is_sure: bool) -> bool:
     cells = first_cells(table, position, _ROWS_SAMPLED)
     if role in ("answer", "end"):  # "Answered" may as well hold yes and no.
-        return _holds_times(table, position) or (
-            role == "end" and any(c[:2] == "0." for c in cells)
-        )
+        return _holds_times(table, position) or _holds_parts_of_a_day(table, position)
     if role == "outcome":
         return not _holds_times(table, position)
     if role == "direction":

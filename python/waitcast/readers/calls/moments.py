@@ -138,7 +138,7 @@ def in_seconds(
     seconds = []
     for each in columns:
         if (undated := (each.date == 0) & (each.clock > 0)).any():
-            cells = [each.column.cells[row] for row in np.flatnonzero(undated)]
+            cells = [each.column.cells[row] for row in np.flatnonzero(undated).tolist()]
             raise each.column.unreadable(cells, "no-date", "has no date, though other rows do.")
         midnights = np.array([day_of.get(text, math.nan) for text in each.dates]) * DAY
         seconds.append(midnights[each.date] + each.clock)

@@ -275,7 +275,7 @@ def _outcomes(
         "an agent": agent >= 0,
     }
     signs = {name: sign for name, sign in signs.items() if np.any(sign)}
-    talked = np.logical_or.reduce(list(signs.values())) if signs else None
+    talked = np.array(list(signs.values())).sum(axis=0) > 0 if signs else None
     outcome = np.full(agent.size, UNKNOWN)
     if column is not None:
         outcome = read_outcomes(column, layout.outcomes, talked, notes)
