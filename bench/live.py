@@ -1,5 +1,6 @@
 """One live prediction from Python, beside one quantile of SciPy's gamma distribution."""
 
+import numpy as np
 from scipy import stats
 
 import waitcast as wc
@@ -9,6 +10,7 @@ from .report import Row, duration
 from .timing import best_times
 
 CALLS = 200
+MANY = 10_000
 
 
 def run():
@@ -32,4 +34,20 @@ def run():
         f"{ours / peer:.2f} times as long",
         "at most 1",
         ours <= peer,
+    )
+
+    # They arrive in the last two minutes before the change, so that many waits cross it.
+    random = np.random.default_rng(0)
+    many = {"at": HALF_HOUR - random.uniform(0, 120, MANY), "ahead": random.integers(0, 60, MANY)}
+    together, peer = best_times(
+        lambda: wc.wait(queue, servers, **many).ppf(0.9), lambda: [gamma() for _ in range(CALLS)]
+    )
+    each, peer = together / MANY, peer / CALLS
+    yield Row(
+        f"`wait` and the 90% quantile for {MANY:,} callers in one call, up to 60 ahead",
+        f"{duration(each)} each",
+        f"`scipy.stats.gamma.ppf`: {duration(peer)}",
+        f"{each / peer:.2f} times as long",
+        "at most 0.1",
+        each <= 0.1 * peer,
     )

@@ -29,7 +29,9 @@ def job(work, shape, intervals, every=HALF_HOUR):
     load = ERLANGS * (1 + 0.2 * np.sin(phase) + 0.05 * np.sin(phase / np.e**2))
     queue = wc.Queue(edges, load / HANDLE_TIME, HANDLE_TIME, PATIENCE)
     if work == "staff":
-        return partial(wc.staff, queue, wc.ServiceLevel(GOAL, within=WITHIN), every=every)
+        return partial(
+            wc.staff, queue, wc.ServiceLevel(GOAL, within=WITHIN), every=every, smooth=False
+        )
     return partial(wc.evaluate, queue, np.ceil(load), within=WITHIN)
 
 
@@ -78,3 +80,4 @@ def run():
             yield memory_growth(f"{name}, {10 * few:,} {shape}", work, shape, few)
     # Here staffing can change faster than calls end, which makes the search itself harder.
     yield time_growth(f"`staff` by the interval, 960 {FINER}", "staff", FINER, 96, every=None)
+    yield time_growth(f"`staff` by the minute, 1,440 {FINER}", "staff", FINER, 144, every=None)

@@ -11,7 +11,8 @@ from .day import GOAL, HALF_HOUR, HANDLE_TIME, PATIENCE, WITHIN, day, plan
 from .report import Row, duration
 from .timing import best_times
 
-MOST_TIMES_ERLANG_C = {50: 4, 500: 1, 5000: 1}
+MOST_TIMES_ERLANG_C = {50: 1.2, 500: 0.35, 5000: 0.35}
+MOST_TIMES_FOR_OUR_ERLANG_C = 0.2
 LEAST_SPEEDUP_ON_ERLANG_A = {50: 1000, 500: 1000}
 MINUTES = {"aht": HANDLE_TIME / 60, "asa": WITHIN / 60, "interval": HALF_HOUR / 60}
 
@@ -27,15 +28,21 @@ def beside_erlang_c(erlangs, most):
     theirs = [answer["positions"] for answer in peer_plan()]
     np.testing.assert_array_equal(theirs, plan(queue, "erlang-c").servers)
 
-    ours, peer = best_times(partial(plan, queue), peer_plan)
-    return Row(
-        case(erlangs),
-        duration(ours),
-        f"pyworkforce's Erlang C: {duration(peer)}",
-        f"{ours / peer:.2f} times as long",
-        f"at most {most}" if most > 1 else "under 1",
-        ours < most * peer,
-    )
+    calls = {
+        "the servers": (partial(plan, queue), most),
+        "with every measure read": (lambda: plan(queue).performance, None),
+        "the `erlang-c` servers": (partial(plan, queue, "erlang-c"), MOST_TIMES_FOR_OUR_ERLANG_C),
+    }
+    *times, peer = best_times(*(call for call, _ in calls.values()), peer_plan)
+    for (name, (_, limit)), ours in zip(calls.items(), times, strict=True):
+        yield Row(
+            f"{case(erlangs)}: {name}",
+            duration(ours),
+            f"pyworkforce's Erlang C: {duration(peer)}",
+            f"{ours / peer:.2f} times as long",
+            "" if limit is None else f"at most {limit}",
+            limit and ours <= limit * peer,
+        )
 
 
 def beside_erlang_a(erlangs, least):
@@ -83,6 +90,6 @@ def case(erlangs):
 
 def run():
     for erlangs, most in MOST_TIMES_ERLANG_C.items():
-        yield beside_erlang_c(erlangs, most)
+        yield from beside_erlang_c(erlangs, most)
     for erlangs, least in LEAST_SPEEDUP_ON_ERLANG_A.items():
         yield beside_erlang_a(erlangs, least)

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "exact/interval.hpp"
 #include "exact/population/changes.hpp"
@@ -41,13 +42,21 @@ public:
         const Count intervals = schedule_.intervals();
         ShiftEnds shift_ends(schedule_, volumes_);
         Populations populations = starting_populations(schedule_, volumes_);
-        for (Count k = 0; k < intervals; ++k) {
-            Monitor::report(static_cast<double>(k) / static_cast<double>(intervals));
+        const auto solve = [&](Count k) {
             shift_ends.record(k, populations);
             populations = populations_after(populations, schedule_.model(), schedule_.change(k));
-            Interval interval(schedule_, volumes_, k, populations, needs);
-            populations = interval.end(schedule_);
-            hold(k, interval, populations);
+            return std::make_unique<Interval>(schedule_, volumes_, k, populations, needs);
+        };
+        // The next interval is solved first, so that one that is too large is refused before the
+        // waits that run into it are followed.
+        std::unique_ptr<Interval> next = solve(0);
+        for (Count k = 0; k < intervals; ++k) {
+            Monitor::report(static_cast<double>(k) / static_cast<double>(intervals));
+            const std::unique_ptr<Interval> interval = std::move(next);
+            populations = interval->end(schedule_);
+            const Extent waiting = extent_at_end(k, populations);
+            if (k + 1 < intervals) next = solve(k + 1);
+            hold(k, *interval, waiting);
             if (k + 1 == intervals || held_states_ > most_held_states || next_clears(k)) settle();
         }
         ShiftEnds::Tables tables;
@@ -62,15 +71,19 @@ private:
         Cohort all, first;
     };
 
-    void hold(Count k, Interval& interval, const Populations& end) {
-        if (occupied_.empty()) {
-            occupied_.emplace_back();
-            first_held_ = k;
-        }
-        // Everyone who waits at the end bounds the positions that earlier arrivals can hold.
+    // Everyone who waits at the end bounds the positions that earlier arrivals can hold.
+    Extent extent_at_end(Count k, const Populations& end) const {
         Extent waiting;
         for (const StateVector& population : end) {
             waiting.include(extent_of_waiting(population, schedule_.servers(k)));
+        }
+        return waiting;
+    }
+
+    void hold(Count k, Interval& interval, Extent waiting) {
+        if (occupied_.empty()) {
+            occupied_.emplace_back();
+            first_held_ = k;
         }
         for (Count mixture = 0; mixture < volumes_.mixtures(); ++mixture) {
             const Held& held = held_.emplace_back(tally(k, interval, mixture));

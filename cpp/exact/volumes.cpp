@@ -55,7 +55,11 @@ void normalize(Volumes::Mixture& mixture) {
 }  // namespace
 
 Volumes::Volumes(const Model& model, const ForecastError& error, int level, bool checked)
-    : days_(error.days), redrawn_(error.redrawn) {
+    : days_(error.days),
+      redrawn_(error.redrawn),
+      coarseness_(!redrawn_        ? 1
+                  : error.is_rough ? 5e4
+                                   : 500) {
     if (days_.empty()) {
         importance_ = {1};
         mixtures_ = {{{0, 1}}};
@@ -145,15 +149,16 @@ int first_level(const Schedule& schedule, const ForecastError& error) {
         }
     }
     if (is_steep(model, error)) steepness = std::max(4.0, 5 * steepness);
-    const int level =
-        static_cast<int>(std::ceil(std::log2(std::max(steepness, 2.0)))) - error.is_rough;
+    int level = static_cast<int>(std::ceil(std::log2(std::max(steepness, 2.0))));
+    if (error.is_rough) level = std::max(level - 2, 1);
     return std::min(std::max(level, error.least_level), finest_level);
 }
 
 int refine(const Schedule& schedule, const ForecastError& error,
            const std::function<double(const Volumes&)>& solve) {
     for (int level = first_level(schedule, error); level <= finest_level; ++level) {
-        if (solve(Volumes(schedule.model(), error, level, true)) <= agreement) return level;
+        if (solve(Volumes(schedule.model(), error, level, true)) <= agreement || error.is_rough)
+            return level;
     }
     throw InputError("average-unsettled",
                      "The average over {@forecast_error} did not settle, because service changes "

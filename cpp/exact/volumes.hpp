@@ -21,7 +21,7 @@ struct ForecastError {
     std::vector<double> deviates = {};
     bool needs_average = true;
     int least_level = 0;    // of the rule, whose step is 2^-level deviations
-    bool is_rough = false;  // A search may take twice the usual step.
+    bool is_rough = false;  // Longer steps and coarser solutions will do, unchecked.
 };
 
 // A population for each volume, or a single one that they all share.
@@ -58,7 +58,7 @@ public:
 
     // How many times the usual error a volume's forward equations may have, and its mixture's.
     double coarseness(Count volume) const;
-    double coarseness() const { return redrawn_ ? 500 : 1; }
+    double coarseness() const { return coarseness_; }
 
     // The sum of absolute differences, with each volume counting as much as it matters.
     double distance(const Populations& one, const Populations& other) const;
@@ -69,6 +69,7 @@ private:
     std::vector<double> importance_;  // by volume: its weight in the average, or else 1
     std::vector<Mixture> mixtures_;
     bool redrawn_;
+    double coarseness_;
 };
 
 inline const StateVector& at_volume(const Populations& populations, Count volume) {

@@ -10,7 +10,7 @@ thread_local WorkLimit* current = nullptr;
 }  // namespace
 
 WorkLimit::WorkLimit(Count intervals)
-    : left_(2e10 + 1e8 * static_cast<double>(intervals)), outer_(current) {
+    : left_(1e11 + 5e8 * static_cast<double>(intervals)), outer_(current) {
     current = this;
 }
 

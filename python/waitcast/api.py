@@ -130,7 +130,8 @@ def staff(
     )
     check_progress(progress)
     plan = staff_request(request, request.threshold(within), method, options, progress)
-    conclude(plan.performance, progress)
+    if not plan._is_deferred:
+        conclude(plan.performance, progress)
     return plan
 
 

@@ -10,6 +10,7 @@
 #include "model/monitor.hpp"
 #include "numerics/counts.hpp"
 #include "numerics/time_segment.hpp"
+#include "numerics/work_limit.hpp"
 
 namespace waitcast::exact {
 namespace {
@@ -34,7 +35,12 @@ public:
     void add_to(System& system, const Layout& population, Window window, double span) {
         layouts_.clear();
         layouts_.reserve(3);
-        window.waiting = window.line = states(window, span);
+        Count most_behind = window.waiting.end;  // the displaced
+        for (const StateRange& row : cohort_.patient.displaced)
+            most_behind = std::max(most_behind, row.end());
+        window.line = states(window, span);
+        window.waiting = {window.line.first,
+                          std::min(std::max(most_behind, window.line.first + 1), window.line.end)};
         if (window.line.size() <= 0) return;
         const auto add = [&](const StateVector& start, double discount, const Layout& source,
                              double time) {
@@ -127,6 +133,28 @@ double skip_climb(StateVector& population, ForwardSolution& solution, Rates rate
     return time;
 }
 
+// Projects the work on the grid until the displaced have gone, as the queue grows behind them and
+// their number spreads. A run that would take a quarter of what is allowed is refused now, so that
+// one that starts is seldom refused later. `span` is that of the first segment.
+void foresee_grid(const StateVector& population, const Rates& rates, double remaining, double span,
+                  bool with_cohort) {
+    const auto real = [](Count count) { return static_cast<double>(count); };
+    const Count displaced = population.most_displaced();
+    const double time = std::min(remaining, harmonic(rates.relief(1), rates.displaced, displaced));
+    const double arrivals = rates.arrival * discounted(time, rates.abandon);
+    Count longest = 0;
+    for (const StateRange& row : population.displaced) longest = std::max(longest, row.size());
+    const double waiting = real(longest);
+    const double rows =
+        std::min(real(displaced), real(displaced_reach(population, rates, 0).size()) +
+                                      6 * std::sqrt(real(displaced)));
+    const double grids = !with_cohort ? 0 : rates.abandon > 0 ? 3 : 1;
+    const double columns = (1 + grids) * waiting + grids * arrivals / 2;
+    const double events = (rates.arrival + rates.relief(displaced)) * time;
+    const double passes = std::min(1.7 * events, 340 * std::max(time / span, 1.0));
+    WorkLimit::foresee(4 * 3 * passes * rows * columns);  // A pass costs 3 beyond the cache.
+}
+
 // The error falls with about the twelfth power of the step.
 int first_steps(const ForwardOptions& options) {
     const double steps = options.cohort ? 9 : 7;
@@ -148,6 +176,9 @@ ForwardSolution pass_line(StateVector population, const Rates& rates, double dur
         const WindowPredictor predictor(population, rates, cut, is_part);
         TimeSegment segment(remaining, predictor.smooth_span(remaining), predictor.fastest_rate(),
                             first_steps(options));
+        if (!population.displaced.empty() && remaining == duration) {
+            foresee_grid(population, rates, remaining, segment.span(), options.cohort);
+        }
         for (int widening = 0;;) {
             Monitor::poll();
             const Window window = predictor.window(segment.span(), widening);
@@ -176,8 +207,6 @@ ForwardSolution pass_line(StateVector population, const Rates& rates, double dur
                 ++widening;
                 continue;
             }
-            if (pade.has_displaced)
-                foresee_displaced(segment, population.most_displaced(), rates, remaining);
             const double noise = segment.noise() * cut;
             solution.mean.add(layout.read(system.mean), segment.span() / duration);
             cohort.read(system, segment.span(), noise);

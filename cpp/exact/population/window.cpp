@@ -127,13 +127,17 @@ Window WindowPredictor::window(double time, int widening) const {
     if (window.line.end > 2 * max_count) refuse_customers();
     if (population_.displaced.empty()) return window;
 
-    Count shortest = unlimited;
+    Count shortest = unlimited, longest = 0;
     for (const StateRange& range : population_.displaced) {
-        if (!range.empty()) shortest = std::min(shortest, range.first);
+        if (range.empty()) continue;
+        shortest = std::min(shortest, range.first);
+        longest = std::max(longest, range.end());
     }
     shortest -= std::min(shortest, most_events(real(shortest) * rates_.abandon * time));
     window.displaced = displaced_reach(population_, rates_, time);
-    window.waiting = {shortest, window.line.end - rates_.servers};
+    window.waiting = {shortest,
+                      std::min(window.line.end - rates_.servers,
+                               longest + most_events(rates_.arrival * time) + margin + 1)};
     window.line.first =
         std::min(window.line.first, std::max<Count>(rates_.servers + shortest - margin, 0));
     return window;

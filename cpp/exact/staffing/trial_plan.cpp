@@ -21,11 +21,12 @@ Tally favoured(Tally tally, double error) {
 }
 
 // What coarse solutions must have to spare, so that an evaluation agrees that the target holds.
-double margin(const Target& target) {
-    if (!is_share(target.measure)) return 2e-5;
+double margin(const Target& target, double coarseness) {
+    const double error = 4e-9 * coarseness;
+    if (!is_share(target.measure)) return 10 * error;
     const double allowed =
         target.measure == Target::service_level ? 1 - target.bound : target.bound;
-    return std::min(2e-6, allowed / 100);
+    return std::min(error, allowed / 100);
 }
 
 std::size_t solutions_to_keep(const StaffingRequest& request) {
@@ -55,7 +56,7 @@ void TrialPlan::set_servers(Count first, Count end, Count servers) {
 bool TrialPlan::holds(std::size_t target, double bound, Count first, Count end, double leniency) {
     const Target& given = request_.targets[target];
     const Target asked{given.measure, bound, given.threshold, given.at_start};
-    if (volumes_.redrawn()) leniency -= margin(asked);
+    if (volumes_.redrawn()) leniency -= margin(asked, volumes_.coarseness());
     for (Precision precision : {Precision::rough, Precision::fair, Precision::fine}) {
         Tally total;
         double error = 0;

@@ -1,6 +1,7 @@
 """The steady-state baselines, which treat each interval as if it lasted for ever."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..model.results import Performance, Plan
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from . import Progress, core
+from .deferral import may_defer
 from .evaluator import judged_plan
 
 _MOST_SERVERS = 10**12
@@ -49,12 +51,12 @@ def evaluate_c(scenario: Scenario, threshold: Threshold, progress: Progress) -> 
 
 
 def staff_a(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
-    return judged_plan(request, steady_servers(request), threshold, "erlang-a", 1, progress)
+    return _plan(request, steady_servers(request), threshold, "erlang-a", progress)
 
 
 def staff_c(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
     servers = steady_servers(replace(request, queue=_patient(request.queue)))
-    return judged_plan(request, servers, threshold, "erlang-c", 1, progress)
+    return _plan(request, servers, threshold, "erlang-c", progress)
 
 
 def steady_servers(request: StaffingRequest) -> Counts:
@@ -62,7 +64,24 @@ def steady_servers(request: StaffingRequest) -> Counts:
     return _core.erlang.staff(core.request(request))
 
 
+def _plan(
+    request: StaffingRequest, servers: Counts, threshold: Threshold, method: str, progress: Progress
+) -> Plan:
+    evaluated = partial(judged_plan, request, servers, threshold, method, 1, progress)
+    # A plan that may be overloaded is evaluated now, since that may be refused.
+    copes = request.queue.patience is not None or (servers < request.most.min()).all()
+    if copes and may_defer(request, servers, progress):
+        return Plan._deferred(checks.frozen(servers), request.targets, method, 1, evaluated)
+    return evaluated()
+
+
 def _patient(queue: Queue) -> Queue:
+    if (
+        queue.patience is None
+        and queue.patience_distribution is None
+        and queue.preempted_patience is None
+    ):
+        return queue
     return queue.replace(patience=None, preempted_patience=None)
 
 

@@ -48,7 +48,7 @@ def forecast_error(
         [deviate(chance) for chance in reported if chance is not None],
         needs_average,
         least_level,
-        rough,
+        rough and bool(queue.forecast_days),
     )
 
 

@@ -37,6 +37,8 @@ class StaffingRequest:
     """Whether staffing may rise and fall only as the load does. None: where that is needed."""
     clear_within: float | None = None
     """The last crew must on average have started everyone so long after the last edge."""
+    rough: bool = False
+    """For a plan that is only compared with: each day's forecast error is averaged to about 1%."""
 
     @classmethod
     def checked(

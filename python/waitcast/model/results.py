@@ -1,6 +1,6 @@
 """What `evaluate` and `staff` give, whichever method they used."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -327,6 +327,39 @@ class Plan(Reportable):
     def __post_init__(self) -> None:
         if groups := self.performance.groups:
             self.__dict__["servers"] = {name: group.servers for name, group in groups.items()}
+
+    @classmethod
+    def _deferred(
+        cls,
+        servers: Counts,
+        targets: tuple[Target, ...],
+        method: str,
+        iterations: int,
+        evaluated: "Callable[[], Plan]",
+    ) -> "Plan":
+        """A plan that calls `evaluated` for its `performance` and `met` when one is first read."""
+        plan = cls.__new__(cls)
+        vars(plan).update(servers=servers, targets=targets, method=method, iterations=iterations)
+        vars(plan)["_evaluated"] = evaluated
+        return plan
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name in ("performance", "met"):
+                if evaluated := vars(self).get("_evaluated"):
+                    vars(self).update(vars(evaluated()))
+                    vars(self).pop("_evaluated", None)
+                if name in vars(self):
+                    return vars(self)[name]
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"performance": self.performance} | vars(self)
+
+    @property
+    def _is_deferred(self) -> bool:
+        return "_evaluated" in vars(self)
 
     @property
     def overall(self) -> Summary:

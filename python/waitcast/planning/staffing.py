@@ -67,12 +67,12 @@ class Staffing(Job):
         plan = self.plan(part(progress, 0, share))
         return self.concluded(self._compared(plan, part(progress, share, 1)))
 
-    def plan(self, progress: Progress = None) -> WorkPlan:
+    def plan(self, progress: Progress = None, rough: bool = False) -> WorkPlan:
         """The method's plan as it really performs, without notes or comparisons."""
         study, forecast = self.study, self.forecast
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
-            request = self._request(opening, start)
+            request = replace(self._request(opening, start), rough=rough)
             return api.staff_request(
                 request, study.threshold, self.method, self.options_for(opening), progress
             )
@@ -123,7 +123,9 @@ class Staffing(Job):
         of_callers = ("patience_cv", "preempted_patience", "max_abandon")
         study = self.study.replace(patience=math.inf, **dict.fromkeys(of_callers))
         try:
-            plan = Staffing(study, self.as_read.replace(preempted_patience=None)).plan(progress)
+            plan = Staffing(study, self.as_read.replace(preempted_patience=None)).plan(
+                progress, rough=True
+            )
         except InputError:  # Held to max_agents, patient callers can pile up without end.
             return None
         return plan if plan.feasible else None

@@ -41,6 +41,13 @@ def test_a_folded_wait_against_dense_matrices(rule, displaced):
     assert_close(ours.mean(), expected.mean())
 
 
+def test_a_hopeless_fall_is_refused_before_the_work():
+    queue = wc.Queue([0, 10, 20], 5000.0, 1.0, patience=5.0, shift_end="handoff")
+    with pytest.raises(wc.InputError) as refusal:
+        wc.evaluate(queue, [5000, 2500], within=0.1, start="steady", method="exact")
+    assert refusal.value.note.code == "too-much-work"
+
+
 @pytest.mark.parametrize("servers", [400, 520, 900])
 def test_the_climb_from_empty_is_poisson_when_everyone_leaves_alike(servers):
     queue = wc.Queue([0, 4], 500.0, 1.0, patience=1.0)

@@ -49,11 +49,12 @@ def judge(
     progress: Progress,
     *,
     least_level: int = 0,
+    rough: bool = False,
     of_wait: WaitFunction | None = None,
 ) -> Judgement:
     queue, schedule = scenario.queue, core.schedule(scenario)
     chances = volumes.chances(queue, [volumes.BAD_DAY, *(target.chance for target in targets)])
-    error = volumes.forecast_error(queue, scenario.start, chances, least_level)
+    error = volumes.forecast_error(queue, scenario.start, chances, least_level, rough=rough)
     apart = [target for target in targets if _needs_separate_tally(target, threshold)]
     by_chance, level = _core.exact.evaluate(
         schedule, core.threshold(threshold), [core.target(t, queue) for t in apart], error, progress
@@ -68,6 +69,7 @@ def judge(
             scenario.servers,
             threshold,
             "exact",
+            approximate=rough and bool(queue.forecast_error and queue.forecast_days),
             function_mean=None if means is None else means[index],
             bad_day=bad_day,
         )

@@ -1,43 +1,58 @@
 """The exact plan."""
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
 from ... import _core
 from ...model.checks import Counts, frozen
 from ...model.request import StaffingRequest
 from ...model.results import Plan
-from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 from .. import Progress, core, volumes
+from ..deferral import may_defer
 from ..progress import two_stages
 from .judging import judge
 
 
+class Candidate(NamedTuple):
+    """A plan that has not been evaluated."""
+
+    servers: Counts
+    sweeps: int
+    level: int
+    """Of the rule that averaged over forecast error."""
+    feasible: bool
+
+
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
     searching, judging = two_stages(progress, 0.75)
-    level = 0
-    while True:
-        servers, sweeps, level, _ = search(request, searching, level)
-        scenario = Scenario(request.queue, frozen(servers), request.start)
+
+    def evaluated(result: Candidate) -> Plan:
+        scenario, targets = request.scenario(result.servers), request.targets
         performance, tables, needed = judge(
-            scenario, threshold, request.targets, judging, least_level=level
+            scenario, threshold, targets, judging, least_level=result.level, rough=request.rough
         )
         # The plan must be the best by the same average that judges it.
-        if needed == level or all(target.chance for target in request.targets):
-            pairs = zip(request.targets, tables, strict=True)
-            met = frozen(np.array([core.verdicts(t, request.queue, table) for t, table in pairs]))
-            return Plan(scenario.servers, performance, request.targets, met, "exact", sweeps)
-        level = needed
+        if needed > result.level and not all(target.chance for target in targets):
+            return evaluated(search(request, searching, needed))
+        pairs = zip(targets, tables, strict=True)
+        met = frozen(np.array([core.verdicts(t, request.queue, table) for t, table in pairs]))
+        return Plan(scenario.servers, performance, targets, met, "exact", result.sweeps)
+
+    first = search(request, searching)
+    if first.feasible and may_defer(request, first.servers, progress):
+        servers, later = frozen(first.servers), partial(evaluated, first)
+        return Plan._deferred(servers, request.targets, "exact", first.sweeps, later)
+    return evaluated(first)
 
 
-def search(
-    request: StaffingRequest, progress: Progress, least_level: int = 0
-) -> tuple[Counts, int, int, bool]:
-    """The plan's servers, not yet evaluated; its sweeps; its rule's level; and if it holds."""
+def search(request: StaffingRequest, progress: Progress, least_level: int = 0) -> Candidate:
     queue, targets = request.queue, request.targets
     chances = volumes.chances(queue, (target.chance for target in targets))
     mixtures = [volumes.place(target, chances) for target in targets]
     error = volumes.forecast_error(
-        queue, request.start, chances, least_level, needs_average=0 in mixtures
+        queue, request.start, chances, least_level, needs_average=0 in mixtures, rough=request.rough
     )
-    return _core.exact.staff(core.request(request), error, mixtures, progress)
+    return Candidate(*_core.exact.staff(core.request(request), error, mixtures, progress))

@@ -66,6 +66,10 @@ def finish(
     def search() -> Search:
         return Search(request, Evaluator.of_request(request, threshold, "exact"), progress)
 
+    # A deferred plan meets its targets, with little overtime.
+    asks_more = request.clear_within or request.smooth is not None
+    if plan._is_deferred and not asks_more and not smoothness.swings(request, plan):
+        return plan
     if request.clear_within and plan.performance._tally.clearing_time[-1] > request.clear_within:
         if request.smooth is not False and smoothness.swings(request, plan):
             return _explained(request, _smoothed(request, search(), plan))

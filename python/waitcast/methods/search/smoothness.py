@@ -30,7 +30,8 @@ def swings(request: StaffingRequest, plan: Plan) -> bool:
     load = queue.load
     if queue.concurrency > 1:
         load, offered = load * queue.server_share, offered * queue.server_share
-    return _core.search.swings(plan.performance.servers, load, offered, request.start == "periodic")
+    servers = plan.performance.servers if request.system else plan.servers
+    return _core.search.swings(servers, load, offered, request.start == "periodic")
 
 
 def worked(request: StaffingRequest, plan: Plan) -> Floats:

@@ -1,0 +1,23 @@
+"""When a plan's evaluation may wait until somebody reads it."""
+
+import numpy as np
+
+from ..model.checks import Counts
+from ..model.request import StaffingRequest
+from .features import MARKOVIAN, features_of
+from .progress import Progress
+
+_MOST_SERVER_INTERVALS = 2_000_000
+_SLIGHT_OVERTIME = 0.02
+
+
+def may_defer(request: StaffingRequest, servers: Counts, progress: Progress) -> bool:
+    """Only a short evaluation may, and only if it could give no warning."""
+    queue = request.queue
+    if progress is not None or not features_of(request.model, request.start) <= MARKOVIAN:
+        return False
+    if int(servers.max()) * servers.size > _MOST_SERVER_INTERVALS or queue._counts_displaced:
+        return False
+    # Each server who leaves works on for at most one service.
+    leavers = np.maximum(servers[:-1] - servers[1:], 0).sum() + max(servers[-1] - servers[0], 0)
+    return bool(leavers * queue.service_time.max() < _SLIGHT_OVERTIME * (servers @ queue.lengths))

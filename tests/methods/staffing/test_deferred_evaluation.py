@@ -1,0 +1,38 @@
+"""A plan whose evaluation waits until it is read is the same plan."""
+
+import copy
+import dataclasses
+import pickle
+
+import numpy as np
+import pytest
+
+import waitcast as wc
+from support.compare import assert_same_measures
+
+QUEUE = wc.Queue(30.0 * np.arange(5), [8, 12, 11, 9], 1.0, patience=2.0)
+TARGET = wc.ServiceLevel(0.8, 0.2)
+
+
+@pytest.mark.parametrize("method", ["exact", "erlang-c", "erlang-a"])
+@pytest.mark.parametrize(
+    "handle", [copy.copy, dataclasses.replace, lambda plan: pickle.loads(pickle.dumps(plan))]
+)
+def test_it_reads_like_one_that_was_evaluated_at_once(method, handle):
+    plan = wc.staff(QUEUE, TARGET, method=method)
+    at_once = wc.staff(QUEUE, TARGET, method=method, progress=lambda done: None)
+    assert plan._is_deferred
+    assert not at_once._is_deferred
+    plan = handle(plan)
+    np.testing.assert_array_equal(plan.servers, at_once.servers)
+    np.testing.assert_array_equal(plan.met, at_once.met)
+    assert_same_measures(plan.performance, at_once.performance)
+    assert vars(plan).keys() == vars(at_once).keys()
+
+
+def test_a_plan_that_may_need_a_warning_is_evaluated_at_once():
+    with pytest.warns(wc.OvertimeWarning):
+        wc.staff(
+            wc.Queue(np.arange(5.0), [40, 20, 5, 1], 1.0), TARGET, start="steady", smooth=False
+        )
+    assert not wc.staff(QUEUE, TARGET, max_servers=5)._is_deferred
