@@ -27,7 +27,7 @@ def test_work_left_at_closing_is_counted_where_it_is_allowed(run):
     )
     totals = outcome.json["totals"]
     assert totals["agent_hours"] < 10
-    worked = totals["agent_hours"] + totals["overtime_hours"]
+    worked = totals["agent_hours"] * totals["occupancy"] + totals["overtime_hours"]
     assert worked == pytest.approx(work_in_hours(outcome.json["intervals"]), rel=1e-6)
     assert "work-after-closing" in [note["code"] for note in outcome.json["notes"]]
 

@@ -27,6 +27,8 @@ SAMPLES = {
     "N|COLUMN": ["12.5", "Agents"],
     "N@TIME": ["+5@2min", "-3@90s", "25@1h"],
     "WORD=MEANING": ["a=b=answered"],
+    "DATE": ["2026-07-01"],
+    "N[@HOURS]": ["2", "10%@13:00-15:30"],
     "": ["true", "no"],
 }
 
