@@ -98,7 +98,7 @@ def test_it_says_whether_shrinkage_includes_the_breaks(run, allowed, flags, said
         ("", "Give either --shifts"),
         ("--shift-length 8", "with its unit"),
         ("--shifts nowhere.csv", "nowhere.csv"),
-        ("--shifts shifts.csv", "certain days"),
+        ("--shifts shifts.csv", "certain weekdays"),
         ("--shifts shifts.csv -o shifts.csv", "shifts.csv"),
         ("--shift-length 2h --roster day.csv", "day.csv"),
         ("--shifts shifts.csv --every 1h", "--every is for shifts without a start"),
@@ -140,7 +140,7 @@ def test_shifts_of_two_weeks_keep_their_dates(run, folder):
         "day,start,end,people\n2026-03-02,8:00,16:00,3\n2026-03-09,8:00,16:00,5"
     )
     outcome = run("shifts week.csv --shifts s.csv --patience 5min --format json")
-    assert outcome.json["totals"]["paid_hours"] == 24
+    assert [shift["total_hours"] for shift in outcome.json["shifts"]] == [24]
 
 
 def test_a_report_sets_shifts_only_beside_shifts(run, folder):

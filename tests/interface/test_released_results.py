@@ -41,7 +41,19 @@ def before_closing(record):
     """A correction: overtime now includes the work after closing, which the release left out."""
     if "work_left_hours" in record:
         record["overtime_hours"] -= record["work_left_hours"]
+    if "shifts" in record and "work_left_hours" in record.get("totals", ()):
+        unpaid_after_closing(record["totals"], sum(s["total_cost"] for s in record["shifts"]))
     return record
+
+
+def unpaid_after_closing(totals, wages):
+    """For the same reason, a roster's cost and paid time now include it, at the overtime rate."""
+    left = totals["work_left_hours"]
+    rate = (totals["cost"] - wages) / (totals["overtime_hours"] + left)
+    totals["cost"] -= rate * left
+    totals["paid_hours"] -= left
+    if totals["erlang_c_cost"]:
+        totals["erlang_c_cost"] -= rate * totals["erlang_c"]["work_left_hours"]
 
 
 def without_overtime(table):
@@ -84,6 +96,9 @@ def test_a_command(command, form):
 @pytest.mark.parametrize("name", released.CALLS)
 def test_a_call(name):
     promised, found = map(without_sentences, (RECORDED[name], released.call_result(name)))
+    for roster in (found, found["erlang_c"]) if name == "plan_shifts" else ():
+        for figure in ("cost", "paid_time"):  # Corrected as in `unpaid_after_closing`.
+            roster[figure] -= roster["overall"]["work_left"]
     assert list(released.differences(promised, found)) == []
 
 

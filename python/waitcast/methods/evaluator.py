@@ -81,8 +81,12 @@ class Evaluator:
         options: Mapping[str, Any] | None = None,
         *,
         leaving: bool = False,
+        waived: Flags | None = None,
     ) -> None:
-        """The arguments have been checked. `leaving` says that calls will bring a roster's."""
+        """The arguments have been checked. `leaving` says that calls will bring a roster's.
+
+        `waived` marks, by queue and interval, the arrivals who count towards no target.
+        """
         self.model, self.start, self.threshold = model, start, threshold
         self.targets = tuple(targets)
         self._asked_for = method, dict(options or {})
@@ -94,6 +98,7 @@ class Evaluator:
         self._verdicts = [core.target(target, self._queue) for target in self.targets]
         self._days = [day_bounds(self._queue, target) for target in self.targets]
         self._arrivals = np.array([queue.arrivals for queue in queues_of(model)])
+        self._waived = (self._arrivals > 0) & (False if waived is None else waived)
         self._renewals = 0
 
     @classmethod
@@ -125,6 +130,11 @@ class Evaluator:
         if replications is not None:
             other.options["replications"] = replications
         return other
+
+    def for_targets(self, targets: Sequence[Target]) -> "Evaluator":
+        """One with the same method and random numbers, which waives nothing."""
+        asked = self.model, self.start, targets, self.threshold, self._asked_for[0], self.options
+        return Evaluator(*asked, leaving="leaving" in self.method.treats)
 
     def __call__(
         self,
@@ -279,10 +289,11 @@ class Evaluator:
             requirement = self.requirements[row]
             index, target = requirement.index, requirement.target
             judged, day = tally, np.arange(intervals)
+            waived = self._waived[list(requirement.queues)].any(axis=0)
             if (bounds := self._days[index]).size:
                 day = np.repeat(np.arange(bounds.size - 1), np.diff(bounds))
-                judged = pooled(tally, weights, day, bounds.size - 1)
-            asked = self._asked(requirement, result)
+                judged = pooled(tally, weights, np.where(waived, -1, day), bounds.size - 1)
+            asked = self._asked(requirement, result) & ~waived
             room = self._verdicts[index].slack(judged.table())[day]
             slack[row, asked] = np.fmax(room, _WORST_SLACK)[asked]
             met[index] &= slack[row] >= 0

@@ -125,6 +125,15 @@ class Note:
         """The same note about this place, unless it has one already."""
         return Note(self.kind, self.code, self._template, self.values, self.place or place)
 
+    def renamed(self, settings: Mapping[str, str]) -> "Note":
+        """The same note, for a caller who knows some settings by other names."""
+        template = self._template
+        for name, other in settings.items():
+            for field in ("{@%s}", "{@%s=", "{?%s}"):
+                template = template.replace(field % name, field % other)
+        values = {name: _renamed(value, settings) for name, value in self.values.items()}
+        return Note(self.kind, self.code, template, values, self.place)
+
     def spelled(self, spelling: Spelling = FOR_QUEUES) -> str:
         """The sentence, with settings and times as one front end writes them."""
         parts = [] if self.place is None else [f"{self.place}: "]
@@ -210,6 +219,14 @@ def _spelled(value: Any, form: str, spelling: Spelling) -> str:
     if form == "level":
         return rounded_down(value)
     return spelling.time(value) if form == "time" else format(value, form)
+
+
+def _renamed(value: object, settings: Mapping[str, str]) -> object:
+    if isinstance(value, Listed):
+        return value._replace(items=[_renamed(item, settings) for item in value.items])
+    if isinstance(value, Setting):
+        return value._replace(name=settings.get(value.name, value.name))
+    return value.renamed(settings) if isinstance(value, Note) else value
 
 
 def _first_setting(value: object) -> str | None:

@@ -1,20 +1,22 @@
 """Cutting a model's intervals into pieces, which changes nothing, and pooling the result back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .checks import Counts, Floats
 from .distributions import Distribution
 from .queue import Queue
-from .results import Part, Performance, RedialTallies
+from .results import MEASURES, Figures, Part, Performance, RedialTallies
 from .scenario import Scenario
 from .system import Model, System
 from .tally import Tally, pooled
 
 _INSTANT = 1e-6  # of an interval
+_TOTALS = ("overtime", "interrupted_abandonments")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,9 +86,9 @@ class Pieces:
         return pooled(tally, customers, self.interval, self.firsts.size)
 
     def performance(self, result: Performance, whole: Scenario) -> Performance:
-        """The result for the pieces, by the intervals of `whole`. Standard errors are left out."""
-        parts = [self._pooled_part(part) for part in result._parts]
-        return result._with_parts(parts, whole)
+        """The result for the pieces, by the intervals of `whole`, without its bad day."""
+        others = {"total": self._pooled_part(result)} if result.system else {}
+        return result._with_parts([self._pooled_part(p) for p in result._parts], whole, **others)
 
     def _pooled_part(self, result: Performance) -> Part:
         redials = None
@@ -94,7 +96,21 @@ class Pieces:
             first_calls = np.maximum(result.arrivals - kinds.count, 0)
             first, again = self.pool(kinds.first, first_calls), self.pool(kinds.again, kinds.count)
             redials = RedialTallies(self.sum(kinds.count), first, again)
-        return Part(self.pool(result._tally, result._weights), self.sum(result._weights), redials)
+        tally, weights = self.pool(result._tally, result._weights), self.sum(result._weights)
+        return Part(tally, weights, redials, stderr=self._pooled_errors(result))
+
+    def _pooled_errors(self, result: Performance) -> Figures | None:
+        """As if the pieces of an interval all erred the same way, which can only overstate."""
+        if result.stderr is None:
+            return None
+        lengths = np.diff(self.edges)
+        shares = lengths / self.sum(lengths)[self.interval]
+        by_piece = {name: getattr(result.stderr, name) for name in MEASURES}
+        errors: dict[str, Any] = {
+            name: self.sum(values if name in _TOTALS else values * shares)
+            for name, values in by_piece.items()
+        }
+        return replace(result.stderr, **errors)
 
     def _times(self, times: Floats | Distribution) -> Floats | Distribution:
         if isinstance(times, np.ndarray):

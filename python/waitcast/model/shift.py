@@ -1,8 +1,10 @@
 """A shift that people may be given."""
 
 import datetime
+import math
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,8 @@ import numpy as np
 from . import checks
 from .calendar import WEEKDAYS
 from .errors import InputError
+
+_MOST_TURNS = 8
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,11 @@ class Shift:
         date: The one date on which it starts, as a `date` or as "2026-03-02". Against a typical
             week it stands for its weekday. None: every date.
         name: What to call it in the roster.
+        break_windows: Breaks whose time the solver chooses, so that people take them in turn. For
+            each: how long after the start its window opens and closes, and the break's length.
+        groups: In a `System`: the group that may work it, or several. None: all. The limits on
+            people are for them together, and `cost` is for the cheapest; the others' follow
+            their groups' costs.
     """
 
     start: float | None
@@ -39,6 +48,8 @@ class Shift:
     days: Sequence[int | str] | None = None
     date: datetime.date | None = None
     name: str = ""
+    break_windows: Sequence[tuple[float, float, float]] = ()
+    groups: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         length = checks.one("length", checks.positive("length", self.length))
@@ -46,9 +57,11 @@ class Shift:
             "length": length,
             "breaks": _checked_breaks(self.breaks, length),
             "min_people": checks.one("min_people", checks.counts("min_people", self.min_people)),
-            "days": None if self.days is None else _checked_days(self.days),
+            "days": None if self.days is None else checked_weekdays(self.days),
             "date": None if self.date is None else _checked_date(self.date),
             "name": str(self.name),
+            "break_windows": _checked_windows(self.break_windows, length),
+            "groups": None if self.groups is None else _checked_groups(self.groups),
         }
         for name, check in (
             ("start", _finite),
@@ -65,17 +78,78 @@ class Shift:
                 fewest=self.min_people,
                 most=self.max_people,
             )
+        if self.break_windows and not self.staggered():
+            raise InputError.of(
+                "bad-breaks",
+                "The breaks would overlap, or take the whole shift. Move their windows.",
+            )
 
     @property
-    def _spells(self) -> list[tuple[float, float]]:
+    def spells(self) -> list[tuple[float, float]]:
         """The stretches of work between the breaks, from the shift's start."""
         starts = [0.0, *(after + length for after, length in self.breaks)]
         ends = [*(after for after, _ in self.breaks), self.length]
         return [(start, end) for start, end in zip(starts, ends, strict=True) if end > start]
 
     @property
-    def _break_time(self) -> float:
-        return sum(length for _, length in self.breaks)
+    def break_time(self) -> float:
+        """The length of all its breaks together."""
+        return sum(each[-1] for each in (*self.breaks, *self.break_windows))
+
+    def staggered(self, leeway: float = 0) -> list["Shift"]:
+        """A shift for each turn in which its breaks can be taken, with all of them at set times.
+
+        Turns follow each other through a window. Those who go first for one break go first for
+        all, which keeps their breaks evenly apart. With `leeway`, a break that has a time may
+        move by so much either way, but stays clear of the shift's start and end.
+        """
+        if not (self.break_windows or (leeway and self.breaks)):
+            return [self]
+        turns = [(_turns(*window), window[2]) for window in self.break_windows]
+        for after, span in self.breaks:
+            moved = _turns(after - leeway, after + span + leeway, span)
+            inside = [time for time in moved if 0 < time < self.length - span]
+            turns.append((sorted({after, *inside}), span))
+        count, patterns = max(len(times) for times, _ in turns), []
+        for share in np.linspace(0, 1, count).tolist():
+            breaks = [(times[round(share * (len(times) - 1))], span) for times, span in turns]
+            with suppress(InputError):  # Two breaks may overlap in this turn.
+                patterns.append(replace(self, breaks=breaks, break_windows=()))
+        return list(dict.fromkeys(patterns))
+
+
+def _turns(opens: float, closes: float, length: float) -> list[float]:
+    """When a break may begin: as the window opens, as the last turn ends, and last of all."""
+    latest = max(closes - length, opens)
+    step = length * math.ceil(max((latest - opens) / length / (_MOST_TURNS - 1), 1) - 1e-9)
+    count = math.ceil((latest - opens) / step - 1e-9)
+    return [*(opens + turn * step for turn in range(count)), latest]
+
+
+def _checked_windows(given: object, length: float) -> tuple[tuple[float, float, float], ...]:
+    rows = checks.non_negative("break_windows", given)
+    if rows.size == 0:
+        return ()
+    if rows.ndim != 2 or rows.shape[1] != 3 or not rows[:, 2].all():
+        raise InputError.of(
+            "bad-breaks",
+            "break_windows must be a list of (opens, closes, length), as [(3, 5, 0.5)].",
+        )
+    opens, closes, spans = rows.T
+    if (opens + spans > closes + 1e-12 * length).any() or closes.max() > length * (1 + 1e-12):
+        raise InputError.of(
+            "bad-breaks", "A window must hold its break, and lie within the shift. Change either."
+        )
+    return tuple(sorted(map(tuple, rows.tolist())))
+
+
+def _checked_groups(given: object) -> tuple[str, ...]:
+    names = tuple(given) if isinstance(given, list | tuple) else (given,)
+    if not names or not all(name and isinstance(name, str) for name in names):
+        raise InputError.of(
+            "bad-groups", 'groups must name a group or list some: ["sales", "all"].'
+        )
+    return tuple(dict.fromkeys(names))
 
 
 def _finite(name: str, value: object) -> checks.Floats:
@@ -118,7 +192,7 @@ def _checked_date(given: object) -> datetime.date:
         ) from None
 
 
-def _checked_days(given: object) -> tuple[int, ...]:
+def checked_weekdays(given: object) -> tuple[int, ...]:
     days = set()
     for day in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         if isinstance(day, str) and len(day) > 1:

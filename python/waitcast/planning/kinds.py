@@ -12,14 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model import checks, targets
-from ..model.calendar import DAY, HOUR, MINUTE, describe_clock
+from ..model.calendar import DAY, HOUR, MINUTE, WEEKDAYS, describe_clock
 from ..model.checks import MAX_COUNT
 from ..model.distributions import Distribution
 from ..model.errors import InputError
 from ..model.notes import Setting
 from ..model.queue import MOST_FORECAST_ERROR
+from ..model.shift import Shift, checked_weekdays
 from ..model.wording import listed
 from ..readers.clock import parse_span
+from ..readers.dates import parse_weekdays
 from ..readers.durations import parse_duration
 
 _LONGEST_SECONDS = 1e9
@@ -369,6 +371,18 @@ def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
     return Kind(metavar, parse, "=".join, check)
 
 
+def _weekdays(text: str) -> tuple[int, ...]:
+    if not (days := parse_weekdays(text[:100])):
+        raise ValueError("does not name weekdays. Write Mon-Fri, Sat,Sun or daily.")
+    return checked_weekdays(days)
+
+
+DAYS = Kind(
+    "DAYS",
+    _weekdays,
+    lambda days: ",".join(WEEKDAYS[day][:3] for day in days),
+    lambda _, days: checked_weekdays(days),
+)
 NUMBER = Kind("NUMBER", _number, _digits, _one(checks.non_negative))
 SWITCH = Kind("", _switch, bool)
 GOAL = Kind(
@@ -384,11 +398,13 @@ OBJECT = Kind("", spell=lambda value: None)
 FILE = Kind("FILE", spell=lambda source: getattr(source, "name", None) or os.fspath(source))
 
 
-# Targets and distributions that were given as Python objects.
+# Targets, shifts and distributions that were given as Python objects.
 
 
 def _to_dict(value: Any) -> dict[str, Any]:
     def plain(member: Any) -> Any:
+        if isinstance(member, datetime.date):
+            return member.isoformat()
         return _to_dict(member) if isinstance(member, Distribution) else np.asarray(member).tolist()
 
     members = {field.name: plain(getattr(value, field.name)) for field in fields(value)}
@@ -396,7 +412,7 @@ def _to_dict(value: Any) -> dict[str, Any]:
 
 
 def _from_dict(name: str, stored: Mapping[str, Any]) -> Any:
-    kinds = {kind.__name__: kind for kind in _subclasses([targets.Target, Distribution])}
+    kinds = {kind.__name__: kind for kind in _subclasses([targets.Target, Distribution, Shift])}
     members = {
         key: _from_dict(name, member) if isinstance(member, Mapping) else member
         for key, member in stored.items()

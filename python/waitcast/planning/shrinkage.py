@@ -41,23 +41,29 @@ class Shrinkage:
 
     def scheduled(self, on_phones: Counts) -> Counts:
         """The fewest to schedule for so many to be on the phones."""
-        present, away = self._terms()
+        present, away = self.present, self.away
         counts, rows = np.unique(on_phones, return_inverse=True)
         needed = [math.ceil(count / present) + away if count else 0 for count in counts.tolist()]
         return np.array(needed, np.int64)[rows]
 
     def on_phones(self, scheduled: Counts | Floats) -> Counts:
         """The whole agents that so many scheduled leave on the phones."""
-        present, away = self._terms()
+        present, away = self.present, self.away
         counts, rows = np.unique(scheduled, return_inverse=True)
         left = [
             max(Fraction(f"{count:.6f}") - away, Fraction(0)) * present for count in counts.tolist()
         ]
         return np.array(list(map(math.floor, left)), np.int64)[rows]
 
-    def _terms(self) -> tuple[Fraction, int]:
-        present = 1 - (self.share or Fraction(0))
-        return (present * (1 - self.absent), 0) if self.absent < 1 else (present, int(self.absent))
+    @property
+    def away(self) -> int:
+        """The whole people who are absent, where that is not given as a share."""
+        return int(self.absent)
+
+    @property
+    def present(self) -> Fraction:
+        """Of the rest, the share on the phones."""
+        return (1 - (self.share or Fraction(0))) * (1 if self.away else 1 - self.absent)
 
 
 def _exact(name: str, value: float | Fraction) -> Fraction:

@@ -119,6 +119,7 @@ WORDS = {
     "occupancy": "occupancy utilization utilisation ocupacion ocupacao auslastung occupation",
     # Labels
     "queue": "queue q csq planninggroup cola fila warteschlange file filedattente wachtrij",
+    "group": "group grupo gruppe groupe",
     "skill": "skill split skillcombination habilidad habilidade competence",
     "channel": "channel mediatype skillset language team department site location region lob "
     "campaign canal idioma equipo equipe campana campanha kanal sprache standort langue",
@@ -357,6 +358,7 @@ OF_SHIFTS = (
     Role("people", "the people", "agents, count, agent count", "count scheduled"),
     Role("days", "the weekdays", "day, weekday", "shift paid"),
     Role("date", "the date", "date", "shift start"),
+    Role("group", "the group", "group | skill", "name agent"),
 )
 
 OF_HOLIDAYS = (

@@ -175,11 +175,7 @@ def test_bad_arguments(shifts, arguments, message):
         wc.plan_shifts(QUEUE, shifts, TARGET, **arguments)
 
 
-def test_models_that_cannot_be_judged_are_refused():
-    with pytest.raises(wc.InputError, match="exponential"):
-        wc.plan_shifts(QUEUE.replace(service_time=wc.Fixed(0.1)), 4, TARGET)
-    with pytest.raises(wc.InputError, match='over="start"'):
-        wc.plan_shifts(QUEUE, 4, wc.Asa(0.1, over="start"))
+def test_questions_without_an_answer_are_refused():
     with pytest.raises(wc.InputError, match="threshold"):
         wc.plan_shifts(QUEUE, 4, wc.Asa(0.1), budget=40)
     with pytest.raises(wc.NoRegimeError):

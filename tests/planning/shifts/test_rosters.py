@@ -36,7 +36,11 @@ def by_hand(queue, shifts, starts, people, start="empty", within=0.02):
         leaving += count * (np.roll(on, 1) & ~on)
     leaving[0] *= start == "periodic"
     result = wc.evaluate(queue, servers, within=within, leaving=leaving, start=start)
-    return result, np.dot([shift.length for shift in shifts], people) + result.overall.overtime
+    return result, np.dot([shift.length for shift in shifts], people) + overtime(result)
+
+
+def overtime(result):
+    return result.overall.overtime + result.work_left
 
 
 def checked(roster, queue, start="empty"):
@@ -52,7 +56,7 @@ def all_rosters(request):
     for people in itertools.product(range(2, 7), range(4), range(4), range(2, 7)):
         result, paid = by_hand(queue, SHIFTS, [shift.start for shift in SHIFTS], people)
         cost = np.dot([shift.cost for shift in SHIFTS], people)
-        found.append((result, paid, cost + result.overall.overtime * 15.9 / 16))
+        found.append((result, paid, cost + overtime(result) * 15.9 / 16))
     return queue, found
 
 
@@ -110,7 +114,7 @@ def test_overtime_keeps_short_shifts_from_winning():
     assert unpaid.overall.overtime > 0.3 * unpaid.paid_time
     assert paid.overall.overtime < 0.3 * unpaid.overall.overtime
     wages = np.dot([shift.cost for shift in paid.shifts], paid.people)
-    assert paid.cost == pytest.approx(wages + 1.5 * 16.4 / 16 * paid.overall.overtime)
+    assert paid.cost == pytest.approx(wages + 1.5 * 16.4 / 16 * overtime(paid.plan.performance))
 
 
 def test_overnight_shifts_wrap_in_a_periodic_run():

@@ -69,7 +69,7 @@ def _of_queue(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]
         return np.ceil(load).astype(np.int64), False
     places = queue.concurrency
     nearest = replace(
-        request.with_model(_exponential(queue)),
+        request.with_model(exponential(queue)),
         fewest=np.minimum(request.fewest * places, checks.MAX_COUNT),
         most=np.minimum(request.most * places, checks.MAX_COUNT),
     )
@@ -83,7 +83,7 @@ def _of_queue(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]
     return -(-plan.servers[request.blocks] // places), plan.smooth
 
 
-def _exponential(queue: Queue) -> Queue:
+def exponential(queue: Queue) -> Queue:
     """With the same means, no redials, and a server for each of a chat agent's places."""
     return queue.replace(
         service_time=queue.service_time * queue.server_share * queue.concurrency,

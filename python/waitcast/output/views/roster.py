@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ...model.notes import FOR_FORECASTS, Note, finding, warning
+from ...planning.assumptions import of_method
 from ...planning.work_plan import WorkPlan
 from ..chart import Chart, timetable
 from ..report import Report, merged_notes
@@ -47,7 +48,7 @@ class QueueRosterReport(Report["Roster"]):
             "Cost {cost:,.6g}, with {overtime:,.3g} of overtime. Service level {level:level}, and "
             "{lost:.1%} abandon.",
             cost=roster.cost,
-            overtime=overall.overtime,
+            overtime=overall.overtime + overall.work_left,
             level=overall.service_level,
             lost=overall.abandon_probability,
         )
@@ -56,6 +57,9 @@ class QueueRosterReport(Report["Roster"]):
             totals,
             *(warning("uncovered", template, start=a, end=b) for a, b in roster.uncovered[:8]),
         ]
+        result = self._plan.performance
+        counts = [result.replications] if result.replications else []
+        notes += of_method(result.method, result.approximate, counts, result.seed)
         if roster.timed_out:
             notes.append(warning("timed-out", "The time limit ended the search."))
         if roster.gap is not None:
@@ -65,12 +69,18 @@ class QueueRosterReport(Report["Roster"]):
     def data(self) -> Iterator[Table]:
         roster = self.result
         columns = {
-            "shift": [shift.name for shift in roster.shifts],
+            **tables.shift_names(roster.shifts),
             "start": roster.starts,
             "end": roster.starts + [shift.length for shift in roster.shifts],
             "people": roster.people,
         }
-        yield Table("Shifts", columns, attribute_fields(columns, shift=LABEL, people=NUMBER))
+        breaks = [
+            "; ".join(f"{start + after:g} to {start + after + span:g}" for after, span in s.breaks)
+            for start, s in zip(roster.starts.tolist(), roster.shifts, strict=True)
+        ]
+        columns |= {"breaks": breaks} if any(breaks) else {}
+        styles = dict.fromkeys(("group", "shift", "breaks"), LABEL) | {"people": NUMBER}
+        yield Table("Shifts", columns, attribute_fields(columns, **styles))
         yield from self._plan.data()
 
     def members(self) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """How many people should work each shift.
 
-`slots` and `layout` say who is on duty when, and `judge` what that delivers. `covering` makes a
-first roster, which `search` improves: it measures `slopes`, takes a `step` of the integer
-programme, and ends with `moves` of one person. `solution` runs it all, for `entry` or `rostering`.
+`slots` and `layout` say who is on duty when, and `evaluation` what that delivers. `covering` makes
+a first roster, which `search` improves: it measures `slopes`, takes a `step` of the integer
+program, and ends with `moves` of one person. `solution` runs it all, for `entry` or `rostering`.
 """
 
 from ...model.shift import Shift

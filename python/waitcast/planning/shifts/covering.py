@@ -1,88 +1,150 @@
-"""The usual way to plan shifts, which is where the search starts: cover a need in each block."""
+"""The usual way to plan shifts, which is where the search starts: cover a need at each post."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
+from ... import api
+from ...methods import registry
 from ...methods.erlang import steady_servers
+from ...methods.search.guesses import exponential, first_guess
 from ...model.checks import MAX_COUNT, Counts, Flags
 from ...model.errors import InputError, NoRegimeError
 from ...model.request import StaffingRequest
-from .problem import Problem, Trial
-from .solver import Programme
+from ...model.results import Plan
+from .problem import Candidate, RosterProblem
+from .solver import IntegerProgram, identity, unbounded
 
-_SHORTFALL = 100.0  # A person too few in one block costs as much as so many of the dearest shift.
+_SHORTFALL = 100.0  # A person too few at one post costs as much as so many of the dearest shift.
 _NOBODY_WAITS = 1e-7
+_EFFORT_ON_STARTS = 20
 
 
-def cover(problem: Problem, need: Counts, at_least: Counts | None = None) -> Counts:
-    """The cheapest people for so many servers in each block, or as near as the limits allow."""
-    layout, slots = problem.layout, problem.layout.slots
-    programme = Programme()
-    prices = slots.costs if problem.budget is None else slots.lengths
+def cover(problem: RosterProblem, need: Counts, at_least: Counts | None = None) -> Counts:
+    """The cheapest people for so many servers at each post, or as near as the limits allow."""
+    slots = problem.layout.slots
     fewest = slots.fewest if at_least is None else at_least
-    people = programme.variables(len(slots), prices / prices.max(), fewest, slots.most, True)
+    optimum = _covering(problem, need, fewest, whole=True).solve(None)
+    if optimum is None:
+        raise InputError.of(
+            "limits-cross", "The shifts' fewest people are more than {@max_servers} allows."
+        )
+    return np.rint(optimum.values[: len(slots)]).astype(np.int64)
+
+
+def best_clocks(problem: RosterProblem, most: int) -> set[int]:
+    """So many times of day, at most, from which shifts cover the need most cheaply."""
+    layout, slots = problem.layout, problem.layout.slots
+    need = np.maximum(planned_need(problem), problem.fewest)
+    program = _covering(problem, need, slots.fewest, whole=False)
+    clocks, clock = np.unique(slots.clocks, return_inverse=True)
+    each = np.arange(len(slots))
+    starts_at = sparse.csr_array((np.ones(len(slots)), (each, clock)))
+    used = program.variables(clocks.size, 0, 0, 1, whole=True)
+    program.require(1, {used: np.ones((1, clocks.size))}, most)
+    # Nobody starts at a time that is not used, and no slot is worth more people than this.
+    useful = layout.cover.multiply(layout.on_duty_for(need)[:, None]).max(axis=0).toarray().ravel()
+    useful = np.maximum(useful, slots.fewest + slots.quota_fewest @ slots.quotas)
+    program.require(
+        -np.inf, {0: identity(each.size), used: -starts_at.multiply(useful[:, None])}, 0
+    )
+    # The same for each post as a whole, which tightens the solver's bounds.
+    wanted = layout.on_duty_for(np.minimum(need, np.minimum(problem.most, layout.reach)))
+    reaches = (layout.cover @ starts_at > 0).multiply(wanted[:, None])
+    program.require(wanted, {used: reaches, len(slots): identity(need.size)}, np.inf)
+    optimum = program.solve(None, effort=_EFFORT_ON_STARTS)
+    if optimum is None:
+        raise InputError.of(
+            "too-few-starts",
+            "The shifts that must be worked start at more than {most} times. Raise {@max_starts}, "
+            "or lower their minimums.",
+            most=most,
+        )
+    return set(clocks[optimum.values[used:] > 0.5].tolist())
+
+
+def _covering(problem: RosterProblem, need: Counts, fewest: Counts, whole: bool) -> IntegerProgram:
+    """Its first variables are the people in each slot, and its next each post's shortfall."""
+    layout, slots = problem.layout, problem.layout.slots
+    program = IntegerProgram()
+    prices = slots.costs if problem.budget is None else slots.lengths
+    people = program.variables(len(slots), prices / prices.max(), fewest, slots.most, whole)
+    may_fall_short = (problem.most < MAX_COUNT).any() or slots.quotas.size > 0 or not whole
     for servers, price in ((need, _SHORTFALL), (problem.fewest, _SHORTFALL**2)):
         wanted = layout.on_duty_for(np.minimum(servers, np.minimum(problem.most, layout.reach)))
-        # Only an upper limit on servers can stand in the way.
-        limited = (problem.most < MAX_COUNT).any()
-        short = programme.variables(need.size, price, 0, np.inf if limited else 0)
-        programme.require(wanted, {people: layout.cover, short: sparse.eye(need.size)}, np.inf)
-    programme.require(0, {people: layout.cover}, layout.on_duty_for(problem.most + 1) - 1)
-    found = programme.solve(None)
-    if found is None:
-        raise InputError("The shifts' fewest people are more than the most servers allowed.")
-    return np.rint(found.values[: len(slots)]).astype(np.int64)
+        short = program.variables(need.size, price, 0, unbounded(may_fall_short))
+        program.require(wanted, {people: layout.cover, short: identity(need.size)}, np.inf)
+    program.require(0, {people: layout.cover}, layout.on_duty_for(problem.most + 1) - 1)
+    program.require(slots.quota_fewest, {people: slots.quotas}, slots.quota_most)
+    return program
 
 
-def steady_need(problem: Problem, *, patient: bool) -> Counts:
-    """Erlang C's servers for each block; or, where customers may hang up, Erlang A's."""
+def planned_need(problem: RosterProblem) -> Counts:
+    """By post: the servers from which `staff` starts, by the nearest models with an exact plan."""
     layout = problem.layout
-    plain = tuple(replace(t, over="interval", days=(), chance=None) for t in layout.runs[0].targets)
+
+    def planned(request: StaffingRequest) -> Plan:
+        return api.staff_request(request, request.threshold(None), registry.AUTO, {}, None)
+
+    levels = np.hstack([first_guess(run.request, planned)[0] for run in layout.demand.runs])
+    need: Counts = layout.highest(levels[:, layout.row])
+    return need
+
+
+def steady_need(problem: RosterProblem, *, patient: bool = False) -> Counts:
+    """For a lone queue: Erlang A's servers at each post or, if `patient`, Erlang C's."""
+    layout = problem.layout
+    targets = layout.demand.first.targets
+    plain = tuple(replace(t, over="interval", days=(), chance=None) for t in targets)
     needs = []
-    for run, covered in zip(layout.runs, layout.by_run(problem.judge.covered), strict=True):
-        queue = run.queue.replace(forecast_error=0.0, arrival_rate=run.queue.arrival_rate * covered)
+    for run, pieces, covered in zip(
+        layout.demand.runs, layout.pieces, layout.by_run(layout.covered[0]), strict=True
+    ):
+        queue = exponential(pieces.queue(run.request.queue))
+        queue = queue.replace(forecast_error=0.0, arrival_rate=queue.arrival_rate * covered)
         if patient:
             queue = queue.replace(patience=None, preempted_patience=None)
-        needs.append(steady_servers(StaffingRequest.checked(queue, plain, "empty", None, 0, None)))
+        places = steady_servers(StaffingRequest.checked(queue, plain, "empty", None, 0, None))
+        needs.append(-(-places // run.request.queue.concurrency))
     need: Counts = layout.highest(np.concatenate(needs))
     return need
 
 
-def raised_until_met(problem: Problem, people: Counts, *, keep: bool) -> Trial:
-    """Add servers where a goal is missed, ever faster, until it is met or no more can help.
+def raised_until_met(problem: RosterProblem, people: Counts, *, keep: bool) -> Candidate:
+    """Add servers where a criterion is missed, ever faster, until it is met or no more can help.
 
     With `keep`, people are only added to those given.
     """
     layout = problem.layout
-    need = np.zeros(layout.blocks.size, np.int64)
-    times_raised = np.zeros(layout.blocks.size, np.int64)
+    need, times_raised = np.zeros((2, layout.posts.size), np.int64)
     while True:
         servers = layout.staffing(people)[0]
         stuck = (servers < need) | (servers >= np.minimum(problem.most, layout.reach))
         try:
-            trial = problem.trial(people)
+            candidate = problem.candidate(people)
         except NoRegimeError:
             if stuck.all():
                 raise
             short = ~stuck
         else:
-            short = _helped_by_more(problem, trial) & ~stuck
+            short = _helped_by_more(problem, candidate) & ~stuck
             if not short.any():
-                return trial
+                return candidate
         step = np.ceil(1.5**times_raised * (1 if keep else np.maximum(np.sqrt(servers) / 4, 1)))
         need = np.where(short, servers + step.astype(np.int64), np.maximum(need, servers))
         times_raised += short
         people = cover(problem, need, people if keep else None)
 
 
-def within_budget(problem: Problem, budget: float) -> Counts:
+def within_budget(problem: RosterProblem, budget: float) -> Counts:
     """People who about spend the budget, first on the load and then on its square root."""
     layout = problem.layout
-    load = layout.highest(layout.load * problem.judge.covered)
+    # A queue's load is shared evenly among the groups that can serve it.
+    able = layout.serves[:, :, None] & (layout.by_piece(layout.reach) > 0)[:, None]
+    load = layout.highest((able * layout.load / able.sum(axis=0).clip(1)).sum(axis=1))
     ample = np.where(load > 0, load + 8 * np.sqrt(load) + 8, 0)
-    lengths = np.bincount(layout.block, layout.ends - layout.begins)
+    lengths = np.tile(np.bincount(layout.block, layout.ends - layout.begins), len(layout.posts))
     spare = np.sqrt(load) * (lengths @ load) / max(lengths @ np.sqrt(load), 1e-300)
     share, best, best_distance = 1.0, layout.slots.fewest, np.inf
     for _ in range(5):
@@ -95,14 +157,12 @@ def within_budget(problem: Problem, budget: float) -> Counts:
     return best
 
 
-def _helped_by_more(problem: Problem, trial: Trial) -> Flags:
-    """The blocks that miss, except where nobody waits anyway, as when a capacity is to blame."""
-    layout, judge = problem.layout, problem.judge
-    pieces = problem.missed(trial)[layout.row] & (layout.arrivals > 0)
-    if all(goal.measure != "occupancy" for goal in judge.goals):
-        delayed = np.concatenate(
-            [p.delay_probability for p in trial.outcome.performances[judge.reported, None]]
-        )
-        pieces &= delayed > _NOBODY_WAITS
-    blocks: Flags = layout.highest(pieces)
-    return blocks
+def _helped_by_more(problem: RosterProblem, candidate: Candidate) -> Flags:
+    """The posts that miss, except where nobody waits anyway, as when a capacity is to blame."""
+    pieces = problem.missed(candidate)
+    if all(criterion.measure != "occupancy" for criterion in problem.criteria):
+        results = [each.performance for each in candidate.service.evaluations]
+        delayed = [[g.delay_probability for g in r.groups.values() or [r]] for r in results]
+        pieces &= np.hstack(delayed) > _NOBODY_WAITS
+    posts: Flags = problem.layout.highest(pieces)
+    return posts

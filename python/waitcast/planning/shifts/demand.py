@@ -1,92 +1,97 @@
-"""A queue or a forecast as the same thing: runs of rows on one clock."""
+"""A model or a forecast as the same thing: runs of rows on one clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...methods import Progress
-from ...model import checks
-from ...model.calendar import DAY, HOUR, MINUTE, weekday
-from ...model.checks import Counts, Floats
-from ...model.errors import InputError
-from ...model.forecast import Forecast, Opening
-from ...model.queue import Queue
-from ...model.request import StaffingRequest, day_bounds
-from ...model.scenario import Start
-from ...model.targets import Target
-from ..openings import run_openings, targets_of
-from ..study import Study
-from .wall_clock import WallClock
+from ...model.checks import Floats
+from ...model.forecast import Forecast
+from ...model.request import StaffingRequest
+from ...model.threshold import Threshold
 
 
 @dataclass(frozen=True)
-class Run:
-    """A queue that starts afresh. Its edges plus `offset` are elapsed time, common to all runs."""
+class WallClock:
+    """Between the time on the wall, by which people work, and the time that passes in the queue.
 
-    queue: Queue
-    targets: tuple[Target, ...]
-    start: Start
+    The two agree until the clocks first change while the queue is open.
+    """
+
+    changes: tuple[tuple[float, float], ...] = ()
+    """The reading at which the clocks change, and by how much they go back."""
+
+    @classmethod
+    def of(cls, forecast: Forecast) -> "WallClock":
+        changes = []
+        for opening in forecast.openings:
+            times = forecast.times[opening.rows]
+            back = forecast.interval - np.diff(times)
+            changes += [
+                (float(times[row] + forecast.interval), float(back[row]))
+                for row in np.flatnonzero(back)
+            ]
+        return cls(tuple(changes))
+
+    def elapsed(self, reading: float) -> float:
+        return reading + self.gained(reading)
+
+    def gained(self, reading: float) -> float:
+        """A reading that comes twice means the first, and one that is skipped the change itself."""
+        return sum(max(back, at - reading) for at, back in self.changes if reading >= at)
+
+    def readings(self, elapsed: Floats) -> Floats:
+        readings, gained = elapsed, 0.0
+        for at, back in self.changes:
+            readings = readings - back * (elapsed >= at + gained)
+            gained += back
+        return readings
+
+
+class DemandRun(NamedTuple):
+    """A model that starts afresh. Its edges plus `offset` are elapsed time, common to all runs."""
+
+    request: StaffingRequest
+    """Its limits on servers are by interval."""
+    method_options: Mapping[str, Any]
     offset: float = 0.0
 
     @property
     def edges(self) -> Floats:
-        return self.queue.edges + self.offset
+        return self.request.queue.edges + self.offset
 
 
 @dataclass(frozen=True)
 class Demand:
     """Rows are the intervals of all runs, one after another."""
 
-    runs: tuple[Run, ...]
+    runs: tuple[DemandRun, ...]
+    threshold: Threshold
+    method: str
     day: float | None
     """How often the shifts repeat. None: never."""
     weekday: Callable[[int], int] | None
     """Of each day's number. None where that is not known."""
     every: float | None
     """How often a shift without a start may start. None: at every edge."""
-    hour: float
+    hour: float = 1.0
     """The time that costs 1, where shifts give no cost."""
     wall: WallClock = field(default_factory=WallClock)
     has_dates: bool = False
     """Whether the days are numbered from 1 January 1970."""
+    closes: bool = True
+    """Whether the work that is left at the end of a run is overtime for its last crew."""
 
-    @classmethod
-    def of_queue(cls, request: StaffingRequest, day: float | None, every: float | None) -> "Demand":
-        if day is not None:
-            day = checks.one("day", checks.positive("day", day))
-        run = Run(request.queue, request.targets, request.start)
-        return cls((run,), day, None if day is None else lambda number: number % 7, every, 1.0)
+    @property
+    def first(self) -> StaffingRequest:
+        """For what all runs share: the groups, the kinds of target and the behaviour."""
+        return self.runs[0].request
 
-    @classmethod
-    def of_forecast(
-        cls, study: Study, forecast: Forecast, start: Start, every: float | None
-    ) -> "Demand":
-        wall = WallClock.of(forecast)
-
-        def run(opening: Opening, own: Start, _: Progress) -> Run:
-            offset = (
-                wall.elapsed(float(forecast.times[opening.rows.start])) - opening.queue.edges[0]
-            )
-            return Run(opening.queue, targets_of(study, forecast, opening), own, offset)
-
-        if not forecast.openings:
-            raise InputError(f"{forecast.source} is closed throughout, so it needs no shifts.")
-        return cls(
-            tuple(run_openings(forecast, start, run)),
-            DAY,
-            weekday if forecast.calendar.knows_weekdays else None,
-            every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
-            HOUR,
-            wall,
-            forecast.calendar.has_dates,
-        )
-
-    def days_of(self, target: int) -> Counts:
-        """For each row, the number of the day within which this target is counted."""
-        sizes = [np.diff(day_bounds(run.queue, run.targets[target])) for run in self.runs]
-        return np.repeat(np.arange(sum(map(len, sizes))), np.concatenate(sizes))
+    @cached_property
+    def rows(self) -> int:
+        return sum(run.request.queue.intervals for run in self.runs)
 
     @cached_property
     def open_hours(self) -> Floats:
@@ -101,13 +106,9 @@ class Demand:
     def period(self) -> float | None:
         """The time on the wall clock after which everything repeats, if it does."""
         first, last = self.span
-        return last - first if self.runs[0].start == "periodic" else None
+        return last - first if self.first.start == "periodic" else None
 
     @cached_property
     def tolerance(self) -> float:
         """Times closer than this differ only by rounding."""
-        return 1e-6 * min(float(run.queue.lengths.min()) for run in self.runs)
-
-    @cached_property
-    def arrivals(self) -> Floats:
-        return np.concatenate([run.queue.arrivals for run in self.runs])
+        return 1e-6 * min(float(run.request.queue.lengths.min()) for run in self.runs)

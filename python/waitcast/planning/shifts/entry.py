@@ -1,39 +1,50 @@
-"""`plan_shifts`: it checks its arguments, and takes a queue or a forecast."""
+"""`plan_shifts`: it checks its arguments, and takes a model or a forecast."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...methods import Progress
-from ...methods.progress import check_progress
+from ...methods import registry
+from ...methods.progress import Progress, check_progress
+from ...model import checks
 from ...model.errors import InputError
+from ...model.forecast import Forecast
+from ...model.notes import Setting
 from ...model.queue import Queue
 from ...model.request import StaffingRequest
+from ...model.scenario import Servers, Start
 from ...model.shift import Shift
+from ...model.system import System
 from ...model.targets import Target
-from ...readers import Forecast
 from ..shrinkage import Shrinkage
 from ..study import Study
-from .demand import Demand
+from .demand import Demand, DemandRun
+from .options import BEST, ShiftOptions, checked_shifts
 from .roster import Roster
 from .rostering import Rostering
 from .solution import solve
-from .terms import Terms, checked_shifts
 
 
 def plan_shifts(
-    demand: Queue | Forecast,
+    demand: Queue | System | Forecast,
     shifts: float | Shift | Iterable[Shift],
     *targets: Target,
     budget: float | None = None,
     best: str | None = None,
     day: float | None = None,
     every: float | None = None,
-    min_servers: int | None = None,
-    max_servers: int | None = None,
+    max_starts: int | None = None,
+    same_days: str | Sequence[str | Sequence[int | str]] = (),
+    stagger: float | None = None,
+    min_servers: Servers | None = None,
+    max_servers: Servers | None = None,
     shrinkage: float | None = None,
     shrinkage_includes_breaks: bool = False,
+    absent: float = 0,
     overtime_premium: float = 1.0,
-    start: str | int = "auto",
+    clear_within: float | None = None,
+    start: Start | str = "auto",
+    method: str = "auto",
     time_limit: float | None = None,
     progress: Progress = None,
     **model: Any,
@@ -41,85 +52,115 @@ def plan_shifts(
     """How many people should work each shift: to meet the targets at least cost, or in a budget.
 
     Args:
-        demand: A `Queue`, or a `Forecast`, whose times are seconds.
+        demand: A `Queue`; a `System`, each of whose groups gets shifts; or a `Forecast`, whose
+            times are seconds.
         shifts: The shifts allowed, or just a length, for shifts that may start at any time.
         targets: As in `staff`. For a `Forecast` they are as in `staff_forecast`.
         budget: Serve as well as can be within this much paid time, overtime included. The targets
             are then only reported.
         best: What a budget should make best over all arrivals: "service_level" (the default),
             "abandon_probability", "asa", "mean_wait" or "tail_probability".
-        day: For a `Queue`: the length of a day, after which the shifts repeat. Time 0 begins a
-            Monday. None: each shift starts once, on the queue's own clock.
+        day: For a model: the length of a day, after which the shifts repeat. Time 0 begins a
+            Monday. None: each shift starts once, on the model's own clock.
         every: How often a shift without a start may start. None: with each interval; for a
             `Forecast`, at most each half-hour.
-        min_servers: The fewest serving, wherever shifts allow. None: 0, or 1 for a `Forecast`.
+        max_starts: The most different times of day at which shifts may start.
+        same_days: Weekdays that all get the same shifts, as "Mon-Fri"; or a list of such sets.
+        stagger: The solver may move each break that has a time by up to this much, either way.
+        min_servers: The fewest serving, wherever shifts allow, as in `staff`. None: 0, or 1 for a
+            `Forecast`.
         max_servers: The most serving at once.
         shrinkage: The share of those on duty who are not serving, breaks apart.
         shrinkage_includes_breaks: Whether that share counts the shifts' breaks already.
+        absent: So many of those on duty stay away or, below 1, this share.
         overtime_premium: The cost of overtime, as a multiple of the shifts' mean cost for as long.
+        clear_within: The last crew must on average have started everyone so long after the end.
+            None: no limit, or 15 minutes for a `Forecast`.
         start: As in `evaluate`, or "auto": periodic for a `Forecast` of whole days without a
             closing, else empty. In a periodic run, shifts wrap round the end.
+        method: The one that judges rosters, as in `evaluate`.
         time_limit: After so many seconds, stop improving and give the best roster so far.
         progress: Called now and then with the share of the work done.
-        model: For a `Forecast`: `patience`, `shift_end`, `preempted_patience`, `capacity`,
-            `forecast_error`, `volume_change` and `aht_change`, as in `staff_forecast`.
+        model: The method's options, such as `seed`. For a `Forecast`, also any setting of
+            `staff_forecast` for targets, callers and what-ifs, such as `patience`.
     """
-    if not isinstance(demand, Queue | Forecast):
-        raise InputError(f"demand must be a Queue or a Forecast, not a {type(demand).__name__}.")
     check_progress(progress)
-    terms = Terms(
-        checked_shifts(shifts),
-        budget,
-        best,
-        every,
-        int(isinstance(demand, Forecast)) if min_servers is None else min_servers,
-        max_servers,
-        Shrinkage.checked(shrinkage, 0).share,
-        shrinkage_includes_breaks,
-        overtime_premium,
-        time_limit,
-    )
+    if best is not None:
+        checks.choice("best", best, BEST.values())
+    study = Study("shifts", same_days=same_days or None)
+    shared: dict[str, Any] = {
+        "budget": budget,
+        "every": every,
+        "max_starts": max_starts,
+        "stagger": stagger,
+        "shrinkage_includes_breaks": shrinkage_includes_breaks,
+        "overtime_premium": overtime_premium,
+    }
     if isinstance(demand, Forecast):
         if day is not None:
-            raise InputError("A Forecast has its own days. Leave out day.")
-        study = Study(
-            "shifts",
+            raise InputError.of("setting-unused", "A Forecast has its own days. Leave out {@day}.")
+        study = study.replace(
+            shift_list=checked_shifts(shifts),
             targets=targets or None,
+            best={measure: name for name, measure in BEST.items()}.get(best or ""),
             shrinkage=shrinkage,
+            absent=absent,
+            clear_within=clear_within,
             start=start,
-            min_agents=terms.min_servers,
-            max_agents=terms.max_servers,
-            **model,
+            method=method,
+            time_limit=math.inf if time_limit is None else time_limit,
+            **shared | {"min_agents": min_servers, "max_agents": max_servers} | model,
         )
-        roster = Rostering(study, demand, terms=terms).roster(progress)
-    elif model:
-        raise InputError(f"With a Queue, {min(model)} is part of the queue. Leave it out here.")
+        roster = Rostering(study, demand).roster(progress)
+    elif isinstance(demand, Queue | System):
+        options = ShiftOptions(
+            checked_shifts(shifts),
+            best=best,
+            shrinkage=Shrinkage.checked(shrinkage, absent),
+            time_limit=time_limit,
+            same_days=study.same_days,
+            **shared,
+        )
+        first: Any = "empty" if isinstance(start, str) and start == "auto" else start
+        fewest = 0 if min_servers is None else min_servers
+        request = StaffingRequest.checked(
+            demand, targets, first, None, fewest, max_servers, clear_within=clear_within
+        )
+        solved = solve(_demand(request, options, day, method, model), options, progress)
+        roster = Roster._of(solved, lambda each: each.plans[0])
     else:
-        roster = _for_queue(demand, targets, terms, day, start, progress)
+        raise InputError.of(
+            "not-a-model",
+            "demand must be a Queue, a System or a Forecast, not a {kind}.",
+            kind=type(demand).__name__,
+        )
     if progress is not None:
         progress(1.0)
     return roster
 
 
-def _for_queue(
-    queue: Queue,
-    targets: tuple[Target, ...],
-    terms: Terms,
+def _demand(
+    request: StaffingRequest,
+    options: ShiftOptions,
     day: float | None,
-    start: Any,
-    progress: Progress,
-) -> Roster:
-    if not targets:
-        raise InputError("plan_shifts needs a target, such as waitcast.ServiceLevel(0.8, 20).")
-    start = "empty" if isinstance(start, str) and start == "auto" else start
-    request = StaffingRequest.checked(queue, targets, start, None, 0, None)
-    terms.check_against(queue, targets)
-    timed = any(target._threshold for target in targets)
-    if terms.budget and terms.best in (None, "service_level", "tail_probability") and not timed:
-        raise InputError(
-            "A service level needs a threshold. Give a ServiceLevel target, or another best."
+    method: str,
+    method_options: dict[str, Any],
+) -> Demand:
+    if of_queue := method_options.keys() & vars(request.queue).keys():
+        raise InputError.of(
+            "part-of-queue",
+            "With a Queue, {setting} is part of the queue. Leave it out here.",
+            setting=Setting(min(of_queue)),
         )
-    found = solve(
-        Demand.of_queue(request, day, terms.every), terms, request.threshold(None), progress
-    )
-    return Roster._of(found, lambda solution: solution.plans[0])
+    registry.check_options("evaluate", method, method_options)
+    is_timed = any(hasattr(target, "within") for target in request.targets)
+    if options.objective in ("service_level", "tail_probability") and not is_timed:
+        raise InputError.of(
+            "no-threshold",
+            "A service level needs a threshold. Give a ServiceLevel target, or another {@best}.",
+        )
+    if day is not None:
+        day = checks.one("day", checks.positive("day", day))
+    weekday = None if day is None else lambda number: number % 7
+    runs = (DemandRun(request, method_options),)
+    return Demand(runs, request.threshold(None), method, day, weekday, options.every)

@@ -1,115 +1,145 @@
 """Who is on duty when.
 
 A row is cut into pieces wherever a shift or a break starts or ends inside it, which changes nothing
-in the model. A block is a run of pieces in which nobody comes or goes.
+in the model. A block is a run of pieces in which nobody comes or goes. A post is one group's share
+of one block: arrays by post have the first group's blocks, then the second's, and so on.
 """
 
-from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ...model.checks import MAX_COUNT, Counts, Floats
+from ...model.checks import MAX_COUNT, Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.pieces import Pieces
-from .demand import Demand, Run
+from ...model.system import queues_of
+from .demand import Demand
+from .options import ShiftOptions
 from .slots import Slots
 
 _MOST_COVER = 5_000_000
 
 
 class Layout:
-    def __init__(self, demand: Demand, slots: Slots, present: Fraction) -> None:
-        """`present` is the share of those on duty whom shrinkage leaves to serve."""
-        self.demand, self.slots, self.present = demand, slots, present
-        events = np.unique(slots.spells[:, 1:])
-        self.runs = [_cut(run, events, demand.tolerance) for run in demand.runs]
-        sizes = [run.queue.intervals for run in self.runs]
-        self.run_starts: Counts = np.cumsum([0, *sizes])
-        """The first piece of each run, and the number of pieces."""
-        self.begins = np.concatenate([run.edges[:-1] for run in self.runs])
-        self.ends = np.concatenate([run.edges[1:] for run in self.runs])
-        self.arrivals = np.concatenate([run.queue.arrivals for run in self.runs])
-        self.load = np.concatenate([run.queue.load for run in self.runs])
-        row_begins = np.concatenate([run.edges[:-1] for run in demand.runs])
-        self.row = np.searchsorted(row_begins, self.begins + demand.tolerance) - 1
-        """The row of each piece."""
+    def __init__(self, demand: Demand, slots: Slots, options: ShiftOptions) -> None:
+        self.demand, self.slots = demand, slots
+        self.present, self.absent = options.present, options.shrinkage.away
+        """Of those on duty, so many stay away, and of the rest this share serves."""
+        self._cut_rows(np.unique(slots.spells[:, 1:]))
 
         firsts, stops = self._pieces_at(slots.spells[:, 1]), self._pieces_at(slots.spells[:, 2])
         self.blocks: Counts = np.unique(np.concatenate([self.run_starts, firsts, stops]))[:-1]
         """The first piece of each block."""
         self.block = np.searchsorted(self.blocks, np.arange(self.row.size), side="right") - 1
         """The block of each piece."""
-        self.opens = np.isin(self.blocks, self.run_starts) & (demand.period is None)
-        """Whether nobody is on duty before each block."""
+        system = demand.first.system
+        self.serves: Flags = system.serves if system else np.ones((1, 1), bool)
+        self.posts = np.arange(len(self.serves) * self.blocks.size).reshape(len(self.serves), -1)
+        """Their numbers, by group and block."""
+        self.previous = np.roll(self.posts, 1, axis=1).ravel()
+        self.following = np.roll(self.posts, -1, axis=1).ravel()
+        self.opens = self.highest(np.isin(np.arange(self.row.size), self.run_starts))
+        self.opens &= demand.period is None
+        """Whether nobody is on duty before each post."""
         self.cover, self.leavers = self._matrices(firsts, stops)
-        """By block and slot: whether its people are on duty, and whether they have just left."""
+        """By post and slot: whether its people are on duty, and whether they have just left."""
         self.reach = self.serving(self.cover @ slots.most)
-        """The most servers that the shifts can give each block."""
+        """The most servers that the shifts can give each post."""
+        self.covered: Flags = self.serves.T @ (self.by_piece(self.reach) > 0)
+        """By queue and piece: whether some shift can serve it."""
 
     def serving(self, on_duty: Counts) -> Counts:
-        """The whole people who are left after shrinkage."""
-        left = on_duty * self.present.numerator // self.present.denominator
-        return np.minimum(left, MAX_COUNT)
+        """The whole people who are left after absence and shrinkage."""
+        top, bottom = self.present.as_integer_ratio()
+        return np.clip((on_duty - self.absent) * top // bottom, 0, MAX_COUNT)
 
     def on_duty_for(self, servers: Counts) -> Counts:
         """The fewest on duty who leave so many servers."""
-        return -(-servers * self.present.denominator // self.present.numerator)
+        top, bottom = self.present.as_integer_ratio()
+        return -(-servers * bottom // top) + np.where(servers > 0, self.absent, 0)
 
     def staffing(self, people: Counts) -> tuple[Counts, Counts]:
-        """The servers in each block, and how many leave as it starts."""
+        """The servers at each post, and how many leave as it starts."""
         servers = self.serving(self.cover @ people)
         leaving = np.rint(self.leavers @ people * float(self.present)).astype(np.int64)
         return servers, self.possible(servers, leaving)
 
     def possible(self, servers: Counts, leaving: Counts) -> Counts:
         """The nearest numbers of leavers that these servers allow."""
-        before = np.where(self.opens, 0, np.roll(servers, 1))
+        before = np.where(self.opens, 0, servers[self.previous])
         return np.clip(leaving, np.maximum(before - servers, 0), before)
 
     def by_run(self, by_piece: Any) -> list[Any]:
-        return np.split(by_piece, self.run_starts[1:-1])
+        return np.split(by_piece, self.run_starts[1:-1], axis=-1)
 
-    def by_piece(self, servers: Counts, leaving: Counts) -> tuple[Counts, Counts]:
-        leavers = np.zeros(self.row.size, np.int64)
-        leavers[self.blocks] = leaving
-        return servers[self.block], leavers
+    def by_piece(self, by_post: Counts) -> Counts:
+        """By group and piece."""
+        return by_post[self.posts[:, self.block]]
+
+    def leavers_by_piece(self, leaving: Counts) -> Counts:
+        return np.where(np.diff(self.block, prepend=-1), self.by_piece(leaving), 0)
+
+    def row_sums(self, by_piece: Any) -> Any:
+        return np.add.reduceat(by_piece, self.rows, axis=-1)
+
+    def row_means(self, by_post: Counts) -> Floats:
+        """By group and row."""
+        lengths = self.ends - self.begins
+        means: Floats = self.row_sums(lengths * self.by_piece(by_post)) / self.row_sums(lengths)
+        return means.round(9)
 
     def highest(self, by_piece: Any) -> Any:
-        """The largest value in each block."""
-        return np.maximum.reduceat(by_piece, self.blocks)
+        """By post: the largest of its values, which may be by group too."""
+        by_block = np.maximum.reduceat(by_piece, self.blocks, axis=-1)
+        return np.broadcast_to(by_block, self.posts.shape).flatten()
+
+    def _cut_rows(self, events: Floats) -> None:
+        runs, tolerance = self.demand.runs, self.demand.tolerance
+        self.pieces = [Pieces.at(r.request.queue.edges, events - r.offset, tolerance) for r in runs]
+        self.models = [p.model(run.request.model) for p, run in zip(self.pieces, runs, strict=True)]
+        """For each run, cut into its pieces."""
+        edges = [pieces.edges + run.offset for pieces, run in zip(self.pieces, runs, strict=True)]
+        self.run_starts: Counts = np.cumsum([0, *(each.size - 1 for each in edges)])
+        """The first piece of each run, and the number of pieces."""
+        self.begins = np.concatenate([each[:-1] for each in edges])
+        self.ends = np.concatenate([each[1:] for each in edges])
+        self.rows: Counts = self._pieces_at(np.concatenate([run.edges[:-1] for run in runs]))
+        """The first piece of each row."""
+        self.row = np.searchsorted(self.rows, np.arange(self.begins.size), side="right") - 1
+        """The row of each piece."""
+        queues = [queues_of(model) for model in self.models]
+        self.arrivals = np.hstack([[queue.arrivals for queue in run] for run in queues])
+        self.load = np.hstack(
+            [[queue.load * queue.server_share for queue in run] for run in queues]
+        )
+        """Both are by queue and piece."""
 
     def _pieces_at(self, times: Floats) -> Counts:
         """The first piece that begins at or after each time."""
         return np.searchsorted(self.begins, times - self.demand.tolerance).astype(np.int64)
 
     def _matrices(self, first_pieces: Counts, stop_pieces: Counts) -> tuple[Any, Any]:
+        demand, slots = self.demand, self.slots
         firsts, stops = (np.searchsorted(self.blocks, at) for at in (first_pieces, stop_pieces))
         counts = stops - firsts
         if counts.sum() > _MOST_COVER:
-            raise InputError(
+            raise InputError.of(
+                "too-many-changes",
                 "The shifts start and pause at too many different times. Plan fewer days at a "
-                "time, or put starts and breaks on the quarter-hour."
+                "time, or put starts and breaks on the quarter-hour.",
             )
         blocks = np.arange(counts.sum()) + np.repeat(stops - np.cumsum(counts), counts)
-        slots = np.repeat(self.slots.spells[:, 0].astype(np.int64), counts)
-        shape = self.blocks.size, len(self.slots)
-        cover = sparse.csr_array((np.ones(blocks.size, np.int64), (blocks, slots)), shape)
-        before = cover[np.roll(np.arange(shape[0]), 1)].multiply(~self.opens[:, None]).tocsr()
-        leavers = (before - before.multiply(cover)).tolil()
-        if self.demand.period is not None:  # One who works the whole period hands over too.
-            period = self.ends[-1] - self.begins[0]
-            whole = np.flatnonzero(self.slots.lengths > period - self.demand.tolerance)
-            for slot in whole.tolist():
-                start = self.demand.wall.elapsed(self.slots.starts[slot])
-                block = self.block[self._pieces_at(np.array(start))]
-                leavers[block, slot] = before[[block], [slot]][0]
+        slot = np.repeat(slots.spells[:, 0].astype(np.int64), counts)
+        entries = np.ones(slot.size, np.int64), (self.posts[slots.groups[slot], blocks], slot)
+        cover = sparse.csr_array(entries, (self.posts.size, len(slots)))
+        before = cover[self.previous].multiply(~self.opens[:, None]).tocsr()
+        leavers = (before - before.minimum(cover)).tolil()
+        # One who works a whole day or period hands over to the next in the same slot.
+        span = self.ends[-1] - self.begins[0]
+        for duty in slots.duties:
+            if duty.length > min(span, demand.day or span) - demand.tolerance:
+                piece = self._pieces_at(np.array(demand.wall.elapsed(duty.start)))
+                post = self.posts[duty.group, self.block[piece]]
+                leavers[post, duty.slot] = min(before[[post], [duty.slot]][0], 1)
         return cover, leavers.tocsr()
-
-
-def _cut(run: Run, events: Floats, tolerance: float) -> Run:
-    first, last = np.searchsorted(events, run.edges[[0, -1]] + [tolerance, -tolerance])
-    pieces = Pieces.at(run.queue.edges, events[first:last] - run.offset, tolerance)
-    return replace(run, queue=pieces.queue(run.queue))

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.checks import Counts, Floats
-from .linear import Linear
+from .slopes import LinearModel
 
 _SHORTLIST = 24
 
 
-def promising(linear: Linear) -> Iterator[Counts]:
+def promising(linear: LinearModel) -> Iterator[Counts]:
     """Rosters with one person fewer; or, where there is a budget to spend, one added or moved."""
     problem, around = linear.problem, linear.around
     saving = problem.budget is None or problem.overspent(around) > 0
@@ -23,7 +23,7 @@ def promising(linear: Linear) -> Iterator[Counts]:
             yield people
 
 
-def _removals(linear: Linear) -> list[tuple[int | None, int | None]]:
+def _removals(linear: LinearModel) -> list[tuple[int | None, int | None]]:
     problem, people = linear.problem, linear.around.people
     slots = problem.layout.slots
 
@@ -35,7 +35,7 @@ def _removals(linear: Linear) -> list[tuple[int | None, int | None]]:
     ]
 
 
-def _transfers(linear: Linear) -> Iterator[tuple[int | None, int | None]]:
+def _transfers(linear: LinearModel) -> Iterator[tuple[int | None, int | None]]:
     problem, around, slopes = linear.problem, linear.around, linear.slopes
     layout, slots = problem.layout, problem.layout.slots
     assert problem.budget is not None

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-
-import numpy as np
+from typing import Any
 
 from ...model.checks import Counts, Floats, frozen
 from ...model.reportable import Reportable
 from ...model.results import Plan, Summary, summarize
 from ...model.shift import Shift
 from ..work_plan import WorkPlan
-from .solution import Solution
+from .solution import SolvedRoster
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,25 +21,27 @@ class Roster(Reportable):
     """
 
     shifts: tuple[Shift, ...]
-    """Each shift that somebody works, once for each time that it starts."""
+    """Each shift that somebody works, once for each time that it starts.
+
+    Its breaks all have their times and, in a system of several groups, `groups` names its one."""
     starts: Floats
     people: Counts
     cost: float
-    """Of the shifts and the expected overtime."""
+    """Of the shifts and the expected overtime, which includes the work after closing."""
     paid_time: float
     """The shifts from start to end, and the expected overtime. A budget limits this."""
     plan: Plan | WorkPlan
-    """The service in each interval: a `Plan` for a `Queue`, and a `WorkPlan` for a `Forecast`."""
+    """The service in each interval: a `Plan` for a model, and a `WorkPlan` for a `Forecast`."""
     overall: Summary
     """The service for all customers together, and the overtime."""
     uncovered: tuple[tuple[float, float], ...]
     """The start and end of each period that has arrivals, but no shift."""
     times: Floats
     """The start of each interval, and each time inside one at which people may come or go."""
-    servers: Counts
-    """From each of `times`: those serving, after breaks and shrinkage."""
-    leaving: Counts
-    """At each of `times`: those who end a shift or start a break."""
+    servers: Counts | Any
+    """From each of `times`: those serving, after breaks and shrinkage. For a system, by group."""
+    leaving: Counts | Any
+    """At each of `times`: those who end a shift or start a break. Likewise by group."""
     gap: float | None
     """The share by which the solver's last bound is below the cost, or with a budget below the
     share badly served. It is a bound on a model of the rosters near this one, and no proof about
@@ -48,31 +49,43 @@ class Roster(Reportable):
     timed_out: bool
     erlang_c: "Roster | None"
     """The cheapest cover of Erlang C's need with the same shifts, judged and costed alike.
-    None with a budget, with no choice of people, or where its queue would grow without end."""
+    None for a system, with a budget or no choice of people, or if its queue has no regime."""
     _period: float | None
 
     @classmethod
-    def _of(cls, found: Solution, plan_of: Callable[[Solution], Plan | WorkPlan]) -> "Roster":
-        layout, trial = found.layout, found.trial
-        worked = np.flatnonzero(trial.people)
-        servers, leaving = layout.by_piece(trial.servers, trial.leaving)
+    def _of(
+        cls, solved: SolvedRoster, plan_of: Callable[[SolvedRoster], Plan | WorkPlan]
+    ) -> "Roster":
+        layout, chosen, system = solved.layout, solved.chosen, solved.layout.demand.first.system
+        shifts, starts, people, _, _ = solved.worked
+        servers, leaving = (
+            dict(zip(system.groups, table, strict=True)) if system else table[0]
+            for table in map(
+                frozen, (layout.by_piece(chosen.servers), layout.leavers_by_piece(chosen.leaving))
+            )
+        )
         return cls(
-            tuple(layout.slots.shifts[slot] for slot in worked.tolist()),
-            frozen(layout.slots.starts[worked]),
-            frozen(trial.people[worked]),
-            trial.cost,
-            trial.paid_time,
-            plan_of(found),
-            summarize((each.performance, slice(None)) for each in found.plans),
-            tuple(found.uncovered),
+            shifts,
+            frozen(starts),
+            frozen(people),
+            chosen.cost,
+            chosen.paid_time,
+            plan_of(solved),
+            summarize((each.performance, slice(None)) for each in solved.plans),
+            tuple(solved.uncovered),
             frozen(layout.demand.wall.readings(layout.begins)),
-            frozen(servers),
-            frozen(leaving),
-            found.gap,
-            found.timed_out,
-            cls._of(found.erlang_c, plan_of) if found.erlang_c else None,
+            servers,
+            leaving,
+            solved.gap,
+            solved.timed_out,
+            cls._of(solved.erlang_c, plan_of) if solved.erlang_c else None,
             layout.demand.period,
         )
+
+    @property
+    def method(self) -> str:
+        """The method that judged the roster, and gave its figures."""
+        return self.plan.method if isinstance(self.plan, WorkPlan) else self.plan.performance.method
 
     @property
     def feasible(self) -> bool:

@@ -7,55 +7,54 @@ from functools import partial
 
 import numpy as np
 
-from ...methods import Progress
-from ...model.calendar import HOUR
+from ...methods.progress import Progress
+from ...model.calendar import DAY, HOUR, MINUTE, weekday
 from ...model.errors import InputError
-from ...model.forecast import Forecast
-from ...model.notes import Kind, Note
+from ...model.forecast import Forecast, Opening
+from ...model.notes import Note, Place
+from ...model.request import StaffingRequest
 from ...model.scenario import Start
 from ...model.shift import Shift
 from .. import assumptions
 from ..job import Job
-from ..openings import from_start
+from ..openings import clear_within, closes, from_start, run_openings, targets_of
 from ..queues import JobKind
 from ..shrinkage import Shrinkage
+from ..staffing import check_agent_limits
 from ..study import Study
 from ..work_plan import WorkedShifts, WorkPlan
-from . import wording
-from .demand import Demand
+from . import notes
+from .demand import Demand, DemandRun, WallClock
+from .options import BEST, ShiftOptions
 from .roster import Roster
-from .solution import Solution, solve
-from .terms import Terms
+from .solution import SolvedRoster, solve
 
-_BEST = {"service-level": "service_level", "abandonment": "abandon_probability", "asa": "asa"}
+_OF_THE_SHIFTS_FILE = {"columns": "shifts_columns", "sheet": "shifts_sheet"}
 
 
 def rostering_for(study: Study) -> JobKind:
-    """The job with the study's own shifts, which are read once for all queues."""
-    if (study.shifts is None) == (study.shift_length is None):
+    """The job, with the study's shifts read once for all queues."""
+    return partial(Rostering, allowed=allowed_shifts(study))
+
+
+def allowed_shifts(study: Study) -> tuple[Sequence[Shift], Sequence[Note]]:
+    """With what was assumed in reading them."""
+    from ...readers.shifts import read_shift_file, shift_of_length
+
+    if study.shifts is None and study.shift_length is not None:
+        return [shift_of_length(study.shift_length, study.breaks)], ()
+    if study.shifts is None and study.shift_list:
+        return study.shift_list, ()
+    if study.shifts is None or study.shift_length is not None:
         raise InputError.of(
             "no-shifts", "Give either {@shifts} and a file of shifts, or {@shift_length=28800}."
         )
-    notes: Sequence[Note | str] = ()
-    if study.shifts is None:
-        allowed = [Shift(None, study.shift_length)]
-    else:
-        from ...readers.shifts import read_shift_file
-
-        allowed, notes = read_shift_file(study.shifts, study.shifts_sheet)
-    terms = Terms(
-        tuple(allowed),
-        study.budget,
-        _BEST.get(study.best),
-        study.every,
-        study.min_agents,
-        study.max_agents,
-        Shrinkage.checked(study.shrinkage, 0).share,
-        study.shrinkage_includes_breaks,
-        study.overtime_premium,
-        None if math.isinf(study.time_limit) else study.time_limit,
-    )
-    return partial(Rostering, terms=terms, of_shifts=notes)
+    columns = dict(study.shifts_columns or ())
+    try:
+        shifts, read = read_shift_file(study.shifts, study.shifts_sheet, columns=columns)
+    except InputError as error:
+        raise InputError(error.note.renamed(_OF_THE_SHIFTS_FILE)) from None
+    return shifts, [note.renamed(_OF_THE_SHIFTS_FILE) for note in read]
 
 
 class Rostering(Job):
@@ -64,20 +63,32 @@ class Rostering(Job):
         study: Study,
         forecast: Forecast,
         compare: bool = True,
-        *,
-        terms: Terms,
-        of_shifts: Sequence[Note | str] = (),
+        allowed: tuple[Sequence[Shift], Sequence[Note]] | None = None,
     ) -> None:
-        """`of_shifts` is what was assumed in reading them."""
         super().__init__(study, forecast, compare)
-        self.terms, self._of_shifts = terms, of_shifts
-        terms.check_against(self._demand("empty").runs[0].queue, study.targets)
+        check_agent_limits(study)
+        if not self.forecast.openings:
+            problem = "it is closed throughout, so it needs no shifts."
+            raise InputError.of("never-open", problem, Place(forecast.source))
+        shifts, self._of_shifts = allowed or allowed_shifts(study)
+        self.options = ShiftOptions(
+            tuple(shifts),
+            study.budget,
+            BEST.get(study.best),
+            study.every,
+            Shrinkage.checked(study.shrinkage, study.absent),
+            study.shrinkage_includes_breaks,
+            study.overtime_premium,
+            None if math.isinf(study.time_limit) else study.time_limit,
+            study.max_starts,
+            study.same_days,
+            study.stagger,
+        )
 
     @property
     def notes(self) -> list[Note]:
-        assumed = wording.assumed(self.terms, self._demand("empty").every)
-        notes = _as_notes("assumption", [*self._of_shifts, *assumed])
-        return assumptions.of_study(self.study, self.as_read, self.forecast, notes)
+        of_job = [*self._of_shifts, *notes.of_options(self.options, self._demand("empty"))]
+        return assumptions.of_study(self.study, self.as_read, self.forecast, of_job)
 
     def run(self, progress: Progress = None) -> WorkPlan:
         return self._presented(self._solve(progress))
@@ -85,60 +96,71 @@ class Rostering(Job):
     def roster(self, progress: Progress = None) -> Roster:
         return Roster._of(self._solve(progress), self._presented)
 
+    def _solve(self, progress: Progress) -> SolvedRoster:
+        return from_start(
+            self.study,
+            self.forecast,
+            lambda start: solve(self._demand(start), self.options, progress),
+        )
+
     def _demand(self, start: Start) -> Demand:
-        return Demand.of_forecast(self.study, self.forecast, start, self.terms.every)
+        study, forecast, wall = self.study, self.forecast, WallClock.of(self.forecast)
 
-    def _solve(self, progress: Progress) -> Solution:
-        def solved(start: Start) -> Solution:
-            return solve(self._demand(start), self.terms, self.study.threshold, progress)
+        def run(opening: Opening, start: Start, _: Progress) -> DemandRun:
+            request = StaffingRequest.checked(
+                opening.queue,
+                targets_of(study, forecast, opening),
+                start,
+                None,
+                study.min_agents,
+                study.max_agents,
+                clear_within=clear_within(study, forecast),
+            )
+            offset = (
+                wall.elapsed(float(forecast.times[opening.rows.start])) - opening.queue.edges[0]
+            )
+            return DemandRun(request, self.options_for(opening), offset)
 
-        return from_start(self.study, self.forecast, solved)
+        return Demand(
+            tuple(run_openings(forecast, start, run)),
+            study.threshold,
+            self.method,
+            DAY,
+            weekday if forecast.calendar.knows_weekdays else None,
+            study.every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
+            HOUR,
+            wall,
+            forecast.calendar.has_dates,
+            closes(study, forecast),
+        )
 
-    def _plan(self, solution: Solution) -> WorkPlan:
-        forecast, layout, trial = self.forecast, solution.layout, solution.trial
+    def _plan(self, roster: SolvedRoster) -> WorkPlan:
+        forecast, layout, chosen = self.forecast, roster.layout, roster.chosen
         scheduled, leaving = np.zeros(len(forecast)), np.zeros(len(forecast), np.int64)
-        scheduled[forecast.open] = solution.by_row(layout.cover @ trial.people)
-        leaving[forecast.open] = solution.leaving
-        worked, slots = np.flatnonzero(trial.people), layout.slots
-        totals = {
-            "cost": trial.cost,
-            "paid_hours": trial.paid_time / HOUR,
-            "erlang_c_cost": solution.erlang_c and solution.erlang_c.trial.cost,
-            "gap": solution.gap,
-            "timed_out": solution.timed_out,
-            "uncovered": wording.uncovered(solution, forecast),
-        }
-        shifts = WorkedShifts(
-            tuple(slots.shifts[slot] for slot in worked.tolist()),
-            slots.starts[worked],
-            trial.people[worked],
-            slots.lengths[worked],
-            slots.costs[worked],
-            totals,
+        scheduled[forecast.open] = layout.row_means(layout.cover @ chosen.people).sum(axis=0)
+        leaving[forecast.open] = layout.row_sums(layout.leavers_by_piece(chosen.leaving)).sum(
+            axis=0
         )
-        start = layout.runs[0].start
+        totals = {
+            "cost": chosen.cost,
+            "paid_hours": chosen.paid_time / HOUR,
+            "erlang_c_cost": roster.erlang_c and roster.erlang_c.chosen.cost,
+            "gap": roster.gap,
+            "timed_out": roster.timed_out,
+            "uncovered": notes.uncovered(roster, forecast),
+        }
+        shifts, start = WorkedShifts(*roster.worked, totals), layout.demand.first.start
         return WorkPlan(
-            self.study, forecast, solution.plans, start, scheduled, leaving, shifts=shifts
+            self.study, forecast, roster.plans, start, scheduled, leaving, shifts=shifts
         )
 
-    def _presented(self, solution: Solution) -> WorkPlan:
-        plan = self._plan(solution)
-        rival = self._plan(solution.erlang_c) if solution.erlang_c else None
+    def _presented(self, roster: SolvedRoster) -> WorkPlan:
+        plan = self._plan(roster)
+        rival = self._plan(roster.erlang_c) if roster.erlang_c else None
         plan = replace(
             plan,
             erlang_c=rival,
             erlang_c_agents=rival.agents if rival else None,
-            out_of_reach=bool(solution.uncovered) or (solution.seeks_targets and not plan.feasible),
+            out_of_reach=bool(roster.uncovered) or (roster.seeks_targets and not plan.feasible),
         )
-        notes = [
-            *_as_notes("assumption", wording.on_times(solution)),
-            *_as_notes("finding", wording.lines(solution, self.terms, plan.feasible)),
-            *_as_notes("warning", wording.warnings(solution, self.terms, self.forecast)),
-        ]
-        return self.concluded(plan, notes)
-
-
-def _as_notes(kind: Kind, texts: Sequence[Note | str]) -> list[Note]:
-    return [
-        t if isinstance(t, Note) else Note(kind, "shifts", "{text}", {"text": t}) for t in texts
-    ]
+        return self.concluded(plan, notes.of_roster(roster, self.options, self.forecast))

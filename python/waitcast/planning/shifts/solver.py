@@ -1,6 +1,8 @@
-"""Integer programmes, solved by HiGHS."""
+"""Integer programs, solved by HiGHS within the search's time limit."""
 
+import math
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
@@ -12,26 +14,44 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...model.checks import Floats
-from .clock import Clock
 
 # Work is limited by nodes and not by time, so that the answer is the same on a slower machine.
 _NODES_TIMES_ENTRIES, _MOST_NODES = 50_000, 500
 _OPTIONS = {
     "output_flag": False,
     "parallel": "off",
+    "threads": 1,  # Otherwise every worker of a bulk run starts a pool for half the machine.
     "mip_allow_restart": False,
     "mip_rel_gap": 1e-3,
 }
 
 
+class OutOfTime(Exception):
+    """Ends the search, which then gives the best roster so far."""
+
+
+class Deadline:
+    def __init__(self, time_limit: float | None) -> None:
+        self._end = time.monotonic() + (math.inf if time_limit is None else time_limit)
+        self.has_passed = False
+
+    def check(self) -> float:
+        """The seconds left, if there are any."""
+        left = self._end - time.monotonic()
+        if left <= 0:
+            self.has_passed = True
+            raise OutOfTime
+        return left
+
+
 @dataclass(frozen=True)
-class Solution:
+class Optimum:
     values: Floats
     bound: float
     """No solution has a lower objective."""
 
 
-class Programme:
+class IntegerProgram:
     """Minimise a linear cost. Variables and constraints are added a group at a time."""
 
     def __init__(self) -> None:
@@ -63,10 +83,13 @@ class Programme:
         self._ranges.append(_broadcast(matrix.shape[0], low, high))
         self._shape = rows + matrix.shape[0], columns
 
-    def solve(self, clock: Clock | None, offset: float = 0) -> Solution | None:
+    def solve(
+        self, deadline: Deadline | None, offset: float = 0, effort: int = 1
+    ) -> Optimum | None:
         """None if no solution was found. Parts that share no constraint are solved apart.
 
-        The solver stops when it is close, as a share of the objective plus `offset`.
+        The solver stops when it is close, as a share of the objective plus `offset`. `effort`
+        multiplies the nodes that it may search.
         """
         data, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csc_array((data.astype(float), (rows, columns)), self._shape)
@@ -80,15 +103,19 @@ class Programme:
         links = sparse.bmat([[None, matrix.T], [matrix, None]])
         labels = connected_components(links, directed=False)[1]
         for label in np.unique(labels[: free.size]):
-            own, binding = (np.flatnonzero(part) for part in np.split(labels == label, [free.size]))
-            part = sparse.csc_array(matrix[:, own][binding])
-            share = offset * own.size / low.size
-            found = _solve(part, variables[:, free[own]], ranges[:, binding], share, clock)
-            if found is None:
+            members, binding = (
+                np.flatnonzero(part) for part in np.split(labels == label, [free.size])
+            )
+            part = sparse.csc_array(matrix[:, members][binding])
+            share = offset * members.size / low.size
+            optimum = _solve(
+                part, variables[:, free[members]], ranges[:, binding], share, deadline, effort
+            )
+            if optimum is None:
                 return None
-            values[free[own]] = found.values
-            bound += found.bound
-        return Solution(values, bound)
+            values[free[members]] = optimum.values
+            bound += optimum.bound
+        return Optimum(values, bound)
 
 
 def _broadcast(count: int, *fields: ArrayLike) -> Floats:
@@ -96,8 +123,13 @@ def _broadcast(count: int, *fields: ArrayLike) -> Floats:
 
 
 def _solve(
-    matrix: Any, variables: Floats, ranges: Floats, offset: float, clock: Clock | None
-) -> Solution | None:
+    matrix: Any,
+    variables: Floats,
+    ranges: Floats,
+    offset: float,
+    deadline: Deadline | None,
+    effort: int,
+) -> Optimum | None:
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = matrix.shape
     model.col_cost_, model.col_lower_, model.col_upper_, whole = variables
@@ -109,24 +141,22 @@ def _solve(
     highs = highspy.Highs()
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
-    highs.setOptionValue(
-        "mip_max_nodes", min(_NODES_TIMES_ENTRIES // (matrix.nnz + 1) + 1, _MOST_NODES)
-    )
-    if clock is not None:
-        clock.check()
-        highs.setOptionValue("time_limit", float(clock.left))
+    nodes = min(_NODES_TIMES_ENTRIES // (matrix.nnz + 1) + 1, _MOST_NODES)
+    highs.setOptionValue("mip_max_nodes", effort * nodes)
+    if deadline is not None:
+        highs.setOptionValue("time_limit", deadline.check())
     highs.passModel(model)
     start = highspy.HighsSolution()  # No change, or the fewest people: often a solution already.
     start.col_value = np.clip(0, variables[1], variables[2])
     highs.setSolution(start)
     _run(highs)
-    if clock is not None and highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
-        clock.ran_out = True
+    if deadline is not None and highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+        deadline.has_passed = True
     info = highs.getInfo()
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return None
     bound = info.mip_dual_bound if whole.any() else info.objective_function_value
-    return Solution(np.array(highs.getSolution().col_value), bound - offset)
+    return Optimum(np.array(highs.getSolution().col_value), bound - offset)
 
 
 def _run(highs: Any) -> None:
@@ -145,3 +175,12 @@ def _run(highs: Any) -> None:
             running.result()
         finally:
             stop.set()
+
+
+def identity(count: int) -> Any:
+    return sparse.csr_array(sparse.eye(count))
+
+
+def unbounded(where: Any) -> Floats:
+    """An upper bound that frees a variable there, and elsewhere holds it at 0."""
+    return np.where(where, np.inf, 0)

@@ -1,5 +1,5 @@
 """A file of the shifts that people may work."""
 
-from .reader import read_shift_file, read_shifts
+from .reader import read_shift_file, read_shifts, shift_of_length
 
-__all__ = ["read_shift_file", "read_shifts"]
+__all__ = ["read_shift_file", "read_shifts", "shift_of_length"]

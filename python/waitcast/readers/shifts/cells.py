@@ -5,9 +5,10 @@ Each parser raises a ValueError whose text continues the quoted cell.
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from ...model.calendar import DAY, HOUR, MINUTE
-from ..clock import is_real_date, parse_clock, parse_span, split_stamp
+from ..clock import TO, is_real_date, parse_clock, parse_span, split_stamp
 from ..dates import parse_weekdays
 from ..durations import CLOCK_FORM, parse_duration
 from ..numbers import parse_number
@@ -71,16 +72,29 @@ def length(cell: str, unit: str | None, mark: str = ".") -> float:
     return round(seconds)
 
 
-def breaks(
-    cell: str, start: float | None, whole: float, unit: str | None = None
-) -> tuple[list[tuple[float, float]], bool]:
-    """Each break's time after the start and its length, and whether they had to be placed."""
+class Breaks(NamedTuple):
+    """As a `Shift` takes them."""
+
+    timed: list[tuple[float, float]]
+    windows: list[tuple[float, float, float]]
+    were_placed: bool = False
+    """Whether they had only a length, and were given their times here."""
+
+    @property
+    def time(self) -> float:
+        return sum(each[-1] for each in (*self.timed, *self.windows))
+
+
+def breaks(cell: str, start: float | None, whole: float, unit: str | None = None) -> Breaks:
     text = re.sub(r"(?<=[:.]\d\d)\s+(?=\d\d?[:.]\d\d\s*-)", ";", tidy(cell))
     if re.fullmatch(r"\d,\d+", text):
         text = text.replace(",", ".")
-    timed, untimed = [], []
+    text = re.sub(r"(\bbetween\s[^;]*?)\s+and\s+", r"\1-", text)
+    timed, windows, untimed = [], [], []
     for part in filter(None, re.split(_AND, text)):
-        if words := re.fullmatch(r"(.+?)\s*(after|at|@)\s*(.+)", part):
+        if window := _window(part, start, unit):
+            windows.append(window)
+        elif words := re.fullmatch(r"(.+?)\s*(after|at|@)\s*(.+)", part):
             pause = _pause(words[1], unit)
             begins = (
                 length(words[3].replace(",", "."), None)
@@ -92,14 +106,14 @@ def breaks(
             timed.append((_since(between[0], start), float(between[1])))
         elif pause := _pause(part, unit):
             untimed.append(pause)
-    if timed and untimed:
+    if (timed or windows) and untimed:
         raise ValueError("gives a time for only some breaks. Give one for all, or for none.")
     # Evenly through the shift, on the quarter-hour.
     work, step = (whole - sum(untimed)) / (len(untimed) + 1), 15 * MINUTE
     for count, pause in enumerate(untimed):
         begins = (count + 1) * work + sum(untimed[:count])
         timed.append((max(round(begins / step) * step, 0), pause))
-    return timed, bool(untimed)
+    return Breaks(timed, windows, bool(untimed))
 
 
 def days(cell: str) -> list[int]:
@@ -108,6 +122,12 @@ def days(cell: str) -> list[int]:
             "does not name weekdays. Write Mon-Fri, Sat Sun or a date such as 2026-03-02."
         )
     return weekdays
+
+
+def groups(cell: str) -> list[str] | None:
+    """None where the shift is open to all."""
+    names = list(filter(None, map(name, re.split(r"[;,|]", cell))))
+    return None if tidy(cell) in ("any", "all") else names or None
 
 
 def people(cell: str) -> int:
@@ -127,6 +147,22 @@ def cost(cell: str, mark: str) -> float:
     if amount is None or not 0 < amount <= 1e12:
         raise ValueError("is not a cost. Write a number above 0.")
     return amount
+
+
+def _window(text: str, start: float | None, unit: str | None) -> tuple[float, float, float] | None:
+    """From "30min between 11:30-13:30", or from "30min between 3h-5h" into the shift."""
+    words = re.fullmatch(r"(.+?)\s+(?:between|within|in)\s+(.+)", text)
+    if words is None:
+        return None
+    pause, ends = _pause(words[1], unit), re.split(TO, words[2])
+    if len(ends) == 2 and all(re.fullmatch(r"[\d.,]+\s*(h|min)", end) for end in ends):
+        return length(ends[0], None), length(ends[1], None), pause
+    if (between := parse_span(words[2])) is None:
+        raise ValueError(
+            "has no window. Write 30min between 11:30-13:30, or 30min between 3h-5h of the shift."
+        )
+    opens = _since(between[0], start)
+    return opens, opens + between[1], pause
 
 
 def _since(moment: int, start: float | None) -> float:

@@ -12,7 +12,7 @@ from ...model.calendar import DAY, HOUR, wall_time
 from ...model.errors import InputError
 from ...model.notes import FOR_FORECASTS, Note, Place, assumption, sentences, warning
 from ...model.shift import Shift
-from ...model.wording import counted
+from ...model.wording import counted, quoted
 from .. import vocabulary
 from ..columns import Finder, key, words
 from ..dates import parse_weekdays, read_dates
@@ -40,8 +40,8 @@ def read_shifts(
     """The shifts in a file or a data frame, in seconds.
 
     Each row has a `start` and an `end` or a `length`. It may have a `name`, `breaks`, a `cost`,
-    `days` or a `date`, and the `min` and `max` who work it, or exactly so many `people`. A column
-    that looks as if it mattered and is not read brings a `UserWarning`.
+    `days` or a `date`, a `group`, and the `min` and `max` who work it, or exactly so many `people`.
+    A column that looks as if it mattered and is not read brings a `UserWarning`.
 
     Args:
         source: As in `read_forecast`, like `sheet`, `encoding` and `date_order`.
@@ -93,6 +93,20 @@ def read_shift_file(
         "shifts-read", "Read {shifts} from {source}.", shifts=count, source=table.source
     )
     return shifts, list(dict.fromkeys([read, *table.notes, *rows.notes]))
+
+
+def shift_of_length(length: float, breaks: str | None) -> Shift:
+    """One that may start at any time, with breaks written as in a file."""
+    try:
+        timed, windows, _ = cells.breaks(breaks or "", None, length)
+    except ValueError as error:
+        raise InputError.of(
+            "bad-setting",
+            "{@breaks}: {text} {problem}",
+            text=quoted(breaks or ""),
+            problem=str(error),
+        ) from None
+    return Shift(None, length, breaks=timed, break_windows=windows)
 
 
 def _is_total(row: Row) -> bool:
@@ -149,13 +163,15 @@ class _ShiftRows:
             return Shift(
                 start,
                 length,
-                breaks=breaks,
+                breaks=breaks.timed,
                 cost=cost,
                 min_people=fewest or 0,
                 max_people=most,
                 days=days,
                 date=date,
                 name=name,
+                break_windows=breaks.windows,
+                groups=self._cell("group", index, cells.groups),
             )
         except InputError as error:
             raise InputError(error.note.at(self._place(index))) from None
@@ -196,7 +212,7 @@ class _ShiftRows:
             raise self._error(role, index, "gives no date, as other rows do. Write one, or daily.")
         return days, None
 
-    def _times(self, index: int) -> tuple[float | None, float, list[tuple[float, float]]]:
+    def _times(self, index: int) -> tuple[float | None, float, cells.Breaks]:
         """The start, the length with breaks, and the breaks."""
         start, spanned = self._cell("start", index, cells.start) or (None, None)
         end = self._cell("end", index, cells.clock)
@@ -210,7 +226,7 @@ class _ShiftRows:
             problem = "the shift has neither an end nor a length. Give one."
             raise InputError.of("no-shift-length", problem, self._place(index))
         breaks = self._breaks(index, start, length)
-        pauses = sum(pause for _, pause in breaks)
+        pauses = breaks.time
         if not (spanned or stated):
             length += pauses
             breaks = self._breaks(index, start, length)
@@ -235,18 +251,19 @@ class _ShiftRows:
             role, index, lambda c: cells.length(c, _unit(self.columns[role].name), self.marks[role])
         )
 
-    def _breaks(self, index: int, start: float | None, length: float) -> list[tuple[float, float]]:
-        breaks = []
+    def _breaks(self, index: int, start: float | None, length: float) -> cells.Breaks:
+        breaks = cells.Breaks([], [])
         for column in self.breaks:
             parse = partial(cells.breaks, start=start, whole=length, unit=_unit(column.name))
-            pauses, were_placed = _parsed(column, index, parse) or ([], False)
+            timed, windows, were_placed = _parsed(column, index, parse) or cells.Breaks([], [])
             if were_placed and sum(not is_blank(each.cells[index]) for each in self.breaks) > 1:
                 problem = "has no time. Write 30min after 4h, or list all breaks in one column."
                 raise column.error(index, "bad-shift-cell", problem)
             if were_placed:
                 template = "Breaks without a time are spread evenly through their shift."
                 self.notes.append(assumption("breaks-spread", template))
-            breaks += pauses
+            breaks.timed.extend(timed)
+            breaks.windows.extend(windows)
         return breaks
 
     def _cell(self, role: str, index: int, parse: Callable[[str], _Value]) -> _Value | None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....model.calendar import DAY, HOUR, describe_clock
+from ....model.shift import Shift
 from ....planning.work_plan import WorkPlan
 from ...styles import DATE, LABEL, MARGIN, TENTHS, Field, counting, field_of
 from ...table import Estimate, Table
@@ -13,7 +14,7 @@ from . import figures
 from .periods import Periods
 
 _MOST_DAY_COLUMNS = 8
-_SHIFT_KIND = ("shift", "start", "end", "breaks")
+_SHIFT_KIND = ("group", "shift", "start", "end", "breaks")
 _SHIFT_AMOUNTS = ("hours", "cost", "total_hours", "total_cost")
 
 
@@ -130,7 +131,7 @@ def shift_list(plan: WorkPlan, periods: Periods) -> Table:
     spans = [_clock_span(at, shift.length) for at, shift in zip(clocks, shifts, strict=True)]
     columns = {
         "day": [periods.day_label(round(start) // DAY) for start in starts.tolist()],
-        "shift": [shift.name for shift in shifts],
+        **shift_names(shifts),
         "start": [start for start, _ in spans],
         "end": [end for _, end in spans],
         "breaks": [
@@ -147,6 +148,12 @@ def shift_list(plan: WorkPlan, periods: Periods) -> Table:
     return Table("Shifts", columns, fields | {"start": Field("Start", LABEL)})
 
 
+def shift_names(shifts: Sequence[Shift]) -> dict[str, list[str]]:
+    """The columns that name the shifts and, if there are several groups, who works each."""
+    groups = ["".join(shift.groups or ()) for shift in shifts]
+    return ({"group": groups} if any(groups) else {}) | {"shift": [shift.name for shift in shifts]}
+
+
 def shift_grid(plan: WorkPlan, periods: Periods) -> Table:
     """The same with a column for each day, if there are few."""
     assert plan.shifts is not None
@@ -156,9 +163,9 @@ def shift_grid(plan: WorkPlan, periods: Periods) -> Table:
         return listed
     people: dict[tuple[str, ...], dict[int, int]] = {}
     for record, day in zip(listed.records(), numbers.tolist(), strict=True):
-        counts = people.setdefault(tuple(record[name] for name in _SHIFT_KIND), {})
+        counts = people.setdefault(tuple(record.get(name, "") for name in _SHIFT_KIND), {})
         counts[day] = counts.get(day, 0) + record["people"]
-    kinds = sorted(people, key=lambda kind: kind[1:])
+    kinds = sorted(people, key=lambda kind: (kind[0], kind[2:]))
     columns: dict[str, Any] = dict(zip(_SHIFT_KIND, zip(*kinds, strict=True), strict=True))
     columns = {name: cells for name, cells in columns.items() if any(cells)}
     name_of = periods.weekday_name if days[-1] - days[0] < 7 else periods.day_label
