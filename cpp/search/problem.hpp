@@ -33,6 +33,7 @@ struct Problem {
 
     bool sampled = false;
     double budget = infinity;   // if sampled: the work to aim at, in full evaluations
+    bool confirms = true;       // if sampled: false for a quick estimate, with no full evaluation
     double seconds = infinity;  // after which nothing is tried that only saves cost
     Count most_evaluations = unlimited;
 
@@ -41,6 +42,8 @@ struct Problem {
     Count intervals() const { return std::ssize(edges) - 1; }
     Count row_count() const { return std::ssize(requirements); }
     Count at(Count group, Count block) const { return group * block_count() + block; }
+    Count group_of(Count index) const { return index / block_count(); }
+    Count block_of(Count index) const { return index % block_count(); }
 
     double length(Count b) const {
         return edges[b + 1 < block_count() ? blocks[b + 1] : intervals()] - edges[blocks[b]];

@@ -11,9 +11,9 @@ namespace {
 
 constexpr int most_newton_steps = 6;
 constexpr int most_confirmations = 12;
-constexpr int patient_raises = 3;  // before a constraint's neighbours are raised with it
-constexpr double far_off = 0.75;   // servers a block, from which Newton steps beat single trials
-constexpr double confirming = 2;   // full evaluations that are kept back for the confirmation
+constexpr Count fewest_useful_trials = 12;  // Fewer would only chase their noise.
+constexpr double far_off = 0.75;  // servers a block, from which Newton steps beat single trials
+constexpr double confirming = 2;  // full evaluations that are kept back for the confirmation
 
 double mean_distance(const Levels& one, const Levels& other) {
     Count sum = 0;
@@ -21,28 +21,11 @@ double mean_distance(const Levels& one, const Levels& other) {
     return static_cast<double>(sum) / static_cast<double>(one.size());
 }
 
+}  // namespace
+
 Count root_of(Count servers, double times) {
     return std::max<Count>(std::llround(times * std::sqrt(static_cast<double>(servers))), 1);
 }
-
-// Each need moves towards the mean of its neighbours', as far as noise explains their differences.
-void shrink_noise(std::vector<double>& needs, const Constraints& constraints,
-                  const Standing& standing) {
-    const std::vector<double> raw = needs;
-    for (Count c = 0; c < constraints.size(); ++c) {
-        double count = 0, sum = 0, squares = 0;
-        for (Count j = std::max<Count>(c - 3, 0); j < std::min(c + 4, constraints.size()); ++j) {
-            if (constraints[j].row != constraints[c].row || constraints.excused(j)) continue;
-            ++count, sum += raw[j], squares += raw[j] * raw[j];
-        }
-        if (count < 3) continue;
-        const double mean = sum / count, spread = (squares - sum * mean) / (count - 1);
-        const double noise = standing.noise[c] * standing.noise[c];
-        if (noise > 0) needs[c] += (mean - raw[c]) * noise / std::max(spread, noise);
-    }
-}
-
-}  // namespace
 
 Outcome staff(const Problem& problem, Evaluator& evaluator, Levels guess) {
     return Search(problem, evaluator, std::move(guess)).run();
@@ -61,6 +44,7 @@ Search::Search(const Problem& problem, Evaluator& evaluator, Levels guess)
     for (std::size_t i = 0; i < levels_.size(); ++i) {
         levels_[i] = std::clamp(levels_[i], problem.fewest[i], problem.most[i]);
     }
+    guess_ = levels_;
     slopes_.emplace(problem, constraints_, levels_);
 }
 
@@ -89,46 +73,104 @@ void Search::run_exactly() {
     } else {
         follow_profile();
     }
-    raise(false);
-    lower(*this);
+    settle();
 }
 
 void Search::run_sampled() {
-    const Count groups = problem_.group_count();
     const double work = problem_.budget - confirming;
-    begin_stage(1 / std::max(16.0, 2 * static_cast<double>(groups + 1)), 0.3 * work);
+    const double rough = 1 / std::max(16.0, 2 * static_cast<double>(problem_.group_count() + 1));
+    begin_stage(rough, 0.3 * work);
     if (shape_.is_free()) {
-        standing_ = read(levels_);
-        if (!standing_.evaluated) raise(false);
-        for (int step = 0; step < (groups > 1 ? 2 * most_newton_steps : 2); ++step) {
-            if (step > 0 && !can_afford(groups + 1)) break;
-            measure_slopes();
-            resample();
-            move_to(newton_step(step < 2 ? 1 : 0.7));
-        }
+        approach();
     } else {
         follow_profile();
-        if (raise(true)) lower(*this);
+        settle();
     }
-    for (const auto& [share, until] : {std::pair(0.25, 0.55), std::pair(1.0, 1.0)}) {
-        begin_stage(share, until * work);
-        if (!can_afford(1)) continue;
-        standing_ = read(levels_);
-        for (int step = 0; step < 2 && shape_.is_free() && standing_.evaluated; ++step) {
-            // With work to spare, the slopes are measured again where the plan now stands.
-            if (groups > 1 && can_afford(3 * (groups + 1))) measure_slopes();
+    begin_stage(0.25, 0.6 * work);
+    if (can_afford(1)) refine();
+    if (!problem_.confirms) return;
+    begin_stage(1, work);
+    if (can_afford(1)) refine();
+    confirm();
+}
+
+// Each step has new random numbers, so that their errors average out.
+void Search::approach() {
+    const Count groups = problem_.group_count();
+    standing_ = read(levels_);
+    if (!standing_.evaluated) raise();
+    for (int step = 0; step < (groups > 1 ? 2 * most_newton_steps : 2); ++step) {
+        if (step > 0 && !can_afford(groups + 1)) return;
+        measure_slopes();
+        const Levels next = newton_step(step < 2 ? 1 : 0.7);
+        if (step > 0 && constraints_.all_hold(standing_) && cost(next) >= cost(levels_)) return;
+        resample();
+        move_to(next);
+    }
+}
+
+void Search::refine() {
+    const Count groups = problem_.group_count();
+    const bool is_last = share_ == 1;
+    standing_ = read(levels_);
+    if (!shape_.is_free() || !standing_.evaluated) return settle();
+    if (groups > 1 && can_afford((is_last ? 3 : 1) * (groups + 1))) measure_slopes();
+    if (!is_last && !can_afford(fewest_useful_trials)) {
+        levels_ = newton_step(1, false);  // The next stage will evaluate it.
+        return;
+    }
+    for (int step = 0; step < 3 && can_afford(1 + step); ++step) {
+        const Levels next = newton_step(1, false);
+        const bool holds = constraints_.all_hold(standing_);
+        if (next == levels_ || (holds && (step > 0 || cost(next) >= cost(levels_)))) break;
+        move_to(next);
+    }
+    settle();
+}
+
+// Several groups can trade servers in more ways than single moves reach. So while there is work to
+// spare, the search starts again nearby, with one group short of a few servers.
+void Search::settle() {
+    if (!raise()) return;
+    lower(*this);
+    const Count groups = problem_.group_count();
+    for (Count turn = 0; groups > 1 && shape_.is_free() && turn < 3 * groups; ++turn) {
+        const Count g = turn % groups, short_by = 1 + turn / groups;
+        if (!standing_.evaluated || !can_afford(fewest_useful_trials)) return;
+        const Levels best = levels_;
+        const Standing best_standing = standing_;
+        Levels thinner = levels_;
+        for (Count i = problem_.at(g, 0); i < problem_.at(g + 1, 0); ++i) {
+            thinner[i] = std::max(thinner[i] - short_by, floor_[i]);
+        }
+        if (thinner == levels_) continue;
+        move_to(thinner);
+        for (int step = 0; step < 3 && !constraints_.all_hold(standing_); ++step) {
+            if (step == 0 && !problem_.sampled) measure_slopes();
             const Levels next = newton_step(1);
-            if (next == levels_ || !can_afford(1 + step)) break;
+            if (next == levels_ || cost(next) >= cost(best)) break;
             move_to(next);
         }
-        if (raise(true)) lower(*this);
+        if (constraints_.all_hold(standing_) && cost(levels_) < cost(best)) {
+            lower(*this);
+        } else {
+            accept(best, best_standing);
+        }
     }
-    confirm();
+}
+
+double Search::cost(const Levels& levels) const {
+    double sum = 0;
+    for (Count i = 0; i < std::ssize(levels); ++i) {
+        sum += problem_.costs[problem_.group_of(i)] * problem_.length(problem_.block_of(i)) *
+               static_cast<double>(levels[i]);
+    }
+    return sum;
 }
 
 void Search::begin_stage(double share, double until) {
     share_ = share;
-    until_ = std::max(until, spent_ + 2 * share);
+    until_ = std::max(until, spent_ + std::max(2 * share, 0.4));
     resample();
 }
 
@@ -189,133 +231,6 @@ void Search::follow_profile() {
         }
         return holds;
     });
-}
-
-// One evaluation for each group, with all its blocks moved. Up and down take turns, so that the
-// slopes come to be central differences.
-void Search::measure_slopes() {
-    const double weight = measurements_ == 0 ? 1 : 0.5;
-    for (Count g = 0; g < problem_.group_count(); ++g) {
-        Levels probe = levels_;
-        std::vector<Count> steps(problem_.block_count());
-        for (Count b = 0; b < problem_.block_count(); ++b) {
-            const Count i = problem_.at(g, b), size = root_of(levels_[i], 0.35);
-            const bool up =
-                measurements_ % 2 == 0 ? levels_[i] < problem_.most[i] : levels_[i] <= size;
-            steps[b] = up ? size : -std::min(size, levels_[i]);
-            if (problem_.fewest[i] == problem_.most[i]) steps[b] = 0;
-            probe[i] += steps[b];
-        }
-        if (probe == levels_) continue;
-        const Standing after = read(probe);
-        if (after.evaluated) slopes_->learn(g, levels_, steps, standing_, after, weight);
-    }
-    ++measurements_;
-}
-
-Levels Search::newton_step(double damping) const {
-    std::vector<double> needs;
-    for (const double headroom : standing_.headroom) {
-        // Headroom grows faster the more there is of it.
-        needs.push_back(-damping * headroom / (1 + 0.2 * std::max(headroom, 0.0)));
-    }
-    if (share_ < 1) shrink_noise(needs, constraints_, standing_);
-    Levels low = floor_, high = problem_.most;
-    for (std::size_t i = 0; i < low.size(); ++i) {
-        const Count reach = root_of(levels_[i], 1.5);
-        low[i] = std::max(low[i], levels_[i] - reach);
-        high[i] = std::min(high[i], levels_[i] + reach + 1);
-    }
-    return slopes_->step(levels_, needs, standing_, low, high);
-}
-
-// Returns whether the levels are then known to hold. When frugal and out of work, it takes a last
-// step that the next stage will check.
-bool Search::raise(bool frugally) {
-    std::ranges::fill(misses_, 0);
-    while (raise_once()) {
-        if (frugally && standing_.evaluated && !can_afford(1)) return false;
-        standing_ = read(levels_);
-    }
-    return true;
-}
-
-// Returns whether anything rose. If not, every constraint holds or is excused.
-bool Search::raise_once() {
-    if (measurements_ == 0) slopes_.emplace(problem_, constraints_, levels_);
-    const Levels before = levels_;
-    while (levels_ == before && !constraints_.all_hold(standing_)) {
-        excuse_the_hopeless();
-        std::vector<double> needs(misses_.size());
-        Levels high = levels_;
-        for (Count c = 0; c < constraints_.size(); ++c) {
-            misses_[c] = constraints_.misses(standing_, c) ? misses_[c] + 1 : 0;
-            if (misses_[c] == 0) continue;
-            const Constraint& constraint = constraints_[c];
-            const double boost = std::exp2(std::clamp(misses_[c] - 2, 0, 10));
-            needs[c] = boost * std::max(-standing_.headroom[c], constraint.daily ? 1e-4 : 1e-2);
-            for (const Count g : problem_.requirements[constraint.row].groups) {
-                for (Count i = problem_.at(g, constraint.first);
-                     i <= problem_.at(g, constraint.last); ++i) {
-                    high[i] = problem_.most[i];
-                }
-            }
-        }
-        // A constraint that holds has no say: raising seldom harms it, and is checked afterwards.
-        for (std::size_t c = 0; c < needs.size(); ++c) {
-            if (misses_[c] == 0) needs[c] = -most_headroom;
-        }
-        Levels wanted = slopes_->step(levels_, needs, standing_, levels_, high);
-        for (Count c = 0; c < constraints_.size(); ++c) {
-            if (misses_[c] > patient_raises) raise_neighbours(wanted, c);
-        }
-        for (Count i = 0; i < std::ssize(wanted); ++i) {
-            const Count more = std::max(wanted[i], floor_[i]) - levels_[i];
-            if (more <= 0) continue;
-            for (const auto& [at, by] : shape_.with_neighbours(levels_, {i, more}, floor_))
-                levels_[at] += by;
-        }
-    }
-    return levels_ != before;
-}
-
-// Ever more servers, in ever more blocks and then groups, until the plan is the fullest.
-void Search::raise_neighbours(Levels& levels, Count c) const {
-    const Constraint& constraint = constraints_[c];
-    const int stubbornness = std::min(misses_[c] - patient_raises - 1, 40);
-    const Count more = Count{1} << stubbornness, radius = std::min(more, problem_.block_count());
-    const std::vector<Count>& skilled = problem_.requirements[constraint.row].groups;
-    for (Count g = 0; g < problem_.group_count(); ++g) {
-        if (stubbornness < 2 && std::ranges::find(skilled, g) == skilled.end()) continue;
-        for (Count by = -radius; by <= constraint.last - constraint.first + radius; ++by) {
-            const auto b = problem_.shifted(constraint.first, by);
-            if (!b) continue;
-            const Count i = problem_.at(g, *b);
-            levels[i] = std::max(levels[i], std::min(levels_[i] + more, problem_.most[i]));
-        }
-    }
-}
-
-// A constraint is out of reach if it misses with its own blocks at their most, and with all at
-// their most too. Its blocks then stay at their most.
-void Search::excuse_the_hopeless() {
-    for (Count c = 0; c < constraints_.size(); ++c) {
-        if (!constraints_.misses(standing_, c)) continue;
-        const Constraint& constraint = constraints_[c];
-        std::vector<Count> answering;
-        for (const Count g : problem_.requirements[constraint.row].groups) {
-            for (Count b = constraint.first; b <= constraint.last; ++b)
-                answering.push_back(problem_.at(g, b));
-        }
-        if (!std::ranges::all_of(answering,
-                                 [&](Count i) { return levels_[i] == problem_.most[i]; }))
-            continue;
-        if (levels_ == problem_.most) fullest_ = standing_;
-        if (!fullest_) fullest_ = read(problem_.most);
-        if (fullest_->headroom[c] >= 0) continue;
-        constraints_.excuse(c);
-        for (const Count i : answering) floor_[i] = problem_.most[i];
-    }
 }
 
 // Any miss on fresh numbers raises all that came near to missing, and calls for fresh ones again.

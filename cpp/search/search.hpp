@@ -11,8 +11,8 @@
 namespace waitcast::search {
 
 // The search for a plan. Every evaluation covers the whole horizon, so each changes many blocks.
-//  1. Approach: Newton steps on measured slopes, which also choose the mix of groups.
-//  2. Raise until every constraint holds, or is shown to be out of reach.
+//  1. Approach (newton.cpp): Newton steps on measured slopes, which also choose the mix of groups.
+//  2. Raise (raising.cpp) until every constraint holds, or is shown to be out of reach.
 //  3. Lower (lowering.cpp): try cheaper changes, and keep those under which all still hold.
 // With sampling these repeat with more and more replications, and a margin for the last's error.
 // Then the plan is confirmed on fresh random numbers.
@@ -32,22 +32,30 @@ public:
     Standing read(const Levels& levels);
     void accept(Levels levels, Standing standing);
 
+    // Returns whether the levels are then known to hold. Where sampling has used up the stage's
+    // work, it takes a last step that the next stage will check.
+    bool raise();
+
     // Whether so many more evaluations fit in the stage's work, and in the time.
     bool can_afford(Count evaluations);
 
 private:
     void run_exactly();
     void run_sampled();
+    void approach();
+    void refine();
+    void settle();
+    double cost(const Levels& levels) const;
     void begin_stage(double share, double until);
     void resample();
     std::optional<Reading> evaluate(const Levels& levels);
 
     void follow_profile();
     void measure_slopes();
-    Levels newton_step(double damping) const;
+    Levels newton_step(double damping, bool is_rough = true) const;
+    std::vector<double> steady_mix(const Levels& levels) const;
     void move_to(Levels levels);
 
-    bool raise(bool frugally);
     bool raise_once();
     void raise_neighbours(Levels& levels, Count c) const;
     void excuse_the_hopeless();
@@ -58,6 +66,7 @@ private:
     Constraints constraints_;
     Shape shape_;
     bool has_guess_;
+    Levels guess_;
     Levels levels_;
     Levels floor_;  // the fewest allowed, but the most in a block whose target is out of reach
     Standing standing_;
@@ -73,6 +82,9 @@ private:
     bool finished_ = true;
     std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
 };
+
+// So many times the square root of the servers, and at least 1.
+Count root_of(Count servers, double times);
 
 // Lowers the cost of a plan that holds, until no change is left to try or none can be afforded.
 void lower(Search& search);

@@ -7,7 +7,7 @@ namespace waitcast::search {
 namespace {
 
 constexpr double steepness = 1.25;     // of a smooth plan, over that of its profile
-constexpr double level_enough = 0.02;  // servers: a smaller step of the profile is no step
+constexpr double level_enough = 0.05;  // of a server, or of the largest step if that is less
 
 // For each step into a block, whether it lies between a trough and a peak. A turn by less than a
 // server is no turn. `from` is where to begin: a periodic curve's lowest block.
@@ -107,6 +107,10 @@ void Shape::set_limits(Count group) {
     const auto curve = std::span(problem_.profile).subspan(problem_.at(group, 0), blocks);
     const Count from = problem_.periodic ? std::ranges::min_element(curve) - curve.begin() : 0;
     const std::vector<char> rising = rising_steps(curve, from, blocks - !problem_.periodic);
+    double largest = 0;
+    for (Count b = 1; b < blocks; ++b)
+        largest = std::max(largest, std::abs(curve[b] - curve[b - 1]));
+    const double negligible = level_enough * std::clamp(largest, 1e-6, 1.0);
     for (Count b = 0; b < blocks; ++b) {
         // A step may come one block early or late.
         double steepest = 0;
@@ -116,8 +120,7 @@ void Shape::set_limits(Count group) {
             const double step = curve[*to] - curve[*before];
             steepest = std::max(steepest, rising[b] ? step : -step);
         }
-        const double scale = std::min(problem_.length(b) / problem_.memory, 1.0);
-        const double limit = std::ceil(steepness * steepest - level_enough * scale);
+        const double limit = std::ceil(steepness * steepest - negligible);
         (rising[b] ? rise_ : fall_)[problem_.at(group, b)] = static_cast<Count>(limit);
     }
 }

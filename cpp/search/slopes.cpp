@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "model/monitor.hpp"
+#include "search/block_program.hpp"
 
 namespace waitcast::search {
 namespace {
@@ -13,8 +14,8 @@ namespace {
 constexpr double usual_slope = 1.5;
 constexpr double least_slope = 0.1;  // of a group that has the skill
 
+constexpr double uneven = 0.8;         // headroom by which a block may differ from its day's
 constexpr double wanted_noise = 0.03;  // of the headroom, in the blocks that share a slope
-constexpr double trust_penalty = 0.1;  // servers' cost, for a step as large as the root of a level
 
 }  // namespace
 
@@ -93,13 +94,18 @@ void Slopes::learn(Count group, const Levels& levels, const std::vector<Count>& 
 // A day's need is shared out as the blocks are stepped, worst served first. So those get what
 // rounding adds, and the best served give up what is spare.
 Levels Slopes::step(Levels levels, const std::vector<double>& needs, const Standing& standing,
-                    const Levels& low, const Levels& high) const {
+                    const Bounds& bounds) const {
     std::vector<double> worst(problem_.block_count()), owed(needs.size()), left(needs.size());
+    std::vector<double> usual(needs.size());  // the share of its allowance that a day uses
     for (Count c = 0; c < constraints_.size(); ++c) {
         const Constraint& day = constraints_[c];
         if (!day.daily) continue;
         left[c] = constraints_.used(standing, c);
         owed[c] = needs[c] * left[c];
+        double days_arrivals = 0;
+        for (Count b = day.first; b <= day.last; ++b)
+            days_arrivals += constraints_.arrivals(day.row, b);
+        usual[c] = left[c] / days_arrivals;
         for (Count b = day.first; b <= day.last; ++b) {
             const double arrivals = constraints_.arrivals(day.row, b);
             if (arrivals > 0) {
@@ -117,11 +123,18 @@ Levels Slopes::step(Levels levels, const std::vector<double>& needs, const Stand
             const Constraint& constraint = constraints_[c];
             if (constraints_.excused(c) || !(constraints_.arrivals(constraint.row, b) > 0))
                 continue;
-            const double need = constraint.daily ? owed[c] / std::max(left[c], 1e-300) : needs[c];
+            double need = needs[c];
+            if (constraint.daily) {
+                const double used = standing.used[problem_.at(constraint.row, b)];
+                const double excess =
+                    std::log(used / constraints_.arrivals(constraint.row, b) / usual[c]);
+                need = owed[c] / std::max(left[c], 1e-300) + excess -
+                       std::clamp(excess, -uneven, uneven);
+            }
             by_row[constraint.row] = std::max(by_row[constraint.row], need);
         }
         if (std::ranges::max(by_row) == -infinity) continue;
-        const std::vector<double> gains = step_block(levels, b, by_row, low, high);
+        const std::vector<double> gains = step_block(levels, b, by_row, bounds);
         for (const Count c : constraints_.of_block(b)) {
             const double used = standing.used[problem_.at(constraints_[c].row, b)];
             owed[c] -= used * gains[constraints_[c].row];
@@ -131,59 +144,26 @@ Levels Slopes::step(Levels levels, const std::vector<double>& needs, const Stand
     return levels;
 }
 
-// A small integer program, solved by local search on its cost plus a growing penalty for unmet
-// needs. While the penalty is mild the block is too thin, and so trades up to more useful groups
-// before it adds a server.
 std::vector<double> Slopes::step_block(Levels& levels, Count b, const std::vector<double>& needs,
-                                       const Levels& low, const Levels& high) const {
-    const Count groups = problem_.group_count(), rows = problem_.row_count(), nobody = groups;
-    const double unit = std::max(std::ranges::max(problem_.costs), 1e-300);
-    std::vector<double> gains(rows), best_slope(rows, 1e-9);
-    for (Count row = 0; row < rows; ++row) {
-        for (Count g = 0; g < groups; ++g)
-            best_slope[row] = std::max(best_slope[row], at(g, row, b));
+                                       const Bounds& bounds) const {
+    const Count groups = problem_.group_count(), rows = problem_.row_count();
+    const double unit = std::ranges::max(problem_.costs);
+    std::vector<GroupTerms> terms;
+    for (Count g = 0; g < groups; ++g) {
+        const Count i = problem_.at(g, b);
+        const double curvature = bounds.caution / static_cast<double>(levels[i] + 4);
+        const double pull = 2 * curvature * (static_cast<double>(levels[i]) - bounds.centre[i]);
+        terms.push_back({std::span(values_).subspan(index(g, 0, b), rows),
+                         problem_.costs[g] / unit + pull, curvature, bounds.low[i] - levels[i],
+                         bounds.high[i] - levels[i]});
     }
-    std::vector<Count> moved(groups);
-    const auto slope = [&](Count g, Count row) { return g == nobody ? 0 : at(g, row, b); };
-    const auto shortfall = [&](Count added, Count removed) {
-        double sum = 0;  // of squares, in servers
-        for (Count row = 0; row < rows; ++row) {
-            const double gain = gains[row] + slope(added, row) - slope(removed, row);
-            const double missing = std::max(needs[row] - gain, 0.0) / best_slope[row];
-            sum += missing * missing;
-        }
-        return sum;
-    };
-    const auto price = [&](Count g, Count by) {
-        if (g == nobody) return 0.0;
-        const Count i = problem_.at(g, b), level = levels[i] + moved[g] + by;
-        if (by > 0 ? level > high[i] : level < low[i]) return infinity;
-        const auto farther = static_cast<double>(2 * moved[g] * by + 1);
-        return problem_.costs[g] / unit * static_cast<double>(by) +
-               trust_penalty * farther / static_cast<double>(levels[i] + 4);
-    };
-    for (double penalty = 0.5; penalty < 1e9; penalty *= 4) {
-        while (true) {
-            const double now = shortfall(nobody, nobody);
-            double best = -1e-9 * (1 + penalty * now);
-            Count added = nobody, removed = nobody;
-            for (Count in = 0; in <= groups; ++in) {
-                for (Count out = 0; out <= groups; ++out) {
-                    const double cost = price(in, 1) + price(out, -1);
-                    if (in == out || cost - penalty * now >= best) continue;
-                    const double change = cost + penalty * (shortfall(in, out) - now);
-                    if (change < best) best = change, added = in, removed = out;
-                }
-            }
-            if (added == removed) break;
-            if (added != nobody) ++moved[added];
-            if (removed != nobody) --moved[removed];
-            for (Count row = 0; row < rows; ++row)
-                gains[row] += slope(added, row) - slope(removed, row);
-        }
-        if (shortfall(nobody, nobody) == 0) break;
+    const std::vector<Count> changes = cheapest_changes(terms, needs);
+    std::vector<double> gains(rows);
+    for (Count g = 0; g < groups; ++g) {
+        levels[problem_.at(g, b)] += changes[g];
+        for (Count row = 0; row < rows; ++row)
+            gains[row] += at(g, row, b) * static_cast<double>(changes[g]);
     }
-    for (Count g = 0; g < groups; ++g) levels[problem_.at(g, b)] += moved[g];
     return gains;
 }
 

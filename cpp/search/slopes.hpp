@@ -20,10 +20,17 @@ public:
     void learn(Count group, const Levels& levels, const std::vector<Count>& steps,
                const Standing& before, const Standing& after, double weight);
 
+    // A trust region.
+    struct Bounds {
+        Levels low, high;
+        std::vector<double> centre;  // the levels from which a step is priced
+        double caution;  // the price, in servers, of a step as large as the root of a level
+    };
+
     // A Newton step: cheap levels, near these and within the bounds, that give each constraint so
     // much more headroom. A negative need may be spent.
     Levels step(Levels levels, const std::vector<double>& needs, const Standing& standing,
-                const Levels& low, const Levels& high) const;
+                const Bounds& bounds) const;
 
 private:
     Count index(Count group, Count row, Count b) const {
@@ -34,7 +41,7 @@ private:
 
     // The step in one block, for needs by requirement. Returns the headroom that each gains.
     std::vector<double> step_block(Levels& levels, Count b, const std::vector<double>& needs,
-                                   const Levels& low, const Levels& high) const;
+                                   const Bounds& bounds) const;
 
     const Problem& problem_;
     const Constraints& constraints_;

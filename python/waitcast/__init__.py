@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .model.errors import InputError, NoRegimeError, OvertimeWarning
     from .model.forecast import Forecast, Opening
     from .model.queue import Queue, Redials
-    from .model.results import Figures, Measures, Performance, Plan, Summary
+    from .model.results import Comparison, Figures, Measures, Performance, Plan, Summary
     from .model.shift import Shift
     from .model.system import Group, System
     from .model.targets import (
@@ -54,6 +54,7 @@ __all__ = [
     "Backtest",
     "Balking",
     "Calibration",
+    "Comparison",
     "Customers",
     "DatedForecast",
     "Distribution",
@@ -124,7 +125,7 @@ _NAMES_BY_MODULE = {
     "model.errors": "InputError NoRegimeError OvertimeWarning",
     "model.forecast": "Forecast Opening",
     "model.queue": "Queue Redials",
-    "model.results": "Figures Measures Performance Plan Summary",
+    "model.results": "Comparison Figures Measures Performance Plan Summary",
     "model.shift": "Shift",
     "model.system": "Group System",
     "model.targets": "Abandonment Asa MeanWait Occupancy ServiceLevel TailProbability Target",

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .methods import registry, search
 from .methods.evaluator import Evaluator
 from .methods.features import features_of
-from .methods.progress import Progress, check_progress, two_stages
+from .methods.progress import Progress, check_progress
 from .methods.registry import AUTO
 from .model.arrivals import Arrivals, checked_times
 from .model.checks import Floats
@@ -88,6 +88,7 @@ def staff(
     max_agents: Servers | None = None,
     smooth: bool | None = None,
     clear_within: float | None = None,
+    time_limit: float | None = None,
     start: Start = "empty",
     method: str = "auto",
     progress: Progress = None,
@@ -95,8 +96,9 @@ def staff(
 ) -> Plan:
     """The servers needed to meet every target.
 
-    In a feasible plan from the exact method, no interval can lose a server without some interval
-    missing a target. Whichever method made the plan, its `performance` is what it really delivers.
+    In a feasible plan that is neither sampled nor smooth, no interval can lose a server without a
+    target being missed. A sampled plan is confirmed on fresh random numbers. Whichever method made
+    the plan, its `performance` is what it really delivers.
 
     Args:
         queue: The model.
@@ -115,6 +117,8 @@ def staff(
             plan would lean on overtime, or dip without cause.
         clear_within: The last crew must, on average, have started everyone within this time of the
             last edge.
+        time_limit: In seconds. Where a plan is searched for by repeated evaluation, as for a
+            `System`, the best one that holds is returned after about this long.
         start: As in `evaluate`.
         method: "auto" or any other method of `evaluate`; or the papers' "solsa", "isa", "mol" or
             "ttga".
@@ -126,7 +130,7 @@ def staff(
     fewest = _either("min", min_servers, 0, min_agents)
     most = _either("max", max_servers, None, max_agents)
     request = StaffingRequest.checked(
-        queue, targets, start, every, fewest, most, smooth, clear_within
+        queue, targets, start, every, fewest, most, smooth, clear_within, time_limit
     )
     check_progress(progress)
     plan = staff_request(request, request.threshold(within), method, options, progress)
@@ -228,9 +232,7 @@ def staff_request(
     if chosen.job == "evaluate":
         evaluator = Evaluator.of_request(request, threshold, method, options)
         return search.staff(request, evaluator, progress)
-    planning, finishing = two_stages(progress, 0.9)
-    plan: Plan = chosen.run(request, threshold, planning, **chosen.taken(options))
-    return search.finish(request, plan, threshold, options, finishing)
+    return search.by_planner(chosen, request, threshold, options, progress)
 
 
 def conclude(result: Performance, progress: Progress) -> None:

@@ -21,6 +21,7 @@ def staff(
     profile: Floats,
     sampled: bool,
     budget: float,
+    confirms: bool,
     seconds: float,
     most_evaluations: int,
 ) -> tuple[Counts, bool]: ...

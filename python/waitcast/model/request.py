@@ -37,6 +37,8 @@ class StaffingRequest:
     """Whether staffing may rise and fall only as the load does. None: where that is needed."""
     clear_within: float | None = None
     """The last crew must on average have started everyone so long after the last edge."""
+    time_limit: float | None = None
+    """The seconds that the general search may take."""
     rough: bool = False
     """For a plan that is only compared with: each day's forecast error is averaged to about 1%."""
 
@@ -51,6 +53,7 @@ class StaffingRequest:
         max_servers: Servers | None,
         smooth: bool | None = None,
         clear_within: float | None = None,
+        time_limit: float | None = None,
     ) -> "StaffingRequest":
         queue, system = queue_and_system(model)
         check_targets(model, targets)
@@ -61,8 +64,12 @@ class StaffingRequest:
             smooth = bool(smooth)
         if clear_within is not None:
             clear_within = checks.one("clear_within", checks.positive("clear_within", clear_within))
+        if time_limit is not None:
+            time_limit = checks.mean_or_endless("time_limit", time_limit)
         start = checked_start(model, start)
-        return cls(queue, targets, start, blocks, fewest, most, system, smooth, clear_within)
+        return cls(
+            queue, targets, start, blocks, fewest, most, system, smooth, clear_within, time_limit
+        )
 
     @property
     def model(self) -> Model:

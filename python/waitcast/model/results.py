@@ -299,6 +299,23 @@ class Performance(Reportable, Measures[Floats]):
         return self.queue.arrivals
 
 
+@dataclass(frozen=True)
+class Comparison:
+    """A system's plan beside the alternatives. Costs are estimates, counted as `Plan.cost` is."""
+
+    apart: float
+    """With servers of its own for each queue, at the cost of its cheapest group. It is from exact
+    plans with exponential times, which need no margin for sampling error."""
+    pooled: float
+    """With one group that has every skill, at the cost of the dearest group."""
+    gain: Mapping[str, float]
+    """By group: the rise in the overall service level from one more server in every interval."""
+    gain_stderr: Mapping[str, float] | None
+    """Where the method samples."""
+    best_group: str
+    """The group with the largest gain for its cost, whatever its limits."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Reportable):
     """The servers for each interval, and what they deliver."""
@@ -323,6 +340,8 @@ class Plan(Reportable):
     seed: int | None = None
     smooth: bool = False
     """Whether staffing was made to rise and fall only as the load does."""
+    comparison: Comparison | None = None
+    """For a `System`, unless `time_limit` left no time for it."""
 
     def __post_init__(self) -> None:
         if groups := self.performance.groups:

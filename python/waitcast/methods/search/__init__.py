@@ -1,6 +1,8 @@
 """Staffing over any evaluator: for the models that the exact planner does not treat, and for the
 plans of its own that need smoothing or a larger last crew."""
 
+import math
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,10 +14,18 @@ from ...model.results import Plan
 from ...model.threshold import Threshold
 from .. import registry
 from ..evaluator import Evaluator, judged_plan
-from ..progress import Progress
-from . import guesses, smoothness
+from ..features import features_of
+from ..progress import Progress, two_stages
+from . import comparison, guesses, smoothness
 from .driver import Search
 
+_SEARCHING = 0.8  # of the time limit; the rest is for a system's comparison
+
+_CONFIRMED = assumption(
+    "confirmed",
+    "The plan has a margin for sampling error, and was confirmed on random numbers that did not "
+    "choose it. More {@replications} make the margin smaller.",
+)
 _SMOOTH = assumption(
     "smooth",
     "Staffing rises and falls only as the load does. A plan with fewer {#servers} may exist, but "
@@ -29,62 +39,71 @@ _ZIGZAG = warning(
 )
 
 
-def staff(
-    request: StaffingRequest,
-    evaluator: Evaluator,
-    progress: Progress,
-    time_limit: float | None = None,
-) -> Plan:
+def staff(request: StaffingRequest, evaluator: Evaluator, progress: Progress) -> Plan:
     """The plan of a method that can evaluate, and has no planner of its own."""
-    search = Search(request, evaluator, progress, time_limit)
-    guess, is_smooth = guesses.first_guess(request, _exact_plan)
-    if is_smooth:
-        plan = search.run(guess, smoothness.profile(request, guess))
+    began, time_limit = time.monotonic(), request.time_limit or math.inf
+    search = Search(request, evaluator, progress, began + _SEARCHING * time_limit)
+    estimates = guesses.by_queue(request, _exact_plan)
+    guess = guesses.first_guess(request, estimates)
+    if len(guess) == 1 and all(each.smooth for each in estimates):
+        plan = search.run(None if request.system else guess, smoothness.profile(request, guess))
     else:
         plan = search.run(guess)
-        if request.smooth or (request.smooth is None and smoothness.is_needed(request, plan)):
+        if _wants_smoothing(request, plan):
             plan = _smoothed(request, search, plan)
+    if request.system is not None:
+        plan = plan.with_notes(*comparison.unmet(request, evaluator, search.evaluation))
+        if time.monotonic() - began < _SEARCHING * time_limit:
+            plan = replace(plan, comparison=comparison.compare(request, evaluator, plan, estimates))
+    if evaluator.is_sampled and plan.feasible:
+        plan = plan.with_notes(_CONFIRMED)
     return _explained(request, plan)
 
 
-def finish(
+def by_planner(
+    planner: registry.Method,
     request: StaffingRequest,
-    plan: Plan,
     threshold: Threshold,
     options: Mapping[str, Any],
     progress: Progress,
 ) -> Plan:
-    """A planner's plan, made to meet `clear_within` and `smooth`. Most need nothing.
+    """A planner's plan, made to meet `clear_within` and `smooth`. Most need nothing more.
 
-    The plans of other rules than the exact one are what those rules give, unless `smooth` is True.
+    Other plans than the exact one are what their rules give, unless `smooth` is True.
     """
-    if plan.method != "exact":
-        if request.smooth and not plan.smooth:
-            return _smoothed_by_its_rule(request, plan, threshold, options, progress)
-        return _explained(request, plan) if plan.smooth else plan
+    planning, finishing = two_stages(progress, 0.5)
 
     def search() -> Search:
-        return Search(request, Evaluator.of_request(request, threshold, "exact"), progress)
+        return Search(request, Evaluator.of_request(request, threshold, "exact"), finishing)
 
-    # A deferred plan meets its targets, with little overtime.
-    asks_more = request.clear_within or request.smooth is not None
-    if plan._is_deferred and not asks_more and not smoothness.swings(request, plan):
-        return plan
-    if request.clear_within and plan.performance._tally.clearing_time[-1] > request.clear_within:
-        if request.smooth is not False and smoothness.swings(request, plan):
-            return _explained(request, _smoothed(request, search(), plan))
-        plan = search().run(plan.servers[request.blocks][None])
-    if request.smooth or (request.smooth is None and smoothness.is_needed(request, plan)):
+    if planner.name == "exact" and smoothness.is_certain(request):
+        profile = smoothness.profile(request, guesses.in_steady_state(request))
+        return _explained(request, search().run(None, profile))
+    plan: Plan = planner.run(request, threshold, planning, **planner.taken(options))
+    if planner.name != "exact":
+        if request.smooth and not plan.smooth:
+            plan = _smoothed_by_its_rule(request, plan, threshold, options, finishing)
+    elif _wants_smoothing(request, plan):
         plan = _smoothed(request, search(), plan)
-    elif request.smooth is None and plan.feasible:
-        return plan
+    elif _is_uncleared(request, plan):
+        plan = search().run(plan.servers[request.blocks][None])
+        if _wants_smoothing(request, plan):
+            plan = _smoothed(request, search(), plan)
     return _explained(request, plan)
 
 
+def _is_uncleared(request: StaffingRequest, plan: Plan) -> bool:
+    limit = request.clear_within
+    return limit is not None and bool(plan.performance._tally.clearing_time[-1] > limit)
+
+
+def _wants_smoothing(request: StaffingRequest, plan: Plan) -> bool:
+    return smoothness.is_needed(request, plan) if request.smooth is None else request.smooth
+
+
 def _exact_plan(request: StaffingRequest) -> Plan:
-    threshold = request.threshold(None)
-    plan = registry.load("exact.staff")(request, threshold, None)
-    return finish(request, plan, threshold, {}, None)
+    planner = registry.choose("staff", "exact", features_of(request.model, request.start))
+    return by_planner(planner, request, request.threshold(None), {}, None)
 
 
 def _smoothed(request: StaffingRequest, search: Search, plan: Plan) -> Plan:
@@ -110,7 +129,7 @@ def _smoothed_by_its_rule(
     evaluator = Evaluator.of_request(known, threshold, plan.method, options)
     found = _smoothed(known, Search(known, evaluator, progress), plan)
     judged = judged_plan(request, found.servers, threshold, plan.method, found.iterations, None)
-    return _explained(request, replace(judged, smooth=True))
+    return replace(judged, smooth=True)
 
 
 def _explained(request: StaffingRequest, plan: Plan) -> Plan:
@@ -119,15 +138,14 @@ def _explained(request: StaffingRequest, plan: Plan) -> Plan:
         notes.append(_SMOOTH)
     elif request.smooth is False and smoothness.swings(request, plan):
         notes.append(_ZIGZAG)
-    clearing_time = plan.performance._tally.clearing_time[-1]
-    if request.clear_within and clearing_time > request.clear_within:
+    if _is_uncleared(request, plan):
         notes.append(
             warning(
                 "not-cleared",
                 "The last crew takes {time:time} to start everyone still waiting at the end, "
                 "and may take {limit:time}. Raise {@max_servers} or {@clear_within}.",
-                time=float(clearing_time),
+                time=float(plan.performance._tally.clearing_time[-1]),
                 limit=request.clear_within,
             )
         )
-    return plan.with_notes(*notes)
+    return plan.with_notes(*notes) if notes else plan

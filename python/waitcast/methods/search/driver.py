@@ -22,12 +22,13 @@ from . import timing
 
 # The work of sampling, in simulated customers.
 _ONE_EVALUATION = 1.5e7
+_ONE_EVALUATION_OF_GROUPS = 5e6  # A mix of groups gains more from trials than from precision.
 _LARGEST_EVALUATION = 1.5e8
-_WHOLE_SEARCH = 1.2e8
-_USUAL_REPLICATIONS = 500  # at least, unless that is past the largest evaluation
+_WHOLE_SEARCH = 1.6e8
+_USUAL_REPLICATIONS = 700  # at least, unless that is past the largest evaluation
 _FEWEST_REPLICATIONS = 20
 _MOST_REPLICATIONS = 10_000
-_FEWEST_EVALUATIONS = 8  # of full size, whose work a search may take
+_FEWEST_EVALUATIONS = 9  # of full size, whose work a search may take
 
 _NO_LIMIT = 2**60
 
@@ -44,16 +45,19 @@ class Reading(NamedTuple):
 class Search:
     """Levels are by group and block; a lone queue has one group."""
 
+    evaluation: Evaluation
+    """Of the plan that was last returned."""
+
     def __init__(
         self,
         request: StaffingRequest,
         evaluator: Evaluator,
         progress: Progress = None,
-        time_limit: float | None = None,
+        deadline: float = math.inf,
     ) -> None:
         self._request, self._progress = request, progress
         self._original = self._evaluator = evaluator
-        self._deadline = time.monotonic() + (time_limit or math.inf)
+        self._deadline = deadline  # on the monotonic clock
         self._arrivals = np.array([queue.arrivals for queue in queues_of(request.model)])
         self._customers = float(self._arrivals.sum()) + self._arrivals.size
         if request.start in ("steady", "periodic"):
@@ -72,8 +76,12 @@ class Search:
         profile: Floats | None = None,
         *,
         most_evaluations: int = _NO_LIMIT,
+        confirm: bool = True,
     ) -> Plan:
-        """With a `profile` the plan is smooth, and needs no guess."""
+        """With a `profile` the plan is smooth, and needs no guess.
+
+        Without `confirm`, a sampled plan is only a quick estimate.
+        """
         request, evaluator = self._request, self._original
         fewest, most = np.atleast_2d(request.fewest), self._ceilings()
         budget = math.inf
@@ -93,11 +101,13 @@ class Search:
             requirements=[self._posed(each) for each in evaluator.requirements],
             profile=np.empty(0) if profile is None else profile,
             sampled=evaluator.is_sampled,
-            budget=budget,
+            budget=budget if confirm else 0,
+            confirms=confirm,
             seconds=self._deadline - time.monotonic(),
             most_evaluations=most_evaluations,
         )
         evaluation = self._kept.get(levels.tobytes()) or self._evaluator(self._servers(levels))
+        self.evaluation = evaluation
         plan = evaluator.as_plan(evaluation, evaluator.method.name, len(self.history) + 1)
         return replace(
             plan,
@@ -178,7 +188,8 @@ class Search:
         return np.clip(useful[:, None], fewest, most)
 
     def _affordable_replications(self, guess: Counts | None, most: Counts) -> int:
-        wanted = max(_ONE_EVALUATION / self._customers, _USUAL_REPLICATIONS)
+        work = _ONE_EVALUATION_OF_GROUPS if len(most) > 1 else _ONE_EVALUATION
+        wanted = max(work / self._customers, _USUAL_REPLICATIONS)
         wanted = min(wanted, _LARGEST_EVALUATION / self._customers, _MOST_REPLICATIONS)
         if math.isfinite(self._deadline):
             began = time.monotonic()

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ... import _core
 from ...model import checks
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
@@ -15,6 +16,7 @@ from ...model.results import Plan
 from ...model.scenario import Scenario
 from ...model.system import System
 from ...model.threshold import Threshold
+from .. import core
 from . import timing
 
 Planner: TypeAlias = Callable[[StaffingRequest], Plan]
@@ -23,15 +25,29 @@ Planner: TypeAlias = Callable[[StaffingRequest], Plan]
 _POOLING = 0.8
 # A group that is dearer by this share gets 1/e as much of a queue's work.
 _PRICE_SENSITIVITY = 0.07
+_REALLOCATIONS = 20
 
 
-def first_guess(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]:
-    """Levels by group and block, and whether they are those of a smooth plan."""
-    if request.system is None:
-        levels, is_smooth = _of_queue(request, planner)
-        return levels[None], is_smooth
-    system = request.system
-    apart = np.array([_of_queue(each, planner)[0] for each in queues_apart(request, system)])
+class Estimate(NamedTuple):
+    """Of one queue's plan."""
+
+    levels: Counts
+    worked: float
+    """Server time, with overtime and the work left."""
+    smooth: bool
+
+
+def by_queue(request: StaffingRequest, planner: Planner) -> list[Estimate]:
+    """A system's queues each have servers of their own here, without limits."""
+    requests = _queues_apart(request, request.system) if request.system else [request]
+    return [_of_queue(each, planner) for each in requests]
+
+
+def first_guess(request: StaffingRequest, estimates: list[Estimate]) -> Counts:
+    """By group and block."""
+    system, apart = request.system, np.array([each.levels for each in estimates])
+    if system is None:
+        return apart
     loads = np.array([_by_block(request, q.load * q.server_share) for q in system.queues.values()])
     # Safety staff pool as independent deviations do.
     safety = np.maximum(apart - loads, 0)
@@ -39,13 +55,26 @@ def first_guess(request: StaffingRequest, planner: Planner) -> tuple[Counts, boo
     total = apart.sum(axis=0) - saving * (_POOLING if len(system.groups) > 1 else 1)
     costs = np.where(system.serves, request.costs[:, None], np.inf)
     shares = np.exp((1 - costs / costs.min(axis=0)).clip(-30) / _PRICE_SENSITIVITY) * system.serves
-    wanted = (shares / shares.sum(axis=0)) @ apart * total / np.maximum(apart.sum(axis=0), 1)
+    work = apart * total / np.maximum(apart.sum(axis=0), 1)
+    # What a group's limits keep it from taking goes to the others with the skill.
+    appeal = np.ones(request.fewest.shape)
+    for _ in range(_REALLOCATIONS):
+        wanted = appeal * (shares @ (work / (shares.T @ appeal)))
+        allowed = wanted.clip(request.fewest, request.most)
+        appeal *= ((allowed + 1e-9) / (wanted + 1e-9)).clip(1e-3, 1e3)
     # Rounding the running sum keeps the total.
-    return np.diff(np.round(wanted.cumsum(axis=0)), axis=0, prepend=0).astype(np.int64), False
+    return np.diff(np.round(allowed.cumsum(axis=0)), axis=0, prepend=0).astype(np.int64)
 
 
-def queues_apart(request: StaffingRequest, system: System) -> list[StaffingRequest]:
-    """For each queue, the request to meet its targets with servers of its own, without limits."""
+def in_steady_state(request: StaffingRequest) -> Floats:
+    """For a lone queue, as one group: Erlang's levels, and an even share of any opening backlog."""
+    queue = request.queue
+    backlog = timing.backlogs(request)[0] * queue.service_time[0] / queue.lengths.sum()
+    levels: Floats = _core.erlang.staff(core.request(request))[request.blocks][None] + backlog
+    return levels
+
+
+def _queues_apart(request: StaffingRequest, system: System) -> list[StaffingRequest]:
     requests = []
     size = request.blocks.size
     for (name, queue), present in zip(system.queues.items(), timing.backlogs(request), strict=True):
@@ -62,11 +91,11 @@ def queues_apart(request: StaffingRequest, system: System) -> list[StaffingReque
     return requests
 
 
-def _of_queue(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]:
+def _of_queue(request: StaffingRequest, planner: Planner) -> Estimate:
     queue = request.queue
     load = _by_block(request, queue.load * queue.server_share)
     if not request.targets:
-        return np.ceil(load).astype(np.int64), False
+        return _by_rule(request, load)
     places = queue.concurrency
     nearest = replace(
         request.with_model(exponential(queue)),
@@ -79,8 +108,15 @@ def _of_queue(request: StaffingRequest, planner: Planner) -> tuple[Counts, bool]
             plan = planner(nearest.with_model(_with_redials(nearest, plan, queue.redials)))
     except InputError:
         # The nearest model may lack a regime, or be past a limit, where ours is not.
-        return np.ceil(load + np.sqrt(load)).astype(np.int64), False
-    return -(-plan.servers[request.blocks] // places), plan.smooth
+        return _by_rule(request, load + np.sqrt(load))
+    servers = -(-plan.servers // places)
+    unpaid = (plan.overall.overtime + plan.overall.work_left) / places
+    return Estimate(servers[request.blocks], float(servers @ queue.lengths + unpaid), plan.smooth)
+
+
+def _by_rule(request: StaffingRequest, needed: Floats) -> Estimate:
+    levels = np.ceil(needed).astype(np.int64)
+    return Estimate(levels, float(request.by_interval(levels) @ request.queue.lengths), False)
 
 
 def exponential(queue: Queue) -> Queue:
@@ -99,9 +135,8 @@ def _with_redials(request: StaffingRequest, plan: Plan, redials: Redials) -> Que
     from ..redials.orbit import Feedback  # late, which keeps `import waitcast` quick
 
     queue, result = request.queue, plan.performance
-    back = (redials.probability * (result.abandon_probability + result.block_probability)).clip(
-        0, 0.9
-    )
+    lost = result.abandon_probability + result.block_probability
+    back = np.minimum(redials.probability * lost, 0.9)
     # The first rate holds if they come back at once. The second errs high, as the plan is too thin.
     at_once = queue.arrival_rate * back / (1 - back)
     if not at_once.any():

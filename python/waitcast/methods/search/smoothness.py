@@ -12,13 +12,24 @@ from . import timing
 
 _MOST_OVERTIME = 0.02
 _LONG_MEMORY = 0.75  # blocks
+_LONG_LAG = 1.9  # blocks
+
+
+def is_certain(request: StaffingRequest) -> bool:
+    """Whether the plan will be smooth, whatever the minimal one is. Where waits may span blocks,
+    that one swings, and is slow to find."""
+    if request.smooth is not None:
+        return request.smooth
+    return min(timing.lags(request)) > _LONG_LAG * _block_length(request)
 
 
 def is_needed(request: StaffingRequest, plan: Plan) -> bool:
+    if plan._is_deferred:  # It has little overtime, and need not be evaluated to show that.
+        return swings(request, plan)
     overall = plan.overall
     # With short calls each block stands alone, and overtime comes only from falls in demand.
     leans_on_overtime = overall.overtime > _MOST_OVERTIME * overall.server_time and (
-        timing.memory(request) > _LONG_MEMORY * np.ptp(request.queue.edges) / request.blocks.size
+        timing.memory(request) > _LONG_MEMORY * _block_length(request)
     )
     return bool(leans_on_overtime) or swings(request, plan)
 
@@ -70,6 +81,11 @@ def profile(request: StaffingRequest, levels: Floats | Counts) -> Floats:
         else:
             curves.append(load + np.sqrt(load) * (hours - work) / (np.sqrt(load) @ lengths))
     return np.array(curves)
+
+
+def _block_length(request: StaffingRequest) -> float:
+    edges = request.queue.edges
+    return float(edges[-1] - edges[0]) / request.blocks.size
 
 
 def _offered_load(request: StaffingRequest, queue: Queue, present: int) -> Floats:

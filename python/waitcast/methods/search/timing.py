@@ -32,14 +32,19 @@ def lag(target: Target, queue: Queue) -> float:
     return 0.0 if isinstance(target, Occupancy | ClearingTime) else min(target._bound, patience)
 
 
-def lags(request: StaffingRequest) -> list[float]:
-    """For each queue, the shortest lag of the targets for its waits."""
+def deadlines(request: StaffingRequest) -> list[float]:
+    """For each queue, the shortest lag of the targets for its waits; endless if it has none."""
     names = request.system.queues if request.system else [""]
     of_waits = [target for target in request.targets if target.measure != "occupancy"]
     return [
-        min((lag(t, queue) for t in of_waits if name in (t._names or names)), default=0.0)
+        min((lag(t, queue) for t in of_waits if name in (t._names or names)), default=math.inf)
         for name, queue in zip(names, queues_of(request.model), strict=True)
     ]
+
+
+def lags(request: StaffingRequest) -> list[float]:
+    """Likewise, but 0 for a queue with none."""
+    return [each if each < math.inf else 0.0 for each in deadlines(request)]
 
 
 def deciding_blocks(request: StaffingRequest, requirement: Requirement) -> Counts:

@@ -8,7 +8,7 @@ from scipy import sparse
 from ... import api
 from ...methods import registry
 from ...methods.erlang import steady_servers
-from ...methods.search.guesses import exponential, first_guess
+from ...methods.search.guesses import by_queue, exponential, first_guess
 from ...model.checks import MAX_COUNT, Counts, Flags
 from ...model.errors import InputError, NoRegimeError
 from ...model.request import StaffingRequest
@@ -87,7 +87,8 @@ def planned_need(problem: RosterProblem) -> Counts:
     def planned(request: StaffingRequest) -> Plan:
         return api.staff_request(request, request.threshold(None), registry.AUTO, {}, None)
 
-    levels = np.hstack([first_guess(run.request, planned)[0] for run in layout.demand.runs])
+    requests = [run.request for run in layout.demand.runs]
+    levels = np.hstack([first_guess(each, by_queue(each, planned)) for each in requests])
     need: Counts = layout.highest(levels[:, layout.row])
     return need
 
