@@ -131,3 +131,17 @@ def test_intraday_repeats_from_its_saved_study(run, saved, tmp_path, rows):
     assert run("intraday", week, "--study", study, "--format", "csv").out == first
     assert sum(map(bool, column(first, "actual"))) == rows
     assert column(first, "scheduled")[9:11] == ["32", "30"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "charts"),
+    [
+        (("forecast", HISTORY), 1),
+        (("forecast", HISTORY, "--backtest", "--dates", 3, "--days", 1), 1),
+        (("intraday", ROOT / "examples" / "day.csv", "--now", "11:00"), 3),
+        (("calibrate", ROOT / "examples" / "half-year.csv", "--since", "2026-06-15"), 3),
+    ],
+)
+def test_each_page_has_its_charts(run, tmp_path, arguments, charts):
+    run(*arguments, "-o", tmp_path / "page.html")
+    assert (tmp_path / "page.html").read_text("utf-8").count("<figure") == charts

@@ -29,7 +29,8 @@ def test_the_banded_solver_agrees_with_dense_matrices():
     lag = np.abs(times[:, None] - times)
     covariance = 4 * np.exp(-lag / 50) + 0.25 * np.exp(-lag / 3) + np.diag(noise)
     processes = NoisyProcesses(times, 1 / noise, Process(2, 50), Process(0.5, 3))
-    np.testing.assert_allclose(processes.solve(np.eye(40)), np.linalg.inv(covariance), atol=1e-10)
+    smoother = (covariance - np.diag(noise)) @ np.linalg.inv(covariance)
+    np.testing.assert_allclose(processes.smoothed(np.eye(40)), smoother, atol=1e-10)
     np.testing.assert_allclose(
         processes.products(np.eye(40)), np.linalg.inv(covariance), atol=1e-10
     )
@@ -158,6 +159,13 @@ def test_little_history_gives_the_typical_week(made_up):
     forecast = wc.forecast(history, start="2026-01-19", days=7)
     assert "little-history" in codes(forecast)
     np.testing.assert_array_equal(forecast.calls, wc.fit(history).calls)
+
+
+def test_a_day_and_a_half_is_enough(made_up):
+    whole = made_up(rates(2))
+    forecast = wc.forecast(wc.Forecast(whole.times[:12], whole.calls[:12], 240), days=8)
+    assert forecast.daily.calls.tolist() == [whole.calls[:8].sum()]
+    assert {"weekdays-unseen", "error-assumed"} <= codes(forecast)
 
 
 def test_daily_totals_give_the_season(made_up, tmp_path):

@@ -91,6 +91,12 @@ def test_only_whole_rows_count(actuals, settings):
     np.testing.assert_allclose(today.calls, CALLS)
 
 
+def test_absences_from_now_on_and_out_of_hours():
+    today = wc.intraday(day(), so_far([60, 90]), absences=[3, "2@1:00-3:00"])
+    assert (AGENTS - today.scheduled).tolist() == [0, 0, 3, 3, 3, 3, 3, 3]
+    assert "absence-unused" in [note.code for note in today.notes]
+
+
 def test_shrinkage_and_no_roster():
     today = wc.intraday(day(agents=None, forecast_error=0.08), so_far([60, 90]), shrinkage=0.5)
     assert "roster-assumed" in [note.code for note in today.notes]

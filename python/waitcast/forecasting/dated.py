@@ -186,7 +186,7 @@ def dated_forecast(
     is_under_way = today.days[-1] == end and end in horizon
     if is_under_way:
         closed[horizon == end] = False
-        if end < horizon[-1]:
+        if end < horizon[-1] and model.level is not None:
             later = learner.before(end + 1, model.scales)[0]
             expected = _joined(expected, later.expect(horizon[horizon > end]))
     factors, stretch = learner.adjustments.applied(horizon, history, expected.calls, closed, notes)
@@ -273,8 +273,9 @@ def _result(
     notes: list[Note],
 ) -> DatedForecast:
     """With the rows of every open date. A date that closes early has rows without calls."""
-    is_open = expected.calls.sum(axis=1) > 0
-    listed = weekly_rows(history)[(horizon - FIRST_MONDAY) % 7] & is_open[:, None]
+    listed = weekly_rows(history)[(horizon - FIRST_MONDAY) % 7]
+    is_open = (expected.calls * listed).sum(axis=1) > 0
+    listed &= is_open[:, None]
     if not listed.any():
         template = (
             "every date of the forecast is closed. Give more {@days}, or start on another date."

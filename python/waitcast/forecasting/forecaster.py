@@ -23,6 +23,7 @@ from .update import Misses
 FEWEST_DATES = 10
 _FEWEST_DAYS = 12  # From the first date to the last: two of each working day.
 _ASSUMED_ERROR = 0.15
+_NEARLY_WHOLE = 0.8
 _CLOSED_SHARE, _CLOSED_CALLS = 0.02, 10
 _STRETCHES = np.geomspace(0.5, 5, 12)
 _STRETCH_HALF_LIFE, _STEADYING_ROWS = 28, 100  # Days; rows that count as needing no stretch.
@@ -166,14 +167,15 @@ class Forecaster:
         return totals.where(~is_closed)
 
     def _with_daily(self, totals: Totals, days: Counts, calls: Floats) -> Totals:
-        """Adds the dates that have only a total, on the scale of those that have both."""
+        """Adds the dates that have little but a total, on the scale of those that have both."""
         usual = self.profile.calls.sum(axis=1)[(days - FIRST_MONDAY) % 7]
         daily = Totals(days, calls, usual, np.ones(days.size)).where((usual > 0) & (calls >= 0))
         _, ours, theirs = np.intersect1d(totals.days, daily.days, return_indices=True)
         both = (totals.calls / totals.seen)[ours], daily.calls[theirs]
         busy = (both[0] > 0) & (both[1] > 0)
         scale = float(np.median(both[0][busy] / both[1][busy])) if busy.any() else 1.0
-        added = daily.where(~np.isin(daily.days, totals.days))
+        added = daily.where(~np.isin(daily.days, totals.days[totals.seen > _NEARLY_WHOLE]))
+        totals = totals.where(~np.isin(totals.days, added.days))
         if not added.days.size:
             return totals
         template = "The level also rests on the daily totals of {dates}."

@@ -93,7 +93,8 @@ class LevelModel:
         )
         for _ in range(3):
             model = model._reweighted()
-        model = model._with_step()._reweighted()
+        if (stepped := model._with_step()) is not model:
+            model = stepped._reweighted()
         return replace(model, scales=scales or model._best_scales())._reweighted()._reweighted()
 
     @property
@@ -159,14 +160,14 @@ class LevelModel:
         return design, lambda scales: np.where(fixed, 1, np.array(scales)[places])
 
     def _posterior(self) -> tuple[NoisyProcesses, Floats, Floats]:
-        """The processes, the scaled regressors, and each effect's size where it is greatest."""
+        """The processes, each date's regression effects in all, and each effect on the last."""
         design, deviations = self._design(self.totals.days)
         design = design * deviations(self.scales)
         processes = _processes(self.totals.days, self._weights(self.scales), self.scales)
-        solved = processes.solve(design)
-        precision = np.eye(design.shape[1]) + design.T @ solved
-        effects = linalg.solve(precision, solved.T @ self.response, assume_a="pos")
-        return processes, design * effects, design[-1] * effects
+        gram = processes.products(np.column_stack([design, self.response]))
+        precision = linalg.cho_factor(np.eye(design.shape[1]) + gram[:-1, :-1])
+        effects = linalg.cho_solve(precision, gram[:-1, -1])
+        return processes, design @ effects, design[-1] * effects
 
     def _conditional(self, days: Counts, known: int) -> tuple[Floats, Floats]:
         """The mean and covariance, without noise, of the days after the first `known`."""
@@ -189,8 +190,7 @@ class LevelModel:
 
     def _reweighted(self) -> "LevelModel":
         """One step of iteratively reweighted least squares, for outliers and for small counts."""
-        processes, effects, _ = self._posterior()
-        regression = effects.sum(axis=1)
+        processes, regression, _ = self._posterior()
         loads = self._weights(self.scales) * (self.response - regression)
         slow, quick = (state[:, 0] for state in processes.states(loads[:, None]))
         response, extra = _observed(self.totals, regression + slow + quick)
@@ -203,7 +203,7 @@ class LevelModel:
     def _with_step(self) -> "LevelModel":
         """Adds the clearest recent step, if the dates on its two sides are far apart."""
         days = self.totals.days
-        level = self.response - self._posterior()[1].sum(axis=1)
+        level = self.response - self._posterior()[1]
         # From the differences between neighbours, which one step hardly touches.
         scatter = max(1.05 * float(np.median(np.abs(np.diff(level)))), self.scales.quick)
         gains = {}

@@ -52,12 +52,8 @@ class NoisyProcesses:
         slow, quick = self.states(self._weights * columns)
         return slow + quick
 
-    def solve(self, columns: Floats) -> Floats:
-        """The inverse of V times the columns."""
-        return self._weights * (columns - self.smoothed(columns))
-
     def products(self, columns: Floats) -> Floats:
-        """The columns' products with each other under the inverse of V, in half a solve's time."""
+        """The columns' products with each other under the inverse of V."""
         weighted = self._weights * columns
         loads = np.repeat(weighted.T, 2, axis=1).T  # In LAPACK's order, which saves a copy.
         half = linalg.lapack.dtbtrs(self._factor, loads, uplo="L", overwrite_b=True)[0]

@@ -83,7 +83,7 @@ def holidays_of(given: Any, record: Record, days: range, notes: list[Note]) -> H
     """
     names: dict[int, str] = {}
     working: set[str] = set()
-    for each in given if isinstance(given, list | tuple | set) else [given]:
+    for each in given if isinstance(given, list | tuple | set | np.ndarray) else [given]:
         is_text = isinstance(each, str)
         if is_text and (country := _COUNTRY.fullmatch(each)):
             public = _public_holidays(country[1].upper(), country[2], days)
@@ -94,7 +94,9 @@ def holidays_of(given: Any, record: Record, days: range, notes: list[Note]) -> H
             notes.append(assumption("holidays", template, country=each))
         elif isinstance(each, Mapping):
             names |= {checked_day("holidays", date): str(name) for date, name in each.items()}
-        elif isinstance(each, datetime.date) or (is_text and re.fullmatch(r"[\d-]+", each)):
+        elif isinstance(each, datetime.date | np.datetime64) or (
+            is_text and re.fullmatch(r"[\d-]+", each)
+        ):
             names[checked_day("holidays", each)] = UNNAMED
         elif each is not None:
             names |= read_holidays(each, record.options.date_order, notes)
@@ -132,7 +134,7 @@ class Adjustments:
         if given is None:
             return cls()
         if not isinstance(given, Mapping):
-            rows = read_adjustments(given, record.options.date_order, notes)
+            rows = read_adjustments(given, record.options.date_order, record.options.decimal, notes)
             return cls(
                 [row for row in rows if row.queue.casefold() in ("", record.name.casefold())]
             )

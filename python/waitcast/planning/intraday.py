@@ -21,7 +21,6 @@ from ..model.reportable import Reportable
 from ..model.wording import quoted
 from ..readers.sources import Source
 from .histories import Outcome, for_each_queue
-from .kinds import Absence
 from .openings import closes, modelled
 from .queues import forecast_readers
 from .scoring import Scoring, checked_roster
@@ -162,10 +161,7 @@ class _Day:
         study, today, now = self.study, self.today, self.today.now
         planning, needing, moving = equal_stages(progress, 3)
         forecast = self._part(slice(None))
-        scheduled = self._roster(forecast, planning)
-        for absence in study.absences or ():
-            people = absence.agents * (scheduled if absence.agents < 1 else 1)
-            scheduled = np.maximum(scheduled - people * _share_away(absence, forecast, now), 0)
+        scheduled = self._less_absences(self._roster(forecast, planning), forecast)
         agents = Shrinkage.checked(study.shrinkage, 0).on_phones(scheduled)
 
         error = min(today.forecast_error, MOST_FORECAST_ERROR) * self.whole.forecast_error.any()
@@ -209,13 +205,23 @@ class _Day:
             needed,
             (),
         )
-        model = Scoring(self._as_scored(), self.as_read.replace(agents=0), compare=False).notes
+        as_scored = study.for_job("evaluate").replace(agents=None)
+        model = Scoring(as_scored, self.as_read.replace(agents=0), compare=False).notes
         return replace(
             result, notes=(*model, *self.notes, *_conclusions(result, day_level(needed)))
         )
 
-    def _as_scored(self) -> Study:
-        return self.study.for_job("evaluate").replace(agents=None)
+    def _less_absences(self, scheduled: Floats, forecast: Forecast) -> Floats:
+        step, clocks = forecast.interval, forecast.times % DAY
+        for agents, hours in self.study.absences or ():
+            start, length = hours or (int(clocks[self.today.now]), DAY)
+            overlap = np.minimum(clocks + step, start + length) - np.maximum(clocks, start)
+            if not (overlap[forecast.open] > 0).any():
+                template = "The absence from {time} falls in no open row. Check {@absences}."
+                self.notes.append(warning("absence-unused", template, time=describe_clock(start)))
+            people = agents * (scheduled if agents < 1 else 1)
+            scheduled = np.maximum(scheduled - people * np.maximum(overlap, 0) / step, 0)
+        return scheduled
 
     def _part(
         self,
@@ -289,16 +295,6 @@ class _Day:
         start = "auto" if self.scoring.open_hours else "empty"
         plan = Scoring(self.scoring.replace(start=start), past, compare=False).plan()
         return np.where(is_unknown, plan.measure("service_level"), levels)
-
-
-def _share_away(absence: Absence, forecast: Forecast, now: int) -> Floats:
-    """Of each row."""
-    if absence.hours is None:
-        return (np.arange(len(forecast)) >= now).astype(float)
-    (start, length), step, clocks = absence.hours, forecast.interval, forecast.times % DAY
-    overlap = np.minimum(clocks + step, start + length) - np.maximum(clocks, start)
-    shares: Floats = np.maximum(overlap, 0) / step
-    return shares
 
 
 def _hours(forecast: Forecast) -> list[slice]:

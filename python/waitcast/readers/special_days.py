@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..model.calendar import DAY
 from ..model.errors import InputError
-from ..model.notes import Note, Place, Setting, assumption
+from ..model.notes import Note, Place, Setting, assumption, warning
 from ..model.wording import counted
 from . import limits
 from .clock import parse_clock, parse_span, split_stamp
@@ -19,6 +19,7 @@ from .vocabulary import CHANGE, OF_ADJUSTMENTS, OF_HOLIDAYS, Role
 
 UNNAMED = "Holiday"
 _CLOSED = ("closed", "shut", "cerrado", "fechado", "geschlossen", "ferme")
+_CHANGES = ("change", "calls", "aht_change")
 _MOST_ROWS = 10_000
 
 
@@ -67,10 +68,16 @@ def read_holidays(source: Source, date_order: str | None, notes: list[Note]) -> 
             "holidays", template, holidays=counted(len(days), "holiday"), source=table.source
         )
     )
-    return {day: cell or UNNAMED for day, cell in zip(days, cells, strict=True) if day is not None}
+    return {
+        day: " ".join(cell.split()) or UNNAMED
+        for day, cell in zip(days, cells, strict=True)
+        if day is not None
+    }
 
 
-def read_adjustments(source: Source, date_order: str | None, notes: list[Note]) -> list[Adjustment]:
+def read_adjustments(
+    source: Source, date_order: str | None, decimal: str | None, notes: list[Note]
+) -> list[Adjustment]:
     """A row has a date or a span of them, perhaps hours and a queue, and what changes."""
     finder = Finder(OF_ADJUSTMENTS)
     table = _table(source, finder, OF_ADJUSTMENTS[0], CHANGE)
@@ -81,7 +88,7 @@ def read_adjustments(source: Source, date_order: str | None, notes: list[Note]) 
         positions |= {"last_date": positions["end"], "end": None}
     if positions["date"] is None:
         raise _missing(table, OF_ADJUSTMENTS[0])
-    if all(positions[name] is None for name in ("change", "calls", "aht_change")):
+    if all(positions[name] is None for name in _CHANGES):
         raise _missing(table, CHANGE)
     if unread := [n for at, n in enumerate(table.header) if n and at not in positions.values()]:
         template = "Did not read {columns} of {source}."
@@ -94,13 +101,16 @@ def read_adjustments(source: Source, date_order: str | None, notes: list[Note]) 
     firsts, lasts = _days([columns["date"], columns["last_date"]], date_order, required=1)
     calls = [None] * len(table.rows)
     if positions["calls"] is not None:
-        numbers = NumberReader(table, None, notes).numbers(positions["calls"]).tolist()
+        numbers = NumberReader(table, decimal, notes).numbers(positions["calls"]).tolist()
         calls = [number if number >= 0 else None for number in numbers]
     adjustments = []
     for row, (first, last) in enumerate(zip(firsts, lasts, strict=True)):
         assert first is not None
         if last is not None and last < first:
             raise columns["last_date"].error(row, "dates-reversed", "is before the first date.")
+        if all(is_blank(columns[name].cells[row]) for name in _CHANGES):
+            place = Place(table.source, table.row_numbers[row])
+            notes.append(warning("adjustment-blank", "this row gives no change.", place))
         adjustments.append(
             Adjustment(
                 first,
@@ -122,6 +132,8 @@ def _table(source: Source, finder: Finder, *roles: Role) -> Table:
         return is_named and not any(map(_is_date, row))
 
     table = read_table(source, is_header)
+    if not table.rows and not any(map(_is_date, table.header)):
+        raise InputError.of("no-rows", "there are no rows below the header.", Place(table.source))
     limits.check(table.source, len(table.rows), _MOST_ROWS, "rows")
     return table
 

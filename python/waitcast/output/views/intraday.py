@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.calendar import DAY, HOUR, describe_clock
 from ...model.notes import phrase
+from ...model.targets import ServiceLevel
 from ...planning.intraday import Intraday, Move
 from ..chart import Chart, Series
 from ..styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, Text
@@ -119,6 +120,8 @@ class IntradayReport(LearntReport[Intraday]):
             )
 
         updated = by_step(np.where(np.isnan(day.calls_low), np.nan, day.calls))
+        goals = [t.goal for t in day.study.targets if isinstance(t, ServiceLevel)][:1]
+        targets = [Series("Target", edges, by_step(goal), "black", "goal") for goal in goals]
         band = by_step(day.calls_low), by_step(day.calls_high)
         return [
             chart(
@@ -138,5 +141,6 @@ class IntradayReport(LearntReport[Intraday]):
                 "Service level",
                 LEVEL,
                 Series("Service level", edges, by_step(day.service_level), "blue"),
+                *targets,
             ),
         ]

@@ -116,6 +116,7 @@ class DateAxis:
     ) -> Chart:
         days = self.days.tolist()
         weeks = np.unique([day - weekday(day) for day in days], return_index=True)[1]
+        weeks = weeks[np.diff(weeks, append=len(days) + 3) > 2]  # Room for each label.
         places = (weeks if weeks.size > 2 else np.arange(len(days))).tolist()
         dates = {at: wall_time(days[at] * DAY) for at in places[:: -(-len(places) // _MOST_TICKS)]}
         ticks = [(float(at), f"{MONTHS[d.month - 1][:3]} {d.day}") for at, d in dates.items()]
