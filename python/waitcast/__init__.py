@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .forecasting.backtest import Backtest, backtest
     from .forecasting.calibration import Calibration, calibrate
     from .forecasting.dated import DatedForecast, forecast
+    from .forecasting.live_wait import LiveWait
+    from .forecasting.predictor import WaitPredictor
     from .forecasting.typical_week import Fit, fit
     from .methods.erlang import erlang_b, erlang_c
     from .model.customers import Customers
@@ -68,6 +70,7 @@ __all__ = [
     "Group",
     "InputError",
     "Intraday",
+    "LiveWait",
     "LogNormal",
     "MeanWait",
     "Measures",
@@ -89,6 +92,7 @@ __all__ = [
     "Target",
     "Wait",
     "WaitDistribution",
+    "WaitPredictor",
     "WorkPlan",
     "backtest",
     "calibrate",
@@ -118,6 +122,8 @@ _NAMES_BY_MODULE = {
     "forecasting.backtest": "Backtest backtest",
     "forecasting.calibration": "Calibration calibrate",
     "forecasting.dated": "DatedForecast forecast",
+    "forecasting.live_wait": "LiveWait",
+    "forecasting.predictor": "WaitPredictor",
     "forecasting.typical_week": "Fit fit",
     "methods.erlang": "erlang_b erlang_c",
     "model.customers": "Customers",

@@ -29,6 +29,7 @@ public:
         : positions_(std::move(positions)), abandon_(abandon) {}
 
     Outcome outcome() const { return {positions_.sum(), answered_}; }
+    const StateRange& positions() const { return positions_; }
 
     void pass(const Rates& rates, double time);
 

@@ -5,6 +5,7 @@ from . import case as case
 from . import erlang as erlang
 from . import exact as exact
 from . import laplace as laplace
+from . import live as live
 from . import matrix as matrix
 from . import networks as networks
 from . import patience as patience
