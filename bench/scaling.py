@@ -29,9 +29,8 @@ def job(work, shape, intervals, every=HALF_HOUR):
     load = ERLANGS * (1 + 0.2 * np.sin(phase) + 0.05 * np.sin(phase / np.e**2))
     queue = wc.Queue(edges, load / HANDLE_TIME, HANDLE_TIME, PATIENCE)
     if work == "staff":
-        return partial(
-            wc.staff, queue, wc.ServiceLevel(GOAL, within=WITHIN), every=every, smooth=False
-        )
+        target = wc.ServiceLevel(GOAL, within=WITHIN)
+        return lambda: wc.staff(queue, target, every=every, smooth=False).performance
     return partial(wc.evaluate, queue, np.ceil(load), within=WITHIN)
 
 

@@ -156,8 +156,10 @@ int first_level(const Schedule& schedule, const ForecastError& error) {
 
 int refine(const Schedule& schedule, const ForecastError& error,
            const std::function<double(const Volumes&)>& solve) {
+    // Mean waits behind a backlog settle last. They are then within 1e-5, and shares within 1e-6.
+    const double enough = is_steep(schedule.model(), error) ? 5 * agreement : agreement;
     for (int level = first_level(schedule, error); level <= finest_level; ++level) {
-        if (solve(Volumes(schedule.model(), error, level, true)) <= agreement || error.is_rough)
+        if (solve(Volumes(schedule.model(), error, level, true)) <= enough || error.is_rough)
             return level;
     }
     throw InputError("average-unsettled",

@@ -121,7 +121,8 @@ StateVector periodic_population(const Schedule& schedule, StateVector guess,
     Count budget = std::max(most_warm_up_intervals / (coarseness > 1 ? 30 : 1), 20 * intervals);
     // A patient queue's long tail weighs on its means, and settles last. It gets some further
     // rounds, but not a stricter test, which rounding might never pass.
-    int spare_rounds = schedule.model().abandon_rate == 0 ? 2 * Anderson::memory : 0;
+    int spare_rounds =
+        schedule.model().abandon_rate == 0 && coarseness == 1 ? 2 * Anderson::memory : 0;
     // Where the queue forgets slowly, extrapolation over many periods at once does best.
     for (Count periods = 1;; periods *= 2) {
         Anderson anderson;

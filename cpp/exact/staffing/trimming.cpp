@@ -65,7 +65,7 @@ bool Planner::lower(Count b, Count by, const std::vector<char>& missed) {
     Populations start = schedule().periodic() ? plan_.start() : Populations{};
     const Count next = request_.block_end(b);
     const bool compares =
-        memory_ >= slight && trim_horizon_ == 0 && next < intervals() && longer_queues_are_worse();
+        memory_ > 0 && trim_horizon_ == 0 && next < intervals() && longer_queues_are_worse();
     const Populations earlier = compares ? plan_.populations(next) : Populations{};
     if (passes_with(b, before - by, [&] { return nothing_more_misses(b, missed, earlier); }))
         return true;
@@ -120,11 +120,13 @@ bool Planner::nothing_more_misses(Count b, const std::vector<char>& missed,
         if (!schedule().periodic() || (first >= 0 && plan_.rejoined() < intervals())) return true;
     }
     if (!earlier.empty()) {
-        // If the change lengthens the queue, coming round can only lengthen it more.
-        const double leniency = 1e-6 + 1e3 * plan_.shortfall(request_.block_end(b), earlier);
-        if (leniency < 1e-3 &&
-            !(block_holds(leniency) && holds_from(request_.blocks[b], false, leniency)))
-            return false;
+        // If the change lengthens the queue, coming round can only lengthen it more. Any part that
+        // it shortens may build up over the periods, but coarse solutions show one that is only
+        // noise.
+        const double build_up = asked_.volumes.redrawn() ? 10 : 1e3;
+        const double leniency = 1e-6 + build_up * plan_.shortfall(request_.block_end(b), earlier);
+        if (!block_holds(leniency)) return false;
+        if (leniency < 1e-3 && !holds_from(request_.blocks[b], false, leniency)) return false;
     }
     while (!plan_.close_period(memory_ < slight)) Monitor::poll();
     return block_holds(search_leniency) && holds_from(0, false);
