@@ -13,8 +13,6 @@ from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place
 from ..model.vocabulary import worded
 from ..output import files
-from ..planning import kinds
-from ..planning.settings import fields_of
 from ..planning.study import Study
 from . import console
 from .flags import FOR_FLAGS, settings_given
@@ -26,12 +24,8 @@ class Invocation:
         self.study = Study.from_text(job, settings_given(job, flags), stored)
         self.spelling = worded(FOR_FLAGS, self.study.words)
         self._study_file: Path | None = flags["save_study"]
-        named: list[Any] = []
-        for name, value in self.study.given.items():
-            field = fields_of(job)[name]
-            if field.kind.spell is kinds.FILE.spell:
-                named += value if field.repeats else [value]
-        self._inputs = [Path(name) for name in (flags.get("file"), *named) if name is not None]
+        named = flags.get("file"), *self.study.paths
+        self._inputs = [Path(name) for name in named if name is not None]
         self._outputs: list[Path] = []
         self._announced: set[Note] = set()
         if [str(path) for path in self._inputs].count("-") > 1:

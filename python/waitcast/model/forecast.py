@@ -2,7 +2,7 @@
 
 import dataclasses
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -18,6 +18,7 @@ from .errors import InputError
 from .notes import FOR_FORECASTS, Note, Place, sentences
 from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue, Redials, ShiftEnd
 from .runs import runs
+from .system import Model, System
 from .wording import counted
 
 _SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
@@ -30,7 +31,20 @@ class Opening:
     rows: slice
     """Its place in the forecast's arrays."""
     queue: Queue
-    """Its model, in seconds since the midnight before it opens."""
+    """Its model, in seconds since the midnight before it opens. For a system, the pooled queue."""
+    system: System | None = None
+    """Where several queues share their agents."""
+    open_rows: Counts | None = None
+    """Where work carries over, so that it spans closed rows: those that are open."""
+
+    @property
+    def model(self) -> Model:
+        return self.system or self.queue
+
+    @property
+    def intervals(self) -> Counts | slice:
+        """The rows that are its model's intervals."""
+        return self.rows if self.open_rows is None else self.open_rows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +114,7 @@ class Stated:
         shrinkage: The share of scheduled time that is lost.
         concurrency: How many chats an agent holds at once.
         leaving: With a roster that `shifts` wrote, those of the agents who leave in each row.
+        rosters: A roster by group. Keys are a kind of count and a group, as ("agents", "sales").
         sign_of_history: Why the file looks like raw history and not a forecast, as a phrase.
     """
 
@@ -111,6 +126,7 @@ class Stated:
     shrinkage: float | Floats | None = None
     concurrency: float | None = None
     leaving: Floats | None = None
+    rosters: Mapping[tuple[str, str], Floats] = dataclasses.field(default_factory=dict)
     sign_of_history: Note | None = None
 
 
@@ -143,6 +159,7 @@ class Forecast:
         elapsed: The starts on a clock that never changes, where no time zone tells them.
         stated: What a file's other columns state.
         notes: The assumptions that were made in getting the rows, and any warnings.
+        carry_over: Whether the openings join into one, so that the queue stays through a closure.
         behaviour: How callers and agents behave.
         changes: Attributes of `Behaviour`, such as `patience=300`.
     """
@@ -166,6 +183,7 @@ class Forecast:
     forecast_error: Floats
     filled: Flags
     aht_filled: Flags
+    carry_over: bool
     behaviour: Behaviour
     stated: Stated
     notes: tuple[Note, ...]
@@ -191,6 +209,7 @@ class Forecast:
         elapsed: ArrayLike | None = None,
         stated: Stated | None = None,
         notes: Iterable[Note] = (),
+        carry_over: bool = False,
         behaviour: Behaviour | None = None,
         **changes: Any,
     ) -> None:
@@ -225,6 +244,7 @@ class Forecast:
             forecast_error=errors,
             filled=_flags("filled", filled, rows),
             aht_filled=_flags("aht_filled", aht_filled, rows),
+            carry_over=bool(carry_over),
             behaviour=(behaviour or _USUAL_BEHAVIOUR).replace(**changes),
             stated=stated or Stated(),
             notes=tuple(notes),
@@ -273,19 +293,22 @@ class Forecast:
         else:
             aht = np.ones(len(self))  # Nobody is ever served, so any time will do.
         spans = runs(self.open, self.elapsed, self.interval)
+        if self.carry_over and len(spans) > 1:
+            whole, kept = slice(spans[0].start, spans[-1].stop), np.flatnonzero(self.open)
+            return (Opening(whole, self._queue(kept, aht[kept]), open_rows=kept),)
         return tuple(Opening(rows, self._queue(rows, aht[rows])) for rows in spans)
 
-    def _queue(self, rows: slice, aht: Floats) -> Queue:
-        starts = self.elapsed[rows] - self.elapsed[rows.start] + self.times[rows.start] % DAY
-        calls = self.calls[rows]
-        edges, errors = np.append(starts, starts[-1] + self.interval), self.forecast_error[rows]
+    def _queue(self, rows: slice | Counts, aht: Floats) -> Queue:
+        calls, errors = self.calls[rows], self.forecast_error[rows]
+        edges = self.times[rows][0] % DAY + self.interval * np.arange(calls.size + 1)
         if not errors.any():
             return self.behaviour.queue(edges, calls / self.interval, aht)
         # The first row of each later date draws a fresh factor.
         firsts = np.unique(self.times[rows] // DAY, return_index=True)[1][1:]
         by_day = list(map(_mean_error, np.split(errors, firsts), np.split(calls, firsts)))
         # A single day that repeats draws one on each lap.
-        days = edges[:1] if not firsts.size and self.never_closes else edges[firsts]
+        repeats = self.never_closes or self.carry_over
+        days = edges[:1] if repeats and not firsts.size else edges[firsts]
         return self.behaviour.queue(
             edges, calls / self.interval, aht, forecast_error=by_day, forecast_days=days
         )

@@ -117,12 +117,22 @@ FIELDS = {
     "delay_probability": Field("Delayed", SHARE, 8),
     "tail_probability": Field("Would wait\ntoo long", SHARE, 8),
     "occupancy": Field("Occupancy", SHARE, 8),
+    "backlog": Field("Backlog", AMOUNT, 6),
+    "peak_backlog": Field("Peak\nbacklog", AMOUNT, 6),
+    "closing_backlog": Field("Backlog\nat close", AMOUNT, 6),
     "missed_intervals": Field("Misses", WHOLE),
 }
 
 
 def field_of(name: str) -> Field:
-    """A standard error, or a figure for a bad day, is written like the figure itself."""
+    """A standard error, or a figure for a bad day, is written like the figure itself.
+
+    So is that of one queue or group, as in "agents: sales".
+    """
+    figure, _, whose = name.partition(": ")
+    if whose:
+        what = phrase("{#agents}") if figure == "agents" else figure.replace("service_", "")
+        return field_of(figure)._replace(label=phrase("{whose}\n{what}", whose=whose, what=what))
     if name.endswith("_stderr"):
         return field_of(name.removesuffix("_stderr"))._replace(label=MARGIN)
     plain = Field(name.replace("_", " ").capitalize())

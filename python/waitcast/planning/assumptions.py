@@ -1,14 +1,15 @@
 """What the answer rests on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..model.distributions import Distribution, Gamma, LogNormal, SurvivalCurve
 from ..model.forecast import Behaviour, Forecast
 from ..model.notes import Listed, Note, Setting, assumption, phrase
-from ..model.targets import ServiceLevel, TailProbability, Target
+from ..model.targets import Occupancy, ServiceLevel, TailProbability, Target
 from ..model.wording import counted, percent
+from .centre import Centre
 from .openings import closes, from_file, is_sustained
 from .study import Study
 from .work_plan import WorkPlan
@@ -39,11 +40,26 @@ _SHIFT_ENDS = {
     "queue",
 }
 
+_CARRIES_OVER = assumption(
+    "carry-over",
+    "The openings join into one run: whatever waits or is in hand at closing is there at the next "
+    "opening, and waits count open time only.",
+)
+
 
 def of_study(
     study: Study, as_read: Forecast, forecast: Forecast, of_job: Sequence[Note]
 ) -> list[Note]:
     """All that is known before the work, with the file's own notes. `of_job` follow the targets."""
+    if isinstance(as_read, Centre) and isinstance(forecast, Centre):
+        unlimited = study.replace(
+            min_agents=None if study.job == "evaluate" else 0, max_agents=None
+        )
+        by_queue = {
+            name: of_study(forecast.study_of(name, unlimited), as_read.queues[name], queue, ())
+            for name, queue in forecast.queues.items()
+        }
+        return [*forecast.notes, *of_several(by_queue), *_of_groups(study, forecast), *of_job]
     behaviour, stated = forecast.behaviour, from_file(study, as_read)
     notes = [
         of_patience(behaviour, "patience" in stated),
@@ -60,6 +76,8 @@ def of_study(
             assumption("aht", "{#Calls} take {aht:time} on average{?aht}.", aht=times.pop())
         )
     notes += of_shapes(behaviour)
+    if forecast.carry_over:
+        notes.append(_CARRIES_OVER)
     if behaviour.capacity is not None:
         notes.append(
             assumption(
@@ -70,6 +88,39 @@ def of_study(
         )
     carries_on = study.job != "evaluate" or study.method not in STEADY_STATE
     return [*notes, of_shift_end(behaviour)] if carries_on and len(forecast) > 1 else notes
+
+
+def of_several(by_name: Mapping[str, Sequence[Note]]) -> list[Note]:
+    """The notes of queues or groups, each once: after the names of those it is for, if not all."""
+    names: dict[Note, list[str]] = {}
+    for name, notes in by_name.items():
+        for note in dict.fromkeys(notes):
+            names.setdefault(note, []).append(name)
+    codes = list(dict.fromkeys(note.code for note in names))
+    return [
+        note
+        if len(of) == len(by_name)
+        else Note(
+            note.kind,
+            note.code,
+            "{of}: {note}",
+            {**note.values, "of": Listed(of, most=6), "note": note},
+        )
+        for note, of in sorted(names.items(), key=lambda each: codes.index(each[0].code))
+    ]
+
+
+def _of_groups(study: Study, centre: Centre) -> list[Note]:
+    """What is asked of every group."""
+    goals = [_goal(target) for target in study.targets if isinstance(target, Occupancy)]
+    has_own_limits = len(centre.groups) > 1 and "min_agents" not in study.given
+    limits = _limits(study, 0 if has_own_limits else study.min_agents)
+    if not (goals or limits):
+        return []
+    template = (
+        "Target for each group: {goals}{limits}." if goals else "Each group is planned{limits}."
+    )
+    return [assumption("group-limits", template, goals=Listed(goals), limits=limits)]
 
 
 def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
@@ -93,13 +144,23 @@ def of_shapes(behaviour: Behaviour) -> list[Note]:
         "{#Handle times} are": queue.service_distribution,
         "Patience is": queue.patience_distribution,
     }
-    return [
+    chats = [_concurrency(behaviour)] if behaviour.concurrency > 1 else []
+    return chats + [
         assumption(
             "distribution", "{subject} {shape}.", subject=phrase(subject), shape=_shape(shape)
         )
         for subject, shape in shapes.items()
         if shape
     ]
+
+
+def _concurrency(behaviour: Behaviour) -> Note:
+    speed = phrase("and the {#handle time} is that with so many in hand{?slowdown}")
+    if behaviour.slowdown:
+        factors = Listed([f"{factor:g}" for factor in behaviour.slowdown])
+        speed = phrase("which take {factors} times the {#handle time} as it fills", factors=factors)
+    template = "Each {#server} holds up to {count} {#customers} at once, {speed}."
+    return assumption("concurrency", template, count=behaviour.concurrency, speed=speed)
 
 
 def of_shift_end(behaviour: Behaviour) -> Note:
@@ -137,6 +198,7 @@ def of_result(plan: WorkPlan) -> list[Note]:
     # A finding is of one opening alone. The totals give its like for the whole.
     of_methods = (note for each in plan.plans for note in each.notes)
     by_code = {note.code: note for note in of_methods if note.kind != "finding"}
+    by_code.pop("target-out-of-reach", None)  # `warnings` names the rows of all openings.
     return [*notes, *by_code.values()]
 
 
@@ -180,14 +242,14 @@ def _targets(study: Study) -> list[Note]:
             "Target for {scope}: {goals}{limits}.",
             scope=scope,
             goals=Listed(goals),
-            limits=_limits(study) if scope == list(scopes)[-1] else "",
+            limits=_limits(study, study.min_agents) if scope == list(scopes)[-1] else "",
         )
         for scope, goals in scopes.items()
     ]
 
 
-def _limits(study: Study) -> Note | str:
-    fewest, most = study.min_agents, study.max_agents
+def _limits(study: Study, fewest: int) -> Note | str:
+    most = study.max_agents
     if study.job == "evaluate" or not (fewest or most):
         return ""
     noun = phrase("{#server}" if (most or fewest) == 1 else "{#servers}")
@@ -269,6 +331,14 @@ def _start(plan: WorkPlan) -> Note | str:
     study, forecast, start = plan.study, plan.forecast, plan.start
     several = len(forecast.openings) > 1
     subject = "Each opening" if several else "The queue"
+    if isinstance(start, Mapping):
+        counts = Listed(
+            [f"{count:,} in {name}" for name, count in start.items() if count] or ["nobody"]
+        )
+        later = ", and reopen empty" if several else ""
+        return phrase("The queues start with {counts}{later}", counts=counts, later=later)
+    if start == "periodic" and forecast.carry_over:
+        return "The rows repeat, so they start with the backlog that they leave"
     if isinstance(start, int):
         return phrase(
             "The queue starts with {count:,} {noun}{later}",
@@ -282,6 +352,6 @@ def _start(plan: WorkPlan) -> Note | str:
         return "The rows repeat, so the queue starts as the last row leaves it"
     if start == "steady":
         return f"{subject} starts in its first row's steady state"
-    if study.start == "auto" and not closes(study, forecast):
+    if study.start == "auto" and (forecast.carry_over or not closes(study, forecast)):
         return "The queue starts empty, since it would grow without end if these rows repeated"
     return f"{subject} starts empty"

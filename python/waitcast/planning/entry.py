@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..methods.progress import Progress, check_progress
-from ..model.forecast import Forecast
 from ..model.targets import Target
-from .job import Job
+from .job import Forecasts, Job
 from .scoring import Scoring
 from .settings import LOAD, READING, fields_of
 from .staffing import Staffing
@@ -42,7 +41,7 @@ def _taking_settings(job: str) -> Callable[[_Function], _Function]:
 
 @_taking_settings("staff")
 def staff_forecast(
-    forecast: Forecast, *targets: Target, progress: Progress = None, **options: Any
+    forecast: Forecasts, *targets: Target, progress: Progress = None, **options: Any
 ) -> WorkPlan:
     """The fewest agents that meet the targets in every row of a forecast, beside Erlang C's.
 
@@ -50,7 +49,9 @@ def staff_forecast(
     setting that is not given is as the forecast was made, or else as its file's column says.
 
     Args:
-        forecast: A `Forecast`, as from `read_forecast`.
+        forecast: A `Forecast`, as from `read_forecast`; or a dictionary of them, for queues that
+            share their agents. `groups` may then be a dictionary of `Group`, and `queues` one of
+            settings, as in {"vip": {"target": "90/10"}}.
         targets: As in `staff`; by default `target`. `over="horizon"` means over each date.
         progress: Called now and then with the share of the work done.
     """
@@ -59,7 +60,7 @@ def staff_forecast(
 
 @_taking_settings("evaluate")
 def evaluate_forecast(
-    forecast: Forecast, *targets: Target, progress: Progress = None, **options: Any
+    forecast: Forecasts, *targets: Target, progress: Progress = None, **options: Any
 ) -> WorkPlan:
     """The service that a roster gives in every row of a forecast, and where it misses the targets.
 
@@ -67,7 +68,7 @@ def evaluate_forecast(
     `read_forecast(..., agents=True)` finds them. Settings are written as in `staff_forecast`.
 
     Args:
-        forecast: A `Forecast`, as from `read_forecast`.
+        forecast: As in `staff_forecast`. With groups, `agents` is a dictionary by group.
         targets: As in `staff_forecast`.
         progress: Called now and then with the share of the work done.
     """

@@ -1,7 +1,7 @@
 """What staffing, scoring and shifts have in common: a study, a forecast and a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,16 +9,23 @@ from typing import Any
 from ..methods import registry
 from ..methods.features import features_of
 from ..methods.progress import Progress
+from ..model.checks import Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
 from ..model.notes import Listed, Note, Setting
-from ..model.scenario import checked_start
+from ..model.request import StaffingRequest, check_targets
+from ..model.scenario import Start, checked_start
+from ..model.threshold import Threshold
 from . import assumptions, warnings
-from .openings import modelled
+from .centre import Centre
+from .openings import all_targets, clear_within, modelled, targets_of
 from .settings import WHAT_IF
 from .shrinkage import Shrinkage
 from .study import Study
 from .work_plan import WorkPlan
+
+Forecasts = Forecast | Mapping[str, Forecast]
+"""One queue's forecast, or by name those of queues that share their agents."""
 
 
 def check_method_options(job: registry.Job, method: str, options: Collection[str]) -> None:
@@ -37,13 +44,29 @@ def check_method_options(job: registry.Job, method: str, options: Collection[str
 
 
 class Job(ABC):
-    """One study of one queue. Making it checks everything that can be checked before the work."""
+    """One study of a queue, or of queues that share agents. Making it checks all that it can."""
 
-    def __init__(self, study: Study, forecast: Forecast, compare: bool = True) -> None:
+    def __init__(self, study: Study, forecast: Forecasts, compare: bool = True) -> None:
         """With `compare`, it also works out the other plans that only the totals show."""
+        if isinstance(forecast, Mapping) or (
+            study.shares_agents
+            and isinstance(forecast, Forecast)
+            and not isinstance(forecast, Centre)
+        ):
+            from .routing import centre_of
+
+            named = forecast if isinstance(forecast, Mapping) else {forecast.name: forecast}
+            forecast = centre_of(study, named)
         self.as_read, self.compare = forecast, compare
         self.forecast = modelled(study, forecast)
         self.shrinkage = Shrinkage.checked(study.shrinkage, study.absent)
+        self.groups = list(forecast.groups) if isinstance(forecast, Centre) else []
+        """Their names, where queues share their agents."""
+        if len(self.groups) > 1 and study.absent >= 1:
+            raise InputError.of(
+                "absent-from-which",
+                "{@absent} does not say of which group. Give a share, as in {@absent=0.1}.",
+            )
         self.study, self._seed = study, study.fresh_seed if study.seed is None else study.seed
         self.method, self._options = study.method, study.method_options
         if self.forecast.behaviour.redials and self.method == "exact":
@@ -51,8 +74,10 @@ class Job(ABC):
         job: registry.Job = "staff" if study.job == "staff" else "evaluate"
         check_method_options(job, self.method, self._options)
         for opening in self.forecast.openings[:1]:
-            start = "empty" if study.start == "auto" else checked_start(opening.queue, study.start)
-            features = features_of(opening.queue, start)
+            start = "empty" if study.start == "auto" else checked_start(opening.model, study.start)
+            if self.groups:
+                check_targets(opening.model, all_targets(study, self.forecast))
+            features = features_of(opening.model, start)
             if registry.choose(job, self.method, features, self._options).is_sampled:
                 self.study = study.replace(seed=self._seed)
 
@@ -64,6 +89,26 @@ class Job(ABC):
     @abstractmethod
     def notes(self) -> list[Note]:
         """The assumptions that are known before the work."""
+
+    @cached_property
+    def threshold(self) -> Threshold:
+        """How the service level that is reported is counted, for each queue."""
+        if not isinstance(centre := self.forecast, Centre):
+            return self.study.threshold
+        return Threshold.of_queues(centre.study_of(n, self.study).threshold for n in centre.queues)
+
+    def request(
+        self, opening: Opening, start: Start, every: Floats | None = None, **more: Any
+    ) -> StaffingRequest:
+        """What the study asks in one opening. `more` are other arguments of the request."""
+        study = self.study
+        # One of several groups may be off duty.
+        fewest = study.given.get("min_agents", 0) if len(self.groups) > 1 else study.min_agents
+        more = {"clear_within": clear_within(study, self.forecast)} | more
+        targets = targets_of(study, self.forecast, opening)
+        return StaffingRequest.checked(
+            opening.model, targets, start, every, fewest, study.max_agents, **more
+        )
 
     @property
     def without_what_if(self) -> Study:

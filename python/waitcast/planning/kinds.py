@@ -19,7 +19,7 @@ from ..model.errors import InputError
 from ..model.notes import Setting
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.shift import Shift, checked_weekdays
-from ..model.wording import listed
+from ..model.wording import listed, quoted
 from ..readers.clock import parse_span
 from ..readers.dates import parse_weekdays
 from ..readers.durations import parse_duration
@@ -53,6 +53,22 @@ class Kind(NamedTuple):
     check: Callable[[str, Any], Any] = _unchecked
     """For a value from Python that is not text."""
     choices: tuple[str, ...] = ()
+
+
+def checked(kind: Kind, name: str, value: Any) -> Any:
+    """A setting's value, from text or from Python."""
+    if not isinstance(value, str):
+        return kind.check(name, value)
+    try:
+        return kind.parse(value.strip())
+    except ValueError as error:
+        raise InputError.of(
+            "bad-setting",
+            "{setting}: {text} {problem}",
+            setting=Setting(name),
+            text=quoted(value),
+            problem=str(error),
+        ) from None
 
 
 class Goal(NamedTuple):
@@ -395,7 +411,16 @@ ABSENCE = Kind("N[@HOURS]", _absence, _spell_absence, _check_absence)
 DATE = Kind("DATE", _date)
 OBJECT = Kind("", spell=lambda value: None)
 """What only Python can give, and is not stored."""
-FILE = Kind("FILE", spell=lambda source: getattr(source, "name", None) or os.fspath(source))
+
+
+def _spell_file(source: Any) -> str:
+    if isinstance(source, str | os.PathLike):
+        return str(os.fspath(source))
+    return name if isinstance(name := getattr(source, "name", None), str) else "the data"
+
+
+FILE = Kind("FILE", spell=_spell_file)
+"""A path, an upload (a `BytesIO` with a `name`), or any other source of a table."""
 
 
 # Targets, shifts and distributions that were given as Python objects.

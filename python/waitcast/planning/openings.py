@@ -13,9 +13,11 @@ from ..model.distributions import Distribution, Fixed, Gamma, LogNormal
 from ..model.errors import InputError, NoRegimeError
 from ..model.forecast import Behaviour, Forecast, Opening
 from ..model.notes import Place, Setting
-from ..model.queue import Redials
+from ..model.queue import Queue, Redials
 from ..model.scenario import Start
 from ..model.targets import Target
+from .carry_over import opened
+from .centre import Centre
 from .study import Study
 
 _Result = TypeVar("_Result")
@@ -33,6 +35,26 @@ def modelled(study: Study, forecast: Forecast) -> Forecast:
             "forecast must be a waitcast.Forecast, as from read_forecast, not a {kind}.",
             kind=type(forecast).__name__,
         )
+    repeats = study.start in ("auto", "periodic")
+    if isinstance(forecast, Centre):
+        studies = {name: forecast.study_of(name, study) for name in forecast.queues}
+        keeps = {n: each.carry_over or forecast.queues[n].carry_over for n, each in studies.items()}
+        repeats &= not any(forecast.setting("backlog").values())
+        return forecast.with_queues(
+            {
+                name: opened(
+                    _with_settings(studies[name], queue), forecast.open, keeps[name], repeats
+                ).replace(carry_over=any(keeps.values()))
+                for name, queue in forecast.queues.items()
+            }
+        )
+    forecast = _with_settings(study, forecast)
+    if study.carry_over or forecast.carry_over:
+        return opened(forecast, forecast.open, True, repeats).replace(carry_over=True)
+    return forecast
+
+
+def _with_settings(study: Study, forecast: Forecast) -> Forecast:
     stated = from_file(study, forecast)
     error = stated.get("forecast_error", study.forecast_error)
     return forecast.replace(
@@ -58,6 +80,14 @@ def from_file(study: Study, forecast: Forecast) -> dict[str, Any]:
 def behaviour_of(study: Study, usual: Behaviour) -> Behaviour:
     """`usual`, with whatever the study says of callers and agents."""
     changes = _only(study.given, "patience", "shift_end", "preempted_patience", "capacity")
+    if study.concurrency is not None or study.slowdown is not None:
+        concurrency = study.concurrency or len(study.slowdown)
+        # A slowdown for all queues passes by those whose agents hold one customer.
+        is_for_others = concurrency == 1 and study.shares_agents
+        changes |= {
+            "concurrency": concurrency,
+            "slowdown": None if is_for_others else study.slowdown,
+        }
     if (study.retry_probability is None) != (study.retry_time is None):
         raise InputError.of(
             "setting-needs", "{@retry_probability} and {@retry_time} go together. Give both."
@@ -86,9 +116,15 @@ def _only(settings: dict[str, Any], *names: str) -> dict[str, Any]:
 
 def targets_of(study: Study, forecast: Forecast, opening: Opening) -> tuple[Target, ...]:
     """The study's targets for one opening, in which each date is a horizon."""
-    midnights = np.unique(forecast.times[opening.rows] // DAY, return_index=True)[1][1:]
+    midnights = np.unique(forecast.times[opening.intervals] // DAY, return_index=True)[1][1:]
     days = opening.queue.edges[midnights].tolist()
-    return tuple(replace(t, days=days) if t.over == "horizon" else t for t in study.targets)
+    return tuple(
+        replace(t, days=days) if t.over == "horizon" else t for t in all_targets(study, forecast)
+    )
+
+
+def all_targets(study: Study, forecast: Forecast) -> tuple[Target, ...]:
+    return forecast.targets(study) if isinstance(forecast, Centre) else study.targets
 
 
 def is_sustained(study: Study, forecast: Forecast) -> bool:
@@ -98,6 +134,8 @@ def is_sustained(study: Study, forecast: Forecast) -> bool:
 
 def closes(study: Study, forecast: Forecast) -> bool:
     """Whether each opening ends in a closing, so that its last crew must clear the queue."""
+    if forecast.carry_over:  # Only the last counts, and not where the rows repeat.
+        return True
     if study.open_hours == "24/7" or is_sustained(study, forecast):
         return False
     is_unbroken = len(forecast.openings) == 1 and forecast.open.all()
@@ -120,7 +158,10 @@ def from_start(study: Study, forecast: Forecast, run: Callable[[Start], _Result]
             source=forecast.source,
             count=len(forecast.openings),
         )
-    for start in _likely_starts(study, forecast) if study.start == "auto" else [study.start]:
+    given = study.start
+    if isinstance(forecast, Centre) and any(forecast.setting("backlog").values()):
+        given = forecast.setting("backlog") if given == "auto" else given
+    for start in _likely_starts(study, forecast) if given == "auto" else [given]:
         try:
             return run(start)
         except NoRegimeError:
@@ -134,13 +175,23 @@ def from_start(study: Study, forecast: Forecast, run: Callable[[Start], _Result]
 
 
 def _likely_starts(study: Study, forecast: Forecast) -> Iterator[Start]:
-    if forecast.openings and not closes(study, forecast):
+    if forecast.openings and forecast.carry_over:
+        yield "periodic"  # The rows then leave as much work as they found.
+    elif forecast.openings and not closes(study, forecast):
         yield "periodic" if forecast.never_closes else "steady"
         if forecast.forecast_error.any():
             # Some volume would overload any agents for good, so begin with the usual number served.
-            busy = round(float(forecast.openings[0].queue.load[0]))
-            yield min(busy, forecast.behaviour.capacity or busy)
+            first = forecast.openings[0]
+            queues = first.system.queues if first.system else {}
+            yield {name: _usually_served(q) for name, q in queues.items()} or _usually_served(
+                first.queue
+            )
     yield "empty"
+
+
+def _usually_served(queue: Queue) -> int:
+    busy = round(float(queue.load[0]))
+    return min(busy, queue.capacity or busy)
 
 
 def run_openings(
@@ -153,7 +204,7 @@ def run_openings(
     results: list[_Result] = []
     for opening in forecast.openings:
         # A head count is observed once; the later openings find nobody waiting.
-        opening_start = "empty" if results and isinstance(start, int) else start
+        opening_start = "empty" if results and not isinstance(start, str) else start
         first, last = opening.rows.start / len(forecast), opening.rows.stop / len(forecast)
         try:
             results.append(calculate(opening, opening_start, part(progress, first, last)))

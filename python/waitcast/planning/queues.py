@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 from ..methods.progress import Progress
@@ -21,7 +22,13 @@ JobKind = Callable[[Study, Forecast, bool], Job]
 def reading_keywords(study: Study) -> dict[str, Any]:
     """What the study says of how to read a file of intervals."""
     keywords = study.reading | {"aht": study.aht, "scheduled": study.shrinkage is not None}
-    if study.job in ("evaluate", "intraday"):
+    if study.shares_agents:  # The groups' columns are found once their names are known.
+        keywords |= (
+            {"columns": {study.agents: "agents"} | keywords.get("columns", {})}
+            if isinstance(study.agents, str)
+            else {}
+        )
+    elif study.job in ("evaluate", "intraday"):
         keywords["needs_agents"] = study.job == "evaluate"
         keywords["agents"] = study.agents if isinstance(study.agents, str) else study.agents is None
     return keywords
@@ -64,6 +71,16 @@ class QueueJobs:
         progress: Progress = None,
     ) -> None:
         readers = forecast_readers(study, source)
+        if study.shares_agents:
+            from .routing import centre_of
+
+            # A queue that failed alone would leave the others more agents than they have.
+            given = {source.name: source} if isinstance(source, Forecast) else readers
+            readers = {
+                "": partial(
+                    centre_of, study, {"": _sustained_load(study)} if source is None else given
+                )
+            }
         self.names = list(readers)
         self.jobs: dict[str, Job] = {}
         self.plans: list[WorkPlan] = []

@@ -1,5 +1,6 @@
 """Scoring a roster in every opening of a forecast."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +12,14 @@ from ..model import checks
 from ..model.checks import MAX_COUNT, Counts, Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
-from ..model.notes import Note, Place, assumption
+from ..model.notes import Listed, Note, Place, Setting, assumption, warning
 from ..model.results import Plan
 from ..model.scenario import Start
-from ..model.wording import counted, percent
+from ..model.system import by_name
+from ..model.wording import counted, percent, quoted
 from . import assumptions
-from .job import Job
+from .centre import Centre
+from .job import Forecasts, Job
 from .openings import from_start, run_openings, targets_of
 from .staffing import Staffing
 from .study import Study
@@ -24,18 +27,22 @@ from .work_plan import WorkPlan
 
 
 class Scoring(Job):
-    def __init__(self, study: Study, forecast: Forecast, compare: bool = True) -> None:
+    def __init__(self, study: Study, forecast: Forecasts, compare: bool = True) -> None:
         super().__init__(study, forecast, compare)
         is_in_file = study.agents is None or isinstance(study.agents, str)
-        self._roster = checked_roster(forecast, forecast.agents if is_in_file else study.agents)
+        self._of_roster: list[Note] = []
+        if isinstance(self.as_read, Centre):
+            self._roster, leaving = self._by_group(self.as_read, is_in_file)
+        else:
+            given = self.as_read.agents if is_in_file else study.agents
+            self._roster, leaving = checked_roster(self.as_read, given), self.as_read.stated.leaving
         self._leaving: Counts | None = None
-        leaving = forecast.stated.leaving
         if is_in_file and leaving is not None and registry.rows("evaluate", self.method)[0].auto:
             self._leaving = np.nan_to_num(leaving).clip(max=MAX_COUNT).astype(np.int64)
 
     @property
     def notes(self) -> list[Note]:
-        study, notes = self.study, []
+        study, notes = self.study, list(self._of_roster)
         if study.shrinkage is not None:
             notes.append(
                 assumption(
@@ -69,24 +76,27 @@ class Scoring(Job):
         if self.compare and (study.volume_change or study.aht_change or study.absent):
             baseline = Scoring(self.without_what_if, self.as_read).plan(part(progress, 0, 0.5))
             progress = part(progress, 0.5, 1)
-        plan = replace(self.plan(progress), baseline=baseline, _plan_by_erlang_c=self._by_erlang_c)
+        rival = None if self.groups else self._by_erlang_c
+        plan = replace(self.plan(progress), baseline=baseline, _plan_by_erlang_c=rival)
         return self.concluded(plan)
 
     def plan(self, progress: Progress = None) -> WorkPlan:
         """What the roster delivers, without notes or comparisons."""
         study, forecast = self.study, self.forecast
-        agents = self.shrinkage.on_phones(self._roster)
+        agents = self.shrinkage.on_phones(self._roster).reshape(self._roster.shape)
 
         def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
-            servers, leaving = agents[opening.rows], None
+            servers, leaving = agents[..., opening.intervals], None
             if self._leaving is not None:  # After an edit or an absence, as near as counts allow.
-                before = np.roll(servers, 1)
-                leaving = self._leaving[opening.rows].clip(np.maximum(before - servers, 0), before)
+                before = np.roll(servers, 1, axis=-1)
+                leaving = self._leaving[..., opening.intervals].clip(
+                    np.maximum(before - servers, 0), before
+                )
             evaluator = Evaluator(
-                opening.queue,
+                opening.model,
                 start,
                 targets_of(study, forecast, opening),
-                study.threshold,
+                self.threshold,
                 self.method,
                 self.options_for(opening),
                 leaving=leaving is not None,
@@ -100,6 +110,56 @@ class Scoring(Job):
             return WorkPlan(study, forecast, plans, start, scheduled, self._leaving)
 
         return from_start(study, forecast, run)
+
+    def _by_group(self, centre: Centre, is_in_file: bool) -> tuple[Floats, Floats | None]:
+        """The roster by group and row, and those who leave if the file tells of every group's."""
+        columns = {
+            k: v
+            for q in reversed(list(centre.queues.values()))
+            for k, v in q.stated.rosters.items()
+        }
+        given = self.study.agents
+        if is_in_file:
+            kinds = (
+                ("agents", "scheduled")
+                if self.shrinkage.share is not None
+                else ("scheduled", "agents")
+            )
+            given = dict(centre.head_counts)
+            given |= {g: columns[k, g] for k in kinds for g in self.groups if (k, g) in columns}
+            if len(self.groups) == 1 and not given:
+                given = self._pooled_roster(centre)
+            elif absent := [quoted(name) for name in self.groups if name not in given]:
+                raise InputError.of(
+                    "no-roster",
+                    "There is no roster for {groups}. Add a column for each group, such as "
+                    "{example}, or give {setting}.",
+                    groups=Listed(absent),
+                    example=f'"agents: {absent[0][1:]}',
+                    setting=Setting("agents", dict.fromkeys(self.groups[:3], 10)),
+                )
+        if len(self.groups) == 1 and not isinstance(given, Mapping):
+            given = dict.fromkeys(self.groups, given)
+        named = by_name("agents", given, self.groups, "group", complete=True)
+        rosters = [
+            checked_roster(centre, np.nan_to_num(each) if is_in_file and each is not None else each)
+            for each in named.values()
+        ]
+        leaving = [columns["leaving", g] for g in self.groups if ("leaving", g) in columns]
+        return np.array(rosters), np.array(leaving) if len(leaving) == len(rosters) else None
+
+    def _pooled_roster(self, centre: Centre) -> Floats | None:
+        """The queues' own agents, as one pool."""
+        each = (q.stated.rosters.get(("agents", ""), q.agents) for q in centre.queues.values())
+        rosters = [np.nan_to_num(roster) for roster in each if roster is not None]
+        if len(rosters) > 1:
+            template = "The pool is the sum of the queues' agents."
+            if is_doubtful := all(np.array_equal(roster, rosters[0]) for roster in rosters):
+                template += " They are alike: if they are the same people, keep them in one queue."
+            self._of_roster.append(
+                (warning if is_doubtful else assumption)("agents-pooled", template)
+            )
+        return np.sum(rosters, axis=0) if rosters else None
 
     def _by_erlang_c(self) -> WorkPlan:
         return Staffing(self.study.for_job("staff").replace(method="erlang-c"), self.as_read).plan()

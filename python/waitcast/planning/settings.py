@@ -3,17 +3,18 @@
 To add a setting, add its row here and read `study.<name>` where it is used.
 """
 
+from functools import cache
 from typing import Any, NamedTuple, get_args
 
 from ..methods import registry
-from ..model.queue import ShiftEnd
+from ..model.queue import MOST_CONCURRENCY, ShiftEnd
 from ..model.threshold import Definition
 from ..model.vocabulary import SETTINGS
 from ..model.wording import listed
 from ..readers.dates import ORDERS
 from ..readers.durations import UNITS
 from ..readers.numbers import MARKS
-from . import kinds
+from . import centre_kinds, kinds
 from .kinds import Goal, Kind, choice, text, whole_number
 
 # The sections of the help and of the form, in order.
@@ -24,6 +25,7 @@ FORECAST = "The forecast"
 CALIBRATION = "Past service"
 HISTORY = "The history"
 GOALS = "Targets"
+CENTRE = "Several queues, chat and email"
 MODEL = "Callers and agents"
 WHAT_IF = "What if"
 METHOD = "Method"
@@ -32,7 +34,7 @@ READING = "Reading the file"
 REPORT = "The report"
 SECTIONS = (
     *(LOAD, SHIFTS, TODAY, FORECAST, CALIBRATION, HISTORY),
-    *(GOALS, MODEL, WHAT_IF, METHOD, LOG, READING, REPORT),
+    *(GOALS, MODEL, CENTRE, WHAT_IF, METHOD, LOG, READING, REPORT),
 )
 
 _STAFFING = ("staff", "shifts", "intraday")
@@ -190,8 +192,9 @@ FIELDS = [
         Field("changes", kinds.STAFF_CHANGE,
               "Staffing to come: +5@2min, -3@90s, or 25@10min for 25 in all. May be repeated.",
               (), ("wait",), repeats=True, flag="change"),
-        Field("agents", kinds.AGENTS,
-              "One number for all rows, or the column to read. Default: a column such as agents.",
+        Field("agents", centre_kinds.or_by_name(kinds.AGENTS),
+              "One number for all rows, by group as sales=5,general=12, or the column to read. "
+              "Default: a column such as agents.",
               jobs=("evaluate", "intraday")),
         Field("aht", kinds.DURATION, "One mean handle time for all calls.", jobs=_QUEUEING),
         Field("patience", kinds.PATIENCE,
@@ -217,8 +220,9 @@ FIELDS = [
               "The share of scheduled time spent off the phones, such as 30%."),
         Field("capacity", whole_number(1),
               "The lines: a caller who finds them all taken is blocked."),
-        Field("start", kinds.START,
-              "The queue at the start: auto, empty, steady, periodic or a number of callers.",
+        Field("start", centre_kinds.or_by_name(kinds.START),
+              "The queue at the start: auto, empty, steady, periodic, a number of callers, or "
+              "by queue as email=120.",
               "auto", _PLANNING),
         Field("min_agents", _COUNT, "The fewest on the phones while open.", 1, _STAFFING),
         Field("max_agents", whole_number(1), "The most on the phones.", jobs=_STAFFING),
@@ -228,6 +232,31 @@ FIELDS = [
         Field("smooth", kinds.SWITCH,
               "Let staffing rise and fall only as demand does. Default: where the fewest agents "
               "would zigzag, or work much overtime.", jobs=("staff",)),
+    ),
+    *_section(CENTRE, _PLANNING,
+        Field("groups", centre_kinds.GROUPS,
+              "A row for each group of agents: its skills, and any cost, reserve, min and max."),
+        Field("queues", centre_kinds.QUEUES,
+              "A row for each queue: its target, priority, head start, patience, handle time, "
+              "concurrency or share of one volume."),
+        Field("priority", centre_kinds.PRIORITY,
+              "The queues share their agents, in this order: vip,sales+support. A plus joins "
+              "equals, and those not named come last."),
+        *(field for name in ("groups", "queues") for field in (
+            Field(f"{name}_sheet", _NAME, f"The sheet that lists the {name}.", needs=(name,)),
+            Field(f"{name}_columns", _ROLE, "What a column of it holds, or ignore. Repeatable.",
+                  needs=(name,), repeats=True, flag=f"{name}-column"),
+        )),
+        Field("concurrency", whole_number(1, MOST_CONCURRENCY),
+              "The chats that an agent holds at once.", jobs=_QUEUEING),
+        Field("slowdown", centre_kinds.SLOWDOWN,
+              "How much longer each takes with 1, 2, 3 in hand, as 1,1.3,1.7. Default: the handle "
+              "time is that at full concurrency.", jobs=_QUEUEING),
+        Field("carry_over", kinds.SWITCH,
+              "For email: the backlog stays overnight, and the target counts open time only.",
+              False, ("staff", "evaluate")),
+        Field("time_limit", kinds.DURATION_OR_ENDLESS,
+              "Where the plan is simulated: take the best after about this long.", jobs=("staff",)),
     ),
     *_section(WHAT_IF, _PLANNING,
         Field("volume_change", kinds.CHANGE, "More or fewer calls: +10%, -5%.", 0.0),
@@ -309,10 +338,11 @@ FIELDS = [
 # fmt: on
 
 
+@cache
 def fields_of(job: str) -> dict[str, Field]:
     """The settings that a command takes, by name."""
     return {field.name: field for field in FIELDS if job in field.jobs}
 
 
 BY_NAME = {field.name: field for field in FIELDS}
-"""A row for each name. Rows of one name have one default, and are spelled alike."""
+"""A row for each name. Rows of one name are spelled alike."""

@@ -12,29 +12,29 @@ from ..model import checks
 from ..model.calendar import HOUR, MINUTE
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast, Opening
+from ..model.forecast import Opening
 from ..model.notes import Note, assumption
 from ..model.request import StaffingRequest
 from ..model.results import Plan
 from ..model.scenario import Start
 from ..model.wording import percent
 from . import assumptions
-from .job import Job
-from .openings import clear_within, from_start, run_openings, targets_of
+from .job import Forecasts, Job
+from .openings import from_start, run_openings
 from .study import Study
 from .work_plan import WorkPlan, by_row
 
 
 class Staffing(Job):
-    def __init__(self, study: Study, forecast: Forecast, compare: bool = True) -> None:
+    def __init__(self, study: Study, forecast: Forecasts, compare: bool = True) -> None:
         super().__init__(study, forecast, compare)
         check_agent_limits(study)
-        if study.every and study.every % forecast.interval:
+        if study.every and study.every % self.forecast.interval:
             raise InputError.of(
                 "every-splits-rows",
                 "{@every} {every:time} is not a multiple of the rows' length, {interval:time}.",
                 every=study.every,
-                interval=forecast.interval,
+                interval=self.forecast.interval,
             )
 
     @property
@@ -74,13 +74,20 @@ class Staffing(Job):
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
             request = replace(self._request(opening, start), rough=rough)
             return api.staff_request(
-                request, study.threshold, self.method, self.options_for(opening), progress
+                request, self.threshold, self.method, self.options_for(opening), progress
             )
 
         def run(start: Start) -> WorkPlan:
             plans = run_openings(forecast, start, staff, progress)
-            agents = by_row(forecast, [plan.servers for plan in plans], 0)
-            return WorkPlan(study, forecast, plans, start, self.shrinkage.scheduled(agents))
+            servers = [plan.servers for plan in plans]
+            if self.groups:
+                agents = np.array(
+                    [by_row(forecast, [s[g] for s in servers], 0) for g in self.groups]
+                )
+            else:
+                agents = by_row(forecast, servers, 0)
+            scheduled = self.shrinkage.scheduled(agents).reshape(agents.shape)
+            return WorkPlan(study, forecast, plans, start, scheduled)
 
         plan = from_start(study, forecast, run)
         # Another method's plan can also miss where more agents would have met the target.
@@ -89,12 +96,14 @@ class Staffing(Job):
 
     def _compared(self, plan: WorkPlan, progress: Progress) -> WorkPlan:
         study = self.study
+        # Erlang C has nothing to say of several queues, or of chats that share an agent.
+        is_plain = not self.groups and self.forecast.behaviour.concurrency == 1
         if study.method == "erlang-c":
             plan = replace(plan, erlang_c_agents=plan.agents)
-        elif self.compare:
+        elif is_plain and self.compare:
             rival = Staffing(self.by_method("erlang-c"), self.as_read).plan(part(progress, 0, 0.2))
             plan = replace(plan, erlang_c=rival, erlang_c_agents=rival.agents)
-        else:
+        elif is_plain:
             plan = replace(plan, erlang_c_agents=self._erlang_c_agents())
         if not self.compare:
             return plan
@@ -103,7 +112,8 @@ class Staffing(Job):
             baseline = Staffing(self.without_what_if, self.as_read).plan(part(progress, 0.2, 0.6))
             plan = replace(plan, baseline=baseline)
         if (
-            self.forecast.behaviour.hangs_up
+            is_plain
+            and self.forecast.behaviour.hangs_up
             and self._is_ours
             and plan.method == "exact"
             and plan.feasible
@@ -138,16 +148,13 @@ class Staffing(Job):
     def _request(self, opening: Opening, start: Start) -> StaffingRequest:
         study = self.study
         is_asked = self._is_ours or "clear_within" in study.given  # A rival keeps to its own rule.
-        return StaffingRequest.checked(
-            opening.queue,
-            targets_of(study, self.forecast, opening),
-            start,
-            self._changes(opening),
-            study.min_agents,
-            study.max_agents,
-            smooth=study.smooth,
-            clear_within=clear_within(study, self.forecast) if is_asked else None,
+        more = {} if is_asked else {"clear_within": None}
+        more |= (
+            {"time_limit": study.time_limit * opening.queue.intervals / self.forecast.open.sum()}
+            if study.time_limit
+            else {}
         )
+        return self.request(opening, start, self._changes(opening), smooth=study.smooth, **more)
 
     @property
     def _period(self) -> float | None:
@@ -165,9 +172,12 @@ class Staffing(Job):
     def _changes(self, opening: Opening) -> Floats | None:
         if self._period is None:
             return None
-        edges, times = opening.queue.edges, self.forecast.times[opening.rows]
+        edges, times = opening.queue.edges, self.forecast.times[opening.intervals]
+        elapsed = self.forecast.elapsed[opening.intervals]
         # Crews keep to the wall clock when it changes. Rows need not start as a span does.
-        spans = (edges if self._follows_clock else times - times[0]) // self._period
+        spans = (
+            elapsed - elapsed[0] + edges[0] if self._follows_clock else times - times[0]
+        ) // self._period
         return edges[np.unique(spans, return_index=True)[1]]
 
 

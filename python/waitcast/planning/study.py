@@ -13,6 +13,7 @@ from ..model.request import reported_threshold
 from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
 from ..model.wording import percent, quoted
+from .kinds import checked
 from .settings import BY_NAME, METHOD, READING, Field, fields_of
 
 _FORMAT, _VERSION = "waitcast study", 1
@@ -43,7 +44,7 @@ class Study:
     def __getattr__(self, name: str) -> Any:
         if name not in BY_NAME:
             raise AttributeError(f"There is no setting called {name!r}.")
-        return self.given.get(name, BY_NAME[name].default)
+        return self.given.get(name, fields_of(self.job).get(name, BY_NAME[name]).default)
 
     def __repr__(self) -> str:
         return f"<Study for {self.job}: {self.to_dict()['settings']}>"
@@ -60,6 +61,19 @@ class Study:
         """The settings given in these sections of the table."""
         fields = fields_of(self.job)
         return {name: v for name, v in self.given.items() if fields[name].section in sections}
+
+    @property
+    def shares_agents(self) -> bool:
+        """Whether the queues are one system, and are not planned apart."""
+        return bool(self.given.keys() & {"groups", "queues", "priority"})
+
+    @property
+    def paths(self) -> list[str]:
+        """The files that its settings name, which must not be written over."""
+        files = (n for n, field in fields_of(self.job).items() if "FILE" in field.kind.metavar)
+        values = (self.given.get(name) for name in files)
+        given = (each for v in values for each in (v if isinstance(v, tuple) else [v]))
+        return [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -214,26 +228,11 @@ class Study:
 
 def _checked(field: Field, value: Any) -> Any:
     if not field.repeats:
-        return _checked_one(field, value)
+        return checked(field.kind, field.name, value)
     several = value.items() if isinstance(value, Mapping) else value
     if isinstance(several, str) or not isinstance(several, Iterable):
         several = [value]
-    return tuple(_checked_one(field, each) for each in several)
-
-
-def _checked_one(field: Field, value: Any) -> Any:
-    if not isinstance(value, str):
-        return field.kind.check(field.name, value)
-    try:
-        return field.kind.parse(value.strip())
-    except ValueError as error:
-        raise InputError.of(
-            "bad-setting",
-            "{setting}: {text} {problem}",
-            setting=Setting(field.name),
-            text=quoted(value),
-            problem=str(error),
-        ) from None
+    return tuple(checked(field.kind, field.name, each) for each in several)
 
 
 def _as_text(value: object) -> object:

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..model.calendar import HOUR
 from ..model.checks import Flags
-from ..model.notes import Note, Setting, phrase, warning
+from ..model.notes import Listed, Note, Setting, phrase, warning
 from ..model.runs import runs
 from ..model.targets import ServiceLevel
-from ..model.wording import counted, listed, percent
+from ..model.wording import counted, listed, percent, quoted
+from .assumptions import of_several
+from .centre import Centre
 from .kinds import Goal
 from .work_plan import WorkPlan
 
@@ -27,7 +29,15 @@ def of_plan(plan: WorkPlan) -> list[Note]:
     checks += [_overtime, _after_closing, _backlog]
     if plan.study.job == "staff":
         checks += [_unsettled, _misses]
-    return [note for check in checks if (note := check(plan))]
+    parts = dict.fromkeys(
+        (_other_target, _other_shrinkage, _other_concurrency, _history, _backlog), plan.queues
+    )
+    parts[_occupancy] = plan.groups
+    notes = []
+    for check in checks:
+        each = parts.get(check) or {"": plan}
+        notes += of_several({name: list(filter(None, [check(p)])) for name, p in each.items()})
+    return notes + (_misses_by_name(plan) if plan.out_of_reach else [])
 
 
 def _other_target(plan: WorkPlan) -> Note | None:
@@ -86,7 +96,9 @@ def _history(plan: WorkPlan) -> Note | None:
 
 
 def _no_steady_state(plan: WorkPlan) -> Note | None:
-    if plan.study.start != "auto" or not isinstance(plan.start, int):
+    if plan.study.start != "auto" or isinstance(plan.start, str):
+        return None
+    if isinstance(plan.forecast, Centre) and plan.start == plan.forecast.setting("backlog"):
         return None
     return warning(
         "no-steady-state",
@@ -157,6 +169,8 @@ def _after_closing(plan: WorkPlan) -> Note | None:
 
 def _backlog(plan: WorkPlan) -> Note | None:
     forecast = plan.forecast
+    if plan.feasible and plan.backlog is not None:
+        return None
     behind = (
         (plan.measure("delay_probability") >= _BACKLOG_DELAYED)
         & (plan.measure("tail_probability") >= _BACKLOG_LATE)
@@ -191,7 +205,7 @@ def _unsettled(plan: WorkPlan) -> Note | None:
 
 
 def _misses(plan: WorkPlan) -> Note | None:
-    if plan.feasible:
+    if plan.feasible or (plan.queues and plan.out_of_reach):
         return None
     where = _where(plan, plan.missed)
     if not plan.out_of_reach:
@@ -204,6 +218,40 @@ def _misses(plan: WorkPlan) -> Note | None:
         fix = "Raise {@capacity}, or ease the target"
     template = "The target is out of reach in {where}. {fix}."
     return warning("out-of-reach", template, where=where, fix=phrase(fix))
+
+
+def _misses_by_name(plan: WorkPlan) -> list[Note]:
+    """For each queue or group that misses: where, and which group's limit stands in the way."""
+    if not isinstance(centre := plan.forecast, Centre) or plan.study.job != "staff":
+        return []
+    notes = []
+    for parts in (plan.queues, plan.groups):
+        for name, part in ((name, part) for name, part in parts.items() if not part.feasible):
+            limited = [
+                quoted(key)
+                for key, group in centre.groups.items()
+                if (name in group.queues if parts is plan.queues else name == key)
+                if any(
+                    (plan.groups[key].agents >= most).any()
+                    for most in (group.max_servers, plan.study.max_agents)
+                    if most is not None
+                )
+            ]
+            fix = "Ease the target"
+            if limited:
+                fix = (
+                    "Raise the max of {groups}, give the skill to another group, or ease the target"
+                )
+            notes.append(
+                warning(
+                    "out-of-reach",
+                    "The target for {name} is out of reach in {where}. " + fix + ".",
+                    name=quoted(name),
+                    where=_where(part, part.missed),
+                    groups=Listed(limited, "or"),
+                )
+            )
+    return notes
 
 
 def _where(plan: WorkPlan, rows: Flags) -> str:

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,13 @@ from ..model.errors import InputError
 from ..model.forecast import Forecast
 from ..model.notes import FOR_FORECASTS, Note, sentences
 from ..model.reportable import Reportable
-from ..model.results import MEASURES, Performance, Plan, Summary, summarize
+from ..model.results import MEASURES, Comparison, Performance, Plan, Summary, summarize
 from ..model.scenario import Start
 from ..model.shift import Shift
+from ..model.system import check_names
+from ..model.targets import Occupancy
 from ..model.threshold import Threshold
+from .centre import Centre
 from .openings import closes
 from .study import Study
 
@@ -46,6 +50,9 @@ class WorkPlan(Reportable):
 
     Arrays have a value for each row, and durations are seconds. Each measure of a `Performance`,
     such as `service_level`, is such an array too, with NaN in closed rows.
+
+    Where queues share their agents, these are for all together. `plan["vip"]` is then the
+    `WorkPlan` of one queue, and `plan.groups["general"]` that of one group.
 
     Attributes:
         study: The settings of the run.
@@ -77,12 +84,96 @@ class WorkPlan(Reportable):
     notes: Sequence[Note] = ()
     out_of_reach: bool = False
     _plan_by_erlang_c: "Callable[[], WorkPlan] | None" = None
+    _by_group: Mapping[str, Any] = field(default_factory=dict)
+    """`scheduled` and `leaving` by group and row, as a system's job gives them."""
+
+    def __post_init__(self) -> None:
+        by_group = {n: v for n in ("scheduled", "leaving") if np.ndim(v := getattr(self, n)) == 2}
+        self.__dict__.update({name: values.sum(axis=0) for name, values in by_group.items()})
+        self.__dict__["_by_group"] = {**self._by_group, **by_group}
 
     @cached_property
     def agents(self) -> Counts:
         """The agents on the phones."""
-        agents: Counts = by_row(self.forecast, [plan.servers for plan in self.plans], 0)
+        each = (plan.servers for plan in self.plans)
+        servers = [sum(n.values()) if isinstance(n, Mapping) else n for n in each]
+        agents: Counts = by_row(self.forecast, servers, 0)
         return agents
+
+    @cached_property
+    def queues(self) -> dict[str, "WorkPlan"]:
+        """Of queues that share agents. A queue's agents and hours are those of its groups."""
+        if not isinstance(centre := self.forecast, Centre):
+            return {}
+        return {
+            name: self._part(
+                centre.study_of(name, self.study),
+                forecast,
+                [_plan_of(name, plan, plan.performance[name], False) for plan in self.plans],
+                [name in group.queues for group in centre.groups.values()],
+            )
+            for name, forecast in centre.queues.items()
+        }
+
+    @cached_property
+    def groups(self) -> dict[str, "WorkPlan"]:
+        """Likewise. A group's calls and service are those of all the queues that it serves."""
+        if not isinstance(centre := self.forecast, Centre):
+            return {}
+        return {
+            name: self._part(
+                self.study,
+                centre.replace(name=name, calls=sum(centre.queues[q].calls for q in group.queues)),
+                [_plan_of(name, plan, plan.performance.groups[name], True) for plan in self.plans],
+                [name == other for other in centre.groups],
+            )
+            for name, group in centre.groups.items()
+        }
+
+    def __getitem__(self, queue: str) -> "WorkPlan":
+        if not self.queues:
+            raise TypeError("Only the plan for queues that share agents has queues to choose from.")
+        check_names("The plan's key", [queue], self.queues, "queue")
+        return self.queues[queue]
+
+    __iter__ = None  # Or Python would try the keys 0, 1, 2.
+
+    @property
+    def cost(self) -> float:
+        """The hours worked, each at its group's cost. A lone queue's hour costs 1."""
+        if not isinstance(centre := self.forecast, Centre):
+            return self.hours().worked
+        return sum(centre.groups[n].cost * g.hours().worked for n, g in self.groups.items())
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        """From staffing several queues: the other ways to organize them, in the unit of `cost`."""
+        each = [plan.comparison for plan in self.plans if plan.comparison]
+        if not (each and len(each) == len(self.plans) and isinstance(self.forecast, Centre)):
+            return None
+        groups = self.forecast.groups
+        arrivals = np.array([plan.overall.arrivals for plan in self.plans])
+        weights = arrivals / (arrivals.sum() or 1)
+        gain = {g: float(weights @ [c.gain[g] for c in each]) for g in groups}
+        errors = [c.gain_stderr or dict.fromkeys(groups, 0.0) for c in each]
+        stderr = {g: float(np.linalg.norm(weights * [e[g] for e in errors])) for g in groups}
+        # Where the service goes on, work after the last row counts in `Plan.cost` and not here.
+        unpaid = sum(plan.cost for plan in self.plans) / HOUR - self.cost
+        return Comparison(
+            sum(c.apart for c in each) / HOUR - unpaid,
+            sum(c.pooled for c in each) / HOUR - unpaid,
+            gain,
+            stderr if self.sampled else None,
+            max(groups, key=lambda name: gain[name] / groups[name].cost),
+        )
+
+    @cached_property
+    def backlog(self) -> Floats | None:
+        """Where work carries over: the mean number waiting in each row, with NaN if closed."""
+        if self.queues:
+            kept = [each.backlog for each in self.queues.values() if each.study.carry_over]
+            return np.sum(kept, axis=0) if kept else None
+        return self.measure("mean_queue") if self.forecast.carry_over else None
 
     @cached_property
     def missed(self) -> Flags:
@@ -205,7 +296,9 @@ class WorkPlan(Reportable):
         if not any(each.bad_day for each in self.performances):
             return None
         plans = [replace(p, performance=p.performance.bad_day or p.performance) for p in self.plans]
-        return WorkPlan(self.study, self.forecast, plans, self.start, self.scheduled)
+        return WorkPlan(
+            self.study, self.forecast, plans, self.start, self.scheduled, _by_group=self._by_group
+        )
 
     @property
     def bad_day(self) -> Summary | None:
@@ -265,14 +358,22 @@ class WorkPlan(Reportable):
 
     def _parts(self, rows: slice) -> list[tuple[Performance, slice]]:
         """Each opening that has some of these rows, and which of its intervals they are."""
-        start, stop, _ = rows.indices(len(self.forecast))
+        start, stop = self._open_before[list(rows.indices(len(self.forecast))[:2])].tolist()
         parts = []
         for index in range(np.searchsorted(self._ends, start, side="right"), len(self.plans)):
-            offset = self.forecast.openings[index].rows.start
-            if offset >= stop:
+            offset = int(self._ends[index - 1]) if index else 0
+            if max(offset, start) >= stop:
                 break
             parts.append((self.performances[index], slice(max(start - offset, 0), stop - offset)))
         return parts
+
+    def _part(
+        self, study: Study, forecast: Forecast, plans: Sequence[Plan], groups: Sequence[bool]
+    ) -> "WorkPlan":
+        """The plan of a queue or a group. `groups` says whose agents it has."""
+        counts = {name: rows[list(groups)].sum(axis=0) for name, rows in self._by_group.items()}
+        scheduled = counts.get("scheduled", self.scheduled)
+        return WorkPlan(study, forecast, plans, self.start, scheduled, counts.get("leaving"))
 
     @property
     def _everything(self) -> slice:
@@ -288,7 +389,12 @@ class WorkPlan(Reportable):
 
     @cached_property
     def _ends(self) -> Counts:
-        return np.array([opening.rows.stop for opening in self.forecast.openings], np.int64)
+        """For each opening: the open rows up to its end."""
+        return np.cumsum([plan.met.shape[1] for plan in self.plans], dtype=np.int64)
+
+    @cached_property
+    def _open_before(self) -> Counts:
+        return np.append(0, self.forecast.open.cumsum())
 
 
 class Hours(NamedTuple):
@@ -306,9 +412,16 @@ class Hours(NamedTuple):
 def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:
     """An array for each opening as one array for all rows."""
     values = np.full(len(forecast), closed)
-    for opening, part in zip(forecast.openings, by_opening, strict=True):
-        values[opening.rows] = part
+    if by_opening:
+        values[forecast.open] = np.concatenate(by_opening)
     return values
+
+
+def _plan_of(name: str, plan: Plan, performance: Performance, is_group: bool) -> Plan:
+    """A system's plan as one queue or group sees it, with the targets that name it."""
+    kept = [name in t._names and isinstance(t, Occupancy) == is_group for t in plan.targets]
+    targets = tuple(compress(plan.targets, kept))
+    return Plan(performance.servers, performance, targets, plan.met[kept], plan.method, 0)
 
 
 def _weights(result: Performance, name: str) -> Floats:

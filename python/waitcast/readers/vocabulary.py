@@ -140,6 +140,15 @@ WORDS = {
     "cost": "cost price pay coste costo custo precio preco kosten preis cout prix",
     "paid": "paid net worked working pagad* pag* bezahlt netto paye",
     "unpaid": "unpaid",
+    # Groups and queues
+    "group": "group pool grupo gruppe groupe",
+    "reserve": "reserve reserva keepfree keepidle",
+    "headstart": "headstart ventaja vantagem vorsprung avance",
+    "slowdown": "slowdown",
+    "share": "share mix proportion fraction cuota parcela anteil",
+    "backlog": "backlog pendientes ruckstand arriere",
+    "carryover": "carryover carriesover carriedover deferrable",
+    "within": "within",
     # These mark a column as none of the above.
     "other": "account discount erlang filled update updated short stderr zone",
 }
@@ -376,6 +385,42 @@ OF_ADJUSTMENTS = (
     CHANGE,
     Role("calls", "the volume", "calls, volume, patients, forecast", "calls volume total"),
     Role("aht_change", "the change in handle time", "handle time change", "mean percent"),
+)
+
+OF_GROUPS = (
+    Role(
+        "group",
+        "the group's name",
+        "group, group name | name | channel, channel name",
+        "agent agents skill",
+    ),
+    Role("skills", "the skills", "skill | queue", "priority level agent handled"),
+    Role("cost", "the cost", "cost, hour percent", "hour agent mean percent", never="total"),
+    Role("reserve", "the reserve", "reserve", "agents"),
+    Role("min", "the fewest agents", "minimum, agents min", "agents count"),
+    Role("max", "the most agents", "maximum", "agents count"),
+    Role("agents", "the agents", "agents, count, agent count", "count scheduled"),
+)
+OF_QUEUES = (
+    Role(
+        "queue", "the queue's name", "queue, queue name | skill, skill name | name | channel, type"
+    ),
+    Role("target", "the target", "target level, target, level", f"percent service {_UNITS}"),
+    THRESHOLD._replace(name="within", patterns=f"within, {THRESHOLD.patterns}"),
+    Role("priority", "the priority", "priority", "queue"),
+    Role("head_start", "the head start", "headstart", _TIMING),
+    PATIENCE,
+    AHT,
+    CONCURRENCY,
+    Role("slowdown", "the slowdown", "slowdown"),
+    Role(
+        "share",
+        "the share of the volume",
+        "share | percent",
+        "percent calls patients volume arrival",
+    ),
+    Role("backlog", "the opening backlog", "backlog", "start first created", never="end maximum"),
+    Role("carry_over", "whether work carries over", "carryover"),
 )
 
 OUTCOMES = {

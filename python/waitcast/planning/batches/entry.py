@@ -30,8 +30,9 @@ def staff_many(
     Queues are taken from `queues` only as fast as results are used, so memory stays bounded.
 
     Args:
-        queues: Each is a `Queue`, or a tuple of a queue and targets of its own. A `Forecast` may
-            stand for a queue: it goes to `staff_forecast`, and gives a `WorkPlan`.
+        queues: Each is a `Queue` or a `System`, or a tuple of one and targets of its own. A
+            `Forecast` may stand for it, or a dictionary of forecasts that share their agents: that
+            goes to `staff_forecast`, and gives a `WorkPlan`.
         targets: For every queue.
         executor: Any `concurrent.futures.Executor`. None: threads.
         jobs: The number of threads, or of the executor's workers to keep busy. None: one for each
@@ -75,7 +76,7 @@ class _Call:
 
     def __call__(self, item: Any, progress: Progress) -> Any:
         queue, *own = item if isinstance(item, tuple | list) and item else (item,)
-        function = self.for_forecast if isinstance(queue, Forecast) else self.for_queue
+        function = self.for_forecast if isinstance(queue, Forecast | Mapping) else self.for_queue
         return function(queue, *own, *self.arguments, progress=progress, **self.keywords)
 
 

@@ -1,7 +1,7 @@
 """The keywords of `read_forecast`, checked."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
@@ -44,6 +44,8 @@ class Options:
     open_hours: str | None = None
     agents: bool | str = False
     scheduled: bool = False
+    groups: Collection[str] = ()
+    """Those whose rosters are wanted."""
     needs_agents: bool = True
     columns: Mapping[str, str] | None = None
     time_column: str | None = None

@@ -1,6 +1,7 @@
 """From a file of intervals to a queue for each opening."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from .. import vocabulary
 from ..sources import Source, read_tables
 from ..table import Table, all_quoted
 from .assembly import assemble
+from .by_group import with_row_for_each_queue
 from .layouts import is_header
 from .options import Options
 from .queues import by_queue
@@ -133,8 +135,11 @@ def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
     return {name: read() for name, read in queue_readers(source, **keywords).items()}
 
 
-def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[[], Forecast]]:
-    """For each queue, the call that makes its forecast, so that a bad one can fail alone."""
+def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[..., Forecast]]:
+    """For each queue, the call that makes its forecast, so that a bad one can fail alone.
+
+    It takes other keywords, for that queue alone.
+    """
     options = Options.of(keywords)
     queues = _queue_tables(source, options)
     return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
@@ -144,13 +149,14 @@ def _queue_tables(source: Source, options: Options) -> dict[str, Table]:
     header_test = partial(is_header, finder=options.finder)
     tables = read_tables(source, header_test, encoding=options.encoding, sheet=options.sheet)
     try:
-        return by_queue(tables, options.finder, options.queue)
+        return by_queue(list(map(with_row_for_each_queue, tables)), options.finder, options.queue)
     except InputError:
         _check_not_a_log(tables, options)
         raise
 
 
-def _forecast(name: str, table: Table, options: Options) -> Forecast:
+def _forecast(name: str, table: Table, options: Options, **changes: Any) -> Forecast:
+    options = replace(options, **changes) if changes else options
     try:
         forecast = assemble(name, table, options).forecast
     except InputError:

@@ -19,6 +19,7 @@ from ..durations import parse_duration, read_durations, unit_in_name
 from ..numbers import NumberReader, parse_number
 from ..table import Table, row_list
 from ..vocabulary import Role
+from .by_group import roster_columns
 from .grid import Timeline
 from .measures import Measures, is_own_forecast, is_own_plan
 from .options import Options
@@ -56,6 +57,7 @@ class StatedColumns:
             shrinkage=self._by_row(vocabulary.SHRINKAGE, shares, 0, 0.95),
             concurrency=self._constant(vocabulary.CONCURRENCY, numbers, 1, 100),
             leaving=self._leaving(measures.roster) if is_own else None,
+            rosters=self._rosters(),
             sign_of_history=sign,
         )
 
@@ -189,6 +191,19 @@ class StatedColumns:
             return None
         leaving = self._reader.numbers(header.index("leaving"))
         return None if np.isnan(leaving).all() else self._line.given(leaving)
+
+    def _rosters(self) -> dict[tuple[str, str], Floats]:
+        """A lone group may have a column with a usual name, which stands under no group's."""
+        header, groups = self._table.header, self._options.groups
+        positions = roster_columns(header, groups)
+        if len(groups) == 1 and not positions:
+            usual = self._finder.find(self._table, vocabulary.AGENTS)
+            positions = {("agents", ""): usual[0]} if usual else {}
+        return {
+            name: self._line.given(self._reader.numbers(at))
+            for name, at in positions.items()
+            if not self._table.column(at).is_empty()
+        }
 
     def _check_complete(self) -> None:
         for at in self._finder.matches(self._table.header, vocabulary.COMPLETE):

@@ -121,10 +121,23 @@ def service(plan: WorkPlan, timeline: Timeline, with_rival: bool) -> Chart:
         series.append(
             Series(f"{name} {percent(target.goal)}", timeline.edges, level, "black", "goal")
         )
+    return timeline.chart("Service level", series + misses(plan, timeline), LEVEL)
+
+
+def misses(plan: WorkPlan, timeline: Timeline) -> list[Series]:
     missed = timeline.values(plan.missed, lambda rows: bool(plan.missed[rows].any()))
-    if (missed > 0).any():
-        series.append(Series("Misses a target", timeline.edges, missed, "red", "shade"))
-    return timeline.chart("Service level", series, LEVEL)
+    shade = Series("Misses a target", timeline.edges, missed, "red", "shade")
+    return [shade] if (missed > 0).any() else []
+
+
+def backlog(plan: WorkPlan, timeline: Timeline) -> list[Chart]:
+    """Where work carries over. By day it is the peak."""
+    if (waiting := plan.backlog) is None:
+        return []
+    values = timeline.values(waiting, lambda rows: np.nan_to_num(waiting[rows]).max())
+    title = "Peak backlog" if timeline.rows is None else "Backlog"
+    area = Series("Waiting to be started", timeline.edges, values, "purple", "area")
+    return [timeline.chart(title, [area], AMOUNT)]
 
 
 def agents_line(timeline: Timeline, label: str, plan: WorkPlan, colour: Colour) -> Series:
@@ -184,6 +197,8 @@ def heat_maps(plan: WorkPlan, periods: Periods) -> list[HeatMap]:
 
 def goals(plan: WorkPlan) -> list[ServiceLevel]:
     """The targets for the service level that is reported."""
+    if plan.queues:  # Each has its own.
+        return []
     targets = [target for target in plan.study.targets if isinstance(target, ServiceLevel)]
     return [target for target in targets if target._threshold == plan.threshold]
 

@@ -53,6 +53,7 @@ def intervals(plan: WorkPlan) -> dict[str, Any]:
         **{name: plan.measure(name) for name in (*MEASURES, "overtime")},
         "missed": plan.missed,
         "aht_filled": forecast.aht_filled,
+        "backlog": plan.backlog,
     }
     if bad_day is not None:
         columns |= {f"bad_day_{name}": bad_day.measure(name) for name in _ON_A_BAD_DAY}
@@ -77,6 +78,9 @@ def together(plan: WorkPlan, periods: Periods, rows: slice) -> dict[str, Any]:
     if plan.on_bad_day is not None:
         bad = plan.on_bad_day.summary(rows)
         figures |= {f"bad_day_{name}": bad and getattr(bad, name) for name in _ON_A_BAD_DAY}
+    if plan.backlog is not None:
+        waiting = plan.backlog[rows][forecast.open[rows]].tolist() or [None]
+        figures |= {"peak_backlog": max(waiting), "closing_backlog": waiting[-1]}
     if has_redials(plan):
         figures |= _of_redials(plan, rows)
     if plan.sampled:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....model.calendar import DAY, MONTHS, WEEKDAYS, describe_clock, wall_time, weekday
 from ....model.checks import Counts
+from ....model.runs import runs
 from ....planning.work_plan import WorkPlan
 
 _WEEK = 7 * DAY
@@ -104,7 +105,8 @@ class Periods:
     def _working_days(self) -> Counts:
         """The row at which each starts. A night that passes midnight is one working day."""
         forecast, step = self.forecast, DAY // self.forecast.interval
-        starts = [range(each.rows.start, each.rows.stop, step) for each in forecast.openings]
+        spans = runs(forecast.open, forecast.elapsed, forecast.interval)
+        starts = [range(span.start, span.stop, step) for span in spans]
         rows = np.array([row for each in starts for row in each], np.int64)
         return rows[np.unique(forecast.times[rows] // DAY, return_index=True)[1]]
 

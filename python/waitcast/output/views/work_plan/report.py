@@ -25,7 +25,7 @@ from ...report import (
 )
 from ...styles import AMOUNT, LEVEL, SHARE, TENTHS, WHOLE, Text, counting
 from ...table import Table
-from . import charts, figures, findings, tables
+from . import centre, charts, figures, findings, tables
 from .charts import MOST_DAYS_BY_INTERVAL, Timeline
 from .periods import Periods
 
@@ -64,7 +64,7 @@ class WorkPlanReport(Report[WorkPlan]):
         return words
 
     def sources(self) -> list[str]:
-        return [self.result.forecast.source, *filter(None, [self.result.study.shifts])]
+        return [self.result.forecast.source, *self.result.study.paths]
 
     def study(self) -> dict[str, Any]:
         return self.result.study.to_dict()
@@ -72,6 +72,7 @@ class WorkPlanReport(Report[WorkPlan]):
     def notes(self) -> list[Note]:
         plan, total = self.result, self.total
         worked_out = [*findings.against_erlang_c(plan), *findings.of_totals(plan, total)]
+        worked_out += centre.findings(plan)
         return [*plan.notes, *worked_out, *findings.of_cost(plan, total)]
 
     def caveats(self) -> list[Note]:
@@ -80,10 +81,11 @@ class WorkPlanReport(Report[WorkPlan]):
 
     def data(self) -> Iterator[Table]:
         plan = self.result
-        yield Table("Intervals", figures.intervals(plan))
+        yield Table("Intervals", figures.intervals(plan) | centre.intervals(plan))
         yield Table.of_rows("Days", self._figures_of("day"))
         lines = ({"plan": label, **values} for label, (_, values) in self._totals.items())
         yield Table.of_rows("Totals", lines)
+        yield from centre.data(plan, self.periods)
         if plan.shifts is not None:
             yield tables.shift_list(plan, self.periods)
         for kind in self._long_periods:
@@ -115,12 +117,15 @@ class WorkPlanReport(Report[WorkPlan]):
         if plan.approximate:
             label = next(iter(lines))
             lines = {f"{label}, approximately": lines.pop(label), **lines}
-        return [tables.totals(plan, lines)]
+        return [*centre.for_a_person(plan, self.periods), tables.totals(plan, lines)]
 
     def charts(self) -> list[Chart]:
         plan, timeline = self.result, self.timeline_to_scale
+        if plan.queues:
+            return centre.pictures(plan, timeline) + charts.backlog(plan, timeline)
         staffing = charts.staffing(plan, timeline, with_rival=True, with_load=True)
-        return [staffing, charts.service(plan, timeline, with_rival=True)]
+        service = charts.service(plan, timeline, with_rival=True)
+        return [staffing, service, *charts.backlog(plan, timeline)]
 
     @cached_property
     def timeline_to_scale(self) -> Timeline:
@@ -152,6 +157,9 @@ class WorkPlanReport(Report[WorkPlan]):
             Sentences(self._basis(), "small"),
             Sentences(of_kind(plan.notes, "warning"), "warnings"),
         ]
+        for table in centre.for_a_person(plan, self.periods):
+            blocks += titled(table)
+        blocks.append(Sentences(centre.findings(plan)))
         for kind in reversed(self._long_periods):
             blocks += titled(self._lines(kind))
         blocks += self._pictures()
@@ -196,7 +204,7 @@ class WorkPlanReport(Report[WorkPlan]):
         """A line for each interval, day, week or month; by default, what the length suggests."""
         periods, kind = self.periods, kind or ("day" if self.periods.spans_days else "interval")
         if kind == "interval":
-            return tables.by_interval(self.result, periods)
+            return centre.beside(tables.by_interval(self.result, periods), self.result)
         kind = kind if periods.of(kind) else "week"  # Without dates there are no months.
         rows = self._figures_of(kind)
         if kind == "day":
@@ -214,7 +222,7 @@ class WorkPlanReport(Report[WorkPlan]):
             "{hours} {#agent}-hours for {calls} " + verdict + hedge,
             hours=figures.hours_style(plan).spell(self.total["worked_hours"]),
             calls=counting(self.total["calls"], "call"),
-            target="target" if len(plan.study.targets) == 1 else "targets",
+            target="target" if len(plan.study.targets) == 1 and not plan.queues else "targets",
             missed=self.total["missed_intervals"],
             intervals=counted(plan.forecast.open.sum(), "interval"),
         )
@@ -250,7 +258,8 @@ class WorkPlanReport(Report[WorkPlan]):
 
     def _service(self) -> list[Tile]:
         plan, total = self.result, self.total
-        within = "{#answered} within {within:time}" + (", ±{margin:.1%}" if plan.sampled else "")
+        within = "{#answered} within " + ("their queue's time" if plan.queues else "{within:time}")
+        within += ", ±{margin:.1%}" if plan.sampled else ""
         margin = Z_95 * total.get("service_level_stderr", 0)
         counting_rule = phrase(within, within=plan.threshold.within, margin=margin)
         tiles = [Tile("Service level", LEVEL.spell(total["service_level"]), counting_rule)]
@@ -298,10 +307,13 @@ class WorkPlanReport(Report[WorkPlan]):
         blocks: list[Block] = []
         for title, timeline in timelines.items():
             blocks += [Heading(title), charts.demand(plan, timeline)]
-            blocks += [
-                charts.staffing(plan, timeline, False),
-                charts.service(plan, timeline, False),
-            ]
+            if plan.queues:
+                blocks += centre.pictures(plan, timeline)
+            else:
+                blocks += [
+                    draw(plan, timeline, False) for draw in (charts.staffing, charts.service)
+                ]
+            blocks += charts.backlog(plan, timeline)
         if periods.spans_days:
             note = "Each cell averages the intervals that start in it"
             if (

@@ -51,10 +51,14 @@ def hours_fields(*plans: WorkPlan) -> dict[str, Field]:
     return {f"{name}_hours": field_of(f"{name}_hours")._replace(style=style) for name in names}
 
 
+def shown_rows(plan: WorkPlan) -> Any:
+    """Closed hours take one line, however many rows they have."""
+    return np.flatnonzero(plan.forecast.open | np.append(True, plan.forecast.open[:-1]))
+
+
 def by_interval(plan: WorkPlan, periods: Periods) -> Table:
     forecast, everything = plan.forecast, figures.intervals(plan)
-    # Closed hours take one line, however many rows they have.
-    rows = np.flatnonzero(forecast.open | np.append(True, forecast.open[:-1]))
+    rows = shown_rows(plan)
     names = ["calls", "redials", "aht", "agents"]
     names += ["scheduled"] if figures.has_shrinkage(plan) else []
     names += ["erlang_c_agents"] if plan.erlang_c else []
@@ -62,7 +66,9 @@ def by_interval(plan: WorkPlan, periods: Periods) -> Table:
     if not periods.spans_days:
         starts = [describe_clock(time % DAY) for time in forecast.times[rows].tolist()]
     columns: dict[str, Any] = {"start": starts}
-    for name in (each for each in (*names, *service_columns(plan)) if each in everything):
+    for name in (
+        each for each in (*names, *service_columns(plan), "backlog") if each in everything
+    ):
         values = np.where(forecast.open, everything[name], np.nan)[rows].tolist()
         if name.endswith("_stderr"):
             values = [None if np.isnan(value) else Estimate(None, value) for value in values]
@@ -82,7 +88,7 @@ def by_period(
     if kind != "day":
         names = ["days", "calls", "peak_agents", "paid_hours", "fte", "wage_cost"]
         names += [name for name in service_columns(plan) if name not in ("asa", "occupancy")]
-    names += ["missed_intervals"] if plan.missed.any() else []
+    names += ["closing_backlog", *(["missed_intervals"] if plan.missed.any() else [])]
     lines = [
         {kind: row[kind], "remark": "closed"}
         if row["service_level"] is None

@@ -1,0 +1,279 @@
+"""From forecasts, and a study's groups, queues and priorities, to the centre that they make."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.forecast import Forecast
+from ..model.notes import Listed, Note, Place, assumption, phrase, warning
+from ..model.system import Group, System
+from ..model.wording import percent, quoted
+from ..readers.centres import GroupRow, matching_name, read_groups, read_queues
+from . import kinds
+from .centre import Centre, on_one_timeline
+from .study import Study
+
+_SHARES_OFF_BY = 0.0101  # Three times 33% is everything.
+
+_Reader = Callable[..., Forecast]
+"""Makes a queue's forecast, perhaps with other keywords of `read_forecast`."""
+_Settings = dict[str, dict[str, Any]]
+
+
+def centre_of(study: Study, forecasts: Mapping[str, Forecast | _Reader]) -> Centre:
+    if not forecasts:
+        raise InputError.of("no-queues", "There are no queues. Give a forecast for each by name.")
+    notes: list[Note] = []
+    settings, place = _queue_settings(study, notes)
+    rows = _group_rows(study, notes)
+    origins = _origins(list(forecasts), settings, place)
+    settings = {matching_name(name, origins) or name: given for name, given in settings.items()}
+    if study.queues is not None and (unlisted := [n for n in origins if n not in settings]):
+        template = "{@queues} has no row for {names}, so the general settings hold there."
+        kind = assumption if isinstance(study.queues, Mapping) else warning
+        notes.append(kind("queue-unlisted", template, names=_quoted(unlisted)))
+
+    levels = _levels(study, settings, list(origins))
+    groups = {name: _group(row, list(origins), levels) for name, row in rows.items()}
+    groups = groups or {"all": Group(levels or [*dict.fromkeys([*settings, *origins])])}
+    queues, source = _read(study, forecasts, origins, settings, list(groups), notes)
+    _check_served(queues, groups, study)
+    notes += _describe(groups, queues, settings)
+    counts = {n: row.agents for n, row in rows.items() if isinstance(row, GroupRow)}
+    head_counts = {name: count for name, count in counts.items() if count is not None}
+    return Centre(on_one_timeline(queues), groups, settings, notes, source, head_counts)
+
+
+def _from_file(study: Study, name: str, read: Callable[..., Any], notes: list[Note]) -> Any:
+    """What `read` finds in the file of this setting. Its notes name that file's own settings."""
+    source = getattr(study, name)
+    renamed = {"sheet": f"{name}_sheet", "columns": f"{name}_columns"}
+    if hasattr(source, "getvalue"):  # An upload may serve several jobs, or hold several sheets.
+        source.seek(0)
+    sheet, columns = (getattr(study, setting) for setting in renamed.values())
+    try:
+        *found, of_file = read(source, sheet, dict(columns or ()), study.decimal, study.encoding)
+    except InputError as error:
+        raise InputError(error.note.renamed(renamed)) from None
+    notes += (note.renamed(renamed) for note in of_file)
+    return found
+
+
+def _queue_settings(study: Study, notes: list[Note]) -> tuple[_Settings, Place | None]:
+    if study.queues is None or isinstance(study.queues, Mapping):
+        return dict(study.queues or {}), None
+    settings, source = _from_file(study, "queues", read_queues, notes)
+    for given in settings.values():
+        if "within" in given or "goal" in given:
+            goal, within = study.target
+            given["target"] = kinds.Goal(given.pop("goal", goal), given.pop("within", within))
+    return settings, Place(source)
+
+
+def _group_rows(study: Study, notes: list[Note]) -> Mapping[str, Group | GroupRow]:
+    if study.groups is None or isinstance(study.groups, Mapping):
+        return study.groups or {}
+    rows: dict[str, GroupRow] = _from_file(study, "groups", read_groups, notes)[0]
+    return rows
+
+
+def _origins(names: Sequence[str], settings: _Settings, place: Place | None) -> dict[str, str]:
+    """For each queue, the forecast that has its volume: its own, or the one that is shared out."""
+    listed = {matching_name(name, names) for name in settings}
+    parts = [name for name in settings if matching_name(name, names) is None]
+    spare = [name for name in names if name not in listed]
+    if len(names) == 1 and parts and all("share" in given for given in settings.values()):
+        parts, spare = list(settings), list(names)
+    if spare == [""] and len(parts) == 1 and "share" not in settings[parts[0]]:
+        return {parts[0]: ""}
+    if stray := [name for name in parts if "share" not in settings[name] or len(spare) != 1]:
+        fix = "Correct the name, or give each queue a share of one volume."
+        if not any(names):
+            fix = "Give each queue its share of the one volume, or give {@queue_column}."
+        raise InputError.of(
+            "unknown-queue",
+            "there is no forecast for {names}. The forecast has {known}. " + fix,
+            place or Place("queues"),
+            names=_quoted(stray),
+            known=_quoted(names) if any(names) else "one queue, with no name",
+        )
+    total = sum(settings[name]["share"] for name in parts)
+    if parts and abs(total - 1) > _SHARES_OFF_BY:
+        template = "the shares of {names} add up to {total}. Make them 100%."
+        values: dict[str, Any] = {"names": _quoted(parts), "total": percent(total)}
+        raise InputError.of("shares-not-whole", template, place or Place("queues"), **values)
+    if not parts and "" in names:
+        raise InputError.of(
+            "queue-unnamed",
+            "The forecast has one queue, with no name. Tell its queues apart with "
+            "{@queue_column}, or give each a share of the volume in {@queues}.",
+        )
+    return {
+        queue: name for name in names for queue in (parts if parts and name in spare else [name])
+    }
+
+
+def _read(
+    study: Study,
+    forecasts: Mapping[str, Forecast | _Reader],
+    origins: Mapping[str, str],
+    settings: _Settings,
+    groups: Sequence[str],
+    notes: list[Note],
+) -> tuple[dict[str, Forecast], str]:
+    """Each queue's forecast, and what messages call them all."""
+    queues = {}
+    for origin, forecast in forecasts.items():
+        parts = {name: settings.get(name, {}) for name in origins if origins[name] == origin}
+        if callable(forecast):
+            times = [given.get("aht") for given in parts.values()]
+            changes = {"aht": times[0], "aht_column": None} if all(times) else {}
+            forecast = forecast(**changes, groups=groups if study.job == "evaluate" else ())
+            if changes:
+                renamed = [note.renamed({"aht": "queues"}) for note in forecast.notes]
+                forecast = forecast.replace(notes=renamed)
+        if not isinstance(forecast, Forecast):
+            template = "The queue {name} must be a waitcast.Forecast, not a {kind}."
+            kind = type(forecast).__name__
+            raise InputError.of("not-a-forecast", template, name=quoted(origin), kind=kind)
+        shares = {name: given.get("share", 1.0) for name, given in parts.items()}
+        total = sum(shares.values())
+        for name, given in parts.items():
+            changes = {"aht": given["aht"]} if "aht" in given else {}
+            factor = shares[name] / total if len(parts) > 1 else 1.0
+            if name != next(iter(parts)):  # The roster of a shared volume counts once.
+                changes |= {"agents": None, "stated": replace(forecast.stated, rosters={})}
+            queues[name] = forecast.replace(name=name, volume_factor=factor, **changes)
+        if len(parts) > 1:
+            each = [f"{name} {percent(round(s / total, 4))}" for name, s in shares.items()]
+            template = "One volume is shared out, alike in every row: {shares}."
+            notes.append(assumption("shares", template, shares=Listed(each)))
+    # Each source is the file's name, and then perhaps the queue's sheet or name.
+    pieces = zip(*(queue.source.split(", ") for queue in queues.values()), strict=False)
+    common = [alike[0] for alike in takewhile(lambda each: len(set(each)) == 1, pieces)]
+    return queues, ", ".join(common) or "the forecasts"
+
+
+def _levels(study: Study, settings: _Settings, queues: Sequence[str]) -> list[list[str]]:
+    """The queues in order of priority, with those that have none last. Empty if none has one."""
+    ranks = {name: given["priority"] for name, given in settings.items() if "priority" in given}
+    if study.priority is not None:
+        ranks = {}
+        for rank, level in enumerate(study.priority):
+            whole = matching_name("+".join(level), queues)  # A name may have a plus in it.
+            for written in [whole] if whole else level:
+                name = _known(written, queues, phrase("{@priority} names"), None)
+                if name in ranks:
+                    template = "{@priority} names {name} twice. Keep it in one place."
+                    raise InputError.of("skill-repeated", template, name=quoted(name))
+                ranks[name] = rank
+    order = sorted({ranks.get(name, np.inf) for name in queues}) if ranks else []
+    return [[name for name in queues if ranks.get(name, np.inf) == rank] for rank in order]
+
+
+def _group(row: Group | GroupRow, queues: Sequence[str], levels: list[list[str]]) -> Group:
+    """Skills that their row does not rank follow the queues' priorities, if there are any."""
+    if isinstance(row, Group):
+        return row
+    subject = phrase("the group {name} has the skill", name=quoted(row.name))
+    skills = [[_known(name, queues, subject, row.place) for name in level] for level in row.skills]
+    served = [name for level in skills for name in level]
+    if levels and not row.is_ranked and len(set(served)) == len(served):
+        skills = [kept for level in levels if (kept := [n for n in level if n in served])]
+    reserve = row.reserve
+    if isinstance(reserve, Mapping):
+        subject = phrase("the group {name} has a reserve for", name=quoted(row.name))
+        reserve = {_known(name, served, subject, row.place): n for name, n in reserve.items()}
+    elif reserve and len(skills) < 2:
+        template = "a reserve holds back one skill for others. Name it, as in {example}."
+        example = quoted(f"{served[-1]}={reserve}")
+        raise InputError.of("reserve-unclear", template, row.place, example=example)
+    else:
+        reserve = dict.fromkeys(skills[-1], reserve) if reserve else {}
+    try:
+        return Group(skills, row.cost, reserve, row.fewest, row.most)
+    except InputError as error:
+        raise InputError(error.note.at(row.place)) from None
+
+
+def _known(written: str, queues: Sequence[str], subject: Note, place: Place | None) -> str:
+    if (name := matching_name(written, queues)) is not None:
+        return name
+    from difflib import get_close_matches
+
+    close = get_close_matches(written.lower(), queues, 1)
+    raise InputError.of(
+        "unknown-skill",
+        "{subject} {name}, and there is no such queue. {fix}",
+        place,
+        subject=subject,
+        name=quoted(written),
+        fix=phrase(
+            "Did you mean {names}?" if close else "Choose from {names}.",
+            names=_quoted(close or queues, "or"),
+        ),
+    )
+
+
+def _check_served(
+    queues: Mapping[str, Forecast], groups: Mapping[str, Group], study: Study
+) -> None:
+    """The system's own checks, on stand-ins, so that they come before any other work."""
+    stand_ins = {name: queue.behaviour.queue([0, 1], 0, 1) for name, queue in queues.items()}
+    unlimited = {n: group.replace(min_servers=0, max_servers=None) for n, group in groups.items()}
+    try:
+        System(
+            {
+                n: q.replace(shift_end="finish", preempted_patience=None)
+                for n, q in stand_ins.items()
+            },
+            unlimited,
+        )
+    except InputError as error:
+        is_file = study.groups is not None and not isinstance(study.groups, Mapping)
+        note = error.note.at(Place(kinds.FILE.spell(study.groups))) if is_file else error.note
+        raise InputError(note) from None
+
+
+def _describe(
+    groups: Mapping[str, Group], queues: Collection[str], settings: _Settings
+) -> list[Note]:
+    notes = []
+    for name, group in groups.items():
+        kept = [
+            phrase(" It starts {queue} only if {count:,} stay free.", queue=queue, count=count)
+            for queue, count in group.reserve.items()
+            if count
+        ]
+        notes.append(
+            assumption(
+                "group",
+                "{group} {skills}.{reserves}",
+                group=phrase(
+                    "One pool takes" if list(groups) == ["all"] else "The group {name} takes",
+                    name=quoted(name),
+                ),
+                skills=", then ".join(" or ".join(level) for level in group.skills),
+                reserves=Listed(kept, "and") if kept else "",
+            )
+        )
+    if len(groups) > 1:
+        template = "An arrival goes to the first of those groups with the skill and somebody free."
+        notes.append(assumption("routing", template))
+    starts = [
+        phrase("{name} {time:time}", name=name, time=given["head_start"])
+        for name, given in settings.items()
+        if given.get("head_start")
+    ]
+    if starts:
+        template = "Among queues of equal priority, these have a head start: {starts}."
+        notes.append(assumption("head-start", template, starts=Listed(starts)))
+    return notes
+
+
+def _quoted(names: Sequence[str], last: str = "and") -> Listed:
+    return Listed([quoted(name) for name in names], last)

@@ -1,0 +1,70 @@
+"""Rosters by group, and the plan of several queues that waitcast wrote with a row for each time."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from ...model.errors import InputError
+from ...model.notes import Place
+from ...model.wording import quoted
+from ..columns import words
+from ..numbers import parse_number
+from ..table import Row, Table
+
+VERSION_COLUMN, VERSION = "plan_by_group_version", 1
+_COUNTS = ("agents", "scheduled", "leaving")
+_SHARED = ("start", "open", "filled")
+
+
+def heading(figure: str, name: str) -> str:
+    """The column with a figure of one queue or group."""
+    return f"{figure}: {name}"
+
+
+def roster_columns(header: Row, groups: Collection[str]) -> dict[tuple[str, str], int]:
+    """By kind of count and group. People write "sales", "sales agents" or "agents (sales)"."""
+    positions = {}
+    known = {words(name): name for name in groups}
+    for at, text in enumerate(header):
+        parts = words(text)
+        forms = [(parts[:1], parts[1:]), (parts[-1:], parts[:-1]), (("agents",), parts)]
+        for kind, name in forms:
+            if "".join(kind) in _COUNTS and name in known:
+                positions["".join(kind), known[name]] = at
+        if (own := re.fullmatch(r"(\w+): (.+)", text)) and own[1] in _COUNTS:
+            positions[own[1], own[2]] = at
+    return positions
+
+
+def with_row_for_each_queue(table: Table) -> Table:
+    """Our own plan by group, as a table with a column of queues. Any other stays as it is."""
+    header = list(table.header)
+    if VERSION_COLUMN not in header or not set(_SHARED) <= set(header):
+        return table
+    versions = table.column(header.index(VERSION_COLUMN)).distinct()
+    if others := [text for text in versions if parse_number(text.replace(",", ".")) != VERSION]:
+        raise InputError.of(
+            "plan-too-new",
+            "this plan is of version {version}, and this waitcast reads version {known}. Upgrade "
+            "waitcast.",
+            Place(table.source),
+            version=quoted(others[0]),
+            known=VERSION,
+        )
+    prefix, positions = heading("calls", ""), {text: at for at, text in enumerate(header)}
+    names = [text.removeprefix(prefix) for text in header if text.startswith(prefix)]
+    rosters = list(roster_columns(header, ()).values())
+    rows = []
+    for name in names:
+        chosen = [positions.get(text) for text in (*_SHARED, prefix + name, heading("aht", name))]
+        chosen += rosters if name == names[0] else [None] * len(rosters)
+        rows += [
+            [name, *("" if at is None or at >= len(row) else row[at] for at in chosen)]
+            for row in table.rows
+        ]
+    return replace(
+        table,
+        header=["queue", *_SHARED, "calls", "aht", *(header[at] for at in rosters)],
+        rows=rows,
+        row_numbers=list(table.row_numbers) * len(names),
+    )
