@@ -90,6 +90,12 @@ class Job(ABC):
     def notes(self) -> list[Note]:
         """The assumptions that are known before the work."""
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether Erlang C is a fair rival: not for several queues, chat or a backlog."""
+        forecast = self.forecast
+        return not (self.groups or forecast.carry_over or forecast.behaviour.concurrency > 1)
+
     @cached_property
     def threshold(self) -> Threshold:
         """How the service level that is reported is counted, for each queue."""

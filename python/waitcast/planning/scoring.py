@@ -76,7 +76,7 @@ class Scoring(Job):
         if self.compare and (study.volume_change or study.aht_change or study.absent):
             baseline = Scoring(self.without_what_if, self.as_read).plan(part(progress, 0, 0.5))
             progress = part(progress, 0.5, 1)
-        rival = None if self.groups else self._by_erlang_c
+        rival = self._by_erlang_c if self.is_plain else None
         plan = replace(self.plan(progress), baseline=baseline, _plan_by_erlang_c=rival)
         return self.concluded(plan)
 

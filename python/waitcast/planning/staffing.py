@@ -9,7 +9,7 @@ from .. import api
 from ..methods.erlang import steady_servers
 from ..methods.progress import Progress, part
 from ..model import checks
-from ..model.calendar import HOUR, MINUTE
+from ..model.calendar import DAY, HOUR, MINUTE
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
 from ..model.forecast import Opening
@@ -40,7 +40,10 @@ class Staffing(Job):
     @property
     def notes(self) -> list[Note]:
         study, notes = self.study, []
-        if self._period:
+        if self._is_level:
+            template = "Work that can wait is levelled: staffing changes once a day{?every}."
+            notes.append(assumption("every", template))
+        elif self._period:
             notes.append(
                 assumption(
                     "every",
@@ -96,14 +99,12 @@ class Staffing(Job):
 
     def _compared(self, plan: WorkPlan, progress: Progress) -> WorkPlan:
         study = self.study
-        # Erlang C has nothing to say of several queues, or of chats that share an agent.
-        is_plain = not self.groups and self.forecast.behaviour.concurrency == 1
         if study.method == "erlang-c":
             plan = replace(plan, erlang_c_agents=plan.agents)
-        elif is_plain and self.compare:
+        elif self.is_plain and self.compare:
             rival = Staffing(self.by_method("erlang-c"), self.as_read).plan(part(progress, 0, 0.2))
             plan = replace(plan, erlang_c=rival, erlang_c_agents=rival.agents)
-        elif is_plain:
+        elif self.is_plain:
             plan = replace(plan, erlang_c_agents=self._erlang_c_agents())
         if not self.compare:
             return plan
@@ -112,7 +113,7 @@ class Staffing(Job):
             baseline = Staffing(self.without_what_if, self.as_read).plan(part(progress, 0.2, 0.6))
             plan = replace(plan, baseline=baseline)
         if (
-            is_plain
+            self.is_plain
             and self.forecast.behaviour.hangs_up
             and self._is_ours
             and plan.method == "exact"
@@ -154,7 +155,20 @@ class Staffing(Job):
             if study.time_limit
             else {}
         )
-        return self.request(opening, start, self._changes(opening), smooth=study.smooth, **more)
+        return self.request(
+            opening,
+            start,
+            self._changes(opening),
+            smooth=False if self._is_level else study.smooth,
+            **more,
+        )
+
+    @property
+    def _is_level(self) -> bool:
+        """Whether each date has one crew. By row, a plan would chase the night's arrivals."""
+        study = self.study
+        can_wait = self.forecast.carry_over and not self.groups and self.threshold.within >= HOUR
+        return can_wait and study.every is None and study.smooth is None
 
     @property
     def _period(self) -> float | None:
@@ -170,10 +184,12 @@ class Staffing(Job):
         return bool(self._period and HOUR % self._period == 0)
 
     def _changes(self, opening: Opening) -> Floats | None:
-        if self._period is None:
+        if self._period is None and not self._is_level:
             return None
         edges, times = opening.queue.edges, self.forecast.times[opening.intervals]
         elapsed = self.forecast.elapsed[opening.intervals]
+        if self._is_level:
+            return edges[np.unique(times // DAY, return_index=True)[1]]
         # Crews keep to the wall clock when it changes. Rows need not start as a span does.
         spans = (
             elapsed - elapsed[0] + edges[0] if self._follows_clock else times - times[0]

@@ -141,7 +141,6 @@ WORDS = {
     "paid": "paid net worked working pagad* pag* bezahlt netto paye",
     "unpaid": "unpaid",
     # Groups and queues
-    "group": "group pool grupo gruppe groupe",
     "reserve": "reserve reserva keepfree keepidle",
     "headstart": "headstart ventaja vantagem vorsprung avance",
     "slowdown": "slowdown",
