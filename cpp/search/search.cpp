@@ -146,7 +146,7 @@ void Search::settle() {
         if (thinner == levels_) continue;
         move_to(thinner);
         for (int step = 0; step < 3 && !constraints_.all_hold(standing_); ++step) {
-            if (step == 0 && !problem_.sampled) measure_slopes();
+            if (!problem_.sampled) measure_slopes();
             const Levels next = newton_step(1);
             if (next == levels_ || cost(next) >= cost(best)) break;
             move_to(next);

@@ -50,9 +50,9 @@ def test_long_stays_and_thresholds_follow_the_load(rule, stay, within):
     assert plan.overall.overtime <= 0.04 * plan.overall.server_time
 
 
-@pytest.mark.parametrize("rule", RULES)
-def test_a_zigzag_is_smoothed_unasked_and_is_otherwise_a_warning(rule):
-    queue, target = wc.Queue(HOURS, ARRIVALS, 2, 20, rule), wc.ServiceLevel(0.9, 1.5)
+@pytest.mark.parametrize(("rule", "within"), [("finish", 1), ("handoff", 1.5), ("preempt", 1)])
+def test_a_zigzag_is_smoothed_unasked_and_is_otherwise_a_warning(rule, within):
+    queue, target = wc.Queue(HOURS, ARRIVALS, 2, 20, rule), wc.ServiceLevel(0.9, within)
     minimal = wc.staff(queue, target, start="periodic", smooth=False)
     assert turning_points(minimal.servers) > 2
     assert (minimal.smooth, codes(minimal)) == (False, ["zigzag"])
@@ -115,3 +115,13 @@ def test_other_rules_are_smoothed_only_on_request():
     with pytest.raises(wc.InputError) as error:
         wc.staff(queue, target, method="mol", smooth=True)
     assert error.value.note.code == "cannot-smooth"
+
+
+@pytest.mark.parametrize("chance", [None, 0.9])
+def test_a_smooth_plan_holds_under_forecast_error(chance):
+    queue = wc.Queue(HOURS[:13], ARRIVALS[:12], 2, 5, forecast_error=0.15)
+    target = wc.ServiceLevel(0.8, 1, chance=chance)
+    plan = wc.staff(queue, target)
+    assert (plan.smooth, plan.converged) == (True, True)
+    assert met(queue, plan.servers, [target]).all()
+    assert not met(queue, (plan.servers - 1).clip(0), [target]).all()

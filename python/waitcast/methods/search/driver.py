@@ -15,7 +15,7 @@ from ...model.request import StaffingRequest, day_bounds
 from ...model.results import Plan
 from ...model.system import queues_of
 from ...model.targets import ClearingTime
-from .. import core
+from .. import averaging, core
 from ..evaluator import Evaluation, Evaluator, Requirement
 from ..progress import Progress
 from . import timing
@@ -31,6 +31,13 @@ _MOST_REPLICATIONS = 10_000
 _FEWEST_EVALUATIONS = 9  # of full size, whose work a search may take
 
 _NO_LIMIT = 2**60
+_CORRECTIONS = 2
+_USUAL_DEVIATE = 0.3  # Service on average is about that at a volume so far above the median.
+
+
+def standing_in(request: StaffingRequest) -> float:
+    """The normal deviate of the one volume that best stands in for the forecast error."""
+    return max(averaging.deviate(t.chance) if t.chance else _USUAL_DEVIATE for t in request.targets)
 
 
 class Reading(NamedTuple):
@@ -67,6 +74,8 @@ class Search:
         """The levels of each evaluation."""
         self._kept: dict[bytes, Evaluation] = {}  # the last, and the last that held
         self._work = 0.0  # in full evaluations
+        self.correction: Floats | None = None
+        """By requirement and interval: a factor on the share of the allowance that is used."""
         self._share = 1.0
         self._has_confirmed = False
 
@@ -85,6 +94,11 @@ class Search:
         request, evaluator = self._request, self._original
         fewest, most = np.atleast_2d(request.fewest), self._ceilings()
         budget = math.inf
+        only_raises = (
+            profile is not None and request.queue.forecast_error and not evaluator.is_sampled
+        )
+        if profile is not None and only_raises:
+            guess, most_evaluations = self._through_known_volume(guess, profile), 0
         if evaluator.is_sampled:
             self.replications = self.replications or self._affordable_replications(guess, most)
             budget = max(_WHOLE_SEARCH / self._customers / self.replications, _FEWEST_EVALUATIONS)
@@ -111,7 +125,7 @@ class Search:
         plan = evaluator.as_plan(evaluation, evaluator.method.name, len(self.history) + 1)
         return replace(
             plan,
-            converged=finished,
+            converged=finished or bool(only_raises),
             smooth=profile is not None,
             replications=self.replications,
             seed=evaluator.seed,
@@ -139,7 +153,10 @@ class Search:
                 verdict = core.target(requirement.target, self._request.queue)
                 own_slack[row] = verdict.slack(evaluation.tallies[row].table())
         errors = np.zeros_like(own_slack) if evaluation.stderr is None else evaluation.stderr
-        return Reading(evaluation.slack, errors, own_slack, evaluation.performance.overtime)
+        slack = evaluation.slack
+        if self.correction is not None:
+            slack, own_slack = (1 - (1 - each) * self.correction for each in (slack, own_slack))
+        return Reading(slack, errors, own_slack, evaluation.performance.overtime)
 
     def resample(self, share: float) -> None:
         """Called by the search."""
@@ -153,6 +170,29 @@ class Search:
         if not self._has_confirmed:
             self._evaluator.options["seed"] = self._original.seed
         self._has_confirmed = True
+
+    def _through_known_volume(self, guess: Counts | None, profile: Floats) -> Counts:
+        """An average over forecast error is too slow to smooth on. So one volume stands in for it,
+        corrected at each plan by how the average differs."""
+        request, evaluator = self._request, self._original
+        known = request.with_model(request.model.at_deviate(standing_in(request)))
+        method = evaluator.method.name
+        stand_in = Search(known, Evaluator.of_request(known, evaluator.threshold, method))
+        for corrections_left in range(_CORRECTIONS, -1, -1):
+            servers = stand_in.run(guess, profile).servers
+            rows = list(servers.values()) if request.system else [servers]
+            levels = np.array(rows)[:, request.blocks]
+            settled, guess = (
+                np.array_equal(levels, guess) and stand_in.correction is not None,
+                levels,
+            )
+            if settled or not corrections_left or (true := self.evaluate(levels)) is None:
+                break
+            # A share that is almost unused says little about the factor near the target.
+            ratio = (1.05 - true.slack) / (1.05 - stand_in.evaluation.slack)
+            stand_in.correction = ratio.clip(0.2, 5)
+        self.history += stand_in.history
+        return levels
 
     def _servers(self, levels: Counts) -> Counts:
         return self._request.by_interval(levels if self._request.system else levels[0])

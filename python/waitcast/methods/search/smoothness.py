@@ -23,15 +23,17 @@ def is_certain(request: StaffingRequest) -> bool:
     return min(timing.lags(request)) > _LONG_LAG * _block_length(request)
 
 
+def is_likely(request: StaffingRequest) -> bool:
+    """With short calls each block stands alone, and overtime comes only from falls in demand."""
+    return request.smooth is None and timing.memory(request) > _LONG_MEMORY * _block_length(request)
+
+
 def is_needed(request: StaffingRequest, plan: Plan) -> bool:
     if plan._is_deferred:  # It has little overtime, and need not be evaluated to show that.
         return swings(request, plan)
     overall = plan.overall
-    # With short calls each block stands alone, and overtime comes only from falls in demand.
-    leans_on_overtime = overall.overtime > _MOST_OVERTIME * overall.server_time and (
-        timing.memory(request) > _LONG_MEMORY * _block_length(request)
-    )
-    return bool(leans_on_overtime) or swings(request, plan)
+    has_overtime = overall.overtime > _MOST_OVERTIME * overall.server_time
+    return (has_overtime and is_likely(request)) or swings(request, plan)
 
 
 def swings(request: StaffingRequest, plan: Plan) -> bool:
