@@ -17,6 +17,7 @@ from .flags import FOR_FLAGS
 COMMANDS = {
     **dict.fromkeys(("staff", "evaluate", "shifts", "wait"), "plans"),
     **dict.fromkeys(("fit", "forecast", "intraday", "calibrate"), "histories"),
+    "serve": "serve",
 }
 _ALLOCATIONS_A_COLLECTION = 100_000
 
@@ -51,6 +52,7 @@ def _program(context: click.Context) -> None:
       waitcast wait --ahead 12 --agents 30 --aht 4min
       waitcast forecast history.csv --holidays US -o forecast.csv
       waitcast shifts week.csv --shifts shifts.csv -o plan.html
+      waitcast serve
 
     Exit status: 0 done, 1 target out of reach, 2 bad input, 3 cluster lost.
     """

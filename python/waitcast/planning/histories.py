@@ -22,12 +22,17 @@ class Outcome(NamedTuple):
     """Why each of the others is missing."""
 
 
-def learn(study: Study, source: Source | Forecast, progress: Progress = None) -> Outcome:
-    """Does a study of "fit", "forecast" or "calibrate"."""
+def history_readers(study: Study, source: Source | Forecast) -> Mapping[str, Callable[[], Record]]:
+    """For each queue, the call that gives its record."""
     keywords = study.section(HISTORY, LOG) | study.reading
     if study.outcomes:
         keywords["outcomes"] = dict(study.outcomes)
-    readers = record_readers(source, **keywords)
+    return record_readers(source, **keywords)
+
+
+def learn(study: Study, source: Source | Forecast, progress: Progress = None) -> Outcome:
+    """Does a study of "fit", "forecast" or "calibrate"."""
+    readers = history_readers(study, source)
     return for_each_queue(
         {name: partial(_learn, study, read) for name, read in readers.items()}, progress
     )

@@ -13,6 +13,7 @@ value. `numbers`, `durations`, `dates` and `clock` read such text.
 import os
 import sys
 from collections.abc import Sequence
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
@@ -34,6 +35,24 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {b"\x1f\x8b": "a gzip archive", b"%PDF": "a PDF", b"PAR1": "a Parquet file"}
 _SETTINGS_SHEET = "Study"
 _CHUNK = 1 << 20
+
+PATHS_ALLOWED = ContextVar("paths_allowed", default=True)
+"""A server turns this off, so that no setting can name one of its files."""
+
+
+class NamedBytes(bytes):
+    """A file's content with its name. Unlike an open file, it can be read more than once."""
+
+    name = "the data"
+
+    @classmethod
+    def of(cls, name: str, content: bytes) -> "NamedBytes":
+        named = cls(content)
+        named.name = name
+        return named
+
+    def __str__(self) -> str:
+        return self.name
 
 
 def read_tables(
@@ -98,11 +117,15 @@ def _content(source: Any) -> tuple[str, bytes | str]:
     name = "the data"
     try:
         if isinstance(source, bytes | bytearray):
+            name = getattr(source, "name", name)
             limits.check(name, len(source), limits.MOST_BYTES, "bytes")
             content: bytes | str = bytes(source)
         elif hasattr(source, "read"):
             name = source.name if isinstance(getattr(source, "name", None), str) else name
             content = _read(name, source)
+        elif not PATHS_ALLOWED.get():
+            problem = "the server reads none of its own files. Send the file itself."
+            raise InputError.of("path-refused", problem, Place(quoted(os.fsdecode(source))))
         elif (name := os.fsdecode(source)) == "-":
             if sys.stdin is None or sys.stdin.isatty():
                 problem = '"-" reads standard input, but nothing is piped in. Name a file.'

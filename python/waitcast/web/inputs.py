@@ -1,0 +1,136 @@
+"""From a request's JSON to a study and its files. Nothing in a request can name a path."""
+
+import base64
+import csv
+import io
+from collections.abc import Mapping
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.notes import Listed, Setting, phrase
+from ..model.wording import quoted
+from ..planning import kinds
+from ..planning.commands import COMMANDS
+from ..planning.settings import Field, fields_of
+from ..planning.study import Study
+from ..readers.sources import NamedBytes
+
+_LONGEST_NAME = 120
+_CELLS = (str, int, float)
+
+
+def offered(job: str) -> list[Field]:
+    """The settings that a request may give: those that the command has flags for."""
+    return [field for field in fields_of(job).values() if field.help]
+
+
+def takes_file(field: Field) -> bool:
+    return field.kind.spell is kinds.FILE.spell
+
+
+def takes_text(field: Field) -> bool:
+    """A setting that takes a country or a file, for example, takes both."""
+    return not takes_file(field) or "|" in field.kind.metavar
+
+
+def members(document: Any, what: str, *allowed: str) -> dict[str, Any]:
+    """A JSON object, with only the members `allowed` if any are named."""
+    if not isinstance(document, dict):
+        raise InputError.of("bad-request", "{what} must be a JSON object.", what=what)
+    for name in document:
+        if allowed and name not in allowed:
+            raise InputError.of(
+                "bad-request",
+                "{what} has no member {name}. It takes {allowed}.",
+                what=what,
+                name=quoted(name),
+                allowed=Listed([quoted(each) for each in allowed]),
+            )
+    return document
+
+
+def source_of(job: str, document: Mapping[str, Any]) -> NamedBytes | None:
+    """The command's FILE."""
+    command = COMMANDS[job]
+    if command.reads is None or (command.reads not in document and not command.needs_file):
+        return None
+    return file_of(command.reads, document.get(command.reads))
+
+
+def study_of(job: str, settings: Any, base: Study | None = None) -> Study:
+    """As from flags. On top of a `base`, a null puts a setting back to its default."""
+    fields = {field.flag: field for field in fields_of(job).values()}
+    texts, roster, cleared = {}, None, {}
+    for key, value in members(settings, '"settings"').items():
+        field = fields.get(key.replace("_", "-"))
+        if field is None:
+            texts[key] = ""  # The study refuses it, and suggests a name.
+        elif value is None:
+            cleared[field.name] = None
+        elif field.kind is kinds.AGENTS and isinstance(value, list):
+            roster = [_number(field, each) for each in value]
+        elif field.repeats and isinstance(value, list):
+            texts[key] = [_value(field, each) for each in value]  # type: ignore[assignment]
+        else:
+            texts[key] = _value(field, value)
+    study = Study.from_text(job, texts, base and base.replace(**cleared))
+    return study if roster is None else study.replace(agents=roster)
+
+
+def file_of(what: str, given: Any) -> NamedBytes:
+    """From {"name", "text"}, {"name", "base64"}, or a list of cells under each heading."""
+    if isinstance(given, dict) and given and all(isinstance(v, list) for v in given.values()):
+        return NamedBytes.of(what, _as_csv(what, given))
+    if isinstance(given, dict) and all(isinstance(value, str) for value in given.values()):
+        name = "".join(filter(str.isprintable, given.get("name", "")))[:_LONGEST_NAME] or what
+        try:
+            if given.keys() - {"name"} == {"text"}:
+                return NamedBytes.of(name, given["text"].encode(errors="replace"))
+            if given.keys() - {"name"} == {"base64"}:
+                return NamedBytes.of(name, base64.b64decode(given["base64"], validate=True))
+        except ValueError:
+            raise InputError.of("bad-request", "{what} is not base64.", what=quoted(what)) from None
+    raise InputError.of(
+        "file-needed",
+        '{what} needs a table: a list of cells under each heading, or a file\'s "text" or '
+        '"base64" with its "name". The server reads none of its own files.',
+        what=quoted(what),
+    )
+
+
+def _value(field: Field, value: Any) -> Any:
+    if takes_file(field) and not (takes_text(field) and isinstance(value, str)):
+        return file_of(field.flag, value)
+    if not field.help:
+        raise _bad_setting(field, "can be given only in Python")
+    if not isinstance(value, _CELLS):
+        raise _bad_setting(field, "takes text or a number")
+    return value.encode(errors="replace").decode() if isinstance(value, str) else value
+
+
+def _number(field: Field, value: Any) -> float:
+    if type(value) not in (int, float) or not 0 <= value < 1e15:
+        raise _bad_setting(field, "takes a number, 0 or more, for each row")
+    return float(value)
+
+
+def _bad_setting(field: Field, problem: str) -> InputError:
+    template = "{setting} {problem}."
+    return InputError.of(
+        "bad-setting", template, setting=Setting(field.name), problem=phrase(problem)
+    )
+
+
+def _as_csv(what: str, columns: dict[str, list[Any]]) -> bytes:
+    """So that the readers treat it just as they would the command's file."""
+    if len({len(cells) for cells in columns.values()}) > 1:
+        lengths = [f"{quoted(name)} has {len(cells):,}" for name, cells in columns.items()]
+        template = "The columns of {what} differ in length: {lengths}."
+        raise InputError.of("lengths-differ", template, what=quoted(what), lengths=Listed(lengths))
+    for name, cells in columns.items():
+        if not all(cell is None or isinstance(cell, _CELLS) for cell in cells):
+            template = "The column {name} must hold only text, numbers and nulls."
+            raise InputError.of("bad-request", template, name=quoted(name))
+    text = io.StringIO()
+    csv.writer(text).writerows([list(columns), *zip(*columns.values(), strict=True)])
+    return text.getvalue().encode(errors="replace")

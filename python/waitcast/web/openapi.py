@@ -1,0 +1,170 @@
+"""The API's schema. Its settings come from the same table as the flags."""
+
+from typing import Any
+
+from .. import __version__
+from ..planning import kinds
+from ..planning.commands import COMMANDS
+from ..planning.settings import Field
+from . import inputs
+from .api import MEDIA_TYPES
+from .config import Config
+from .replies import JSON
+
+_Schema = dict[str, Any]
+
+_TEXT: _Schema = {"type": "string"}
+_CELL: _Schema = {"type": ["string", "number", "boolean", "null"]}
+_FIGURE: _Schema = {"type": ["number", "null"]}
+_REFUSALS = {
+    "401": "The token is missing or wrong.",
+    "403": "The Host or the Origin is foreign.",
+    "413": "The request is too large.",
+    "422": "Bad input, or a job past the limit of time or memory.",
+}
+_OF_JOBS = {
+    "408": "The request took too long to arrive.",
+    "500": "The job crashed. The server stays up.",
+    "503": "Too many jobs are waiting. Try again after Retry-After seconds.",
+}
+_DAY = {"start": ["09:00", "09:30"], "calls": [120, 150], "aht": [240, 240]}
+_EXAMPLES = {
+    "staff": {"forecast": _DAY, "settings": {"target": "80/20", "patience": "5min"}},
+    "evaluate": {"forecast": _DAY | {"agents": [19, 23]}, "settings": {"patience": "5min"}},
+    "shifts": {"forecast": _DAY, "settings": {"shift-length": "30min"}},
+    "wait": {"settings": {"ahead": 12, "agents": 30, "aht": "4min"}},
+}
+
+
+def schema(config: Config) -> _Schema:
+    health = _object({"status": {"const": "ok"}, "version": _TEXT}, "status", "version")
+    paths = {f"/v1/{job}": {"post": _command(job)} for job in COMMANDS}
+    paths["/healthz"] = {
+        "get": {
+            "operationId": "health",
+            "summary": "Whether the server is up.",
+            "security": [],
+            "responses": {"200": _json("It is.", health), **_notes({"403": _REFUSALS["403"]})},
+        }
+    }
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "waitcast", "version": __version__},
+        "paths": paths,
+        "security": [{"token": []}] if config.token else [],
+        "components": {
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+            "schemas": _shared(),
+        },
+    }
+
+
+def _command(job: str) -> _Schema:
+    command = COMMANDS[job]
+    name = f"{job.capitalize()}Settings"
+    members = {"settings": _ref(name)}
+    if command.reads:
+        members[command.reads] = _ref("File")
+    if command.plans:
+        members["scenarios"] = {
+            "description": "Changes to the settings, by name. Each is run beside them.",
+            "type": "object",
+            "additionalProperties": _ref(name),
+        }
+    request = _object(members, *filter(None, [command.needs_file and command.reads]), closed=True)
+    example = {"example": _EXAMPLES[job]} if job in _EXAMPLES else {}
+    reply = _json("What the command gives in this format.", _ref("Result"))
+    reply["content"] = {kind.partition(";")[0]: {} for kind in MEDIA_TYPES.values()} | reply[
+        "content"
+    ]
+    formats = {"type": "string", "enum": list(MEDIA_TYPES), "default": "json"}
+    return {
+        "operationId": job,
+        "summary": command.summary,
+        "parameters": [{"name": "format", "in": "query", "schema": formats}],
+        "requestBody": {"required": True, "content": {JSON: {"schema": request, **example}}},
+        "responses": {"200": reply, **_notes(_REFUSALS | _OF_JOBS)},
+    }
+
+
+def _shared() -> _Schema:
+    place = {
+        "source": _TEXT,
+        "row": {"type": ["integer", "null"]},
+        "column": {"type": ["string", "null"]},
+    }
+    note = {
+        "kind": {"enum": ["assumption", "finding", "warning", "error"]},
+        "code": _TEXT | {"description": "It stays when the message is reworded."},
+        "message": _TEXT,
+        "setting": {"type": ["string", "null"], "description": "The one to change."},
+        "place": _object(place, *place) | {"type": ["object", "null"]},
+        "values": {"type": "object"},
+    }
+    measures = ("calls", "service_level", "asa", "abandon_probability", "occupancy")
+    figures = dict.fromkeys(measures, _FIGURE)
+    hours = dict.fromkeys(("agent_hours", "paid_hours", "peak_agents", "fte"), _FIGURE)
+    result = {
+        "assumptions": _list(_TEXT),
+        "warnings": _list(_TEXT),
+        "notes": _list(_ref("Note")),
+        "method": _TEXT,
+        "totals": _object(figures | hours),
+        "days": _list(_object(figures | hours)),
+        "intervals": _list(_object({"start": _TEXT, "agents": _FIGURE, **figures})),
+        "scenarios": _list(_ref("Result")),
+        "study": {"type": "object", "description": "The settings that gave it."},
+    }
+    files = [
+        {"type": "object", "minProperties": 1, "additionalProperties": _list(_CELL)},
+        _object({"name": _TEXT, "text": _TEXT}, "text", closed=True),
+        _object({"name": _TEXT, "base64": _TEXT}, "base64", closed=True),
+    ]
+    settings = {
+        f"{job.capitalize()}Settings": _object(
+            {field.flag: _setting(field) for field in inputs.offered(job)}, closed=True
+        )
+        for job in COMMANDS
+    }
+    return {
+        "Note": _object(note, *note),
+        "Result": _object(result, "assumptions", "warnings", "notes")
+        | {"description": "Durations are seconds and shares fractions. Each job adds members."},
+        "File": {"description": "Cells under each heading, or a CSV or workbook.", "anyOf": files},
+        **settings,
+    }
+
+
+def _setting(field: Field) -> _Schema:
+    """A null is the default."""
+    one = [_ref("File")] if inputs.takes_file(field) else []
+    if field.kind.choices:
+        one.append({"enum": list(field.kind.choices)})
+    elif inputs.takes_text(field):
+        one.append({"type": ["boolean" if field.kind is kinds.SWITCH else "number", "string"]})
+    several = [_list({"anyOf": one})] if field.repeats else []
+    if field.kind is kinds.AGENTS:
+        several.append(_list({"type": "number", "minimum": 0}))
+    default = {"default": field.kind.spell(field.default)} if field.default else {}
+    return {"description": field.help, "anyOf": [*one, *several, {"type": "null"}], **default}
+
+
+def _object(members: _Schema, *required: str, closed: bool = False) -> _Schema:
+    more = {"additionalProperties": False} if closed else {}
+    return {"type": "object", "properties": members, "required": list(required), **more}
+
+
+def _list(item: _Schema) -> _Schema:
+    return {"type": "array", "items": item}
+
+
+def _ref(name: str) -> _Schema:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def _json(description: str, content: _Schema) -> _Schema:
+    return {"description": description, "content": {JSON: {"schema": content}}}
+
+
+def _notes(meanings: dict[str, str]) -> _Schema:
+    return {status: _json(meaning, _ref("Note")) for status, meaning in meanings.items()}

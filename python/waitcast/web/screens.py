@@ -1,0 +1,112 @@
+"""What a worker does for each screen of the app. These routes are not part of the API."""
+
+import base64
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from .. import output
+from ..model.errors import InputError
+from ..model.notes import Note
+from ..model.vocabulary import worded
+from ..output.report import Report
+from ..output.views.work_plan import editable
+from ..planning.calculator import calculate
+from ..planning.commands import COMMANDS, carry_out
+from ..planning.preview import preview
+from ..planning.scenarios import compare
+from ..planning.study import Study
+from ..planning.work_plan import WorkPlan
+from ..readers.sources import PATHS_ALLOWED, NamedBytes
+from . import inputs
+from .api import rendered, report_of
+from .form import FOR_FORMS
+from .replies import Reply, parsed
+
+_Progress: TypeAlias = Callable[[float], None]
+_Documents: TypeAlias = Iterator[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class ScreenTask:
+    name: str
+
+    def __call__(self, body: bytes, progress: _Progress) -> Iterator[Reply]:
+        PATHS_ALLOWED.set(False)
+        try:
+            request = inputs.members(parsed(body), "The request")
+            yield from map(Reply.of, SCREENS[self.name](request, progress))
+        except InputError as error:
+            yield Reply.of_note(error.note, 422, FOR_FORMS)
+
+
+def _calculator(request: dict[str, Any], progress: _Progress) -> _Documents:
+    study = inputs.study_of("staff", request.get("settings"))
+    plan, nearby = calculate(study)
+    warnings = [note for note in (*study.notes, *plan.notes) if note.kind == "warning"]
+    yield {**editable.calculation(plan, nearby, FOR_FORMS), "notes": _plain(warnings)}
+
+
+def _preview(request: dict[str, Any], progress: _Progress) -> _Documents:
+    seen = preview(_study(request), _file(request))
+    yield seen._asdict() | {"notes": _plain(seen.notes)}
+
+
+def _run(request: dict[str, Any], progress: _Progress) -> _Documents:
+    study = _study(request)
+    result, failures = carry_out(study, _file(request), progress, "html")
+    grid = _grid(result) if isinstance(result, WorkPlan) else None
+    yield from _shown(report_of(study, result, failures), grid=grid, notes=_plain(study.notes))
+
+
+def _score(request: dict[str, Any], progress: _Progress) -> _Documents:
+    plan = carry_out(_study(request), _file(request), progress, "csv").result
+    if not isinstance(plan, WorkPlan):
+        raise InputError.of("several-queues", "There are several queues. Choose one with {@queue}.")
+    yield {"grid": _grid(plan)}
+
+
+def _compare(request: dict[str, Any], progress: _Progress) -> _Documents:
+    scenarios = inputs.members(request.get("scenarios"), '"scenarios"')
+    studies = {name: _study(inputs.members(each, name)) for name, each in scenarios.items()}
+    plans = compare(studies, _file(request), progress, "html").result
+    yield from _shown(output.report_of(plans))
+
+
+SCREENS = {
+    "calculator": _calculator,
+    "preview": _preview,
+    "run": _run,
+    "score": _score,
+    "compare": _compare,
+}
+
+
+def _study(request: dict[str, Any]) -> Study:
+    """With a "roster" from the grid, it is the same study of those agents."""
+    job = request.get("job")
+    if job not in list(COMMANDS):
+        raise InputError.of("bad-request", "There is no such job.")
+    study = inputs.study_of(str(job), request.get("settings", {}))
+    if request.get("roster") is None:
+        return study
+    return inputs.study_of("evaluate", {"agents": request["roster"]}, study.for_job("evaluate"))
+
+
+def _file(request: dict[str, Any]) -> NamedBytes:
+    return inputs.file_of("file", request.get("file"))
+
+
+def _grid(plan: WorkPlan) -> dict[str, Any]:
+    return editable.grid(plan, worded(FOR_FORMS, plan.study.words))
+
+
+def _shown(report: Report[Any], **more: Any) -> _Documents:
+    """The page first, since a long workbook takes a while. Neither is kept to be fetched later."""
+    yield {"html": output.render(report, "fragment", FOR_FORMS), **more}
+    files = {format: rendered(report, format, FOR_FORMS) for format in ("xlsx", "html", "csv")}
+    yield {"downloads": {format: base64.b64encode(data).decode() for format, data in files.items()}}
+
+
+def _plain(notes: Iterable[Note]) -> list[dict[str, Any]]:
+    return [note.to_dict(FOR_FORMS) for note in notes]
