@@ -13,8 +13,10 @@ Early A,Mon-Fri,08:00,16:00,11:30-12:00
 Early B,Mon-Fri,08:00,16:00,12:30-13:00
 Middle,Mon-Fri,09:30,17:30,13:00-13:30
 Late,Mon-Fri,12:00,20:00,16:00-16:30
-Morning,Mon-Fri,09:00,13:00,
+Morning,Mon-Fri,08:00,12:00,
+Mid-morning,Mon-Fri,09:00,13:00,
 Afternoon,Mon-Fri,13:00,17:00,
+Evening,Mon-Fri,15:00,20:00,
 Saturday,Sat,09:00,14:00,
 """
 
