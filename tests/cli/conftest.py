@@ -45,10 +45,10 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def run(folder, capsys):
-    """Run a command line, given without the program's name."""
+    """Run a command line, given without the program's name, as text or as a list of words."""
 
     def command(line):
-        status = main(line.split())
+        status = main(line.split() if isinstance(line, str) else line)
         return Outcome(status, *capsys.readouterr())
 
     return command

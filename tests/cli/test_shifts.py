@@ -186,3 +186,84 @@ def test_leavers_never_stand_in_the_way_of_other_head_counts(run, flags):
     outcome = run(f"evaluate p.csv --patience 5min {flags} --format csv")
     assert outcome.status == 0
     assert ("leaving" in outcome.rows[0]) == ("absent" in flags)
+
+
+def notes_of(outcome):
+    return {note["code"]: note for note in outcome.json["notes"]}
+
+
+@pytest.mark.parametrize(
+    ("flags", "method"),
+    [
+        ("--retry-probability 50% --retry-time 5min --volume-change +10%", "redials"),
+        ("--aht-cv 0.5 --forecast-error 5% --chance 80% --replications 60 --seed 1", "simulation"),
+        ("--method erlang-a --over day --capacity 40", "erlang-a"),
+    ],
+)
+def test_it_says_which_method_ran(run, flags, method):
+    outcome = run(f"{DAY} --shift-length 2h --every 1h {flags} --format json")
+    assert (outcome.status, outcome.json["totals"]["missed_intervals"]) == (0, 0)
+    assert outcome.json["method"] == method
+
+
+@pytest.mark.parametrize("absent", ["2", "20%"])
+def test_a_roster_allows_for_those_absent(run, absent):
+    command = f"{DAY} --shift-length 2h --absent {absent} --format csv"
+    planned = run(command)
+    run(f"{command} -o p.csv")
+    scheduled = np.array(planned.column("scheduled"))
+    left = scheduled - 2 if absent == "2" else scheduled * 4 // 5
+    assert planned.column("agents") == left.tolist()
+    assert min(planned.column("service_level")) >= 0.8
+
+
+def test_the_file_of_shifts_has_its_own_settings(run, folder):
+    (folder / "s.csv").write_text("start,end,Bonus cost\n08:00,12:00,80\n")
+    assert "--shifts-column" in run(f"{DAY} --shifts s.csv").said
+    assert "--shifts-sheet" in run(f"{DAY} --shifts s.csv --shifts-sheet Two").said
+    outcome = run(f"{DAY} --shifts s.csv --shifts-column BonusCost=cost --format json")
+    assert outcome.json["shifts"][0]["cost"] == 80
+
+
+@pytest.mark.parametrize("name", ["roster.csv", "roster.xlsx"])
+def test_a_roster_with_staggered_breaks_is_read_back(run, name):
+    command = f"{DAY} --shift-length 3h --max-starts 2 --format json --roster {name}"
+    planned = run([*command.split(), "--breaks", "15min between 1h-2h"])
+    shifts = planned.json["shifts"]
+    assert planned.status == 0
+    assert "staggered-breaks" in notes_of(planned)
+    assert len({shift["breaks"] for shift in shifts}) > len({s["start"] for s in shifts}) == 2
+    again = run(f"{DAY} --shifts {name} --format json").json
+    assert again["shifts"] == shifts
+    assert again["totals"]["service_level"] == pytest.approx(
+        planned.json["totals"]["service_level"]
+    )
+
+
+def test_an_emergency_week_that_people_would_sign(run):
+    outcome = run(
+        "shifts emergency.csv --aht 30min --patience 3h --target 80/30min --shift-length 8h "
+        "--max-starts 5 --same-days Mon-Fri --unsocial-hours 00:00-06:00 --format json"
+    )
+    assert outcome.status == 0
+    by_day = {}
+    for shift in outcome.json["shifts"]:
+        by_day.setdefault(shift["day"], []).append((shift["start"], shift["people"]))
+        assert not any("00:00" < shift[end] < "06:00" for end in ("start", "end"))
+    assert len({start for day in by_day.values() for start, _ in day}) <= 5
+    assert by_day["Mon"] == by_day["Wed"] == by_day["Fri"]
+
+
+def test_a_roster_from_python_carries_every_setting(run, folder):
+    shifts = [wc.Shift(None, 3 * 3600, break_windows=[(3600, 7200, 900)], name="Any")]
+    roster = wc.plan_shifts(
+        wc.read_forecast("day.csv"),
+        shifts,
+        patience=300,
+        max_starts=2,
+        budget=45 * 3600,
+        best="asa",
+    )
+    roster.write("roster.json")
+    again = run("shifts day.csv --study roster.json --format json").json
+    assert again["shifts"] == roster.to_pandas().to_dict("records")

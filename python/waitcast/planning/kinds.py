@@ -353,8 +353,12 @@ def _spell_absence(absence: Absence) -> str:
     agents = str(ABSENT.spell(absence.agents))
     if absence.hours is None:
         return agents
-    start, length = absence.hours
-    return f"{agents}@{describe_clock(start)}-{describe_clock((start + length) % DAY)}"
+    return f"{agents}@{_spell_span(absence.hours)}"
+
+
+def _spell_span(span: tuple[float, float]) -> str:
+    """From its time of day and its length."""
+    return f"{describe_clock(round(span[0]))}-{describe_clock(round(sum(span)) % DAY)}"
 
 
 def _check_absence(name: str, value: object) -> Absence:
@@ -393,6 +397,23 @@ def _weekdays(text: str) -> tuple[int, ...]:
     return checked_weekdays(days)
 
 
+def _clock_times(text: str) -> tuple[float, float]:
+    if (span := parse_span(text.lower())) is None:
+        raise ValueError("is not a span of hours. Write 00:00-06:00.")
+    return span[0], sum(span) % DAY
+
+
+def _check_clock_times(name: str, value: object) -> tuple[float, ...]:
+    times = checks.non_negative(name, value)
+    if times.shape != (2,):
+        template = "{setting} must be two times of day: from when, and until when."
+        raise InputError.of("bad-setting", template, setting=Setting(name))
+    return tuple(times.tolist())
+
+
+CLOCK_TIMES = Kind(
+    "FROM-TO", _clock_times, lambda t: _spell_span((t[0], t[1] - t[0])), _check_clock_times
+)
 DAYS = Kind(
     "DAYS",
     _weekdays,

@@ -366,7 +366,7 @@ OF_SHIFTS = (
     Role("people", "the people", "agents, count, agent count", "count scheduled"),
     Role("days", "the weekdays", "day, weekday", "shift paid"),
     Role("date", "the date", "date", "shift start"),
-    Role("group", "the group", "group | skill", "name agent"),
+    Role("group", "the group", "group | skill", "name agent skill"),
 )
 
 OF_HOLIDAYS = (

@@ -107,3 +107,23 @@ def test_workbooks_and_frames(tmp_path):
 def test_bad_files(read, text, message):
     with pytest.raises(wc.InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "30min between 11:00-13:00",
+        "30 min between 11:00 and 1 pm",
+        "0:30 between 3h-5h",
+        "30 in 11-13",
+    ],
+)
+def test_a_break_within_a_window(read, cell):
+    (shift,) = read(f"start,length,breaks\n8:00,8h,15min at 10:00; {cell}")
+    assert shift.breaks == ((2 * HOUR, 900),)
+    assert shift.break_windows == ((3 * HOUR, 5 * HOUR, 1800),)
+
+
+def test_groups(read):
+    shifts = read('start,length,Skill group\n8,8,Sales\n9,8,"Sales, Tech"\n10,8,\n11,8,any')
+    assert [shift.groups for shift in shifts] == [("Sales",), ("Sales", "Tech"), None, None]

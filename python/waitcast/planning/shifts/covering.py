@@ -80,14 +80,14 @@ def _covering(problem: RosterProblem, need: Counts, fewest: Counts, whole: bool)
     return program
 
 
-def planned_need(problem: RosterProblem) -> Counts:
+def planned_need(problem: RosterProblem, smooth: bool | None = None) -> Counts:
     """By post: the servers from which `staff` starts, by the nearest models with an exact plan."""
     layout = problem.layout
 
     def planned(request: StaffingRequest) -> Plan:
         return api.staff_request(request, request.threshold(None), registry.AUTO, {}, None)
 
-    requests = [run.request for run in layout.demand.runs]
+    requests = [replace(run.request, smooth=smooth) for run in layout.demand.runs]
     levels = np.hstack([first_guess(each, by_queue(each, planned)) for each in requests])
     need: Counts = layout.highest(levels[:, layout.row])
     return need

@@ -1,7 +1,7 @@
 """`plan_shifts`: it checks its arguments, and takes a model or a forecast."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...methods import registry
@@ -26,13 +26,14 @@ from .solution import solve
 
 
 def plan_shifts(
-    demand: Queue | System | Forecast,
+    demand: Queue | System | Forecast | Mapping[str, Forecast],
     shifts: float | Shift | Iterable[Shift],
     *targets: Target,
     budget: float | None = None,
     best: str | None = None,
     day: float | None = None,
     every: float | None = None,
+    unsocial_hours: tuple[float, float] | str | None = None,
     max_starts: int | None = None,
     same_days: str | Sequence[str | Sequence[int | str]] = (),
     stagger: float | None = None,
@@ -52,8 +53,9 @@ def plan_shifts(
     """How many people should work each shift: to meet the targets at least cost, or in a budget.
 
     Args:
-        demand: A `Queue`; a `System`, each of whose groups gets shifts; or a `Forecast`, whose
-            times are seconds.
+        demand: A `Queue`; a `System`, each of whose groups gets shifts; a `Forecast`, whose times
+            are seconds; or by name the forecasts of queues that share agents, as in
+            `staff_forecast`.
         shifts: The shifts allowed, or just a length, for shifts that may start at any time.
         targets: As in `staff`. For a `Forecast` they are as in `staff_forecast`.
         budget: Serve as well as can be within this much paid time, overtime included. The targets
@@ -64,11 +66,12 @@ def plan_shifts(
             Monday. None: each shift starts once, on the model's own clock.
         every: How often a shift without a start may start. None: with each interval; for a
             `Forecast`, at most each half-hour.
+        unsocial_hours: Two times of day, between which such a shift neither starts nor ends.
         max_starts: The most different times of day at which shifts may start.
         same_days: Weekdays that all get the same shifts, as "Mon-Fri"; or a list of such sets.
         stagger: The solver may move each break that has a time by up to this much, either way.
         min_servers: The fewest serving, wherever shifts allow, as in `staff`. None: 0, or 1 for a
-            `Forecast`.
+            `Forecast` with one group.
         max_servers: The most serving at once.
         shrinkage: The share of those on duty who are not serving, breaks apart.
         shrinkage_includes_breaks: Whether that share counts the shifts' breaks already.
@@ -82,12 +85,12 @@ def plan_shifts(
         time_limit: After so many seconds, stop improving and give the best roster so far.
         progress: Called now and then with the share of the work done.
         model: The method's options, such as `seed`. For a `Forecast`, also any setting of
-            `staff_forecast` for targets, callers and what-ifs, such as `patience`.
+            `staff_forecast` for targets, callers, groups and what-ifs, such as `patience`.
     """
     check_progress(progress)
     if best is not None:
         checks.choice("best", best, BEST.values())
-    study = Study("shifts", same_days=same_days or None)
+    study = Study("shifts", same_days=same_days or None, unsocial_hours=unsocial_hours)
     shared: dict[str, Any] = {
         "budget": budget,
         "every": every,
@@ -96,7 +99,7 @@ def plan_shifts(
         "shrinkage_includes_breaks": shrinkage_includes_breaks,
         "overtime_premium": overtime_premium,
     }
-    if isinstance(demand, Forecast):
+    if isinstance(demand, Forecast | Mapping):
         if day is not None:
             raise InputError.of("setting-unused", "A Forecast has its own days. Leave out {@day}.")
         study = study.replace(
@@ -119,6 +122,7 @@ def plan_shifts(
             shrinkage=Shrinkage.checked(shrinkage, absent),
             time_limit=time_limit,
             same_days=study.same_days,
+            unsocial_hours=study.unsocial_hours,
             **shared,
         )
         first: Any = "empty" if isinstance(start, str) and start == "auto" else start

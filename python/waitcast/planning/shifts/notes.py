@@ -31,6 +31,10 @@ def of_options(options: ShiftOptions, demand: Demand) -> list[Note]:
         when = phrase("every {time:time}", time=demand.every) if demand.every else "with any row"
         template = "Shifts of {lengths:time} may start {when}{?every}."
         notes.append(assumption("free-starts", template, lengths=Listed(lengths), when=when))
+    if options.unsocial_hours:
+        first, last = (describe_clock(round(time)) for time in options.unsocial_hours)
+        template = "None of those starts or ends between {first} and {last}{?unsocial_hours}."
+        notes.append(assumption("unsocial-hours", template, first=first, last=last))
     if options.max_starts:
         template = "Shifts start at no more than {times} of day{?max_starts}."
         notes.append(assumption("max-starts", template, times=counted(options.max_starts, "time")))
@@ -80,6 +84,12 @@ def of_roster(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -
             "such a row shows its mean {#servers}, rounded."
         )
         notes.append(assumption("rows-cut", template))
+    if roster.follows_load:
+        template = (
+            "{#Calls} may wait longer than a shift lasts, so the roster keeps at least the "
+            "{#servers} of a smooth plan. Otherwise it could leave them all to the last crew."
+        )
+        notes.append(assumption("follows-load", template))
     if layout.demand.wall.changes:
         template = (
             "Shifts keep their times when the clocks change, so those across the change last an "

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...model import checks
 from ...model.errors import InputError
+from ...model.notes import Setting
 from ...model.shift import Shift
 from ...model.wording import percent
 from ..shrinkage import Shrinkage
@@ -40,6 +41,7 @@ class ShiftOptions:
     same_days: tuple[tuple[int, ...], ...] = ()
     """Sets of weekdays, from 0 for Monday."""
     stagger: float | None = None
+    unsocial_hours: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         kinds: dict[str, Callable[[str, object], Any]] = {
@@ -77,11 +79,13 @@ class ShiftOptions:
         )
 
     def _check_together(self) -> None:
-        if self.every is not None and all(shift.start is not None for shift in self.shifts):
-            raise InputError.of(
-                "setting-unused",
-                "{@every} is for shifts without a start, and all of these have one.",
-            )
+        for name in ("every", "unsocial_hours"):
+            if getattr(self, name) and all(shift.start is not None for shift in self.shifts):
+                raise InputError.of(
+                    "setting-unused",
+                    "{setting} is for shifts without a start, and all of these have one.",
+                    setting=Setting(name),
+                )
         if self.best is not None and self.budget is None:
             raise InputError.of("setting-unused", "{@best} has a meaning only with a {@budget}.")
         if self.stagger is not None and not any(shift.breaks for shift in self.shifts):

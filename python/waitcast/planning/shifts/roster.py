@@ -49,7 +49,7 @@ class Roster(Reportable):
     timed_out: bool
     erlang_c: "Roster | None"
     """The cheapest cover of Erlang C's need with the same shifts, judged and costed alike.
-    None for a system, with a budget or no choice of people, or if its queue has no regime."""
+    None for a system or chat, with a budget or no choice, or if its queue has no regime."""
     _period: float | None
 
     @classmethod

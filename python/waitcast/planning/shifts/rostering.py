@@ -10,14 +10,13 @@ import numpy as np
 from ...methods.progress import Progress
 from ...model.calendar import DAY, HOUR, MINUTE, weekday
 from ...model.errors import InputError
-from ...model.forecast import Forecast, Opening
+from ...model.forecast import Opening
 from ...model.notes import Note, Place
-from ...model.request import StaffingRequest
 from ...model.scenario import Start
 from ...model.shift import Shift
 from .. import assumptions
-from ..job import Job
-from ..openings import clear_within, closes, from_start, run_openings, targets_of
+from ..job import Forecasts, Job
+from ..openings import closes, from_start, run_openings
 from ..queues import JobKind
 from ..shrinkage import Shrinkage
 from ..staffing import check_agent_limits
@@ -61,7 +60,7 @@ class Rostering(Job):
     def __init__(
         self,
         study: Study,
-        forecast: Forecast,
+        forecast: Forecasts,
         compare: bool = True,
         allowed: tuple[Sequence[Shift], Sequence[Note]] | None = None,
     ) -> None:
@@ -69,7 +68,7 @@ class Rostering(Job):
         check_agent_limits(study)
         if not self.forecast.openings:
             problem = "it is closed throughout, so it needs no shifts."
-            raise InputError.of("never-open", problem, Place(forecast.source))
+            raise InputError.of("never-open", problem, Place(self.forecast.source))
         shifts, self._of_shifts = allowed or allowed_shifts(study)
         self.options = ShiftOptions(
             tuple(shifts),
@@ -83,6 +82,7 @@ class Rostering(Job):
             study.max_starts,
             study.same_days,
             study.stagger,
+            study.unsocial_hours,
         )
 
     @property
@@ -107,23 +107,14 @@ class Rostering(Job):
         study, forecast, wall = self.study, self.forecast, WallClock.of(self.forecast)
 
         def run(opening: Opening, start: Start, _: Progress) -> DemandRun:
-            request = StaffingRequest.checked(
-                opening.queue,
-                targets_of(study, forecast, opening),
-                start,
-                None,
-                study.min_agents,
-                study.max_agents,
-                clear_within=clear_within(study, forecast),
-            )
             offset = (
                 wall.elapsed(float(forecast.times[opening.rows.start])) - opening.queue.edges[0]
             )
-            return DemandRun(request, self.options_for(opening), offset)
+            return DemandRun(self.request(opening, start), self.options_for(opening), offset)
 
         return Demand(
             tuple(run_openings(forecast, start, run)),
-            study.threshold,
+            self.threshold,
             self.method,
             DAY,
             weekday if forecast.calendar.knows_weekdays else None,
@@ -136,11 +127,12 @@ class Rostering(Job):
 
     def _plan(self, roster: SolvedRoster) -> WorkPlan:
         forecast, layout, chosen = self.forecast, roster.layout, roster.chosen
-        scheduled, leaving = np.zeros(len(forecast)), np.zeros(len(forecast), np.int64)
-        scheduled[forecast.open] = layout.row_means(layout.cover @ chosen.people).sum(axis=0)
-        leaving[forecast.open] = layout.row_sums(layout.leavers_by_piece(chosen.leaving)).sum(
-            axis=0
-        )
+        scheduled = np.zeros((len(layout.posts), len(forecast)))
+        leaving = np.zeros(scheduled.shape, np.int64)
+        scheduled[:, forecast.open] = layout.row_means(layout.cover @ chosen.people)
+        leaving[:, forecast.open] = layout.row_sums(layout.leavers_by_piece(chosen.leaving))
+        if not self.groups:
+            scheduled, leaving = scheduled[0], leaving[0]
         totals = {
             "cost": chosen.cost,
             "paid_hours": chosen.paid_time / HOUR,

@@ -99,7 +99,8 @@ def _all_starts(options: ShiftOptions, demand: Demand) -> list[_ShiftStart]:
             following = np.searchsorted(closes, start + demand.tolerance)
             ends = start + shift.length - demand.tolerance
             is_worked = (opens[following:][:1] < ends).any() and _length(shift, start, demand) > 0
-            if is_worked and _is_its_day(shift, start, demand):
+            is_unsocial = _is_unsocial(shift, start, options, demand)
+            if is_worked and _is_its_day(shift, start, demand) and not is_unsocial:
                 starts.append(_ShiftStart(start, _clock(start, demand), shift))
                 _check_count(starts)
     if not starts:
@@ -274,6 +275,15 @@ def _is_its_day(shift: Shift, start: float, demand: Demand) -> bool:
     if demand.has_dates:
         return day == day_number(shift.date)
     return demand.weekday(day) == shift.date.weekday()
+
+
+def _is_unsocial(shift: Shift, start: float, options: ShiftOptions, demand: Demand) -> bool:
+    """Whether a shift without a start of its own would begin or end inside those hours."""
+    if options.unsocial_hours is None or shift.start is not None:
+        return False
+    (first, last), day = options.unsocial_hours, demand.day or math.inf
+    times = (start - first) % day, (start + shift.length - first) % day
+    return any(demand.tolerance < time < (last - first) % day - demand.tolerance for time in times)
 
 
 def _laps(shift: Shift, start: float, demand: Demand) -> list[float]:

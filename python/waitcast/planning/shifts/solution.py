@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...methods.progress import Progress
+from ...methods.search import timing
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError, NoRegimeError
 from ...model.results import Plan
@@ -45,6 +46,10 @@ class SolvedRoster:
         """With a budget, or with no choice, the targets are only reported."""
         return self.problem.budget is None and not self.layout.slots.are_fixed
 
+    @property
+    def follows_load(self) -> bool:
+        return _must_follow_load(self.problem)
+
     @cached_property
     def plans(self) -> list[Plan]:
         """For each run."""
@@ -82,6 +87,9 @@ def solve(demand: Demand, options: ShiftOptions, progress: Progress) -> SolvedRo
     if options.max_starts and np.unique(problem.layout.slots.clocks).size > options.max_starts:
         problem = _problem(demand, options, covering.best_clocks(problem, options.max_starts))
     original, problem.evaluator = problem.evaluator, problem.evaluator.for_search()
+    if _must_follow_load(problem):
+        smooth = np.minimum(covering.planned_need(problem, smooth=True), problem.layout.reach)
+        problem.fewest = np.clip(smooth, problem.fewest, problem.most)
     first, erlang_c = _first_rosters(problem)
     problem.settle_for(first)
     search = RosterSearch(problem, first, deadline)
@@ -105,17 +113,25 @@ def _problem(
     return RosterProblem(Layout(demand, slots, options), options)
 
 
+def _must_follow_load(problem: RosterProblem) -> bool:
+    """Where customers may wait out a whole shift, all rosters that keep busy cost the same."""
+    slots, request = problem.layout.slots, problem.layout.demand.first
+    if problem.budget is not None or slots.are_fixed or request.system is not None:
+        return False
+    return min(timing.lags(request)) >= min(duty.length for duty in slots.duties)
+
+
 def _first_rosters(problem: RosterProblem) -> tuple[Candidate, Candidate | None]:
     """Where the search starts, and the cover of Erlang C's need."""
-    slots, is_system = problem.layout.slots, problem.layout.demand.first.system is not None
+    slots, request = problem.layout.slots, problem.layout.demand.first
     if problem.budget is not None:
         _check_affords(problem, float(slots.lengths @ covering.cover(problem, problem.fewest)))
         return problem.candidate(covering.within_budget(problem, problem.budget)), None
     if slots.are_fixed:
         return problem.candidate(covering.cover(problem, problem.fewest)), None
-    need = covering.planned_need(problem) if is_system else covering.steady_need(problem)
+    need = covering.planned_need(problem) if request.system else covering.steady_need(problem)
     first = covering.raised_until_met(problem, covering.cover(problem, need), keep=False)
-    if is_system:
+    if request.system or request.queue.concurrency > 1:  # Erlang C is no fair rival for these.
         return first, None
     try:
         need = covering.steady_need(problem, patient=True)
