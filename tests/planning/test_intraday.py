@@ -91,6 +91,11 @@ def test_only_whole_rows_count(actuals, settings):
     np.testing.assert_allclose(today.calls, CALLS)
 
 
+def test_the_queue_now_is_behind_every_chat():
+    today = wc.intraday(day(), so_far([60, 90]), waiting=4, concurrency=2)
+    assert today.outlook.start == 2 * 19 + 4
+
+
 def test_absences_from_now_on_and_out_of_hours():
     today = wc.intraday(day(), so_far([60, 90]), absences=[3, "2@1:00-3:00"])
     assert (AGENTS - today.scheduled).tolist() == [0, 0, 3, 3, 3, 3, 3, 3]

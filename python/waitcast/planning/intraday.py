@@ -266,19 +266,19 @@ class _Day:
     def _callers_now(self, rest: Forecast) -> int | str:
         """The number in the system, as the start of the rest of the day."""
         assert rest.agents is not None
-        waiting, on_phones = int(self.study.waiting), int(rest.agents[0])
+        waiting, places = int(self.study.waiting), int(rest.agents[0]) * rest.behaviour.concurrency
         is_under_way = self.today.now and self.whole.open[self.today.rows[self.today.now - 1]]
         if waiting:
             template = (
                 "The rest of the day starts with every {#agent} busy and {waiting:,} waiting."
             )
             self.notes.append(assumption("queue-now", template, waiting=waiting))
-            return waiting + on_phones * bool(rest.open[0])
+            return waiting + places * bool(rest.open[0])
         if not (rest.open[0] and (is_under_way or self.scoring.open_hours)):
             return "empty"
         template = "Nobody is waiting now{?waiting}, and the usual number are being served."
         self.notes.append(assumption("queue-now", template))
-        return min(on_phones, round(float(rest.openings[0].queue.load[0])))
+        return min(places, round(float(rest.openings[0].queue.load[0])))
 
     def _levels_so_far(self, agents: Counts) -> Floats:
         today, over = self.today, slice(self.today.now)
