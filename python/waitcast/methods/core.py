@@ -26,15 +26,15 @@ def model(queue: Queue) -> _core.Model:
     return converted
 
 
-def _converted(queue: Queue) -> _core.Model:
-    patience = queue.patience or math.inf
+def _converted(queue: Queue, patient: bool = False) -> _core.Model:
+    patience = math.inf if patient else queue.patience or math.inf
     return _core.Model(
         queue.edges,
         queue.arrival_rate,
         1 / queue.service_time,
         1 / patience,
         queue.shift_end,
-        1 / (queue.preempted_patience or patience),
+        0 if patient else 1 / (queue.preempted_patience or patience),
         queue.capacity,
     )
 
@@ -54,12 +54,14 @@ def target(given: Target, queue: Queue) -> _core.Target:
     return _core.Target(given.measure, given._bound, counted, given.over == "start", days)
 
 
-def request(given: StaffingRequest) -> _core.StaffingRequest:
-    unstaffed = Scenario(given.queue, np.zeros(given.queue.intervals, np.int64), given.start)
-    targets = [target(each, given.queue) for each in given.targets]
-    return _core.StaffingRequest(
-        schedule(unstaffed), targets, given.blocks, given.fewest, given.most
-    )
+def request(given: StaffingRequest, patient: bool = False) -> _core.StaffingRequest:
+    """With `patient`, for the same queue if nobody hung up."""
+    queue = given.queue
+    converted = _converted(queue, patient) if patient else model(queue)
+    servers = np.zeros(queue.intervals, np.int64)
+    unstaffed = _core.Schedule(converted, servers, None, *_start(given.start))
+    targets = [target(each, queue) for each in given.targets]
+    return _core.StaffingRequest(unstaffed, targets, given.blocks, given.fewest, given.most)
 
 
 def verdicts(given: Target, queue: Queue, table: Floats) -> Flags:

@@ -55,7 +55,7 @@ def staff_a(request: StaffingRequest, threshold: Threshold, progress: Progress) 
 
 
 def staff_c(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
-    servers = steady_servers(replace(request, queue=_patient(request.queue)))
+    servers = _core.erlang.staff(core.request(request, patient=True))
     return _plan(request, servers, threshold, "erlang-c", progress)
 
 
@@ -76,12 +76,6 @@ def _plan(
 
 
 def _patient(queue: Queue) -> Queue:
-    if (
-        queue.patience is None
-        and queue.patience_distribution is None
-        and queue.preempted_patience is None
-    ):
-        return queue
     return queue.replace(patience=None, preempted_patience=None)
 
 

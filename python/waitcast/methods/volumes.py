@@ -1,14 +1,12 @@
 """Forecast error: a lognormal factor, with mean 1, on the arrival rates of a run or of each day."""
 
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from .. import _core
 from ..model.errors import NoRegimeError
 from ..model.notes import Setting
 from ..model.queue import Queue
-from ..model.scenario import Scenario, Start
+from ..model.scenario import Start
 from ..model.targets import Target
 from .averaging import deviate as deviate
 
@@ -50,18 +48,6 @@ def forecast_error(
         least_level,
         rough and bool(queue.forecast_days),
     )
-
-
-def quantile(queue: Queue, chance: float) -> float:
-    """The factor that the volume stays below with this chance."""
-    sigma = math.sqrt(math.log1p(queue.forecast_error**2))
-    return math.exp(sigma * deviate(chance) - sigma**2 / 2)
-
-
-def at_volume(scenario: Scenario, factor: float) -> Scenario:
-    queue = scenario.queue
-    known = queue.replace(arrival_rate=queue.arrival_rate * factor, forecast_error=0)
-    return replace(scenario, queue=known)
 
 
 def check_regime(queue: Queue, start: Start) -> None:
