@@ -43,7 +43,7 @@ _SHIFT_ENDS = {
 _CARRIES_OVER = assumption(
     "carry-over",
     "The openings join into one run: whatever waits or is in hand at closing is there at the next "
-    "opening, and waits count open time only.",
+    "opening, and waits count open time only. Work left after the last row counts as overtime.",
 )
 
 
@@ -117,10 +117,13 @@ def _of_groups(study: Study, centre: Centre) -> list[Note]:
     limits = _limits(study, 0 if has_own_limits else study.min_agents)
     if not (goals or limits):
         return []
+    subject = "each group" if len(centre.groups) > 1 else "the pool"
     template = (
-        "Target for each group: {goals}{limits}." if goals else "Each group is planned{limits}."
+        "Target for {subject}: {goals}{limits}." if goals else "Staffing is for {subject}{limits}."
     )
-    return [assumption("group-limits", template, goals=Listed(goals), limits=limits)]
+    return [
+        assumption("group-limits", template, subject=subject, goals=Listed(goals), limits=limits)
+    ]
 
 
 def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
@@ -352,6 +355,6 @@ def _start(plan: WorkPlan) -> Note | str:
         return "The rows repeat, so the queue starts as the last row leaves it"
     if start == "steady":
         return f"{subject} starts in its first row's steady state"
-    if study.start == "auto" and (forecast.carry_over or not closes(study, forecast)):
+    if study.start == "auto" and not closes(study, forecast):
         return "The queue starts empty, since it would grow without end if these rows repeated"
     return f"{subject} starts empty"

@@ -28,7 +28,7 @@ def opened(forecast: Forecast, is_open: Flags, keeps_work: bool, repeats: bool) 
         aht = aht.copy()
         aht[to] = work[to] / calls[to]
         notes = [note for note in notes if note.code != "calls-while-closed"]
-        notes += _describe(given[moved].sum(), given[closed[~kept]].sum())
+        notes += _describe(given[moved].sum(), given[closed[following == rows.size]].sum(), repeats)
     return forecast.replace(
         calls=calls,
         aht=aht,
@@ -39,15 +39,20 @@ def opened(forecast: Forecast, is_open: Flags, keeps_work: bool, repeats: bool) 
     )
 
 
-def _describe(moved: float, left_out: float) -> list[Note]:
+def _describe(moved: float, late: float, repeats: bool) -> list[Note]:
     notes = []
     if moved:
-        template = "{count:,.0f} {#calls} arrive while closed. They count in the next open row."
-        notes.append(assumption("arrivals-while-closed", template, count=moved))
-    if left_out:
+        template = "{count:,.0f} {#calls} arrive while closed. They count in the next open row"
+        template += (
+            ", and the {late:,.0f} after the last closing in the first."
+            if late and repeats
+            else "."
+        )
+        notes.append(assumption("arrivals-while-closed", template, count=moved, late=late))
+    if late and not repeats:
         template = (
             "{count:,.0f} {#calls} arrive after the last closing. They are left out here, and add "
             "to the next plan's opening backlog."
         )
-        notes.append(warning("arrivals-after-end", template, count=left_out))
+        notes.append(warning("arrivals-after-end", template, count=late))
     return notes

@@ -134,7 +134,7 @@ def is_sustained(study: Study, forecast: Forecast) -> bool:
 
 def closes(study: Study, forecast: Forecast) -> bool:
     """Whether each opening ends in a closing, so that its last crew must clear the queue."""
-    if forecast.carry_over:  # Only the last counts, and not where the rows repeat.
+    if forecast.carry_over:  # The last closing is then the only one.
         return True
     if study.open_hours == "24/7" or is_sustained(study, forecast):
         return False
@@ -175,9 +175,7 @@ def from_start(study: Study, forecast: Forecast, run: Callable[[Start], _Result]
 
 
 def _likely_starts(study: Study, forecast: Forecast) -> Iterator[Start]:
-    if forecast.openings and forecast.carry_over:
-        yield "periodic"  # The rows then leave as much work as they found.
-    elif forecast.openings and not closes(study, forecast):
+    if forecast.openings and not closes(study, forecast):
         yield "periodic" if forecast.never_closes else "steady"
         if forecast.forecast_error.any():
             # Some volume would overload any agents for good, so begin with the usual number served.

@@ -11,7 +11,7 @@ from ...model.errors import InputError
 from ...model.notes import Note, Place, assumption, warning
 from ...model.wording import counted, quoted
 from ..columns import Finder, fits, key, words
-from ..numbers import NumberReader, parse_number, read_amounts
+from ..numbers import NumberReader, decimal_mark, parse_number, read_amounts
 from ..rows import check_lengths, dropped_totals
 from ..sources import one_sheet, read_tables
 from ..table import Column, Problems, Row, Table, all_quoted, is_blank
@@ -21,6 +21,7 @@ _TOTALS = ("total", "totals", "sum", "grandtotal", "summe", "gesamt")
 _YES = {"x", "y", "yes", "true", "si", "sim", "ja", "oui", "wahr", "vrai", "verdadero", "ok"}
 _YES |= set("✓✔☑✅√•●*×")  # noqa: RUF001
 _NO = {"n", "no", "false", "nao", "nein", "non", "falsch", "faux", "falso", *"✗✘☐❌"}
+_CURRENCIES = "$€£¥"
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
@@ -125,10 +126,13 @@ class Listing:
     def amounts(
         self, position: int, whole: bool = False, least: float = 0, most: float = 1e6
     ) -> Any:
-        column, mark = self.numbers.marked(position)
+        column = self.table.column(position)
+        if any(set(cell) & set(_CURRENCIES) for cell in column.cells):
+            column = replace(column, cells=[c.strip(_CURRENCIES + " \xa0") for c in column.cells])
+        mark = decimal_mark(column, self.table.separator, self.numbers.decimal, self.notes)
 
         def parse(cell: str) -> float | None:
-            number = parse_number(cell.strip("$€£¥ \xa0"), mark)
+            number = parse_number(cell, mark)
             is_fit = number is not None and least <= number <= most and not (whole and number % 1)
             return number if is_fit else None
 

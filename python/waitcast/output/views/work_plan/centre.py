@@ -81,7 +81,7 @@ def for_a_person(plan: WorkPlan, periods: Periods) -> list[Table]:
     return [
         Table("Service by queue", by_queue, fields, marks=marks),
         Table.of_rows("Agents by group", groups, fields=fields),
-    ]
+    ][: 2 if len(groups) > 1 else 1]  # The totals are those of a lone group.
 
 
 def beside(table: Table, plan: WorkPlan) -> Table:
