@@ -17,7 +17,7 @@ from ..evaluator import Evaluator, judged_plan
 from ..features import features_of
 from ..progress import Progress, two_stages
 from . import comparison, guesses, smoothness
-from .driver import Search, standing_in
+from .driver import Search, quicker
 
 _SEARCHING = 0.8  # of the time limit; the rest is for a system's comparison
 
@@ -79,11 +79,11 @@ def by_planner(
     if planner.name == "exact" and smoothness.is_certain(request):
         profile = smoothness.profile(request, guesses.in_steady_state(request))
         return _explained(request, search().run(None, profile))
-    if planner.name == "exact" and request.queue.forecast_error and smoothness.is_likely(request):
-        # The minimal plan is slow to find here, and one for a known volume shows its faults too.
-        known = _exact_plan(request.with_model(request.queue.at_deviate(standing_in(request))))
-        if known.smooth:
-            levels = known.servers[request.blocks][None]
+    if planner.name == "exact" and smoothness.is_likely(request) and (like := quicker(request)):
+        # The minimal plan is slow to find here, and a quicker model's shows its faults too.
+        near = _exact_plan(like)
+        if near.smooth:
+            levels = near.servers[request.blocks][None]
             return _explained(request, search().run(levels, smoothness.profile(request, levels)))
     plan: Plan = planner.run(request, threshold, planning, **planner.taken(options))
     if planner.name != "exact":

@@ -70,7 +70,7 @@ def _gains(
     request: StaffingRequest, evaluator: Evaluator, plan: Plan
 ) -> tuple[list[float], list[float]]:
     """By group: the rise in the overall service level from one more server, and its error."""
-    servers = np.array(list(plan.servers.values()))
+    servers = np.array([group.servers for group in plan.performance.groups.values()])
     plans = [servers, *(servers + one[:, None] for one in np.eye(len(servers), dtype=np.int64))]
     batches = _BATCHES if evaluator.is_sampled else 1
     # Together they take about the work of one evaluation of the plan.

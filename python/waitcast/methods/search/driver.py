@@ -11,6 +11,7 @@ from ... import _core
 from ...model import checks
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError, NoRegimeError
+from ...model.queue import Queue
 from ...model.request import StaffingRequest, day_bounds
 from ...model.results import Plan
 from ...model.system import queues_of
@@ -35,9 +36,17 @@ _CORRECTIONS = 2
 _USUAL_DEVIATE = 0.3  # Service on average is about that at a volume so far above the median.
 
 
-def standing_in(request: StaffingRequest) -> float:
-    """The normal deviate of the one volume that best stands in for the forecast error."""
-    return max(averaging.deviate(t.chance) if t.chance else _USUAL_DEVIATE for t in request.targets)
+def quicker(request: StaffingRequest) -> StaffingRequest | None:
+    """A like request without what makes evaluation slow, or None if it has nothing of the kind."""
+    model = request.model
+    if model.forecast_error:
+        chances = [target.chance for target in request.targets]
+        model = model.at_deviate(
+            max(averaging.deviate(c) if c else _USUAL_DEVIATE for c in chances)
+        )
+    if isinstance(model, Queue) and model.shift_end == "handoff" and model._is_exponential:
+        model = model.replace(shift_end="preempt")
+    return None if model is request.model else request.with_model(model)
 
 
 class Reading(NamedTuple):
@@ -94,11 +103,9 @@ class Search:
         request, evaluator = self._request, self._original
         fewest, most = np.atleast_2d(request.fewest), self._ceilings()
         budget = math.inf
-        only_raises = (
-            profile is not None and request.queue.forecast_error and not evaluator.is_sampled
-        )
-        if profile is not None and only_raises:
-            guess, most_evaluations = self._through_known_volume(guess, profile), 0
+        stand_in = None if profile is None or evaluator.is_sampled else quicker(request)
+        if stand_in is not None:  # The true model then only raises what misses.
+            guess, most_evaluations = self._through(stand_in, guess, profile), 0
         if evaluator.is_sampled:
             self.replications = self.replications or self._affordable_replications(guess, most)
             budget = max(_WHOLE_SEARCH / self._customers / self.replications, _FEWEST_EVALUATIONS)
@@ -125,7 +132,7 @@ class Search:
         plan = evaluator.as_plan(evaluation, evaluator.method.name, len(self.history) + 1)
         return replace(
             plan,
-            converged=finished or bool(only_raises),
+            converged=finished or stand_in is not None,
             smooth=profile is not None,
             replications=self.replications,
             seed=evaluator.seed,
@@ -171,21 +178,21 @@ class Search:
             self._evaluator.options["seed"] = self._original.seed
         self._has_confirmed = True
 
-    def _through_known_volume(self, guess: Counts | None, profile: Floats) -> Counts:
-        """An average over forecast error is too slow to smooth on. So one volume stands in for it,
-        corrected at each plan by how the average differs."""
+    def _through(
+        self, like: StaffingRequest, guess: Counts | None, profile: Floats | None
+    ) -> Counts:
+        """Smooths a quicker model, which is corrected at each plan by how the true one differs."""
         request, evaluator = self._request, self._original
-        known = request.with_model(request.model.at_deviate(standing_in(request)))
-        method = evaluator.method.name
-        stand_in = Search(known, Evaluator.of_request(known, evaluator.threshold, method))
+        stand_in = Search(
+            like, Evaluator.of_request(like, evaluator.threshold, evaluator.method.name)
+        )
         for corrections_left in range(_CORRECTIONS, -1, -1):
-            servers = stand_in.run(guess, profile).servers
-            rows = list(servers.values()) if request.system else [servers]
-            levels = np.array(rows)[:, request.blocks]
-            settled, guess = (
-                np.array_equal(levels, guess) and stand_in.correction is not None,
-                levels,
-            )
+            result = stand_in.run(guess, profile).performance
+            groups = list(result.groups.values()) or [result]
+            levels = np.array([group.servers[request.blocks] for group in groups])
+            is_corrected = guess is not None and stand_in.correction is not None
+            settled = is_corrected and bool((levels == guess).all())
+            guess = levels
             if settled or not corrections_left or (true := self.evaluate(levels)) is None:
                 break
             # A share that is almost unused says little about the factor near the target.

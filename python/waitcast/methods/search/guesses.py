@@ -63,7 +63,9 @@ def first_guess(request: StaffingRequest, estimates: list[Estimate]) -> Counts:
         allowed = wanted.clip(request.fewest, request.most)
         appeal *= ((allowed + 1e-9) / (wanted + 1e-9)).clip(1e-3, 1e3)
     # Rounding the running sum keeps the total.
-    return np.diff(np.round(allowed.cumsum(axis=0)), axis=0, prepend=0).astype(np.int64)
+    sums = np.round(allowed.cumsum(axis=0)).astype(np.int64)
+    levels: Counts = np.diff(sums, axis=0, prepend=0)
+    return levels
 
 
 def in_steady_state(request: StaffingRequest) -> Floats:
