@@ -267,3 +267,39 @@ def test_a_roster_from_python_carries_every_setting(run, folder):
     roster.write("roster.json")
     again = run("shifts day.csv --study roster.json --format json").json
     assert again["shifts"] == roster.to_pandas().to_dict("records")
+
+
+def test_a_roster_by_group_is_read_back(run):
+    command = (
+        "shifts centre.csv --groups centre-groups.csv --queues centre-queues.csv --format json "
+        "--replications 60 --seed 1"
+    )
+    planned = run(f"{command} --shift-length 8h --roster roster.csv")
+    shifts = planned.json["shifts"]
+    assert (planned.status, planned.json["totals"]["missed_intervals"]) == (0, 0)
+    assert {s["group"]: s["cost"] for s in shifts} == {"sales": 8, "support": 8, "general": 8.8}
+    assert run(f"{command} --shifts roster.csv").json["shifts"] == shifts
+
+
+def test_priorities_end_in_shifts(run):
+    outcome = run(
+        "shifts centre.csv --priority vip,sales --aht 5min --shift-length 4h --format json"
+    )
+    assert (outcome.status, outcome.json["method"]) == (0, "exact")
+    assert "group" not in outcome.json["shifts"][0]
+
+
+def test_work_that_carries_over_is_judged_as_evaluate_judges_it(run, folder):
+    rows = (f"2026-03-0{2 + n // 4},{9 + n % 4}:00,{(50, 30, 10, 20)[n % 4]}" for n in range(8))
+    (folder / "mail.csv").write_text("date,time,calls\n" + "\n".join(rows))
+    (folder / "s.csv").write_text("start,end\n08:00,13:00\n11:00,14:00\n")
+    flags = "--aht 6min --target 90/1h --carry-over --format"
+    command = f"shifts mail.csv --shifts s.csv --same-days Mon-Tue {flags}"
+    planned = run(f"{command} json").json
+    assert planned["totals"]["missed_intervals"] == 0
+    assert all(s["total_hours"] == s["hours"] * s["people"] for s in planned["shifts"])
+    first, *_, last = planned["intervals"]
+    assert first["leaving"] == last["agents"]
+    run(f"{command} csv -o plan.csv")
+    scored = run(f"evaluate plan.csv {flags} json").json
+    assert scored["totals"]["service_level"] == pytest.approx(planned["totals"]["service_level"])

@@ -256,7 +256,7 @@ FIELDS = [
               "time is that at full concurrency.", jobs=_QUEUEING),
         Field("carry_over", kinds.SWITCH,
               "For email: the backlog stays overnight, and the target counts open time only.",
-              False, ("staff", "evaluate")),
+              False),
         Field("time_limit", kinds.DURATION_OR_ENDLESS,
               "Where the plan is simulated: take the best after about this long.", jobs=("staff",)),
     ),

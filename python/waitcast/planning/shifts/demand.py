@@ -1,6 +1,6 @@
 """A model or a forecast as the same thing: runs of rows on one clock."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -17,30 +17,33 @@ from ...model.threshold import Threshold
 class WallClock:
     """Between the time on the wall, by which people work, and the time that passes in the queue.
 
-    The two agree until the clocks first change while the queue is open.
+    The two agree until the clocks first change while the queue is open, or until a closing that
+    work carries over, through which the queue's time stands still.
     """
 
     changes: tuple[tuple[float, float], ...] = ()
-    """The reading at which the clocks change, and by how much they go back."""
+    """The reading at which the clocks change or the queue closes, and how far it goes back."""
+    closings: frozenset[float] = frozenset()
+    """The readings of those that are closings."""
 
     @classmethod
     def of(cls, forecast: Forecast) -> "WallClock":
-        changes = []
+        changes, closings = [], set()
         for opening in forecast.openings:
-            times = forecast.times[opening.rows]
-            back = forecast.interval - np.diff(times)
-            changes += [
-                (float(times[row] + forecast.interval), float(back[row]))
-                for row in np.flatnonzero(back)
-            ]
-        return cls(tuple(changes))
+            times = forecast.times[opening.intervals].astype(float)
+            ends, back = times[:-1] + forecast.interval, forecast.interval - np.diff(times)
+            changes += zip(ends[back != 0].tolist(), back[back != 0].tolist(), strict=True)
+            skips = np.diff(forecast.elapsed[opening.intervals]) > forecast.interval
+            closings.update(ends[skips].tolist())
+        return cls(tuple(changes), frozenset(closings))
 
     def elapsed(self, reading: float) -> float:
         return reading + self.gained(reading)
 
-    def gained(self, reading: float) -> float:
-        """A reading that comes twice means the first, and one that is skipped the change itself."""
-        return sum(max(back, at - reading) for at, back in self.changes if reading >= at)
+    def gained(self, reading: float, skipped: Collection[float] = ()) -> float:
+        """A reading that comes twice means the first, and a missing one the change itself."""
+        past = (change for change in self.changes if change[0] <= reading)
+        return sum(max(back, at - reading) for at, back in past if at not in skipped)
 
     def readings(self, elapsed: Floats) -> Floats:
         readings, gained = elapsed, 0.0
@@ -83,6 +86,8 @@ class Demand:
     """Whether the days are numbered from 1 January 1970."""
     closes: bool = True
     """Whether the work that is left at the end of a run is overtime for its last crew."""
+    wraps: bool = True
+    """Whether shifts wrap round the end of a periodic run. They do not where it closes there."""
 
     @property
     def first(self) -> StaffingRequest:
@@ -95,8 +100,14 @@ class Demand:
 
     @cached_property
     def open_hours(self) -> Floats:
-        """A row for each run: when it opens and closes, on the wall clock."""
-        return self.wall.readings(np.array([run.edges[[0, -1]] for run in self.runs]))
+        """A row for each opening: when it opens and closes, on the wall clock."""
+        ends = self.wall.readings(np.array([run.edges[[0, -1]] for run in self.runs]))
+        nights = [(at, at - back) for at, back in self.wall.changes if at in self.wall.closings]
+        return np.sort(np.append(ends, nights)).reshape(-1, 2)
+
+    @property
+    def is_periodic(self) -> bool:
+        return self.first.start == "periodic"
 
     @property
     def span(self) -> tuple[float, float]:
@@ -104,9 +115,9 @@ class Demand:
 
     @property
     def period(self) -> float | None:
-        """The time on the wall clock after which everything repeats, if it does."""
+        """The time on the wall clock after which the shifts wrap round, if they do."""
         first, last = self.span
-        return last - first if self.first.start == "periodic" else None
+        return last - first if self.is_periodic and self.wraps else None
 
     @cached_property
     def tolerance(self) -> float:

@@ -183,7 +183,7 @@ class RosterEvaluator:
     def _replications(self) -> int:
         """For the search."""
         demand = self.layout.demand
-        customers = (self.layout.arrivals.sum() + demand.rows) * (2 if demand.period else 1)
+        customers = (self.layout.arrivals.sum() + demand.rows) * (2 if demand.is_periodic else 1)
         affordable = np.clip(_SAMPLE / customers, _FEWEST_REPLICATIONS, _MOST_REPLICATIONS)
         given: int | None = demand.runs[0].method_options.get("replications")
         return given or int(float(f"{affordable:.2g}"))

@@ -40,7 +40,7 @@ class Layout:
         self.previous = np.roll(self.posts, 1, axis=1).ravel()
         self.following = np.roll(self.posts, -1, axis=1).ravel()
         self.opens = self.highest(np.isin(np.arange(self.row.size), self.run_starts))
-        self.opens &= demand.period is None
+        self.opens &= not demand.is_periodic
         """Whether nobody is on duty before each post."""
         self.cover, self.leavers = self._matrices(firsts, stops)
         """By post and slot: whether its people are on duty, and whether they have just left."""
@@ -134,12 +134,9 @@ class Layout:
         entries = np.ones(slot.size, np.int64), (self.posts[slots.groups[slot], blocks], slot)
         cover = sparse.csr_array(entries, (self.posts.size, len(slots)))
         before = cover[self.previous].multiply(~self.opens[:, None]).tocsr()
-        leavers = (before - before.minimum(cover)).tolil()
-        # One who works a whole day or period hands over to the next in the same slot.
-        span = self.ends[-1] - self.begins[0]
-        for duty in slots.duties:
-            if duty.length > min(span, demand.day or span) - demand.tolerance:
-                piece = self._pieces_at(np.array(demand.wall.elapsed(duty.start)))
-                post = self.posts[duty.group, self.block[piece]]
-                leavers[post, duty.slot] = min(before[[post], [duty.slot]][0], 1)
-        return cover, leavers.tocsr()
+        # A slot may be on duty both before and after its start. Its people then hand over.
+        starts = self._pieces_at(np.array([demand.wall.elapsed(d.start) for d in slots.duties]))
+        slot = np.array([duty.slot for duty in slots.duties])
+        posts = self.posts[slots.groups[slot], self.block[starts.clip(max=self.row.size - 1)]]
+        starting = sparse.csr_array((np.ones(slot.size, np.int64), (posts, slot)), cover.shape)
+        return cover, (before - before.minimum(cover)).maximum(before.minimum(starting)).tocsr()

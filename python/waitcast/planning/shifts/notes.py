@@ -90,7 +90,7 @@ def of_roster(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -
             "{#servers} of a smooth plan. Otherwise it could leave them all to the last crew."
         )
         notes.append(assumption("follows-load", template))
-    if layout.demand.wall.changes:
+    if len(layout.demand.wall.changes) > len(layout.demand.wall.closings):
         template = (
             "Shifts keep their times when the clocks change, so those across the change last an "
             "hour more or less."

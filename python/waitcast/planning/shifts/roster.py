@@ -49,7 +49,8 @@ class Roster(Reportable):
     timed_out: bool
     erlang_c: "Roster | None"
     """The cheapest cover of Erlang C's need with the same shifts, judged and costed alike.
-    None for a system or chat, with a budget or no choice, or if its queue has no regime."""
+    None with a budget or no choice of people; for a system, chat or work that carries over;
+    and where its queue would grow without end."""
     _period: float | None
 
     @classmethod

@@ -123,6 +123,7 @@ class Rostering(Job):
             wall,
             forecast.calendar.has_dates,
             closes(study, forecast),
+            wraps=forecast.never_closes or not forecast.carry_over,
         )
 
     def _plan(self, roster: SolvedRoster) -> WorkPlan:

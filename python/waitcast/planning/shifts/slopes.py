@@ -180,7 +180,7 @@ def _windows(layout: Layout) -> Iterator[Counts]:
         edges, queue = run.edges, run.request.queue
         rows = queue.intervals
         service_time = np.average(queue.service_time, weights=queue.arrivals + 1e-300)
-        if demand.period is not None:
+        if demand.is_periodic:
             period = edges[-1] - edges[0]
             edges = np.concatenate([edges[:-1] - period, edges[:-1], edges + period])
         for block in range(blocks[0], blocks[-1] + 1):

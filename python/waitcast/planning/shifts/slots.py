@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -242,7 +244,8 @@ def _starts(shift: Shift, demand: Demand) -> Iterator[float]:
 
 def _free_starts(shift: Shift, demand: Demand) -> Iterator[float]:
     """Within an opening, and always at its start and so as to end at its close."""
-    for run, (first, last) in zip(demand.runs, demand.open_hours.tolist(), strict=True):
+    # Where work carries over, one run has all the openings.
+    for run, (first, last) in zip(cycle(demand.runs), demand.open_hours.tolist()):
         marks = _marks(run, first, last, demand)
         if demand.period is not None:
             yield from marks[marks < last - demand.tolerance].tolist() or [first]
@@ -257,7 +260,7 @@ def _free_starts(shift: Shift, demand: Demand) -> Iterator[float]:
 def _marks(run: DemandRun, opens: float, closes: float, demand: Demand) -> Floats:
     if demand.every is None:
         return np.unique(demand.wall.readings(run.edges))
-    origin = opens - run.request.queue.edges[0]
+    origin = demand.wall.readings(run.edges[:1])[0] - run.request.queue.edges[0]
     first, last = (np.array([opens, closes]) - origin - demand.tolerance) / demand.every
     count = min(math.ceil(last) - math.ceil(first), 100 * MOST_DUTIES)
     marks: Floats = origin + demand.every * (math.ceil(first) + np.arange(count, dtype=float))
@@ -294,7 +297,7 @@ def _laps(shift: Shift, start: float, demand: Demand) -> list[float]:
 
 def _length(shift: Shift, start: float, demand: Demand) -> float:
     """A shift keeps its times on the wall, so a change of the clocks makes it longer or shorter."""
-    gained, length = demand.wall.gained, shift.length
+    gained, length = partial(demand.wall.gained, skipped=demand.wall.closings), shift.length
     return length + sum(gained(lap + length) - gained(lap) for lap in _laps(shift, start, demand))
 
 

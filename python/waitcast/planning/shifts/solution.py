@@ -131,7 +131,8 @@ def _first_rosters(problem: RosterProblem) -> tuple[Candidate, Candidate | None]
         return problem.candidate(covering.cover(problem, problem.fewest)), None
     need = covering.planned_need(problem) if request.system else covering.steady_need(problem)
     first = covering.raised_until_met(problem, covering.cover(problem, need), keep=False)
-    if request.system or request.queue.concurrency > 1:  # Erlang C is no fair rival for these.
+    # Erlang C is no fair rival for several queues, for chat or for work that carries over.
+    if request.system or request.queue.concurrency > 1 or not problem.layout.demand.wraps:
         return first, None
     try:
         need = covering.steady_need(problem, patient=True)
