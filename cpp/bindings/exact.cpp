@@ -108,7 +108,6 @@ private:
 
 const Topic topic("exact", [](py::module_& module) {
     py::class_<ForecastError>(module, "ForecastError")
-        .def(py::init<>())
         .def(py::init<std::vector<Count>, std::vector<double>, bool, std::vector<double>, bool, int,
                       bool>());
     module.def("evaluate", &evaluate);

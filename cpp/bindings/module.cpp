@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <string_view>
+
 #include "bindings/common.hpp"
 #include "model/errors.hpp"
 #include "numerics/kernels.hpp"
@@ -31,6 +34,9 @@ PYBIND11_MODULE(_core, module) {
     py::register_local_exception_translator(translate);
     module.def("instruction_set", [] { return kernels().name; });
     bind_model(module);
+    // Other topics take the exact engine's types, which must be known first.
+    std::ranges::stable_partition(
+        Topic::all(), [](const auto& entry) { return std::string_view(entry.first) == "exact"; });
     for (const auto& [name, bind] : Topic::all()) {
         py::module_ submodule = module.def_submodule(name);
         bind(submodule);

@@ -1,13 +1,8 @@
-from typing import overload
-
 from ..methods import Progress
 from ..model.checks import Counts, Floats
 from . import Schedule, StaffingRequest, Target, Threshold
 
 class ForecastError:
-    @overload
-    def __init__(self) -> None: ...
-    @overload
     def __init__(
         self,
         days: list[int],

@@ -13,7 +13,7 @@ from .averaging import deviate as deviate
 BAD_DAY = 0.9
 """The chance that a day is no busier than the bad day."""
 
-KNOWN = _core.exact.ForecastError()
+KNOWN = _core.exact.ForecastError([], [], False, [], True, 0, False)
 
 
 def chances(queue: Queue, wanted: Iterable[float | None]) -> list[float | None]:
