@@ -208,9 +208,9 @@ def test_no_arrivals_need_no_servers(method):
 @pytest.mark.parametrize(
     ("queue", "options", "message"),
     [
-        (small(patience=None), {"method": "ttga"}, "Give a patience"),
+        (small(patience=None), {"method": "ttga"}, "needs a patience"),
         (small(), {"method": "ttga", "start": 3}, "at the start"),
-        (small(service=wc.Fixed(1)), {"method": "solsa"}, 'method="isa"'),
+        (small(service=wc.Fixed(1)), {"method": "solsa"}, "cannot treat"),
         (small(), {"method": "solsa", "distributions": "true"}, "Choose from"),
         (small(), {"method": "solsa", "step": 1e-9}, "longer step"),
         (small(), {"method": "solsa", "tolerance": -1}, "tolerance is -1"),
