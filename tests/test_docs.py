@@ -20,6 +20,8 @@ from support.shared import ROOT
 
 FENCE = re.compile(r"^( *)```(pycon|console)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+PROGRESS = re.compile(r"^[A-Z][\w ]*: \d+% done\.\n", re.MULTILINE)  # as a slow machine prints
+SET_UP = "python3 -m venv .venv && . .venv/bin/activate && pip install . && \\\n    "
 PROGRAMS = ("waitcast", "cat", "head")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -33,20 +35,25 @@ def shows(expected, output):
     return re.fullmatch(pattern, "".join(line.rstrip() + "\n" for line in lines)) is not None
 
 
+def printed(command):
+    output = subprocess.run(
+        f'waitcast() {{ {shlex.quote(sys.executable)} -m waitcast "$@"; }}\n{command}',
+        shell=True,
+        # Unbuffered, so that the two streams mix as they do on a terminal.
+        env=os.environ | {"PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1", "COLUMNS": "100"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+    ).stdout
+    return PROGRESS.sub("", output)
+
+
 def console_failures(block):
     assert block.startswith("$ "), f"a console block starts with a command:\n{block}"
     for command, expected in COMMAND.findall(block):
-        command = command.removeprefix("pip install . && ")  # as it already is
+        command = command.removeprefix(SET_UP)  # It is installed already.
         assert command.split()[0] in PROGRAMS, f"put this in an sh block: {command}"
-        output = subprocess.run(
-            f'waitcast() {{ {shlex.quote(sys.executable)} -m waitcast "$@"; }}\n{command}',
-            shell=True,
-            # Unbuffered, so that the two streams mix as they do on a terminal.
-            env=os.environ | {"PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1", "COLUMNS": "100"},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-        ).stdout
+        output = printed(command)
         if not shows(expected, output):
             yield f"$ {command}\nThe page shows:\n{expected}\nThe command prints:\n{output}"
 
@@ -99,6 +106,19 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
-            assert anchor in anchors, link
+            text = target.read_text("utf-8")
+            headings = re.findall(r"^#+ (.*)", FENCE.sub("", text), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in anchors + re.findall(r"^::: (.*)", text, re.MULTILINE), link
+
+
+def test_only_lines_of_progress_are_ignored():
+    output = "Staffing: 40% done.\nPlanning shifts: 7% done.\nWarning: 40% done. Or not.\n"
+    assert PROGRESS.sub("", output) == "Warning: 40% done. Or not.\n"
+
+
+@pytest.mark.parametrize("index", [ROOT / "README.md", ROOT / "docs" / "index.md"])
+def test_the_table_of_pages_is_whole(index):
+    links = re.findall(r"\]\(([^)#]+\.md)", index.read_text("utf-8"))
+    listed = {index.parent / link for link in links} | {ROOT / "docs" / "index.md"}
+    assert [page for page in PAGES[1:] if page not in listed and page.parent.name != "papers"] == []

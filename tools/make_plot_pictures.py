@@ -1,8 +1,13 @@
-"""Draws the pictures of docs/reference/plots.md. Run it from the project's folder."""
+"""Draws the plots of the README and docs/reference/plots.md. Run it from the project's folder."""
 
 import numpy as np
 
 import waitcast as wc
+
+day = wc.staff_forecast(wc.read_forecast("examples/day.csv"), patience=300)
+figure = day.plot()[0].figure
+figure.set_size_inches(9, 4)
+figure.savefig("docs/images/day.png", dpi=90)
 
 queue = wc.Queue.from_function(lambda t: 6 + 4 * np.sin(t / 115 - 1), 720, 30, 4.0, patience=5.0)
 plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.5), max_servers=40)

@@ -54,9 +54,11 @@ class Fit(Noted, Reportable):
     agents_named: Counts | None
     """From a log: the mean number of names that answered, which overstates `agents`."""
     mean_aht: float | None
+    """Of all calls. With `aht_cv` it gives a `LogNormal` for the simulator."""
     aht_cv: float | None
     """The coefficient of variation of single handle times."""
     patience: float | None
+    """The mean patience, from a log in which somebody hung up."""
     forecast_error: float | None
     """How far an interval's rate strays from `calls` on a new date, net of Poisson noise."""
     daily_error: float | None

@@ -28,7 +28,9 @@ class Customers:
     wait: Floats
     """Until the first start of service, or until hanging up; 0 if blocked."""
     departure: Floats
+    """When the customer leaves, served or not."""
     preemptions: Counts
+    """How often service was interrupted."""
     outcome: NDArray[np.str_]
     """One of "served", "abandoned", "blocked", "interrupted" (left while pre-empted) and
     "stranded" (waits for ever, where no interval has a server)."""

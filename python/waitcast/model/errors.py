@@ -8,7 +8,7 @@ _Error = TypeVar("_Error", bound="InputError")
 
 
 class InputError(ValueError):
-    """Bad input, or a model that the chosen method cannot treat."""
+    """Bad input, input past a limit, or a model that the chosen method cannot treat."""
 
     note: Note
     """What is wrong, as a code, values, a setting and a place."""
@@ -31,4 +31,4 @@ class NoRegimeError(InputError):
 
 
 class OvertimeWarning(UserWarning):
-    """Servers work more than 2% of their paid time again after their shifts have ended."""
+    """Overtime, the work after shifts have ended, adds more than 2% to the server time."""

@@ -51,14 +51,16 @@ class Redials:
 class Queue:
     """One first-come, first-served queue whose demand changes from interval to interval.
 
-    All times are in any one unit, and rates are per that unit.
+    All times are in any one unit, and rates are per that unit. Each argument becomes an attribute,
+    but `service_time` and `patience` always hold means, beside `service_distribution` and
+    `patience_distribution`.
 
     Args:
         edges: The n + 1 increasing times that bound n intervals.
         arrival_rate: Arrivals per unit of time: one number, or one for each interval.
         service_time: The mean service time: one number, or one for each interval. Times are
             exponential, unless this is a `LogNormal`, `Gamma`, `Fixed` or `Empirical`.
-        patience: The mean time that a customer will wait, or one of those distributions.
+        patience: The mean time that a customer will wait, or any `Distribution`.
             None: nobody leaves.
         shift_end: What a busy server does when its shift ends. It can "finish" its customer,
             serve on until it can "handoff" to a colleague, or "preempt" and leave at once.

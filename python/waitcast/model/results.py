@@ -29,7 +29,10 @@ _SERVER_FIELDS = ("server_time", "busy_time", "overtime", "work_left")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Measures(Generic[_Value]):
-    """W is the potential wait, A the patience and T the threshold `within`."""
+    """The measures of service.
+
+    W is the potential wait, A the patience and T the threshold `within`.
+    """
 
     service_level: _Value
     """The share answered within T, as the result's `definition` counts it."""
@@ -74,6 +77,7 @@ class Figures(Measures[Floats]):
     """A further figure for each measure, such as its standard error."""
 
     overall: Measures[float]
+    """The same for the whole horizon."""
 
     def __repr__(self) -> str:
         return f"An array for each measure, and overall:\n{self.overall!r}"
@@ -125,7 +129,9 @@ class Performance(Reportable, Measures[Floats]):
     within: float
     """For a system, the longest of its queues' thresholds."""
     definition: Definition
+    """How the service level counts those who hang up."""
     method: str
+    """The one that ran, also where "auto" was asked for."""
     approximate: bool
     """Whether the method only approximates the model."""
     overloaded: Flags
@@ -142,6 +148,7 @@ class Performance(Reportable, Measures[Floats]):
     """Where a grid or an average limits accuracy: the largest error, as a share or relative."""
     replications: int | None = None
     seed: int | None = None
+    """Where the method samples: with `replications`, it repeats the run."""
     customers: "Customers | None" = None
     """From the simulator, with `records=True`: what became of each customer."""
     bad_day: "Performance | None" = None
@@ -153,9 +160,12 @@ class Performance(Reportable, Measures[Floats]):
     redials: Floats | None = None
     """Likewise for redials. The measures count both kinds together."""
     first_call_service_level: Floats | None = None
+    """That of the first calls alone."""
     redial_service_level: Floats | None = None
+    """That of the redials alone."""
     _redial_tallies: RedialTallies | None = None
     system: System | None = None
+    """The model, where it is a system."""
     queues: Mapping[str, "Performance"] = field(default_factory=dict)
     """Of a system. A queue's servers, occupancy and overtime are of the groups that serve it."""
     groups: Mapping[str, "Performance"] = field(default_factory=dict)
@@ -328,7 +338,9 @@ class Plan(Reportable):
     met: Flags
     """`met[target, interval]` says whether that target holds there."""
     method: str
+    """The one that made the plan."""
     iterations: int
+    """How many rounds the search took."""
     converged: bool = True
     """False where an iterative method stopped before its servers settled."""
     oscillation: int = 0
@@ -338,6 +350,7 @@ class Plan(Reportable):
     replications: int | None = None
     """In each iteration, where the method samples."""
     seed: int | None = None
+    """With `replications`, it repeats a sampled plan."""
     smooth: bool = False
     """Whether staffing was made to rise and fall only as the load does."""
     comparison: Comparison | None = None

@@ -89,9 +89,11 @@ class WaitDistribution(Reportable):
         return shaped(self._law.quantile(customers, shares, self._abandon_rate), shape)
 
     def median(self) -> Any:
+        """The wait that half of the customers exceed."""
         return self.ppf(0.5)
 
     def mean(self) -> Any:
+        """The expected wait."""
         return shaped(self._moments[0].copy(), self.shape)
 
     def mean_stderr(self) -> Any:
@@ -99,9 +101,11 @@ class WaitDistribution(Reportable):
         return shaped(self._mean_errors(self._customers, self._moments[1]), self.shape)
 
     def var(self) -> Any:
+        """Its variance."""
         return shaped(self._moments[1].copy(), self.shape)
 
     def std(self) -> Any:
+        """Its standard deviation."""
         return self.var() ** 0.5
 
     @cached_property

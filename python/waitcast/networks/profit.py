@@ -28,6 +28,7 @@ class Profit(Reportable):
     abandonments: Floats
     cost: Floats
     profit: Floats
+    """Revenue, less penalties and `cost`."""
 
     @property
     def total(self) -> float:
