@@ -68,4 +68,4 @@ def test_chat(run):
     assert run("staff day.csv --concurrency 3 --slowdown 1,1.2,1.5").status == 0
     mean = run("wait --ahead 5 --agents 4 --aht 10min --concurrency 3 --format json").json
     expected = wc.wait(wc.Queue([0, 600], 0, 600), 12, at=0, ahead=5).mean()
-    assert mean["mean_wait"] == pytest.approx(expected)
+    assert mean["potential"]["mean"] == pytest.approx(expected)

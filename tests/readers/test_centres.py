@@ -49,6 +49,11 @@ def test_ticks_rank_nothing(yes, no):
     assert (row.skills, row.is_ranked) == ([["a", "c"]], False)
 
 
+@pytest.mark.parametrize("first", ["Team A", "Group 1", "front"])
+def test_a_row_of_words_is_neither_a_header_nor_units(first):
+    assert list(groups(f"group,skills,max\n{first},vip,\nback,sales,4")) == [first, "back"]
+
+
 def test_figures_of_a_group():
     text = "Team;Skills;Cost per hour;Reserve;Min;Max agents\na;x, y;€21,50;y: 2;1;9\nb;y;20;;;"
     a, b = groups(text).values()

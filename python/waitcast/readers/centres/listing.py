@@ -45,6 +45,21 @@ def yes_or_no(cell: str) -> bool | None:
     return True if mark in _YES else False if mark in _NO or is_blank(cell) else None
 
 
+def _from_first_header(table: Table, is_header: Callable[[Row], bool]) -> Table:
+    """Rows here may be all words, so that "Team A" passes for a header, or for a row of units."""
+    first = next((at for at, (_, row) in enumerate(table.top) if is_header(row)), None)
+    below = [] if first is None else table.top[first + 1 :]
+    if first is None or not any(row[0] for _, row in below):
+        return table
+    return replace(
+        table,
+        header=table.top[first][1],
+        rows=[*(row for _, row in below), *table.rows],
+        row_numbers=[*(number for number, _ in below), *table.row_numbers],
+        notes=tuple(n for n in table.notes if n.code not in ("row-of-units", "titles-skipped")),
+    )
+
+
 class Listing:
     """The table of a source that lists things of one kind.
 
@@ -73,7 +88,8 @@ class Listing:
         def accepts(row: Row) -> bool:
             return is_header(row, finder)
 
-        tables = read_tables(source, accepts, encoding=encoding, sheet=sheet)
+        read = read_tables(source, accepts, encoding=encoding, sheet=sheet)
+        tables = [_from_first_header(table, accepts) for table in read]
         fitting = [table for table in tables if accepts(table.header)]
         titled = [table for table in tables if fits(roles[0], table.sheet, surely=True)]
         table = one_sheet(tables, [t for t in titled if t in fitting] or fitting or titled)
