@@ -23,6 +23,15 @@ def test_erlang_c_is_the_textbooks_in_every_format(run, write):
     assert run("staff calls.csv --method erlang-c --format csv").column("agents") == [14, 14]
 
 
+def test_a_rough_comparison_says_so(run, write):
+    write(["20,600"] * 24, minutes=60)
+    for flags, is_rough in (("", False), ("--forecast-error 7%", True)):
+        command = f"staff calls.csv --patience 2min {flags}"
+        totals = run(f"{command} --format json").json["totals"]
+        assert totals["approximate_if_nobody_hung_up"] is is_rough
+        assert ("it would take about" in run(command).out) is is_rough
+
+
 def test_totals_set_the_plan_beside_erlang_c_and_patient_callers(run):
     totals = run("staff week.csv --patience 2min --format json").json["totals"]
     patient = run("staff week.csv --format json").json["totals"]

@@ -59,13 +59,14 @@ def against_erlang_c(plan: WorkPlan) -> list[Note]:
         return [saving]
 
     needed = plan.if_patient.hours().worked
-    template = "{#Callers} who {#hang up} make no difference to that."
+    about, almost = ("about ", "almost ") if plan.if_patient.approximate else ("", "")
+    template = "{#Callers} who {#hang up} make " + almost + "no difference to that."
     if (plan.if_patient.agents != plan.agents).any() and not _are_alike(ours, needed):
-        effect = "save {hours}" if needed > ours else "cost {hours}"
-        effect = "account for {hours} of those" if ours < needed <= theirs else effect
-        template = (
-            "{#Callers} who {#hang up} " + effect + ": if nobody did, it would take {needed}."
-        )
+        hours = about + "{hours}"
+        effect = f"save {hours}" if needed > ours else f"cost {hours}"
+        effect = f"account for {hours} of those" if ours < needed <= theirs else effect
+        template = "{#Callers} who {#hang up} " + effect
+        template += ": if nobody did, it would take " + about + "{needed}."
     values = {"hours": spell(abs(needed - ours)), "needed": spell(needed)}
     return [saving, finding("saved-by-hang-ups", template, **values)]
 

@@ -100,6 +100,7 @@ class WorkPlanReport(Report[WorkPlan]):
             totals["agent_hours_if_nobody_hung_up"] = needed.on_phones
             totals["agent_hours_saved_by_hang_ups"] = needed.on_phones - plan.agent_hours
             totals["worked_hours_if_nobody_hung_up"] = needed.worked
+            totals["approximate_if_nobody_hung_up"] = plan.if_patient.approximate
         if plan.shifts is not None:
             totals |= plan.shifts.totals
         listed = {table.key: table.records() for table in self.data() if table.key != "totals"}
