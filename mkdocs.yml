@@ -19,15 +19,14 @@ plugins:
         python:
           paths: [python]
           options:
-            extensions: [tools/manual/signatures.py]
+            extensions: [tools/manual/api.py]
             docstring_options: { warn_missing_types: false }
             docstring_section_style: table
             filters: ["!^_"]
             heading_level: 3
             members_order: source
             merge_init_into_class: true
-            separate_signature: true
-            show_attribute_values: false
+            show_bases: false
             show_if_no_docstring: true
             show_labels: false
             show_root_full_path: false

@@ -6,8 +6,7 @@ from collections import defaultdict
 import click
 
 from waitcast.cli.app import _program
-from waitcast.cli.flags import BULK, OUTPUT
-from waitcast.planning.settings import BY_NAME, SECTIONS
+from waitcast.planning.settings import BY_NAME
 
 MARKER = "<!-- flags -->"
 
@@ -18,14 +17,14 @@ def on_page_markdown(markdown, **page):
 
 def tables():
     """A table for each section of the help. Commands that share a flag share its row."""
-    sections = {title: defaultdict(list) for title in (*SECTIONS, BULK, OUTPUT)}
+    sections = defaultdict(lambda: defaultdict(list))
     context = click.Context(_program)
     for name in _program.list_commands(context):
         for flag in _program.get_command(context, name).params:
             if isinstance(flag, click.Option):
-                title = getattr(flag, "section", name)
-                sections.setdefault(title, defaultdict(list))[_cells(flag, context)].append(name)
-    return "\n\n".join(_table(title, rows) for title, rows in sections.items() if rows)
+                title = getattr(flag, "section", name.capitalize())
+                sections[title][_cells(flag, context)].append(name)
+    return "\n\n".join(_table(title, rows) for title, rows in sections.items())
 
 
 def _cells(flag, context):

@@ -50,7 +50,7 @@ class TimeSeries(Reportable):
         return None if self.samples is None else StandardErrors(self.samples)
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """As `mean`, after the axes of `q`."""
+        """The quantiles `q`: an array like `mean`, after the axes of `q`."""
         shares = checks.numbers("q", q)
         checks.require("q", shares, (shares >= 0) & (shares <= 1), "It is a share: 0.9 for 90%.")
         if self.samples is not None:
@@ -58,7 +58,7 @@ class TimeSeries(Reportable):
         return self._quantile(self._against_mean(shares))
 
     def density(self, x: ArrayLike) -> Floats:
-        """As `mean`, after the axes of `x`."""
+        """The density at `x`: an array like `mean`, after the axes of `x`."""
         values = checks.numbers("x", x)
         if self.samples is None:
             return self._density(self._against_mean(values))
