@@ -69,3 +69,12 @@ def test_chat(run):
     mean = run("wait --ahead 5 --agents 4 --aht 10min --concurrency 3 --format json").json
     expected = wc.wait(wc.Queue([0, 600], 0, 600), 12, at=0, ahead=5).mean()
     assert mean["potential"]["mean"] == pytest.approx(expected)
+
+
+def test_a_plan_with_carry_over_is_read_back(run):
+    flags = "--carry-over --target 90/4h"
+    assert run(f"staff email.csv --open 9-17 {flags} -o plan.csv").status == 0
+    made = run(f"staff email.csv --open 9-17 {flags} --format csv")
+    scored = run(f"evaluate plan.csv {flags} --format csv")
+    assert not any(scored.column("missed"))
+    assert scored.column("backlog") == pytest.approx(made.column("backlog"))

@@ -189,3 +189,20 @@ def test_no_work_is_left_for_free(start, count):
     assert all(len(set(plan.agents[rows][:3])) == 1 for rows in plan.days)
     assert count / 10 <= plan.hours().worked < count / 10 + 6
     assert plan.hours().after_closing < 1
+
+
+def test_email_blended_into_calls_keeps_its_backlog_overnight():
+    calls = emails().replace(calls=[30, 30, 30, 9] * 2, aht=180)
+    plan = wc.evaluate_forecast(
+        {"calls": calls, "email": emails()},
+        groups={"all": wc.Group(["calls", "email"], reserve={"email": 1})},
+        queues={"email": {"target": "90/2h", "carry_over": True, "backlog": 60}},
+        agents=4,
+        **QUICK,
+    )
+    assert (len(plan.plans), plan.start) == (1, {"email": 60})
+    assert [plan[name].overall.arrivals for name in plan.queues] == pytest.approx([180, 135])
+    assert plan.backlog == pytest.approx(plan["email"].mean_queue, nan_ok=True)
+    # The opening backlog is still there after the night.
+    assert plan.backlog[4] > 40
+    assert plan["calls"].overall.asa < 300

@@ -13,26 +13,7 @@ from ..model.queue import MOST_CONCURRENCY
 from ..model.system import Group
 from ..model.wording import quoted
 from . import kinds
-from .kinds import Kind
-
-
-def or_by_name(kind: Kind) -> Kind:
-    """Also a number for each of some queues or groups, as in sales=5,general=12."""
-
-    def parse(text: str) -> Any:
-        pairs = [re.fullmatch(r"(.+)=\s*(\d{1,7})", part.strip()) for part in text.split(",")]
-        if "=" not in text or not all(pairs):
-            return kind.parse(text)
-        return {pair[1].strip(): int(pair[2]) for pair in pairs if pair}
-
-    def spell(value: Any) -> Any:
-        if not isinstance(value, Mapping):
-            return kind.spell(value)
-        if any(np.ndim(each) or each % 1 for each in value.values()):
-            return {name: np.asarray(each).tolist() for name, each in value.items()}
-        return ",".join(f"{name}={each:.0f}" for name, each in value.items())
-
-    return kind._replace(parse=parse, spell=spell)
+from .kinds import InlineTable, Kind
 
 
 def _priority(text: str) -> tuple[tuple[str, ...], ...]:
@@ -68,22 +49,18 @@ def _check_groups(name: str, value: Any) -> Any:
         return value
     try:
         # A stored study has each group's arguments.
-        return {n: g if isinstance(g, Group) else Group(**g) for n, g in value.items()}
+        groups = {n: g if isinstance(g, Group) else Group(**g) for n, g in value.items()}
     except TypeError:
         raise InputError.of(
             "bad-members",
             '{@groups} must be a file, or name each, as in {{"sales": waitcast.Group(...)}}.',
         ) from None
+    return InlineTable.of(groups, _spell_group)
 
 
-def _spell_groups(value: Any) -> Any:
-    if not isinstance(value, Mapping):
-        return kinds.FILE.spell(value)
-    return {
-        name: {key: np.asarray(each, object).tolist() for key, each in vars(group).items()}
-        | {"skills": list(map(list, group.skills))}
-        for name, group in value.items()
-    }
+def _spell_group(group: Group) -> dict[str, Any]:
+    arguments = {name: np.asarray(each, object).tolist() for name, each in vars(group).items()}
+    return arguments | {"skills": list(map(list, group.skills))}
 
 
 _OF_A_QUEUE = {
@@ -122,17 +99,12 @@ def _check_queues(name: str, value: Any) -> Any:
             }
         except InputError as error:
             raise InputError(error.note.at(Place(f"queue {quoted(str(queue))}"))) from None
-    return checked
+    return InlineTable.of(checked, _spell_queue)
 
 
-def _spell_queues(value: Any) -> Any:
-    if not isinstance(value, Mapping):
-        return kinds.FILE.spell(value)
-    return {
-        queue: {key: _OF_A_QUEUE[key].spell(each) for key, each in given.items()}
-        for queue, given in value.items()
-    }
+def _spell_queue(given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _OF_A_QUEUE[name].spell(value) for name, value in given.items()}
 
 
-GROUPS = kinds.FILE._replace(spell=_spell_groups, check=_check_groups)
-QUEUES = kinds.FILE._replace(spell=_spell_queues, check=_check_queues)
+GROUPS = kinds.FILE._replace(check=_check_groups)
+QUEUES = kinds.FILE._replace(check=_check_queues)

@@ -374,6 +374,25 @@ def _date(text: str) -> datetime.date:
         raise ValueError("is not a date. Write 2026-01-31.") from None
 
 
+def _or_by_name(kind: Kind) -> Kind:
+    """Also a number for each of some queues or groups, as in sales=5,general=12."""
+
+    def parse(text: str) -> Any:
+        pairs = [re.fullmatch(r"(.+)=\s*(\d{1,7})", part.strip()) for part in text.split(",")]
+        if "=" not in text or not all(pairs):
+            return kind.parse(text)
+        return {pair[1].strip(): int(pair[2]) for pair in pairs if pair}
+
+    def spell(value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return kind.spell(value)
+        if any(np.ndim(each) or each % 1 for each in value.values()):
+            return {name: np.asarray(each).tolist() for name, each in value.items()}
+        return ",".join(f"{name}={each:.0f}" for name, each in value.items())
+
+    return kind._replace(parse=parse, spell=spell)
+
+
 def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
     """A word, an equals sign and its meaning."""
 
@@ -425,8 +444,8 @@ SWITCH = Kind("", _switch, bool)
 GOAL = Kind(
     "GOAL/TIME", _goal, _spell_goal, lambda n, v: v if isinstance(v, Goal) else _refuse(n, v)
 )
-START = Kind("NAME|N", _start)
-AGENTS = Kind("N|COLUMN", _agents, _spell_agents)
+START = _or_by_name(Kind("NAME|N", _start))
+AGENTS = _or_by_name(Kind("N|COLUMN", _agents, _spell_agents))
 STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
 ABSENCE = Kind("N[@HOURS]", _absence, _spell_absence, _check_absence)
 DATE = Kind("DATE", _date)
@@ -434,7 +453,21 @@ OBJECT = Kind("", spell=lambda value: None)
 """What only Python can give, and is not stored."""
 
 
-def _spell_file(source: Any) -> str:
+class InlineTable(dict[str, Any]):
+    """What a file would say, given as Python objects by name. `stored` is it as plain data."""
+
+    stored: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, rows: Mapping[str, Any], spell: Callable[[Any], Any]) -> "InlineTable":
+        table = cls(rows)
+        table.stored = {name: spell(row) for name, row in rows.items()}
+        return table
+
+
+def _spell_file(source: Any) -> Any:
+    if isinstance(source, InlineTable):
+        return source.stored
     if isinstance(source, str | os.PathLike):
         return str(os.fspath(source))
     return name if isinstance(name := getattr(source, "name", None), str) else "the data"

@@ -14,7 +14,7 @@ from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
 from ..model.notes import Listed, Note, Place, Setting, assumption, warning
 from ..model.results import Plan
-from ..model.scenario import Start
+from ..model.scenario import Start, checked_start
 from ..model.system import by_name
 from ..model.wording import counted, percent, quoted
 from . import assumptions
@@ -94,7 +94,7 @@ class Scoring(Job):
                 )
             evaluator = Evaluator(
                 opening.model,
-                start,
+                checked_start(opening.model, start),
                 targets_of(study, forecast, opening),
                 self.threshold,
                 self.method,

@@ -194,7 +194,7 @@ FIELDS = [
         Field("changes", kinds.STAFF_CHANGE,
               "Staffing to come: +5@2min, -3@90s, or 25@10min for 25 in all. May be repeated.",
               (), ("wait",), repeats=True, flag="change"),
-        Field("agents", centre_kinds.or_by_name(kinds.AGENTS),
+        Field("agents", kinds.AGENTS,
               "One number for all rows, by group as sales=5,general=12, or the column to read. "
               "Default: a column such as agents.",
               jobs=("evaluate", "intraday")),
@@ -222,7 +222,7 @@ FIELDS = [
               "The share of scheduled time spent off the phones, such as 30%."),
         Field("capacity", whole_number(1),
               "The lines: a caller who finds them all taken is blocked."),
-        Field("start", centre_kinds.or_by_name(kinds.START),
+        Field("start", kinds.START,
               "The queue at the start: auto, empty, steady, periodic, a number of callers, or "
               "by queue as email=120.",
               "auto", _PLANNING),

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -19,11 +18,11 @@ from ..model.results import MEASURES, Comparison, Performance, Plan, Summary, su
 from ..model.scenario import Start
 from ..model.shift import Shift
 from ..model.system import check_names
-from ..model.targets import Occupancy
 from ..model.threshold import Threshold
 from .centre import Centre
 from .openings import closes
 from .study import Study
+from .system_plans import compared, plan_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -109,7 +108,7 @@ class WorkPlan(Reportable):
             name: self._part(
                 centre.study_of(name, self.study),
                 forecast,
-                [_plan_of(name, plan, plan.performance[name], False) for plan in self.plans],
+                [plan_of(name, plan, plan.performance[name], False) for plan in self.plans],
                 [name in group.queues for group in centre.groups.values()],
             )
             for name, forecast in centre.queues.items()
@@ -124,7 +123,7 @@ class WorkPlan(Reportable):
             name: self._part(
                 self.study,
                 centre.replace(name=name, calls=sum(centre.queues[q].calls for q in group.queues)),
-                [_plan_of(name, plan, plan.performance.groups[name], True) for plan in self.plans],
+                [plan_of(name, plan, plan.performance.groups[name], True) for plan in self.plans],
                 [name == other for other in centre.groups],
             )
             for name, group in centre.groups.items()
@@ -148,24 +147,9 @@ class WorkPlan(Reportable):
     @cached_property
     def comparison(self) -> Comparison | None:
         """From staffing several queues: the other ways to organize them, in the unit of `cost`."""
-        each = [plan.comparison for plan in self.plans if plan.comparison]
-        if not (each and len(each) == len(self.plans) and isinstance(self.forecast, Centre)):
+        if not isinstance(self.forecast, Centre):
             return None
-        groups = self.forecast.groups
-        arrivals = np.array([plan.overall.arrivals for plan in self.plans])
-        weights = arrivals / (arrivals.sum() or 1)
-        gain = {g: float(weights @ [c.gain[g] for c in each]) for g in groups}
-        errors = [c.gain_stderr or dict.fromkeys(groups, 0.0) for c in each]
-        stderr = {g: float(np.linalg.norm(weights * [e[g] for e in errors])) for g in groups}
-        # Where the service goes on, work after the last row counts in `Plan.cost` and not here.
-        unpaid = sum(plan.cost for plan in self.plans) / HOUR - self.cost
-        return Comparison(
-            sum(c.apart for c in each) / HOUR - unpaid,
-            sum(c.pooled for c in each) / HOUR - unpaid,
-            gain,
-            stderr if self.sampled else None,
-            max(groups, key=lambda name: gain[name] / groups[name].cost),
-        )
+        return compared(self.plans, self.forecast.groups, self.cost)
 
     @cached_property
     def backlog(self) -> Floats | None:
@@ -415,13 +399,6 @@ def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:
     if by_opening:
         values[forecast.open] = np.concatenate(by_opening)
     return values
-
-
-def _plan_of(name: str, plan: Plan, performance: Performance, is_group: bool) -> Plan:
-    """A system's plan as one queue or group sees it, with the targets that name it."""
-    kept = [name in t._names and isinstance(t, Occupancy) == is_group for t in plan.targets]
-    targets = tuple(compress(plan.targets, kept))
-    return Plan(performance.servers, performance, targets, plan.met[kept], plan.method, 0)
 
 
 def _weights(result: Performance, name: str) -> Floats:

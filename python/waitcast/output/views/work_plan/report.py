@@ -144,7 +144,8 @@ class WorkPlanReport(Report[WorkPlan]):
         plan, total = self.result, self.total
         if plan.overall is None:
             return [Headline(findings.of_totals(plan, total)[0]), *assumptions(plan.notes)]
-        targets = [note for note in plan.notes if note.code == "target"]
+        # Several queues' targets are in their table.
+        targets = [note for note in plan.notes if note.code == "target" and not plan.queues]
         # What the choice of shifts found stands with the shifts.
         found = of_kind(plan.notes, "finding")
         blocks: list[Block] = [
