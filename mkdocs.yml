@@ -54,12 +54,15 @@ nav:
       - guides/staffing.md
       - guides/shifts.md
       - guides/emergency-department.md
+      - Cross-trained agents: guides/cross-training.md
+      - Chat and email: guides/chat-and-email.md
+      - Triage: guides/triage.md
       - guides/fitting.md
       - guides/forecasting.md
       - guides/announcing-waits.md
       - guides/bulk.md
       - guides/own-network.md
-      - guides/upgrading.md
+      - Upgrading: guides/upgrading.md
   - Reference:
       - reference/command-line.md
       - reference/flags.md
