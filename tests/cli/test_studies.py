@@ -23,12 +23,14 @@ SAMPLES = {
     "NUMBER": ["0", "1.25", "1e-7"],
     "N": ["12"],
     "GOAL/TIME": ["80/20", "99.5/1h", "0.5%/0", "1%/90"],
-    "NAME|N": ["periodic", "12"],
-    "N|COLUMN": ["12.5", "Agents"],
+    "NAME|N": ["periodic", "12", "email=120"],
+    "N|COLUMN": ["12.5", "Agents", "sales=5,general=12"],
     "N@TIME": ["+5@2min", "-3@90s", "25@1h"],
     "WORD=MEANING": ["a=b=answered"],
     "DATE": ["2026-07-01"],
     "N[@HOURS]": ["2", "10%@13:00-15:30"],
+    "FACTORS": ["1,1.3,1.7"],
+    "QUEUES": ["vip,sales+support"],
     "": ["true", "no"],
 }
 
@@ -46,8 +48,12 @@ def test_every_setting_reads_back_as_it_was(field):
     assert read
 
 
-def test_rows_of_one_name_have_one_default():
-    assert len({(f.name, f.default, f.flag) for f in FIELDS}) == len({f.name for f in FIELDS})
+def test_rows_of_one_name_have_one_flag():
+    assert len({(f.name, f.flag) for f in FIELDS}) == len({f.name for f in FIELDS})
+
+
+def test_a_default_is_the_jobs_own():
+    assert (Study("staff").time_limit, Study("shifts").time_limit) == (None, 120)
 
 
 def test_objects_from_python_read_back():
