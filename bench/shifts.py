@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ import waitcast as wc
 from .month import FORECAST
 from .report import Row, duration
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
 HOUR = 3600
 ROWS = 7 * 96
 TARGET = wc.ServiceLevel(0.8, within=30)
@@ -42,7 +44,30 @@ def judged(queue, roster):
     return float(paid / HOUR), int((result.service_level < TARGET.goal).sum())
 
 
+def emergency_week():
+    """Five triage classes by exact priorities, in shifts that people would sign."""
+    week = wc.read_forecast(EXAMPLES / "emergency.csv", aht=1800)
+    started = time.process_time()
+    roster = wc.plan_shifts(
+        week,
+        8 * HOUR,
+        queues=EXAMPLES / "triage.csv",
+        patience=3 * HOUR,
+        max_starts=5,
+        same_days="Mon-Fri",
+        unsocial_hours="00:00-06:00",
+    )
+    seconds = time.process_time() - started
+    return Row(
+        "Shifts for an emergency week of five classes",
+        f"{duration(seconds)}, for {roster.paid_time / HOUR:,.0f} h",
+        target="under a minute, and none miss",
+        met=seconds < 60 and roster.feasible,
+    )
+
+
 def run():
+    yield emergency_week()
     if not FORECAST.exists():
         yield Row("Shifts for a week", f"skipped: no ../shared/data/{FORECAST.name}")
         return

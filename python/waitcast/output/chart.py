@@ -91,7 +91,8 @@ def timetable(
     for shift, start, count in worked:
         lane = next((i for i, time in enumerate(free_from) if time <= start), len(free_from))
         free_from[lane : lane + 1] = [start + shift.length]
-        label = str(count) if len(worked) <= _MOST_BAR_LABELS else ""
+        label = " ".join([str(count), *(shift.groups or ())])
+        label = label if len(worked) <= _MOST_BAR_LABELS else ""
         for begin, end in shift.spells:
             left = place(start + begin)
             bars.append(Bar(left, place(start + end) - left, lane, count / most, label))

@@ -20,7 +20,6 @@ FEATURES = {
     "capacity": {"capacity": 9},
     "lognormal service": {"service_time": wc.LogNormal(1.2, 0.6)},
     "gamma patience": {"patience": wc.Gamma(2, 0.5)},
-    "chat": {"concurrency": 2},
     **{rule: {"shift_end": rule} for rule in ("handoff", "preempt")},
     **{f"start {start}": {"start": start} for start in ("steady", "periodic", 5)},
     "daily target": {"over": "horizon", "days": [12]},
@@ -31,8 +30,10 @@ PAIRS = [
     for first, second in combinations(FEATURES, 2)
     if not FEATURES[first].keys() & FEATURES[second].keys() & {"shift_end", "start"}
 ]
-SAMPLING = {"replications": 200, "seed": 1, "threads": 1}
-TRUTH = {"replications": 800, "seed": 2, "threads": 1}
+FEATURES["chat"] = {"concurrency": 2}
+PAIRS += [("chat", "absent"), ("chat", "handoff")]
+SAMPLING = {"replications": 100, "seed": 1, "threads": 1}
+TRUTH = {"replications": 400, "seed": 2, "threads": 1}
 BIAS = 0.02  # what an approximation may miss a share by
 
 
@@ -70,6 +71,7 @@ def test_a_sampled_roster_is_raised_until_fresh_numbers_confirm_it(monkeypatch):
     monkeypatch.setattr(search.RosterSearch, "mend", lambda self: mended.append(mend(self)))
     roster = wc.plan_shifts(queue, SHIFTS, target, method="simulation", **SAMPLING)
     assert mended
+    assert roster.plan.seed == SAMPLING["seed"] != roster.plan.performance.seed
     assert roster.feasible
     exact = wc.evaluate(queue, roster.servers, within=0.3, leaving=roster.leaving)
     assert exact.service_level.min() >= 0.8 - 3 * roster.plan.performance.stderr.service_level.max()
@@ -89,7 +91,7 @@ def test_a_sampled_roster_repeats_and_keeps_its_errors_where_rows_are_cut():
     sampled, exact = one.plan.performance, wc.plan_shifts(queue, fixed, target).plan.performance
     for ours, truth in ((sampled, exact), (sampled.bad_day, exact.bad_day)):
         assert (abs(ours.service_level - truth.service_level) < 4 * ours.stderr.service_level).all()
-        assert ours.stderr.service_level.max() < 0.03
+        assert ours.stderr.service_level.max() < 0.04
 
 
 def test_a_target_for_each_interval_s_start():

@@ -62,7 +62,7 @@ def test_too_few_start_times():
 def test_chosen_days_get_the_same_shifts():
     queue = wc.Queue(np.arange(25), np.concatenate([RATES, RATES[::-1], RATES / 2]), 0.1, 0.2)
     roster = wc.plan_shifts(
-        queue, 4, TARGET, day=8, start="periodic", same_days="Mon-Tue", unsocial_hours=(1, 3)
+        queue, 4, TARGET, day=8, start="periodic", same_days=["Mon", 1], unsocial_hours=(1, 3)
     )
     table = np.zeros(24, int)
     table[roster.starts.astype(int)] = roster.people

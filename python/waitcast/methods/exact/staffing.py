@@ -16,7 +16,7 @@ from ..progress import two_stages
 from .judging import judge
 
 
-class Candidate(NamedTuple):
+class PlannerResult(NamedTuple):
     """A plan that has not been evaluated."""
 
     servers: Counts
@@ -29,7 +29,7 @@ class Candidate(NamedTuple):
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
     searching, judging = two_stages(progress, 0.75)
 
-    def evaluated(result: Candidate) -> Plan:
+    def evaluated(result: PlannerResult) -> Plan:
         scenario, targets = request.scenario(result.servers), request.targets
         performance, tables, needed = judge(
             scenario, threshold, targets, judging, least_level=result.level, rough=request.rough
@@ -48,11 +48,11 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
     return evaluated(first)
 
 
-def search(request: StaffingRequest, progress: Progress, least_level: int = 0) -> Candidate:
+def search(request: StaffingRequest, progress: Progress, least_level: int = 0) -> PlannerResult:
     queue, targets = request.queue, request.targets
     chances = volumes.chances(queue, (target.chance for target in targets))
     mixtures = [volumes.place(target, chances) for target in targets]
     error = volumes.forecast_error(
         queue, request.start, chances, least_level, needs_average=0 in mixtures, rough=request.rough
     )
-    return Candidate(*_core.exact.staff(core.request(request), error, mixtures, progress))
+    return PlannerResult(*_core.exact.staff(core.request(request), error, mixtures, progress))

@@ -59,7 +59,7 @@ class QueueRosterReport(Report["Roster"]):
         ]
         result = self._plan.performance
         counts = [result.replications] if result.replications else []
-        notes += of_method(result.method, result.approximate, counts, result.seed)
+        notes += of_method(result.method, result.approximate, counts, self._plan.result.seed)
         if roster.timed_out:
             notes.append(warning("timed-out", "The time limit ended the search."))
         if roster.gap is not None:

@@ -28,7 +28,8 @@ class WallClock:
 
     @classmethod
     def of(cls, forecast: Forecast) -> "WallClock":
-        changes, closings = [], set()
+        changes: list[tuple[float, float]] = []
+        closings: set[float] = set()
         for opening in forecast.openings:
             times = forecast.times[opening.intervals].astype(float)
             ends, back = times[:-1] + forecast.interval, forecast.interval - np.diff(times)

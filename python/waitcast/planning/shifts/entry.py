@@ -12,6 +12,7 @@ from ...model.forecast import Forecast
 from ...model.notes import Setting
 from ...model.queue import Queue
 from ...model.request import StaffingRequest
+from ...model.sampled import checked_seed
 from ...model.scenario import Servers, Start
 from ...model.shift import Shift
 from ...model.system import System
@@ -68,7 +69,8 @@ def plan_shifts(
             `Forecast`, at most each half-hour.
         unsocial_hours: Two times of day, between which such a shift neither starts nor ends.
         max_starts: The most different times of day at which shifts may start.
-        same_days: Weekdays that all get the same shifts, as "Mon-Fri"; or a list of such sets.
+        same_days: Weekdays that all get the same shifts, as "Mon-Fri" or [0, 1]; or a list of
+            such sets.
         stagger: The solver may move each break that has a time by up to this much, either way.
         min_servers: The fewest serving, wherever shifts allow, as in `staff`. None: 0, or 1 for a
             `Forecast` with one group.
@@ -91,6 +93,8 @@ def plan_shifts(
     if best is not None:
         checks.choice("best", best, BEST.values())
     study = Study("shifts", same_days=same_days or None, unsocial_hours=unsocial_hours)
+    if all(len(days) == 1 for days in study.same_days):  # A plain list of days is one set.
+        study = study.replace(same_days=[sum(study.same_days, ())] if study.same_days else None)
     shared: dict[str, Any] = {
         "budget": budget,
         "every": every,
@@ -157,6 +161,8 @@ def _demand(
             setting=Setting(min(of_queue)),
         )
     registry.check_options("evaluate", method, method_options)
+    if "seed" in registry.options_of("evaluate", method):
+        method_options = method_options | {"seed": checked_seed(method_options.get("seed"))}
     is_timed = any(hasattr(target, "within") for target in request.targets)
     if options.objective in ("service_level", "tail_probability") and not is_timed:
         raise InputError.of(

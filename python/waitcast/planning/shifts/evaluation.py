@@ -150,18 +150,11 @@ class RosterEvaluator:
                 bad_day = result.bad_day and pieces.performance(result.bad_day, busy)
                 result = replace(pieces.performance(result, whole), bad_day=bad_day)
                 met = _by_row(met, pieces.firsts, [t.over == "start" for t in request.targets])
-            sampling: dict[str, Any] = {"replications": result.replications, "seed": result.seed}
-            plans.append(
-                Plan(
-                    result.servers,
-                    result,
-                    request.targets,
-                    frozen(met),
-                    "shifts",
-                    rounds,
-                    **sampling,
-                )
-            )
+            plan = Plan(result.servers, result, request.targets, frozen(met), "shifts", rounds)
+            if result.seed is not None:  # The whole search repeats from the first seed.
+                seed = layout.demand.runs[index].method_options["seed"]
+                plan = replace(plan, replications=result.replications, seed=seed)
+            plans.append(plan)
         return plans
 
     def _made(self, models: Sequence[Model], method: str) -> list[Evaluator]:

@@ -50,7 +50,9 @@ def allowed_shifts(study: Study) -> tuple[Sequence[Shift], Sequence[Note]]:
         )
     columns = dict(study.shifts_columns or ())
     try:
-        shifts, read = read_shift_file(study.shifts, study.shifts_sheet, columns=columns)
+        shifts, read = read_shift_file(
+            study.shifts, study.shifts_sheet, None, columns, study.date_order
+        )
     except InputError as error:
         raise InputError(error.note.renamed(_OF_THE_SHIFTS_FILE)) from None
     return shifts, [note.renamed(_OF_THE_SHIFTS_FILE) for note in read]

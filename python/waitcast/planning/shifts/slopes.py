@@ -152,16 +152,19 @@ class FiniteDifferences:
                 if not chosen.any():
                     continue
                 try:
-                    change = self._figures(*moved(chosen)) - here
+                    there = self._figures(*moved(chosen))
                 except NoRegimeError:  # Only fewer servers can do that. Half the slope is lost.
                     continue
+                # A steady-state method has no figure for overload.
+                change = np.subtract(
+                    there, here, out=np.zeros_like(here), where=np.isfinite(there + here)
+                )
                 for block, post in zip(batch, of_group[batch], strict=True):
                     near = self._windows[block]
                     rows.append(near)
                     posts.append(np.full(near.size, post))
                     values.append(change[:, near] * step[post])
         table, where = np.hstack(values), (np.concatenate(rows), np.concatenate(posts))
-        table[~np.isfinite(table)] = 0  # A steady-state method has no figure for overload.
         of_service = table[: len(self._evaluator.criteria)]
         of_service[np.abs(of_service) < _NEGLIGIBLE] = 0
         matrices = [sparse.csr_array((each, where), (here.shape[1], step.size)) for each in table]

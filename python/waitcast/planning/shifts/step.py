@@ -76,10 +76,8 @@ class _StepProgram:
         self.program.require(-left_over / bottom, terms, (bottom - 1 - left_over) / bottom)
 
     def discourage_moves(self, free: Flags) -> None:
-        moved, each = (
-            self.program.variables(free.size, _MOVING, 0, unbounded(free)),
-            identity(free.size),
-        )
+        moved = self.program.variables(free.size, _MOVING, 0, unbounded(free))
+        each = identity(free.size)
         for sign in (1, -1):
             self.program.require(0, {moved: each, self.people: sign * each}, np.inf)
 
@@ -113,10 +111,8 @@ class _StepProgram:
     def serve_best(self, budget: float, shifts: float) -> None:
         for first, matrix in self._pooled(0).items():
             self.program.charge(first, shifts * matrix.toarray()[0])
-        longest, each_group = (
-            self.slots.lengths.max(),
-            np.ones(len(self.linear.problem.layout.posts)),
-        )
+        longest = self.slots.lengths.max()
+        each_group = np.ones(len(self.linear.problem.layout.posts))
         terms = {
             first: row[None, :] / longest
             for first, row in self._paid(self.slots.lengths, each_group).items()
