@@ -41,18 +41,18 @@ auto ask(const Schedule& schedule, const Threshold& threshold, const py::object&
 }
 
 py::tuple q_case(const Schedule& schedule, const Threshold& threshold, const py::object& function,
-                 const SamplingTuple& sampling, const py::object& progress) {
+                 const Sampling& sampling, const py::object& progress) {
     const Values weights = conditional::interval_weights(schedule);
     return to_estimates(ask(schedule, threshold, function, progress, [&](const auto& question) {
-        return conditional::q_case(question, to_sampling(sampling), weights);
+        return conditional::q_case(question, sampling, weights);
     }));
 }
 
 py::tuple g_case(const Schedule& schedule, const Threshold& threshold, const py::object& function,
-                 const SamplingTuple& sampling, bool antithetic, const py::object& progress) {
+                 const Sampling& sampling, bool antithetic, const py::object& progress) {
     const Values weights = conditional::interval_weights(schedule);
     return to_estimates(ask(schedule, threshold, function, progress, [&](const auto& question) {
-        return conditional::g_case(question, to_sampling(sampling), weights, antithetic);
+        return conditional::g_case(question, sampling, weights, antithetic);
     }));
 }
 

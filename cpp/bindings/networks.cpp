@@ -40,10 +40,9 @@ Array<double> simulate_paths(const Array<double>& edges, const Array<double>& st
                              const Array<double>& jumps, const Array<double>& base,
                              const Array<Count>& transitions, const Array<double>& counted,
                              const Array<double>& weights, const Array<double>& levels,
-                             const Array<double>& times, const SamplingTuple& given) {
+                             const Array<double>& times, const Sampling& sampling) {
     const networks::Network network{view(edges),       view(start),   view(jumps),   view(base),
                                     view(transitions), view(counted), view(weights), view(levels)};
-    const sampling::Sampling sampling = to_sampling(given);
     Array<double> states(
         {static_cast<py::ssize_t>(sampling.replications), times.size(), start.size()});
     const std::span out(states.mutable_data(), static_cast<std::size_t>(states.size()));
@@ -52,10 +51,10 @@ Array<double> simulate_paths(const Array<double>& edges, const Array<double>& st
 }
 
 Array<double> sample_delays(const Schedule& schedule, const Array<double>& elapsed,
-                            const Array<double>& present, const SamplingTuple& sampling) {
+                            const Array<double>& present, const Sampling& sampling) {
     Array<double> delays({present.shape(0), present.shape(1)}, present.data());
     const std::span out(delays.mutable_data(), static_cast<std::size_t>(delays.size()));
-    released([&] { networks::sample_delays(schedule, view(elapsed), to_sampling(sampling), out); });
+    released([&] { networks::sample_delays(schedule, view(elapsed), sampling, out); });
     return delays;
 }
 

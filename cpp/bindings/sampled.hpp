@@ -1,20 +1,28 @@
 #pragma once
 
 #include <algorithm>
-#include <tuple>
 
 #include "bindings/common.hpp"
 #include "numerics/sampling/moments.hpp"
 #include "numerics/sampling/replicate.hpp"
 
+// `Sampling` in python/waitcast/model/sampled.py, read by the names of its fields.
+template <>
+struct pybind11::detail::type_caster<waitcast::sampling::Sampling> {
+    PYBIND11_TYPE_CASTER(waitcast::sampling::Sampling, const_name("Sampling"));
+
+    bool load(handle given, bool) {
+        if (!hasattr(given, "replications")) return false;
+        value = {.replications = given.attr("replications").cast<waitcast::Count>(),
+                 .seed = given.attr("seed").cast<std::uint64_t>(),
+                 .threads = given.attr("threads").cast<waitcast::Count>()};
+        return true;
+    }
+};
+
 namespace waitcast::bindings {
 
-// `Sampling` in python/waitcast/model/sampled.py.
-using SamplingTuple = std::tuple<Count, std::uint64_t, Count>;
-
-inline sampling::Sampling to_sampling(const SamplingTuple& given) {
-    return {std::get<0>(given), std::get<1>(given), std::get<2>(given)};
-}
+using sampling::Sampling;
 
 // As `_core.simulation.Estimates`, a named tuple.
 inline py::tuple to_estimates(const sampling::TallyMoments& moments) {

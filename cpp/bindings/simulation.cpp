@@ -86,11 +86,11 @@ py::list estimates_of(const std::vector<sampling::TallyMoments>& pools) {
 py::list simulate_queue(const Setup& setup, const Threshold& threshold, const Array<Count>& probes,
                         const Array<double>& weights, bool at_starts,
                         std::vector<std::vector<Count>> pools, Outputs& outputs,
-                        const SamplingTuple& sampling, const py::object& progress) {
+                        const Sampling& sampling, const py::object& progress) {
     const simulation::QueueQuestion question{
         threshold,        to_vector(probes),  to_vector(weights),   at_starts,
         std::move(pools), outputs.function(), outputs.record_sink()};
-    const auto work = [&] { return simulation::evaluate(setup, question, to_sampling(sampling)); };
+    const auto work = [&] { return simulation::evaluate(setup, question, sampling); };
     return estimates_of(released(work, progress));
 }
 
@@ -106,8 +106,7 @@ std::vector<std::vector<T>> rows_of(const Array<T>& table) {
 py::tuple simulate_system(const SystemSetup& setup, std::vector<Threshold> thresholds,
                           const Array<Count>& probes, const Array<double>& arrivals, bool at_starts,
                           std::vector<simulation::Pool> pools, std::optional<double> deviate,
-                          Outputs& outputs, const SamplingTuple& sampling,
-                          const py::object& progress) {
+                          Outputs& outputs, const Sampling& sampling, const py::object& progress) {
     const simulation::SystemQuestion question{std::move(thresholds),
                                               std::move(pools),
                                               rows_of(probes),
@@ -116,7 +115,7 @@ py::tuple simulate_system(const SystemSetup& setup, std::vector<Threshold> thres
                                               deviate,
                                               outputs.function(),
                                               outputs.record_sink()};
-    const auto work = [&] { return simulation::evaluate(setup, question, to_sampling(sampling)); };
+    const auto work = [&] { return simulation::evaluate(setup, question, sampling); };
     const auto result = released(work, progress);
     return py::make_tuple(estimates_of(result.pools), result.cut_short);
 }
@@ -126,23 +125,22 @@ simulation::Pool make_pool(std::vector<Count> queues, std::vector<Count> groups,
     return {std::move(queues), std::move(groups), to_vector(bounds), first_calls, redials};
 }
 
-// The potential and actual waits that sample(sampling, samples) fills in, and its own result.
+// The potential and actual waits that sample(samples) fills in, and its own result.
 template <class Sample>
-py::tuple sampled_waits(py::ssize_t customers, const SamplingTuple& given, Sample&& sample) {
-    const auto sampling = to_sampling(given);
+py::tuple sampled_waits(py::ssize_t customers, const Sampling& sampling, Sample&& sample) {
     Array<double> potential({customers, static_cast<py::ssize_t>(sampling.replications)});
     Array<double> actual({customers, static_cast<py::ssize_t>(sampling.replications)});
     const auto size = static_cast<std::size_t>(potential.size());
     const simulation::WaitSamples samples{{potential.mutable_data(), size},
                                           {actual.mutable_data(), size}};
-    const Count cut_short = released([&] { return sample(sampling, samples); });
+    const Count cut_short = released([&] { return sample(samples); });
     return py::make_tuple(potential, actual, cut_short);
 }
 
 py::tuple queue_waits(const Setup& setup, const Array<double>& times,
                       const std::optional<Array<Count>>& ahead, const Array<Count>& displaced,
-                      const SamplingTuple& given) {
-    return sampled_waits(times.size(), given, [&](const auto& sampling, auto samples) {
+                      const Sampling& sampling) {
+    return sampled_waits(times.size(), sampling, [&](auto samples) {
         ahead ? sample_observed_waits(setup, view(times), view(*ahead), view(displaced), sampling,
                                       samples)
               : sample_waits(setup, view(times), sampling, samples);
@@ -152,8 +150,8 @@ py::tuple queue_waits(const Setup& setup, const Array<double>& times,
 
 py::tuple system_waits(const SystemSetup& setup, Count queue, const Array<double>& times,
                        const std::optional<Array<Count>>& ahead, const Array<Count>& displaced,
-                       const SamplingTuple& given) {
-    return sampled_waits(times.size(), given, [&](const auto& sampling, auto samples) {
+                       const Sampling& sampling) {
+    return sampled_waits(times.size(), sampling, [&](auto samples) {
         if (!ahead) return sample_waits(setup, queue, view(times), sampling, samples);
         return sample_observed_waits(setup, queue, view(times), view(*ahead), view(displaced),
                                      sampling, samples);
@@ -162,9 +160,8 @@ py::tuple system_waits(const SystemSetup& setup, Count queue, const Array<double
 
 // By time and number in the system: in how many replications that number was found.
 Array<double> system_counts(const SystemSetup& setup, const Array<double>& times,
-                            const SamplingTuple& sampling) {
-    const auto histograms =
-        released([&] { return sample_counts(setup, view(times), to_sampling(sampling)); });
+                            const Sampling& sampling) {
+    const auto histograms = released([&] { return sample_counts(setup, view(times), sampling); });
     py::ssize_t width = 1;
     for (const Histogram& each : histograms) {
         width = std::max<py::ssize_t>(width, each.first + std::ssize(each.weights));
@@ -182,10 +179,10 @@ struct Populations {
     explicit Populations(Count groups) : histograms(groups) {}
 
     void sample(const Setup& setup, const Array<double>& times, const Array<Count>& groups,
-                const SamplingTuple& sampling, const py::object& progress) {
+                const Sampling& sampling, const py::object& progress) {
         const auto work = [&] {
             return sample_counts(setup, view(times), view(groups), std::ssize(histograms),
-                                 to_sampling(sampling));
+                                 sampling);
         };
         histograms = released(work, progress);
     }
@@ -240,6 +237,10 @@ const Topic simulation_topic("simulation", [](py::module_& module) {
             return tabulate(times.size(),
                             [&](py::ssize_t i) { return law.survival(times.data()[i]); });
         });
+    py::class_<simulation::Pool>(module, "Pool").def(py::init(&make_pool));
+    py::class_<Outputs>(module, "Outputs")
+        .def(py::init<py::object, bool, double, const std::vector<double>&>())
+        .def("records", &Outputs::records);
     py::class_<Setup>(module, "Setup")
         .def(py::init(&make_setup))
         .def_readonly("warm_up", &Setup::warm_up)
@@ -269,10 +270,6 @@ const Topic simulation_topic("simulation", [](py::module_& module) {
         .def("evaluate", &simulate_system)
         .def("counts", &system_counts)
         .def("waits", &system_waits);
-    py::class_<simulation::Pool>(module, "Pool").def(py::init(&make_pool));
-    py::class_<Outputs>(module, "Outputs")
-        .def(py::init<py::object, bool, double, const std::vector<double>&>())
-        .def("records", &Outputs::records);
     module.attr("Estimates") =
         py::module_::import("collections")
             .attr("namedtuple")("Estimates", "table weights function_mean errors spreads",

@@ -24,7 +24,6 @@ SPELLINGS = {
     r"\bCounts\b": "NDArray[int64]",
     r"\bbool_\b": "bool",
     r"\bSequence\b": "list",
-    r"\bSampling\b": "tuple[int, int, int]",
     r"\bEstimates\b": "tuple",
 }
 
