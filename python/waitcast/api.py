@@ -127,8 +127,8 @@ def staff(
             `max_iterations`. "solsa" also takes `distributions="sampled"` or `"exact"`, `step` and
             `tolerance`, and "isa" `refine`.
     """
-    fewest = _either("min", min_servers, 0, min_agents)
-    most = _either("max", max_servers, None, max_agents)
+    fewest = either_bound("min", min_servers, 0, min_agents)
+    most = either_bound("max", max_servers, None, max_agents)
     request = StaffingRequest.checked(
         queue, targets, start, every, fewest, most, smooth, clear_within, time_limit
     )
@@ -263,7 +263,7 @@ def _chosen(
     return registry.choose(job, method, features, options)
 
 
-def _either(end: str, servers: Any, default: int | None, agents: Any) -> Any:
+def either_bound(end: str, servers: Any, default: int | None, agents: Any) -> Any:
     """A bound that may be given under either of its names."""
     if agents is None:
         return servers

@@ -44,7 +44,7 @@ def run_on_workers(
         reason = error if isinstance(error, _ClusterLost) else watch.fault()
         if reason is None:
             raise
-        work.give_up("The cluster was lost before it was done.")
+        work.give_up(InputError.of("cluster-lost", "The cluster was lost before it was done."))
         console.print_error(
             f"{reason} {len(work.plans):,} of {len(work.jobs):,} queues were done, and are kept."
         )

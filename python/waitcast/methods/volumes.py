@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from .. import _core
 from ..model.errors import NoRegimeError
-from ..model.notes import Setting
+from ..model.notes import Setting, phrase
 from ..model.queue import Queue
 from ..model.scenario import Start
+from ..model.system import Model, queues_of
 from ..model.targets import Target
-from .averaging import deviate as deviate
+from .averaging import deviate
 
 BAD_DAY = 0.9
 """The chance that a day is no busier than the bad day."""
@@ -50,14 +51,17 @@ def forecast_error(
     )
 
 
-def check_regime(queue: Queue, start: Start) -> None:
+def check_regime(model: Model, start: Start) -> None:
     """Refuse a start that needs one volume, however high, to have lasted for ever."""
-    endless = queue.patience is None and queue.capacity is None and queue.arrival_rate.any()
-    lasts = start == "steady" or (start == "periodic" and not queue.forecast_days)
-    if queue.forecast_error and endless and lasts:
-        raise NoRegimeError.of(
-            "no-regime-at-high-volume",
-            "With a {@forecast_error} there is no regime for {start}: at a high enough volume the "
-            "queue grows without end. Use {@start=empty}, or add a {@patience}.",
-            start=Setting("start", start),
-        )
+    for queue in queues_of(model):
+        lasts = start == "steady" or (start == "periodic" and not queue.forecast_days)
+        all_return = queue.redials is not None and queue.redials.probability == 1
+        loses_nobody = all_return or (queue.patience is None and queue.capacity is None)
+        if queue.forecast_error and lasts and loses_nobody and queue.arrival_rate.any():
+            raise NoRegimeError.of(
+                "no-regime-at-high-volume",
+                "With a {@forecast_error} there is no regime for {start}: at a high enough volume "
+                "the queue grows without end. Use {@start=empty}, or {fix}.",
+                start=Setting("start", start),
+                fix=phrase("lower {@retry_probability}" if all_return else "add a {@patience}"),
+            )

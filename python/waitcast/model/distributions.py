@@ -57,9 +57,12 @@ class _Spread(Distribution):
     def __init__(self, mean: ArrayLike, cv: float) -> None:
         spread = checks.one("cv", checks.numbers("cv", cv))
         if not 1e-6 <= spread <= _MOST_CV:
-            raise InputError(
-                f"cv is {spread:g}. It is the standard deviation over the mean, from 1e-06 to "
-                f"{_MOST_CV:g}. For a time that never varies, use Fixed."
+            raise InputError.of(
+                "bad-cv",
+                "cv is {cv:g}. It is the standard deviation over the mean, from 1e-06 to {most:g}. "
+                "For a time that never varies, use Fixed.",
+                cv=spread,
+                most=_MOST_CV,
             )
         self.__dict__.update(mean=_kept(checks.positive("mean", mean)), cv=spread)
 
@@ -107,7 +110,9 @@ class Empirical(Distribution):
     def __init__(self, samples: ArrayLike) -> None:
         times = checks.non_negative("samples", samples)
         if times.ndim != 1 or not times.any():
-            raise InputError("samples must be a list of times, at least one of them above 0.")
+            raise InputError.of(
+                "bad-samples", "samples must be a list of times, at least one of them above 0."
+            )
         self.__dict__.update(samples=checks.frozen(times))
 
     @property

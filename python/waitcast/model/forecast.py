@@ -2,10 +2,10 @@
 
 import dataclasses
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, wraps
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from .runs import runs
 from .system import Model, System
 from .wording import counted
 
+_Constructor = TypeVar("_Constructor", bound=Callable[..., None])
 _SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
 
 
@@ -130,6 +131,18 @@ class Stated:
     sign_of_history: Note | None = None
 
 
+def _taking_times(constructor: _Constructor) -> _Constructor:
+    """`dataclasses.replace` passes every field by name, and `start` is kept as `times`."""
+
+    @wraps(constructor)
+    def construct(*arguments: Any, **keywords: Any) -> None:
+        if "times" in keywords:
+            keywords.setdefault("start", keywords.pop("times"))
+        constructor(*arguments, **keywords)
+
+    return cast(_Constructor, construct)
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Forecast:
     """Calls and handle times for rows of one length, in time order. Durations are seconds.
@@ -188,6 +201,7 @@ class Forecast:
     stated: Stated
     notes: tuple[Note, ...]
 
+    @_taking_times
     def __init__(
         self,
         start: Any,
@@ -261,7 +275,6 @@ class Forecast:
             changes: Any arguments of `Forecast`, such as `patience=300` or `behaviour=`.
         """
         arguments = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        arguments["start"] = arguments.pop("times")
         if changes.keys() & {"start", "timezone"}:
             del arguments["elapsed"]
         if "start" in changes:

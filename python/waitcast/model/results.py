@@ -298,6 +298,8 @@ class Performance(Reportable, Measures[Floats]):
         check_names("The result's key", [queue], self.queues, "queue")
         return replace(self.queues[queue], bad_day=self.bad_day and self.bad_day[queue])
 
+    __iter__ = None  # Or Python would try the keys 0, 1, 2.
+
     @property
     def caveats(self) -> tuple[str, ...]:
         """The `notes`, as plain sentences."""

@@ -33,7 +33,7 @@ def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
 
 def numbered(noun: str, numbers: Sequence[int]) -> str:
     """For example "row 4" or "rows 4 and 9"."""
-    return f"{noun}{'s' * (len(numbers) > 1)} {listed(numbers, most=10)}"
+    return f"{noun}{'s' if len(numbers) > 1 else ''} {listed(numbers, most=10)}"
 
 
 def percent(share: float) -> str:

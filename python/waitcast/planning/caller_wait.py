@@ -43,7 +43,7 @@ def caller_wait(study: Study) -> CallerWait:
     notes = (
         *_assumptions(study, behaviour, staffing),
         *assumptions.of_method(wait.method, wait.approximate, sampled, study.seed),
-        *(assumption("caveat", "{text}", text=text) for text in wait.caveats),
+        *wait.notes,
     )
     return CallerWait(study, wait, behaviour.hangs_up, notes)
 

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ..api import either_bound
 from ..methods.progress import Progress, check_progress
 from ..model.targets import Target
 from .job import Forecasts, Job
@@ -55,6 +56,9 @@ def staff_forecast(
         targets: As in `staff`; by default `target`. `over="horizon"` means over each date.
         progress: Called now and then with the share of the work done.
     """
+    for end in ("min", "max"):
+        servers, agents = options.pop(f"{end}_servers", None), options.get(f"{end}_agents")
+        options[f"{end}_agents"] = either_bound(end, servers, None, agents)
     return _run(Staffing(Study("staff", targets=targets or None, **options), forecast), progress)
 
 

@@ -129,10 +129,10 @@ class QueueJobs:
             raise self._all_failed()
         return self.plans
 
-    def give_up(self, reason: str) -> None:
+    def give_up(self, reason: InputError) -> None:
         """Count the queues that have no result yet as failed."""
         for name in [name for name in self.jobs if name not in self._errors][len(self.plans) :]:
-            self._errors[name] = InputError(reason)
+            self._errors[name] = reason
 
     def beside_erlang_c(self, progress: Progress = None) -> list[WorkPlan]:
         """The plans with the comparison that the report shows."""

@@ -166,6 +166,11 @@ class WorkPlan(Reportable):
         return flags
 
     @property
+    def misses(self) -> Flags:
+        """The same, under the name that it has in a `Plan`."""
+        return self.missed
+
+    @property
     def feasible(self) -> bool:
         """Whether every row meets every target."""
         return not self.missed.any()

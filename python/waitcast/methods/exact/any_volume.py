@@ -6,7 +6,6 @@ from dataclasses import replace
 from ...model.notes import assumption
 from ...model.results import Performance
 from ...model.scenario import Scenario
-from ...model.system import queues_of
 from .. import averaging, volumes
 from ..progress import Progress
 
@@ -25,7 +24,7 @@ def over_volumes(
     queue = scenario.queue
     if not queue.forecast_error:
         return solve(scenario, progress)
-    volumes.check_regime(queues_of(scenario.model)[0], scenario.start)
+    volumes.check_regime(scenario.model, scenario.start)
     mean = averaging.averaged(solve, scenario, averaging.trapezoid(scenario.model), progress)
     if len(queue.day_starts) > 1 or (queue.forecast_days and scenario.start == "periodic"):
         queues = {name: replace(each, approximate=True) for name, each in mean.queues.items()}

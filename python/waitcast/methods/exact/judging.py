@@ -11,7 +11,7 @@ from ...model.tally import Tally
 from ...model.targets import Target
 from ...model.threshold import Threshold
 from ...model.wait_function import WaitFunction, WaitKind
-from .. import Progress, core, volumes
+from .. import Progress, averaging, core, volumes
 
 
 class Judgement(NamedTuple):
@@ -65,7 +65,7 @@ def judge(
         chance = chances[index]
         return Performance._from_tally(
             core.tally(by_chance[index][0]),
-            queue if chance is None else queue.at_deviate(volumes.deviate(chance)),
+            queue if chance is None else queue.at_deviate(averaging.deviate(chance)),
             scenario.servers,
             threshold,
             "exact",

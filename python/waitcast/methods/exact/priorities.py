@@ -64,7 +64,7 @@ class OvertakingLaw:
         cases, weights = [scenario], np.ones(1)
         if self.is_mixture:
             if not observed:
-                volumes.check_regime(queues_of(scenario.model)[0], scenario.start)
+                volumes.check_regime(scenario.model, scenario.start)
             deviates, weights = averaging.trapezoid(scenario.model)
             cases = [scenario.at_deviate(deviate) for deviate in deviates.tolist()]
             # A customer is likelier to come on a busy day.

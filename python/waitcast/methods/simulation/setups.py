@@ -7,15 +7,13 @@ import numpy as np
 from ... import _core
 from ...model.checks import Floats
 from ...model.distributions import core_law
-from ...model.errors import InputError, NoRegimeError
-from ...model.queue import Queue
+from ...model.errors import InputError
 from ...model.scenario import Scenario
-from ...model.system import System, queues_of
-from .. import core
+from ...model.system import System
+from .. import core, volumes
 
-_BUSIEST_DAY = (
-    3.090232306167813  # the normal deviate, at 99.9%, of the volume that a warm-up allows
-)
+# The normal deviate, at 99.9%, of the volume that a warm-up allows for.
+_BUSIEST_DAY = 3.090232306167813
 _MOST_ROWS = 500_000  # of figures, which take some kilobytes each on every thread
 
 Setup = _core.simulation.Setup | _core.simulation.SystemSetup
@@ -32,7 +30,7 @@ def setup_of(
 ) -> Setup:
     """`replayed` has each queue's arrival times, if given. Without `warm` there is no warm-up."""
     if warm:
-        _check_regime(scenario)
+        volumes.check_regime(scenario.model, scenario.start)
     # Days that follow one another for ever have no busiest: their errors even out.
     evens_out = scenario.start == "periodic" and scenario.queue.forecast_days
     busiest = 0.0 if evens_out else _BUSIEST_DAY
@@ -105,22 +103,3 @@ def _system_setup(
         ]
         groups.append(_core.simulation.GroupSetup(core.schedule(staffing), skills))
     return _core.simulation.SystemSetup(queues, groups)
-
-
-def _check_regime(scenario: Scenario) -> None:
-    one_factor = scenario.start == "steady" or (
-        scenario.start == "periodic" and not scenario.queue.forecast_days
-    )
-    if one_factor and any(map(_has_no_bound, queues_of(scenario.model))):
-        raise NoRegimeError.of(
-            "no-regime-with-error",
-            "With a {@forecast_error} there is no {start} start: at a high enough volume the "
-            "queue grows without end. Use {@start=empty}, or add a {@patience}.",
-            start=scenario.start,
-        )
-
-
-def _has_no_bound(queue: Queue) -> bool:
-    all_return = queue.redials is not None and queue.redials.probability == 1
-    loses_nobody = all_return or (queue.patience is None and queue.capacity is None)
-    return bool(queue.forecast_error and loses_nobody and queue.arrival_rate.any())

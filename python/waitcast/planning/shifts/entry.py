@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ...api import either_bound
 from ...methods import registry
 from ...methods.progress import Progress, check_progress
 from ...model import checks
@@ -90,6 +91,8 @@ def plan_shifts(
             `staff_forecast` for targets, callers, groups and what-ifs, such as `patience`.
     """
     check_progress(progress)
+    min_servers = either_bound("min", min_servers, None, model.pop("min_agents", None))
+    max_servers = either_bound("max", max_servers, None, model.pop("max_agents", None))
     if best is not None:
         checks.choice("best", best, BEST.values())
     study = Study("shifts", same_days=same_days or None, unsocial_hours=unsocial_hours)
