@@ -17,7 +17,7 @@ from .model.errors import InputError, OvertimeWarning
 from .model.notes import warning
 from .model.queue import Queue
 from .model.request import StaffingRequest
-from .model.results import Performance, Plan
+from .model.results import Performance, Plan, is_deferred
 from .model.scenario import Scenario, Servers, Start
 from .model.system import System
 from .model.targets import Target
@@ -134,7 +134,7 @@ def staff(
     )
     check_progress(progress)
     plan = staff_request(request, request.threshold(within), method, options, progress)
-    if not plan._is_deferred:
+    if not is_deferred(plan):
         conclude(plan.performance, progress)
     return plan
 

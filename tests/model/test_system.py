@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.model.assembly import Part, system_performance_of
 from waitcast.model.pieces import Pieces
 from waitcast.model.request import StaffingRequest
-from waitcast.model.results import Part
+from waitcast.model.results import tally_of
 from waitcast.model.scenario import Scenario
+from waitcast.model.system import at_deviate
 from waitcast.model.threshold import Threshold
 
 QUEUE = wc.Queue([10, 20, 30, 40], [2, 4, 3], 2, 3)
@@ -59,7 +61,7 @@ def test_each_day_has_its_own_forecast_error():
     assert queue.forecast_error == 0.2
     assert pickle.loads(pickle.dumps(queue)) == queue != queue.replace(forecast_error=0.2)
     median = 1 / np.sqrt(1.04)
-    assert queue.at_deviate(0).arrival_rate == pytest.approx([2, 4 * median, 3 * median])
+    assert at_deviate(queue, 0).arrival_rate == pytest.approx([2, 4 * median, 3 * median])
 
 
 def test_a_request_has_bounds_by_group_and_thresholds_by_queue():
@@ -71,9 +73,9 @@ def test_a_request_has_bounds_by_group_and_thresholds_by_queue():
 
 def test_the_result_for_a_system_adds_up_its_parts():
     alone = [wc.evaluate(queue, 9, within=0.5) for queue in QUEUES.values()]
-    parts = [Part(result._tally) for result in alone]
+    parts = [Part(tally_of(result)) for result in alone]
     scenario = Scenario.checked(APART, {"a": 9, "b": 9}, "empty", None)
-    result = wc.Performance._from_system(parts, parts, scenario, Threshold.checked(0.5), "exact")
+    result = system_performance_of(parts, parts, scenario, Threshold.checked(0.5), "exact")
     assert result["sales"].asa == pytest.approx(alone[1].asa)
     assert result.groups["a"].occupancy == pytest.approx(alone[0].occupancy)
     assert result.mean_queue == pytest.approx(alone[0].mean_queue + alone[1].mean_queue)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 import waitcast as wc
-from waitcast.model.results import summarize
+from waitcast.model.assembly import summarize
 
 from . import dense
 

@@ -2,7 +2,7 @@
 
 from ..model.errors import InputError
 from ..model.notes import Note, assumption
-from ..model.queue import Queue
+from ..model.queue import Queue, is_exponential
 from ..model.scenario import check_queue
 
 PRE_EMPTS = assumption(
@@ -12,7 +12,7 @@ PRE_EMPTS = assumption(
 
 def check_markovian(queue: Queue, subject: str) -> None:
     check_queue(queue)
-    if not queue._is_exponential:
+    if not is_exponential(queue):
         raise InputError.of(
             "cannot-treat",
             "{subject} needs exponential times, and this queue has {distribution}. Give the "

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..api import evaluate_scenario
+from ..model.assembly import summarize
 from ..model.calendar import DAY, FIRST_MONDAY, HOUR, WEEKDAYS, Calendar, describe_clock
 from ..model.checks import Counts, Floats, frozen
 from ..model.distributions import SurvivalCurve
@@ -15,7 +16,6 @@ from ..model.forecast import Forecast, Stated
 from ..model.notes import Note, assumption, finding, warning
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
-from ..model.results import summarize
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from ..readers.calls import CallLog

@@ -9,8 +9,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..model.assembly import Part, parts_of, with_parts
 from ..model.checks import Floats
-from ..model.results import Part, Performance, RedialTallies
+from ..model.queue import volume_factors
+from ..model.results import Performance, RedialTallies, redial_tallies_of, tally_of, weights_of
 from ..model.scenario import Scenario
 from ..model.system import Model, queue_and_system
 from ..model.tally import CUSTOMER_FIELDS, Tally, merged
@@ -57,9 +59,9 @@ def averaged(
         results.append(evaluate(scenario.at_deviate(each)))
         if progress is not None:
             progress(len(results) / deviates.size)
-    by_part = zip(*(result._parts for result in results), strict=True)
-    factors = np.array([scenario.queue.volume_factors(each) for each in deviates.tolist()])
-    return results[0]._with_parts([_mean(part, weights, factors) for part in by_part], scenario)
+    by_part = zip(*(parts_of(result) for result in results), strict=True)
+    factors = np.array([volume_factors(scenario.queue, each) for each in deviates.tolist()])
+    return with_parts(results[0], [_mean(part, weights, factors) for part in by_part], scenario)
 
 
 def _mean(results: Sequence[Performance], weights: Floats, factors: Floats) -> Part:
@@ -72,7 +74,7 @@ def _mean(results: Sequence[Performance], weights: Floats, factors: Floats) -> P
         return merged([Tally(*table) for table in tables], list(weights[:, None] * counts))
 
     redials = None
-    if kinds := [result._redial_tallies for result in results if result._redial_tallies]:
+    if kinds := [redial_tallies_of(result) for result in results if redial_tallies_of(result)]:
         counts = [kind.count for kind in kinds]
         first_calls = [result.first_calls for result in results if result.first_calls is not None]
         redials = RedialTallies(
@@ -80,5 +82,5 @@ def _mean(results: Sequence[Performance], weights: Floats, factors: Floats) -> P
             mean_tally([kind.first for kind in kinds], first_calls),
             mean_tally([kind.again for kind in kinds], counts),
         )
-    tally = mean_tally([each._tally for each in results], [each._weights for each in results])
+    tally = mean_tally([tally_of(each) for each in results], [weights_of(each) for each in results])
     return Part(tally, redial_tallies=redials)

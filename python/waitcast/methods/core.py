@@ -13,7 +13,7 @@ from ..model.queue import Queue
 from ..model.request import StaffingRequest, day_bounds
 from ..model.scenario import Scenario, Start
 from ..model.tally import Tally, pooled
-from ..model.targets import Target
+from ..model.targets import Target, bound_of, threshold_of
 from ..model.threshold import Threshold
 from ..model.waits import WaitLaw
 
@@ -49,9 +49,9 @@ def threshold(given: Threshold) -> _core.Threshold:
 
 
 def target(given: Target, queue: Queue) -> _core.Target:
-    counted = threshold(given._threshold or Threshold(0, "offered", 0))
+    counted = threshold(threshold_of(given) or Threshold(0, "offered", 0))
     days = day_bounds(queue, given).tolist()
-    return _core.Target(given.measure, given._bound, counted, given.over == "start", days)
+    return _core.Target(given.measure, bound_of(given), counted, given.over == "start", days)
 
 
 def request(given: StaffingRequest, patient: bool = False) -> _core.StaffingRequest:
@@ -69,16 +69,13 @@ def verdicts(given: Target, queue: Queue, table: Floats) -> Flags:
     judge, bounds, arrivals = target(given, queue), day_bounds(queue, given), queue.arrivals
     if bounds.size:
         day = np.repeat(np.arange(bounds.size - 1), np.diff(bounds))
-        holds = judge.slack(pooled(tally(table), arrivals, day, bounds.size - 1).table())[day] >= 0
+        holds = (
+            judge.slack(pooled(Tally.of(table), arrivals, day, bounds.size - 1).table())[day] >= 0
+        )
     else:
         holds = judge.slack(table) >= 0
     met: Flags = holds | (arrivals == 0)
     return met
-
-
-def tally(table: Floats) -> Tally:
-    """From the core's table, which has a row for each interval."""
-    return Tally.of(table)
 
 
 class Law:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..model.checks import Counts
+from ..model.queue import counts_displaced
 from ..model.request import StaffingRequest
 from .features import MARKOVIAN, features_of
 from .progress import Progress
@@ -16,7 +17,7 @@ def may_defer(request: StaffingRequest, servers: Counts, progress: Progress) -> 
     queue = request.queue
     if progress is not None or not features_of(request.model, request.start) <= MARKOVIAN:
         return False
-    if int(servers.max()) * servers.size > _MOST_SERVER_INTERVALS or queue._counts_displaced:
+    if int(servers.max()) * servers.size > _MOST_SERVER_INTERVALS or counts_displaced(queue):
         return False
     # Each server who leaves works on for at most one service.
     leavers = np.maximum(servers[:-1] - servers[1:], 0).sum() + max(servers[-1] - servers[0], 0)

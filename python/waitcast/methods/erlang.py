@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from ..model import checks
+from ..model.assembly import performance_of
 from ..model.checks import Counts, Floats
 from ..model.notes import assumption
-from ..model.queue import Queue
+from ..model.queue import Queue, is_exponential
 from ..model.request import StaffingRequest
-from ..model.results import Performance, Plan
+from ..model.results import Performance, Plan, deferred_plan
 from ..model.scenario import Scenario
+from ..model.tally import Tally
 from ..model.threshold import Threshold
 from . import Progress, core
 from .deferral import may_defer
@@ -71,7 +73,7 @@ def _plan(
     # A plan that may be overloaded is evaluated now, since that may be refused.
     copes = request.queue.patience is not None or (servers < request.most.min()).all()
     if copes and may_defer(request, servers, progress):
-        return Plan._deferred(checks.frozen(servers), request.targets, method, 1, evaluated)
+        return deferred_plan(checks.frozen(servers), request.targets, method, 1, evaluated)
     return evaluated()
 
 
@@ -83,9 +85,9 @@ def _evaluate(
     scenario: Scenario, treated: Queue, threshold: Threshold, method: str, progress: Progress
 ) -> Performance:
     schedule = core.schedule(replace(scenario, queue=treated))
-    tally = core.tally(_core.erlang.evaluate(schedule, core.threshold(threshold), progress))
-    notes = () if treated._is_exponential else (_MEANS_ONLY,)
-    return Performance._from_tally(
+    tally = Tally.of(_core.erlang.evaluate(schedule, core.threshold(threshold), progress))
+    notes = () if is_exponential(treated) else (_MEANS_ONLY,)
+    return performance_of(
         tally,
         scenario.queue,
         scenario.servers,

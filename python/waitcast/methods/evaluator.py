@@ -10,16 +10,17 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .. import _core
+from ..model.assembly import parts_of, together
 from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.errors import NoRegimeError
 from ..model.pieces import Pieces
 from ..model.request import StaffingRequest, day_bounds
-from ..model.results import Performance, Plan, together
+from ..model.results import Performance, Plan, tally_of, weights_of
 from ..model.sampled import Pool, checked_seed
 from ..model.scenario import Scenario, Start
 from ..model.system import Model, System, queue_and_system, queues_of
 from ..model.tally import Tally, merged, pooled
-from ..model.targets import ClearingTime, ServiceLevel, Target
+from ..model.targets import ClearingTime, ServiceLevel, Target, bound_of, names_of, threshold_of
 from ..model.threshold import Threshold
 from . import averaging, core, registry
 from .features import features_of
@@ -193,7 +194,9 @@ class Evaluator:
         """The first run that can also serve this requirement, or else a new one."""
         target = requirement.target
         kind = target.chance if self._queue.forecast_error else None, target.over == "start"
-        needed = dict.fromkeys(requirement.queues, target._threshold) if target._threshold else {}
+        needed = (
+            dict.fromkeys(requirement.queues, threshold_of(target)) if threshold_of(target) else {}
+        )
         for index, run in enumerate([*self._runs, _Run(*kind)]):
             agrees = all(run.thresholds.get(i, each) == each for i, each in needed.items())
             if agrees and (run.chance, run.at_start) == kind:
@@ -264,12 +267,12 @@ class Evaluator:
     def _counted(self, requirement: Requirement, result: Performance, at_start: bool) -> _Counted:
         measure, parts = requirement.target.measure, [result]
         if self._system is not None and measure == "occupancy":
-            parts = [result._parts[len(result.queues) + g] for g in requirement.groups]
+            parts = [parts_of(result)[len(result.queues) + g] for g in requirement.groups]
         elif self._system is not None and len(requirement.queues) < len(result.queues):
-            parts = [result._parts[i] for i in requirement.queues]
-        tally, weights = parts[0]._tally, [part._weights for part in parts]
+            parts = [parts_of(result)[i] for i in requirement.queues]
+        tally, weights = tally_of(parts[0]), [weights_of(part) for part in parts]
         if len(parts) > 1 and measure == "occupancy":
-            tally = merged([part._tally for part in parts], weights)
+            tally = merged([tally_of(part) for part in parts], weights)
         elif len(parts) > 1:
             tally = together(parts).tally
         rows = slice(None, None, 2 if at_start else 1)
@@ -298,7 +301,9 @@ class Evaluator:
             slack[row, asked] = np.fmax(room, _WORST_SLACK)[asked]
             met[index] &= slack[row] >= 0
             if errors is not None:
-                allowance = 1 - target.goal if isinstance(target, ServiceLevel) else target._bound
+                allowance = (
+                    1 - target.goal if isinstance(target, ServiceLevel) else bound_of(target)
+                )
                 stderr[row, asked] = errors[asked] / allowance
         tallies = tuple(tally for tally, _, _ in counted)
         return Evaluation(result, tallies, slack, stderr if self.is_sampled else None, frozen(met))
@@ -312,7 +317,7 @@ class Evaluator:
         if self._system is None or requirement.target.measure != "occupancy":
             return asked
         # A group may be off duty, so long as others cover its queues.
-        servers = np.array([part.servers for part in result._parts])
+        servers = np.array([part.servers for part in parts_of(result)])
         uncovered = ((self._arrivals > 0) & (servers[: len(result.queues)] == 0))[queues].any(
             axis=0
         )
@@ -346,8 +351,8 @@ def _requirements(model: Model, targets: Sequence[Target]) -> tuple[Requirement,
         of_groups = target.measure == "occupancy"
         names = list(model.groups if of_groups else model.queues)
         sets: list[tuple[int, ...]] = [(place,) for place in range(len(names))]
-        if target._names or isinstance(target, ClearingTime):
-            sets = [tuple(sorted(map(names.index, target._names or names)))]
+        if names_of(target) or isinstance(target, ClearingTime):
+            sets = [tuple(sorted(map(names.index, names_of(target) or names)))]
         for members in sets:
             linked = (model.serves if of_groups else model.serves.T)[list(members)].any(axis=0)
             others = tuple(np.flatnonzero(linked).tolist())
@@ -358,12 +363,14 @@ def _requirements(model: Model, targets: Sequence[Target]) -> tuple[Requirement,
 
 def _errors(result: Performance, measure: str, days: Counts) -> Floats:
     """By interval: the standard error of a measure, or of its value for the interval's day."""
-    errors: Floats = np.nan_to_num(getattr(result.stderr, measure, 0 * result._weights), posinf=0)
+    errors: Floats = np.nan_to_num(
+        getattr(result.stderr, measure, 0 * weights_of(result)), posinf=0
+    )
     if not days.size or result.stderr is None:
         return errors
     # Were a day's intervals to move as one, its error would be their mean. The horizon's own error
     # shows how far they do, taking the days as independent.
-    weights = result._weights + 1e-300
+    weights = weights_of(result) + 1e-300
     as_one = np.add.reduceat(errors * weights, days[:-1]) / np.add.reduceat(weights, days[:-1])
     shares = np.add.reduceat(weights, days[:-1]) / weights.sum()
     expected = math.hypot(*(as_one * shares).tolist())

@@ -220,7 +220,7 @@ class Balking(Distribution):
         if isinstance(patience, Balking):
             leaving, patience = 1 - (1 - leaving) * (1 - patience.share), patience.patience
         if isinstance(patience, Distribution):
-            checks.one("patience", patience._means)
+            checks.one("patience", means_of(patience))
         elif patience is not None:
             patience = checks.mean_or_endless("patience", patience)
         self.__dict__.update(share=leaving, patience=None if patience == math.inf else patience)
@@ -229,7 +229,7 @@ class Balking(Distribution):
     def _means(self) -> Floats:
         rest = self.patience or math.inf
         return np.array(
-            (1 - self.share) * (rest._means if isinstance(rest, Distribution) else rest)
+            (1 - self.share) * (means_of(rest) if isinstance(rest, Distribution) else rest)
         )
 
     def _identity(self) -> tuple[Any, ...]:
@@ -237,6 +237,11 @@ class Balking(Distribution):
 
     def __repr__(self) -> str:
         return f"Balking(share={self.share:g}, patience={self.patience!r})"
+
+
+def means_of(times: Distribution) -> Floats:
+    """One mean, or one for each interval."""
+    return times._means
 
 
 def check_service_time(times: object) -> None:

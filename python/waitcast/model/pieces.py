@@ -7,10 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from .assembly import Part, parts_of, with_parts
 from .checks import Counts, Floats
-from .distributions import Distribution
+from .distributions import Distribution, means_of
 from .queue import Queue
-from .results import MEASURES, Figures, Part, Performance, RedialTallies
+from .results import (
+    MEASURES,
+    Figures,
+    Performance,
+    RedialTallies,
+    redial_tallies_of,
+    tally_of,
+    weights_of,
+)
 from .scenario import Scenario
 from .system import Model, System
 from .tally import Tally, pooled
@@ -88,15 +97,18 @@ class Pieces:
     def performance(self, result: Performance, whole: Scenario) -> Performance:
         """The result for the pieces, by the intervals of `whole`, without its bad day."""
         others = {"total": self._pooled_part(result)} if result.system else {}
-        return result._with_parts([self._pooled_part(p) for p in result._parts], whole, **others)
+        return with_parts(result, [self._pooled_part(p) for p in parts_of(result)], whole, **others)
 
     def _pooled_part(self, result: Performance) -> Part:
         redials = None
-        if (kinds := result._redial_tallies) is not None:
+        if (kinds := redial_tallies_of(result)) is not None:
             first_calls = np.maximum(result.arrivals - kinds.count, 0)
             first, again = self.pool(kinds.first, first_calls), self.pool(kinds.again, kinds.count)
             redials = RedialTallies(self.sum(kinds.count), first, again)
-        tally, weights = self.pool(result._tally, result._weights), self.sum(result._weights)
+        tally, weights = (
+            self.pool(tally_of(result), weights_of(result)),
+            self.sum(weights_of(result)),
+        )
         return Part(tally, weights, redials, stderr=self._pooled_errors(result))
 
     def _pooled_errors(self, result: Performance) -> Figures | None:
@@ -115,7 +127,7 @@ class Pieces:
     def _times(self, times: Floats | Distribution) -> Floats | Distribution:
         if isinstance(times, np.ndarray):
             return times[self.interval]
-        if not times._means.ndim:
+        if not means_of(times).ndim:
             return times
         means, *shape = vars(times).values()
         kind: Callable[..., Distribution] = type(times)

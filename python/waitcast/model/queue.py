@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Counts, Floats
-from .distributions import Distribution, check_service_time
+from .distributions import Distribution, check_service_time, means_of
 from .errors import InputError
 from .notes import Setting
 from .wording import counted
@@ -212,22 +212,6 @@ class Queue:
         """The offered load of each interval, in Erlangs."""
         return self.arrival_rate * self.service_time
 
-    @property
-    def server_share(self) -> float:
-        """The server time that a unit of `service_time` takes, when the server is full."""
-        return (self.slowdown[-1] if self.slowdown else 1.0) / self.concurrency
-
-    def volume_factors(self, deviate: float) -> Floats:
-        """By interval: the factor of forecast error at this standard normal deviate."""
-        sigma = np.sqrt(np.log1p(self.daily_forecast_error**2))
-        days = np.diff(self.day_starts, append=self.intervals)
-        return np.repeat(np.exp(sigma * deviate - sigma**2 / 2), days)
-
-    def at_deviate(self, deviate: float) -> "Queue":
-        """The queue with no forecast error, and every day's volume at this normal deviate."""
-        rates = self.arrival_rate * self.volume_factors(deviate)
-        return self.replace(arrival_rate=rates, forecast_error=0.0, forecast_days=())
-
     def replace(self, **changes: Any) -> "Queue":
         """A copy with some arguments changed."""
         arguments = self._arguments()
@@ -251,16 +235,6 @@ class Queue:
             "slowdown": self.slowdown,
             "forecast_days": self.forecast_days,
         }
-
-    @property
-    def _is_exponential(self) -> bool:
-        return self.service_distribution is None and self.patience_distribution is None
-
-    @property
-    def _counts_displaced(self) -> bool:
-        """Whether displaced customers leave at a rate of their own, and so are counted apart."""
-        same_patience = self.preempted_patience in (None, self.patience or math.inf)
-        return self.shift_end == "handoff" or (self.shift_end == "preempt" and not same_patience)
 
     def _identity(self) -> tuple[Any, ...]:
         values = self._arguments().values()
@@ -290,6 +264,28 @@ class Queue:
         )
 
 
+def is_exponential(queue: Queue) -> bool:
+    return queue.service_distribution is None and queue.patience_distribution is None
+
+
+def counts_displaced(queue: Queue) -> bool:
+    """Whether displaced customers leave at a rate of their own, and so are counted apart."""
+    same_patience = queue.preempted_patience in (None, queue.patience or math.inf)
+    return queue.shift_end == "handoff" or (queue.shift_end == "preempt" and not same_patience)
+
+
+def server_share(queue: Queue) -> float:
+    """The server time that a unit of `service_time` takes, when the server is full."""
+    return (queue.slowdown[-1] if queue.slowdown else 1.0) / queue.concurrency
+
+
+def volume_factors(queue: Queue, deviate: float) -> Floats:
+    """By interval: the factor of forecast error at this standard normal deviate."""
+    sigma = np.sqrt(np.log1p(queue.daily_forecast_error**2))
+    days = np.diff(queue.day_starts, append=queue.intervals)
+    return np.repeat(np.exp(sigma * deviate - sigma**2 / 2), days)
+
+
 def _with_mean(name: str, time: object) -> tuple[Distribution | None, Any]:
     if callable(getattr(time, "rvs", None)):
         raise InputError.of(
@@ -298,7 +294,7 @@ def _with_mean(name: str, time: object) -> tuple[Distribution | None, Any]:
             "waitcast.LogNormal or Gamma, or waitcast.Empirical of its samples.",
             name=Setting(name),
         )
-    return (time, time._means) if isinstance(time, Distribution) else (None, time)
+    return (time, means_of(time)) if isinstance(time, Distribution) else (None, time)
 
 
 def intervals_from(edges: Floats, times: Floats, setting: str) -> Counts:

@@ -13,7 +13,7 @@ from .notes import Place
 from .queue import Queue, intervals_from
 from .scenario import Scenario, Servers, Start, checked_servers, checked_start
 from .system import Model, System, by_name, check_names, queue_and_system
-from .targets import ClearingTime, Target
+from .targets import ClearingTime, Target, names_of, threshold_of
 from .threshold import Threshold, Within
 from .wording import quoted
 
@@ -108,7 +108,7 @@ class StaffingRequest:
         given = by_name("within", by_queue, names, "queue")
         return Threshold.of_queues(
             reported_threshold(
-                tuple(t for t in self.targets if name in (t._names or names)), given.get(name)
+                tuple(t for t in self.targets if name in (names_of(t) or names)), given.get(name)
             )
             for name in names
         )
@@ -131,10 +131,10 @@ def check_targets(model: Model, targets: tuple[Target, ...]) -> None:
             )
         day_bounds(queue, target)
         if system and target.measure == "occupancy":
-            check_names("of", target._names, system.groups, "group")
+            check_names("of", names_of(target), system.groups, "group")
         elif system:
-            check_names("of", target._names, system.queues, "queue")
-        elif target._names:
+            check_names("of", names_of(target), system.queues, "queue")
+        elif names_of(target):
             raise InputError.of(
                 "of-needs-system",
                 "{target} names a queue, and there is only one. Leave out of, or give a System.",
@@ -150,7 +150,7 @@ def day_bounds(queue: Queue, target: Target) -> Counts:
 
 
 def reported_threshold(targets: tuple[Target, ...], within: Within | None) -> Threshold:
-    first = next(filter(None, (target._threshold for target in targets)), None)
+    first = next(filter(None, (threshold_of(target) for target in targets)), None)
     if within is None:
         return first or Threshold.checked(0)
     if first is None:

@@ -1,18 +1,17 @@
 """What `evaluate` and `staff` give, whichever method they used."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from .checks import Counts, Flags, Floats, frozen
-from .notes import Note, finding, phrase, sentences
+from .checks import Counts, Flags, Floats
+from .notes import Note, sentences
 from .queue import Queue
 from .reportable import Reportable
-from .scenario import Scenario
 from .system import System, check_names
-from .tally import Tally, measures, merged, pooled, pooled_mean
+from .tally import Tally
 from .targets import Target
 from .threshold import Definition, Threshold
 
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 _Value = TypeVar("_Value")
 
 REDIAL_FIELDS = ("first_calls", "redials", "first_call_service_level", "redial_service_level")
-_SERVER_FIELDS = ("server_time", "busy_time", "overtime", "work_left")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,18 +99,6 @@ class RedialTallies(NamedTuple):
     again: Tally
 
 
-class Part(NamedTuple):
-    """What a method knows of one queue, one group or a whole system."""
-
-    tally: Tally
-    weights: Floats | None = None
-    """How many customers each interval stands for. None: the expected arrivals."""
-    redial_tallies: RedialTallies | None = None
-    function_mean: Floats | None = None
-    stderr: Figures | None = None
-    spread: Figures | None = None
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Performance(Reportable, Measures[Floats]):
     """Each measure as an array, for the customers who arrive in each interval.
@@ -170,126 +156,6 @@ class Performance(Reportable, Measures[Floats]):
     """Of a system. A queue's servers, occupancy and overtime are of the groups that serve it."""
     groups: Mapping[str, "Performance"] = field(default_factory=dict)
     """Of a system. A group's measures of waiting are of the queues that it serves."""
-
-    @classmethod
-    def _from_tally(
-        cls,
-        tally: Tally,
-        queue: Queue,
-        servers: Counts,
-        threshold: Threshold,
-        method: str,
-        *,
-        approximate: bool = False,
-        weights: Floats | None = None,
-        function_mean: Floats | None = None,
-        redial_tallies: RedialTallies | None = None,
-        **others: Any,
-    ) -> "Performance":
-        """`others` are the optional fields, such as `stderr`, `bad_day` and `notes`.
-
-        `tally` counts any redials, and `queue` does not.
-        """
-        if redial_tallies is not None:
-            fields_by_kind, note = _by_kind(queue.arrivals, redial_tallies, threshold)
-            notes = [each for each in others.get("notes", ()) if each.code != note.code]
-            others |= fields_by_kind | {"notes": (*notes, note), "_redial_tallies": redial_tallies}
-            rates = queue.arrival_rate + redial_tallies.count / queue.lengths
-            queue = queue.replace(arrival_rate=rates, redials=None)
-        weights = queue.arrivals if weights is None else weights
-        values = measures(tally, threshold.definition)
-        others |= {name: frozen(values[name]) for name in MEASURES}
-        return cls(
-            work_left=float(tally.work_left[-1]),
-            function_mean=None if function_mean is None else frozen(function_mean),
-            overall=_summary(tally, queue.arrivals, weights, function_mean, threshold.definition),
-            queue=queue,
-            servers=servers,
-            within=threshold.within,
-            definition=threshold.definition,
-            method=method,
-            approximate=approximate,
-            overloaded=frozen(np.isinf(tally.queue_time)),
-            _tally=tally,
-            _threshold=threshold,
-            _weights=weights,
-            **others,
-        )
-
-    @classmethod
-    def _from_system(
-        cls,
-        queues: Sequence[Part],
-        groups: Sequence[Part],
-        scenario: Scenario,
-        threshold: Threshold,
-        method: str,
-        *,
-        total: Part | None = None,
-        **others: Any,
-    ) -> "Performance":
-        """From a part for each queue and each group, in the system's order.
-
-        Of a group's tally only `server_time`, `busy_time`, `overtime` and `work_left` are read, and
-        of a queue's all else. `total` is for a method with its own figures for all customers, such
-        as their standard errors. `others` are as in `_from_tally`.
-        """
-        system, servers = scenario.system, scenario.servers
-        assert system is not None
-        shared = {k: others[k] for k in ("approximate", "replications", "seed") if k in others}
-        by_group = np.array([[getattr(g.tally, name) for name in _SERVER_FIELDS] for g in groups])
-
-        def built(part: Part, queue: Queue, chosen: Any, counted: Threshold, **more: Any) -> Any:
-            staffed = dict(zip(_SERVER_FIELDS, by_group[chosen].sum(axis=0), strict=True))
-            given = part._asdict() | shared | more
-            tally = given.pop("tally")._replace(**staffed)
-            on_duty = frozen(servers[chosen].sum(axis=0))
-            return cls._from_tally(tally, queue, on_duty, counted, method, **given)
-
-        each = [
-            built(part, queue, system.serves[:, i], threshold.of(i))
-            for i, (part, queue) in enumerate(zip(queues, system.queues.values(), strict=True))
-        ]
-        by_name = {}
-        for g, (name, part) in enumerate(zip(system.groups, groups, strict=True)):
-            served = [each[i] for i in np.flatnonzero(system.serves[g])]
-            queue = system.pooled.replace(arrival_rate=sum(r.queue.arrival_rate for r in served))
-            waits = together(served)._replace(
-                redial_tallies=None, stderr=part.stderr, spread=part.spread
-            )
-            by_name[name] = built(waits, queue, [g], threshold)
-        whole: Performance = built(
-            total or together(each),
-            system.pooled,
-            slice(None),
-            threshold,
-            system=system,
-            queues=dict(zip(system.queues, each, strict=True)),
-            groups=by_name,
-            **others,
-        )
-        return whole
-
-    @property
-    def _parts(self) -> list["Performance"]:
-        """The queues and then the groups; or, for a lone queue, itself."""
-        return [*self.queues.values(), *self.groups.values()] or [self]
-
-    def _with_parts(
-        self, parts: Sequence[Part], scenario: Scenario, **others: Any
-    ) -> "Performance":
-        """A result of the same method and threshold, with a new part for each of `_parts`."""
-        kept = {
-            n: getattr(self, n) for n in ("approximate", "replications", "seed", "notes")
-        } | others
-        how_counted = self._threshold, self.method
-        if self.system is not None:
-            count = len(self.queues)
-            return self._from_system(parts[:count], parts[count:], scenario, *how_counted, **kept)
-        given = parts[0]._asdict() | kept
-        return self._from_tally(
-            given.pop("tally"), scenario.queue, scenario.servers, *how_counted, **given
-        )
 
     def __getitem__(self, queue: str) -> "Performance":
         """The service of one queue of a system."""
@@ -362,21 +228,6 @@ class Plan(Reportable):
         if groups := self.performance.groups:
             self.__dict__["servers"] = {name: group.servers for name, group in groups.items()}
 
-    @classmethod
-    def _deferred(
-        cls,
-        servers: Counts,
-        targets: tuple[Target, ...],
-        method: str,
-        iterations: int,
-        evaluated: "Callable[[], Plan]",
-    ) -> "Plan":
-        """A plan that calls `evaluated` for its `performance` and `met` when one is first read."""
-        plan = cls.__new__(cls)
-        vars(plan).update(servers=servers, targets=targets, method=method, iterations=iterations)
-        vars(plan)["_evaluated"] = evaluated
-        return plan
-
     if not TYPE_CHECKING:
 
         def __getattr__(self, name):
@@ -392,10 +243,6 @@ class Plan(Reportable):
         return {"performance": self.performance} | vars(self)
 
     @property
-    def _is_deferred(self) -> bool:
-        return "_evaluated" in vars(self)
-
-    @property
     def overall(self) -> Summary:
         """What the plan delivers over the whole horizon."""
         return self.performance.overall
@@ -404,10 +251,6 @@ class Plan(Reportable):
     def notes(self) -> tuple[Note, ...]:
         """What the method wants a reader to know."""
         return self.performance.notes
-
-    def with_notes(self, *notes: Note) -> "Plan":
-        """A copy that also has these notes."""
-        return replace(self, performance=replace(self.performance, notes=(*self.notes, *notes)))
 
     @property
     def cost(self) -> float:
@@ -438,72 +281,43 @@ class Plan(Reportable):
         return self._output().plot(self, axes, unit=unit, by="iteration")
 
 
-def together(queues: Sequence[Performance]) -> Part:
-    """The customers of several queues of a system, as those of one."""
-    weights = [result._weights for result in queues]
-    tally = merged([result._tally for result in queues], weights)._replace(
-        length=queues[0]._tally.length,
-        clearing_time=np.max([result._tally.clearing_time for result in queues], axis=0),
-    )
-    redials = None
-    if kinds := [result._redial_tallies for result in queues if result._redial_tallies]:
-        counts = [each.count for each in kinds]
-        first = merged(
-            [(r._redial_tallies or (0, r._tally))[1] for r in queues],
-            [r.arrivals if r.first_calls is None else r.first_calls for r in queues],
-        )
-        redials = RedialTallies(
-            np.sum(counts, axis=0), first, merged([k.again for k in kinds], counts)
-        )
-    return Part(tally, np.sum(weights, axis=0), redials)
+# What the library reads of a result, and users need not.
 
 
-def _by_kind(
-    first_calls: Floats, kinds: RedialTallies, threshold: Threshold
-) -> tuple[dict[str, Any], Note]:
-    """The fields of a result with redials, and a note that sums them up."""
-    counts = first_calls, kinds.count
-    levels = [measures(tally, threshold.definition)["service_level"] for tally in kinds[1:]]
-    first, again = (
-        phrase(
-            "{count:,.1f} {kind} (service level {level:level})"
-            if calls.any()
-            else "{count:,.1f} {kind}",
-            count=calls.sum(),
-            kind=kind,
-            level=np.average(level, weights=calls) if calls.any() else None,
-        )
-        for kind, calls, level in zip(("first calls", "redials"), counts, levels, strict=True)
-    )
-    note = finding(
-        "redial-counts", "The arrivals are {first} and {again}.", first=first, again=again
-    )
-    return dict(zip(REDIAL_FIELDS, map(frozen, (*counts, *levels)), strict=True)), note
+def tally_of(result: Performance) -> Tally:
+    return result._tally
 
 
-def summarize(parts: Iterable[tuple[Performance, Any]]) -> Summary:
-    """Pool chosen intervals (an index, a slice or a mask) of results with one threshold."""
-    tables, has_function = [], True
-    for result, chosen in parts:
-        has_function &= result.function_mean is not None
-        function = result._weights if result.function_mean is None else result.function_mean
-        columns = (*result._tally, result.queue.arrival_rate, result._weights, function)
-        tables.append(np.vstack([column[chosen] for column in columns]))
-    *totals, rate, weights, function = np.hstack(tables)
-    tally = Tally(*totals)
-    return _summary(
-        tally, rate * tally.length, weights, function if has_function else None, result.definition
-    )
+def weights_of(result: Performance) -> Floats:
+    return result._weights
 
 
-def _summary(
-    tally: Tally, arrivals: Floats, weights: Floats, function: Floats | None, definition: Definition
-) -> Summary:
-    total = pooled(tally, weights)
-    values = measures(total, definition)
-    return Summary(
-        **{name: values[name].item() for name in (*MEASURES, "work_left")},
-        function_mean=None if function is None else pooled_mean(function, tally, weights),
-        arrivals=float(arrivals.sum()),
-        server_time=total.server_time.item(),
-    )
+def redial_tallies_of(result: Performance) -> RedialTallies | None:
+    return result._redial_tallies
+
+
+def counted_by(result: Performance) -> Threshold:
+    return result._threshold
+
+
+def with_notes(plan: Plan, *notes: Note) -> Plan:
+    """A copy that also has these notes."""
+    return replace(plan, performance=replace(plan.performance, notes=(*plan.notes, *notes)))
+
+
+def deferred_plan(
+    servers: Counts,
+    targets: tuple[Target, ...],
+    method: str,
+    iterations: int,
+    evaluated: Callable[[], Plan],
+) -> Plan:
+    """A plan that calls `evaluated` for its `performance` and `met` when one is first read."""
+    plan = Plan.__new__(Plan)
+    vars(plan).update(servers=servers, targets=targets, method=method, iterations=iterations)
+    vars(plan)["_evaluated"] = evaluated
+    return plan
+
+
+def is_deferred(plan: Plan) -> bool:
+    return "_evaluated" in vars(plan)

@@ -7,16 +7,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .. import _core
-from . import checks
-from .checks import Counts, Floats, frozen
-from .checks import at_least_one as at_least_one
+from .assembly import performance_of
+from .checks import Counts, Floats, at_least_one, frozen
 from .errors import InputError
 from .results import MEASURES, Figures, Measures, Performance
 from .scenario import Scenario
 from .tally import Tally
 from .threshold import Threshold
-
-check_flag = checks.flag
 
 MOST_REPLICATIONS = 10**10
 _MOST_THREADS = 1024
@@ -63,8 +60,8 @@ def performance(
     has_spread: bool = True,
     **others: Any,
 ) -> Performance:
-    """A sampled result. `others` are further arguments of `Performance._from_tally`."""
-    return Performance._from_tally(
+    """A sampled result. `others` are further arguments of `performance_of`."""
+    return performance_of(
         Tally.of(estimates.table),
         scenario.queue,
         scenario.servers,

@@ -11,7 +11,7 @@ from . import checks
 from .checks import Counts
 from .errors import InputError
 from .queue import Queue
-from .system import Model, System, by_name, queue_and_system
+from .system import Model, System, at_deviate, by_name, queue_and_system
 from .wording import quoted
 
 Start: TypeAlias = Literal["empty", "steady", "periodic"] | int | Mapping[str, int]
@@ -61,7 +61,7 @@ class Scenario:
 
     def at_deviate(self, deviate: float) -> "Scenario":
         """With the volume known: every day's is so many standard deviations up, on a log scale."""
-        return self.with_model(self.model.at_deviate(deviate))
+        return self.with_model(at_deviate(self.model, deviate))
 
 
 def check_queue(queue: object) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from . import checks
 from .checks import Counts, Flags, Floats
 from .errors import InputError
 from .notes import Listed, Setting
-from .queue import Queue, ShiftEnd
+from .queue import Queue, ShiftEnd, server_share, volume_factors
 from .wording import counted, quoted
 
 MAX_QUEUES = 200
@@ -119,7 +119,7 @@ class System:
         """All arrivals as one patient, exponential queue with the same load on the servers."""
         queues = list(self.queues.values())
         rates = np.array([queue.arrival_rate for queue in queues])
-        times = np.array([queue.service_time * queue.server_share for queue in queues])
+        times = np.array([queue.service_time * server_share(queue) for queue in queues])
         service_time = np.average(times, axis=0, weights=np.where(rates.any(axis=0), rates, 1))
         least_known = max(queues, key=lambda queue: queue.forecast_error)
         return Queue(
@@ -168,10 +168,6 @@ class System:
             checks.choice("The argument to replace", name, arguments)
         return System(**(arguments | changes))
 
-    def at_deviate(self, deviate: float) -> "System":
-        """As `Queue.at_deviate`, for every queue."""
-        return self.replace(queues={n: q.at_deviate(deviate) for n, q in self.queues.items()})
-
     def __reduce__(self) -> tuple[Any, ...]:
         return System, (self.queues, self.groups, self.head_start)
 
@@ -183,6 +179,7 @@ class System:
 
 
 Model: TypeAlias = Queue | System
+_Model = TypeVar("_Model", bound=Model)
 
 
 def queue_and_system(model: object) -> tuple[Queue, System | None]:
@@ -200,6 +197,15 @@ def queue_and_system(model: object) -> tuple[Queue, System | None]:
 
 def queues_of(model: Model) -> list[Queue]:
     return list(model.queues.values()) if isinstance(model, System) else [model]
+
+
+def at_deviate(model: _Model, deviate: float) -> _Model:
+    """With no forecast error, and every day's volume at this standard normal deviate."""
+    if isinstance(model, System):
+        queues = {name: at_deviate(queue, deviate) for name, queue in model.queues.items()}
+        return cast(_Model, model.replace(queues=queues))
+    rates = model.arrival_rate * volume_factors(model, deviate)
+    return cast(_Model, model.replace(arrival_rate=rates, forecast_error=0.0, forecast_days=()))
 
 
 def by_name(

@@ -72,17 +72,8 @@ class Target:
         return f"{type(self).__name__}({arguments})"
 
     @property
-    def _bound(self) -> float:
-        raise NotImplementedError
-
-    @property
     def _threshold(self) -> Threshold | None:
         return None
-
-    @property
-    def _names(self) -> tuple[str, ...]:
-        """The queues or groups that count together. With none, each counts by itself."""
-        return (self.of,) if isinstance(self.of, str) else tuple(self.of or ())
 
     def _keep(self, **checked: object) -> None:
         self.__dict__.update(checked)
@@ -119,10 +110,6 @@ class ServiceLevel(Target):
         short = None if self.short is None else threshold.short
         self._keep(goal=goal, within=threshold.within, short=short)
 
-    @property
-    def _bound(self) -> float:
-        return self.goal
-
     @cached_property
     def _threshold(self) -> Threshold:
         return Threshold.checked(self.within, self.definition, self.short)
@@ -153,10 +140,6 @@ class _Ceiling(Target):
                 limit=limit,
             )
         self._keep(limit=limit)
-
-    @property
-    def _bound(self) -> float:
-        return self.limit
 
 
 @dataclass(frozen=True, repr=False)
@@ -207,3 +190,21 @@ class ClearingTime(_Ceiling):
 
     measure = "clearing_time"
     _is_share = False
+
+
+def bound_of(target: Target) -> float:
+    """Its goal or its limit."""
+    if isinstance(target, ServiceLevel):
+        return target.goal
+    assert isinstance(target, _Ceiling)
+    return target.limit
+
+
+def threshold_of(target: Target) -> Threshold | None:
+    """How it counts, if it has a threshold."""
+    return target._threshold
+
+
+def names_of(target: Target) -> tuple[str, ...]:
+    """The queues or groups that count together. With none, each counts by itself."""
+    return (target.of,) if isinstance(target.of, str) else tuple(target.of or ())

@@ -13,6 +13,7 @@ from ..model.checks import Counts, Floats, frozen
 from ..model.errors import InputError
 from ..model.queue import Queue
 from ..model.reportable import Reportable
+from ..model.results import tally_of
 from ..model.scenario import Scenario, Start, checked_start
 from ..model.threshold import Threshold
 
@@ -104,7 +105,7 @@ def _check(queue: Queue) -> None:
 def _expected(scenario: Scenario, prices: Prices) -> Profit:
     queue, servers = scenario.queue, scenario.servers
     pre_empting = replace(scenario, queue=queue.replace(shift_end="preempt"))
-    tally = exact.evaluate(pre_empting, Threshold.checked(0), None)._tally
+    tally = tally_of(exact.evaluate(pre_empting, Threshold.checked(0), None))
     services = tally.busy_time / queue.service_time
     abandonments = tally.queue_time / (queue.patience or np.inf)
     cost = prices.cost(servers.astype(float)) * queue.lengths

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.distributions import Distribution, Gamma, LogNormal, SurvivalCurve
 from ..model.forecast import Behaviour, Forecast
 from ..model.notes import Listed, Note, Setting, assumption, phrase
-from ..model.targets import Occupancy, ServiceLevel, TailProbability, Target
+from ..model.targets import Occupancy, ServiceLevel, TailProbability, Target, bound_of
 from ..model.wording import counted, percent
 from .centre import Centre
 from .openings import closes, from_file, is_sustained
@@ -271,7 +271,7 @@ def _goal(target: Target) -> Note:
         template = "at most {share} facing a wait of over {within:time}"
         goal = phrase(template, share=percent(target.limit), within=target.within)
     else:
-        limit = vars(target)["limit"]
+        limit = bound_of(target)
         goal = phrase(_CEILINGS[target.measure], limit=limit, share=percent(limit))
     if target.chance is None:
         return goal

@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
 from ..model.notes import Note
 from ..model.system import Group, System
-from ..model.targets import Occupancy, Target
+from ..model.targets import Occupancy, Target, names_of
 from ..model.wording import quoted
 from .study import Study
 
@@ -82,8 +82,8 @@ class Centre(Forecast):
         """The study as it holds for one queue, whose own settings come first."""
         given = {n: v for n, v in self.settings.get(queue, {}).items() if n in _OF_A_STUDY}
         of_waits = [t for t in study.given.get("targets", ()) if not isinstance(t, Occupancy)]
-        named = [target for target in of_waits if queue in target._names]
-        general = [target for target in of_waits if not target._names]
+        named = [target for target in of_waits if queue in names_of(target)]
+        general = [target for target in of_waits if not names_of(target)]
         spelled = study.replace(**given, targets=None, max_occupancy=None)
         if not of_waits:
             return spelled
@@ -96,12 +96,12 @@ class Centre(Forecast):
         asked = {name: self.study_of(name, study).targets for name in self.queues}
         of_groups = [target for target in study.targets if isinstance(target, Occupancy)]
         each = (
-            target if target._names else replace(target, of=name)
+            target if names_of(target) else replace(target, of=name)
             for name, targets in (*asked.items(), *((name, of_groups) for name in self.groups))
             for target in targets
         )
         # One that names no known queue is kept, for the request to refuse.
-        return tuple(dict.fromkeys([*each, *(t for t in study.targets if t._names)]))
+        return tuple(dict.fromkeys([*each, *(t for t in study.targets if names_of(t))]))
 
     @cached_property
     def openings(self) -> tuple[Opening, ...]:

@@ -8,12 +8,12 @@ import numpy as np
 from ..model.calendar import HOUR
 from ..model.results import Comparison, Performance, Plan
 from ..model.system import Group
-from ..model.targets import Occupancy
+from ..model.targets import Occupancy, names_of
 
 
 def plan_of(name: str, plan: Plan, performance: Performance, is_group: bool) -> Plan:
     """A system's plan as one queue or group sees it, with the targets that name it."""
-    kept = [name in t._names and isinstance(t, Occupancy) == is_group for t in plan.targets]
+    kept = [name in names_of(t) and isinstance(t, Occupancy) == is_group for t in plan.targets]
     targets = tuple(compress(plan.targets, kept))
     return Plan(performance.servers, performance, targets, plan.met[kept], plan.method, 0)
 

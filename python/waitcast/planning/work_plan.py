@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..model.assembly import summarize
 from ..model.calendar import DAY, HOUR
 from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.errors import InputError
 from ..model.forecast import Forecast
 from ..model.notes import FOR_FORECASTS, Note, sentences
 from ..model.reportable import Reportable
-from ..model.results import MEASURES, Comparison, Performance, Plan, Summary, summarize
+from ..model.results import MEASURES, Comparison, Performance, Plan, Summary
 from ..model.scenario import Start
 from ..model.shift import Shift
 from ..model.system import check_names

@@ -8,6 +8,7 @@ import waitcast as wc
 from support.compare import MEASURES, assert_close
 from support.sampling import assert_agrees
 from support.shared import needs_shared, reference
+from waitcast.model.results import tally_of
 
 CURVE = wc.SurvivalCurve([0, 0.1, 0.5, 2], [0.95, 0.8, 0.7, 0.4])
 STAFFING = {
@@ -42,7 +43,7 @@ def test_exponential_patience_gives_the_plain_result(staffing, start):
     assert (result.method, result.approximate) == ("exact", False)
     for name in (*MEASURES, "work_left"):
         assert_close(getattr(result, name), getattr(expected, name), name, accuracy=1e-5)
-    assert_close(result._tally.clearing_time, expected._tally.clearing_time, accuracy=1e-5)
+    assert_close(tally_of(result).clearing_time, tally_of(expected).clearing_time, accuracy=1e-5)
 
 
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-6])
@@ -101,7 +102,7 @@ def test_the_simulator_agrees(patience, staffing, start, definition):
     )
     assert_agrees(sampled, exact)
     assert sampled.work_left == pytest.approx(exact.work_left, rel=0.02)
-    assert sampled._tally.clearing_time == pytest.approx(exact._tally.clearing_time, rel=0.05)
+    assert tally_of(sampled).clearing_time == pytest.approx(tally_of(exact).clearing_time, rel=0.05)
 
 
 def test_forecast_error_is_averaged():

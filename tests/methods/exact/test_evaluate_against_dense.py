@@ -9,6 +9,7 @@ import waitcast as wc
 from support import dense
 from support.cases import RULES, Case, kinds, label, random_case
 from support.compare import assert_close, assert_same_distribution, assert_same_measures
+from waitcast.model.results import tally_of
 
 
 def assert_agrees(case):
@@ -18,7 +19,7 @@ def assert_agrees(case):
     assert_same_measures(result, expected)
     assert_same_measures(result.overall, expected.overall)
     assert_close(result.work_left, expected.work_left, "work_left")
-    assert_close(result._tally.clearing_time.sum(), expected.clearing_time, "clearing_time")
+    assert_close(tally_of(result).clearing_time.sum(), expected.clearing_time, "clearing_time")
 
     for definition, level in expected.service_levels.items():
         short = case.short if definition == "exclude-short" else None
@@ -108,7 +109,7 @@ def test_the_erlang_methods_leave_the_work_of_the_steady_state(method):
     expected = dense.evaluate(queue, 5, within=0, start="steady")
     result = wc.evaluate(queue, 5, within=0, method=method)
     assert_close(result.work_left, expected.work_left)
-    assert_close(result._tally.clearing_time, expected.clearing_time)
+    assert_close(tally_of(result).clearing_time, expected.clearing_time)
 
 
 def test_only_the_preempted_leave():

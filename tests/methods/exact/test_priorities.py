@@ -11,6 +11,7 @@ from support.compare import MEASURES, assert_close, assert_same_measures
 from support.dense.priorities import DensePriorities
 from support.sampling import assert_agrees
 from support.shared import needs_shared, reference
+from waitcast.model.results import tally_of
 
 EDGES, SERVICE_TIME = [0, 1, 1.3, 2.2], [1, 0.8, 1.1]
 RATES = [[0.4, 0.9, 0.3], [0.7, 0, 0.8]]
@@ -71,7 +72,7 @@ def test_one_level_is_the_plain_queue(servers, start):
         model, servers, start={"a": 4, "b": 5} if start == 9 else start, **arguments
     )
     assert_same_measures(result, expected, (*MEASURES, "work_left"))
-    assert_close(result._tally.clearing_time, expected._tally.clearing_time)
+    assert_close(tally_of(result).clearing_time, tally_of(expected).clearing_time)
     if start != 9:
         assert_close(result["a"].mean_queue, expected.mean_queue / 4)
 

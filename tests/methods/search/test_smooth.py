@@ -7,6 +7,7 @@ import waitcast as wc
 from support import shared
 from support.cases import RULES
 from support.guarantees import met
+from waitcast.model.results import tally_of
 
 HOURS = np.arange(25)
 ARRIVALS = 6 - 3.5 * np.cos(2 * np.pi * (HOURS[:-1] - 3) / 24)
@@ -92,7 +93,7 @@ def test_the_last_crew_is_just_enough_to_clear_the_queue():
     target = wc.ServiceLevel(0.5, 5)
 
     def clearing_time(servers):
-        return wc.evaluate(MORNING, servers, within=0)._tally.clearing_time[-1]
+        return tally_of(wc.evaluate(MORNING, servers, within=0)).clearing_time[-1]
 
     assert clearing_time(wc.staff(MORNING, target, smooth=False).servers) > 0.5
     servers = wc.staff(MORNING, target, smooth=False, clear_within=0.5).servers

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from waitcast.model.results import MEASURES
+from waitcast.model.results import MEASURES, tally_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::waitcast.OvertimeWarning")
 
@@ -49,8 +49,8 @@ def test_every_measure_agrees_with_the_exact_method(model, leaving, start):
         wc.evaluate(queue, SERVERS, **arguments),
     ):
         assert_within_noise(simulated, exact)
-        clearing = simulated._tally.clearing_time[-1]
-        assert clearing == pytest.approx(exact._tally.clearing_time[-1], abs=0.03)
+        clearing = tally_of(simulated).clearing_time[-1]
+        assert clearing == pytest.approx(tally_of(exact).clearing_time[-1], abs=0.03)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import waitcast as wc
 from support.sampling import MOST_ERRORS, assert_agrees
-from waitcast.model.results import MEASURES, summarize
+from waitcast.model.assembly import summarize
+from waitcast.model.results import MEASURES
 
 QUEUE = wc.Queue([0, 2, 4, 6], [9, 0, 14], 1.0, 2.0, shift_end="preempt")
 SERVERS = [9, 3, 12]

@@ -9,6 +9,7 @@ import pytest
 
 import waitcast as wc
 from support.compare import assert_same_measures
+from waitcast.model.results import is_deferred
 
 QUEUE = wc.Queue(30.0 * np.arange(5), [8, 12, 11, 9], 1.0, patience=2.0)
 TARGET = wc.ServiceLevel(0.8, 0.2)
@@ -21,8 +22,8 @@ TARGET = wc.ServiceLevel(0.8, 0.2)
 def test_it_reads_like_one_that_was_evaluated_at_once(method, handle):
     plan = wc.staff(QUEUE, TARGET, method=method)
     at_once = wc.staff(QUEUE, TARGET, method=method, progress=lambda done: None)
-    assert plan._is_deferred
-    assert not at_once._is_deferred
+    assert is_deferred(plan)
+    assert not is_deferred(at_once)
     plan = handle(plan)
     np.testing.assert_array_equal(plan.servers, at_once.servers)
     np.testing.assert_array_equal(plan.met, at_once.met)
@@ -35,4 +36,4 @@ def test_a_plan_that_may_need_a_warning_is_evaluated_at_once():
         wc.staff(
             wc.Queue(np.arange(5.0), [40, 20, 5, 1], 1.0), TARGET, start="steady", smooth=False
         )
-    assert not wc.staff(QUEUE, TARGET, max_servers=5)._is_deferred
+    assert not is_deferred(wc.staff(QUEUE, TARGET, max_servers=5))

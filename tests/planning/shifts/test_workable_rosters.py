@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.model.results import tally_of
 
 TARGET = wc.ServiceLevel(0.8, within=0.02)
 RATES = np.array([14, 30, 46, 38, 22, 34, 26, 10])
@@ -29,7 +30,7 @@ def test_all_the_work_is_paid_for(options):
 def test_the_last_crew_clears_the_queue_in_time():
     queue, target = PATIENT.replace(arrival_rate=np.sort(RATES)), wc.ServiceLevel(0.9, within=3)
     free, bound = (wc.plan_shifts(queue, 4, target, clear_within=time) for time in (None, 0.1))
-    late, cleared = (r.plan.performance._tally.clearing_time[-1] for r in (free, bound))
+    late, cleared = (tally_of(r.plan.performance).clearing_time[-1] for r in (free, bound))
     assert bound.feasible
     assert cleared <= 0.1 < late
     held = wc.plan_shifts(queue, 4, target, clear_within=0.1, max_servers=3)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...model.arrivals import Arrivals
+from ...model.assembly import performance_of
 from ...model.notes import Note, assumption
 from ...model.results import Performance
 from ...model.scenario import Scenario
@@ -25,7 +26,7 @@ def evaluate(scenario: Scenario, threshold: Threshold, progress: Progress) -> Pe
 
     def solve(known: Scenario, reporting: Progress = None) -> Performance:
         (tally,) = priorities.tallies(known, threshold, reporting)
-        return Performance._from_tally(
+        return performance_of(
             tally,
             known.queue,
             known.servers,

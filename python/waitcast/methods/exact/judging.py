@@ -4,11 +4,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ... import _core
+from ...model.assembly import performance_of
 from ...model.checks import Floats
 from ...model.results import Performance
 from ...model.scenario import Scenario
+from ...model.system import at_deviate
 from ...model.tally import Tally
-from ...model.targets import Target
+from ...model.targets import Target, threshold_of
 from ...model.threshold import Threshold
 from ...model.wait_function import WaitFunction, WaitKind
 from .. import Progress, averaging, core, volumes
@@ -39,7 +41,7 @@ def target_tallies(
 ) -> tuple[Performance, list[Tally]]:
     """The service, and a tally for each target, counted as that target counts."""
     result, tables, _ = judge(scenario, threshold, targets, progress)
-    return result, [core.tally(table) for table in tables]
+    return result, [Tally.of(table) for table in tables]
 
 
 def judge(
@@ -63,9 +65,9 @@ def judge(
 
     def performance(index: int, bad_day: Performance | None = None) -> Performance:
         chance = chances[index]
-        return Performance._from_tally(
-            core.tally(by_chance[index][0]),
-            queue if chance is None else queue.at_deviate(averaging.deviate(chance)),
+        return performance_of(
+            Tally.of(by_chance[index][0]),
+            queue if chance is None else at_deviate(queue, averaging.deviate(chance)),
             scenario.servers,
             threshold,
             "exact",
@@ -83,6 +85,6 @@ def judge(
 
 
 def _needs_separate_tally(target: Target, threshold: Threshold) -> bool:
-    asked = target._threshold or threshold
+    asked = threshold_of(target) or threshold
     differs = (asked.within, asked.short) != (threshold.within, threshold.short)
     return differs or target.over == "start"

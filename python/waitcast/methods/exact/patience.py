@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from ... import _core
 from ...model import checks
+from ...model.assembly import performance_of
 from ...model.distributions import core_law
 from ...model.errors import InputError
 from ...model.notes import Note, finding, warning
 from ...model.results import Performance
 from ...model.scenario import Scenario
+from ...model.tally import Tally
 from ...model.threshold import Threshold
 from .. import core
 from ..progress import Progress
@@ -38,8 +40,8 @@ def evaluate(
             core.schedule(known), law, core.threshold(threshold), tolerance, reporting
         )
         errors.append(error)
-        return Performance._from_tally(
-            core.tally(table), known.queue, known.servers, threshold, "exact", error_estimate=error
+        return performance_of(
+            Tally.of(table), known.queue, known.servers, threshold, "exact", error_estimate=error
         )
 
     result = over_volumes(solve, scenario, progress)

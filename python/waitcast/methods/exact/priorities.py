@@ -11,8 +11,10 @@ import numpy as np
 
 from ... import _core
 from ...model.arrivals import Arrivals
+from ...model.assembly import Part, system_performance_of
 from ...model.notes import Note, assumption
-from ...model.results import Part, Performance
+from ...model.queue import volume_factors
+from ...model.results import Performance
 from ...model.scenario import Scenario
 from ...model.system import queues_of
 from ...model.tally import Tally
@@ -32,7 +34,7 @@ _VOLUME_UNSEEN = assumption(
 def evaluate(scenario: Scenario, threshold: Threshold, progress: Progress) -> Performance:
     def solve(known: Scenario, reporting: Progress = None) -> Performance:
         parts = [Part(tally) for tally in tallies(known, threshold, reporting)]
-        return Performance._from_system(parts, parts[:1], known, threshold, "exact")
+        return system_performance_of(parts, parts[:1], known, threshold, "exact")
 
     return over_volumes(solve, scenario, progress)
 
@@ -50,7 +52,7 @@ def tallies(scenario: Scenario, threshold: Threshold, progress: Progress) -> lis
     queues = range(len(queues_of(scenario.model)))
     thresholds = [core.threshold(threshold.of(i)) for i in queues]
     tables = _core.priorities.evaluate(_core_model(scenario), thresholds, progress)
-    return [core.tally(table) for table in tables]
+    return [Tally.of(table) for table in tables]
 
 
 class OvertakingLaw:
@@ -69,7 +71,7 @@ class OvertakingLaw:
             cases = [scenario.at_deviate(deviate) for deviate in deviates.tolist()]
             # A customer is likelier to come on a busy day.
             queue = queues_of(scenario.model)[arrivals.of]
-            weights = weights * [queue.volume_factors(deviate)[0] for deviate in deviates]
+            weights = weights * [volume_factors(queue, deviate)[0] for deviate in deviates]
         models = [_core_model(case) for case in cases]
         waits = _core.priorities.Waits(
             models, weights / weights.sum(), level, arrivals.at, arrivals.ahead

@@ -8,7 +8,7 @@ import numpy as np
 from ... import _core
 from ...model.checks import Counts, frozen
 from ...model.request import StaffingRequest
-from ...model.results import Plan
+from ...model.results import Plan, deferred_plan
 from ...model.threshold import Threshold
 from .. import Progress, core, volumes
 from ..deferral import may_defer
@@ -44,7 +44,7 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
     first = search(request, searching)
     if first.feasible and may_defer(request, first.servers, progress):
         servers, later = frozen(first.servers), partial(evaluated, first)
-        return Plan._deferred(servers, request.targets, "exact", first.sweeps, later)
+        return deferred_plan(servers, request.targets, "exact", first.sweeps, later)
     return evaluated(first)
 
 

@@ -7,11 +7,14 @@ import numpy as np
 
 from ..._core import case
 from ...model import checks, sampled
+from ...model.assembly import performance_of
 from ...model.errors import InputError
 from ...model.notes import Note, Setting, assumption
+from ...model.queue import counts_displaced
 from ...model.results import Performance
 from ...model.sampled import Sampling
 from ...model.scenario import Scenario
+from ...model.tally import Tally
 from ...model.threshold import Threshold
 from ...model.wait_function import WaitFunction, WaitKind
 from .. import Progress, core
@@ -107,8 +110,8 @@ def evaluate_fluid(
     of_wait = WaitFunction.checked(function, function_of)
     _check_has_fluid_limit(scenario, "fluid")
     table, means = case.fluid(core.schedule(scenario), core.threshold(threshold), of_wait, progress)
-    return Performance._from_tally(
-        core.tally(table),
+    return performance_of(
+        Tally.of(table),
         scenario.queue,
         scenario.servers,
         threshold,
@@ -126,7 +129,7 @@ def _notes(scenario: Scenario, *notes: Note) -> tuple[Note, ...]:
 def _check_has_fluid_limit(scenario: Scenario, method: str) -> None:
     """The paper's equations 13 and 22 pre-empt when staffing falls."""
     queue, servers = scenario.queue, scenario.servers
-    if not queue._counts_displaced and queue.shift_end == "preempt":
+    if not counts_displaced(queue) and queue.shift_end == "preempt":
         return
     ends = np.roll(servers, 1) > servers
     if scenario.leaving is not None and queue.shift_end == "finish":

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.checks import frozen
+from ...model import checks
+from ...model.checks import at_least_one, frozen
 from ...model.request import StaffingRequest
 from ...model.results import Plan
-from ...model.sampled import at_least_one, check_flag
 from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 from .. import Progress
@@ -39,17 +39,17 @@ def staff(
     refine: bool = True,
     max_iterations: int = 60,
 ) -> Plan:
-    check_flag("refine", refine)
+    checks.flag("refine", refine)
     most = at_least_one("max_iterations", max_iterations, fixed_point.MOST_ITERATIONS)
     improve = fixed_point.Step(request, Grid.checked(request.queue, None), pooled=True)
     history = [fixed_point.ample(request)]
     steps = Experiment(Scenario(request.queue, history[0], request.start)).steps
-    how = _BUDGET.sampling(steps, replications, seed, threads)
+    sampling = _BUDGET.sampling(steps, replications, seed, threads)
 
     stages = open_stages(progress)
     converged, oscillation, swing = False, 0, np.inf
     while len(history) <= most and not (converged or oscillation):
-        history.append(improve(history[-1], how, next(stages)))
+        history.append(improve(history[-1], sampling, next(stages)))
         before, swing = swing, fixed_point.change(history)
         converged = swing <= 1
         oscillation = 0 if converged else fixed_point.cycle(history)
@@ -63,7 +63,7 @@ def staff(
         guess = (servers if converged else np.min(history[-2:], axis=0))[request.blocks][None]
         converged, oscillation, left = False, 0, most + 1 - len(history)
         if left:
-            simulator = Evaluator.of_request(request, threshold, "simulation", how._asdict())
+            simulator = Evaluator.of_request(request, threshold, "simulation", sampling._asdict())
             search = Search(request, simulator, next(stages))
             profile = smoothness.profile(request, guess) if request.smooth else None
             refined = search.run(None if request.smooth else guess, profile, most_evaluations=left)
@@ -72,7 +72,7 @@ def staff(
             history += [*tried[: left - 1], servers]
 
     iterations = len(history) - 1
-    judge = Evaluator.of_request(request, threshold, options=how._asdict())
+    judge = Evaluator.of_request(request, threshold, options=sampling._asdict())
     if refined is not None and judge.is_sampled:
         plan = replace(refined, method="isa", iterations=iterations)
     else:
@@ -83,6 +83,6 @@ def staff(
         smooth=refined is not None and refined.smooth,
         oscillation=oscillation,
         history=frozen(np.array(history)),
-        replications=how.replications,
-        seed=how.seed,
+        replications=sampling.replications,
+        seed=sampling.seed,
     )

@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from ...model import checks
-from ...model.checks import frozen
+from ...model.checks import at_least_one, frozen
 from ...model.request import StaffingRequest
 from ...model.results import Plan
-from ...model.sampled import Sampling, at_least_one
+from ...model.sampled import Sampling
 from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 from .. import Progress

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.assembly import performance_of
 from ...model.checks import Floats
 from ...model.errors import NoRegimeError
 from ...model.notes import phrase
 from ...model.pieces import Pieces
 from ...model.queue import MAX_INTERVALS
-from ...model.results import Performance, RedialTallies
+from ...model.results import Performance, RedialTallies, tally_of
 from ...model.scenario import Scenario
 from ...model.tally import CUSTOMER_FIELDS, Tally, merged
 from ...model.threshold import Threshold
@@ -52,14 +53,14 @@ def _estimate(scenario: Scenario, threshold: Threshold) -> Performance:
 
     rates = fine.queue.arrival_rate + feedback.redial_rate
     as_poisson = fine.with_model(fine.queue.replace(arrival_rate=rates, redials=None))
-    first, again = feedback.corrected(exact.evaluate(as_poisson, threshold, None)._tally)
+    first, again = feedback.corrected(tally_of(exact.evaluate(as_poisson, threshold, None)))
     first_calls, redials = fine.queue.arrivals, feedback.redial_rate * fine.queue.lengths
     redials[redials < _NEGLIGIBLE] = 0
     # Both kinds share one queue, so the fields of time count only once.
     untimed = Tally(*np.vstack([again[:CUSTOMER_FIELDS], np.zeros_like(again)[CUSTOMER_FIELDS:]]))
     both = merged([first, untimed], [first_calls, redials])
     kinds = pieces.pool(first, first_calls), pieces.pool(again, redials)
-    return Performance._from_tally(
+    return performance_of(
         pieces.pool(both, first_calls + redials),
         queue,
         scenario.servers,

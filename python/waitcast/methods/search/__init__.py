@@ -10,7 +10,7 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.notes import Note, Setting, assumption, warning
 from ...model.request import StaffingRequest
-from ...model.results import Plan
+from ...model.results import Plan, tally_of, with_notes
 from ...model.threshold import Threshold
 from .. import registry
 from ..evaluator import Evaluator, judged_plan
@@ -52,11 +52,11 @@ def staff(request: StaffingRequest, evaluator: Evaluator, progress: Progress) ->
         if _wants_smoothing(request, plan):
             plan = _smoothed(request, search, plan)
     if request.system is not None:
-        plan = plan.with_notes(*comparison.unmet(request, evaluator, search.evaluation))
+        plan = with_notes(plan, *comparison.unmet(request, evaluator, search.evaluation))
         if time.monotonic() - began < _SEARCHING * time_limit:
             plan = replace(plan, comparison=comparison.compare(request, evaluator, plan, estimates))
     if evaluator.is_sampled and plan.feasible:
-        plan = plan.with_notes(_CONFIRMED)
+        plan = with_notes(plan, _CONFIRMED)
     return _explained(request, plan)
 
 
@@ -100,7 +100,7 @@ def by_planner(
 
 def _is_uncleared(request: StaffingRequest, plan: Plan) -> bool:
     limit = request.clear_within
-    return limit is not None and bool(plan.performance._tally.clearing_time[-1] > limit)
+    return limit is not None and bool(tally_of(plan.performance).clearing_time[-1] > limit)
 
 
 def _wants_smoothing(request: StaffingRequest, plan: Plan) -> bool:
@@ -150,8 +150,8 @@ def _explained(request: StaffingRequest, plan: Plan) -> Plan:
                 "not-cleared",
                 "The last crew takes {time:time} to start everyone still waiting at the end, "
                 "and may take {limit:time}. Raise {@max_servers} or {@clear_within}.",
-                time=float(plan.performance._tally.clearing_time[-1]),
+                time=float(tally_of(plan.performance).clearing_time[-1]),
                 limit=request.clear_within,
             )
         )
-    return plan.with_notes(*notes) if notes else plan
+    return with_notes(plan, *notes) if notes else plan

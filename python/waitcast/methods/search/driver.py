@@ -11,11 +11,11 @@ from ... import _core
 from ...model import checks
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError, NoRegimeError
-from ...model.queue import Queue
+from ...model.queue import Queue, is_exponential
 from ...model.request import StaffingRequest, day_bounds
 from ...model.results import Plan
-from ...model.system import queues_of
-from ...model.targets import ClearingTime
+from ...model.system import at_deviate, queues_of
+from ...model.targets import ClearingTime, bound_of
 from .. import averaging, core
 from ..evaluator import Evaluation, Evaluator, Requirement
 from ..progress import Progress
@@ -41,10 +41,10 @@ def quicker(request: StaffingRequest) -> StaffingRequest | None:
     model = request.model
     if model.forecast_error:
         chances = [target.chance for target in request.targets]
-        model = model.at_deviate(
-            max(averaging.deviate(c) if c else _USUAL_DEVIATE for c in chances)
+        model = at_deviate(
+            model, max(averaging.deviate(c) if c else _USUAL_DEVIATE for c in chances)
         )
-    if isinstance(model, Queue) and model.shift_end == "handoff" and model._is_exponential:
+    if isinstance(model, Queue) and model.shift_end == "handoff" and is_exponential(model):
         model = model.replace(shift_end="preempt")
     return None if model is request.model else request.with_model(model)
 
@@ -229,7 +229,7 @@ class Search:
             )
             ample.append(min(busy + present + 8 * math.sqrt(busy) + 8, queue.capacity or math.inf))
         serves = request.system.serves if request.system else np.ones((1, 1))
-        occupancy = min(t._bound if t.measure == "occupancy" else 1 for t in request.targets)
+        occupancy = min(bound_of(t) if t.measure == "occupancy" else 1 for t in request.targets)
         useful = np.ceil(serves @ ample / occupancy).clip(max=checks.MAX_COUNT).astype(np.int64)
         fewest, most = np.atleast_2d(request.fewest, request.most)
         return np.clip(useful[:, None], fewest, most)

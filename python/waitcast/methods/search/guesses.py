@@ -10,11 +10,12 @@ from ... import _core
 from ...model import checks
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError
-from ...model.queue import Queue, Redials
+from ...model.queue import Queue, Redials, server_share
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Scenario
-from ...model.system import System
+from ...model.system import System, at_deviate
+from ...model.targets import names_of
 from ...model.threshold import Threshold
 from .. import core
 from . import timing
@@ -48,7 +49,7 @@ def first_guess(request: StaffingRequest, estimates: list[Estimate]) -> Counts:
     system, apart = request.system, np.array([each.levels for each in estimates])
     if system is None:
         return apart
-    loads = np.array([_by_block(request, q.load * q.server_share) for q in system.queues.values()])
+    loads = np.array([_by_block(request, q.load * server_share(q)) for q in system.queues.values()])
     # Safety staff pool as independent deviations do.
     safety = np.maximum(apart - loads, 0)
     saving = safety.sum(axis=0) - np.sqrt((safety**2).sum(axis=0))
@@ -80,7 +81,7 @@ def _queues_apart(request: StaffingRequest, system: System) -> list[StaffingRequ
     requests = []
     size = request.blocks.size
     for (name, queue), present in zip(system.queues.items(), timing.backlogs(request), strict=True):
-        targets = [t for t in request.targets if name in (t._names or [name])]
+        targets = [t for t in request.targets if name in (names_of(t) or [name])]
         requests.append(
             replace(
                 request.with_model(queue),
@@ -95,7 +96,7 @@ def _queues_apart(request: StaffingRequest, system: System) -> list[StaffingRequ
 
 def _of_queue(request: StaffingRequest, planner: Planner) -> Estimate:
     queue = request.queue
-    load = _by_block(request, queue.load * queue.server_share)
+    load = _by_block(request, queue.load * server_share(queue))
     if not request.targets:
         return _by_rule(request, load)
     places = queue.concurrency
@@ -124,7 +125,7 @@ def _by_rule(request: StaffingRequest, needed: Floats) -> Estimate:
 def exponential(queue: Queue) -> Queue:
     """With the same means, no redials, and a server for each of a chat agent's places."""
     return queue.replace(
-        service_time=queue.service_time * queue.server_share * queue.concurrency,
+        service_time=queue.service_time * server_share(queue) * queue.concurrency,
         patience=queue.patience,
         redials=None,
         concurrency=1,
@@ -144,7 +145,7 @@ def _with_redials(request: StaffingRequest, plan: Plan, redials: Redials) -> Que
     if not at_once.any():
         return queue
     start = "empty" if redials.probability == 1 else request.start
-    thin = Scenario(queue.at_deviate(0).replace(redials=redials), plan.servers, start)
+    thin = Scenario(at_deviate(queue, 0).replace(redials=redials), plan.servers, start)
     followed = Feedback(thin, Threshold.checked(0)).redial_rate
     return queue.replace(arrival_rate=queue.arrival_rate + np.minimum(at_once, followed))
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from ... import _core
 from ...model.checks import Counts, Floats
-from ...model.queue import Queue
+from ...model.queue import Queue, server_share
 from ...model.request import StaffingRequest
-from ...model.results import Plan
+from ...model.results import Plan, is_deferred
 from ...model.system import queues_of
 from . import timing
 
@@ -29,7 +29,7 @@ def is_likely(request: StaffingRequest) -> bool:
 
 
 def is_needed(request: StaffingRequest, plan: Plan) -> bool:
-    if plan._is_deferred:  # It has little overtime, and need not be evaluated to show that.
+    if is_deferred(plan):  # It has little overtime, and need not be evaluated to show that.
         return swings(request, plan)
     overall = plan.overall
     has_overtime = overall.overtime > _MOST_OVERTIME * overall.server_time
@@ -42,7 +42,7 @@ def swings(request: StaffingRequest, plan: Plan) -> bool:
     offered = _offered_load(request, queue, sum(timing.backlogs(request)))
     load = queue.load
     if queue.concurrency > 1:
-        load, offered = load * queue.server_share, offered * queue.server_share
+        load, offered = load * server_share(queue), offered * server_share(queue)
     servers = plan.performance.servers if request.system else plan.servers
     return _core.search.swings(servers, load, offered, request.start == "periodic")
 
@@ -71,7 +71,7 @@ def profile(request: StaffingRequest, levels: Floats | Counts) -> Floats:
     ):
         # Where customers may wait, their work comes later.
         delay = min(lag / 2, float(np.median(queue.service_time)))
-        offered = _offered_load(request, queue, present) * queue.server_share
+        offered = _offered_load(request, queue, present) * server_share(queue)
         delayed = np.interp(middles - delay, middles, offered, period=period)
         loads.append(np.add.reduceat(delayed * queue.lengths, request.blocks) / lengths)
     serves = request.system.serves if request.system else np.ones((1, 1))

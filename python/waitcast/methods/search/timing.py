@@ -16,6 +16,8 @@ from ...model.targets import (
     ServiceLevel,
     TailProbability,
     Target,
+    bound_of,
+    names_of,
 )
 from ..evaluator import Requirement
 
@@ -29,7 +31,7 @@ def lag(target: Target, queue: Queue) -> float:
         return min(target.within, -patience * math.log(target.goal))
     if isinstance(target, Abandonment):
         return (queue.patience or 0) * -math.log1p(-min(target.limit, 0.99))
-    return 0.0 if isinstance(target, Occupancy | ClearingTime) else min(target._bound, patience)
+    return 0.0 if isinstance(target, Occupancy | ClearingTime) else min(bound_of(target), patience)
 
 
 def deadlines(request: StaffingRequest) -> list[float]:
@@ -37,7 +39,7 @@ def deadlines(request: StaffingRequest) -> list[float]:
     names = request.system.queues if request.system else [""]
     of_waits = [target for target in request.targets if target.measure != "occupancy"]
     return [
-        min((lag(t, queue) for t in of_waits if name in (t._names or names)), default=math.inf)
+        min((lag(t, queue) for t in of_waits if name in (names_of(t) or names)), default=math.inf)
         for name, queue in zip(names, queues_of(request.model), strict=True)
     ]
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from ... import _core
 from ...model import sampled
+from ...model.assembly import Part, performance_of, system_performance_of
 from ...model.checks import Counts, Floats
 from ...model.customers import Customers
 from ...model.errors import InputError
 from ...model.notes import Note, assumption, phrase, warning
-from ...model.results import Part, Performance, RedialTallies
+from ...model.results import Performance, RedialTallies
 from ...model.sampled import Estimates, Pool, Sampling
 from ...model.scenario import Scenario
 from ...model.system import queues_of
@@ -295,11 +296,11 @@ class Experiment:
         }
         if scenario.system is None:
             fields: dict[str, Any] = total._asdict() | run
-            return Performance._from_tally(
+            return performance_of(
                 fields.pop("tally"), scenario.queue, scenario.servers, threshold, METHOD, **fields
             )
         queues, groups = others[: len(self._queues)], others[len(self._queues) :]
-        return Performance._from_system(
+        return system_performance_of(
             queues, groups, scenario, threshold, METHOD, total=total, **run
         )
 

@@ -8,6 +8,7 @@ from ... import _core
 from ...model.checks import Floats
 from ...model.distributions import core_law
 from ...model.errors import InputError
+from ...model.queue import volume_factors
 from ...model.scenario import Scenario
 from ...model.system import System
 from .. import core, volumes
@@ -41,7 +42,7 @@ def setup_of(
         return system
     queue = _queue_setup(scenario, replayed[0])
     if warm:
-        queue.choose_warm_up(1.0 if evens_out else scenario.queue.volume_factors(busiest)[0])
+        queue.choose_warm_up(1.0 if evens_out else volume_factors(scenario.queue, busiest)[0])
     return queue
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...model.checks import Flags
 from ...model.errors import InputError
-from ...model.results import Performance, Plan
-from ...model.targets import Target
+from ...model.results import Performance, Plan, counted_by
+from ...model.targets import Target, bound_of, threshold_of
 from ...model.wording import Z_95
 from ..chart import COLOURS, Chart, Colour, Series, timed
 from ..styles import SHARE, WHOLE
@@ -138,8 +138,8 @@ def _by_queue(
 
 def _drawn(result: Performance, targets: Sequence[Target]) -> list[Target]:
     """The result has no curve for a target that counts by another threshold."""
-    counted = (None, result._threshold)
-    return [t for t in targets if t.measure in _MEASURES and t._threshold in counted]
+    counted = (None, counted_by(result))
+    return [t for t in targets if t.measure in _MEASURES and threshold_of(t) in counted]
 
 
 def _label(result: Performance, name: str, unit: str) -> str:
@@ -159,11 +159,11 @@ def _measure(
     if result.bad_day is not None:
         series.append(Series("", edges, getattr(result.bad_day, name), colour, "dotted"))
     for target in (each for each in targets if each.measure == name):
-        bound = f"{target._bound:.4g}" if name in _TIMES else f"{100 * target._bound:.4g}%"
+        bound = f"{bound_of(target):.4g}" if name in _TIMES else f"{100 * bound_of(target):.4g}%"
         label = f"Target {bound}{' each day' if target.days else _OVER[target.over]}"
         if target.chance:
             label += f", with chance {target.chance:g}"
-        series.append(Series(label, edges[[0, -1]], [target._bound] * 2, colour, "goal"))
+        series.append(Series(label, edges[[0, -1]], [bound_of(target)] * 2, colour, "goal"))
     return series
 
 

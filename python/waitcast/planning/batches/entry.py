@@ -8,8 +8,9 @@ from typing import Any
 
 from ... import api
 from ...methods import Progress, registry
+from ...model.checks import at_least_one
 from ...model.errors import InputError
-from ...model.sampled import at_least_one, usable_cpus
+from ...model.sampled import usable_cpus
 from ...readers import Forecast
 from ..entry import evaluate_forecast, staff_forecast
 from .stream import stream

@@ -14,11 +14,12 @@ import numpy as np
 from ...methods import averaging, registry, volumes
 from ...methods.evaluator import Evaluation, Evaluator, Requirement
 from ...methods.search.guesses import exponential
+from ...model.assembly import summarize
 from ...model.checks import Counts, Flags, Floats, frozen
 from ...model.pieces import Pieces
 from ...model.queue import Queue
 from ...model.request import StaffingRequest, day_bounds
-from ...model.results import Performance, Plan, summarize
+from ...model.results import Performance, Plan
 from ...model.system import Model
 from ...model.targets import ClearingTime, Target
 from .layout import Layout

@@ -13,6 +13,7 @@ from scipy import sparse
 from ...model.checks import MAX_COUNT, Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.pieces import Pieces
+from ...model.queue import server_share
 from ...model.system import queues_of
 from .demand import Demand
 from .options import ShiftOptions
@@ -111,7 +112,7 @@ class Layout:
         queues = [queues_of(model) for model in self.models]
         self.arrivals = np.hstack([[queue.arrivals for queue in run] for run in queues])
         self.load = np.hstack(
-            [[queue.load * queue.server_share for queue in run] for run in queues]
+            [[queue.load * server_share(queue) for queue in run] for run in queues]
         )
         """Both are by queue and piece."""
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ...model.assembly import summarize
 from ...model.checks import Counts, Floats, frozen
 from ...model.reportable import Reportable
-from ...model.results import Plan, Summary, summarize
+from ...model.results import Plan, Summary
 from ...model.shift import Shift
 from ..work_plan import WorkPlan
 from .solution import SolvedRoster

@@ -9,7 +9,7 @@ import numpy as np
 from ....model.calendar import DAY, HOUR, describe_clock
 from ....model.checks import Counts, Floats
 from ....model.notes import phrase
-from ....model.targets import ServiceLevel
+from ....model.targets import ServiceLevel, threshold_of
 from ....model.wording import percent, rounded_down
 from ....planning.work_plan import WorkPlan
 from ...chart import Chart, Colour, Series, timetable
@@ -200,7 +200,7 @@ def goals(plan: WorkPlan) -> list[ServiceLevel]:
     if plan.queues:  # Each has its own.
         return []
     targets = [target for target in plan.study.targets if isinstance(target, ServiceLevel)]
-    return [target for target in targets if target._threshold == plan.threshold]
+    return [target for target in targets if threshold_of(target) == plan.threshold]
 
 
 def _lines(plan: WorkPlan, with_rival: bool) -> list[tuple[str, WorkPlan, Colour]]:
