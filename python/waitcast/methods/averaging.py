@@ -74,7 +74,7 @@ def _mean(results: Sequence[Performance], weights: Floats, factors: Floats) -> P
         return merged([Tally(*table) for table in tables], list(weights[:, None] * counts))
 
     redials = None
-    if kinds := [redial_tallies_of(result) for result in results if redial_tallies_of(result)]:
+    if kinds := list(filter(None, map(redial_tallies_of, results))):
         counts = [kind.count for kind in kinds]
         first_calls = [result.first_calls for result in results if result.first_calls is not None]
         redials = RedialTallies(

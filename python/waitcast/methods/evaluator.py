@@ -194,9 +194,8 @@ class Evaluator:
         """The first run that can also serve this requirement, or else a new one."""
         target = requirement.target
         kind = target.chance if self._queue.forecast_error else None, target.over == "start"
-        needed = (
-            dict.fromkeys(requirement.queues, threshold_of(target)) if threshold_of(target) else {}
-        )
+        threshold = threshold_of(target)
+        needed = dict.fromkeys(requirement.queues, threshold) if threshold else {}
         for index, run in enumerate([*self._runs, _Run(*kind)]):
             agrees = all(run.thresholds.get(i, each) == each for i, each in needed.items())
             if agrees and (run.chance, run.at_start) == kind:

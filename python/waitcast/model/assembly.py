@@ -164,7 +164,7 @@ def together(queues: Sequence[Performance]) -> Part:
         clearing_time=np.max([tally_of(result).clearing_time for result in queues], axis=0),
     )
     redials = None
-    if kinds := [redial_tallies_of(result) for result in queues if redial_tallies_of(result)]:
+    if kinds := list(filter(None, map(redial_tallies_of, queues))):
         counts = [each.count for each in kinds]
         first = merged(
             [(redial_tallies_of(r) or (0, tally_of(r)))[1] for r in queues],
