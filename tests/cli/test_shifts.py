@@ -298,8 +298,8 @@ def test_work_that_carries_over_is_judged_as_evaluate_judges_it(run, folder):
     planned = run(f"{command} json").json
     assert planned["totals"]["missed_intervals"] == 0
     assert all(s["total_hours"] == s["hours"] * s["people"] for s in planned["shifts"])
-    first, *_, last = planned["intervals"]
-    assert first["leaving"] == last["agents"]
+    evening, morning = [row for row in planned["intervals"] if row["open"]][3:5]
+    assert morning["leaving"] == evening["agents"] > 0
     run(f"{command} csv -o plan.csv")
     scored = run(f"evaluate plan.csv {flags} json").json
     assert scored["totals"]["service_level"] == pytest.approx(planned["totals"]["service_level"])
