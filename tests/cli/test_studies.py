@@ -29,6 +29,8 @@ SAMPLES = {
     "WORD=MEANING": ["a=b=answered"],
     "DATE": ["2026-07-01"],
     "N[@HOURS]": ["2", "10%@13:00-15:30"],
+    "DAYS": ["Mon-Fri"],
+    "FROM-TO": ["00:00-06:00"],
     "FACTORS": ["1,1.3,1.7"],
     "QUEUES": ["vip,sales+support"],
     "": ["true", "no"],

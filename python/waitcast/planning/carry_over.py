@@ -35,7 +35,9 @@ def opened(forecast: Forecast, is_open: Flags, keeps_work: bool, repeats: bool) 
         open=is_open,
         forecast_error=np.nan_to_num(forecast.forecast_error),
         notes=notes,
-        **dict.fromkeys(("agents", "calls_low", "calls_high")),
+        agents=None,
+        calls_low=None,
+        calls_high=None,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..model import checks
-from ..model.checks import Counts, Floats
+from ..model.checks import Counts
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
 from ..model.notes import Note
@@ -159,7 +159,7 @@ def on_one_timeline(forecasts: Mapping[str, Forecast]) -> dict[str, Forecast]:
 
 
 def _widened(forecast: Forecast, places: Counts, times: Counts, elapsed: Counts) -> Forecast:
-    def spread(values: Any, absent: float = np.nan) -> Floats | Any:
+    def spread(values: Any, absent: float = np.nan) -> Any:
         if not np.ndim(values):
             return values
         wide = np.full(times.size, absent)

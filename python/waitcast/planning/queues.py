@@ -23,11 +23,8 @@ def reading_keywords(study: Study) -> dict[str, Any]:
     """What the study says of how to read a file of intervals."""
     keywords = study.reading | {"aht": study.aht, "scheduled": study.shrinkage is not None}
     if study.shares_agents:  # The groups' columns are found once their names are known.
-        keywords |= (
-            {"columns": {study.agents: "agents"} | keywords.get("columns", {})}
-            if isinstance(study.agents, str)
-            else {}
-        )
+        if isinstance(study.agents, str):
+            keywords["columns"] = {study.agents: "agents", **study.reading.get("columns", {})}
     elif study.job in ("evaluate", "intraday"):
         keywords["needs_agents"] = study.job == "evaluate"
         keywords["agents"] = study.agents if isinstance(study.agents, str) else study.agents is None

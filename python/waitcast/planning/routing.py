@@ -131,7 +131,7 @@ def _read(
         parts = {name: settings.get(name, {}) for name in origins if origins[name] == origin}
         if callable(forecast):
             times = [given.get("aht") for given in parts.values()]
-            changes = {"aht": times[0], "aht_column": None} if all(times) else {}
+            changes: dict[str, Any] = {"aht": times[0], "aht_column": None} if all(times) else {}
             forecast = forecast(**changes, groups=groups if study.job == "evaluate" else ())
             if changes:
                 renamed = [note.renamed({"aht": "queues"}) for note in forecast.notes]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -82,7 +83,7 @@ class Staffing(Job):
 
         def run(start: Start) -> WorkPlan:
             plans = run_openings(forecast, start, staff, progress)
-            servers = [plan.servers for plan in plans]
+            servers: list[Any] = [plan.servers for plan in plans]
             if self.groups:
                 agents = np.array(
                     [by_row(forecast, [s[g] for s in servers], 0) for g in self.groups]

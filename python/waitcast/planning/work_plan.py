@@ -156,7 +156,7 @@ class WorkPlan(Reportable):
     def backlog(self) -> Floats | None:
         """Where work carries over: the mean number waiting in each row, with NaN if closed."""
         if self.queues:
-            kept = [each.backlog for each in self.queues.values() if each.study.carry_over]
+            kept = [q.measure("mean_queue") for q in self.queues.values() if q.study.carry_over]
             return np.sum(kept, axis=0) if kept else None
         return self.measure("mean_queue") if self.forecast.carry_over else None
 

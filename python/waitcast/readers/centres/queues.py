@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -40,7 +40,7 @@ def read_queues(
         is_header=_is_header,
     )
     durations = partial(_durations, listing)
-    readers = {
+    readers: dict[str, Callable[[int], Any]] = {
         "within": durations,
         "priority": listing.amounts,
         "head_start": durations,
@@ -93,7 +93,8 @@ def _durations(
 
 def _targets(listing: Listing, position: int) -> list[dict[str, float] | None]:
     """From 80/20 or 90% in 4h; or a share alone, whose time has a column of its own."""
-    column, targets = listing.table.column(position), []
+    column = listing.table.column(position)
+    targets: list[dict[str, float] | None] = []
     for index, cell in enumerate(column.cells):
         match = _GOAL.fullmatch(cell)
         goal = match and parse_number(match[1].replace(",", "."))

@@ -43,7 +43,7 @@ _FIELDS = {
 
 def intervals(plan: WorkPlan) -> dict[str, Any]:
     """The columns of each queue and group, from which `evaluate` reads the plan back."""
-    columns = {}
+    columns: dict[str, Any] = {}
     for parts, names in ((plan.queues, _OF_A_QUEUE), (plan.groups, _OF_A_GROUP)):
         for name, part in parts.items():
             every = figures.intervals(part)
@@ -111,7 +111,11 @@ def findings(plan: WorkPlan) -> list[Note]:
     )
     if len(plan.groups) > 1:
         template += "; fully pooled, at the dearest group's cost, about {pooled:,.1f}"
-    costs = {"cost": plan.cost, "apart": comparison.apart, "pooled": comparison.pooled}
+    costs: dict[str, Any] = {
+        "cost": plan.cost,
+        "apart": comparison.apart,
+        "pooled": comparison.pooled,
+    }
     notes = [finding("against-alternatives", template + ".", **costs)]
     if len(plan.groups) > 1:
         best, errors = comparison.best_group, comparison.gain_stderr
@@ -184,7 +188,7 @@ def _groups(plan: WorkPlan, periods: Periods) -> list[dict[str, Any]]:
     rows, comparison = [], plan.comparison
     for name, group in plan.forecast.groups.items():
         total = figures.together(plan.groups[name], periods, periods.everything)
-        row = {"group": name, "skills": " > ".join(map(", ".join, group.skills))}
+        row: dict[str, Any] = {"group": name, "skills": " > ".join(map(", ".join, group.skills))}
         row |= {key: total[key] for key in _GROUP_TOTALS if key in total}
         row["cost"] = group.cost * total["worked_hours"]
         if comparison:
