@@ -147,7 +147,7 @@ def solsa():
     def described(seconds, plan):
         return f"{duration(seconds)}, {plan.servers.mean():.1f} servers, {plan.missed.size} misses"
 
-    exact = timed()
+    exact = timed(smooth=False)
     for case, options in (
         ("5,000 replications", {"replications": 5000, "seed": 1, "threads": 1}),
         ("exact distributions", {"distributions": "exact"}),
