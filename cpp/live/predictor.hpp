@@ -48,7 +48,7 @@ struct SavedState {
 // Every public method may be called from several threads at once.
 class Predictor {
 public:
-    // A head start for each level, falling.
+    // A head start for each level, none above the one before. Each level learns its own habits.
     explicit Predictor(std::vector<double> head_starts);
     // Throws an InputError if the state is not one that `save` could have given.
     Predictor(std::vector<double> head_starts, SavedState state);

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .forecasting.dated import DatedForecast, forecast
     from .forecasting.live_wait import LiveWait
     from .forecasting.predictor import WaitPredictor
+    from .forecasting.replay import Replay, replay
     from .forecasting.typical_week import Fit, fit
     from .methods.erlang import erlang_b, erlang_c
     from .model.customers import Customers
@@ -82,6 +83,7 @@ __all__ = [
     "Plan",
     "Queue",
     "Redials",
+    "Replay",
     "Roster",
     "ServiceLevel",
     "Shift",
@@ -109,6 +111,7 @@ __all__ = [
     "read_forecast",
     "read_forecasts",
     "read_shifts",
+    "replay",
     "staff",
     "staff_forecast",
     "staff_many",
@@ -124,6 +127,7 @@ _NAMES_BY_MODULE = {
     "forecasting.dated": "DatedForecast forecast",
     "forecasting.live_wait": "LiveWait",
     "forecasting.predictor": "WaitPredictor",
+    "forecasting.replay": "Replay replay",
     "forecasting.typical_week": "Fit fit",
     "methods.erlang": "erlang_b erlang_c",
     "model.customers": "Customers",

@@ -16,7 +16,7 @@ from .flags import FOR_FLAGS
 # Each command's module loads on first use, so that a command costs only its users.
 COMMANDS = {
     **dict.fromkeys(("staff", "evaluate", "shifts", "wait"), "plans"),
-    **dict.fromkeys(("fit", "forecast", "intraday", "calibrate"), "histories"),
+    **dict.fromkeys(("fit", "forecast", "intraday", "calibrate", "replay"), "histories"),
     "serve": "serve",
 }
 _ALLOCATIONS_A_COLLECTION = 100_000

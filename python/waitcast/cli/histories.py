@@ -1,4 +1,4 @@
-"""`waitcast fit`, `forecast`, `calibrate` and `intraday`."""
+"""`waitcast fit`, `forecast`, `calibrate`, `replay` and `intraday`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -43,6 +43,16 @@ def calibrate(**flags: Any) -> Status:
     --until are predicted, and test the fit.
     """
     return _run("calibrate", "Calibrating", learn, flags)
+
+
+@command("replay", "Test live wait predictions on a call log.", file_argument())
+def replay(**flags: Any) -> Status:
+    """Play the call log in FILE through the live wait predictor, and show how its bounds held.
+
+    Each wait is predicted as the caller joins, from earlier events alone. With -o replay.html, the
+    page plots the calibration.
+    """
+    return _run("replay", "Replaying", learn, flags)
 
 
 @command("intraday", "Update the rest of today from its actuals so far.", file_argument())

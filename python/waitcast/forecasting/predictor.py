@@ -29,7 +29,7 @@ _FIELDS = {
 _FORMAT, _VERSION = "waitcast-predictor", 1
 _LATEST_TIME = 1e11  # This refuses milliseconds since 1970.
 _LONGEST_ID = 200
-_MOST_QUEUES, _MOST_HEAD_STARTS = 1000, 16
+_MOST_QUEUES = 32
 
 CALLS_TO_LEARN = 200
 _STILL_LEARNING = warning(
@@ -47,13 +47,15 @@ class WaitPredictor:
 
     Args:
         head_start: For each queue that has one, the seconds by which its callers count as having
-            joined earlier. Other queues have none. A day, the most, is strict priority.
+            joined earlier. Other queues have none. A day, the most, is strict priority. Each
+            queue that is named, even with 0, has its own patience and calibration.
     """
 
     def __init__(self, head_start: Mapping[str, float] | None = None) -> None:
         self._head_start = _checked_head_starts({} if head_start is None else head_start)
-        self._leads = sorted({0.0, *self._head_start.values()}, reverse=True)
-        self._levels = {name: self._leads.index(s) for name, s in self._head_start.items()}
+        ranked = sorted(self._head_start, key=lambda name: (-self._head_start[name], name))
+        self._levels = {name: level for level, name in enumerate(ranked)}
+        self._leads = [*(self._head_start[name] for name in ranked), 0.0]
         self._core = _core.live.Predictor(self._leads)
 
     def join(self, call: CallId, time: float, queue: str | None = None) -> LiveWait:
@@ -213,19 +215,15 @@ def _checked_head_starts(given: Mapping[str, float]) -> dict[str, float]:
     if not isinstance(given, Mapping) or not all(isinstance(n, str) and n for n in given):
         template = "{@head_start} must give seconds for each queue's name."
         raise InputError.of("bad-head-start", template)
+    if len(given) > _MOST_QUEUES:
+        template = "{@head_start} may name {most} queues. Give those that are alike one name."
+        raise InputError.of("bad-head-start", template, most=_MOST_QUEUES)
     checked = {}
     for name, seconds in given.items():
         subject = f"The head start of {reprlib.repr(name)}"
         lead = checks.non_negative(subject, seconds)
         checks.require(subject, lead, lead <= DAY, "The most is 86400, which is strict priority.")
         checked[name] = checks.one(subject, lead)
-    if len(checked) > _MOST_QUEUES or len(set(checked.values())) > _MOST_HEAD_STARTS:
-        raise InputError.of(
-            "bad-head-start",
-            "{@head_start} may name {queues:,} queues, with {values} different values.",
-            queues=_MOST_QUEUES,
-            values=_MOST_HEAD_STARTS,
-        )
     return checked
 
 

@@ -1,4 +1,4 @@
-"""A study's job for each queue of a history: fit, forecast or calibrate."""
+"""A study's job for each queue of a history: fit, forecast, calibrate or replay."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -31,7 +31,7 @@ def history_readers(study: Study, source: Source | Forecast) -> Mapping[str, Cal
 
 
 def learn(study: Study, source: Source | Forecast, progress: Progress = None) -> Outcome:
-    """Does a study of "fit", "forecast" or "calibrate"."""
+    """Does a study of "fit", "forecast", "calibrate" or "replay"."""
     readers = history_readers(study, source)
     return for_each_queue(
         {name: partial(_learn, study, read) for name, read in readers.items()}, progress
@@ -65,6 +65,10 @@ def _learn(study: Study, read: Callable[[], Record], progress: Progress) -> Any:
 
         within = WITHIN if study.within is None else study.within
         return calibration_of(read(), within, study.definition, study.paid_time, progress)
+    if study.job == "replay":
+        from ..forecasting.replay import replay_of
+
+        return replay_of(read(), dict(study.head_start or ()), progress)
     if study.backtest:
         from ..forecasting.backtest import backtest_of
 

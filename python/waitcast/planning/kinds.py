@@ -410,6 +410,19 @@ def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
     return Kind(metavar, parse, "=".join, check)
 
 
+def _head_start(text: str) -> tuple[str, float]:
+    name, _, time = text.rpartition("=")
+    if not name:
+        raise ValueError("needs a name and a time, as in vip=90s.")
+    return name, _duration_or_zero(time)
+
+
+def _check_head_start(name: str, value: Any) -> Any:
+    if not (isinstance(value, tuple | list) and len(value) == 2 and isinstance(value[0], str)):
+        _refuse(name, value)
+    return value[0], DURATION_OR_ZERO.check(name, value[1])
+
+
 def _weekdays(text: str) -> tuple[int, ...]:
     if not (days := parse_weekdays(text[:100])):
         raise ValueError("does not name weekdays. Write Mon-Fri, Sat,Sun or daily.")
@@ -448,6 +461,9 @@ START = _or_by_name(Kind("NAME|N", _start))
 AGENTS = _or_by_name(Kind("N|COLUMN", _agents, _spell_agents))
 STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
 ABSENCE = Kind("N[@HOURS]", _absence, _spell_absence, _check_absence)
+HEAD_START = Kind(
+    "NAME=TIME", _head_start, lambda v: f"{v[0]}={_spell_duration(v[1])}", _check_head_start
+)
 DATE = Kind("DATE", _date)
 OBJECT = Kind("", spell=lambda value: None)
 """What only Python can give, and is not stored."""

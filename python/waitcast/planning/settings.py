@@ -23,6 +23,7 @@ SHIFTS = "Shifts"
 TODAY = "Today"
 FORECAST = "The forecast"
 CALIBRATION = "Past service"
+LIVE = "Live waits"
 HISTORY = "The history"
 GOALS = "Targets"
 CENTRE = "Several queues, chat and email"
@@ -33,7 +34,7 @@ LOG = "Reading a call log"
 READING = "Reading the file"
 REPORT = "The report"
 SECTIONS = (
-    *(LOAD, SHIFTS, TODAY, FORECAST, CALIBRATION, HISTORY),
+    *(LOAD, SHIFTS, TODAY, FORECAST, CALIBRATION, LIVE, HISTORY),
     *(GOALS, MODEL, CENTRE, WHAT_IF, METHOD, LOG, READING, REPORT),
 )
 
@@ -41,7 +42,7 @@ _STAFFING = ("staff", "shifts", "intraday")
 _PLANNING = ("staff", "evaluate", "shifts")
 _SERVING = (*_PLANNING, "intraday")
 _QUEUEING = (*_SERVING, "wait")
-_LEARNING = ("fit", "forecast", "calibrate")
+_LEARNING = ("fit", "forecast", "calibrate", "replay")
 _READING = (*_SERVING, *_LEARNING)
 
 
@@ -149,6 +150,11 @@ FIELDS = [
         Field("paid_time", kinds.HOURS, "The hours of each person in a daily head count.",
               8 * 3600.0),
     ),
+    *_section(LIVE, ("replay",),
+        Field("head_start", kinds.HEAD_START,
+              "A priority or queue of the log that counts as having joined earlier: vip=90s. "
+              "Repeatable.", repeats=True),
+    ),
     *_section(HISTORY, _LEARNING,
         Field("interval", kinds.DURATION,
               "The length of a row. Default: the history's, at least 15min; 30min for a log.",
@@ -156,7 +162,8 @@ FIELDS = [
         Field("since", text("DATE"), "The first date to learn from, as 2026-01-31."),
         Field("until", text("DATE"), "The last one."),
         Field("skip", text("DATES"), "Dates to leave out, with commas between.", repeats=True),
-        Field("aht", kinds.DURATION, "One mean handle time for all rows."),
+        Field("aht", kinds.DURATION, "One mean handle time for all rows.",
+              jobs=("fit", "forecast", "calibrate")),
     ),
     *_section(GOALS, _SERVING,
         Field("target", kinds.GOAL, "80/20 is 80% in 20 s.", Goal(0.8, 20.0)),
@@ -295,7 +302,7 @@ FIELDS = [
         Field("closure", choice(("fluid", "gaussian")),
               "For diffusion: fluid (the default) or gaussian.", jobs=("wait",)),
     ),
-    *_section(LOG, ("fit", "forecast"),
+    *_section(LOG, ("fit", "forecast", "replay"),
         *(Field(f"{role}_column", _NAME, help) for role, help in _LOG_COLUMNS.items()),
         Field("outcomes", kinds.pair("WORD=MEANING", ("answered", "abandoned", "ignored")),
               "What one of the log's outcomes means: answered, abandoned or ignored. Repeatable.",

@@ -21,6 +21,7 @@ _VIEWS = {
     "DatedForecast": "forecast.ForecastReport",
     "Backtest": "forecast.BacktestReport",
     "Calibration": "calibration.CalibrationReport",
+    "Replay": "replay.ReplayReport",
     "Intraday": "intraday.IntradayReport",
     "dict of Noted": "learnt.QueuesReport",
     "Profit": "networks.ProfitReport",

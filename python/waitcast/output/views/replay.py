@@ -1,0 +1,106 @@
+"""A replay: how often the predicted bounds held."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...forecasting.replay import Replay
+from ...model.calendar import DAY
+from ...model.checks import Flags
+from ...model.notes import phrase
+from ..chart import Chart, Series
+from ..styles import DURATION, LABEL, SHARE, WHOLE, Field
+from ..table import Table
+from .learnt import LearntReport
+
+_SHOWN = (0.5, 0.8, 0.9)
+_POSITIONS = (0, 1, 3, 8, 30, np.inf)
+_MOST_QUEUES = 12
+_MOST_STEPS = 30
+_FEWEST_IN_STEP = 100
+_FIELDS = {
+    "group": Field("", LABEL),
+    "day": Field("Day", LABEL),
+    "callers": Field(phrase("{#Callers}"), WHOLE),
+    "mean_wait": Field("Mean\nwait", DURATION, 1),
+    "mean_bound_80": Field("Mean 80%\nbound", DURATION, 1),
+    **{f"within_{100 * s:.0f}": Field(f"Within\n{s:.0%} bound", SHARE, 4) for s in _SHOWN},
+    "share": Field("Bound", SHARE, 2),
+    "coverage": Field("Held for", SHARE, 4),
+}
+
+
+class ReplayReport(LearntReport[Replay]):
+    title_of_several = "Replays"
+
+    def title(self) -> str:
+        return f"Live waits, replayed on {self.result.source}"
+
+    def estimates(self) -> dict[str, Any]:
+        return {"counts": self.result.predictor.counts}
+
+    def data(self) -> Iterator[Table]:
+        result = self.result
+        yield from self.tables()
+        days = (result.arrival // DAY).astype(np.int64)
+        rows = (
+            {"day": result.calendar.day_label(day), **self._figures(days == day)}
+            for day in np.unique(days[result.judged]).tolist()
+        )
+        yield Table.of_rows("Days", rows, fields=_FIELDS)
+        coverage = result.coverage
+        yield Table("Bounds", {"share": [*coverage], "coverage": [*coverage.values()]}, _FIELDS)
+
+    def tables(self) -> list[Table]:
+        result = self.result
+        groups = {"All": result.judged}
+        for low, end in pairwise(_POSITIONS):
+            span = f"{low} or more" if end == np.inf else f"{low} to {end - 1}" if low else "Nobody"
+            groups[f"{span} ahead"] = (result.ahead >= low) & (result.ahead < end)
+        names, places = np.unique(result.queue, return_inverse=True)
+        if 1 < names.size <= _MOST_QUEUES:
+            groups |= {f"Class {name or '(blank)'}": places == i for i, name in enumerate(names)}
+        rows = (
+            {"group": label, **self._figures(group)}
+            for label, group in groups.items()
+            if group[result.judged].any()
+        )
+        return [Table.of_rows("Coverage", rows, fields=_FIELDS, caption=self.caption())]
+
+    def charts(self) -> list[Chart]:
+        result = self.result
+        shares, held = np.array([(0, 0), *result.coverage.items(), (1, 1)]).T
+        calibration = Chart(
+            "Waits within the bound",
+            [
+                Series("Replayed", shares, held, "blue"),
+                Series("Ideal", shares, shares, "grey", "dotted"),
+            ],
+            SHARE,
+            x_label="Predicted share",
+            ticks=[(share / 5, f"{share / 5:.0%}") for share in range(6)],
+        )
+
+        wait, bound = result.wait[result.judged], result.bounds[0.8][result.judged]
+        steps = min(max(wait.size // _FEWEST_IN_STEP, 1), _MOST_STEPS)
+        parts = np.array_split(wait <= bound, steps)
+        edges = result.judged.argmax() + np.cumsum([0, *map(len, parts)])
+        over_time = [
+            Series("Replayed", edges, np.array([part.mean() for part in parts]), "blue"),
+            Series("Ideal", edges, np.full(steps, 0.8), "grey", "dotted"),
+        ]
+        x_label = phrase("{#Callers} who had waited so far")
+        return [calibration, Chart("Within the 80% bound", over_time, SHARE, x_label=x_label)]
+
+    def _figures(self, group: Flags) -> dict[str, float]:
+        result = self.result
+        callers = np.flatnonzero(group & result.judged)
+        wait = result.wait[callers]
+        return {
+            "callers": callers.size,
+            "mean_wait": wait.mean(),
+            "mean_bound_80": result.bounds[0.8][callers].mean(),
+            **{f"within_{100 * s:.0f}": np.mean(wait <= result.bounds[s][callers]) for s in _SHOWN},
+        }
