@@ -54,6 +54,10 @@ if(NOT MSVC AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64"
   add_library(avx2_kernels OBJECT cpp/numerics/kernels.cpp)
   target_link_libraries(avx2_kernels PRIVATE settings)
   target_compile_options(avx2_kernels PRIVATE -mavx2 -mfma -ffp-contract=fast)
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # There g++ aligns the stack to 16 bytes only, and yet spills AVX registers as if to 32.
+    target_compile_options(avx2_kernels PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
   target_compile_definitions(avx2_kernels PRIVATE WAITCAST_BUILDING_AVX2)
   target_sources(engines PRIVATE $<TARGET_OBJECTS:avx2_kernels>)
   target_compile_definitions(engines PRIVATE WAITCAST_HAS_AVX2)
