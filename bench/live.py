@@ -1,4 +1,7 @@
-"""One live prediction from Python, beside one quantile of SciPy's gamma distribution."""
+"""One live prediction from Python, and one event of a predictor, beside a gamma quantile."""
+
+import heapq
+import itertools
 
 import numpy as np
 from scipy import stats
@@ -51,3 +54,35 @@ def run():
         "at most 0.1",
         each <= 0.1 * peer,
     )
+    for head_start, most in (0, 1), (90, 3):
+        ours, peer = _join_and_answer(head_start, gamma)
+        yield Row(
+            "`WaitPredictor`: a join, its 80% quantile and an answer, 30 waiting, "
+            + (f"a head start of {head_start} s" if head_start else "no head start"),
+            duration(ours / CALLS),
+            f"`scipy.stats.gamma.ppf`: {duration(peer / CALLS)}",
+            f"{ours / peer:.2f} times as long",
+            f"at most {most}",
+            ours <= most * peer,
+        )
+
+
+def _join_and_answer(head_start, gamma):
+    """Three callers in ten have the head start, and the line moves as with 100 agents."""
+    live, random = wc.WaitPredictor({"vip": head_start}), np.random.default_rng(1)
+    gaps = random.exponential(HANDLE_TIME / 100, CALLS).tolist()
+    queues = random.choice(["vip", "regular"], CALLS, p=[0.3, 0.7]).tolist()
+    line, numbers, now = [], itertools.count(), 0.0
+
+    def calls():
+        nonlocal now
+        for gap, queue in zip(gaps, queues, strict=True):
+            now, call = now + gap, next(numbers)
+            live.join(call, now, queue).ppf(0.8)
+            heapq.heappush(line, (now - head_start if queue == "vip" else now, call))
+            if len(line) > 30:
+                live.answer(heapq.heappop(line)[1], now)
+
+    for _ in range(5):  # so that it has learnt the rates
+        calls()
+    return best_times(calls, lambda: [gamma() for _ in range(CALLS)])

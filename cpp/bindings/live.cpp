@@ -70,7 +70,7 @@ const Topic live_topic("live", [](py::module_& module) {
         .def("quantile", &for_each_caller<&live::WaitCurve::quantile>)
         .def("summaries", &live_summaries)
         .def("moments",
-             [](const LiveWaits& waits, const Array<Count>& callers, double) {
+             [](const LiveWaits& waits, const Array<Count>& callers, double) -> py::tuple {
                  const py::tuple all = live_summaries(waits, callers);
                  return py::make_tuple(all[0], all[1]);
              })
@@ -97,15 +97,16 @@ const Topic live_topic("live", [](py::module_& module) {
                            Count level) { return live_waits({predictor.predict(time, level)}); })
         .def("calls_learnt", &Predictor::calls_learnt)
         .def("status",
-             [](const Predictor& predictor) {
+             [](const Predictor& predictor) -> py::tuple {
                  const live::Status status = predictor.status();
                  py::dict counts;
                  for (std::size_t i = 0; i < status.counts.size(); ++i) {
                      counts[live::counter_names[i]] = status.counts[i];
                  }
-                 return py::make_tuple(counts, status.waiting, to_array(status.ranks));
+                 counts["overdue"] = status.overdue;
+                 return py::make_tuple(counts, status.waiting, to_array(status.percentiles));
              })
-        .def("save", [](const Predictor& predictor) {
+        .def("save", [](const Predictor& predictor) -> py::tuple {
             const live::SavedState state = predictor.save();
             return py::make_tuple(state.numbers, state.calls);
         });

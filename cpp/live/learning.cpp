@@ -9,10 +9,13 @@ namespace {
 
 constexpr std::size_t most_busy_spans = 256, most_stages = 32;
 constexpr double newcomer_delay = 30;  // seconds in which a new server takes its first call
-constexpr double most_quiet = 3;       // expected answers, since a silent line may be lost calls
+
+// Overtaking that outruns the answers does not last, so it is held to this share of them, and so
+// many callers more. That also bounds the work of a prediction.
+constexpr double most_overtaking_share = 0.95, most_overtaking_surplus = 200;
 
 // In callers: the weight of the model in the pooled estimates, and of those in a subgroup's.
-constexpr double model_weight = 20, pooled_weight = 100;
+constexpr double model_weight = 20, pooled_weight = 50;
 
 // With half a hang-up in five minutes added, so that it is never 0.
 double overall_rate(const LifeTable<PatienceBins>& table) {
@@ -60,14 +63,22 @@ void Predictor::learn_pace(Span wait, bool is_answered) {
 
 // A call that later ones have passed by more than real calls ever are has lost its end event. The
 // tolerance settles where it is exceeded by about one real call in fifty.
-void Predictor::learn_order(double rank, bool is_answered) {
-    const bool was_passed = last_served_ - rank > passing_tolerance_;
+void Predictor::learn_order(const Call& call, double time, bool is_answered) {
+    const bool was_passed = passed_by(call) > passing_tolerance_;
     passing_tolerance_ = was_passed ? std::min(1.25 * passing_tolerance_ + 1, longest_wait)
                                     : 0.995 * passing_tolerance_;
     if (!is_answered) return;
-    last_served_ = rank;
-    const double earliest = rank - passing_tolerance_;
-    line_.erase(line_.begin(), std::ranges::lower_bound(line_, earliest, {}, &Place::rank));
+    last_answer_ = {rank(call), time};
+    const auto end = std::ranges::lower_bound(line_, last_answer_.rank, {}, &Place::rank);
+    const auto is_overdue = [&](const Place& place) {
+        return passed_by(calls_.at(place.serial)) > passing_tolerance_;
+    };
+    line_.erase(std::remove_if(line_.begin(), end, is_overdue), end);
+}
+
+// In seconds. A call that joined while the other was already ringing has hardly been passed.
+double Predictor::passed_by(const Call& call) const {
+    return std::min(last_answer_.rank - rank(call), last_answer_.time - call.joined);
 }
 
 void Predictor::learn_wait(const Call& call, double wait, bool is_answered) {
@@ -78,8 +89,8 @@ void Predictor::learn_wait(const Call& call, double wait, bool is_answered) {
 
     WaitCurve curve(call.prospect);
     double hazard = curve.model_hazard(wait);
-    ranks_.push_back(1 - curve.calibrated(hazard, wait, WaitKind::actual));
-    if (ranks_.size() > most_judged) ranks_.pop_front();
+    percentiles_.push_back(1 - curve.calibrated(hazard, wait, WaitKind::actual));
+    if (percentiles_.size() > most_judged) percentiles_.pop_front();
 
     // Servers who join make the hazard jump, so a wait is followed only up to there.
     const auto& stages = call.prospect.stages;
@@ -101,21 +112,14 @@ Prospect Predictor::prospect(double time, Count level) const {
     Prospect result;
     result.ahead = place_of(time - head_starts_[level]) - first;
 
-    const double age = time - clock_;
-    double quiet = 0;
-    if (first != line_.end() && servers_ > 0) {
-        const double since = std::max({calls_.at(first->serial).joined, last_change_,
-                                       busy_.empty() ? -infinity : busy_.back().to});
-        quiet = std::clamp((time - since) * unit(), 0.0, most_quiet / answers_.rate(unit(), age));
-    }
-    result.stages = stages(time, level, answers_.rate(unit(), age, quiet));
+    result.stages = stages(time, level, answers_.rate(unit(), time - clock_));
 
-    const Level& own_level = levels_[level];
+    const Level& habits = levels_[level];
     result.abandon_rate = overall_rate(patience_);
-    result.patience = own_level.patience.estimate(
+    result.patience = habits.patience.estimate(
         patience_.estimate(Hazard<PatienceBins>::constant(result.abandon_rate), pooled_weight),
         pooled_weight);
-    result.calibration = own_level.calibration[band(result.ahead)].estimate(
+    result.calibration = habits.calibration[band(result.ahead)].estimate(
         calibration_.estimate(Hazard<ModelBins>::constant(1), model_weight), pooled_weight);
     result.calibration.rates.back() = 1;  // Nothing is measured so far out.
     return result;
@@ -145,9 +149,14 @@ std::vector<Stage> Predictor::stages(double time, Count level, double rate_per_s
             next = std::min(next, lead);
         }
         // After the last change, the last crew that had anybody in it clears the line.
-        const Count working = will_change ? servers : crew;
-        result.push_back(
-            {start, rate_per_server * static_cast<double>(working), overtaking, joining});
+        const double answering =
+            rate_per_server * static_cast<double>(will_change ? servers : crew);
+        if (overtaking > 0) {
+            const double lead = head_starts_.front() - head_starts_[level];
+            overtaking = std::min(
+                overtaking, most_overtaking_share * answering + most_overtaking_surplus / lead);
+        }
+        result.push_back({start, answering, overtaking, joining});
         joining = 0;
         if (will_change && next == change->first - time) {
             joining = std::max<Count>(change->second - servers, 0);

@@ -36,12 +36,15 @@ Prospect Predictor::predict(double time, Count level) const {
 
 Count Predictor::calls_learnt() const {
     const std::scoped_lock lock(mutex_);
-    return std::ssize(ranks_);
+    return std::ssize(percentiles_);
 }
 
 Status Predictor::status() const {
     const std::scoped_lock lock(mutex_);
-    return {counts_, std::ssize(line_), {ranks_.begin(), ranks_.end()}};
+    return {counts_,
+            std::ssize(line_),
+            std::ssize(calls_) - std::ssize(line_),
+            {percentiles_.begin(), percentiles_.end()}};
 }
 
 Prospect Predictor::join(const Event& event) {
@@ -98,7 +101,7 @@ void Predictor::end(const Event& event) {
     remember(call.id, wait);
     if (wait.to - wait.from > longest_wait) return;  // One of its times is wrong.
     move_clock(event.time);
-    learn_order(call.joined - head_starts_[call.level], is_answered);
+    learn_order(call, wait.to, is_answered);
     if (wait.to == wait.from) return;  // A server was free.
     learn_pace(wait, is_answered);
     learn_wait(call, wait.to - wait.from, is_answered);
@@ -153,7 +156,7 @@ void Predictor::set_clock_back(double time) {
     clock_ = time;
     far_behind_ = 0;
     last_change_ = std::min(last_change_, time - longest_wait);
-    last_served_ = time - longest_wait;
+    last_answer_ = {};
     busy_.clear();
 }
 
@@ -172,7 +175,7 @@ void Predictor::begin_due_changes() {
 Predictor::Call Predictor::remove(Count serial) {
     Call call = std::move(calls_.extract(serial).mapped());
     serials_.erase(call.id);
-    const Place place{call.joined - head_starts_[call.level], serial};
+    const Place place{rank(call), serial};
     const auto at = std::ranges::lower_bound(line_, place);
     if (at != line_.end() && *at == place) line_.erase(at);
     return call;

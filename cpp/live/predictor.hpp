@@ -36,8 +36,9 @@ inline constexpr std::array counter_names{"joined", "answered", "abandoned", "du
 struct Status {
     std::array<Count, counter_names.size()> counts;
     Count waiting;
+    Count overdue;  // passed over, and so left out of the line until they end or are lost
     // For each recent caller, the predicted chance of an actual wait shorter than the real one.
-    std::vector<double> ranks;
+    std::vector<double> percentiles;
 };
 
 struct SavedState {
@@ -76,6 +77,9 @@ private:
         Count serial = 0;
         auto operator<=>(const Place&) const = default;
     };
+    struct Answer {
+        double rank = -1e15, time = -1e15;
+    };
     struct Span {
         double from = 0, to = 0;
     };
@@ -101,12 +105,14 @@ private:
     const Span* ended_span(const std::string& id) const;
 
     void learn_pace(Span wait, bool is_answered);
-    void learn_order(double rank, bool is_answered);
+    void learn_order(const Call& call, double time, bool is_answered);
+    double passed_by(const Call& call) const;
     void learn_wait(const Call& call, double wait, bool is_answered);
     double newly_busy(Span wait);
 
     Prospect prospect(double time, Count level) const;
     std::vector<Stage> stages(double time, Count level, double rate_per_server) const;
+    double rank(const Call& call) const { return call.joined - head_starts_[call.level]; }
     double unit() const { return static_cast<double>(last_crew_); }
     static std::size_t band(Count ahead);
 
@@ -122,9 +128,9 @@ private:
 
     std::map<Count, Call> calls_;  // by serial number
     std::unordered_map<std::string, Count> serials_;
-    std::vector<Place> line_;       // in order of service, without calls that were long passed over
-    double last_served_ = -1e15;    // the rank of the last call answered
-    double passing_tolerance_ = 0;  // how far behind that rank a real call can be
+    std::vector<Place> line_;  // in order of service, without calls that were long passed over
+    Answer last_answer_;
+    double passing_tolerance_ = 0;  // by how much a real call can have been passed
     std::deque<EndedCall> ended_;
     std::unordered_map<std::string, const EndedCall*> last_ends_;  // An id may be used again.
 
@@ -139,7 +145,7 @@ private:
     LifeTable<PatienceBins> patience_;
     LifeTable<ModelBins> calibration_;
     std::vector<Level> levels_;
-    std::deque<double> ranks_;
+    std::deque<double> percentiles_;
 };
 
 }  // namespace waitcast::live

@@ -133,7 +133,8 @@ void Predictor::transfer(Self& self, Archive& archive) {
         time(place.rank);
         archive.number(place.serial);
     });
-    time(self.last_served_);
+    time(self.last_answer_.rank);
+    time(self.last_answer_.time);
     archive.number(self.passing_tolerance_);
     archive.section("ended");
     archive.list(self.ended_, most_remembered, [&](auto& call) {
@@ -166,8 +167,8 @@ void Predictor::transfer(Self& self, Archive& archive) {
         table(level.patience);
         for (auto& each : level.calibration) table(each);
     }
-    archive.section("ranks");
-    archive.list(self.ranks_, most_judged, [&](auto& rank) { archive.number(rank, 0, 1); });
+    archive.section("percentiles");
+    archive.list(self.percentiles_, most_judged, [&](auto& share) { archive.number(share, 0, 1); });
 }
 
 SavedState Predictor::save() const {
@@ -191,8 +192,10 @@ Predictor::Predictor(std::vector<double> head_starts, SavedState state)
     for (std::size_t i = 0; i < line_.size(); ++i) {
         const auto call = calls_.find(line_[i].serial);
         require(call != calls_.end() && (i == 0 || line_[i - 1] < line_[i]));
-        require(line_[i].rank == call->second.joined - head_starts_[call->second.level]);
+        require(line_[i].rank == rank(call->second));
     }
+    require(std::ranges::min(answers_.deficit) == 0);
+    for (const Level& level : levels_) require(std::ranges::min(level.arrivals.deficit) == 0);
     for (const EndedCall& call : ended_) last_ends_[call.id] = &call;
 }
 

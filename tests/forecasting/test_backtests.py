@@ -38,22 +38,28 @@ def test_a_plan_knows_nothing_of_its_own_day_or_later_ones(backtests):
         assert swamped[name].delivered < day.delivered - 0.3
 
 
-def test_what_is_seen_on_arrival(backtests):
+def test_the_simple_rules_see_only_earlier_events(backtests):
     random = np.random.default_rng(1)
-    arrival = np.sort(random.integers(0, 600, 200)).astype(float)
-    wait, handle = random.integers([[0], [1]], 20, (2, 200)).astype(float)
+    arrival, wait = np.sort(random.uniform(0, 600, 200)), random.uniform(1, 20, 200)
     answered = random.random(200) < 0.8
-    log = CallLog("", Calendar.DATES, arrival, wait, answered, handle, np.zeros(200, int))
-    seen, begin = backtests.waits.seen_on_arrival(log), arrival + wait
+    log = CallLog("", Calendar.DATES, arrival, wait, answered, wait, np.zeros(200, int))
+    last, head, _ = backtests.waits.seen_on_arrival(log, np.zeros(200, int))
+    end = arrival + wait
     for call, now in enumerate(arrival):
-        begun = [(begin[k], k) for k in range(call) if answered[k] and begin[k] < now]
-        assert seen.ahead[call] == np.sum(begin[:call] > now)
-        assert seen.talking[call] == sum(start + handle[k] >= now for start, k in begun)
-        assert seen.last_wait[call] == (wait[max(begun)[1]] if begun else 0)
+        begun = [(end[k], wait[k]) for k in range(call) if answered[k] and end[k] < now]
+        assert last[call] == pytest.approx(max(begun, default=(0, 0))[1])
+        assert head[call] == now - arrival[:call][end[:call] > now].min(initial=now)
 
 
-def test_the_bound_holds_where_the_model_does(backtests, simulated_log):
-    path = simulated_log([[(0, np.inf)]] * 5, days=28)
-    tables = "\n".join(backtests.waits.run(path, np.datetime64("2026-01-18")))
-    row = next(line for line in tables.splitlines() if line.startswith("| calls in progress"))
-    assert float(row.split("|")[2].strip(" %")) == pytest.approx(80, abs=4)
+def test_quantile_regression_finds_a_known_line(backtests):
+    x, noise = np.random.default_rng(2).uniform(0, 10, (2, 5000))
+    assert backtests.waits.quantile_line(x, 3 * x + noise, 0.8) == pytest.approx((8, 3), abs=0.2)
+
+
+def test_live_waits_beat_the_simple_rules_in_an_overloaded_centre(backtests):
+    logs, waits = backtests.made_up_logs, backtests.waits
+    log = logs.made_up_log(logs.Centre(15, 0.7, 400, days=4, head_start=120), seed=5)
+    scores = waits.scores(log, log.arrival >= 2 * 86400, {"2": 120})
+    coverage, loss = scores[waits.OURS]
+    assert coverage == pytest.approx([0.5, 0.8, 0.9], abs=0.03)
+    assert all(loss < scores[rule][1] for rule in waits.RULES)

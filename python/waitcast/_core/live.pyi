@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+
 from ..model.checks import Counts, Floats
 
 class Waits:
@@ -12,7 +14,7 @@ class Predictor:
     def __init__(self, head_starts: list[float], /) -> None: ...
     @staticmethod
     def restored(
-        head_starts: list[float], numbers: dict[str, list[float]], calls: list[str], /
+        head_starts: list[float], numbers: Mapping[str, list[float]], calls: list[str], /
     ) -> Predictor: ...
     def apply(self, events: list[tuple[int, str, float, int]], /) -> Waits: ...
     def predict(self, time: float, level: int, /) -> Waits: ...

@@ -20,12 +20,7 @@ _Row: TypeAlias = tuple[int, str, float, int]
 
 _JOIN, _ANSWER, _ABANDON, _STAFF = range(4)
 _KINDS = {"join": _JOIN, "answer": _ANSWER, "abandon": _ABANDON, "staff": _STAFF}
-_FIELDS = {
-    _JOIN: {"event", "time", "call", "queue"},
-    _ANSWER: {"event", "time", "call", "queue"},
-    _ABANDON: {"event", "time", "call", "queue"},
-    _STAFF: {"event", "time", "servers"},
-}
+_CALL_FIELDS, _STAFF_FIELDS = {"event", "time", "call", "queue"}, {"event", "time", "servers"}
 _FORMAT, _VERSION = "waitcast-predictor", 1
 _LATEST_TIME = 1e11  # This refuses milliseconds since 1970.
 _LONGEST_ID = 200
@@ -121,7 +116,8 @@ class WaitPredictor:
         """Calls "joined", "answered" and "abandoned", and what was wrong with the events.
 
         "duplicate" events were ignored; "late" ones came out of order; "unknown" ones ended a call
-        that had not joined. "lost" calls never ended. "dropped_changes" were over the limit.
+        that had not joined. "overdue" calls are left out of the line for now, since later ones were
+        answered; "lost" ones never ended. "dropped_changes" of staffing were over the limit.
         """
         return self._core.status()[0]
 
@@ -132,8 +128,10 @@ class WaitPredictor:
         """
         given = checks.numbers("share", share)
         checks.require("share", given, (given >= 0) & (given <= 1), "It is a share: 0.8 for 80%.")
-        ranks = self._core.status()[2]
-        return float(np.mean(ranks <= checks.one("share", given))) if ranks.size else None
+        percentiles = self._core.status()[2]
+        return (
+            float(np.mean(percentiles <= checks.one("share", given))) if percentiles.size else None
+        )
 
     def to_json(self) -> str:
         """The whole state. A predictor restored from it goes on exactly as this one would."""
@@ -202,9 +200,10 @@ class WaitPredictor:
         name = event.get("event")
         checks.choice('"event"', name, _KINDS)
         kind = _KINDS[str(name)]
-        if not event.keys() <= _FIELDS[kind]:
+        fields = _STAFF_FIELDS if kind == _STAFF else _CALL_FIELDS
+        if not event.keys() <= fields:
             for field in event:
-                checks.choice("a field", field, sorted(_FIELDS[kind]))
+                checks.choice("a field", field, sorted(fields))
         time = _checked_time(event.get("time"))
         if kind == _STAFF:
             return kind, "", time, _checked_servers(event.get("servers"))
