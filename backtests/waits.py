@@ -10,9 +10,9 @@ from scipy.optimize import minimize_scalar
 import waitcast as wc
 from waitcast.forecasting.past import only_record
 from waitcast.forecasting.replay import replay_log
+from waitcast.model.assembly import summarize
 from waitcast.model.calendar import DAY
 from waitcast.model.checks import Counts, Flags, Floats
-from waitcast.model.results import summarize
 from waitcast.readers.calls import CallLog
 
 from .made_up_logs import CENTRES, Centre, made_up_log

@@ -11,6 +11,7 @@ from ...model.calendar import DAY
 from ...model.checks import Flags
 from ...model.notes import phrase
 from ..chart import Chart, Series
+from ..report import Block
 from ..styles import DURATION, LABEL, SHARE, WHOLE, Field
 from ..table import Table
 from .learnt import LearntReport
@@ -70,8 +71,7 @@ class ReplayReport(LearntReport[Replay]):
         return [Table.of_rows("Coverage", rows, fields=_FIELDS, caption=self.caption())]
 
     def charts(self) -> list[Chart]:
-        result = self.result
-        shares, held = np.array([(0, 0), *result.coverage.items(), (1, 1)]).T
+        shares, held = np.array([(0, 0), *self.result.coverage.items(), (1, 1)]).T
         calibration = Chart(
             "Waits within the bound",
             [
@@ -82,7 +82,17 @@ class ReplayReport(LearntReport[Replay]):
             x_label="Predicted share",
             ticks=[(share / 5, f"{share / 5:.0%}") for share in range(6)],
         )
+        return [calibration]
 
+    def page(self) -> list[Block]:
+        """The panels of a plot share their horizontal axis, so only a page has a second chart."""
+        blocks = super().page()
+        place = next(i for i, block in enumerate(blocks) if isinstance(block, Chart))
+        blocks.insert(place + 1, self._coverage_over_time())
+        return blocks
+
+    def _coverage_over_time(self) -> Chart:
+        result = self.result
         wait, bound = result.wait[result.judged], result.bounds[0.8][result.judged]
         steps = min(max(wait.size // _FEWEST_IN_STEP, 1), _MOST_STEPS)
         parts = np.array_split(wait <= bound, steps)
@@ -92,7 +102,7 @@ class ReplayReport(LearntReport[Replay]):
             Series("Ideal", edges, np.full(steps, 0.8), "grey", "dotted"),
         ]
         x_label = phrase("{#Callers} who had waited so far")
-        return [calibration, Chart("Within the 80% bound", over_time, SHARE, x_label=x_label)]
+        return Chart("Within the 80% bound", over_time, SHARE, x_label=x_label)
 
     def _figures(self, group: Flags) -> dict[str, float]:
         result = self.result
