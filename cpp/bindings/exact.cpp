@@ -4,6 +4,7 @@
 #include "bindings/common.hpp"
 #include "exact/evaluate.hpp"
 #include "exact/population/populations.hpp"
+#include "exact/staffing/smooth_sweep.hpp"
 #include "exact/staffing/staffing.hpp"
 #include "exact/waiting/waits.hpp"
 #include "model/errors.hpp"
@@ -41,6 +42,14 @@ py::tuple staff(const StaffingRequest& request, const ForecastError& error,
                 const std::vector<Count>& mixtures, const py::object& progress) {
     const auto result = released([&] { return exact::staff(request, error, mixtures); }, progress);
     return py::make_tuple(to_array(result.servers), result.sweeps, result.level, result.feasible);
+}
+
+Array<Count> sweep_smoothly(const StaffingRequest& request, const ForecastError& error,
+                            const std::vector<Count>& mixtures, const Array<double>& profile,
+                            const py::object& progress) {
+    const std::vector<double> curve = to_vector(profile);
+    return to_array(
+        released([&] { return exact::sweep_smoothly(request, error, mixtures, curve); }, progress));
 }
 
 Array<double> distribution(const Schedule& schedule, const Array<double>& times,
@@ -112,6 +121,7 @@ const Topic topic("exact", [](py::module_& module) {
                       bool>());
     module.def("evaluate", &evaluate);
     module.def("staff", &staff);
+    module.def("sweep_smoothly", &sweep_smoothly);
     module.def("distribution", &distribution);
     py::class_<Waits>(module, "Waits")
         .def(py::init<Schedule, const Array<double>&, const std::optional<Array<Count>>&,

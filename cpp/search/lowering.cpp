@@ -363,7 +363,8 @@ private:
 }  // namespace
 
 void lower(Search& search) {
-    if (search.standing().evaluated) Lowering(search).run();
+    if (search.standing().evaluated && search.problem().most_evaluations > 0)
+        Lowering(search).run();
 }
 
 }  // namespace waitcast::search

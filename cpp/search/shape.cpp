@@ -8,6 +8,7 @@ namespace {
 
 constexpr double steepness = 1.25;     // of a smooth plan, over that of its profile
 constexpr double level_enough = 0.05;  // of a server, or of the largest step if that is less
+constexpr double notable_drift = 0.2;  // servers, to which many such steps may add up
 
 // For each step into a block, whether it lies between a trough and a peak. A turn by less than a
 // server is no turn. `from` is where to begin: a periodic curve's lowest block.
@@ -111,6 +112,7 @@ void Shape::set_limits(Count group) {
     for (Count b = 1; b < blocks; ++b)
         largest = std::max(largest, std::abs(curve[b] - curve[b - 1]));
     const double negligible = level_enough * std::clamp(largest, 1e-6, 1.0);
+    double drift = 0;  // of the curve, since the last step that was allowed
     for (Count b = 0; b < blocks; ++b) {
         // A step may come one block early or late.
         double steepest = 0;
@@ -120,7 +122,10 @@ void Shape::set_limits(Count group) {
             const double step = curve[*to] - curve[*before];
             steepest = std::max(steepest, rising[b] ? step : -step);
         }
-        const double limit = std::ceil(steepness * steepest - negligible);
+        drift += steepest;
+        const double limit =
+            std::max(std::ceil(steepness * steepest - negligible), drift > notable_drift ? 1.0 : 0);
+        if (limit > 0) drift = 0;
         (rising[b] ? rise_ : fall_)[problem_.at(group, b)] = static_cast<Count>(limit);
     }
 }

@@ -40,4 +40,12 @@ def evaluate(
 def staff(
     request: StaffingRequest, error: ForecastError, mixtures: list[int], progress: Progress, /
 ) -> tuple[Counts, int, int, bool]: ...
+def sweep_smoothly(
+    request: StaffingRequest,
+    error: ForecastError,
+    mixtures: list[int],
+    profile: Floats,
+    progress: Progress,
+    /,
+) -> Counts: ...
 def distribution(schedule: Schedule, times: Floats, error: ForecastError, /) -> Floats: ...

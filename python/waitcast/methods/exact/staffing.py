@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
-from ...model.checks import Counts, frozen
+from ...model.checks import Counts, Floats, frozen
 from ...model.request import StaffingRequest
 from ...model.results import Plan, deferred_plan
 from ...model.threshold import Threshold
@@ -49,10 +49,24 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
 
 
 def search(request: StaffingRequest, progress: Progress, least_level: int = 0) -> PlannerResult:
+    error, mixtures = _volumes(request, least_level)
+    return PlannerResult(*_core.exact.staff(core.request(request), error, mixtures, progress))
+
+
+def sweep_smoothly(request: StaffingRequest, profile: Floats, progress: Progress) -> Counts:
+    """Servers by block, in the profile's shape, that an evaluation has still to confirm."""
+    error, mixtures = _volumes(request, 0)
+    return _core.exact.sweep_smoothly(core.request(request), error, mixtures, profile, progress)
+
+
+def _volumes(
+    request: StaffingRequest, least_level: int
+) -> tuple[_core.exact.ForecastError, list[int]]:
+    """Also, for each target, the mixture of volumes that it is asked of."""
     queue, targets = request.queue, request.targets
     chances = volumes.chances(queue, (target.chance for target in targets))
     mixtures = [volumes.place(target, chances) for target in targets]
     error = volumes.forecast_error(
         queue, request.start, chances, least_level, needs_average=0 in mixtures, rough=request.rough
     )
-    return PlannerResult(*_core.exact.staff(core.request(request), error, mixtures, progress))
+    return error, mixtures

@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from ...model.targets import ClearingTime, bound_of
 from .. import averaging, core
 from ..evaluator import Evaluation, Evaluator, Requirement
 from ..progress import Progress
-from . import timing
+from . import smoothness, timing
 
 # The work of sampling, in simulated customers.
 _ONE_EVALUATION = 1.5e7
@@ -103,9 +104,9 @@ class Search:
         request, evaluator = self._request, self._original
         fewest, most = np.atleast_2d(request.fewest), self._ceilings()
         budget = math.inf
-        stand_in = None if profile is None or evaluator.is_sampled else quicker(request)
-        if stand_in is not None:  # The true model then only raises what misses.
-            guess, most_evaluations = self._through(stand_in, guess, profile), 0
+        near = None if profile is None else self._nearly_smooth(guess, profile)
+        if near is not None:  # The search then only raises what misses.
+            guess, most_evaluations = near, 0
         if evaluator.is_sampled:
             self.replications = self.replications or self._affordable_replications(guess, most)
             budget = max(_WHOLE_SEARCH / self._customers / self.replications, _FEWEST_EVALUATIONS)
@@ -132,7 +133,7 @@ class Search:
         plan = evaluator.as_plan(evaluation, evaluator.method.name, len(self.history) + 1)
         return replace(
             plan,
-            converged=finished or stand_in is not None,
+            converged=finished or near is not None,
             smooth=profile is not None,
             replications=self.replications,
             seed=evaluator.seed,
@@ -177,6 +178,19 @@ class Search:
         if not self._has_confirmed:
             self._evaluator.options["seed"] = self._original.seed
         self._has_confirmed = True
+
+    def _nearly_smooth(self, guess: Counts | None, profile: Floats) -> Counts | None:
+        """A short cut to the smooth plan, where whole evaluations would be too slow."""
+        request, evaluator = self._request, self._original
+        has_planner = evaluator.method.target_tallies is not None
+        if has_planner and self.correction is None and smoothness.is_sweepable(request, profile):
+            from ..exact.staffing import sweep_smoothly  # late, like every method
+
+            bounded = replace(request, most=self._ceilings()[0])
+            with suppress(NoRegimeError):  # The profile may be too thin for a steady start.
+                return sweep_smoothly(bounded, profile[0], self._progress)[None]
+        like = None if evaluator.is_sampled else quicker(request)
+        return None if like is None else self._through(like, guess, profile)
 
     def _through(
         self, like: StaffingRequest, guess: Counts | None, profile: Floats | None

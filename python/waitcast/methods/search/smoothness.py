@@ -13,19 +13,34 @@ from . import timing
 _MOST_OVERTIME = 0.02
 _LONG_MEMORY = 0.75  # blocks
 _LONG_LAG = 1.9  # blocks
+_PILING_LAG = 0.9  # blocks
+_LARGE_PLAN = 2000  # servers, summed over the blocks
 
 
 def is_certain(request: StaffingRequest) -> bool:
     """Whether the plan will be smooth, whatever the minimal one is. Where waits may span blocks,
-    that one swings, and is slow to find."""
+    that one swings, and is slow to find. So does a large one whose calls span blocks, or whose
+    patient callers hand a backlog round the period."""
     if request.smooth is not None:
         return request.smooth
-    return min(timing.lags(request)) > _LONG_LAG * _block_length(request)
+    queue, block = request.queue, _block_length(request)
+    lag = min(timing.lags(request)) / block
+    if lag > _LONG_LAG:
+        return True
+    piles_up = request.start == "periodic" and queue.patience is None and queue.capacity is None
+    is_long = np.median(queue.service_time) > _LONG_LAG * block or (piles_up and lag > _PILING_LAG)
+    return bool(is_long) and is_sweepable(request, queue.load[request.blocks])
 
 
 def is_likely(request: StaffingRequest) -> bool:
     """With short calls each block stands alone, and overtime comes only from falls in demand."""
     return request.smooth is None and timing.memory(request) > _LONG_MEMORY * _block_length(request)
+
+
+def is_sweepable(request: StaffingRequest, levels: Floats) -> bool:
+    """Whether the plan is so large that a server to spare in some block hardly counts."""
+    is_daily = any(target.over == "horizon" for target in request.targets)
+    return not is_daily and bool(levels.sum() >= _LARGE_PLAN)
 
 
 def is_needed(request: StaffingRequest, plan: Plan) -> bool:
