@@ -39,7 +39,7 @@ def ratio(case, ours, other, name, most):
 
 def long_threshold(folder, patience):
     (opening,) = wc.read_forecast(first_days(1, folder), patience=patience).openings
-    plan = partial(wc.staff, opening.queue, start="periodic", smooth=False)
+    plan = partial(wc.staff, opening.queue, start="periodic")
     calls = (partial(plan, wc.ServiceLevel(0.8, within)) for within in (900, 20))
     long, short = best_times(*calls, rounds=1, seconds=0.5)
     callers = "nobody hangs up" if patience is None else "patience 5 min"

@@ -30,7 +30,7 @@ def job(work, shape, intervals, every=HALF_HOUR):
     queue = wc.Queue(edges, load / HANDLE_TIME, HANDLE_TIME, PATIENCE)
     if work == "staff":
         target = wc.ServiceLevel(GOAL, within=WITHIN)
-        return lambda: wc.staff(queue, target, every=every, smooth=False).performance
+        return lambda: wc.staff(queue, target, every=every).performance
     return partial(wc.evaluate, queue, np.ceil(load), within=WITHIN)
 
 
@@ -77,6 +77,6 @@ def run():
         for work, name in (("evaluate", "`evaluate`"), ("staff", "`staff` by the half-hour")):
             yield time_growth(f"{name}, {10 * few:,} {shape}", work, shape, few)
             yield memory_growth(f"{name}, {10 * few:,} {shape}", work, shape, few)
-    # Here staffing can change faster than calls end, which makes the search itself harder.
+    # Here staffing can change faster than calls end, so the finer plan is a smooth one.
     yield time_growth(f"`staff` by the interval, 960 {FINER}", "staff", FINER, 96, every=None)
     yield time_growth(f"`staff` by the minute, 1,440 {FINER}", "staff", FINER, 144, every=None)

@@ -126,3 +126,43 @@ def test_a_smooth_plan_holds_under_forecast_error(chance):
     assert (plan.smooth, plan.converged) == (True, True)
     assert met(queue, plan.servers, [target]).all()
     assert not met(queue, (plan.servers - 1).clip(0), [target]).all()
+
+
+def large_day(intervals=24, **behaviour):
+    """100 Erlangs of calls that last a quarter of an hour."""
+    edges = np.linspace(0, 24, intervals + 1)
+    return wc.Queue(edges, 400 - 200 * np.cos(2 * np.pi * edges[:-1] / 24), 0.25, **behaviour)
+
+
+@pytest.mark.parametrize("start", ["empty", "steady", "periodic"])
+@pytest.mark.parametrize("rule", RULES)
+def test_a_large_smooth_plan_holds_after_a_few_evaluations(rule, start):
+    queue, target = large_day(patience=1, shift_end=rule), wc.ServiceLevel(0.8, 0.1)
+    plan = wc.staff(queue, target, start=start, smooth=True, min_servers=55)
+    assert plan.iterations <= 4
+    assert (turning_points(plan.servers), plan.servers.min()) == (2, 55)
+    assert met(queue, plan.servers, [target], start).all()
+    assert plan.cost <= 1.01 * wc.staff(queue, target, start=start, min_servers=55).cost
+
+
+def test_a_large_smooth_plan_shows_where_its_limit_binds():
+    plan = wc.staff(large_day(patience=1), wc.ServiceLevel(0.8, 0.01), smooth=True, max_servers=140)
+    assert plan.missed.size
+    assert set(plan.servers[plan.missed]) == {140}
+
+
+def test_patient_callers_with_a_long_threshold_take_little_more_than_their_work():
+    queue, target = large_day(), wc.ServiceLevel(0.8, 1)
+    plan = wc.staff(queue, target, start="periodic")
+    assert (plan.smooth, turning_points(plan.servers)) == (True, 2)
+    assert met(queue, plan.servers, [target], "periodic").all()
+    assert plan.cost + plan.overall.overtime <= 1.02 * queue.load.sum()
+
+
+def test_a_smooth_plan_follows_a_load_that_barely_moves_in_each_interval():
+    edges = np.arange(1001)
+    queue = wc.Queue(edges, np.linspace(25, 15, 1000), 2, 2)
+    target = wc.ServiceLevel(0.8, 0.2)
+    plan = wc.staff(queue, target)
+    assert (plan.smooth, plan.feasible) == (True, True)
+    assert plan.cost <= 1.01 * wc.staff(queue, target, every=20).cost

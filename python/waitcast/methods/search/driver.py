@@ -182,7 +182,7 @@ class Search:
     def _nearly_smooth(self, guess: Counts | None, profile: Floats) -> Counts | None:
         """A short cut to the smooth plan, where whole evaluations would be too slow."""
         request, evaluator = self._request, self._original
-        has_planner = evaluator.method.target_tallies is not None
+        has_planner = evaluator.method.target_tallies is not None and request.system is None
         if has_planner and self.correction is None and smoothness.is_sweepable(request, profile):
             from ..exact.staffing import sweep_smoothly  # late, like every method
 
