@@ -17,14 +17,13 @@ from .model.errors import InputError, OvertimeWarning
 from .model.notes import warning
 from .model.queue import Queue
 from .model.request import StaffingRequest
-from .model.results import Performance, Plan, is_deferred
+from .model.results import NOTABLE_OVERTIME, Performance, Plan, is_deferred
 from .model.scenario import Scenario, Servers, Start
 from .model.system import System
 from .model.targets import Target
 from .model.threshold import Definition, Threshold, Within
 from .model.waits import Wait
 
-_NOTABLE_OVERTIME = 0.02
 _SAMPLED_CHANCES = warning(
     "sampled-distribution",
     "No exact method treats this model, so these chances are shares of simulated runs. Give "
@@ -240,7 +239,7 @@ def conclude(result: Performance, progress: Progress) -> None:
     if progress is not None:
         progress(1.0)
     overtime, paid = result.overall.overtime, result.overall.server_time
-    if paid > 0 and overtime > _NOTABLE_OVERTIME * paid:
+    if paid > 0 and overtime > NOTABLE_OVERTIME * paid:
         note = warning(
             "overtime",
             "Overtime adds {share:.0%} to the server time, because service is long beside the time "

@@ -43,7 +43,8 @@ def signature(function):
 def declared(body, prefix=""):
     for node in body:
         if isinstance(node, ast.ClassDef):
-            yield f"class {node.name}", []
+            is_record = "NamedTuple" in map(ast.unparse, node.bases)
+            yield f"class {node.name}", [each.target.id for each in node.body] if is_record else []
             yield from declared(node.body, f"{node.name}.")
         elif isinstance(node, ast.FunctionDef):
             marks = "".join(f"{mark.id} " for mark in node.decorator_list)
@@ -58,6 +59,9 @@ def built(holder, prefix=""):
         if name.startswith("_") and name != "__init__":
             continue
         if name.isupper():
+            continue
+        if inspect.isclass(value) and issubclass(value, tuple):
+            yield f"class {name}", list(value._fields)
             continue
         if inspect.isclass(value):
             yield f"class {name}", []

@@ -90,7 +90,8 @@ def keys(value, path):
     for item in value if isinstance(value, list) else [value]:
         for key, inner in item.items() if isinstance(item, dict) else ():
             yield f"{path}.{key}"
-            yield from keys(inner, f"{path}.{key}")
+            if (path.rpartition(".")[2], key) != ("notes", "values"):  # They follow the wording.
+                yield from keys(inner, f"{path}.{key}")
 
 
 def columns():

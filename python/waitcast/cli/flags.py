@@ -43,7 +43,7 @@ class Flag(click.Option):
         self.section = section
 
 
-class Command(click.Command):
+class _SectionedCommand(click.Command):
     """A command whose help lists its flags by section."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -62,7 +62,7 @@ def command(
 ) -> Callable[[Callable[..., Any]], click.Command]:
     """Makes the command for a job. `others` are its arguments, and flags that are not settings."""
     parameters = [*map(_flag, _written(job)), *_storage_flags(), *others]
-    return click.command(job, Command, short_help=summary, params=parameters)
+    return click.command(job, _SectionedCommand, short_help=summary, params=parameters)
 
 
 def settings_given(job: str, flags: dict[str, Any]) -> dict[str, Any]:

@@ -198,6 +198,10 @@ class Network:
         return states[:, order], ()
 
 
+def dynamics_of(network: Network) -> Dynamics:
+    return network._dynamics
+
+
 def _finite(name: str, values: object) -> Floats:
     array = checks.numbers(name, values)
     checks.require(name, array, abs(array) <= 1e30, "It must be finite, and below 1e30.")

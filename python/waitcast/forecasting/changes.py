@@ -42,10 +42,12 @@ def with_current_hours(
     changes = {day: _change(history, day, skipped) for day in np.unique(history.weekdays).tolist()}
     is_open = history.open.copy()
     for opened in (True, False):
-        found = {day: (c.missing > 0) & (c.opened == opened) for day, c in changes.items() if c}
-        widespread = np.sum(list(found.values()), axis=0) >= _MOST_WEEKDAYS
+        changed_slots = {
+            day: (c.missing > 0) & (c.opened == opened) for day, c in changes.items() if c
+        }
+        widespread = np.sum(list(changed_slots.values()), axis=0) >= _MOST_WEEKDAYS
         spans = []
-        for day, slots in found.items():
+        for day, slots in changed_slots.items():
             change, dates = changes[day], history.weekdays == day
             assert change is not None
             # A whole day without calls may be a holiday, or a gap in the records.
@@ -81,8 +83,8 @@ def _change(history: History, day: int, skipped: Collection[int]) -> _Change | N
     """By Poisson likelihood, over the weeks with any calls. The last date may be unfinished."""
     calls = np.nan_to_num(history.calls)
     first, last = history.days[0], history.days[-1]
-    own = np.flatnonzero(history.weekdays == day)
-    days = np.arange(first + (history.days[own[0]] - first) % 7, last, 7)
+    of_weekday = np.flatnonzero(history.weekdays == day)
+    days = np.arange(first + (history.days[of_weekday[0]] - first) % 7, last, 7)
     active = (history.days[calls.any(axis=1)] - last) // 7
     days = days[np.isin((days - last) // 7, active) & ~np.isin(days, list(skipped))]
     if days.size < 3:

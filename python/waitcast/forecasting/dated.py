@@ -38,13 +38,17 @@ class DatedForecast(Noted, Reportable, Forecast):
         daily: The totals of its dates.
         past: Those of the dates that it learnt from.
         holidays: The name of each holiday among either, by day number.
-        misses: The latest dates beside their own forecasts, from which `intraday` learns.
     """
 
     daily: DailyCalls
     past: DailyCalls
     holidays: dict[int, str]
-    misses: Misses | None
+    _misses: Misses | None
+
+
+def misses_of(forecast: DatedForecast) -> Misses | None:
+    """The latest dates beside their own forecasts, from which `intraday` learns."""
+    return forecast._misses
 
 
 def forecast(
@@ -155,8 +159,8 @@ def _to_its_end(evidence: Evidence) -> tuple[Evidence, int]:
     usual = np.zeros(history.clocks.size)
     if last:
         week = typical_calls(history.on(history.days < history.days[-1]))
-        own = week[history.weekdays[-1]]
-        usual = own if own.any() else week.max(axis=0)
+        of_weekday = week[history.weekdays[-1]]
+        usual = of_weekday if of_weekday.any() else week.max(axis=0)
     if usual[end:].sum() <= max(_CALLS_TO_COME, _SHARE_TO_COME * usual.sum()):
         return evidence._replace(history=history), int(history.days[-1]) + 1
     calls = history.calls.copy()
@@ -208,7 +212,7 @@ def dated_forecast(
     totals = model.totals
     is_whole = totals.seen > 0.5
     past = DailyCalls(totals.days[is_whole], (totals.calls / totals.seen)[is_whole])
-    vars(result).update(past=past, holidays=dict(learner.holidays.names), misses=model.misses)
+    vars(result).update(past=past, holidays=dict(learner.holidays.names), _misses=model.misses)
     return result
 
 

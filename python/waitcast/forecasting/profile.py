@@ -44,9 +44,13 @@ def day_profile(history: History) -> Profile:
     fade = 0.5 ** (age / _WEEKDAY_HALF_LIFE)
     expected = spread_like(history, calls)
     for day in np.unique(history.weekdays):
-        own = history.weekdays == day
+        is_weekday = history.weekdays == day
         calls[day] *= _correction(
-            history, expected, fade * own, scatter, typical[day] / np.maximum(calls[day], 1e-9)
+            history,
+            expected,
+            fade * is_weekday,
+            scatter,
+            typical[day] / np.maximum(calls[day], 1e-9),
         )
     calls *= _correction(
         history, spread_like(history, calls), 0.5 ** (age / _DRIFT_HALF_LIFE), scatter, 1.0

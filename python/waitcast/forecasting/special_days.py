@@ -52,11 +52,13 @@ class Holidays:
         cells: dict[tuple[object, int], dict[int, float]] = {}
         for day, name in self.names.items():
             working = name in self.working
-            shared, own = (_SHARED_IF_WORKING, _OWN_IF_WORKING) if working else (_SHARED, _OWN)
+            shared, particular = (
+                (_SHARED_IF_WORKING, _OWN_IF_WORKING) if working else (_SHARED, _OWN)
+            )
             for place, touched in enumerate(self._touched(day)):
                 if touched is not None and touched in row_of:
                     cells.setdefault((working, place), {})[touched] = shared[place]
-                    cells.setdefault((name, place), {})[touched] = own[place]
+                    cells.setdefault((name, place), {})[touched] = particular[place]
         learnt = [key for key, column in cells.items() if not known.isdisjoint(column)]
         learnt = sorted(learnt, key=lambda key: -len(cells[key]))[:_MOST_EFFECTS]
         design = np.zeros((days.size, len(learnt) + 1))

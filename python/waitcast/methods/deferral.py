@@ -5,11 +5,11 @@ import numpy as np
 from ..model.checks import Counts
 from ..model.queue import counts_displaced
 from ..model.request import StaffingRequest
+from ..model.results import NOTABLE_OVERTIME
 from .features import MARKOVIAN, features_of
 from .progress import Progress
 
 _MOST_SERVER_INTERVALS = 2_000_000
-_SLIGHT_OVERTIME = 0.02
 
 
 def may_defer(request: StaffingRequest, servers: Counts, progress: Progress) -> bool:
@@ -21,4 +21,4 @@ def may_defer(request: StaffingRequest, servers: Counts, progress: Progress) -> 
         return False
     # Each server who leaves works on for at most one service.
     leavers = np.maximum(servers[:-1] - servers[1:], 0).sum() + max(servers[-1] - servers[0], 0)
-    return bool(leavers * queue.service_time.max() < _SLIGHT_OVERTIME * (servers @ queue.lengths))
+    return bool(leavers * queue.service_time.max() < NOTABLE_OVERTIME * (servers @ queue.lengths))

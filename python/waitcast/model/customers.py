@@ -39,27 +39,6 @@ class Customers:
     queue: NDArray[np.str_] | None = None
     """For a system: the customer's queue. The entries are then by queue first."""
 
-    @classmethod
-    def _of(
-        cls, tables: list[dict[str, Any]], queues: Sequence[str], redials: bool
-    ) -> list["Customers"]:
-        """From the core's columns for each queue: all customers, and then each named queue's."""
-        counts = [table["arrival"].size for table in tables]
-        columns = tables[0]
-        if len(tables) > 1:
-            columns = {
-                name: np.concatenate([t.pop(name) for t in tables]) for name in list(columns)
-            }
-        columns["outcome"] = _outcome_names(columns["outcome"])
-        if not redials:
-            del columns["redial"]
-        if queues:
-            columns["queue"] = np.repeat(queues, counts)
-        columns = {name: frozen(column) for name, column in columns.items()}
-        ends = np.cumsum(counts[: len(queues)]).tolist()
-        parts = [slice(None), *map(slice, [0, *ends], ends)]
-        return [cls(**{name: column[part] for name, column in columns.items()}) for part in parts]
-
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each customer."""
         frame: pd.DataFrame = require_extra("pandas", "pandas").DataFrame(self._columns())
@@ -73,6 +52,25 @@ class Customers:
 
     def __repr__(self) -> str:
         return f"<{len(self):,} customers: {', '.join(self._columns())}>"
+
+
+def customers_of(
+    tables: list[dict[str, Any]], queues: Sequence[str], redials: bool
+) -> list[Customers]:
+    """From the core's columns for each queue: all customers, and then each named queue's."""
+    counts = [table["arrival"].size for table in tables]
+    columns = tables[0]
+    if len(tables) > 1:
+        columns = {name: np.concatenate([t.pop(name) for t in tables]) for name in list(columns)}
+    columns["outcome"] = _outcome_names(columns["outcome"])
+    if not redials:
+        del columns["redial"]
+    if queues:
+        columns["queue"] = np.repeat(queues, counts)
+    columns = {name: frozen(column) for name, column in columns.items()}
+    ends = np.cumsum(counts[: len(queues)]).tolist()
+    parts = [slice(None), *map(slice, [0, *ends], ends)]
+    return [Customers(**{name: column[part] for name, column in columns.items()}) for part in parts]
 
 
 def _outcome_names(codes: NDArray[np.int8]) -> NDArray[np.str_]:

@@ -5,24 +5,24 @@ import datetime
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, wraps
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
+from .behaviour import Behaviour
 from .calendar import DAY, Calendar, checked_starts, second_time_round, wall_time
 from .checks import Counts, Flags, Floats
-from .distributions import Distribution, Fixed, Gamma, LogNormal
+from .distributions import Distribution
 from .errors import InputError
 from .notes import FOR_FORECASTS, Note, Place, sentences
-from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue, Redials, ShiftEnd
+from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue
 from .runs import runs
 from .system import Model, System
 from .wording import counted
 
 _Constructor = TypeVar("_Constructor", bound=Callable[..., None])
-_SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
 
 
 @dataclass(frozen=True)
@@ -46,57 +46,6 @@ class Opening:
     def intervals(self) -> Counts | slice:
         """The rows that are its model's intervals."""
         return self.rows if self.open_rows is None else self.open_rows
-
-
-@dataclass(frozen=True, kw_only=True)
-class Behaviour:
-    """How callers and agents behave, whatever the demand. Times are seconds.
-
-    Attributes:
-        aht_cv: The coefficient of variation of single handle times. None: they are exponential.
-        aht_shape: Their distribution, where `aht_cv` is above 0: "lognormal" or "gamma".
-
-    The other attributes are as in `Queue`.
-    """
-
-    patience: float | Distribution | None = None
-    aht_cv: float | None = None
-    aht_shape: Literal["lognormal", "gamma"] = "lognormal"
-    shift_end: ShiftEnd = "finish"
-    preempted_patience: float | None = None
-    capacity: int | None = None
-    redials: Redials | None = None
-    concurrency: int = 1
-    slowdown: tuple[float, ...] | None = None
-
-    def __post_init__(self) -> None:
-        checks.choice("aht_shape", self.aht_shape, _SHAPES)
-        if self.aht_cv is not None:
-            checks.one("aht_cv", checks.non_negative("aht_cv", self.aht_cv))
-        self.queue([0, 1], 0, 1)  # `Queue` checks the rest.
-
-    @property
-    def mean_patience(self) -> float | None:
-        """None where nobody hangs up after waiting."""
-        return self.queue([0, 1], 0, 1).patience
-
-    @property
-    def hangs_up(self) -> bool:
-        return isinstance(self.patience, Distribution) or self.mean_patience is not None
-
-    def replace(self, **changes: Any) -> "Behaviour":
-        """A copy with some attributes changed."""
-        for name in changes:
-            checks.choice("The keyword", name, vars(self))
-        return dataclasses.replace(self, **changes) if changes else self
-
-    def queue(self, edges: ArrayLike, rates: ArrayLike, aht: ArrayLike, **others: Any) -> Queue:
-        """The queue with this demand, and perhaps other arguments of `Queue`."""
-        service_time: ArrayLike | Distribution = aht
-        if self.aht_cv is not None:
-            service_time = _SHAPES[self.aht_shape](aht, self.aht_cv) if self.aht_cv else Fixed(aht)
-        shared = {name: value for name, value in vars(self).items() if not name.startswith("aht_")}
-        return Queue(edges, rates, service_time, **shared, **others)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

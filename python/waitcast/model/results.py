@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 _Value = TypeVar("_Value")
 
+NOTABLE_OVERTIME = 0.02
+"""Of the server time. More than this is warned of, and may call for a smooth plan."""
 REDIAL_FIELDS = ("first_calls", "redials", "first_call_service_level", "redial_service_level")
 
 

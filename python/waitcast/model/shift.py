@@ -78,44 +78,45 @@ class Shift:
                 fewest=self.min_people,
                 most=self.max_people,
             )
-        if self.break_windows and not self.staggered():
+        if self.break_windows and not staggered(self):
             raise InputError.of(
                 "bad-breaks",
                 "The breaks would overlap, or take the whole shift. Move their windows.",
             )
 
-    @property
-    def spells(self) -> list[tuple[float, float]]:
-        """The stretches of work between the breaks, from the shift's start."""
-        starts = [0.0, *(after + length for after, length in self.breaks)]
-        ends = [*(after for after, _ in self.breaks), self.length]
-        return [(start, end) for start, end in zip(starts, ends, strict=True) if end > start]
 
-    @property
-    def break_time(self) -> float:
-        """The length of all its breaks together."""
-        return sum(each[-1] for each in (*self.breaks, *self.break_windows))
+def spells_of(shift: Shift) -> list[tuple[float, float]]:
+    """The stretches of work between the breaks, from the shift's start."""
+    starts = [0.0, *(after + length for after, length in shift.breaks)]
+    ends = [*(after for after, _ in shift.breaks), shift.length]
+    return [(start, end) for start, end in zip(starts, ends, strict=True) if end > start]
 
-    def staggered(self, leeway: float = 0) -> list["Shift"]:
-        """A shift for each turn in which its breaks can be taken, with all of them at set times.
 
-        Turns follow each other through a window. Those who go first for one break go first for
-        all, which keeps their breaks evenly apart. With `leeway`, a break that has a time may
-        move by so much either way, but stays clear of the shift's start and end.
-        """
-        if not (self.break_windows or (leeway and self.breaks)):
-            return [self]
-        turns = [(_turns(*window), window[2]) for window in self.break_windows]
-        for after, span in self.breaks:
-            moved = _turns(after - leeway, after + span + leeway, span)
-            inside = [time for time in moved if 0 < time < self.length - span]
-            turns.append((sorted({after, *inside}), span))
-        count, patterns = max(len(times) for times, _ in turns), []
-        for share in np.linspace(0, 1, count).tolist():
-            breaks = [(times[round(share * (len(times) - 1))], span) for times, span in turns]
-            with suppress(InputError):  # Two breaks may overlap in this turn.
-                patterns.append(replace(self, breaks=breaks, break_windows=()))
-        return list(dict.fromkeys(patterns))
+def break_time(shift: Shift) -> float:
+    """The length of all its breaks together."""
+    return sum(each[-1] for each in (*shift.breaks, *shift.break_windows))
+
+
+def staggered(shift: Shift, leeway: float = 0) -> list[Shift]:
+    """A shift for each turn in which its breaks can be taken, with all of them at set times.
+
+    Turns follow each other through a window. Those who go first for one break go first for
+    all, which keeps their breaks evenly apart. With `leeway`, a break that has a time may
+    move by so much either way, but stays clear of the shift's start and end.
+    """
+    if not (shift.break_windows or (leeway and shift.breaks)):
+        return [shift]
+    turns = [(_turns(*window), window[2]) for window in shift.break_windows]
+    for after, span in shift.breaks:
+        moved = _turns(after - leeway, after + span + leeway, span)
+        inside = [time for time in moved if 0 < time < shift.length - span]
+        turns.append((sorted({after, *inside}), span))
+    count, patterns = max(len(times) for times, _ in turns), []
+    for share in np.linspace(0, 1, count).tolist():
+        breaks = [(times[round(share * (len(times) - 1))], span) for times, span in turns]
+        with suppress(InputError):  # Two breaks may overlap in this turn.
+            patterns.append(replace(shift, breaks=breaks, break_windows=()))
+    return list(dict.fromkeys(patterns))
 
 
 def _turns(opens: float, closes: float, length: float) -> list[float]:
@@ -196,14 +197,14 @@ def checked_weekdays(given: object) -> tuple[int, ...]:
     days = set()
     for day in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         if isinstance(day, str) and len(day) > 1:
-            found = [n for n, name in enumerate(WEEKDAYS) if name.startswith(day.capitalize())]
+            matches = [n for n, name in enumerate(WEEKDAYS) if name.startswith(day.capitalize())]
         else:
-            found = [n for n in range(7) if isinstance(day, int | np.integer) and day == n]
-        if not found:
+            matches = [n for n in range(7) if isinstance(day, int | np.integer) and day == n]
+        if not matches:
             raise InputError.of(
                 "bad-days", 'days holds {day}. Give names such as "Mon", or 0 to 6.', day=repr(day)
             )
-        days.update(found)
+        days.update(matches)
     if not days:
         raise InputError.of("bad-days", "days is empty. Name some weekdays, or give None for all.")
     return tuple(sorted(days))

@@ -169,5 +169,21 @@ class Wait(WaitDistribution):
         return shaped(np.minimum(self.actual._moments[0] / self._patience, 1), self.shape)
 
 
+# What a view reads of a wait. `customers` are places in its flattened shape.
+
+
+def arrivals_of(wait: WaitDistribution) -> Arrivals:
+    return wait._arrivals
+
+
+def columns_of(wait: WaitDistribution, customers: Counts) -> dict[str, Any]:
+    return wait._columns(customers)
+
+
+def law_of(wait: WaitDistribution) -> tuple[WaitLaw, float]:
+    """With the rate of abandonment at which to ask it."""
+    return wait._law, wait._abandon_rate
+
+
 def shaped(values: Floats, shape: tuple[int, ...]) -> Any:
     return values.reshape(shape) if shape else float(values[0])

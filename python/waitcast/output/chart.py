@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from ..model.shift import Shift
+from ..model.shift import Shift, spells_of
 from .styles import SIGNIFICANT, Style, Text
 
 Colour: TypeAlias = Literal["blue", "orange", "green", "red", "purple", "sky", "grey", "black"]
@@ -93,7 +93,7 @@ def timetable(
         free_from[lane : lane + 1] = [start + shift.length]
         label = " ".join([str(count), *(shift.groups or ())])
         label = label if len(worked) <= _MOST_BAR_LABELS else ""
-        for begin, end in shift.spells:
+        for begin, end in spells_of(shift):
             left = place(start + begin)
             bars.append(Bar(left, place(start + end) - left, lane, count / most, label))
             label = ""

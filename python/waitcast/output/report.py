@@ -11,7 +11,7 @@ from ..model.checks import Counts, Floats
 from ..model.notes import FOR_QUEUES, Kind, Note, Spelling
 from .chart import Chart
 from .styles import Style, Text
-from .table import Table, stacked
+from .table import Table, stacked, stacked_by_name
 
 _Result = TypeVar("_Result")
 
@@ -195,11 +195,7 @@ class Combined(Report[_Result]):
         # The first tables are stacked before any other is made, since CSV needs no more.
         streams = {name: part.data() for name, part in self.parts.items()}
         yield stacked(self.part_name, {name: next(stream) for name, stream in streams.items()})
-        kinds: dict[str, dict[str, Table]] = {}
-        for name, stream in streams.items():
-            for table in stream:
-                kinds.setdefault(table.name, {})[name] = table
-        yield from (stacked(self.part_name, tables) for tables in kinds.values())
+        yield from stacked_by_name(self.part_name, streams)
 
 
 def of_kind(notes: Iterable[Note], *kinds: Kind) -> list[Note]:

@@ -86,6 +86,15 @@ def stacked(column: str, tables: Mapping[str, Table]) -> Table:
     return replace(next(iter(tables.values())), columns=columns)
 
 
+def stacked_by_name(column: str, tables: Mapping[str, Iterable[Table]]) -> list[Table]:
+    """The same for each name that the labels' tables have."""
+    kinds: dict[str, dict[str, Table]] = {}
+    for label, several in tables.items():
+        for table in several:
+            kinds.setdefault(table.name, {})[label] = table
+    return [stacked(column, alike) for alike in kinds.values()]
+
+
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
 

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..model.behaviour import Behaviour
 from ..model.distributions import Distribution, Gamma, LogNormal, SurvivalCurve
-from ..model.forecast import Behaviour, Forecast
+from ..model.forecast import Forecast
 from ..model.notes import Listed, Note, Setting, assumption, phrase
 from ..model.targets import Occupancy, ServiceLevel, TailProbability, Target, bound_of
 from ..model.wording import counted, percent

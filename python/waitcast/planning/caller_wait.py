@@ -5,9 +5,9 @@ from typing import NamedTuple
 from .. import api
 from ..methods import registry
 from ..methods.features import features_of
+from ..model.behaviour import Behaviour
 from ..model.checks import MAX_COUNT
 from ..model.errors import InputError
-from ..model.forecast import Behaviour
 from ..model.notes import Listed, Note, Setting, assumption, phrase
 from ..model.waits import Wait
 from ..model.wording import counted

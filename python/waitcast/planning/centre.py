@@ -168,15 +168,14 @@ def _widened(forecast: Forecast, places: Counts, times: Counts, elapsed: Counts)
 
     stated = forecast.stated
     optional = ("aht", "agents", "calls_low", "calls_high")
+    columns: dict[str, Any] = {name: spread(getattr(forecast, name)) for name in optional}
+    for name in ("calls", "open", "forecast_error", "filled", "aht_filled"):
+        columns[name] = spread(getattr(forecast, name), 0)
     return forecast.replace(
         start=times,
         elapsed=elapsed,
         calendar=forecast.calendar,
-        **{name: spread(getattr(forecast, name)) for name in optional},
-        **{
-            name: spread(getattr(forecast, name), 0)
-            for name in ("calls", "open", "forecast_error", "filled", "aht_filled")
-        },
+        **columns,
         stated=replace(
             stated,
             forecast_error=spread(stated.forecast_error, 0),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..forecasting.dated import DatedForecast
+from ..forecasting.dated import DatedForecast, misses_of
 from ..forecasting.past import Noted, Record, record_readers
 from ..forecasting.today import Today, today_of
 from ..methods.progress import Progress, check_progress, equal_stages
@@ -146,7 +146,7 @@ class _Day:
     def __init__(self, study: Study, forecast: Forecast, actuals: Record | None) -> None:
         self.study, self.whole = study, modelled(study, forecast)
         self.notes: list[Note] = []
-        misses = forecast.misses if isinstance(forecast, DatedForecast) else None
+        misses = misses_of(forecast) if isinstance(forecast, DatedForecast) else None
         self.today: Today = today_of(self.whole, actuals, study.now, misses, self.notes)
         # The forecast has the callers' behaviour by now, and the day's own error is to come.
         hours = None if closes(study, self.whole) else "24/7"

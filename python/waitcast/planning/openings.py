@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..methods.progress import Progress, part
+from ..model.behaviour import Behaviour, with_spread
 from ..model.calendar import DAY
-from ..model.distributions import Distribution, Fixed, Gamma, LogNormal
+from ..model.distributions import Distribution
 from ..model.errors import InputError, NoRegimeError
-from ..model.forecast import Behaviour, Forecast, Opening
+from ..model.forecast import Forecast, Opening
 from ..model.notes import Place, Setting
 from ..model.queue import Queue, Redials
 from ..model.scenario import Start
@@ -21,7 +22,6 @@ from .centre import Centre
 from .study import Study
 
 _Result = TypeVar("_Result")
-_SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
 
 
 def modelled(study: Study, forecast: Forecast) -> Forecast:
@@ -107,7 +107,7 @@ def _spread_patience(study: Study, behaviour: Behaviour) -> Distribution:
         raise InputError.of(
             "setting-needs", "{@patience_cv} needs {@patience}, which gives the mean."
         )
-    return _SHAPES[study.cv_shape](mean, study.patience_cv) if study.patience_cv else Fixed(mean)
+    return with_spread(mean, study.patience_cv, study.cv_shape)
 
 
 def _only(settings: dict[str, Any], *names: str) -> dict[str, Any]:

@@ -56,11 +56,11 @@ def _from_file(study: Study, name: str, read: Callable[..., Any], notes: list[No
         source.seek(0)
     sheet, columns = (getattr(study, setting) for setting in renamed.values())
     try:
-        *found, of_file = read(source, sheet, dict(columns or ()), study.decimal, study.encoding)
+        *contents, of_file = read(source, sheet, dict(columns or ()), study.decimal, study.encoding)
     except InputError as error:
         raise InputError(error.note.renamed(renamed)) from None
     notes += (note.renamed(renamed) for note in of_file)
-    return found
+    return contents
 
 
 def _queue_settings(study: Study, notes: list[Note]) -> tuple[_Settings, Place | None]:

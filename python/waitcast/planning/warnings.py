@@ -7,6 +7,7 @@ import numpy as np
 from ..model.calendar import HOUR
 from ..model.checks import Flags
 from ..model.notes import Listed, Note, Setting, phrase, warning
+from ..model.results import NOTABLE_OVERTIME
 from ..model.runs import runs
 from ..model.targets import ServiceLevel
 from ..model.wording import counted, listed, percent, quoted
@@ -16,7 +17,6 @@ from .kinds import Goal
 from .work_plan import WorkPlan
 
 _HIGH_OCCUPANCY = 0.9
-_NOTABLE_OVERTIME = 0.02
 _NOTABLE_AFTER_CLOSING = 0.05
 # In a backlog the queue almost never empties, and most callers wait past the target.
 _BACKLOG_DELAYED = 0.9
@@ -139,7 +139,7 @@ def _occupancy(plan: WorkPlan) -> Note | None:
 def _overtime(plan: WorkPlan) -> Note | None:
     hours = plan.hours()
     overtime = hours.overtime - hours.after_closing
-    if not 0 < _NOTABLE_OVERTIME * hours.on_phones < overtime:
+    if not 0 < NOTABLE_OVERTIME * hours.on_phones < overtime:
         return None
     advice = (
         "change staffing less often{?every}" if plan.study.job == "staff" else "use longer shifts"

@@ -249,8 +249,8 @@ class Finder:
 
     def setting(self, role: Role) -> Setting:
         """The setting that names the role's column."""
-        own = self._settings.get(role.name)
-        return Setting(own.name if own else "columns")
+        dedicated = self._settings.get(role.name)
+        return Setting(dedicated.name if dedicated else "columns")
 
     def missing(self, table: Table, role: Role, otherwise: Note | str = "") -> MissingColumnError:
         """The error for a role that no column has. `otherwise` ends its last sentence."""

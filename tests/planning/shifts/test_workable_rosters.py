@@ -7,6 +7,7 @@ import pytest
 
 import waitcast as wc
 from waitcast.model.results import tally_of
+from waitcast.model.shift import staggered
 
 TARGET = wc.ServiceLevel(0.8, within=0.02)
 RATES = np.array([14, 30, 46, 38, 22, 34, 26, 10])
@@ -107,9 +108,9 @@ def test_limits_on_people_are_for_all_turns_together(fewest, most, people):
 
 def test_several_breaks_keep_their_distance():
     shift = wc.Shift(0, 9, breaks=[(7, 0.25)], break_windows=[(1.5, 2, 0.25), (3.5, 5.5, 0.5)])
-    turns = [[after for after, _ in each.breaks] for each in shift.staggered()]
+    turns = [[after for after, _ in each.breaks] for each in staggered(shift)]
     assert turns == [[1.5, 3.5, 7], [1.5, 4, 7], [1.75, 4.5, 7], [1.75, 5, 7]]
-    assert len(wc.Shift(0, 9, break_windows=[(0, 9, 0.01)]).staggered()) == 8
+    assert len(staggered(wc.Shift(0, 9, break_windows=[(0, 9, 0.01)]))) == 8
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from ...fluid.delay import DelayLaw
 from ...fluid.equations import Closure
 from ...fluid.limits import PRE_EMPTS, check_no_capacity
 from ...fluid.models import many_server
+from ...fluid.network import dynamics_of
 from ...fluid.solution import LingeringWarning, NetworkSolution
 from ...model import checks
 from ...model.arrivals import Arrivals
@@ -47,5 +48,5 @@ def _solve(scenario: Scenario, times: Floats, closure: Closure) -> NetworkSoluti
         counts = np.arange(chances.size)
         mean = max(float(chances @ counts), 0)
         variance = float(chances @ (counts - mean) ** 2)
-    dynamics = many_server(queue, scenario.servers, start=mean)._dynamics
+    dynamics = dynamics_of(many_server(queue, scenario.servers, start=mean))
     return NetworkSolution(dynamics._replace(start_variance=variance), times, closure)

@@ -20,7 +20,7 @@ from .. import Progress, core
 from ..exact.waits import distribution
 from ..search.timing import lag
 from ..simulation.experiment import Experiment
-from .grid import Grid, intervals_at, plan_for, shifted
+from .grid import TimeCells, intervals_at, plan_for, shifted
 
 MOST_ITERATIONS = 1000
 _EXACT_ENTRIES = 20_000_000  # of distributions, held at once
@@ -37,7 +37,7 @@ class _Lookahead:
 
 
 class Step:
-    def __init__(self, request: StaffingRequest, grid: Grid, *, pooled: bool) -> None:
+    def __init__(self, request: StaffingRequest, grid: TimeCells, *, pooled: bool) -> None:
         """With `pooled`, an interval meets a target on average, and not at each of its times."""
         self._request = request
         self._core = core.request(request)
@@ -108,7 +108,9 @@ def cycle(history: list[Counts]) -> int:
     return next((n for n in periods if 20 * change(history, n) <= change(history)), 0)
 
 
-def _lookahead(request: StaffingRequest, target: Target, grid: Grid, pooled: bool) -> _Lookahead:
+def _lookahead(
+    request: StaffingRequest, target: Target, grid: TimeCells, pooled: bool
+) -> _Lookahead:
     queue = request.queue
     staffed, intervals = grid.begins + pooled * grid.lengths / 2, grid.intervals
     if target.over == "start":

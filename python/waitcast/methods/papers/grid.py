@@ -16,7 +16,7 @@ _POINTS = 10  # by default: in a service time, and at most in an interval
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class TimeCells:
     """Each interval cut into equal cells."""
 
     begins: Floats
@@ -24,7 +24,7 @@ class Grid:
     intervals: Counts
 
     @classmethod
-    def checked(cls, queue: Queue, step: float | None) -> "Grid":
+    def checked(cls, queue: Queue, step: float | None) -> "TimeCells":
         """With cells no longer than `step`. None: a tenth of the service time or the interval."""
         lengths = queue.lengths
         longest = np.maximum(queue.service_time, lengths) / _POINTS

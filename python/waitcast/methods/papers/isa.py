@@ -23,7 +23,7 @@ from ..search import smoothness
 from ..search.driver import Search
 from ..simulation.experiment import Budget, Experiment
 from . import fixed_point
-from .grid import Grid
+from .grid import TimeCells
 
 _BUDGET = Budget(steps=1e7, most_replications=5000)
 
@@ -41,7 +41,7 @@ def staff(
 ) -> Plan:
     checks.flag("refine", refine)
     most = at_least_one("max_iterations", max_iterations, fixed_point.MOST_ITERATIONS)
-    improve = fixed_point.Step(request, Grid.checked(request.queue, None), pooled=True)
+    improve = fixed_point.Step(request, TimeCells.checked(request.queue, None), pooled=True)
     history = [fixed_point.ample(request)]
     steps = Experiment(Scenario(request.queue, history[0], request.start)).steps
     sampling = _BUDGET.sampling(steps, replications, seed, threads)

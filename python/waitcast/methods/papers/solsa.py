@@ -18,7 +18,7 @@ from ..evaluator import judged_plan
 from ..progress import open_stages
 from ..simulation.experiment import Budget, Experiment
 from . import fixed_point
-from .grid import Grid
+from .grid import TimeCells
 
 Distributions: TypeAlias = Literal["sampled", "exact"]
 
@@ -41,7 +41,7 @@ def staff(
     checks.choice("distributions", distributions, get_args(Distributions))
     tolerance = checks.one("tolerance", checks.counts("tolerance", tolerance))
     most = at_least_one("max_iterations", max_iterations, fixed_point.MOST_ITERATIONS)
-    improve = fixed_point.Step(request, Grid.checked(request.queue, step), pooled=False)
+    improve = fixed_point.Step(request, TimeCells.checked(request.queue, step), pooled=False)
     history = [fixed_point.ample(request)]
 
     # One seed serves every iteration, so plans differ only by what the servers change.

@@ -23,7 +23,7 @@ from ...model.targets import ServiceLevel, TailProbability, Target
 from ...model.threshold import Threshold
 from .. import Progress
 from ..evaluator import judged_plan
-from .grid import Grid, intervals_at, plan_for, shifted
+from .grid import TimeCells, intervals_at, plan_for, shifted
 
 _CELLS = 50  # in the shorter of the service time and the patience
 _MOST_CELLS = 500_000
@@ -37,12 +37,12 @@ def formula(request: StaffingRequest) -> Counts:
     queue = request.queue
     assert queue.patience is not None
     shortest = min(queue.patience, queue.service_time.min())
-    grid = Grid.checked(queue, max(shortest / _CELLS, queue.lengths.sum() / _MOST_CELLS))
+    grid = TimeCells.checked(queue, max(shortest / _CELLS, queue.lengths.sum() / _MOST_CELLS))
     needed = [_servers(request, target, grid, 1 / queue.patience) for target in request.targets]
     return plan_for(request, np.max(needed, axis=0), grid.intervals)
 
 
-def _servers(request: StaffingRequest, target: Target, grid: Grid, theta: float) -> Counts:
+def _servers(request: StaffingRequest, target: Target, grid: TimeCells, theta: float) -> Counts:
     """At the beginning of each cell."""
     queue, start = request.queue, request.start
     tau, alpha = _tail(target)

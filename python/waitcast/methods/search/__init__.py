@@ -133,8 +133,8 @@ def _smoothed_by_its_rule(
     known = request.with_model(request.queue.replace(forecast_error=0.0, forecast_days=()))
     known = replace(known, clear_within=None)
     evaluator = Evaluator.of_request(known, threshold, plan.method, options)
-    found = _smoothed(known, Search(known, evaluator, progress), plan)
-    judged = judged_plan(request, found.servers, threshold, plan.method, found.iterations, None)
+    smooth = _smoothed(known, Search(known, evaluator, progress), plan)
+    judged = judged_plan(request, smooth.servers, threshold, plan.method, smooth.iterations, None)
     return replace(judged, smooth=True)
 
 

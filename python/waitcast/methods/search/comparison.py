@@ -19,7 +19,7 @@ _BATCHES = 4  # of paired runs, whose spread gives a standard error
 
 
 def compare(
-    request: StaffingRequest, evaluator: Evaluator, plan: Plan, apart: list[guesses.Estimate]
+    request: StaffingRequest, evaluator: Evaluator, plan: Plan, apart: list[guesses.QueueGuess]
 ) -> Comparison:
     system = request.system
     assert system is not None

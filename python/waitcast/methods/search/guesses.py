@@ -29,7 +29,7 @@ _PRICE_SENSITIVITY = 0.07
 _REALLOCATIONS = 20
 
 
-class Estimate(NamedTuple):
+class QueueGuess(NamedTuple):
     """Of one queue's plan."""
 
     levels: Counts
@@ -38,13 +38,13 @@ class Estimate(NamedTuple):
     smooth: bool
 
 
-def by_queue(request: StaffingRequest, planner: Planner) -> list[Estimate]:
+def by_queue(request: StaffingRequest, planner: Planner) -> list[QueueGuess]:
     """A system's queues each have servers of their own here, without limits."""
     requests = _queues_apart(request, request.system) if request.system else [request]
     return [_of_queue(each, planner) for each in requests]
 
 
-def first_guess(request: StaffingRequest, estimates: list[Estimate]) -> Counts:
+def first_guess(request: StaffingRequest, estimates: list[QueueGuess]) -> Counts:
     """By group and block."""
     system, apart = request.system, np.array([each.levels for each in estimates])
     if system is None:
@@ -94,7 +94,7 @@ def _queues_apart(request: StaffingRequest, system: System) -> list[StaffingRequ
     return requests
 
 
-def _of_queue(request: StaffingRequest, planner: Planner) -> Estimate:
+def _of_queue(request: StaffingRequest, planner: Planner) -> QueueGuess:
     queue = request.queue
     load = _by_block(request, queue.load * server_share(queue))
     if not request.targets:
@@ -114,12 +114,12 @@ def _of_queue(request: StaffingRequest, planner: Planner) -> Estimate:
         return _by_rule(request, load + np.sqrt(load))
     servers = -(-plan.servers // places)
     unpaid = (plan.overall.overtime + plan.overall.work_left) / places
-    return Estimate(servers[request.blocks], float(servers @ queue.lengths + unpaid), plan.smooth)
+    return QueueGuess(servers[request.blocks], float(servers @ queue.lengths + unpaid), plan.smooth)
 
 
-def _by_rule(request: StaffingRequest, needed: Floats) -> Estimate:
+def _by_rule(request: StaffingRequest, needed: Floats) -> QueueGuess:
     levels = np.ceil(needed).astype(np.int64)
-    return Estimate(levels, float(request.by_interval(levels) @ request.queue.lengths), False)
+    return QueueGuess(levels, float(request.by_interval(levels) @ request.queue.lengths), False)
 
 
 def exponential(queue: Queue) -> Queue:

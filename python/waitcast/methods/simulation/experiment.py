@@ -11,7 +11,7 @@ from ... import _core
 from ...model import sampled
 from ...model.assembly import Part, performance_of, system_performance_of
 from ...model.checks import Counts, Floats
-from ...model.customers import Customers
+from ...model.customers import Customers, customers_of
 from ...model.errors import InputError
 from ...model.notes import Note, assumption, phrase, warning
 from ...model.results import Performance, RedialTallies
@@ -186,7 +186,7 @@ class Experiment:
         if records:
             redials = any(queue.redials for queue in self._queues)
             names = list(system.queues) if system else []
-            result = _with_customers(result, Customers._of(outputs.records(), names, redials))
+            result = _with_customers(result, customers_of(outputs.records(), names, redials))
         return Run(result, list(remaining))
 
     def _reported_pools(self) -> list[list[Pool]]:

@@ -13,7 +13,7 @@ from ...model.notes import FOR_FORECASTS, Note
 from ..chart import Chart, Colour, Series
 from ..report import Block, Combined, Heading, Report, Sentences, of_kind
 from ..styles import Style, Text
-from ..table import Table, stacked
+from ..table import Table, stacked_by_name
 from . import view_of
 
 _Result = TypeVar("_Result", bound=Any)
@@ -58,24 +58,16 @@ class QueuesReport(Combined[Mapping[str, Any]]):
         return {"queues": queues} | super().members()
 
     def tables(self) -> list[Table]:
-        return _stacked({name: part.tables() for name, part in self.parts.items()})
+        return stacked_by_name("queue", {name: part.tables() for name, part in self.parts.items()})
 
     def totals(self) -> list[Table]:
-        return _stacked({name: part.totals() for name, part in self.parts.items()})
+        return stacked_by_name("queue", {name: part.totals() for name, part in self.parts.items()})
 
     def page(self) -> list[Block]:
         blocks: list[Block] = [Sentences(of_kind(self.failures, "error"), "warnings")]
         for number, (name, part) in enumerate(self.parts.items(), 1):
             blocks += [Heading(name, f"queue-{number}"), *part.page()]
         return blocks
-
-
-def _stacked(by_queue: Mapping[str, list[Table]]) -> list[Table]:
-    kinds: dict[str, dict[str, Table]] = {}
-    for name, tables in by_queue.items():
-        for table in tables:
-            kinds.setdefault(table.name, {})[name] = table
-    return [stacked("queue", tables) for tables in kinds.values()]
 
 
 def patience_columns(

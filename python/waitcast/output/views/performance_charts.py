@@ -127,11 +127,13 @@ def _by_queue(
     for name, colour in zip(shown, cycle(COLOURS)):
         queue = result[name]
         # A pooled target bounds no one queue's line, and an occupancy is a group's.
-        own = [t for t in targets if t.of in (None, name, (name,)) and t.measure != "occupancy"]
-        own = _drawn(queue, own)
-        measure = own[0].measure if own else "service_level"
+        its_targets = [
+            t for t in targets if t.of in (None, name, (name,)) and t.measure != "occupancy"
+        ]
+        its_targets = _drawn(queue, its_targets)
+        measure = its_targets[0].measure if its_targets else "service_level"
         label = f"{name}: {_label(queue, measure, unit).lower()}"
-        line, *others = _measure(queue, measure, own, label, colour)
+        line, *others = _measure(queue, measure, its_targets, label, colour)
         lines += [(measure, series) for series in (line._replace(label=label), *others)]
     return _bad_day_named_once(lines)
 

@@ -96,9 +96,11 @@ class QueueRosterReport(Report["Roster"]):
         return [Table(whole.name, columns, whole.fields, self.title(), self.notes(), gap=gap)]
 
     def charts(self) -> list[Chart]:
+        from ...planning.shifts.roster import period_of  # The solver is slow to load.
+
         roster, below = self.result, self._plan.charts()
         first, last = self._plan.performance.queue.edges[[0, -1]].tolist()
-        worked = roster.shifts, roster.starts, roster.people, roster._period
+        worked = roster.shifts, roster.starts, roster.people, period_of(roster)
         bars = timetable(*worked, lambda time: min(max(time, first), last))
         return [Chart("People on each shift", span=(first, last), bars=bars), *below]
 

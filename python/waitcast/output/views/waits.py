@@ -9,7 +9,7 @@ import numpy as np
 from ...model.checks import Counts
 from ...model.errors import InputError
 from ...model.notes import Note, finding
-from ...model.waits import Wait, WaitDistribution
+from ...model.waits import Wait, WaitDistribution, arrivals_of, columns_of, law_of
 from ..chart import COLOURS, Chart, Series, timed
 from ..report import Report
 from ..styles import SHARE, Text
@@ -30,7 +30,7 @@ class WaitReport(Report[WaitDistribution]):
         return [*sampled, *self.result.notes]
 
     def data(self) -> Iterator[Table]:
-        columns = self.result._columns(np.arange(self._count))
+        columns = columns_of(self.result, np.arange(self._count))
         yield Table("Waits", columns, attribute_fields(columns))
 
     def members(self) -> dict[str, Any]:
@@ -39,7 +39,7 @@ class WaitReport(Report[WaitDistribution]):
     def tables(self) -> list[Table]:
         """Only the rows shown are computed, so that printing many waits is quick."""
         rows, gap = self.shown_rows(self._count)
-        columns = self.result._columns(rows)
+        columns = columns_of(self.result, rows)
         fields = attribute_fields(columns)
         return [Table("Waits", columns, fields, self.title(), self.notes(), gap=gap)]
 
@@ -54,11 +54,12 @@ class WaitReport(Report[WaitDistribution]):
             ends = np.reshape(
                 wait.sf_band(times.reshape(-1, *(1 for _ in wait.shape))), (2, -1, count)
             )
+        law, rate = law_of(wait)
         series = [
             Series(
                 f"{self._customer(i)} ({method})",
                 times,
-                wait._law.survival(np.full(_POINTS, i), times, wait._abandon_rate),
+                law.survival(np.full(_POINTS, i), times, rate),
                 band=None if ends is None else (ends[0, :, i], ends[1, :, i]),
             )
             for i in shown
@@ -77,13 +78,13 @@ class WaitReport(Report[WaitDistribution]):
 
     def _reach(self, shown: Counts) -> float:
         """Where nearly all waits have ended; 1 if there is no such time to go by."""
-        law, rate = self.result._law, self.result._abandon_rate
+        law, rate = law_of(self.result)
         delayed = law.survival(shown, np.zeros(shown.size), rate)
         ends = law.quantile(shown, 1 - np.maximum(_LEFT_OFF * delayed, 1e-9), rate)
         return 1.03 * float(ends[np.isfinite(ends)].max(initial=0)) or 1
 
     def _customer(self, i: int) -> str:
-        arrivals = self.result._arrivals
+        arrivals = arrivals_of(self.result)
         parts = [f"At {arrivals.at[i]:g}"]
         if arrivals.ahead is not None:
             parts.append(f"{arrivals.ahead[i]:,} ahead")

@@ -76,9 +76,9 @@ class _Call:
     keywords: Mapping[str, Any]
 
     def __call__(self, item: Any, progress: Progress) -> Any:
-        queue, *own = item if isinstance(item, tuple | list) and item else (item,)
+        queue, *its_arguments = item if isinstance(item, tuple | list) and item else (item,)
         function = self.for_forecast if isinstance(queue, Forecast | Mapping) else self.for_queue
-        return function(queue, *own, *self.arguments, progress=progress, **self.keywords)
+        return function(queue, *its_arguments, *self.arguments, progress=progress, **self.keywords)
 
 
 def _many(

@@ -22,7 +22,7 @@ from ..shrinkage import Shrinkage
 from ..study import Study
 from .demand import Demand, DemandRun
 from .options import BEST, ShiftOptions, checked_shifts
-from .roster import Roster
+from .roster import Roster, roster_of
 from .rostering import Rostering
 from .solution import solve
 
@@ -138,7 +138,7 @@ def plan_shifts(
             demand, targets, first, None, fewest, max_servers, clear_within=clear_within
         )
         solved = solve(_demand(request, options, day, method, model), options, progress)
-        roster = Roster._of(solved, lambda each: each.plans[0])
+        roster = roster_of(solved, lambda each: each.plans[0])
     else:
         raise InputError.of(
             "not-a-model",

@@ -8,7 +8,7 @@ from typing import Any
 from ...model import checks
 from ...model.errors import InputError
 from ...model.notes import Setting
-from ...model.shift import Shift
+from ...model.shift import Shift, break_time
 from ...model.wording import percent
 from ..shrinkage import Shrinkage
 
@@ -65,7 +65,7 @@ class ShiftOptions:
     @property
     def break_share(self) -> float:
         """Of the shifts allowed, each counted once."""
-        return sum(s.break_time for s in self.shifts) / sum(s.length for s in self.shifts)
+        return sum(break_time(s) for s in self.shifts) / sum(s.length for s in self.shifts)
 
     @property
     def present(self) -> Fraction:

@@ -54,36 +54,6 @@ class Roster(Reportable):
     and where its queue would grow without end."""
     _period: float | None
 
-    @classmethod
-    def _of(
-        cls, solved: SolvedRoster, plan_of: Callable[[SolvedRoster], Plan | WorkPlan]
-    ) -> "Roster":
-        layout, chosen, system = solved.layout, solved.chosen, solved.layout.demand.first.system
-        shifts, starts, people, _, _ = solved.worked
-        servers, leaving = (
-            dict(zip(system.groups, table, strict=True)) if system else table[0]
-            for table in map(
-                frozen, (layout.by_piece(chosen.servers), layout.leavers_by_piece(chosen.leaving))
-            )
-        )
-        return cls(
-            shifts,
-            frozen(starts),
-            frozen(people),
-            chosen.cost,
-            chosen.paid_time,
-            plan_of(solved),
-            summarize((each.performance, slice(None)) for each in solved.plans),
-            tuple(solved.uncovered),
-            frozen(layout.demand.wall.readings(layout.begins)),
-            servers,
-            leaving,
-            solved.gap,
-            solved.timed_out,
-            cls._of(solved.erlang_c, plan_of) if solved.erlang_c else None,
-            layout.demand.period,
-        )
-
     @property
     def method(self) -> str:
         """The method that judged the roster, and gave its figures."""
@@ -93,3 +63,36 @@ class Roster(Reportable):
     def feasible(self) -> bool:
         """Whether every interval meets every target."""
         return self.plan.feasible
+
+
+def roster_of(solved: SolvedRoster, plan_of: Callable[[SolvedRoster], Plan | WorkPlan]) -> Roster:
+    layout, chosen, system = solved.layout, solved.chosen, solved.layout.demand.first.system
+    shifts, starts, people, _, _ = solved.worked
+    servers, leaving = (
+        dict(zip(system.groups, table, strict=True)) if system else table[0]
+        for table in map(
+            frozen, (layout.by_piece(chosen.servers), layout.leavers_by_piece(chosen.leaving))
+        )
+    )
+    return Roster(
+        shifts,
+        frozen(starts),
+        frozen(people),
+        chosen.cost,
+        chosen.paid_time,
+        plan_of(solved),
+        summarize((each.performance, slice(None)) for each in solved.plans),
+        tuple(solved.uncovered),
+        frozen(layout.demand.wall.readings(layout.begins)),
+        servers,
+        leaving,
+        solved.gap,
+        solved.timed_out,
+        roster_of(solved.erlang_c, plan_of) if solved.erlang_c else None,
+        layout.demand.period,
+    )
+
+
+def period_of(roster: Roster) -> float | None:
+    """The length of the horizon, if it repeats."""
+    return roster._period

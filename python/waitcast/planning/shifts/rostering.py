@@ -25,7 +25,7 @@ from ..work_plan import WorkedShifts, WorkPlan
 from . import notes
 from .demand import Demand, DemandRun, WallClock
 from .options import BEST, ShiftOptions
-from .roster import Roster
+from .roster import Roster, roster_of
 from .solution import SolvedRoster, solve
 
 _OF_THE_SHIFTS_FILE = {"columns": "shifts_columns", "sheet": "shifts_sheet"}
@@ -96,7 +96,7 @@ class Rostering(Job):
         return self._presented(self._solve(progress))
 
     def roster(self, progress: Progress = None) -> Roster:
-        return Roster._of(self._solve(progress), self._presented)
+        return roster_of(self._solve(progress), self._presented)
 
     def _solve(self, progress: Progress) -> SolvedRoster:
         return from_start(

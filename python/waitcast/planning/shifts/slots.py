@@ -14,7 +14,7 @@ from scipy import sparse
 from ...model.calendar import day_number
 from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import InputError
-from ...model.shift import Shift
+from ...model.shift import Shift, spells_of, staggered
 from ...model.system import check_names
 from .demand import Demand, DemandRun
 from .options import ShiftOptions
@@ -145,7 +145,7 @@ def _variants(
 
     A shift's own cost is that of the cheapest group that may work it.
     """
-    patterns, system = shift.staggered(options.stagger or 0), demand.first.system
+    patterns, system = staggered(shift, options.stagger or 0), demand.first.system
     if system is None:
         return [(replace(s, groups=None) if s.groups else s, 0, 1.0) for s in patterns]
     check_names("groups", shift.groups or (), system.groups, "group")
@@ -305,7 +305,7 @@ def _spells(shift: Shift, start: float, demand: Demand) -> Iterator[tuple[float,
     elapsed = demand.wall.elapsed
     pauses = {after + length: (after, length) for after, length in shift.breaks}
     for lap in _laps(shift, start, demand):
-        for begins, ends in shift.spells:
+        for begins, ends in spells_of(shift):
             after, pause = pauses.get(begins, (begins, 0))  # A break keeps its length.
             first, last = elapsed(lap + after) + pause, elapsed(lap + ends)
             if first < last:

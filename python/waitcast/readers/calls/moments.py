@@ -30,7 +30,7 @@ _NUMBER_FORMS = (
 
 
 @dataclass(frozen=True)
-class Moments:
+class CallTimes:
     """A column of stamps. `clock` is NaN for a blank cell."""
 
     column: Column
@@ -44,7 +44,7 @@ class Moments:
         return any(self.dates)
 
 
-def read_moments(column: Column, notes: list[Note]) -> Moments:
+def read_moments(column: Column, notes: list[Note]) -> CallTimes:
     dates = {"": 0}
     minutes: dict[str, tuple[int, float]] = {}
     unreadable = []
@@ -67,7 +67,7 @@ def read_moments(column: Column, notes: list[Note]) -> Moments:
         clocks[row] = known[1] + (float(match[2].replace(",", ".")) if match else 0)
     if unreadable:
         raise column.unreadable(unreadable, "bad-time", _NOT_A_STAMP)
-    return Moments(column, clocks, places, list(dates))
+    return CallTimes(column, clocks, places, list(dates))
 
 
 def _unusual(cell: str, notes: list[Note]) -> tuple[str, float] | None:
@@ -88,7 +88,7 @@ def _unusual(cell: str, notes: list[Note]) -> tuple[str, float] | None:
     return None
 
 
-def with_dates(moments: Moments, column: Column) -> Moments:
+def with_dates(moments: CallTimes, column: Column) -> CallTimes:
     """Times of day on the dates of another column. An empty date is the one above it."""
     places = {"": 0}
     place_of = {}
@@ -97,11 +97,11 @@ def with_dates(moments: Moments, column: Column) -> Moments:
         place_of[cell] = places.setdefault(stamp[0] if stamp else cell, len(places))
     date = np.array([place_of.get(cell, 0) for cell in column.cells])
     date = date[np.maximum.accumulate(np.where(date > 0, np.arange(date.size), 0))]
-    return Moments(column, moments.clock, date, list(places))
+    return CallTimes(column, moments.clock, date, list(places))
 
 
 def in_seconds(
-    columns: Sequence[Moments],
+    columns: Sequence[CallTimes],
     order: str | None,
     year: int | None,
     weekdays: Column | None,

@@ -19,7 +19,7 @@ from ..rows import check_lengths, data_rows, dropped_untimed
 from ..table import CellError, Column, Problems, Table, all_quoted, is_blank, loss, row_list
 from .layout import LogLayout, find_columns
 from .legs import Legs, join_by_id, join_untimed, waits_and_handle_times
-from .moments import Moments, in_seconds, in_zone, read_moments, with_dates
+from .moments import CallTimes, in_seconds, in_zone, read_moments, with_dates
 from .outcomes import ABANDONED, ANSWERED, IGNORED, UNKNOWN, read_labels, read_outcomes
 
 _STAMPS = ("arrival", "menu", "answer", "end")
@@ -183,7 +183,7 @@ def _first_legs(
     """The rows that are calls in the queue, once further legs have been added to them."""
     call = None
     if ids := [cells[name] for name in ("first_id", "id") if name in cells]:
-        firsts = [first or own for first, own in zip(ids[0].cells, ids[-1].cells, strict=True)]
+        firsts = [first or leg for first, leg in zip(ids[0].cells, ids[-1].cells, strict=True)]
         if len(set(firsts)) < len(firsts) or np.isnan(legs.arrival).any():
             call = read_labels(replace(ids[0], cells=firsts), frozenset())[0]
     further = join_untimed(legs, call, notes)
@@ -214,7 +214,7 @@ def _priorities(column: Column | None) -> Floats | None:
 
 def _add_stamps(
     values: dict[str, Floats],
-    moments: dict[str, Moments],
+    moments: dict[str, CallTimes],
     dates: Column | None,
     weekdays: Column | None,
     options: Options,

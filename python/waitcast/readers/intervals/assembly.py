@@ -21,9 +21,9 @@ from ..rows import check_lengths
 from ..stamps import TimeColumns, find_times, first_stamps, read_stamps
 from ..table import Problems, Table
 from . import stated
-from .grid import Grid, Timeline, lay_out, timeline
+from .grid import Grid, OrderedRows, lay_out, timeline
 from .hours import open_slots, with_quiet_dates
-from .measures import Measures, is_own_forecast, is_own_plan
+from .measures import DemandColumns, is_own_forecast, is_own_plan
 from .options import Options
 from .ordering import in_order
 
@@ -33,7 +33,7 @@ _BETWEEN = "from the rows beside them"
 
 class Assembled(NamedTuple):
     forecast: Forecast
-    timeline: Timeline
+    timeline: OrderedRows
     """Puts any other column of the table in the order of the forecast's rows."""
 
 
@@ -107,10 +107,10 @@ def assemble(name: str, table: Table, options: Options) -> Assembled:
 
 def _read_rows(
     table: Table, times: TimeColumns, options: Options, notes: list[Note]
-) -> tuple[Grid, Measures]:
+) -> tuple[Grid, DemandColumns]:
     """The rows' times and figures. One error names all that is wrong with them."""
     problems = Problems()
-    measures = Measures(table, options, notes, problems)
+    measures = DemandColumns(table, options, notes, problems)
     if not problems.errors:
         check_lengths(table, max(*times.positions(), *measures.positions()))
     grid = None
@@ -218,7 +218,7 @@ def _fill_handle_times(
 
 
 def _fill_agents(
-    grid: Grid, line: Timeline, given: Floats, is_open: Flags, notes: list[Note]
+    grid: Grid, line: OrderedRows, given: Floats, is_open: Flags, notes: list[Note]
 ) -> Floats:
     missing = is_open & np.isnan(given)
     if not missing.any():

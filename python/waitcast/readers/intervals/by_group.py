@@ -31,8 +31,8 @@ def roster_columns(header: Row, groups: Collection[str]) -> dict[tuple[str, str]
         for kind, name in forms:
             if "".join(kind) in _COUNTS and name in known:
                 positions["".join(kind), known[name]] = at
-        if (own := re.fullmatch(r"(\w+): (.+)", text)) and own[1] in _COUNTS:
-            positions[own[1], own[2]] = at
+        if (written := re.fullmatch(r"(\w+): (.+)", text)) and written[1] in _COUNTS:
+            positions[written[1], written[2]] = at
     return positions
 
 

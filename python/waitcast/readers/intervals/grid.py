@@ -171,7 +171,7 @@ def _check_pace(stamps: Stamps, step: int) -> None:
             )
 
 
-class Timeline(NamedTuple):
+class OrderedRows(NamedTuple):
     """The rows that are given or filled, in the order in which they happen."""
 
     slots: Counts
@@ -186,7 +186,7 @@ class Timeline(NamedTuple):
         return np.where(self.rows >= 0, values[self.rows], np.nan)
 
 
-def timeline(grid: Grid, is_open: Flags) -> Timeline:
+def timeline(grid: Grid, is_open: Flags) -> OrderedRows:
     """The slots that have a row or are open. Those of an hour that comes twice stand twice."""
     slots = np.flatnonzero(grid.has_row | is_open)
     times, rows = grid.times.ravel()[slots], np.full(slots.size, -1)
@@ -196,7 +196,7 @@ def timeline(grid: Grid, is_open: Flags) -> Timeline:
     lost = np.searchsorted(grid.skipped_hours, times, side="right")
     elapsed = times + HOUR * (gained - lost)
     if not repeated.size:
-        return Timeline(slots, rows, elapsed)
+        return OrderedRows(slots, rows, elapsed)
 
     twice = np.flatnonzero(np.isin(times // HOUR * HOUR, repeated))
     second_rows = np.array([grid.again.get(time, -1) for time in times[twice].tolist()])
@@ -204,6 +204,6 @@ def timeline(grid: Grid, is_open: Flags) -> Timeline:
     twice, second_rows = twice[kept], second_rows[kept]
     elapsed = np.append(elapsed, elapsed[twice] + HOUR)
     order = np.argsort(elapsed)
-    return Timeline(
+    return OrderedRows(
         np.append(slots, slots[twice])[order], np.append(rows, second_rows)[order], elapsed[order]
     )

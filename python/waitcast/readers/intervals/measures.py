@@ -25,7 +25,7 @@ def is_own_forecast(table: Table) -> bool:
     return {"start", "calls", "calls_low", "calls_high"} <= set(table.header)
 
 
-class Measures:
+class DemandColumns:
     """Finds the columns, and then `read` reads them. Errors are kept in `problems`.
 
     Attributes:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
 from ...model import checks
+from ...model.behaviour import Behaviour
 from ...model.calendar import checked_interval, time_zone
 from ...model.distributions import Distribution
 from ...model.errors import InputError
-from ...model.forecast import Behaviour
 from ...model.notes import Listed, Setting, phrase
 from ...model.queue import ShiftEnd
 from .. import vocabulary

@@ -20,8 +20,8 @@ from ..numbers import NumberReader, parse_number
 from ..table import Table, row_list
 from ..vocabulary import Role
 from .by_group import roster_columns
-from .grid import Timeline
-from .measures import Measures, is_own_forecast, is_own_plan
+from .grid import OrderedRows
+from .measures import DemandColumns, is_own_forecast, is_own_plan
 from .options import Options
 
 # Few people forecast single intervals further ahead than a quarter.
@@ -32,13 +32,13 @@ class StatedColumns:
     """Reads the columns beside the demand. One that cannot be used is a warning, never an error."""
 
     def __init__(
-        self, table: Table, options: Options, line: Timeline, is_open: Flags, notes: list[Note]
+        self, table: Table, options: Options, line: OrderedRows, is_open: Flags, notes: list[Note]
     ) -> None:
         self._table, self._options, self._finder = table, options, options.finder
         self._line, self._open, self._notes = line, is_open, notes
         self._reader = NumberReader(table, options.decimal, [])
 
-    def read(self, measures: Measures, days: int) -> Stated:
+    def read(self, measures: DemandColumns, days: int) -> Stated:
         """`days` is the number of dates with rows."""
         is_own = is_own_plan(self._table)
         sign = None if is_own or is_own_forecast(self._table) else self._sign(measures.calls, days)

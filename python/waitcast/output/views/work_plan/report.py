@@ -147,11 +147,11 @@ class WorkPlanReport(Report[WorkPlan]):
         # Several queues' targets are in their table.
         targets = [note for note in plan.notes if note.code == "target" and not plan.queues]
         # What the choice of shifts found stands with the shifts.
-        found = of_kind(plan.notes, "finding")
+        of_result = of_kind(plan.notes, "finding")
         blocks: list[Block] = [
             Headline(self._headline(), plan.feasible),
             Sentences(
-                [*targets, *([] if plan.shifts else found), *findings.of_totals(plan, total)]
+                [*targets, *([] if plan.shifts else of_result), *findings.of_totals(plan, total)]
             ),
             Tiles(self._resources()),
             Tiles(self._service()),
@@ -166,7 +166,7 @@ class WorkPlanReport(Report[WorkPlan]):
             blocks += titled(self._lines(kind))
         blocks += self._pictures()
         if plan.shifts is not None:
-            blocks += [*titled(tables.shift_grid(plan, self.periods)), Sentences(found)]
+            blocks += [*titled(tables.shift_grid(plan, self.periods)), Sentences(of_result)]
             blocks += [] if self.timeline.rows is None else [charts.shifts(plan, self.timeline)]
         return [
             *blocks,
