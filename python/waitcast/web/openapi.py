@@ -9,6 +9,7 @@ from ..planning.settings import Field
 from . import inputs
 from .api import MEDIA_TYPES
 from .config import Config
+from .predictors import NAME
 from .replies import JSON
 
 _Schema = dict[str, Any]
@@ -27,6 +28,11 @@ _OF_JOBS = {
     "500": "The job crashed. The server stays up.",
     "503": "Too many jobs are waiting. Try again after Retry-After seconds.",
 }
+_OF_LIVE = {
+    "404": "There is no such predictor.",
+    "409": "There are too many predictors, or this one has other head starts.",
+    "507": "The state cannot be written, so nothing was changed.",
+}
 _DAY = {"start": ["09:00", "09:30"], "calls": [120, 150], "aht": [240, 240]}
 _EXAMPLES = {
     "staff": {"forecast": _DAY, "settings": {"target": "80/20", "patience": "5min"}},
@@ -38,7 +44,7 @@ _EXAMPLES = {
 
 def schema(config: Config) -> _Schema:
     health = _object({"status": {"const": "ok"}, "version": _TEXT}, "status", "version")
-    paths = {f"/v1/{job}": {"post": _command(job)} for job in COMMANDS}
+    paths = {f"/v1/{job}": {"post": _command(job)} for job in COMMANDS} | _live()
     paths["/healthz"] = {
         "get": {
             "operationId": "health",
@@ -84,6 +90,48 @@ def _command(job: str) -> _Schema:
         "parameters": [{"name": "format", "in": "query", "schema": formats}],
         "requestBody": {"required": True, "content": {JSON: {"schema": request, **example}}},
         "responses": {"200": reply, **_notes(_REFUSALS | _OF_JOBS)},
+    }
+
+
+def _live() -> _Schema:
+    pattern = _TEXT | {"pattern": f"^{NAME.pattern}$"}
+    name = {"name": "name", "in": "path", "required": True, "schema": pattern}
+    time = {"type": "number", "description": "Seconds, on any one clock."}
+    call = {"type": ["string", "integer"]}
+    of_call = {"event": {"enum": ["join", "answer", "abandon"]}, "call": call, "time": time}
+    of_staff = {"event": {"const": "staff"}, "time": time, "servers": {"type": "integer"}}
+    events = [
+        _object(of_call | {"queue": {"type": ["string", "null"]}}, *of_call, closed=True),
+        _object(of_staff, *of_staff, closed=True),
+    ]
+    prediction = {"call": call, "ahead": {"type": "integer"}}
+    prediction |= dict.fromkeys(("p50", "p80", "p90", "low", "high"), _FIGURE)
+    reply = {"predictions": _list(_object(prediction, *prediction)), "notes": _list(_ref("Note"))}
+    head_start = {"type": "object", "additionalProperties": {"type": "number", "minimum": 0}}
+    status = {
+        "head_start": head_start,
+        "waiting": {"type": "integer"},
+        "counts": {"type": "object", "additionalProperties": {"type": "integer"}},
+        "coverage": _FIGURE,
+    }
+
+    def operation(id: str, summary: str, gives: _Schema, takes: _Schema | None = None) -> _Schema:
+        body = {"requestBody": {"required": True, "content": {JSON: {"schema": takes}}}}
+        responses = {"200": _json("Done.", _object(gives, *gives)), **_notes(_REFUSALS | _OF_LIVE)}
+        described = {"operationId": id, "summary": summary, "responses": responses}
+        return described | {"parameters": [name]} | (body if takes else {})
+
+    settings = _object({"head_start": head_start | {"type": ["object", "null"]}}, closed=True)
+    applies = "Apply events, all or none, and predict the wait of each call that joins."
+    return {
+        "/v1/live/{name}/events": {
+            "post": operation("liveEvents", applies, reply, _list({"anyOf": events}))
+        },
+        "/v1/live/{name}": {
+            "put": operation("createLive", "Create a predictor.", status, settings),
+            "get": operation("readLive", "A predictor's counts and recent coverage.", status),
+            "delete": operation("deleteLive", "Remove a predictor and its state.", status),
+        },
     }
 
 

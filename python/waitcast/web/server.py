@@ -19,11 +19,12 @@ from .. import __version__, output
 from ..model.errors import InputError
 from ..model.notes import Note
 from ..planning.commands import COMMANDS
-from . import form, openapi, samples, screens
+from . import form, live, openapi, samples, screens
 from .api import CommandTask
 from .config import MEGABYTE, Config
 from .guards import Guard, is_loopback
 from .jobs import Exchange
+from .predictors import Predictors
 from .replies import Reply
 from .workers import Pool
 
@@ -40,6 +41,7 @@ _SECONDS_TO_STOP = 2
 
 def application(config: Config) -> ASGIApp:
     limits = config.limits
+    predictors = Predictors(config.state, limits.predictors)
     jobs = Pool(limits, is_background=True)
     # The calculator has a worker of its own, so that it never waits behind a plan.
     quick = replace(limits, workers=1, seconds=limits.calculator_seconds, upload=MEGABYTE // 10)
@@ -52,6 +54,7 @@ def application(config: Config) -> ASGIApp:
         yield
         calculator.close()
         jobs.close()
+        predictors.close()
 
     def command(job: str) -> Route:
         async def start(request: Request) -> ASGIApp:
@@ -66,6 +69,7 @@ def application(config: Config) -> ASGIApp:
 
     routes = [
         Route("/healthz", _always(Reply.of({"status": "ok", "version": __version__}))),
+        *live.routes(predictors, config),
         *map(command, COMMANDS),
         *map(screen, screens.SCREENS),
         Route("/app/form", _always(Reply.of(form.description(limits)))),
