@@ -3,6 +3,7 @@
 A command makes its `Invocation` before any work, announces its assumptions, and then delivers.
 """
 
+import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,17 +15,24 @@ from ..model.notes import Listed, Note, Place
 from ..model.vocabulary import worded
 from ..output import files
 from ..planning.study import Study
+from ..readers.study import read_study
 from . import console
 from .flags import FOR_FLAGS, settings_given
 
 
 class Invocation:
     def __init__(self, job: str, flags: dict[str, Any]) -> None:
-        stored = flags["study"] and Study.read(flags["study"])
+        document = flags["study"] and read_study(flags["study"])
+        stored = flags["study"] and Study.from_dict(document, str(flags["study"]))
         self.study = Study.from_text(job, settings_given(job, flags), stored)
+        self.scenarios: dict[str, Study] = {}
+        """If there are any, the study itself is the first."""
+        if "scenario" in flags and (stored or flags["scenario"]):
+            self.scenarios = self._scenarios(flags, document)
         self.spelling = worded(FOR_FLAGS, self.study.words)
         self._study_file: Path | None = flags["save_study"]
-        named = flags.get("file"), *self.study.paths
+        paths = [path for study in self.scenarios.values() for path in study.paths]
+        named = flags.get("file"), *self.study.paths, *paths
         self._inputs = [Path(name) for name in named if name is not None]
         self._outputs: list[Path] = []
         self._announced: set[Note] = set()
@@ -66,7 +74,7 @@ class Invocation:
             console.print_remark(str(output.render(report, "totals", FOR_FLAGS, console.bold)))
             self.write(report, self.path, self.format)
         if self._study_file is not None:
-            files.save(self._study_file, lambda _: self.study.to_json(), format="json")
+            files.save(self._study_file, lambda _: self._stored(), format="json")
             console.print_remark(f"Wrote {self._study_file}.")
         console.print_warnings(self._spelled(note for note in notes if note.kind == "warning"))
         for failure in self._spelled(note for note in notes if note.kind == "error"):
@@ -75,6 +83,24 @@ class Invocation:
     def write(self, result: Any, path: Path, format: str | None = None) -> None:
         output.write(result, path, format, FOR_FLAGS)
         console.print_remark(f"Wrote {path}.")
+
+    def _scenarios(self, flags: dict[str, Any], document: object) -> dict[str, Study]:
+        """Flags override the stored scenarios too."""
+        from ..planning import scenarios
+
+        job, given = self.study.job, settings_given(self.study.job, flags)
+        stored = scenarios.from_dict(document, str(flags["study"])) if document else {}
+        studies = {name: Study.from_text(job, given, study) for name, study in stored.items()}
+        if varied := scenarios.varied(self.study, flags["scenario"]):
+            return (studies or {scenarios.BASE: self.study}) | varied
+        return studies
+
+    def _stored(self) -> str:
+        if not self.scenarios:
+            return self.study.to_json()
+        from ..planning.scenarios import to_dict
+
+        return json.dumps(to_dict(self.scenarios), indent=2, ensure_ascii=False) + "\n"
 
     def _spelled(self, notes: Iterable[Note]) -> list[str]:
         return [note.spelled(self.spelling) for note in notes]

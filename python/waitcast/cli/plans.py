@@ -10,6 +10,7 @@ from ..model.notes import Place
 from ..output.report import merged_notes
 from ..planning.queues import JobKind, QueueJobs
 from ..planning.scoring import Scoring
+from ..planning.settings import WHAT_IF
 from ..planning.staffing import Staffing
 from ..planning.work_plan import WorkPlan
 from .console import Status
@@ -17,6 +18,13 @@ from .flags import BULK, OUTPUT, PATH, Flag, command, file_argument
 from .invocation import Invocation
 from .progress import ProgressBar
 
+_SCENARIO = Flag(
+    WHAT_IF,
+    "--scenario",
+    "TEXT",
+    'Also run a named variation, as "Busy: volume-change=+10%; target=90/20". Repeatable.',
+    multiple=True,
+)
 _BULK = (
     Flag(
         BULK,
@@ -36,6 +44,7 @@ _ROSTER = Flag(
     "staff",
     "Find the fewest agents that meet a target in every interval.",
     file_argument(required=False),
+    _SCENARIO,
     *_BULK,
 )
 def staff(**flags: Any) -> Status:
@@ -52,6 +61,7 @@ def staff(**flags: Any) -> Status:
     "evaluate",
     "Score a roster: the service that its agents give.",
     file_argument(required=False),
+    _SCENARIO,
     *_BULK,
 )
 def evaluate(**flags: Any) -> Status:
@@ -64,7 +74,9 @@ def evaluate(**flags: Any) -> Status:
     return _plan(Scoring, "Evaluating", Invocation("evaluate", flags), flags)[1]
 
 
-@command("shifts", "Choose how many people work each shift.", file_argument(), _ROSTER, *_BULK)
+@command(
+    "shifts", "Choose how many people work each shift.", file_argument(), _ROSTER, _SCENARIO, *_BULK
+)
 def shifts(roster: Path | None, **flags: Any) -> Status:
     """Choose how many people work each shift, to meet the targets in FILE at least cost.
 
@@ -78,6 +90,9 @@ def shifts(roster: Path | None, **flags: Any) -> Status:
 
     invocation = Invocation("shifts", flags)
     if roster is not None:
+        if invocation.scenarios:
+            template = "{@roster} holds one plan's shifts. Use a workbook for scenarios'."
+            raise InputError.of("roster-of-scenarios", template)
         if roster.suffix.lower() not in (".csv", ".json", ".xlsx"):
             template = "end the name of {@roster} with .csv, .json or .xlsx."
             raise InputError.of("format-unknown", template, Place(str(roster)))
@@ -106,6 +121,8 @@ def _plan(
     kind: JobKind, label: str, invocation: Invocation, flags: dict[str, Any]
 ) -> tuple[list[WorkPlan], Status]:
     """Do a job for each queue of the file, and deliver those that can be done."""
+    if invocation.scenarios:
+        return [], _compare(label, invocation, flags)
     with ProgressBar() as bar:
         compare = invocation.format != "csv"
         work = QueueJobs(kind, invocation.study, flags["file"], compare, bar.part("Reading"))
@@ -132,3 +149,15 @@ def _plan(
     if status == Status.DONE and any(plan.out_of_reach for plan in plans):
         status = Status.OUT_OF_REACH
     return plans, status
+
+
+def _compare(label: str, invocation: Invocation, flags: dict[str, Any]) -> Status:
+    from ..planning.scenarios import compare
+
+    if flags["cluster"] is not None:
+        raise InputError.of("scenarios-on-cluster", "Scenarios run here. Leave out {@cluster}.")
+    with ProgressBar() as bar:
+        outcome = compare(invocation.scenarios, flags["file"], bar.part(label), invocation.format)
+    invocation.deliver(outcome.result)
+    is_short = any(plan.out_of_reach for plan in outcome.result.values())
+    return Status.OUT_OF_REACH if is_short else Status.DONE

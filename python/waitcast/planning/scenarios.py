@@ -1,11 +1,12 @@
 """Named variations of a study, each run on the same source."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from ..methods.progress import Progress, equal_stages
 from ..model.errors import InputError
 from ..model.wording import quoted
-from ..readers.sources import Source
+from ..readers.sources import Source, loaded
 from .commands import carry_out
 from .histories import Outcome
 from .settings import fields_of
@@ -51,19 +52,37 @@ def varied(study: Study, texts: Iterable[str]) -> dict[str, Study]:
     return studies
 
 
+def to_dict(studies: Mapping[str, Study]) -> dict[str, Any]:
+    """The stored form of the first study, with the settings of all under "scenarios"."""
+    each = {name: study.to_dict()["settings"] for name, study in studies.items()}
+    return next(iter(studies.values())).to_dict() | {"scenarios": each}
+
+
+def from_dict(stored: Any, source: str) -> dict[str, Study]:
+    """Those in a stored study, or in a result that carries it. Most have none."""
+    Study.from_dict(stored, source)
+    study = stored if "format" in stored else stored["study"]
+    named = study.get("scenarios", {})
+    return {
+        name: Study.from_dict(study | {"settings": settings}, source)
+        for name, settings in (named.items() if isinstance(named, dict) else [("", None)])
+    }
+
+
 def compare(
     studies: Mapping[str, Study],
     source: Source | None,
     progress: Progress = None,
     format: str = "json",
 ) -> Outcome:
-    """A plan for each study, by its name. The source must bear reading more than once."""
+    """A plan for each study, by its name."""
     if not 0 < len(studies) <= MOST_SCENARIOS:
         template = "There are {count} scenarios. Give from 1 to {limit}."
         raise InputError.of("past-limit", template, count=len(studies), limit=MOST_SCENARIOS)
     # Scenarios that sample share their random numbers, so that they differ by their settings alone.
     seed = next(iter(studies.values())).fresh_seed
     plans: dict[str, WorkPlan] = {}
+    source = loaded(source)
     stages = equal_stages(progress, len(studies))
     for (name, study), stage in zip(studies.items(), stages, strict=True):
         study.fresh_seed = seed

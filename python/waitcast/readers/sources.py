@@ -67,8 +67,7 @@ def read_tables(
 
     A table's header is the row that `is_header` accepts, or else its first full row.
     """
-    is_file = hasattr(source, "read") and not hasattr(source, "columns")
-    if is_file or isinstance(source, str | os.PathLike | bytes | bytearray):
+    if _is_open_file(source) or isinstance(source, str | os.PathLike | bytes | bytearray):
         name, content = _content(source)
         # By the first bytes, since exports often bear the wrong extension.
         if isinstance(content, bytes) and content.startswith(_WORKBOOKS):
@@ -110,6 +109,18 @@ def describe_unread(sheets: Sequence[str]) -> list[Note]:
     template = "Did not read the {noun} {sheets}."
     noun, names = "sheets" if len(sheets) > 1 else "sheet", all_quoted(sheets, most=12)
     return [assumption("sheets-unread", template, noun=noun, sheets=names)] if sheets else []
+
+
+def loaded(source: Source) -> Source:
+    """The source in a form that can be read more than once, as a pipe or an open file cannot."""
+    if not (_is_open_file(source) or isinstance(source, str | os.PathLike)):
+        return source
+    name, content = _content(source)
+    return NamedBytes.of(name, content if isinstance(content, bytes) else content.encode())
+
+
+def _is_open_file(source: Source) -> bool:
+    return hasattr(source, "read") and not hasattr(source, "columns")
 
 
 def _content(source: Any) -> tuple[str, bytes | str]:

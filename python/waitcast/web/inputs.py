@@ -25,7 +25,11 @@ def offered(job: str) -> list[Field]:
 
 
 def takes_file(field: Field) -> bool:
-    return field.kind.spell is kinds.FILE.spell
+    return "FILE" in field.kind.metavar
+
+
+def takes_roster(field: Field) -> bool:
+    return field.kind.metavar == kinds.AGENTS.metavar
 
 
 def takes_text(field: Field) -> bool:
@@ -60,17 +64,23 @@ def source_of(job: str, document: Mapping[str, Any]) -> NamedBytes | None:
 def study_of(job: str, settings: Any, base: Study | None = None) -> Study:
     """As from flags. On top of a `base`, a null puts a setting back to its default."""
     fields = {field.flag: field for field in fields_of(job).values()}
-    texts, roster, cleared = {}, None, {}
-    for key, value in members(settings, '"settings"').items():
-        field = fields.get(key.replace("_", "-"))
+    texts: dict[str, Any] = {}
+    cleared: dict[str, None] = {}
+    roster: object = None
+    given = {k.replace("_", "-"): v for k, v in members(settings, '"settings"').items()}
+    # In the table's order, as from flags, so that the stored study is the same.
+    for key, value in ({flag: given[flag] for flag in fields if flag in given} | given).items():
+        field = fields.get(key)
         if field is None:
             texts[key] = ""  # The study refuses it, and suggests a name.
         elif value is None:
             cleared[field.name] = None
-        elif field.kind is kinds.AGENTS and isinstance(value, list):
-            roster = [_number(field, each) for each in value]
+        elif takes_roster(field) and isinstance(value, list):
+            roster = _numbers(field, value)
+        elif takes_roster(field) and isinstance(value, dict):
+            roster = {group: _numbers(field, each) for group, each in value.items()}
         elif field.repeats and isinstance(value, list):
-            texts[key] = [_value(field, each) for each in value]  # type: ignore[assignment]
+            texts[key] = [_value(field, each) for each in value]
         else:
             texts[key] = _value(field, value)
     study = Study.from_text(job, texts, base and base.replace(**cleared))
@@ -108,10 +118,10 @@ def _value(field: Field, value: Any) -> Any:
     return value.encode(errors="replace").decode() if isinstance(value, str) else value
 
 
-def _number(field: Field, value: Any) -> float:
-    if type(value) not in (int, float) or not 0 <= value < 1e15:
-        raise _bad_setting(field, "takes a number, 0 or more, for each row")
-    return float(value)
+def _numbers(field: Field, given: Any) -> list[float]:
+    if isinstance(given, list) and all(type(n) in (int, float) and 0 <= n < 1e15 for n in given):
+        return given
+    raise _bad_setting(field, "takes a number, 0 or more, for each row")
 
 
 def _bad_setting(field: Field, problem: str) -> InputError:

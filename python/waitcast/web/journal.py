@@ -28,7 +28,11 @@ class Journal:
             folder.mkdir(parents=True, exist_ok=True)
             self._database = sqlite3.connect(folder / FILE_NAME, timeout=1, isolation_level=None)
             # The lock is held until the end, which keeps a second server out.
-            for pragma in ("locking_mode = EXCLUSIVE", "journal_mode = WAL", "synchronous = NORMAL"):
+            for pragma in (
+                "locking_mode = EXCLUSIVE",
+                "journal_mode = WAL",
+                "synchronous = NORMAL",
+            ):
                 self._database.execute(f"PRAGMA {pragma}")
             [version] = self._database.execute("PRAGMA user_version").fetchone()
             if version == 0:

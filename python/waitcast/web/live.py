@@ -1,7 +1,6 @@
 """The routes of live waits. They take microseconds, so they run in the server's own process."""
 
 import json
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -17,7 +16,7 @@ from .predictors import Predictors
 from .replies import RefusalError, Reply, parsed, read_body
 
 _SHARES = np.array([[0.5], [0.8], [0.9]])
-_PREDICTION = '{"call":%s,"ahead":%d,"p50":%.1f,"p80":%.1f,"p90":%.1f,"low":%d,"high":%s}'
+_MEMBERS = ("call", "ahead", "p50", "p80", "p90", "low", "high")
 
 
 def routes(predictors: Predictors, config: Config) -> list[Route]:
@@ -25,19 +24,14 @@ def routes(predictors: Predictors, config: Config) -> list[Route]:
         calls, waits = predictors.apply(name, body)
         if not calls:
             return Reply(b'{"predictions":[],"notes":[]}')
-        low, high = waits.rounded_range()
-        # Filling a template takes a third of the time of encoding a dictionary for each call.
-        rows = zip(
-            map(json.dumps, calls),
-            waits.ahead.tolist(),
-            *waits.ppf(_SHARES).tolist(),
-            low.tolist(),
-            ["null" if end == math.inf else int(end) for end in high.tolist()],
-            strict=True,
-        )
-        predictions = ",".join([_PREDICTION % row for row in rows]).replace('":inf,', '":null,')
+        times = np.vstack([waits.ppf(_SHARES), *waits.rounded_range()]).round(1)
+        cells = (
+            times if np.isfinite(times).all() else np.where(np.isfinite(times), times, None)
+        ).tolist()
+        rows = zip(calls, waits.ahead.tolist(), *cells, strict=True)
+        predictions = json.dumps([dict(zip(_MEMBERS, row, strict=True)) for row in rows])
         notes = json.dumps([note.to_dict(config.spelling) for note in waits.notes])
-        return Reply(f'{{"predictions":[{predictions}],"notes":{notes}}}'.encode())
+        return Reply(f'{{"predictions":{predictions},"notes":{notes}}}'.encode())
 
     def predictor(method: str, name: str, body: bytes) -> Reply:
         if method == "PUT":

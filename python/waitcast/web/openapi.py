@@ -191,8 +191,9 @@ def _setting(field: Field) -> _Schema:
     elif inputs.takes_text(field):
         one.append({"type": ["boolean" if field.kind is kinds.SWITCH else "number", "string"]})
     several = [_list({"anyOf": one})] if field.repeats else []
-    if field.kind is kinds.AGENTS:
-        several.append(_list({"type": "number", "minimum": 0}))
+    if inputs.takes_roster(field):
+        by_row = _list({"type": "number", "minimum": 0})
+        several += [by_row, {"type": "object", "additionalProperties": by_row}]
     default = {"default": field.kind.spell(field.default)} if field.default else {}
     return {"description": field.help, "anyOf": [*one, *several, {"type": "null"}], **default}
 

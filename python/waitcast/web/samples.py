@@ -19,21 +19,41 @@ Afternoon,Mon-Fri,13:00,17:00,
 Evening,Mon-Fri,15:00,20:00,
 Saturday,Sat,09:00,14:00,
 """
+_GROUPS = """group,skills,cost,max
+sales,vip > sales,1,
+support,support,1,
+general,"vip > sales, support",1.1,8
+"""
+_QUEUES = """queue,target,patience
+vip,90/15,3min
+sales,80/20,3min
+support,80/60,6min
+"""
 
 
 def files() -> dict[str, Any]:
-    """Each is under the name of the member or the setting that takes it."""
+    """For each sample: its main file, and those that go with it by their settings' names."""
     chance = random.Random(1)
     week = [(*row, _agents(row[1], day)) for day in range(6) for row in _rows(day)]
     history = []
     for day in range(-84, 0):
         history += _rows(day, chance.gauss(1 + day / 1000, 0.04), chance)
     today = [row for row in _rows(0, 1.12, chance) if row[1] < "11:30"]
+    shares = {"vip": 0.1, "sales": 0.3, "support": 0.5}
+    centre = [(queue, *row[1:]) for queue, share in shares.items() for row in _rows(1, share)]
     return {
-        "forecast": _file("sample-week.csv", "date,time,calls,aht,agents", week),
-        "history": _file("sample-history.csv", "date,time,calls,aht", history),
-        "actuals": _file("sample-today.csv", "date,time,calls,aht", today),
-        "shifts": {"name": "sample-shifts.csv", "text": _SHIFTS},
+        "history": {"file": _table("history", "date,time,calls,aht", history), "settings": {}},
+        "week": {
+            "file": _table("week", "date,time,calls,aht,agents", week),
+            "settings": {
+                "actuals": _table("today", "date,time,calls,aht", today),
+                "shifts": _file("shifts", _SHIFTS),
+            },
+        },
+        "centre": {
+            "file": _table("centre", "queue,time,calls,aht", centre),
+            "settings": {"groups": _file("groups", _GROUPS), "queues": _file("queues", _QUEUES)},
+        },
     }
 
 
@@ -60,6 +80,9 @@ def _agents(clock: str, day: int) -> int:
     return next(agents for start, agents in steps.items() if clock >= start)
 
 
-def _file(name: str, header: str, rows: Iterable[Iterable[object]]) -> dict[str, str]:
-    lines = [header, *(",".join(map(str, row)) for row in rows)]
-    return {"name": name, "text": "\n".join(lines) + "\n"}
+def _table(name: str, header: str, rows: Iterable[Iterable[object]]) -> dict[str, str]:
+    return _file(name, "\n".join([header, *(",".join(map(str, row)) for row in rows)]))
+
+
+def _file(name: str, text: str) -> dict[str, str]:
+    return {"name": f"sample-{name}.csv", "text": text}

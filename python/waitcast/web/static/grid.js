@@ -1,6 +1,6 @@
 // "Edit agents": the roster as a sheet of times by days, scored again after each change.
 
-import { button, fill, make, note, tiles } from "./dom.js";
+import { button, fill, make, note, select, tiles } from "./dom.js";
 import { latestOnly, post } from "./server.js";
 
 const DAYS_A_PAGE = 7;
@@ -9,18 +9,25 @@ const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [
 export class Grid {
   /** `request` gave the plan, and `onAccept` gets the edited roster. */
   constructor(request, planned, onAccept) {
-    Object.assign(this, { request, planned, scored: planned, roster: [...planned.roster], page: 0 });
+    Object.assign(this, { request, planned, scored: planned, rosters: structuredClone(planned.rosters), page: 0 });
+    const groups = Object.keys(planned.rosters);
+    this.group = groups[0];
+    const onchange = ({ target }) => {
+      this.group = target.value;
+      this.layOut();
+    };
+    const groupChoice = select(groups.map((name) => [name, `Group: ${name}`]), this.group, { onchange, "aria-label": "Group" });
     this.totals = make("div.totals", { role: "status" });
     this.sheet = make("div.sheet.grid");
     this.pages = make("span.row");
-    this.accept = button("Make the report of these agents", () => onAccept([...this.roster]), "primary");
+    this.accept = button("Make the report of these agents", () => onAccept(structuredClone(this.agents)), "primary");
     this.undo = button("Undo my changes", () => this.reset());
     this.element = make(
       "div",
       {},
       this.totals,
       make("p.hint", {}, "Type the agents scheduled, or paste a block from Excel. Arrow keys move, and + and − add or remove one. Beside each is its service level, in red where a target is missed."),
-      make("div.toolbar", {}, this.accept, this.undo, this.pages),
+      make("div.toolbar", {}, groups.length > 1 && groupChoice, this.accept, this.undo, this.pages),
       this.sheet,
     );
     this.rescore = latestOnly((isOutOfDate) => this.score(isOutOfDate));
@@ -28,7 +35,17 @@ export class Grid {
   }
 
   get isEdited() {
-    return this.roster.some((agents, row) => agents !== this.planned.roster[row]);
+    return JSON.stringify(this.rosters) !== JSON.stringify(this.planned.rosters);
+  }
+
+  /** That of the group in view. */
+  get roster() {
+    return this.rosters[this.group];
+  }
+
+  /** As the server takes them: by group, unless there is only a lone queue's roster. */
+  get agents() {
+    return this.rosters[""] ?? this.rosters;
   }
 
   get days() {
@@ -36,7 +53,7 @@ export class Grid {
   }
 
   reset() {
-    this.roster = [...this.planned.roster];
+    this.rosters = structuredClone(this.planned.rosters);
     this.layOut();
     this.rescore();
   }
@@ -44,7 +61,7 @@ export class Grid {
   async score(isOutOfDate) {
     this.element.ariaBusy = true;
     try {
-      const request = { ...this.request, roster: this.roster };
+      const request = { ...this.request, roster: this.agents };
       const scored = this.isEdited ? (await post("score", request)).grid : this.planned;
       if (isOutOfDate()) return;
       this.scored = scored;
@@ -131,14 +148,12 @@ export class Grid {
 
   showPages() {
     const count = Math.ceil(this.scored.days.length / DAYS_A_PAGE);
-    const turn = (label, step) => {
-      const element = button(label, () => {
+    const turn = (label, step) =>
+      button(label, () => {
         this.page = (this.page + step + count) % count;
         this.layOut();
         this.pages.children[step + 1].focus();
       });
-      return element;
-    };
     fill(this.pages, count > 1 && [turn("Earlier", -1), make("span", {}, `${this.page + 1} of ${count}`), turn("Later", 1)]);
   }
 
@@ -154,7 +169,7 @@ export class Grid {
         const box = this.boxes.get(row);
         box.nextSibling.textContent = missed ? `▾${level}` : level;
         box.parentElement.classList.toggle("missed", missed);
-        box.classList.toggle("edited", this.roster[row] !== this.planned.roster[row]);
+        box.classList.toggle("edited", this.roster[row] !== this.planned.rosters[this.group][row]);
       }
     }
   }

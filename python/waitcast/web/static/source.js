@@ -6,9 +6,14 @@ import { get } from "./server.js";
 import { currentFile, isGiven, state } from "./state.js";
 import { TASKS } from "./tasks.js";
 
-const pasted = (text) => ({ name: "Pasted cells", text });
+const samples = new Set();
 
-/** `onFile` gets a promise of the file, or of null when it is removed. */
+function ownFile(file) {
+  dropSamples();
+  return typeof file === "string" ? { name: "Pasted cells", text: file } : upload(file);
+}
+
+/** `onFile` gets the file or a promise of it, or null when it is removed. */
 export function listenForFiles(onFile) {
   const isOpen = () => !byId("workspace").hidden;
   const mark = (isOver) => document.body.classList.toggle("dropping", isOver && isOpen());
@@ -21,24 +26,25 @@ export function listenForFiles(onFile) {
   document.ondrop = (event) => {
     event.preventDefault();
     mark(false);
-    if (event.dataTransfer.files.length) onFile(upload(event.dataTransfer.files[0]));
+    if (event.dataTransfer.files.length) onFile(ownFile(event.dataTransfer.files[0]));
   };
   document.onpaste = (event) => {
     const text = event.clipboardData.getData("text");
     const isTyping = event.target.closest?.("input, textarea:not(.paste)");
     if (!isOpen() || isTyping || !text.trim().includes("\n")) return;
     event.preventDefault();
-    onFile(Promise.resolve(pasted(text)));
+    onFile(ownFile(text));
   };
 }
 
 export function showSource(onFile) {
   const task = TASKS[state.job];
   const file = currentFile();
-  const pick = () => choose((chosen) => onFile(upload(chosen)));
+  const pick = () => choose((chosen) => onFile(ownFile(chosen)));
+  const tries = Object.entries(task.samples).map(([name, label]) => button(label, () => onFile(sample(name))));
   byId("start").hidden = Boolean(file);
   byId("work").hidden = !file;
-  fill(byId("source"), file && [make("span.file", {}, file.name), button("Change", () => onFile(Promise.resolve(null)), "link")]);
+  fill(byId("source"), file && [make("span.file", {}, file.name), button("Change", () => onFile(null), "link")]);
   fill(
     byId("start"),
     make("div", { id: "start-problem", role: "alert" }),
@@ -47,20 +53,27 @@ export function showSource(onFile) {
       {},
       make("h2", {}, `Drop your ${task.file} here`),
       make("p", {}, `An Excel workbook or a CSV file. ${task.needs}`),
-      make("div.toolbar", {}, button("Choose a file…", pick, "primary"), button("Try the sample", () => onFile(sample()))),
+      make("div.toolbar", {}, button("Choose a file…", pick, "primary"), tries),
       make("textarea.paste", { rows: 2, placeholder: "Or copy the cells in Excel, with their headings, and paste them here", "aria-label": "Paste cells" }),
     ),
     make("p.hint.centred", {}, "Your file stays in this tab. The server reads it for each answer, and keeps nothing."),
   );
 }
 
-async function sample() {
-  const files = await get("samples");
-  for (const [job, { samples = [] }] of Object.entries(TASKS)) {
-    for (const name of state.job === "forecast" ? [] : samples) {
-      const { key } = state.form.jobs[job].fields.find((field) => field.name === name);
-      if (!isGiven(state.values[key])) state.values[key] = files[name];
+/** A sample's main file. Those that go with it take the place of any that the user has not given. */
+async function sample(name) {
+  const { file, settings } = (await get("samples"))[name];
+  dropSamples();
+  for (const field of Object.values(state.form.jobs).flatMap((job) => job.fields)) {
+    if (settings[field.name] && !isGiven(state.values[field.key])) {
+      state.values[field.key] = settings[field.name];
+      samples.add(settings[field.name]);
     }
   }
-  return files[state.form.jobs[state.job].reads];
+  return file;
+}
+
+/** They must not act on the user's own file. */
+function dropSamples() {
+  for (const [key, value] of Object.entries(state.values)) if (samples.has(value)) delete state.values[key];
 }

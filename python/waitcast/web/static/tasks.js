@@ -2,6 +2,9 @@
 
 const FORECAST = "A row for each interval, with its time, its calls and their average handle time.";
 
+/** These join the main settings once the file proves to have several queues. */
+export const OF_SEVERAL_QUEUES = ["groups", "priority", "queues"];
+
 export const TASKS = {
   forecast: {
     title: "Forecast the calls",
@@ -9,6 +12,7 @@ export const TASKS = {
     file: "history",
     needs: "A row for each past interval with its date, time and calls, or a log with a row for each call.",
     action: "Make the forecast",
+    samples: { history: "Try the sample" },
     main: ["first_date", "days", "holidays", "backtest"],
     next: { staff: "Staff this forecast" },
   },
@@ -18,6 +22,7 @@ export const TASKS = {
     file: "forecast",
     needs: FORECAST,
     action: "Find the agents",
+    samples: { week: "Try the sample", centre: "Try three queues with skills" },
     main: ["target", "patience", "shrinkage", "volume_change", "wage"],
   },
   evaluate: {
@@ -26,6 +31,7 @@ export const TASKS = {
     file: "roster",
     needs: "A row for each interval, with its time, its calls, their average handle time and the agents.",
     action: "Score the roster",
+    samples: { week: "Try the sample" },
     main: ["target", "patience", "shrinkage", "volume_change", "absent"],
   },
   shifts: {
@@ -34,8 +40,8 @@ export const TASKS = {
     file: "forecast",
     needs: FORECAST,
     action: "Choose the shifts",
+    samples: { week: "Try the sample" },
     main: ["shifts", "shift_length", "target", "patience", "shrinkage"],
-    samples: ["shifts"],
   },
   intraday: {
     title: "Update the day",
@@ -43,7 +49,7 @@ export const TASKS = {
     file: "plan",
     needs: "The forecast for today, with the agents scheduled in each interval. Today's actuals come next.",
     action: "Update the day",
+    samples: { week: "Try the sample" },
     main: ["actuals", "waiting", "absences", "target", "patience"],
-    samples: ["actuals"],
   },
 };

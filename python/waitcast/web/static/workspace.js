@@ -8,13 +8,14 @@ import { keepForm, resultView, scenarioList } from "./results.js";
 import { latestOnly, post } from "./server.js";
 import { listenForFiles, showSource } from "./source.js";
 import { currentFile, fieldNamed, jobForm, settings, state, useFile, useSettings } from "./state.js";
-import { TASKS } from "./tasks.js";
+import { OF_SEVERAL_QUEUES, TASKS } from "./tasks.js";
 
 // These settings stand in for a column, so they decide whether a file can be read.
 const READ_WITH = ["aht", "agents", "interval"];
 
 let results = {}; // By job: the last result, with its request and its grid.
 let seen = null;
+let hasSeveralQueues = false;
 let comparison = null;
 let tab = "data";
 let running = null;
@@ -59,7 +60,8 @@ function showForm() {
     if (field.of_file || READ_WITH.includes(field.name)) refreshPreview();
     if (tab === "result") showView();
   };
-  showFields(TASKS[state.job].main, { onChange, onError: showProblem });
+  const names = [...(hasSeveralQueues ? OF_SEVERAL_QUEUES : []), ...TASKS[state.job].main];
+  showFields(names, { onChange, onError: showProblem });
 }
 
 async function takeFile(promise, job = byId("workspace").hidden ? "staff" : state.job) {
@@ -87,6 +89,10 @@ const refreshPreview = latestOnly(async (isOutOfDate) => {
   );
   if (isOutOfDate()) return;
   seen = reply;
+  if (hasSeveralQueues !== seen.queues.length > 1) {
+    hasSeveralQueues = !hasSeveralQueues;
+    showForm();
+  }
   if (tab === "data") showView();
 });
 

@@ -14,7 +14,7 @@ from .periods import Periods
 
 
 def grid(plan: WorkPlan, spelling: Spelling) -> dict[str, Any]:
-    """The open rows of each day, and the totals."""
+    """Each day's open rows, the totals, and the roster by group. A lone group has no name."""
     forecast, periods, levels = plan.forecast, Periods(plan), plan.measure("service_level")
     days = []
     for number, rows in zip(periods.numbers, plan.days, strict=True):
@@ -40,7 +40,8 @@ def grid(plan: WorkPlan, spelling: Spelling) -> dict[str, Any]:
             Tile("Misses", WHOLE.spell(total["missed_intervals"])),
             *_service(plan),
         ]
-    return {"days": days, "roster": plan.scheduled.tolist(), "tiles": _spelled(tiles, spelling)}
+    rosters = {name: part.scheduled.tolist() for name, part in (plan.groups or {"": plan}).items()}
+    return {"days": days, "rosters": rosters, "tiles": _spelled(tiles, spelling)}
 
 
 def calculation(

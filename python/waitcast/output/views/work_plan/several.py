@@ -141,8 +141,9 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
         return next(iter(self.parts.values())).subtitle()
 
     def study(self) -> dict[str, Any]:
-        each = {name: part.study()["settings"] for name, part in self.parts.items()}
-        return super().study() | {"scenarios": each}
+        from ....planning.scenarios import to_dict  # Late, as it loads every command.
+
+        return to_dict({name: part.result.study for name, part in self.parts.items()})
 
     def findings(self) -> list[Note]:
         return []
