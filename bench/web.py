@@ -5,6 +5,7 @@ One client on the loopback address sends a fixed number of requests, each after 
 
 import json
 import re
+import select
 import socket
 import subprocess
 import sys
@@ -18,10 +19,10 @@ import psutil
 
 from .report import Row, duration
 
-ROUNDS, REQUESTS, BATCH = 5, 1000, 500
+ROUNDS, REQUESTS, BATCH = 3, 1000, 500
 LONG_PLAN = {
     "forecast": {"start": ["09:00", "09:30"], "calls": [1200, 1500], "aht": [240, 240]},
-    "settings": {"agents": 200, "method": "simulation", "replications": 10**9, "threads": 1},
+    "settings": {"agents": 200, "method": "simulation", "replications": 10**7, "threads": 1},
 }
 
 
@@ -69,6 +70,10 @@ def exchange(address, process, requests):
         return np.subtract((time.perf_counter(), sum(process.cpu_times()[:2])), before)
 
 
+def check_running(plan, seconds):
+    assert not select.select([plan], [], [], seconds)[0], plan.recv(1000)
+
+
 def run():
     stream = events()
 
@@ -79,12 +84,13 @@ def run():
         plan.sendall(request("/v1/evaluate", LONG_PLAN))
         exchange(address, process, live(4, BATCH))
         while max(sum(child.cpu_times()[:2]) for child in process.children()) < 2:
-            time.sleep(0.1)  # Until the plan is well under way.
+            check_running(plan, 0.1)  # Until it is well under way.
         empty, single, batched = np.zeros((3, 2))
         for _ in range(ROUNDS):
             empty += exchange(address, process, [request("/healthz")] * REQUESTS) / REQUESTS
             single += exchange(address, process, live(REQUESTS, 1)) / REQUESTS
             batched += exchange(address, process, live(40, BATCH)) / (40 * BATCH)
+        check_running(plan, 0)
 
     def rate(times):
         return f"{ROUNDS / times[0]:,.0f} a second ({duration(times[1] / ROUNDS)} of server CPU)"

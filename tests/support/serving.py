@@ -14,9 +14,9 @@ _HUNG = 120  # seconds; only so that a hang ends as a failure
 DAY = {"start": ["09:00", "09:30"], "calls": [120, 150], "aht": [240, 240]}
 ENDLESS = {
     "forecast": DAY,
-    "settings": {"agents": 20, "method": "simulation", "replications": 10**9, "threads": 1},
+    "settings": {"agents": 20, "method": "simulation", "replications": 10**8, "threads": 1},
 }
-"""For /v1/evaluate: hours of work."""
+"""For /v1/evaluate: half an hour of work."""
 
 
 class Answer(NamedTuple):

@@ -201,6 +201,7 @@ def test_the_samples_serve_every_task_on_a_narrow_screen(app):
 
     app.go("Score a roster")
     app.click("Try the sample")
+    app.box("Patience").fill("5min")
     run("Score the roster", "miss the target")
     app.go("Update the day")
     run("Update the day", "updated at")
@@ -214,18 +215,22 @@ def test_the_samples_serve_every_task_on_a_narrow_screen(app):
     run("Choose the shifts", "Early A")
 
 
-def test_each_groups_agents_can_be_edited(app):
-    app.go("Staff")
-    app.choose(EXAMPLES / "centre.csv")
+def test_each_groups_agents_can_be_edited(app, tmp_path):
+    (tmp_path / "groups.csv").write_text("group,skills,agents\nsales,a,5\nsupport,b,5\n")
+    app.go("Score a roster")
+    app.paste("queue,time,calls,aht\na,9:00,9,240\na,9:30,9,240\nb,9:00,9,240\nb,9:30,9,240")
     with app.page.expect_file_chooser() as chooser:
         app.box("Groups of agents").click()
-    chooser.value.set_files(EXAMPLES / "centre-groups.csv")
-    app.shows("#main-fields", "centre-groups.csv")
-    app.click("Find the agents")
+    chooser.value.set_files(tmp_path / "groups.csv")
+    app.shows("#main-fields", "groups.csv")
+    app.click("Score the roster")
     app.tab("Edit agents")
+    app.shows(".totals", re.compile(r"Misses\s*0"))
     app.box("Group").select_option("support")
     app.page.locator(".grid input").nth(1).fill("0")
     app.shows(".grid .missed", "%")
+    app.box("Group").select_option("sales")
+    expect(app.page.locator(".grid input").nth(1)).to_have_value("5")
 
 
 def test_long_work_shows_progress_and_is_cancelled(app):
@@ -234,7 +239,7 @@ def test_long_work_shows_progress_and_is_cancelled(app):
     app.page.get_by_text("More settings").click()
     app.page.locator("summary", has_text="Method").click()
     app.box("Method").select_option("simulation")
-    app.box("Replications").fill("1000000000")
+    app.box("Replications").fill("5000000")
     app.box("Threads").fill("1")
     app.click("Score the roster")
     app.page.wait_for_selector("progress[value]")

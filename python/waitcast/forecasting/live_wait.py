@@ -1,6 +1,7 @@
 """A wait that `WaitPredictor` gives, and the range to announce for it."""
 
 import math
+from bisect import bisect_left, bisect_right
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +14,8 @@ from ..model.calendar import MINUTE
 from ..model.notes import Note
 from ..model.waits import Wait, WaitDistribution, shaped
 
-_STEPS = MINUTE * np.array([0, 1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 45, 60, 90, 120, math.inf])
+_STEPS = [MINUTE * n for n in (0, 1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 45, 60, 90, 120, math.inf)]
+_SHARES = (0.1, 0.5, 0.8, 0.9)
 
 
 class LiveWait(Wait):
@@ -54,9 +56,21 @@ class LiveWait(Wait):
         checks.require("share", given, (given > 0) & (given < 1), "It is a share: 0.8 for 80%.")
         tail = np.full(self._customers.size, (1 - checks.one("share", given)) / 2)
         low, high = (self._law.quantile(self._customers, q, 0.0) for q in (tail, 1 - tail))
-        below = np.searchsorted(_STEPS, low, "right") - 1
-        above = np.maximum(np.searchsorted(_STEPS, high), below + 1)
-        return shaped(_STEPS[below], self.shape), shaped(_STEPS[above], self.shape)
+        ends = np.array(list(map(_widened, low.tolist(), high.tolist())), float).reshape(-1, 2)
+        return shaped(ends[:, 0], self.shape), shaped(ends[:, 1], self.shape)
+
+    def figures(self) -> list[tuple[float, ...]]:
+        """For each wait: those ahead, its median, its 80% and 90% bounds, and its `rounded_range`.
+
+        For a few waits, this is several times as quick as asking for each.
+        """
+        customers = self._customers.repeat(len(_SHARES))
+        shares = np.array(_SHARES * self._customers.size)
+        bounds = self._law.quantile(customers, shares, 0.0).reshape(-1, len(_SHARES)).tolist()
+        return [
+            (ahead, p50, p80, p90, *_widened(p10, p90))
+            for ahead, (p10, p50, p80, p90) in zip(self._law.ahead().tolist(), bounds, strict=True)
+        ]
 
     def announcement(self, share: float = 0.8) -> Any:
         """`rounded_range` in English, as "2 to 6 minutes". Several waits give a list."""
@@ -64,6 +78,11 @@ class LiveWait(Wait):
         if self.shape:
             return list(map(_in_words, low.tolist(), high.tolist()))
         return _in_words(low, high)
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    below = bisect_right(_STEPS, low, hi=len(_STEPS) - 1) - 1
+    return _STEPS[below], _STEPS[max(bisect_left(_STEPS, high), below + 1)]
 
 
 def _in_words(low: float, high: float) -> str:

@@ -27,6 +27,8 @@ class Journal:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._database = sqlite3.connect(folder / FILE_NAME, timeout=1, isolation_level=None)
+            # Each request rewrites a page, so small pages are quicker.
+            self._database.execute("PRAGMA page_size = 1024")
             # The lock is held until the end, which keeps a second server out.
             for pragma in (
                 "locking_mode = EXCLUSIVE",

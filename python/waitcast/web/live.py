@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
@@ -15,8 +14,7 @@ from .config import Config
 from .predictors import Predictors
 from .replies import RefusalError, Reply, parsed, read_body
 
-_SHARES = np.array([[0.5], [0.8], [0.9]])
-_MEMBERS = ("call", "ahead", "p50", "p80", "p90", "low", "high")
+_FIGURES = '"ahead":%d,"p50":%.1f,"p80":%.1f,"p90":%.1f,"low":%.0f,"high":%.0f}'
 
 
 def routes(predictors: Predictors, config: Config) -> list[Route]:
@@ -24,14 +22,9 @@ def routes(predictors: Predictors, config: Config) -> list[Route]:
         calls, waits = predictors.apply(name, body)
         if not calls:
             return Reply(b'{"predictions":[],"notes":[]}')
-        times = np.vstack([waits.ppf(_SHARES), *waits.rounded_range()]).round(1)
-        cells = (
-            times if np.isfinite(times).all() else np.where(np.isfinite(times), times, None)
-        ).tolist()
-        rows = zip(calls, waits.ahead.tolist(), *cells, strict=True)
-        predictions = json.dumps([dict(zip(_MEMBERS, row, strict=True)) for row in rows])
-        notes = json.dumps([note.to_dict(config.spelling) for note in waits.notes])
-        return Reply(f'{{"predictions":{predictions},"notes":{notes}}}'.encode())
+        predictions = ",".join(map(_prediction, calls, waits.figures()))
+        notes = ",".join([json.dumps(note.to_dict()) for note in waits.notes])
+        return Reply(f'{{"predictions":[{predictions}],"notes":[{notes}]}}'.encode())
 
     def predictor(method: str, name: str, body: bytes) -> Reply:
         if method == "PUT":
@@ -46,6 +39,11 @@ def routes(predictors: Predictors, config: Config) -> list[Route]:
         Route("/v1/live/{name}/events", _Endpoint(events, config), methods=["POST"]),
         Route("/v1/live/{name}", _Endpoint(predictor, config), methods=["GET", "PUT", "DELETE"]),
     ]
+
+
+def _prediction(call: str | int, figures: tuple[float, ...]) -> str:
+    """Filling a template is much quicker than encoding a dictionary."""
+    return f'{{"call":{json.dumps(call)},' + (_FIGURES % figures).replace("inf", "null")
 
 
 def _status(predictor: WaitPredictor) -> Reply:

@@ -28,7 +28,7 @@ _TICK = 0.1
 """Seconds between looks at a job's progress, time, memory and client."""
 _READY, _DONE, _OUT_OF_MEMORY = "ready", "done", "out of memory"
 _STARTING_SECONDS = 120.0
-_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
+_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5)
 
 
 class AbandonedError(Exception):

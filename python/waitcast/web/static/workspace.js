@@ -11,7 +11,7 @@ import { currentFile, fieldNamed, jobForm, settings, state, useFile, useSettings
 import { OF_SEVERAL_QUEUES, TASKS } from "./tasks.js";
 
 // These settings stand in for a column, so they decide whether a file can be read.
-const READ_WITH = ["aht", "agents", "interval"];
+const READ_WITH = ["aht", "agents", "interval", ...OF_SEVERAL_QUEUES];
 
 let results = {}; // By job: the last result, with its request and its grid.
 let seen = null;
