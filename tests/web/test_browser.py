@@ -209,10 +209,13 @@ def test_the_samples_serve_every_task_on_a_narrow_screen(app):
     app.click("Try the sample")
     app.box("Days").fill("1")
     run("Make the forecast", "2026-03-02")
+    app.go("Shifts")
+    run("Choose the shifts", "Early A")
+    app.go("Forecast")
     app.click("Staff this forecast →")
     run("Find the agents", "On a bad day")
     app.go("Shifts")
-    run("Choose the shifts", "Early A")
+    expect(app.page.locator("#main-fields")).not_to_contain_text("sample-shifts.csv")
 
 
 def test_each_groups_agents_can_be_edited(app, tmp_path):

@@ -3,15 +3,8 @@
 import { button, byId, fill, make } from "./dom.js";
 import { choose, upload } from "./files.js";
 import { get } from "./server.js";
-import { currentFile, isGiven, state } from "./state.js";
+import { companions, currentFile, state } from "./state.js";
 import { TASKS } from "./tasks.js";
-
-const samples = new Set();
-
-function ownFile(file) {
-  dropSamples();
-  return typeof file === "string" ? { name: "Pasted cells", text: file } : upload(file);
-}
 
 /** `onFile` gets the file or a promise of it, or null when it is removed. */
 export function listenForFiles(onFile) {
@@ -26,21 +19,21 @@ export function listenForFiles(onFile) {
   document.ondrop = (event) => {
     event.preventDefault();
     mark(false);
-    if (event.dataTransfer.files.length) onFile(ownFile(event.dataTransfer.files[0]));
+    if (event.dataTransfer.files.length) onFile(upload(event.dataTransfer.files[0]));
   };
   document.onpaste = (event) => {
     const text = event.clipboardData.getData("text");
     const isTyping = event.target.closest?.("input, textarea:not(.paste)");
     if (!isOpen() || isTyping || !text.trim().includes("\n")) return;
     event.preventDefault();
-    onFile(ownFile(text));
+    onFile({ name: "Pasted cells", text });
   };
 }
 
 export function showSource(onFile) {
   const task = TASKS[state.job];
   const file = currentFile();
-  const pick = () => choose((chosen) => onFile(ownFile(chosen)));
+  const pick = () => choose((chosen) => onFile(upload(chosen)));
   const tries = Object.entries(task.samples).map(([name, label]) => button(label, () => onFile(sample(name))));
   byId("start").hidden = Boolean(file);
   byId("work").hidden = !file;
@@ -60,20 +53,8 @@ export function showSource(onFile) {
   );
 }
 
-/** A sample's main file. Those that go with it take the place of any that the user has not given. */
 async function sample(name) {
   const { file, settings } = (await get("samples"))[name];
-  dropSamples();
-  for (const field of Object.values(state.form.jobs).flatMap((job) => job.fields)) {
-    if (settings[field.name] && !isGiven(state.values[field.key])) {
-      state.values[field.key] = settings[field.name];
-      samples.add(settings[field.name]);
-    }
-  }
+  companions.set(file, settings);
   return file;
-}
-
-/** They must not act on the user's own file. */
-function dropSamples() {
-  for (const [key, value] of Object.entries(state.values)) if (samples.has(value)) delete state.values[key];
 }

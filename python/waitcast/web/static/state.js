@@ -34,10 +34,17 @@ export function useSettings(job, given) {
   }
 }
 
-/** How the last file was read says nothing about a new one. */
+/** For a sample: the files that go with it, by their settings' names. */
+export const companions = new WeakMap();
+
+/** How the last file was read, and a sample's other files, say nothing about a new one. */
 export function useFile(holds, file) {
+  const [before, after] = [state.files[holds], file].map((each) => companions.get(each) ?? {});
   state.files[holds] = file;
   for (const job of Object.values(state.form.jobs).filter((each) => each.reads === holds)) {
-    for (const field of job.fields.filter((each) => each.of_file)) delete state.values[field.key];
+    for (const { key, name, of_file } of job.fields) {
+      if (of_file || state.values[key] === before[name]) delete state.values[key];
+      if (after[name] && !isGiven(state.values[key])) state.values[key] = after[name];
+    }
   }
 }
