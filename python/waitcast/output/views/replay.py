@@ -75,12 +75,11 @@ class ReplayReport(LearntReport[Replay]):
         calibration = Chart(
             "Waits within the bound",
             [
-                Series("Replayed", shares, held, "blue"),
-                Series("Ideal", shares, shares, "grey", "dotted"),
+                Series("Replayed", 100 * shares, held, "blue"),
+                Series("Ideal", 100 * shares, shares, "grey", "dotted"),
             ],
             SHARE,
-            x_label="Predicted share",
-            ticks=[(share / 5, f"{share / 5:.0%}") for share in range(6)],
+            x_label="Predicted share (%)",
         )
         return [calibration]
 
