@@ -49,3 +49,10 @@ def test_an_uncertain_patient_queue_has_no_steady_state_in_any_place(method, ord
 def test_a_callers_wait_keeps_the_notes_of_its_method():
     result = caller_wait(Study("wait", ahead=2, agents=5, aht=240, method="myopic"))
     assert "myopic" in [note.code for note in result.notes]
+
+
+def test_endless_redials_are_not_blamed_on_patience():
+    settings = {"patience": 300, "forecast_error": 0.05, "retry_probability": 1, "retry_time": 300}
+    plan = wc.evaluate_forecast(wc.Forecast([0], 10, 240, interval=1800), agents=5, **settings)
+    (note,) = (note for note in plan.notes if note.code == "no-steady-state")
+    assert note.setting == "retry_probability"

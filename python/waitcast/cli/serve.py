@@ -52,7 +52,7 @@ def serve(**flags: Any) -> Status:
         for module in ("starlette", "uvicorn", "psutil"):
             require_extra(module, "web")
     except ImportError as error:
-        raise InputError(str(error)) from None
+        raise InputError.of("extra-missing", "{error}", error=str(error)) from None
     from ..web.server import run
 
     limits = Limits(

@@ -68,7 +68,7 @@ TENTHS = Style("{:,.1f}".format, "#,##0.00")
 HUNDREDTHS = Style("{:,.2f}".format, "#,##0.00")
 
 
-class Field(NamedTuple):
+class Format(NamedTuple):
     """What a column holds. A label may have two lines."""
 
     label: Text
@@ -79,52 +79,52 @@ class Field(NamedTuple):
 
 MARGIN = "+/-"
 FIELDS = {
-    "start": Field("Start", DATE),
-    "day": Field("Day", DATE),
-    "week": Field("Week", DATE),
-    "month": Field("Month", LABEL),
-    "queue": Field("Queue", LABEL),
-    "weekday": Field("Weekday", LABEL),
-    "shift": Field("Shift", LABEL),
-    "remark": Field("", LABEL),
-    "calls": Field(phrase("{#Calls}"), AMOUNT),
-    "peak_calls": Field(phrase("Peak {#calls}"), AMOUNT),
-    "redials": Field("Redials", AMOUNT, 6),
-    "aht": Field(phrase("{#AHT}"), DURATION),
-    "agents": Field(phrase("{#Agents}"), WHOLE),
-    "scheduled": Field("Scheduled", AMOUNT),
-    "erlang_c_agents": Field("Erlang C", WHOLE),
-    "peak_agents": Field(phrase("Peak\n{#agents}"), WHOLE),
-    "agent_hours": Field(phrase("{#Agent}\nhours"), TENTHS),
-    "scheduled_hours": Field("Scheduled\nhours", TENTHS),
-    "erlang_c_hours": Field("Erlang C\nhours", TENTHS),
-    "overtime_hours": Field("Overtime\nhours", TENTHS),
-    "work_left_hours": Field("After\nclosing", TENTHS),
-    "worked_hours": Field("Hours\nworked", TENTHS),
-    "paid_hours": Field("Paid\nhours", TENTHS),
-    "fte": Field("Full-time\nequivalents", TENTHS),
-    "wage_cost": Field("Cost", WHOLE),
-    "service_level": Field("Service\nlevel", LEVEL, 8),
-    "first_call_service_level": Field("First\ncalls", LEVEL, 8),
-    "redial_service_level": Field("Redials", LEVEL, 8),
-    "bad_day_service_level": Field("Bad\nday", LEVEL, 8),
-    "asa": Field(phrase("{#ASA}"), DURATION, 6),
-    "mean_wait": Field("Mean\nwait", DURATION, 6),
-    "overtime": Field("Overtime", DURATION, 6),
-    "mean_queue": Field("Mean\nqueue", AMOUNT, 6),
-    "abandon_probability": Field(phrase("{#Hang\nup}"), SHARE, 8),
-    "block_probability": Field("Blocked", SHARE, 8),
-    "delay_probability": Field("Delayed", SHARE, 8),
-    "tail_probability": Field("Would wait\ntoo long", SHARE, 8),
-    "occupancy": Field("Occupancy", SHARE, 8),
-    "backlog": Field("Backlog", AMOUNT, 6),
-    "peak_backlog": Field("Peak\nbacklog", AMOUNT, 6),
-    "closing_backlog": Field("Backlog\nat close", AMOUNT, 6),
-    "missed_intervals": Field("Misses", WHOLE),
+    "start": Format("Start", DATE),
+    "day": Format("Day", DATE),
+    "week": Format("Week", DATE),
+    "month": Format("Month", LABEL),
+    "queue": Format("Queue", LABEL),
+    "weekday": Format("Weekday", LABEL),
+    "shift": Format("Shift", LABEL),
+    "remark": Format("", LABEL),
+    "calls": Format(phrase("{#Calls}"), AMOUNT),
+    "peak_calls": Format(phrase("Peak {#calls}"), AMOUNT),
+    "redials": Format("Redials", AMOUNT, 6),
+    "aht": Format(phrase("{#AHT}"), DURATION),
+    "agents": Format(phrase("{#Agents}"), WHOLE),
+    "scheduled": Format("Scheduled", AMOUNT),
+    "erlang_c_agents": Format("Erlang C", WHOLE),
+    "peak_agents": Format(phrase("Peak\n{#agents}"), WHOLE),
+    "agent_hours": Format(phrase("{#Agent}\nhours"), TENTHS),
+    "scheduled_hours": Format("Scheduled\nhours", TENTHS),
+    "erlang_c_hours": Format("Erlang C\nhours", TENTHS),
+    "overtime_hours": Format("Overtime\nhours", TENTHS),
+    "work_left_hours": Format("After\nclosing", TENTHS),
+    "worked_hours": Format("Hours\nworked", TENTHS),
+    "paid_hours": Format("Paid\nhours", TENTHS),
+    "fte": Format("Full-time\nequivalents", TENTHS),
+    "wage_cost": Format("Cost", WHOLE),
+    "service_level": Format("Service\nlevel", LEVEL, 8),
+    "first_call_service_level": Format("First\ncalls", LEVEL, 8),
+    "redial_service_level": Format("Redials", LEVEL, 8),
+    "bad_day_service_level": Format("Bad\nday", LEVEL, 8),
+    "asa": Format(phrase("{#ASA}"), DURATION, 6),
+    "mean_wait": Format("Mean\nwait", DURATION, 6),
+    "overtime": Format("Overtime", DURATION, 6),
+    "mean_queue": Format("Mean\nqueue", AMOUNT, 6),
+    "abandon_probability": Format(phrase("{#Hang\nup}"), SHARE, 8),
+    "block_probability": Format("Blocked", SHARE, 8),
+    "delay_probability": Format("Delayed", SHARE, 8),
+    "tail_probability": Format("Would wait\ntoo long", SHARE, 8),
+    "occupancy": Format("Occupancy", SHARE, 8),
+    "backlog": Format("Backlog", AMOUNT, 6),
+    "peak_backlog": Format("Peak\nbacklog", AMOUNT, 6),
+    "closing_backlog": Format("Backlog\nat close", AMOUNT, 6),
+    "missed_intervals": Format("Misses", WHOLE),
 }
 
 
-def field_of(name: str) -> Field:
+def field_of(name: str) -> Format:
     """A standard error, or a figure for a bad day, is written like the figure itself.
 
     So is that of one queue or group, as in "agents: sales".
@@ -135,5 +135,5 @@ def field_of(name: str) -> Field:
         return field_of(figure)._replace(label=phrase("{whose}\n{what}", whose=whose, what=what))
     if name.endswith("_stderr"):
         return field_of(name.removesuffix("_stderr"))._replace(label=MARGIN)
-    plain = Field(name.replace("_", " ").capitalize())
+    plain = Format(name.replace("_", " ").capitalize())
     return FIELDS.get(name) or FIELDS.get(name.removeprefix("bad_day_"), plain)

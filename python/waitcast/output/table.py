@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..model.notes import Note, Spelling
 from ..model.wording import Z_95
-from .styles import Field, Style, Text, field_of, spelled
+from .styles import Format, Style, Text, field_of, spelled
 
 
 class Estimate(NamedTuple):
@@ -23,7 +23,7 @@ class Table:
     """The worksheet's name and the page's heading. In lower case, it is the key in JSON."""
     columns: Mapping[str, Any]
     """Equally long lists or arrays, under their names in files. None and NaN are empty cells."""
-    fields: Mapping[str, Field] = field(default_factory=dict)
+    fields: Mapping[str, Format] = field(default_factory=dict)
     """For the columns that `styles.FIELDS` lacks, or that differ here."""
     caption: Text = ""
     footnotes: Sequence[Text] = ()
@@ -48,7 +48,7 @@ class Table:
     def key(self) -> str:
         return self.name.lower().replace(" ", "_")
 
-    def field(self, column: str) -> Field:
+    def field(self, column: str) -> Format:
         return self.fields.get(column) or field_of(column)
 
     def values(self, column: str) -> list[Any]:

@@ -100,10 +100,14 @@ def _no_steady_state(plan: WorkPlan) -> Note | None:
         return None
     if isinstance(plan.forecast, Centre) and plan.start == plan.forecast.setting("backlog"):
         return None
+    redials = plan.forecast.behaviour.redials
+    all_return = redials is not None and redials.probability == 1
     return warning(
         "no-steady-state",
-        "With a forecast error and nobody hanging up, the queue has no steady state. It starts "
-        "with nobody waiting, which flatters the first rows. Give {@patience}, or whole days.",
+        "With a forecast error and {cause}, the queue has no steady state. It starts with nobody "
+        "waiting, which flatters the first rows. Give {fix}, or whole days.",
+        cause=phrase("every {#caller} redialling" if all_return else "nobody hanging up"),
+        fix=phrase("a lower {@retry_probability}" if all_return else "{@patience}"),
     )
 
 

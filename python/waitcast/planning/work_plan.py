@@ -19,7 +19,6 @@ from ..model.results import MEASURES, Comparison, Performance, Plan, Summary
 from ..model.scenario import Start
 from ..model.shift import Shift
 from ..model.system import check_names
-from ..model.threshold import Threshold
 from .centre import Centre
 from .openings import closes
 from .study import Study
@@ -180,11 +179,6 @@ class WorkPlan(Reportable):
     def performances(self) -> tuple[Performance, ...]:
         """The evaluation of each of `forecast.openings`."""
         return tuple(plan.performance for plan in self.plans)
-
-    @property
-    def threshold(self) -> Threshold:
-        """How the service level that is reported is counted."""
-        return self.study.threshold
 
     @property
     def method(self) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place, Setting, phrase, warning
 from ..model.wording import quoted
-from .table import Row, Table, all_quoted
+from .table import RawTable, Row, all_quoted
 from .vocabulary import QUALIFIERS, WHOLE_HEADINGS, WORDS, Role
 
 IGNORE = "ignore"
@@ -217,7 +217,7 @@ class Finder:
         """The first of those, where any will do."""
         return next(iter(self.matches(header, role)), None)
 
-    def find(self, table: Table, role: Role) -> list[int]:
+    def find(self, table: RawTable, role: Role) -> list[int]:
         """The columns that the user named, or else the one that fits best, if any does."""
         if not self.is_named(role):
             return self.only(table, role, self.matches(table.header, role))
@@ -226,7 +226,7 @@ class Finder:
                 raise _absent(table, [heading], Setting(self._settings[role.name].name))
         return self.matches(table.header, role)
 
-    def only(self, table: Table, role: Role, rivals: list[int]) -> list[int]:
+    def only(self, table: RawTable, role: Role, rivals: list[int]) -> list[int]:
         """The columns, unless there are several to choose from."""
         if len(rivals) < 2:
             return rivals
@@ -242,7 +242,7 @@ class Finder:
             fix=choose if len(set(headings)) > 1 else "Rename all but one.",
         )
 
-    def check_names(self, tables: Sequence[Table]) -> None:
+    def check_names(self, tables: Sequence[RawTable]) -> None:
         """Refuse a heading in `columns` that no table has: it is likely misspelt."""
         if absent := [n for n in self._columns if not any(called(t.header, n) for t in tables)]:
             raise _absent(tables[0], absent, Setting("columns"))
@@ -252,7 +252,9 @@ class Finder:
         dedicated = self._settings.get(role.name)
         return Setting(dedicated.name if dedicated else "columns")
 
-    def missing(self, table: Table, role: Role, otherwise: Note | str = "") -> MissingColumnError:
+    def missing(
+        self, table: RawTable, role: Role, otherwise: Note | str = ""
+    ) -> MissingColumnError:
         """The error for a role that no column has. `otherwise` ends its last sentence."""
         return MissingColumnError.of(
             "missing-column",
@@ -265,7 +267,9 @@ class Finder:
             more=otherwise,
         )
 
-    def unconfirmed(self, table: Table, role: Role, position: int, rivals: Sequence[int]) -> Note:
+    def unconfirmed(
+        self, table: RawTable, role: Role, position: int, rivals: Sequence[int]
+    ) -> Note:
         """The warning for a guess that nothing in the file bears out."""
         others = all_quoted([table.header[at] for at in rivals], last="or")
         return warning(
@@ -318,7 +322,7 @@ def _checked_columns(columns: object, roles: Sequence[Role]) -> dict[str, str]:
     return checked
 
 
-def _absent(table: Table, headings: list[str], setting: Setting) -> InputError:
+def _absent(table: RawTable, headings: list[str], setting: Setting) -> InputError:
     return InputError.of(
         "no-such-column",
         "no column is called {absent}. The columns are {headings}. Check {setting}.",

@@ -23,7 +23,7 @@ from .intervals.queues import by_queue, has_times_of_day
 from .numbers import NumberReader
 from .observed import DailyTotals, Observed, read_daily_totals, read_observed, year_of
 from .sources import Source, describe_unread, one_sheet, read_tables
-from .table import Row, Table
+from .table import RawTable, Row
 
 __all__ = ["DailyTotals", "Observed", "Past", "past_readers"]
 
@@ -84,14 +84,14 @@ def past_readers(
     }
 
 
-def _calls(table: Table, layout: LogLayout, options: Options) -> Past:
+def _calls(table: RawTable, layout: LogLayout, options: Options) -> Past:
     notes: list[Note] = []
     log = read_log(table, layout, options, notes)
     return Past(log, options.aht is None and bool((log.handle > 0).any()), notes)
 
 
 def _intervals(
-    name: str, table: Table, sheets: Sequence[Table], is_only: bool, options: Options
+    name: str, table: RawTable, sheets: Sequence[RawTable], is_only: bool, options: Options
 ) -> Past:
     try:
         forecast, line = assemble(name, table, options)

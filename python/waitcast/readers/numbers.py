@@ -11,7 +11,7 @@ import numpy as np
 from ..model.checks import Floats
 from ..model.errors import InputError
 from ..model.notes import Note, assumption
-from .table import Column, Number, Table, is_blank
+from .table import Column, Number, RawTable, is_blank
 
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 1e9
@@ -39,7 +39,7 @@ class NumberReader:
         notes: Where to add what was assumed.
     """
 
-    def __init__(self, table: Table, decimal: str | None, notes: list[Note]) -> None:
+    def __init__(self, table: RawTable, decimal: str | None, notes: list[Note]) -> None:
         self.table, self.decimal, self.notes = table, decimal, notes
 
     def marked(self, position: int) -> tuple[Column, str]:

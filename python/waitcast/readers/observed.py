@@ -21,7 +21,7 @@ from .intervals.volume import find_volume, volume_columns
 from .numbers import NumberReader
 from .rows import data_rows
 from .stamps import unnamed_days
-from .table import Column, Table
+from .table import Column, RawTable
 from .vocabulary import Role
 
 # A sheet's name is that of its queue, but for these.
@@ -98,7 +98,7 @@ def read_observed(reader: NumberReader, finder: Finder, notes: list[Note]) -> Ob
 
 
 def read_daily_totals(
-    queue: str, sheets: Sequence[Table], is_only: bool, options: Options, notes: list[Note]
+    queue: str, sheets: Sequence[RawTable], is_only: bool, options: Options, notes: list[Note]
 ) -> tuple[DailyTotals | None, list[str]]:
     """The queue's figures from sheets with a row for each date, and the names of those sheets."""
     figures: dict[str, tuple[Counts, Floats]] = {}
@@ -135,7 +135,7 @@ def _own_words(name: str) -> list[str]:
 
 
 def _daily_columns(
-    queue: list[str], sheet: Table, is_only: bool, options: Options
+    queue: list[str], sheet: RawTable, is_only: bool, options: Options
 ) -> tuple[Counts, dict[str, Floats | None]]:
     """What one sheet has for the queue with these words in its name."""
     finder, header = Finder(vocabulary.OF_INTERVALS), sheet.header

@@ -11,7 +11,7 @@ from ..model.wording import counted
 from . import limits
 from .clock import split_stamp
 from .dates import weekday_named
-from .table import CellError, Row, Table, is_blank, loss, row_list
+from .table import CellError, RawTable, Row, is_blank, loss, row_list
 
 IsHeader = Callable[[Row], bool]
 
@@ -26,7 +26,7 @@ _LONGEST_TITLE = 10
 
 def find_table(
     source: str, rows: list[Row], numbers: list[int], is_header: IsHeader, separator: str
-) -> Table:
+) -> RawTable:
     """The table among `rows`, none of which is empty, without the titles and units around it."""
     limits.check(source, max(map(len, rows)), limits.MOST_COLUMNS, "columns")
     position = _header_position(rows[:_ROWS_SAMPLED], is_header)
@@ -38,7 +38,7 @@ def find_table(
         units = zip_longest(header, rows[first][: len(header)], fillvalue="")
         header = [name if is_blank(unit) else f"{name} ({unit})" for name, unit in units]
         first += 1
-    return Table(
+    return RawTable(
         source,
         header,
         rows[first:],
@@ -51,7 +51,7 @@ def find_table(
     )
 
 
-def with_header(table: Table, header: Row, start: int, note: Note) -> Table:
+def with_header(table: RawTable, header: Row, start: int, note: Note) -> RawTable:
     """A table that was written without a header, and whose data begins at `table.top[start]`."""
     numbers, rows = zip(*table.top[start:], strict=True)
     titles = _describe_titles([number for number, _ in table.top[:start]])
@@ -107,7 +107,9 @@ def dropped_totals(numbers: Sequence[int]) -> Note:
     return assumption("totals-dropped", "Dropped as totals: {rows}.", rows=row_list(numbers))
 
 
-def data_rows(table: Table, time: int, dates: Sequence[int], keep_untimed: bool = False) -> Table:
+def data_rows(
+    table: RawTable, time: int, dates: Sequence[int], keep_untimed: bool = False
+) -> RawTable:
     """The table without totals, repeated headers, footnotes and rows that have no time."""
     table = without_footnotes(table, time)
     kept: list[int] = []
@@ -150,7 +152,7 @@ def dropped_untimed(numbers: Sequence[int], share: float) -> Note:
     return loss(share, "untimed-rows-dropped", template, rows=row_list(numbers))
 
 
-def without_footnotes(table: Table, time: int) -> Table:
+def without_footnotes(table: RawTable, time: int) -> RawTable:
     end = len(table.rows)
     while end and _is_footnote(table.rows[end - 1], time):
         end -= 1
@@ -161,7 +163,7 @@ def without_footnotes(table: Table, time: int) -> Table:
     return table.head(end).noting(note)
 
 
-def check_lengths(table: Table, last_needed: int) -> None:
+def check_lengths(table: RawTable, last_needed: int) -> None:
     """Refuse rows with a cell too many or too few, whose figures may have changed columns."""
     width = len(table.header)
     # Some programs leave off empty cells at the end of a row; then they do it throughout.

@@ -23,7 +23,7 @@ from ..model.wording import quoted
 from . import limits
 from .formats.text import text_table
 from .rows import IsHeader, find_table
-from .table import Table, all_quoted
+from .table import RawTable, all_quoted
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | Any
 """A path, "-" for standard input, a file's bytes, an open file, or a data frame.
@@ -62,7 +62,7 @@ def read_tables(
     encoding: str | None = None,
     sheet: str | None = None,
     most_rows: int = limits.MOST_ROWS,
-) -> list[Table]:
+) -> list[RawTable]:
     """The source's table, or one for each visible sheet with cells, or for the `sheet` named.
 
     A table's header is the row that `is_header` accepts, or else its first full row.
@@ -85,13 +85,13 @@ def read_tables(
 
 def read_table(
     source: Source, is_header: IsHeader, *, encoding: str | None = None, sheet: str | None = None
-) -> Table:
+) -> RawTable:
     """As `read_tables`, where one table is wanted: of a workbook, the sheet with such a header."""
     tables = read_tables(source, is_header, encoding=encoding, sheet=sheet)
     return one_sheet(tables, [table for table in tables if is_header(table.header)])
 
 
-def one_sheet(tables: Sequence[Table], fitting: Sequence[Table]) -> Table:
+def one_sheet(tables: Sequence[RawTable], fitting: Sequence[RawTable]) -> RawTable:
     """The one table that fits, or else the first, with a note on the others."""
     if len(fitting) > 1:
         raise InputError.of(
@@ -174,7 +174,7 @@ def _read(name: str, file: IO[Any]) -> bytes | str:
     return "".join(chunks) if chunks and isinstance(chunks[0], str) else b"".join(chunks)
 
 
-def _sheets(name: str, content: bytes, is_header: IsHeader, wanted: str | None) -> list[Table]:
+def _sheets(name: str, content: bytes, is_header: IsHeader, wanted: str | None) -> list[RawTable]:
     from .formats.workbook import read_sheets
 
     sheets = read_sheets(name, content)

@@ -14,7 +14,7 @@ from .columns import Finder, key
 from .dates import is_day, read_dates
 from .numbers import NumberReader, parse_number
 from .sources import Source, read_table
-from .table import Column, Row, Table, all_quoted, is_blank
+from .table import Column, RawTable, Row, all_quoted, is_blank
 from .vocabulary import CHANGE, OF_ADJUSTMENTS, OF_HOLIDAYS, Role
 
 UNNAMED = "Holiday"
@@ -126,7 +126,7 @@ def read_adjustments(
     return adjustments
 
 
-def _table(source: Source, finder: Finder, *roles: Role) -> Table:
+def _table(source: Source, finder: Finder, *roles: Role) -> RawTable:
     def is_header(row: Row) -> bool:
         is_named = any(finder.matches(row, role) for role in roles)
         return is_named and not any(map(_is_date, row))
@@ -138,7 +138,7 @@ def _table(source: Source, finder: Finder, *roles: Role) -> Table:
     return table
 
 
-def _missing(table: Table, role: Role) -> InputError:
+def _missing(table: RawTable, role: Role) -> InputError:
     return InputError.of(
         "missing-column",
         'no column holds {holds}. The columns are {headings}. Call it "{role}".',

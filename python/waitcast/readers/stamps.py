@@ -17,7 +17,7 @@ from .clock import is_real_date, late_clock, split_stamp
 from .columns import Finder, words
 from .dates import is_day, read_dates
 from .numbers import parse_number
-from .table import Column, Table, is_blank
+from .table import Column, RawTable, is_blank
 from .vocabulary import Role
 
 _NOT_A_TIME = "has no time of day that can be read. Write 08:30 or 2026-01-31 08:30."
@@ -51,16 +51,18 @@ class Stamps(NamedTuple):
     column: Column
 
 
-def first_cells(table: Table, position: int, rows: int = _ROWS_SAMPLED) -> list[str]:
+def first_cells(table: RawTable, position: int, rows: int = _ROWS_SAMPLED) -> list[str]:
     """The first rows' cells that are not empty."""
     return [row[position] for row in table.rows[:rows] if position < len(row) and row[position]]
 
 
-def first_stamps(table: Table, position: int, rows: int = _ROWS_SAMPLED) -> list[tuple[str, int]]:
+def first_stamps(
+    table: RawTable, position: int, rows: int = _ROWS_SAMPLED
+) -> list[tuple[str, int]]:
     return [stamp for stamp in map(split_stamp, first_cells(table, position, rows)) if stamp]
 
 
-def unnamed_days(table: Table) -> int | None:
+def unnamed_days(table: RawTable) -> int | None:
     """A column without a heading that holds dates or weekdays."""
     for at in (at for at, name in enumerate(table.header) if not name):
         cells = [cell.removesuffix(" 00:00:00") for cell in first_cells(table, at)]
@@ -69,7 +71,7 @@ def unnamed_days(table: Table) -> int | None:
     return None
 
 
-def find_times(table: Table, finder: Finder) -> TimeColumns:
+def find_times(table: RawTable, finder: Finder) -> TimeColumns:
     """The time column, with the date's columns unless it holds dates itself."""
     time = _time_position(table, finder)
 
@@ -94,7 +96,7 @@ def find_times(table: Table, finder: Finder) -> TimeColumns:
     return TimeColumns(time, day, month, first(vocabulary.YEAR))
 
 
-def _time_position(table: Table, finder: Finder) -> int:
+def _time_position(table: RawTable, finder: Finder) -> int:
     header = table.header
     if finder.is_named(vocabulary.TIME):
         return finder.find(table, vocabulary.TIME)[0]
@@ -119,7 +121,7 @@ def _time_position(table: Table, finder: Finder) -> int:
 
 
 def read_stamps(
-    table: Table, columns: TimeColumns, order: str | None, year: int | None, notes: list[Note]
+    table: RawTable, columns: TimeColumns, order: str | None, year: int | None, notes: list[Note]
 ) -> Stamps:
     column = source = table.column(columns.time)
     texts, clocks = _split(column, notes)
@@ -203,7 +205,7 @@ def carried_down(what: str, rows: int) -> Note:
     return assumption("carried-down", template, what=what, rows=counted(rows, "row"))
 
 
-def _date_column(table: Table, columns: TimeColumns) -> Column:
+def _date_column(table: RawTable, columns: TimeColumns) -> Column:
     """The date column, or one made up of the day, month and year."""
     assert columns.date is not None
     days = table.column(columns.date)

@@ -153,7 +153,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Table:
+class RawTable:
     """The rows below a header. A row may be shorter or longer than the header."""
 
     source: str
@@ -175,23 +175,23 @@ class Table:
         cells = [row[position] if position < len(row) else "" for row in self.rows]
         return Column(self.source, self.header[position], cells, self.row_numbers)
 
-    def select(self, indices: Sequence[int]) -> Table:
+    def select(self, indices: Sequence[int]) -> RawTable:
         return replace(
             self,
             rows=[self.rows[index] for index in indices],
             row_numbers=[self.row_numbers[index] for index in indices],
         )
 
-    def head(self, rows: int) -> Table:
+    def head(self, rows: int) -> RawTable:
         """The first rows."""
         return replace(self, rows=self.rows[:rows], row_numbers=self.row_numbers[:rows])
 
-    def sample(self, rows: int) -> Table:
+    def sample(self, rows: int) -> RawTable:
         """At most so many rows from all over the table, on which to check a guess."""
         if len(self.rows) <= rows:
             return self
         # The golden ratio keeps the sample out of step with any daily pattern.
         return self.select(sorted({int(n * 0.618034 % 1 * len(self.rows)) for n in range(rows)}))
 
-    def noting(self, *notes: Note) -> Table:
+    def noting(self, *notes: Note) -> RawTable:
         return replace(self, notes=(*self.notes, *notes)) if notes else self

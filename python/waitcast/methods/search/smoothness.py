@@ -6,11 +6,10 @@ from ... import _core
 from ...model.checks import Counts, Floats
 from ...model.queue import Queue, server_share
 from ...model.request import StaffingRequest
-from ...model.results import Plan, is_deferred
+from ...model.results import NOTABLE_OVERTIME, Plan, is_deferred
 from ...model.system import queues_of
 from . import timing
 
-_MOST_OVERTIME = 0.02
 _LONG_MEMORY = 0.75  # blocks
 _LONG_LAG = 1.9  # blocks
 _PILING_LAG = 0.9  # blocks
@@ -47,7 +46,7 @@ def is_needed(request: StaffingRequest, plan: Plan) -> bool:
     if is_deferred(plan):  # It has little overtime, and need not be evaluated to show that.
         return swings(request, plan)
     overall = plan.overall
-    has_overtime = overall.overtime > _MOST_OVERTIME * overall.server_time
+    has_overtime = overall.overtime > NOTABLE_OVERTIME * overall.server_time
     return (has_overtime and is_likely(request)) or swings(request, plan)
 
 

@@ -23,7 +23,7 @@ _VIEWS = {
     "Calibration": "calibration.CalibrationReport",
     "Replay": "replay.ReplayReport",
     "Intraday": "intraday.IntradayReport",
-    "dict of Noted": "learnt.QueuesReport",
+    "dict of Noted": "learnt.HistoriesReport",
     "Profit": "networks.ProfitReport",
 }
 

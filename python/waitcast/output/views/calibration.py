@@ -8,19 +8,19 @@ import numpy as np
 from ...forecasting.calibration import Calibration, Prediction
 from ...model.notes import phrase
 from ..chart import Chart
-from ..styles import LABEL, SHARE, TENTHS, WHOLE, Field, Text
+from ..styles import LABEL, SHARE, TENTHS, WHOLE, Format, Text
 from ..table import Table
 from .learnt import DateAxis, LearntReport, date_columns
 
 _FIELDS = {
-    "fitted": Field("Fitted", LABEL),
-    "service_level": Field("Service\nlevel", SHARE, 6),
-    "predicted_service_level": Field("Predicted", SHARE, 6),
-    "abandonment": Field(phrase("{#Hang up}"), SHARE, 6),
-    "predicted_abandonment": Field("Predicted", SHARE, 6),
-    "available_hours": Field("Available\nhours", WHOLE, 1),
-    "scheduled_hours": Field("Scheduled\nhours", WHOLE, 1),
-    "shrinkage": Field("Shrinkage", SHARE._replace(spell="{:.0%}".format), 4),
+    "fitted": Format("Fitted", LABEL),
+    "service_level": Format("Service\nlevel", SHARE, 6),
+    "predicted_service_level": Format("Predicted", SHARE, 6),
+    "abandonment": Format(phrase("{#Hang up}"), SHARE, 6),
+    "predicted_abandonment": Format("Predicted", SHARE, 6),
+    "available_hours": Format("Available\nhours", WHOLE, 1),
+    "scheduled_hours": Format("Scheduled\nhours", WHOLE, 1),
+    "shrinkage": Format("Shrinkage", SHARE._replace(spell="{:.0%}".format), 4),
 }
 
 

@@ -11,7 +11,7 @@ from ...model.wording import Z_95, describe_duration
 from ...planning.caller_wait import CallerWait
 from ..chart import Chart
 from ..report import Report
-from ..styles import DURATION, LABEL, SHARE, Field, Text
+from ..styles import DURATION, LABEL, SHARE, Format, Text
 from ..table import Estimate, Table
 from .modelled import method_members
 from .waits import WaitReport
@@ -47,7 +47,7 @@ class CallerWaitReport(Report[CallerWait]):
             {"wait": "actual", **self._actual, **self._hanging_up},
         ]
         styles = {n: SHARE if n.startswith(("within", "abandon")) else DURATION for n in rows[0]}
-        yield Table.of_rows("Wait", rows, fields={n: Field(n, s, 8) for n, s in styles.items()})
+        yield Table.of_rows("Wait", rows, fields={n: Format(n, s, 8) for n, s in styles.items()})
 
     def members(self) -> dict[str, Any]:
         waits = {"potential": self._potential, "actual": self._actual}
@@ -55,12 +55,16 @@ class CallerWaitReport(Report[CallerWait]):
 
     def tables(self) -> list[Table]:
         fields = {
-            "wait": Field("Wait, approximately" if self.result.wait.approximate else "Wait", LABEL),
-            "mean": Field("Mean", DURATION),
-            **{name: Field(f"{share:.0%} by", DURATION) for name, share in _PERCENTILES.items()},
+            "wait": Format(
+                "Wait, approximately" if self.result.wait.approximate else "Wait", LABEL
+            ),
+            "mean": Format("Mean", DURATION),
+            **{name: Format(f"{share:.0%} by", DURATION) for name, share in _PERCENTILES.items()},
         }
         if self.result.study.within is not None:
-            fields["within"] = Field(f"Within {describe_duration(self.result.study.within)}", SHARE)
+            fields["within"] = Format(
+                f"Within {describe_duration(self.result.study.within)}", SHARE
+            )
         waits = {"Until answered": self._potential}
         if self.result.hangs_up:
             waits = {

@@ -9,7 +9,7 @@ from ...forecasting.typical_week import Fit
 from ...model.calendar import HOUR
 from ...model.wording import counted, describe_duration
 from ..chart import COLOURS, Chart, Series
-from ..styles import AMOUNT, TENTHS, Field
+from ..styles import AMOUNT, TENTHS, Format
 from ..table import Table
 from .learnt import LearntReport, patience_columns
 
@@ -51,7 +51,7 @@ class FitReport(LearntReport[Fit]):
             if fit.agents is not None:
                 line["agent_hours"] = fit.agents[rows].sum() * fit.interval / HOUR
             lines.append(line)
-        fields = {"agent_hours": Field("Agent-hours", TENTHS)}
+        fields = {"agent_hours": Format("Agent-hours", TENTHS)}
         return [Table.of_rows("Weekdays", lines, fields=fields, caption=self.caption())]
 
     def charts(self) -> list[Chart]:

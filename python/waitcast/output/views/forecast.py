@@ -11,16 +11,16 @@ from ...model.calendar import DAY, Calendar
 from ...model.notes import phrase
 from ...model.wording import counted, describe_duration
 from ..chart import Chart
-from ..styles import AMOUNT, LABEL, SHARE, WHOLE, Field, Style
+from ..styles import AMOUNT, LABEL, SHARE, WHOLE, Format, Style
 from ..table import Table
 from .learnt import DateAxis, LearntReport, date_columns, patience_columns
 
 _FEWEST_DAYS_CHARTED = 56
 _SIGNED_SHARE = Style("{:+.1%}".format, "+0.0%;-0.0%")
-_RANGE = {"calls_low": Field("80%\nfrom", WHOLE), "calls_high": Field("to", WHOLE)}
+_RANGE = {"calls_low": Format("80%\nfrom", WHOLE), "calls_high": Format("to", WHOLE)}
 _FORECAST_FIELDS = _RANGE | {
-    "forecast_error": Field("Forecast\nerror", SHARE),
-    "holiday": Field("", LABEL),
+    "forecast_error": Format("Forecast\nerror", SHARE),
+    "holiday": Format("", LABEL),
 }
 
 
@@ -127,13 +127,13 @@ class BacktestReport(LearntReport[Backtest]):
         ]
         return [axis.chart(phrase("{#Calls} each day"), series, AMOUNT)]
 
-    def _fields(self) -> dict[str, Field]:
+    def _fields(self) -> dict[str, Format]:
         return {
-            "lead": Field("Days\nahead", LABEL),
-            "wape": Field(f"Error by\n{describe_duration(self.result.interval)}", SHARE, 6),
-            "baseline_wape": Field("Baseline", SHARE, 6),
-            "daily_wape": Field("Error by\nday", SHARE, 6),
-            "baseline_daily_wape": Field("Baseline", SHARE, 6),
-            "bias": Field("Bias", _SIGNED_SHARE, 6),
-            "coverage": Field("In the\n80% range", SHARE, 6),
+            "lead": Format("Days\nahead", LABEL),
+            "wape": Format(f"Error by\n{describe_duration(self.result.interval)}", SHARE, 6),
+            "baseline_wape": Format("Baseline", SHARE, 6),
+            "daily_wape": Format("Error by\nday", SHARE, 6),
+            "baseline_daily_wape": Format("Baseline", SHARE, 6),
+            "bias": Format("Bias", _SIGNED_SHARE, 6),
+            "coverage": Format("In the\n80% range", SHARE, 6),
         }

@@ -11,25 +11,27 @@ from ...model.notes import phrase
 from ...model.targets import ServiceLevel
 from ...planning.intraday import Intraday, Move
 from ..chart import Chart, Series
-from ..styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, Text
+from ..styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Format, Style, Text
 from ..table import Table
 from .learnt import LearntReport
 
 _MOST_TICKS = 8
 _SIGNED = Style(lambda value: f"{value:+,.3g}" if value else "0", "+#,##0.#;-#,##0.#;0")
 _FIELDS = {
-    "forecast": Field("Forecast", AMOUNT),
-    "actual": Field("Actual", AMOUNT),
-    "updated": Field("Updated", AMOUNT, 4),
-    "required": Field("Required", WHOLE),
-    "gap": Field("Gap", _SIGNED),
+    "forecast": Format("Forecast", AMOUNT),
+    "actual": Format("Actual", AMOUNT),
+    "updated": Format("Updated", AMOUNT, 4),
+    "required": Format("Required", WHOLE),
+    "gap": Format("Gap", _SIGNED),
 }
 _MOVE_FIELDS = {
-    "start": Field("From", LABEL),
-    "end": Field("To", LABEL),
-    "agents": Field(phrase("{#Agents}"), _SIGNED),
-    "change": Field("The day's\nservice level", Style(lambda v: f"{100 * v:+.2f} points", "0.00%")),
-    "calls": Field(phrase("{#Calls}\nin time"), TENTHS._replace(spell="{:+,.1f}".format)),
+    "start": Format("From", LABEL),
+    "end": Format("To", LABEL),
+    "agents": Format(phrase("{#Agents}"), _SIGNED),
+    "change": Format(
+        "The day's\nservice level", Style(lambda v: f"{100 * v:+.2f} points", "0.00%")
+    ),
+    "calls": Format(phrase("{#Calls}\nin time"), TENTHS._replace(spell="{:+,.1f}".format)),
 }
 
 

@@ -42,7 +42,7 @@ class LearntReport(Report[_Result]):
         return self.title() if self.abridged else ""
 
 
-class QueuesReport(Combined[Mapping[str, Any]]):
+class HistoriesReport(Combined[Mapping[str, Any]]):
     spelling = FOR_FORECASTS
 
     @cached_property

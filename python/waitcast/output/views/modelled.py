@@ -5,11 +5,11 @@ from typing import Any
 
 from ...model.checks import Floats
 from ...model.notes import Note, finding
-from ..styles import LEVEL, MODEL_TIME, SHARE, SIGNIFICANT, Field, Style, field_of
+from ..styles import LEVEL, MODEL_TIME, SHARE, SIGNIFICANT, Format, Style, field_of
 from ..table import Estimate
 
 
-def attribute_fields(names: Iterable[str], **styles: Style) -> dict[str, Field]:
+def attribute_fields(names: Iterable[str], **styles: Style) -> dict[str, Format]:
     """Columns are headed by the attributes that hold them, and keep every digit in CSV."""
     styles = {"start": MODEL_TIME, "end": MODEL_TIME, "time": MODEL_TIME} | styles
 
@@ -17,7 +17,7 @@ def attribute_fields(names: Iterable[str], **styles: Style) -> dict[str, Field]:
         usual = field_of(name).style
         return styles.get(name, usual if usual in (LEVEL, SHARE) else SIGNIFICANT)
 
-    return {name: Field(name, style(name)) for name in names}
+    return {name: Format(name, style(name)) for name in names}
 
 
 def estimates(values: Floats, errors: Floats | None) -> Sequence[Any]:

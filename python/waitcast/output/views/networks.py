@@ -14,7 +14,7 @@ from ...model.notes import Note, finding
 from ...networks.profit import Profit, ProfitPlan
 from ..chart import COLOURS, Chart, Series, timed
 from ..report import Report
-from ..styles import HUNDREDTHS, NUMBER, SIGNIFICANT, Field
+from ..styles import HUNDREDTHS, NUMBER, SIGNIFICANT, Format
 from ..table import Table
 from .modelled import attribute_fields, estimates, method_label, method_members, sampling
 
@@ -52,8 +52,8 @@ class TimeSeriesReport(Report[TimeSeries]):
         for name, mean in means.items():
             columns[f"{name}_mean"] = estimates(mean[rows], errors[name][rows] if errors else None)
             columns[f"{name}_std"] = spreads[name][rows]
-            fields[f"{name}_mean"] = Field(name, SIGNIFICANT)
-            fields[f"{name}_std"] = Field("std", SIGNIFICANT)
+            fields[f"{name}_mean"] = Format(name, SIGNIFICANT)
+            fields[f"{name}_std"] = Format("std", SIGNIFICANT)
         return [Table("Times", columns, fields, self.title(), self.notes(), gap=gap)]
 
     def charts(self) -> list[Chart]:

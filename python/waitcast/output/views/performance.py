@@ -10,7 +10,7 @@ from ...model.results import MEASURES, REDIAL_FIELDS, Performance, Plan
 from ...model.wording import counted
 from ..chart import Chart
 from ..report import Block, Heading, Report
-from ..styles import LABEL, LEVEL, NUMBER, TENTHS, Field
+from ..styles import LABEL, LEVEL, NUMBER, TENTHS, Format
 from ..table import Estimate, Table, stacked
 from . import performance_charts
 from .modelled import attribute_fields, estimates, method_label, method_members, sampling
@@ -107,11 +107,11 @@ class PerformanceReport(Report[Any]):
             columns = {name: columns[name] for name in ("start", "arrivals")}
             for name, group in result.groups.items():
                 columns[f"servers of {name}"] = group.servers[rows].tolist()
-                fields[f"servers of {name}"] = Field(f"servers\n{name}")
+                fields[f"servers of {name}"] = Format(f"servers\n{name}")
             for name, queue in result.queues.items():
                 key = f"service_level of {name}"
                 columns[key] = _cells(queue, "service_level", rows)
-                fields[key] = Field(f"service_level\n{name}", LEVEL)
+                fields[key] = Format(f"service_level\n{name}", LEVEL)
                 for label, total in totals.items():
                     whole: Any = wholes[label]
                     total[key] = _totals(whole[name], ["service_level"])["service_level"]

@@ -12,7 +12,7 @@ from ...model.checks import Flags
 from ...model.notes import phrase
 from ..chart import Chart, Series
 from ..report import Block
-from ..styles import DURATION, LABEL, SHARE, WHOLE, Field
+from ..styles import DURATION, LABEL, SHARE, WHOLE, Format
 from ..table import Table
 from .learnt import LearntReport
 
@@ -22,14 +22,14 @@ _MOST_QUEUES = 12
 _MOST_STEPS = 30
 _FEWEST_IN_STEP = 100
 _FIELDS = {
-    "group": Field("", LABEL),
-    "day": Field("Day", LABEL),
-    "callers": Field(phrase("{#Callers}"), WHOLE),
-    "mean_wait": Field("Mean\nwait", DURATION, 1),
-    "mean_bound_80": Field("Mean 80%\nbound", DURATION, 1),
-    **{f"within_{100 * s:.0f}": Field(f"Within\n{s:.0%} bound", SHARE, 4) for s in _SHOWN},
-    "share": Field("Bound", SHARE, 2),
-    "coverage": Field("Held for", SHARE, 4),
+    "group": Format("", LABEL),
+    "day": Format("Day", LABEL),
+    "callers": Format(phrase("{#Callers}"), WHOLE),
+    "mean_wait": Format("Mean\nwait", DURATION, 1),
+    "mean_bound_80": Format("Mean 80%\nbound", DURATION, 1),
+    **{f"within_{100 * s:.0f}": Format(f"Within\n{s:.0%} bound", SHARE, 4) for s in _SHOWN},
+    "share": Format("Bound", SHARE, 2),
+    "coverage": Format("Held for", SHARE, 4),
 }
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...model.notes import assumption, warning
 from ...model.wording import counted
 from ..rows import with_header
-from ..table import Row, Table, loss
+from ..table import RawTable, Row, loss
 
 # Master.csv. The destination's context tells the kinds of call apart, as a queue's name does.
 _CALL_RECORDS = (
@@ -29,7 +29,7 @@ _EVENT = 4
 _ROWS_SAMPLED = 200
 
 
-def as_call_table(table: Table) -> Table:
+def as_call_table(table: RawTable) -> RawTable:
     """The table with a header and a row for each call, if it is Asterisk's. Else as it is."""
     rows = [*(row for _, row in table.top), *table.rows[:_ROWS_SAMPLED]]
     start = next((at for at, (_, row) in enumerate(table.top) if _is_call_record(row)), None)
@@ -51,7 +51,7 @@ def _is_event(row: Row) -> bool:
     return event in ("ENTERQUEUE", *_WAITS, *_TALKS) or bool(_OTHER_EVENTS.fullmatch(event))
 
 
-def _from_call_records(table: Table, start: int, width: int) -> Table:
+def _from_call_records(table: RawTable, start: int, width: int) -> RawTable:
     note = assumption("vendor-layout", "With no header, the columns are those of Asterisk's CDR.")
     table = with_header(table, _CALL_RECORDS[:width], start, note)
     if any(row[7:8] == ("Queue",) for row in table.rows):
@@ -63,7 +63,7 @@ def _from_call_records(table: Table, start: int, width: int) -> Table:
     return table
 
 
-def _from_events(table: Table, skip: int) -> Table:
+def _from_events(table: RawTable, skip: int) -> RawTable:
     calls: list[list[str]] = []
     numbers, partial = [], 0
     # By call and queue, as a transferred call keeps its id in the next queue.

@@ -10,7 +10,7 @@ from .. import vocabulary
 from ..columns import Finder, concepts, words
 from ..intervals.options import Options, check_text
 from ..stamps import first_cells, first_stamps, unnamed_days
-from ..table import Problems, Row, Table
+from ..table import Problems, RawTable, Row
 from .asterisk import as_call_table
 from .outcomes import names_outcomes
 
@@ -69,7 +69,7 @@ def is_log_header(row: Row, finder: Finder) -> bool:
     return is_named or any(finder.matches(row, ROLES[name]) for name in _OF_ONE_CALL)
 
 
-def is_log(table: Table, finder: Finder) -> bool:
+def is_log(table: RawTable, finder: Finder) -> bool:
     """Interval reports use the same words, but count calls, and start on round times."""
     arrival = _arrival(table, finder)
     if arrival is None:
@@ -91,14 +91,14 @@ def is_log(table: Table, finder: Finder) -> bool:
     return are_moments and not volumes and is_log_header(table.header, finder)
 
 
-def looks_like_a_log(table: Table) -> bool:
+def looks_like_a_log(table: RawTable) -> bool:
     """With no setting to go by."""
     finder = Finder(vocabulary.OF_LOGS)
     table = as_call_table(table)
     return bool(table.rows) and is_log_header(table.header, finder) and is_log(table, finder)
 
 
-def _counts_calls(table: Table, position: int) -> bool:
+def _counts_calls(table: RawTable, position: int) -> bool:
     """A column "Calls" may also number the rows, and "Arrival" or "Patient" hold no number."""
     cells = first_cells(table, position, _ROWS_SAMPLED)
     numbers = [float(cell) for cell in cells if cell.replace(".", "", 1).isdecimal()]
@@ -109,7 +109,7 @@ def _counts_calls(table: Table, position: int) -> bool:
     return not is_counter and min(numbers) < 1e5
 
 
-def _arrival(table: Table, finder: Finder) -> int | None:
+def _arrival(table: RawTable, finder: Finder) -> int | None:
     guesses = [each.position for each in finder.guesses(table.header, vocabulary.ARRIVAL)]
     if finder.is_named(vocabulary.ARRIVAL):
         return next(iter(guesses), None)
@@ -118,7 +118,7 @@ def _arrival(table: Table, finder: Finder) -> int | None:
     return next(iter(timed or guesses), None)
 
 
-def _holds_times(table: Table, position: int) -> bool:
+def _holds_times(table: RawTable, position: int) -> bool:
     """Whether the cells are moments: not dates alone, yes and no, or counts."""
     if stamps := first_stamps(table, position, _ROWS_SAMPLED):
         return any(clock for _, clock in stamps)
@@ -131,11 +131,11 @@ def _holds_times(table: Table, position: int) -> bool:
     )
 
 
-def _holds_parts_of_a_day(table: Table, position: int) -> bool:
+def _holds_parts_of_a_day(table: RawTable, position: int) -> bool:
     return any(cell[:2] in ("0.", "0,") for cell in first_cells(table, position, _ROWS_SAMPLED))
 
 
-def find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, int]:
+def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str, int]:
     """The position of each thing that the log holds, by its role's name."""
     positions: dict[str, int] = {}
     problems = Problems()
@@ -184,7 +184,7 @@ def find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, i
     return {name: at for name, at in positions.items() if name not in unused}
 
 
-def _could_hold(table: Table, position: int, role: str, is_sure: bool) -> bool:
+def _could_hold(table: RawTable, position: int, role: str, is_sure: bool) -> bool:
     cells = first_cells(table, position, _ROWS_SAMPLED)
     if role in ("answer", "end"):  # "Answered" may as well hold yes and no.
         return _holds_times(table, position) or _holds_parts_of_a_day(table, position)
@@ -197,7 +197,7 @@ def _could_hold(table: Table, position: int, role: str, is_sure: bool) -> bool:
     return True
 
 
-def _add_by_their_cells(table: Table, finder: Finder, positions: dict[str, int]) -> None:
+def _add_by_their_cells(table: RawTable, finder: Finder, positions: dict[str, int]) -> None:
     """A column of dates, outcomes or directions shows what it is, whatever its heading."""
     taken = {*positions.values(), *finder.claimed(table.header)}
     if (

@@ -11,7 +11,7 @@ from ...model.notes import Note, warning
 from ...model.wording import counted, quoted
 from ..columns import concepts, key
 from ..stamps import first_cells
-from ..table import Column, Table, all_quoted, loss
+from ..table import Column, RawTable, all_quoted, loss
 from ..vocabulary import OUTCOMES
 
 ANSWERED, ABANDONED, IGNORED, UNKNOWN = range(4)
@@ -50,7 +50,7 @@ def _usual_meaning(cell: str) -> int | None:
     return None
 
 
-def names_outcomes(table: Table, position: int, both: bool = False) -> bool:
+def names_outcomes(table: RawTable, position: int, both: bool = False) -> bool:
     """Whether the column's first cells name a call's fate, or `both` of the two."""
     cells = set(first_cells(table, position, 500))
     if len(cells) > _MOST_CODES:

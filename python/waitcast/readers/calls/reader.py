@@ -16,7 +16,7 @@ from ..intervals.options import Options
 from ..intervals.queues import chosen_queue
 from ..numbers import decimal_mark, parse_number
 from ..rows import check_lengths, data_rows, dropped_untimed
-from ..table import CellError, Column, Problems, Table, all_quoted, is_blank, loss, row_list
+from ..table import CellError, Column, Problems, RawTable, all_quoted, is_blank, loss, row_list
 from .layout import LogLayout, find_columns
 from .legs import Legs, join_by_id, join_untimed, waits_and_handle_times
 from .moments import CallTimes, in_seconds, in_zone, read_moments, with_dates
@@ -54,7 +54,7 @@ class CallLog:
         return replace(self, **arrays)  # type: ignore[arg-type]
 
 
-def read_log(table: Table, layout: LogLayout, options: Options, notes: list[Note]) -> CallLog:
+def read_log(table: RawTable, layout: LogLayout, options: Options, notes: list[Note]) -> CallLog:
     """The calls. A few rows that cannot be read are dropped and listed."""
     finder = layout.finder(options)
     guesses: list[Note] = []
@@ -87,7 +87,7 @@ def read_log(table: Table, layout: LogLayout, options: Options, notes: list[Note
 
 
 def _read_calls(
-    table: Table,
+    table: RawTable,
     positions: dict[str, int],
     layout: LogLayout,
     finder: Finder,
@@ -147,8 +147,12 @@ def _read_calls(
 
 
 def _chosen_rows(
-    table: Table, positions: dict[str, int], finder: Finder, wanted: str | None, notes: list[Note]
-) -> Table:
+    table: RawTable,
+    positions: dict[str, int],
+    finder: Finder,
+    wanted: str | None,
+    notes: list[Note],
+) -> RawTable:
     """The incoming calls of the `wanted` queue, or of all."""
     if "direction" in positions:
         column = table.column(positions["direction"])
@@ -251,7 +255,7 @@ def _add_stamps(
 
 
 def _durations(
-    name: str, cells: dict[str, Column], table: Table, options: Options, notes: list[Note]
+    name: str, cells: dict[str, Column], table: RawTable, options: Options, notes: list[Note]
 ) -> Floats:
     column = cells[name]
     mark = decimal_mark(column, table.separator, options.decimal, notes)

@@ -14,7 +14,7 @@ from ..columns import Finder, fits, key, words
 from ..numbers import NumberReader, decimal_mark, parse_number, read_amounts
 from ..rows import check_lengths, dropped_totals
 from ..sources import one_sheet, read_tables
-from ..table import Column, Problems, Row, Table, all_quoted, is_blank
+from ..table import Column, Problems, RawTable, Row, all_quoted, is_blank
 from ..vocabulary import Role
 
 _TOTALS = ("total", "totals", "sum", "grandtotal", "summe", "gesamt")
@@ -45,7 +45,7 @@ def yes_or_no(cell: str) -> bool | None:
     return True if mark in _YES else False if mark in _NO or is_blank(cell) else None
 
 
-def _from_first_header(table: Table, is_header: Callable[[Row], bool]) -> Table:
+def _from_first_header(table: RawTable, is_header: Callable[[Row], bool]) -> RawTable:
     """Rows here may be all words, so that "Team A" passes for a header, or for a row of units."""
     first = next((at for at, (_, row) in enumerate(table.top) if is_header(row)), None)
     below = [] if first is None else table.top[first + 1 :]
@@ -176,7 +176,7 @@ class Listing:
             )
         return [read, *self.notes]
 
-    def _rows_of(self, table: Table, names: int, most: int) -> Table:
+    def _rows_of(self, table: RawTable, names: int, most: int) -> RawTable:
         width = len(table.header)
         if any(any(row[width:]) for row in table.rows):
             check_lengths(

@@ -15,13 +15,13 @@ from ...model.errors import InputError
 from ...model.notes import Place
 from .. import limits
 from ..rows import IsHeader, find_table
-from ..table import MergedNumber, Number, Row, Table
+from ..table import MergedNumber, Number, RawTable, Row
 
 _NUMBERS: tuple[type, ...] = (float, int, numbers.Real, decimal.Decimal)
 _SOURCE = "the data frame"
 
 
-def frame_table(frame: Any, is_header: IsHeader, most_rows: int) -> Table:
+def frame_table(frame: Any, is_header: IsHeader, most_rows: int) -> RawTable:
     """The table in a frame of pandas or Polars. Rows are numbered from 0, as `iloc` counts them."""
     if hasattr(frame, "to_frame"):  # A series of volumes, with the times as its index.
         frame = frame.to_frame()
@@ -52,7 +52,7 @@ def frame_table(frame: Any, is_header: IsHeader, most_rows: int) -> Table:
     unnamed = all(name.isdecimal() for name in header)
     if unnamed or (not is_header(header) and any(map(is_header, rows[:20]))):
         return find_table(_SOURCE, rows, row_numbers, is_header, separator="")
-    return Table(_SOURCE, header, rows, row_numbers, separator="", file=_SOURCE)
+    return RawTable(_SOURCE, header, rows, row_numbers, separator="", file=_SOURCE)
 
 
 def text_rows(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[list[Row], list[int]]:

@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from ...model.notes import Note, Place, assumption
 from .. import limits
 from ..rows import IsHeader, find_table
-from ..table import Row, Table
+from ..table import RawTable, Row
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -31,7 +31,7 @@ _MOST_SHARED_CELLS = 200_000
 
 def text_table(
     source: str, content: bytes | str, encoding: str | None, is_header: IsHeader, most_rows: int
-) -> Table:
+) -> RawTable:
     notes: list[Note] = []
     text = content if isinstance(content, str) else _decode(source, content, encoding, notes)
     if "\0" in text:

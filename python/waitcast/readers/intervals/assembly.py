@@ -19,7 +19,7 @@ from .. import limits, vocabulary
 from ..clock_changes import on_local_clock
 from ..rows import check_lengths
 from ..stamps import TimeColumns, find_times, first_stamps, read_stamps
-from ..table import Problems, Table
+from ..table import Problems, RawTable
 from . import stated
 from .grid import Grid, OrderedRows, lay_out, timeline
 from .hours import open_slots, with_quiet_dates
@@ -37,7 +37,7 @@ class Assembled(NamedTuple):
     """Puts any other column of the table in the order of the forecast's rows."""
 
 
-def assemble(name: str, table: Table, options: Options) -> Assembled:
+def assemble(name: str, table: RawTable, options: Options) -> Assembled:
     """The forecast in one queue's table."""
     remarks = list(table.notes)
     time_columns = find_times(table, options.finder)
@@ -106,7 +106,7 @@ def assemble(name: str, table: Table, options: Options) -> Assembled:
 
 
 def _read_rows(
-    table: Table, times: TimeColumns, options: Options, notes: list[Note]
+    table: RawTable, times: TimeColumns, options: Options, notes: list[Note]
 ) -> tuple[Grid, DemandColumns]:
     """The rows' times and figures. One error names all that is wrong with them."""
     problems = Problems()
@@ -124,7 +124,7 @@ def _read_rows(
     return grid, measures
 
 
-def _written_length(table: Table, options: Options, start: int) -> int | None:
+def _written_length(table: RawTable, options: Options, start: int) -> int | None:
     """A row's length, where a column gives each row's end. That may be a second or minute short."""
     end = options.finder.first(table.header, vocabulary.INTERVAL_END)
     if end is None:
@@ -158,7 +158,7 @@ def _counts_by_slot(
     return grid, np.nan_to_num(grid.spread(calls))
 
 
-def _open_marks(table: Table) -> Floats:
+def _open_marks(table: RawTable) -> Floats:
     column = table.column(table.header.index("open"))
     marks = {"1": 1.0, "1.0": 1.0, "true": 1.0, "0": 0.0, "0.0": 0.0, "false": 0.0}
     if unknown := [cell for cell in dict.fromkeys(column.cells) if cell.lower() not in marks]:

@@ -9,7 +9,7 @@ from ...model.notes import Place
 from ...model.wording import quoted
 from ..columns import words
 from ..numbers import parse_number
-from ..table import Row, Table
+from ..table import RawTable, Row
 
 VERSION_COLUMN, VERSION = "plan_by_group_version", 1
 _COUNTS = ("agents", "scheduled", "leaving")
@@ -36,7 +36,7 @@ def roster_columns(header: Row, groups: Collection[str]) -> dict[tuple[str, str]
     return positions
 
 
-def with_row_for_each_queue(table: Table) -> Table:
+def with_row_for_each_queue(table: RawTable) -> RawTable:
     """Our own plan by group, as a table with a column of queues. Any other stays as it is."""
     header = list(table.header)
     if VERSION_COLUMN not in header or not set(_SHARED) <= set(header):

@@ -11,7 +11,7 @@ from ..clock import split_stamp
 from ..columns import concepts, fits
 from ..dates import is_day
 from ..rows import check_lengths, dropped_totals, is_total, without_footnotes
-from ..table import Row, RowLabel, Table
+from ..table import RawTable, Row, RowLabel
 from ..vocabulary import AGENTS, AHT, CALLS, TIME
 
 _DATE = "date"
@@ -25,7 +25,7 @@ def is_header(row: Row) -> bool:
     return len(days) > 1 or (len(_time_columns(row)) >= _FEWEST_TIMES and not _has_numbers(row))
 
 
-def unfolded(table: Table) -> Table:
+def unfolded(table: RawTable) -> RawTable:
     """The table with a row for each interval. One that has that already is left as it is."""
     if len(times := _time_columns(table.header)) >= _FEWEST_TIMES and is_header(table.header):
         return _from_time_columns(_checked(table), times)
@@ -35,7 +35,7 @@ def unfolded(table: Table) -> Table:
     return table
 
 
-def with_companions(tables: Sequence[Table]) -> list[Table]:
+def with_companions(tables: Sequence[RawTable]) -> list[RawTable]:
     """Unfolded sheets of handle times or agents, as columns of the one sheet of volumes."""
     companions = [t for t in tables if tuple(t.header) == (_DATE, "time", _measure(t))]
     volumes = [t for t in companions if _measure(t) == _VOLUME]
@@ -53,13 +53,13 @@ def with_companions(tables: Sequence[Table]) -> list[Table]:
     return [table, *(t for t in tables if all(t is not other for other in companions))]
 
 
-def _checked(table: Table) -> Table:
+def _checked(table: RawTable) -> RawTable:
     table = without_footnotes(table, 0)
     check_lengths(table, 0)
     return table
 
 
-def _measure(table: Table) -> str:
+def _measure(table: RawTable) -> str:
     """What the cells hold: volumes, unless the sheet's name says otherwise."""
     other = fits(AHT, table.sheet) or fits(AGENTS, table.sheet)
     return table.sheet if other else _VOLUME
@@ -92,7 +92,7 @@ def _is_measure(name: str) -> bool:
     return any(fits(role, name, surely=True) for role in (CALLS, AHT, AGENTS))
 
 
-def _labels(table: Table) -> list[tuple[str, str]]:
+def _labels(table: RawTable) -> list[tuple[str, str]]:
     """Each column's day and name. The days may stand in a row of their own, over merged cells."""
     if len(table.top) > 1:
         (_, upper), (_, lower) = table.top[-2:]
@@ -106,7 +106,7 @@ def _labels(table: Table) -> list[tuple[str, str]]:
     return [_day_and_name(label) for label in table.header]
 
 
-def _from_day_columns(table: Table, labels: list[tuple[str, str]]) -> Table:
+def _from_day_columns(table: RawTable, labels: list[tuple[str, str]]) -> RawTable:
     days: dict[str, dict[str, int]] = {}
     for at, (day, name) in enumerate(labels):
         if day and days.setdefault(day, {}).setdefault(name or _measure(table), at) != at:
@@ -134,7 +134,7 @@ def _from_day_columns(table: Table, labels: list[tuple[str, str]]) -> Table:
     return _noted(replace(table, header=header, rows=rows, row_numbers=places), "a column")
 
 
-def _from_time_columns(table: Table, times: list[int]) -> Table:
+def _from_time_columns(table: RawTable, times: list[int]) -> RawTable:
     limits.check(table.source, len(times) * len(table.rows), limits.MOST_ROWS, "intervals")
     first = times[0]
     wheres = {at: f"under {quoted(table.header[at])}" for at in times}
@@ -151,5 +151,5 @@ def _from_time_columns(table: Table, times: list[int]) -> Table:
     return _noted(table.noting(dropped_totals(totals)) if totals else table, "a row")
 
 
-def _noted(table: Table, each: str) -> Table:
+def _noted(table: RawTable, each: str) -> RawTable:
     return table.noting(assumption("crosstab", "The table has {each} for each day.", each=each))

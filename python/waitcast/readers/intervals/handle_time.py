@@ -18,7 +18,7 @@ from ..durations import (
     unit_in_name,
 )
 from ..numbers import NumberReader, add_up
-from ..table import Table
+from ..table import RawTable
 from ..vocabulary import AHT, ANSWERED, HELD, HOLD, TALK, TOTAL_HANDLE_TIME, WRAP, Role
 from .options import Options
 
@@ -51,7 +51,7 @@ class HandleTime:
 
     def __init__(
         self,
-        table: Table,
+        table: RawTable,
         options: Options,
         volume: list[int],
         sample: NumberReader,

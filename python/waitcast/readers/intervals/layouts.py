@@ -12,7 +12,7 @@ from ..columns import Finder, fits
 from ..dates import is_day
 from ..rows import data_rows, with_header
 from ..stamps import find_times, first_cells, first_stamps
-from ..table import Row, Table
+from ..table import RawTable, Row
 from .volume import volume_columns
 
 _CALABRIO = ("skill", "start", "end", "volume", "task time", "after-task time", "agents")
@@ -44,7 +44,7 @@ def is_header(row: Row, finder: Finder) -> bool:
     return crosstabs.is_header(row)
 
 
-def unfolded(table: Table, finder: Finder) -> Table:
+def unfolded(table: RawTable, finder: Finder) -> RawTable:
     """The table with a header, and with a row for each interval."""
     table = _with_avaya_times(_with_calabrio_header(table))
     if len(volume_columns(table.header, finder)) == 1 and names_time_and_volume(
@@ -56,7 +56,7 @@ def unfolded(table: Table, finder: Finder) -> Table:
     return crosstabs.unfolded(table)
 
 
-def tidied(table: Table, finder: Finder) -> Table:
+def tidied(table: RawTable, finder: Finder) -> RawTable:
     """Only the rows that are intervals, each with its date if the source gives one."""
     _check_header(table)
     times = find_times(table, finder)
@@ -66,14 +66,14 @@ def tidied(table: Table, finder: Finder) -> Table:
     return data_rows(table, times.time, times.dates())
 
 
-def _has_dates(table: Table, time: int) -> bool:
+def _has_dates(table: RawTable, time: int) -> bool:
     """Whether the time column holds more than times of day."""
     if stamps := first_stamps(table, time):
         return any(is_real_date(day) for day, _ in stamps)
     return not any(cell.isdecimal() and len(cell) < 5 for cell in first_cells(table, time))
 
 
-def _check_header(table: Table) -> None:
+def _check_header(table: RawTable) -> None:
     if len(table.header) < 2:
         raise InputError.of(
             "one-column",
@@ -90,7 +90,7 @@ def _check_header(table: Table) -> None:
         )
 
 
-def _with_heading_dates(table: Table, time: int) -> Table:
+def _with_heading_dates(table: RawTable, time: int) -> RawTable:
     """A table whose rows have only times, with a date column if anything gives their day."""
     titles = [row for _, row in table.top[: table.titles]]
     day = next(filter(None, map(_day_in, reversed(titles))), "")
@@ -134,7 +134,7 @@ def _day_in(row: Row) -> str:
     return cells[1] if is_day(cells[1]) else ""
 
 
-def _with_calabrio_header(table: Table) -> Table:
+def _with_calabrio_header(table: RawTable) -> RawTable:
     """Calabrio writes no header: a skill, a start, an end, and three or four numbers."""
     # A first row with an empty cell has passed for a title.
     start = next((at for at, (_, row) in enumerate(table.top) if _is_calabrio(row)), None)
@@ -147,7 +147,7 @@ def _with_calabrio_header(table: Table) -> Table:
     return with_header(table, header, start, note)
 
 
-def _with_avaya_times(table: Table) -> Table:
+def _with_avaya_times(table: RawTable) -> RawTable:
     """Avaya CMS writes 8:00, a dash and 8:30AM in three cells. This joins them in the first."""
     starts = (at for row in table.rows[:_ROWS_SAMPLED] for at in range(3) if _is_range(row, at))
     at = next(starts, None)

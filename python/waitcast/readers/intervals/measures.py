@@ -7,7 +7,7 @@ from ...model.errors import InputError
 from ...model.notes import Listed, Note, Place, Setting, assumption, phrase
 from ...model.wording import counted, describe_duration, quoted
 from ..numbers import NumberReader
-from ..table import Problems, Table
+from ..table import Problems, RawTable
 from ..vocabulary import AGENTS, AHT, CALLS, SCHEDULED
 from .handle_time import HandleTime
 from .options import Options
@@ -16,12 +16,12 @@ from .volume import check_volume, find_volume
 _ROWS_CHECKED = 300
 
 
-def is_own_plan(table: Table) -> bool:
+def is_own_plan(table: RawTable) -> bool:
     """Whether the file has the columns of a plan that waitcast wrote."""
     return {"start", "open", "filled", "calls", "aht"} <= set(table.header)
 
 
-def is_own_forecast(table: Table) -> bool:
+def is_own_forecast(table: RawTable) -> bool:
     return {"start", "calls", "calls_low", "calls_high"} <= set(table.header)
 
 
@@ -35,7 +35,7 @@ class DemandColumns:
     """
 
     def __init__(
-        self, table: Table, options: Options, notes: list[Note], problems: Problems
+        self, table: RawTable, options: Options, notes: list[Note], problems: Problems
     ) -> None:
         self._table, self._options, self._notes, self._problems = table, options, notes, problems
         self._volume: list[int] = []

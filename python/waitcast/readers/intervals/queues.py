@@ -16,7 +16,7 @@ from ..dates import is_day, month_named
 from ..rows import check_lengths, dropped_totals
 from ..sources import describe_unread
 from ..stamps import carried_down, find_times, first_cells
-from ..table import RowLabel, Table, all_quoted
+from ..table import RawTable, RowLabel, all_quoted
 from .layouts import tidied, unfolded
 from .measures import is_own_forecast, is_own_plan
 from .volume import volume_columns
@@ -25,7 +25,7 @@ _TOTALS = ("total", "totals", "grandtotal", "subtotal", "summary", "totales", "g
 _ROWS_SAMPLED = 50
 
 
-def by_queue(tables: Sequence[Table], finder: Finder, wanted: str | None) -> dict[str, Table]:
+def by_queue(tables: Sequence[RawTable], finder: Finder, wanted: str | None) -> dict[str, RawTable]:
     """Each queue's table, or only the `wanted` one's, by its name in a column or its sheet's."""
     if len(tables) == 1:
         shaped = [unfolded(tables[0], finder)]
@@ -65,7 +65,7 @@ def chosen_queue(file: str, names: Sequence[str], wanted: str) -> str:
     )
 
 
-def _split(table: Table, finder: Finder) -> dict[str, Table]:
+def _split(table: RawTable, finder: Finder) -> dict[str, RawTable]:
     positions = _queue_columns(table, finder)
     if not positions:
         return {"": table}
@@ -91,7 +91,7 @@ def _split(table: Table, finder: Finder) -> dict[str, Table]:
     }
 
 
-def _is_own(table: Table) -> bool:
+def _is_own(table: RawTable) -> bool:
     return is_own_plan(table) or is_own_forecast(table)
 
 
@@ -108,7 +108,7 @@ def _first_spellings(written: list[str], notes: list[Note]) -> dict[str, str]:
     return meant
 
 
-def _queue_columns(table: Table, finder: Finder) -> list[int]:
+def _queue_columns(table: RawTable, finder: Finder) -> list[int]:
     """The queue column, and any other that is needed to tell rows of one time apart."""
     others = [guess.position for guess in finder.guesses(table.header, vocabulary.CHANNEL)]
     if finder.is_named(vocabulary.QUEUE):
@@ -134,7 +134,7 @@ def _queue_columns(table: Table, finder: Finder) -> list[int]:
     return named
 
 
-def _queue_names(table: Table, positions: list[int], notes: list[Note]) -> list[str]:
+def _queue_names(table: RawTable, positions: list[int], notes: list[Note]) -> list[str]:
     first, *others = (table.column(at) for at in positions)
     cells = list(first.cells)
     if _is_own(table):
@@ -150,7 +150,7 @@ def _queue_names(table: Table, positions: list[int], notes: list[Note]) -> list[
     return [" / ".join(filter(None, name)) for name in parts]
 
 
-def _interval_sheets(sheets: Sequence[Table], finder: Finder) -> list[Table]:
+def _interval_sheets(sheets: Sequence[RawTable], finder: Finder) -> list[RawTable]:
     """A table for each sheet with times of day and volumes, or one for all if they are days."""
     from . import crosstabs
 
@@ -177,7 +177,7 @@ def _interval_sheets(sheets: Sequence[Table], finder: Finder) -> list[Table]:
     return [table.noting(*unread) for table in tables]
 
 
-def has_times_of_day(table: Table, finder: Finder) -> bool:
+def has_times_of_day(table: RawTable, finder: Finder) -> bool:
     try:
         time = find_times(table, finder).time
     except InputError:
@@ -193,7 +193,7 @@ def has_times_of_day(table: Table, finder: Finder) -> bool:
     return 2 * len(numbers) > len(cells) and not is_date
 
 
-def _are_parts_of_one(tables: Sequence[Table], finder: Finder) -> bool:
+def _are_parts_of_one(tables: Sequence[RawTable], finder: Finder) -> bool:
     """Whether the sheets cover different days, and no name suggests that they are queues."""
     days = [_days(table, finder) for table in tables]
     if not all(days) or sum(map(len, days)) > len(set().union(*days)):
@@ -201,7 +201,7 @@ def _are_parts_of_one(tables: Sequence[Table], finder: Finder) -> bool:
     return all(_names_a_period(table.sheet) for table in tables)
 
 
-def _days(table: Table, finder: Finder) -> set[tuple[str, ...]]:
+def _days(table: RawTable, finder: Finder) -> set[tuple[str, ...]]:
     times = find_times(table, finder)
     parts = [table.column(at).cells for at in times.positions() if at != times.time]
     if parts:
@@ -217,7 +217,7 @@ def _names_a_period(sheet: str) -> bool:
     return is_day(sheet) or all(word in usual or month_named(word) is not None for word in parts)
 
 
-def _end_to_end(tables: Sequence[Table]) -> Table:
+def _end_to_end(tables: Sequence[RawTable]) -> RawTable:
     """One table, with the columns of all."""
     by_words = {words(name): name for table in tables for name in table.header}
     header = list(by_words.values())
@@ -236,4 +236,4 @@ def _end_to_end(tables: Sequence[Table]) -> Table:
     sheets = all_quoted((table.sheet for table in tables), most=6)
     notes.append(assumption("sheets-joined", template, sheets=sheets))
     file = tables[0].file
-    return Table(file, header, rows, places, "", file, notes=tuple(dict.fromkeys(notes)))
+    return RawTable(file, header, rows, places, "", file, notes=tuple(dict.fromkeys(notes)))

@@ -14,7 +14,7 @@ from ...model.notes import Place
 from ...model.queue import ShiftEnd
 from .. import vocabulary
 from ..sources import Source, read_tables
-from ..table import Table, all_quoted
+from ..table import RawTable, all_quoted
 from .assembly import assemble
 from .by_group import with_row_for_each_queue
 from .layouts import is_header
@@ -145,7 +145,7 @@ def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[..., Fo
     return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
 
 
-def _queue_tables(source: Source, options: Options) -> dict[str, Table]:
+def _queue_tables(source: Source, options: Options) -> dict[str, RawTable]:
     header_test = partial(is_header, finder=options.finder)
     tables = read_tables(source, header_test, encoding=options.encoding, sheet=options.sheet)
     try:
@@ -155,7 +155,7 @@ def _queue_tables(source: Source, options: Options) -> dict[str, Table]:
         raise
 
 
-def _forecast(name: str, table: Table, options: Options, **changes: Any) -> Forecast:
+def _forecast(name: str, table: RawTable, options: Options, **changes: Any) -> Forecast:
     options = replace(options, **changes) if changes else options
     try:
         forecast = assemble(name, table, options).forecast
@@ -169,7 +169,7 @@ def _forecast(name: str, table: Table, options: Options, **changes: Any) -> Fore
     return forecast
 
 
-def _check_not_a_log(tables: list[Table], options: Options) -> None:
+def _check_not_a_log(tables: list[RawTable], options: Options) -> None:
     from ..calls.layout import looks_like_a_log  # Late, to spare the start-up.
 
     if not options.finder.is_named(vocabulary.CALLS) and any(map(looks_like_a_log, tables)):

@@ -17,7 +17,7 @@ from .. import vocabulary
 from ..columns import concepts
 from ..durations import parse_duration, read_durations, unit_in_name
 from ..numbers import NumberReader, parse_number
-from ..table import Table, row_list
+from ..table import RawTable, row_list
 from ..vocabulary import Role
 from .by_group import roster_columns
 from .grid import OrderedRows
@@ -32,7 +32,12 @@ class StatedColumns:
     """Reads the columns beside the demand. One that cannot be used is a warning, never an error."""
 
     def __init__(
-        self, table: Table, options: Options, line: OrderedRows, is_open: Flags, notes: list[Note]
+        self,
+        table: RawTable,
+        options: Options,
+        line: OrderedRows,
+        is_open: Flags,
+        notes: list[Note],
     ) -> None:
         self._table, self._options, self._finder = table, options, options.finder
         self._line, self._open, self._notes = line, is_open, notes

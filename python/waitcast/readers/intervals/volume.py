@@ -12,7 +12,7 @@ from ...model.wording import describe_duration, quoted
 from ..columns import Finder, Guess, concepts, words
 from ..durations import UNIT_SPELLINGS, UNITS
 from ..numbers import NumberReader
-from ..table import MergedNumber, Row, Table
+from ..table import MergedNumber, RawTable, Row
 from ..vocabulary import ABANDONED, ANSWERED, CALLS
 
 # Offered calls may also flow out or be answered in the next row, so the sum is only near.
@@ -24,7 +24,9 @@ def volume_columns(header: Row, finder: Finder) -> list[int]:
     return finder.matches(header, CALLS) or _outcome_columns(header, finder)
 
 
-def find_volume(table: Table, finder: Finder, sample: NumberReader, notes: list[Note]) -> list[int]:
+def find_volume(
+    table: RawTable, finder: Finder, sample: NumberReader, notes: list[Note]
+) -> list[int]:
     """The columns whose sum is the calls. `sample` reads some of the rows."""
     if finder.is_named(CALLS):
         return finder.find(table, CALLS)
@@ -71,7 +73,7 @@ def find_volume(table: Table, finder: Finder, sample: NumberReader, notes: list[
     return [best.position]
 
 
-def check_volume(table: Table, positions: list[int], step: int, notes: list[Note]) -> None:
+def check_volume(table: RawTable, positions: list[int], step: int, notes: list[Note]) -> None:
     """Refuse a rate that is not for a row's length, and warn of calls in a merged cell."""
     for position in positions:
         heading = table.header[position]
@@ -102,7 +104,7 @@ def _outcome_columns(header: Row, finder: Finder) -> list[int]:
     return [] if answered is None or abandoned is None else [answered, abandoned]
 
 
-def _repeats(table: Table, one: int, other: int) -> bool:
+def _repeats(table: RawTable, one: int, other: int) -> bool:
     """Whether columns of different names hold the same cells."""
     first, second = table.column(one), table.column(other)
     return first.name != second.name and first.cells == second.cells

@@ -7,7 +7,7 @@ from .. import vocabulary
 from ..clock import parse_clock, parse_span
 from ..columns import Finder, concepts, fits
 from ..dates import is_day, parse_weekdays, weekday_named
-from ..table import Column, Problems, Row, Table, all_quoted
+from ..table import Column, Problems, RawTable, Row, all_quoted
 
 _ROLES = {role.name: role for role in vocabulary.OF_SHIFTS}
 _ROSTER_TOTALS = ("total_hours", "total_cost")
@@ -31,7 +31,7 @@ def known_roles(row: Row, finder: Finder) -> int:
     )
 
 
-def find_columns(table: Table, finder: Finder, notes: list[Note]) -> dict[str, list[int]]:
+def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str, list[int]]:
     """The columns of each role. Only breaks may have several."""
     header, problems = table.header, Problems()
     taken = {at for at, heading in enumerate(header) if heading in _ROSTER_TOTALS}
@@ -83,7 +83,7 @@ def _evident_role(column: Column) -> str | None:
     return None if None in map(parse_clock, texts) else "clock"
 
 
-def _not_understood(table: Table, headings: list[str]) -> InputError:
+def _not_understood(table: RawTable, headings: list[str]) -> InputError:
     return InputError.of(
         "column-not-understood",
         "{headings} {verb} not understood, and shifts without {it} could be wrong. With "

@@ -21,7 +21,7 @@ from ..intervals.options import Options
 from ..numbers import decimal_mark
 from ..rows import check_lengths, without_footnotes
 from ..sources import Source, one_sheet, read_tables
-from ..table import Column, Problems, Row, Table, is_blank, row_list
+from ..table import Column, Problems, RawTable, Row, is_blank, row_list
 from . import cells
 from .headings import find_columns, known_roles
 
@@ -114,7 +114,7 @@ def _is_total(row: Row) -> bool:
 
 
 class _ShiftRows:
-    def __init__(self, table: Table, finder: Finder, date_order: str | None) -> None:
+    def __init__(self, table: RawTable, finder: Finder, date_order: str | None) -> None:
         self.table = table
         self.notes: list[Note] = []
         positions = find_columns(table, finder, self.notes)

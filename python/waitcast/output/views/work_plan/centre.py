@@ -11,7 +11,7 @@ from ....planning.centre import Centre
 from ....planning.work_plan import WorkPlan
 from ....readers.intervals.by_group import VERSION, VERSION_COLUMN, heading
 from ...chart import Chart, Series
-from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, Field, Style
+from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, Format, Style
 from ...table import Estimate, Table
 from . import charts, figures, tables
 from .charts import Timeline
@@ -31,13 +31,13 @@ _GROUP_TOTALS = (
 )
 _CHANGE = Style("{:+.1%}".format, "0.0%", "{:.1%}".format)
 _FIELDS = {
-    "group": Field("Group", LABEL),
-    "skills": Field("Skills", LABEL),
-    "target": Field("Target", LABEL),
-    "cost": Field("Cost", TENTHS),
-    "gain": Field("One more\nadds", _CHANGE),
-    "organization": Field("Organization", LABEL),
-    "change": Field("Change", _CHANGE),
+    "group": Format("Group", LABEL),
+    "skills": Format("Skills", LABEL),
+    "target": Format("Target", LABEL),
+    "cost": Format("Cost", TENTHS),
+    "gain": Format("One more\nadds", _CHANGE),
+    "organization": Format("Organization", LABEL),
+    "change": Format("Change", _CHANGE),
 }
 
 
@@ -176,7 +176,7 @@ def _queues(plan: WorkPlan, periods: Periods) -> list[dict[str, Any]]:
         kept = {
             k: v for k, v in total.items() if not k.endswith(("_hours", "_agents", "fte", "_cost"))
         }
-        within = queue.threshold.within
+        within = queue.study.threshold.within
         goal = next((target.goal for target in charts.goals(queue)), None)
         target = goal and f"{percent(goal)} in {describe_duration(within)}"
         rows.append({"queue": name, "target": target, "goal": goal, "within": within, **kept})

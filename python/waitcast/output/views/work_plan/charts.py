@@ -200,7 +200,7 @@ def goals(plan: WorkPlan) -> list[ServiceLevel]:
     if plan.queues:  # Each has its own.
         return []
     targets = [target for target in plan.study.targets if isinstance(target, ServiceLevel)]
-    return [target for target in targets if threshold_of(target) == plan.threshold]
+    return [target for target in targets if threshold_of(target) == plan.study.threshold]
 
 
 def _lines(plan: WorkPlan, with_rival: bool) -> list[tuple[str, WorkPlan, Colour]]:

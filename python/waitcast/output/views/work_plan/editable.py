@@ -71,7 +71,7 @@ def calculation(
 def _service(plan: WorkPlan) -> list[Tile]:
     overall = plan.overall
     assert overall is not None
-    within = phrase("{#answered} within {within:time}", within=plan.threshold.within)
+    within = phrase("{#answered} within {within:time}", within=plan.study.threshold.within)
     tiles = [
         Tile("Service level", LEVEL.spell(overall.service_level), within),
         Tile(phrase("{#Speed of answer}"), describe_duration(round(overall.asa, 1)), "on average"),

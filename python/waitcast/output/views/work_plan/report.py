@@ -263,7 +263,7 @@ class WorkPlanReport(Report[WorkPlan]):
         within = "{#answered} within " + ("their queue's time" if plan.queues else "{within:time}")
         within += ", ±{margin:.1%}" if plan.sampled else ""
         margin = Z_95 * total.get("service_level_stderr", 0)
-        counting_rule = phrase(within, within=plan.threshold.within, margin=margin)
+        counting_rule = phrase(within, within=plan.study.threshold.within, margin=margin)
         tiles = [Tile("Service level", LEVEL.spell(total["service_level"]), counting_rule)]
         if plan.bad_day is not None:
             level = LEVEL.spell(plan.bad_day.service_level)

@@ -12,7 +12,7 @@ from ....model.wording import counted
 from ....planning.work_plan import WorkPlan
 from ...chart import COLOURS, Chart
 from ...report import Block, Combined, Heading, Headline, Nested, Sentences, Tile, Tiles, titled
-from ...styles import AMOUNT, DURATION, LABEL, LEVEL, TENTHS, WHOLE, Field, Style, field_of
+from ...styles import AMOUNT, DURATION, LABEL, LEVEL, TENTHS, WHOLE, Format, Style, field_of
 from ...table import Table
 from . import charts, figures, findings, tables
 from .charts import Timeline
@@ -20,9 +20,9 @@ from .report import WorkPlanReport
 
 _Plans = TypeVar("_Plans")
 _SCENARIO_FIELDS = {
-    "scenario": Field("Scenario", LABEL),
-    "change": Field("Change", Style("{:+.1%}".format)),
-    "within": Field("Within", DURATION),
+    "scenario": Format("Scenario", LABEL),
+    "change": Format("Change", Style("{:+.1%}".format)),
+    "within": Format("Within", DURATION),
 }
 
 
@@ -55,8 +55,8 @@ class _SeveralPlans(Combined[_Plans]):
         shown = []
         for name, part in self.parts.items() if self.by else ():
             first, *others = part.tables()
-            own = [replace(first, caption=name), *others]
-            shown += [*own[:-1], replace(own[-1], footnotes=part.findings())]
+            its_tables = [replace(first, caption=name), *others]
+            shown += [*its_tables[:-1], replace(its_tables[-1], footnotes=part.findings())]
         return [*shown, *self.totals()]
 
     def _overview(self, name: str, columns: Mapping[str, Sequence[str]]) -> Table:
@@ -66,7 +66,7 @@ class _SeveralPlans(Combined[_Plans]):
             for label, names in columns.items()
         )
         links = [f"part-{number}" for number in range(1, len(columns) + 1)]
-        fields = tables.hours_fields(*self.plans) | {"fte": Field("FTE", TENTHS)}
+        fields = tables.hours_fields(*self.plans) | {"fte": Format("FTE", TENTHS)}
         return Table.of_rows(name, rows, fields=fields, links=links)
 
     def _for_a_manager(self, name: str) -> Table:
@@ -159,7 +159,7 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
         first, *others = (part.total["paid_hours"] for part in self.parts.values())
         changes = [None, *(hours / first - 1 if first else None for hours in others)]
         added: dict[str, dict[str, Any]] = {"paid_hours": {"change": changes}}
-        thresholds = [plan.threshold.within for plan in self.plans]
+        thresholds = [plan.study.threshold.within for plan in self.plans]
         if len(set(thresholds)) > 1:  # The service levels then count different things.
             added["service_level"] = {"within": thresholds}
         columns: dict[str, Any] = {}

@@ -8,7 +8,7 @@ import numpy as np
 from ....model.calendar import DAY, HOUR, describe_clock
 from ....model.shift import Shift
 from ....planning.work_plan import WorkPlan
-from ...styles import DATE, LABEL, MARGIN, TENTHS, Field, counting, field_of
+from ...styles import DATE, LABEL, MARGIN, TENTHS, Format, counting, field_of
 from ...table import Estimate, Table
 from . import figures
 from .periods import Periods
@@ -45,7 +45,7 @@ def chosen(values: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
     return {n: Estimate(None, v) if n.endswith("_stderr") else v for n, v in kept.items()}
 
 
-def hours_fields(*plans: WorkPlan) -> dict[str, Field]:
+def hours_fields(*plans: WorkPlan) -> dict[str, Format]:
     names = ("agent", "scheduled", "erlang_c", "overtime", "work_left", "worked", "paid")
     style = figures.hours_style(*plans)
     return {f"{name}_hours": field_of(f"{name}_hours")._replace(style=style) for name in names}
@@ -97,7 +97,7 @@ def by_period(
     ]
     fields = hours_fields(plan)
     if plan.forecast.calendar.days.startswith("dates"):
-        fields["week"] = Field("Week of", DATE)
+        fields["week"] = Format("Week of", DATE)
     return Table.of_rows(f"Each {kind}", lines, fields=fields)
 
 
@@ -123,8 +123,8 @@ def totals(
             rows.append({"plan": "on a bad day", **chosen(on_bad_day, hours + measures)})
     assert plan.overall is not None
     fields = hours_fields(plan) | {
-        "plan": Field(counting(plan.overall.arrivals, "call"), LABEL),
-        "missed": Field("Intervals\nthat miss"),
+        "plan": Format(counting(plan.overall.arrivals, "call"), LABEL),
+        "missed": Format("Intervals\nthat miss"),
     }
     return Table.of_rows("Totals", rows, fields=fields, marks=marks)
 
@@ -151,7 +151,7 @@ def shift_list(plan: WorkPlan, periods: Periods) -> Table:
         "total_cost": people * costs,
     }
     fields = {name: field_of(name)._replace(style=TENTHS) for name in _SHIFT_AMOUNTS}
-    return Table("Shifts", columns, fields | {"start": Field("Start", LABEL)})
+    return Table("Shifts", columns, fields | {"start": Format("Start", LABEL)})
 
 
 def shift_names(shifts: Sequence[Shift]) -> dict[str, list[str]]:
@@ -175,10 +175,10 @@ def shift_grid(plan: WorkPlan, periods: Periods) -> Table:
     columns: dict[str, Any] = dict(zip(_SHIFT_KIND, zip(*kinds, strict=True), strict=True))
     columns = {name: cells for name, cells in columns.items() if any(cells)}
     name_of = periods.weekday_name if days[-1] - days[0] < 7 else periods.day_label
-    fields = {"start": Field("Start", DATE)}
+    fields = {"start": Format("Start", DATE)}
     for day in days:
         columns[str(day)] = [people[kind].get(day) for kind in kinds]
-        fields[str(day)] = Field(name_of(day) if len(days) > 1 else "People")
+        fields[str(day)] = Format(name_of(day) if len(days) > 1 else "People")
     return Table("Shifts", columns, fields)
 
 
