@@ -19,7 +19,7 @@ import psutil
 
 from .report import Row, duration
 
-ROUNDS, REQUESTS, BATCH = 3, 1000, 500
+ROUNDS, REQUESTS, BATCH = 5, 1000, 500
 LONG_PLAN = {
     "forecast": {"start": ["09:00", "09:30"], "calls": [1200, 1500], "aht": [240, 240]},
     "settings": {"agents": 200, "method": "simulation", "replications": 10**7, "threads": 1},

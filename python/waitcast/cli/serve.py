@@ -1,8 +1,9 @@
 """`waitcast serve`."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -14,11 +15,15 @@ from . import console
 from .console import Status
 from .flags import FOR_FLAGS, PATH
 
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
 _SHORTEST_TOKEN = 16
 _DEFAULT = Limits()
 
 
-def _limit(flag: str, metavar: str, default: float, help: str, least: int = 1) -> Any:
+def _limit(
+    flag: str, metavar: str, default: float, help: str, least: int = 1
+) -> Callable[[_Function], _Function]:
     help = f"{help}  [default: {default:g}]"
     kind = click.IntRange(least, 1_000_000)
     return click.option(flag, metavar=metavar, type=kind, default=int(default), help=help)

@@ -48,6 +48,7 @@ _OWN_EXAMPLES = {
     "every": "1h",
     "interval": "30min",
     "max_asa": "30s",
+    "short": "5s",
     "now": "11:30",
     "open_hours": "Mon-Fri 8-20",
 }

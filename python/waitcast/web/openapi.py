@@ -77,7 +77,8 @@ def _command(job: str) -> _Schema:
             "type": "object",
             "additionalProperties": _ref(name),
         }
-    request = _object(members, *filter(None, [command.needs_file and command.reads]), closed=True)
+    required = [command.reads] if command.reads and command.needs_file else []
+    request = _object(members, *required, closed=True)
     example = {"example": _EXAMPLES[job]} if job in _EXAMPLES else {}
     reply = _json("What the command gives in this format.", _ref("Result"))
     reply["content"] = {kind.partition(";")[0]: {} for kind in MEDIA_TYPES.values()} | reply[

@@ -2,7 +2,8 @@
 
 import asyncio
 import json
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from starlette.types import Receive, Scope, Send
 
@@ -13,7 +14,8 @@ from ..output.formats.data import json_text
 JSON = "application/json"
 
 
-class Reply(NamedTuple):
+@dataclass(frozen=True)
+class Reply:
     """It is an ASGI application, so a route may return it."""
 
     body: bytes

@@ -35,7 +35,7 @@ def files() -> dict[str, Any]:
     """For each sample: its main file, and those that go with it by their settings' names."""
     chance = random.Random(1)
     week = [(*row, _agents(row[1], day)) for day in range(6) for row in _rows(day)]
-    history = []
+    history: list[tuple[str, str, int, int]] = []
     for day in range(-84, 0):
         history += _rows(day, chance.gauss(1 + day / 1000, 0.04), chance)
     today = [row for row in _rows(0, 1.12, chance) if row[1] < "11:30"]

@@ -60,7 +60,9 @@ def _run(request: dict[str, Any], progress: _Progress) -> _Documents:
 
 
 def _score(request: dict[str, Any], progress: _Progress) -> _Documents:
-    plan = carry_out(_study(request), _file(request), progress, "csv").result
+    study = _study(request)
+    study.fresh_seed = 1  # Simulated figures then move with the edits, and not by chance.
+    plan = carry_out(study, _file(request), progress, "csv").result
     if not isinstance(plan, WorkPlan):
         raise InputError.of("several-queues", "There are several queues. Choose one with {@queue}.")
     yield {"grid": _grid(plan)}

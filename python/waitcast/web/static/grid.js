@@ -160,7 +160,7 @@ export class Grid {
   showService() {
     const was = (tile) => this.planned.tiles.find(({ label }) => label === tile.label)?.value;
     const compared = (tile) => ({ ...tile, remark: this.isEdited ? `was ${was(tile) ?? "none"}` : "as it stands" });
-    fill(this.totals, tiles(this.scored.tiles.map(compared)));
+    fill(this.totals, tiles(this.scored.tiles.map(compared)), this.scored.caveat && make("small", {}, this.scored.caveat));
     this.accept.disabled = this.undo.disabled = !this.isEdited;
     for (const [at, day] of this.days.entries()) {
       const [weekday, ...date] = day.name.split(/ (?=\d{4}-)/);

@@ -23,7 +23,7 @@ export function previewView(seen, onChange, actionFor) {
   return [
     notes("error", "warning"),
     seen.header.length > 0 && [
-      make("p.hint", {}, `The first ${seen.rows.length} of ${seen.row_count.toLocaleString("en")} rows. If a column is mistaken, choose what it holds.`),
+      make("p.hint", {}, `Showing ${seen.rows.length} of ${seen.row_count.toLocaleString("en")} rows. If a column is mistaken, choose what it holds.`),
       make("div.sheet", { tabIndex: 0 }, cells(seen, onChange)),
       make("div.quick", {}, Object.entries(choices).map(([name, labels]) => correction(fieldNamed(name), labels, onChange))),
     ],

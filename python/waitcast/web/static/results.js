@@ -26,7 +26,7 @@ export function resultView(result, name, ...actions) {
 
 /** Keeps the request that gave a result, under a name. One of the same name is replaced. */
 export function keepForm(request, onKept) {
-  const name = make("input", { "aria-label": "Name of the scenario", placeholder: "Name it, e.g. Busy week", maxLength: 60 });
+  const name = make("input", { "aria-label": "Name of the scenario", placeholder: "Scenario's name", maxLength: 60 });
   const onsubmit = (event) => {
     event.preventDefault();
     const { job, settings, roster } = request;

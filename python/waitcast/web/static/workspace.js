@@ -98,7 +98,10 @@ const refreshPreview = latestOnly(async (isOutOfDate) => {
 
 function actionFor({ setting }) {
   const field = fieldNamed(setting);
-  return field && button(`Set ${field.label.toLowerCase()}`, () => reveal(field), "link");
+  // The lists beside the cells are the easier way, where they are in view.
+  const beside = () =>
+    setting.endsWith("_column") ? byId("view").querySelector(".sheet select:not(.known)") : byId(`quick-${setting}`);
+  return field && button(`Set ${field.label.toLowerCase()}`, () => (beside() ? beside().focus() : reveal(field)), "link");
 }
 
 /** One long job at a time, with a bar and a way to cancel it. */

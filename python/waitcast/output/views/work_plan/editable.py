@@ -5,7 +5,7 @@ from typing import Any
 
 from ....model.calendar import DAY, describe_clock
 from ....model.notes import Spelling, phrase
-from ....model.wording import describe_duration
+from ....model.wording import Z_95, describe_duration
 from ....planning.work_plan import WorkPlan
 from ...report import Tile
 from ...styles import AMOUNT, LEVEL, SHARE, WHOLE, spelled
@@ -32,7 +32,7 @@ def grid(plan: WorkPlan, spelling: Spelling) -> dict[str, Any]:
             ]
             level = LEVEL.spell(summary.service_level)
             days.append({"name": periods.day_name(number), "level": level, "cells": cells})
-    tiles = []
+    tiles, caveat = [], "These figures are approximate." if plan.approximate else ""
     if plan.overall is not None:
         total = figures.together(plan, periods, periods.everything)
         tiles = [
@@ -40,8 +40,11 @@ def grid(plan: WorkPlan, spelling: Spelling) -> dict[str, Any]:
             Tile("Misses", WHOLE.spell(total["missed_intervals"])),
             *_service(plan),
         ]
+        if plan.sampled:
+            margin = Z_95 * total["service_level_stderr"]
+            caveat = f"Simulated: the service level is within ±{margin:.1%}, an interval's less so."
     rosters = {name: part.scheduled.tolist() for name, part in (plan.groups or {"": plan}).items()}
-    return {"days": days, "rosters": rosters, "tiles": _spelled(tiles, spelling)}
+    return {"days": days, "rosters": rosters, "tiles": _spelled(tiles, spelling), "caveat": caveat}
 
 
 def calculation(
