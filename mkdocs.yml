@@ -51,8 +51,10 @@ nav:
       - tutorial/call-centre.md
       - tutorial/python.md
   - Guides:
+      - guides/web-app.md
       - guides/staffing.md
       - guides/shifts.md
+      - guides/scenarios.md
       - guides/emergency-department.md
       - Cross-trained agents: guides/cross-training.md
       - Chat and email: guides/chat-and-email.md
@@ -63,12 +65,14 @@ nav:
       - guides/bulk.md
       - guides/own-network.md
       - Upgrading: guides/upgrading.md
+      - guides/developing.md
   - Reference:
       - reference/command-line.md
       - reference/flags.md
       - reference/files.md
       - reference/centres.md
       - reference/report.md
+      - reference/http-api.md
       - reference/plots.md
       - reference/api.md
       - reference/api-planning.md
