@@ -12,6 +12,7 @@ namespace {
 constexpr double forgotten = 2e-10;       // Populations this close are the same.
 constexpr std::size_t most_entries = 6;   // for one interval
 constexpr std::size_t most_tallies = 16;  // for one entry and target
+constexpr double most_borrowed = 0.03;    // error, beyond which a tally seldom gives a verdict
 
 }  // namespace
 
@@ -111,17 +112,53 @@ Estimate IncrementalEvaluator::estimate(std::size_t target, Count k, Precision p
     const Entry& entry = current(k);
     auto& tallies = entry->tallies;
     for (const CachedTally& known : tallies) {
-        Count later = k;
-        const auto unchanged = [&](Count servers) { return schedule_.servers(++later) == servers; };
-        if (known.target == target && known.precision >= precision &&
-            std::ranges::all_of(known.later_servers, unchanged)) {
+        if (known.target == target && known.precision >= precision && still_applies(known, k)) {
             return known.estimate;
         }
     }
-    CachedTally fresh = work_out(target, k, solution_of(entry), precision);
+    auto near = precision == Precision::rough ? borrowed(target, entry) : std::nullopt;
+    CachedTally fresh =
+        near ? std::move(*near) : work_out(target, k, solution_of(entry), precision);
     max_lookahead_ = std::max<Count>(max_lookahead_, std::ssize(fresh.later_servers));
     if (tallies.size() >= most_tallies * targets_.size()) tallies.erase(tallies.begin());
     return tallies.emplace_back(std::move(fresh)).estimate;
+}
+
+bool IncrementalEvaluator::still_applies(const CachedTally& known, Count k) const {
+    return std::ranges::all_of(known.later_servers,
+                               [&](Count servers) { return schedule_.servers(++k) == servers; });
+}
+
+// The tally of the same staffing from a nearby population, as when a period comes round again. A
+// share of all arrivals differs by less than the distance between the two.
+std::optional<IncrementalEvaluator::CachedTally> IncrementalEvaluator::borrowed(
+    std::size_t target, const Entry& entry) const {
+    const Target& asked = targets_[target];
+    if (!asked.needs_threshold() || asked.threshold.definition != Threshold::offered ||
+        schedule_.model().capacity != unlimited) {
+        return std::nullopt;
+    }
+    double busiest = 1;  // Arrivals weigh each volume by its factor.
+    for (Count volume = 0; volume < volumes_.size(); ++volume) {
+        busiest = std::max(busiest, volumes_.factor(volume, entry->k));
+    }
+    std::optional<CachedTally> best;
+    for (const Entry& other : cache_[entry->k]) {
+        if (other->tallies.empty() || other->change.before != entry->change.before ||
+            other->change.after != entry->change.after) {
+            continue;
+        }
+        const double distance = busiest * volumes_.distance(*other->before, *entry->before);
+        for (const CachedTally& known : other->tallies) {
+            const double error = known.estimate.error + distance;
+            if (known.target != target || error >= (best ? best->estimate.error : most_borrowed) ||
+                !still_applies(known, entry->k)) {
+                continue;
+            }
+            best = {target, Precision::rough, known.later_servers, {known.estimate.tally, error}};
+        }
+    }
+    return best;
 }
 
 // Returns the last interval whose staffing mattered.

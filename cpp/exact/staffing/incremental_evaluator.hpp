@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "exact/interval.hpp"
@@ -73,6 +74,8 @@ private:
     Entry find(Count k, const Shared& before);
     const Shared& end_of(const Entry& entry);
     Interval& solution_of(const Entry& entry);
+    bool still_applies(const CachedTally& known, Count k) const;
+    std::optional<CachedTally> borrowed(std::size_t target, const Entry& entry) const;
     Count add_means(Tally& tally, Count k, const Cohort& cohort, bool at_start) const;
     CachedTally work_out(std::size_t target, Count k, Interval& interval,
                          Precision precision) const;
