@@ -20,6 +20,7 @@ from . import comparison, guesses, smoothness
 from .driver import Search, quicker
 
 _SEARCHING = 0.8  # of the time limit; the rest is for a system's comparison
+_LAST_BLOCKS = 24  # that a larger last crew may relieve
 
 _CONFIRMED = assumption(
     "confirmed",
@@ -92,7 +93,7 @@ def by_planner(
     elif _wants_smoothing(request, plan):
         plan = _smoothed(request, search(), plan)
     elif _is_uncleared(request, plan):
-        plan = search().run(plan.servers[request.blocks][None])
+        plan = _cleared(request, plan, threshold, finishing)
         if _wants_smoothing(request, plan):
             plan = _smoothed(request, search(), plan)
     return _explained(request, plan)
@@ -101,6 +102,18 @@ def by_planner(
 def _is_uncleared(request: StaffingRequest, plan: Plan) -> bool:
     limit = request.clear_within
     return limit is not None and bool(tally_of(plan.performance).clearing_time[-1] > limit)
+
+
+def _cleared(
+    request: StaffingRequest, plan: Plan, threshold: Threshold, progress: Progress
+) -> Plan:
+    """The planner has shown that no block can lose a server. A larger last crew changes that only
+    near the end, so the rest are not tried again."""
+    levels = plan.servers[request.blocks]
+    fewest = request.fewest.copy()
+    fewest[:-_LAST_BLOCKS] = levels[:-_LAST_BLOCKS]
+    evaluator = Evaluator.of_request(request, threshold, "exact")
+    return Search(replace(request, fewest=fewest), evaluator, progress).run(levels[None])
 
 
 def _wants_smoothing(request: StaffingRequest, plan: Plan) -> bool:
