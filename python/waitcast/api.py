@@ -67,6 +67,7 @@ def evaluate(
             which "auto" always accepts. "simulation" also takes `arrival_times` to replay and
             `records=True`, and "g-case" `antithetic`. All but the steady-state methods take a
             `function` of the wait, to give its mean, with `function_of="potential"` or `"actual"`.
+            With patience that is not exponential, "exact" takes the `accuracy` of its shares.
     """
     scenario = Scenario.checked(queue, servers, start, leaving)
     threshold = Threshold.for_model(queue, within, definition, short)

@@ -51,7 +51,7 @@ def test_every_way_to_evaluate_is_the_librarys_and_says_how_sure_it_is(run, meth
 def test_every_way_to_staff_is_the_librarys(run, method):
     options, flags = sampling("staff", method)
     queue, target = day(shift_end="preempt"), wc.ServiceLevel(0.8, 20)
-    expected = wc.staff(queue, target, min_servers=1, method=method, **options)
+    expected = wc.staff(queue, target, min_servers=1, clear_within=900, method=method, **options)
     answer = run(f"staff day.csv {MODEL} --method {method} {flags} --format json").json
     assert [row["agents"] for row in answer["intervals"]] == expected.servers.tolist()
     assert answer["totals"]["converged"] == expected.converged

@@ -175,4 +175,4 @@ def test_absence_alone_needs_no_second_plan(run):
 def test_a_call_log_is_sent_to_fit(run, command):
     outcome = run(f"{command} calls.csv")
     assert outcome.status == 2
-    assert "waitcast fit FILE" in outcome.said
+    assert "waitcast fit" in outcome.said

@@ -27,6 +27,7 @@ SAMPLES = {
     "N|COLUMN": ["12.5", "Agents", "sales=5,general=12"],
     "N@TIME": ["+5@2min", "-3@90s", "25@1h"],
     "WORD=MEANING": ["a=b=answered"],
+    "NAME=TIME": ["vip=90s"],
     "DATE": ["2026-07-01"],
     "N[@HOURS]": ["2", "10%@13:00-15:30"],
     "DAYS": ["Mon-Fri"],

@@ -35,7 +35,7 @@ def test_the_first_week_takes_no_more_than_another_solver_found(patience, other_
 @pytest.mark.parametrize("rule", RULES)
 def test_an_average_emergency_week(rule):
     queue = wc.Queue(np.arange(169), emergency_arrival_rate(), service_time=3.0, shift_end=rule)
-    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.5), start="periodic")
+    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0.5), start="periodic", smooth=False)
     assert plan.feasible
 
     def worst(servers):

@@ -39,14 +39,14 @@ def test_exponential_patience_gives_the_plain_result(staffing, start):
     arguments = STAFFING[staffing] | {"within": 0.31, "start": start}
     arguments |= {"definition": "exclude-short", "short": 0.1}
     expected = wc.evaluate(uneven(1.5), **arguments)
-    result = wc.evaluate(uneven(wc.Gamma(1.5, 1)), **arguments, tolerance=1e-5)
+    result = wc.evaluate(uneven(wc.Gamma(1.5, 1)), **arguments, accuracy=1e-5)
     assert (result.method, result.approximate) == ("exact", False)
     for name in (*MEASURES, "work_left"):
         assert_close(getattr(result, name), getattr(expected, name), name, accuracy=1e-5)
     assert_close(tally_of(result).clearing_time, tally_of(expected).clearing_time, accuracy=1e-5)
 
 
-@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-6])
+@pytest.mark.parametrize("accuracy", [1e-3, 1e-4, 1e-6])
 @pytest.mark.parametrize(
     ("patience", "survival"),
     [
@@ -58,7 +58,7 @@ def test_exponential_patience_gives_the_plain_result(staffing, start):
     ],
     ids=["fixed", "empirical", "gamma", "balking", "curve"],
 )
-def test_the_estimate_covers_the_error_in_a_steady_state(patience, survival, tolerance):
+def test_the_estimate_covers_the_error_in_a_steady_state(patience, survival, accuracy):
     """The potential wait's density is proportional to exp(rate E min(A, w) - servers w)."""
     rate, servers, within = 20.0, 21, 0.2
 
@@ -73,9 +73,9 @@ def test_the_estimate_covers_the_error_in_a_steady_state(patience, survival, tol
     free = stats.poisson.cdf(servers - 1, rate) / stats.poisson.pmf(servers - 1, rate)
     total = free + sums[1]
     queue = wc.Queue([0, 2], rate, 1, patience)
-    result = wc.evaluate(queue, servers, within=within, start="steady", tolerance=tolerance)
+    result = wc.evaluate(queue, servers, within=within, start="steady", accuracy=accuracy)
     assert [note.code for note in result.notes] == ["grid-error"]
-    assert 0 < result.error_estimate <= tolerance
+    assert 0 < result.error_estimate <= accuracy
     for name, expected in [
         ("service_level", (free + at[within][2]) / total),
         ("delay_probability", sums[1] / total),
@@ -129,7 +129,7 @@ def test_the_rest_goes_to_the_simulator(more):
         (wc.Queue([0, 1], 10, 1, wc.Balking(0.5)), {"start": "steady"}, "no-steady-start"),
         (wc.Queue([0, 1], 10, 1, wc.Balking(0.5)), {"start": "periodic"}, "no-periodic-start"),
         (wc.Queue([0, 1e9], 4, 1, CURVE), {}, "patience-grid-too-large"),
-        (wc.Queue([0, 1], 4, 1, CURVE), {"tolerance": 0}, "bad-tolerance"),
+        (wc.Queue([0, 1], 4, 1, CURVE), {"accuracy": 0}, "bad-accuracy"),
     ],
 )
 def test_refusals(queue, arguments, code):

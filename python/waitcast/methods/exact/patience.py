@@ -20,15 +20,15 @@ _FINEST, _COARSEST = 1e-6, 1e-2
 
 
 def evaluate(
-    scenario: Scenario, threshold: Threshold, progress: Progress, *, tolerance: float = 1e-4
+    scenario: Scenario, threshold: Threshold, progress: Progress, *, accuracy: float = 1e-4
 ) -> Performance:
-    tolerance = checks.one("tolerance", checks.numbers("tolerance", tolerance))
-    if not _FINEST <= tolerance <= _COARSEST:
+    accuracy = checks.one("accuracy", checks.numbers("accuracy", accuracy))
+    if not _FINEST <= accuracy <= _COARSEST:
         raise InputError.of(
-            "bad-tolerance",
-            "{@tolerance} is {given:g}. It is the largest error in a share, from {least:g} to "
+            "bad-accuracy",
+            "{@accuracy} is {given:g}. It is the largest error in a share, from {least:g} to "
             "{most:g}.",
-            given=tolerance,
+            given=accuracy,
             least=_FINEST,
             most=_COARSEST,
         )
@@ -37,7 +37,7 @@ def evaluate(
 
     def solve(known: Scenario, reporting: Progress = None) -> Performance:
         table, error = _core.patience.evaluate(
-            core.schedule(known), law, core.threshold(threshold), tolerance, reporting
+            core.schedule(known), law, core.threshold(threshold), accuracy, reporting
         )
         errors.append(error)
         return performance_of(
@@ -47,12 +47,12 @@ def evaluate(
     result = over_volumes(solve, scenario, progress)
     error = max(errors)
     of_averaging = (result.error_estimate or 0) if scenario.queue.forecast_error else 0
-    notes = (*result.notes, _accuracy(error, tolerance))
+    notes = (*result.notes, _accuracy(error, accuracy))
     return replace(result, error_estimate=error + of_averaging, notes=notes)
 
 
-def _accuracy(error: float, tolerance: float) -> Note:
-    if error <= tolerance:
+def _accuracy(error: float, accuracy: float) -> Note:
+    if error <= accuracy:
         return finding(
             "grid-error",
             "This patience was solved on a grid. The grid's error is estimated at {error:.1e}.",
@@ -61,8 +61,8 @@ def _accuracy(error: float, tolerance: float) -> Note:
     return warning(
         "grid-not-converged",
         "This patience was solved on a grid, and a finer one would take too long. Its estimated "
-        "error of {error:.1e} is above the {@tolerance} of {tolerance:g}. To check it, use "
+        "error of {error:.1e} is above the {@accuracy} of {accuracy:g}. To check it, use "
         "{@method=simulation}.",
         error=error,
-        tolerance=tolerance,
+        accuracy=accuracy,
     )
