@@ -131,6 +131,12 @@ def test_bad_input_gets_its_note(server, schema, body, code):
     check(answer.json, schema["paths"]["/v1/staff"]["post"]["responses"]["422"], schema)
 
 
+def test_text_that_no_file_can_hold_is_mended(server):
+    request = {"forecast": DAY, "scenarios": {"\ud800": {"title": "\0"}}}
+    assert server.post("/v1/staff?format=xlsx", request).status == 200
+    assert server.post("/v1/staff", {"forecast": DAY, "settings": {"encoding": "\0"}}).status == 422
+
+
 def test_a_note_names_the_cell(server):
     note = server.post("/v1/staff", {"forecast": DAY | {"aht": [240, "4;30"]}}).json
     assert note["place"] == {"source": "forecast", "row": 3, "column": "aht"}

@@ -210,7 +210,7 @@ def test_the_samples_serve_every_task_on_a_narrow_screen(app):
     app.box("Days").fill("1")
     run("Make the forecast", "2026-03-02")
     app.go("Shifts")
-    run("Choose the shifts", "Early A")
+    run("Choose the shifts", "Morning")
     app.go("Forecast")
     app.click("Staff this forecast →")
     run("Find the agents", "On a bad day")

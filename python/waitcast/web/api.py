@@ -60,7 +60,8 @@ class CommandTask:
         source = inputs.source_of(self.job, document)
         if changes := inputs.members(document.get("scenarios", {}), '"scenarios"'):
             varied = {
-                name: inputs.study_of(self.job, each, study) for name, each in changes.items()
+                inputs.writable(name): inputs.study_of(self.job, each, study)
+                for name, each in changes.items()
             }
             outcome = compare({BASE: study} | varied, source, progress, self.format)
         else:

@@ -3,6 +3,7 @@
 import base64
 import csv
 import io
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..planning.study import Study
 from ..readers.sources import NamedBytes
 
 _LONGEST_NAME = 120
+_UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 _CELLS = (str, int, float)
 
 
@@ -35,6 +37,11 @@ def takes_roster(field: Field) -> bool:
 def takes_text(field: Field) -> bool:
     """A setting that takes a country or a file, for example, takes both."""
     return not takes_file(field) or "|" in field.kind.metavar
+
+
+def writable(text: str) -> str:
+    """JSON can carry characters that no flag could, and that no file can hold."""
+    return _UNWRITABLE.sub("?", text)
 
 
 def members(document: Any, what: str, *allowed: str) -> dict[str, Any]:
@@ -92,7 +99,7 @@ def file_of(what: str, given: Any) -> NamedBytes:
     if isinstance(given, dict) and given and all(isinstance(v, list) for v in given.values()):
         return NamedBytes.of(what, _as_csv(what, given))
     if isinstance(given, dict) and all(isinstance(value, str) for value in given.values()):
-        name = "".join(filter(str.isprintable, given.get("name", "")))[:_LONGEST_NAME] or what
+        name = writable(given.get("name", "")[:_LONGEST_NAME]) or what
         try:
             if given.keys() - {"name"} == {"text"}:
                 return NamedBytes.of(name, given["text"].encode(errors="replace"))
@@ -115,7 +122,7 @@ def _value(field: Field, value: Any) -> Any:
         raise _bad_setting(field, "can be given only in Python")
     if not isinstance(value, _CELLS):
         raise _bad_setting(field, "takes text or a number")
-    return value.encode(errors="replace").decode() if isinstance(value, str) else value
+    return writable(value) if isinstance(value, str) else value
 
 
 def _numbers(field: Field, given: Any) -> list[float]:

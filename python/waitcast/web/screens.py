@@ -70,7 +70,10 @@ def _score(request: dict[str, Any], progress: _Progress) -> _Documents:
 
 def _compare(request: dict[str, Any], progress: _Progress) -> _Documents:
     scenarios = inputs.members(request.get("scenarios"), '"scenarios"')
-    studies = {name: _study(inputs.members(each, name)) for name, each in scenarios.items()}
+    studies = {
+        inputs.writable(name): _study(inputs.members(each, name))
+        for name, each in scenarios.items()
+    }
     plans = compare(studies, _file(request), progress, "html").result
     yield from _shown(output.report_of(plans))
 
