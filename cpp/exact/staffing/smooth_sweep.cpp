@@ -42,13 +42,22 @@ Schedule staffed(const StaffingRequest& request, const search::Levels& levels) {
     return plan;
 }
 
+// Half the profile, so that a long threshold does not open with nobody on duty.
+search::Levels usual_floor(const StaffingRequest& request, const search::Shape& shape) {
+    search::Levels floor = shape.lifted(0);
+    for (Count b = 0; b < request.block_count(); ++b) {
+        floor[b] = std::max(floor[b] / 2, request.fewest[b]);
+    }
+    return floor;
+}
+
 // Where nobody leaves unserved, a period takes as much server time as it brings work. A sweep that
 // fell below that would only hand on a backlog, which later ones would spend many periods on.
 search::Levels floor_of(const StaffingRequest& request, const search::Shape& shape) {
     const Schedule& schedule = request.schedule;
     const Model& model = schedule.model();
     if (!schedule.periodic() || model.abandon_rate > 0 || model.capacity != unlimited)
-        return request.fewest;
+        return usual_floor(request, shape);
     const auto has_time_to_spare = [&](Count lift) {
         const Schedule plan = staffed(request, shape.lifted(lift));
         double work = 0, server_time = 0;

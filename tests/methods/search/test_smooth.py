@@ -159,6 +159,20 @@ def test_patient_callers_with_a_long_threshold_take_little_more_than_their_work(
     assert plan.cost + plan.overall.overtime <= 1.02 * queue.load.sum()
 
 
+def test_a_large_plan_does_not_put_off_work_that_can_wait():
+    queue = MORNING.replace(arrival_rate=CALLS)
+    plan = wc.staff(queue, wc.ServiceLevel(0.9, 1440), clear_within=15)
+    assert plan.feasible
+    assert plan.servers[0] > 0.3 * queue.load[0]
+    assert plan.cost <= 1.02 * queue.load @ queue.lengths
+
+
+def test_a_large_plan_with_long_stays_does_not_lean_on_overtime():
+    queue = wc.Queue(np.arange(121), np.tile(ARRIVALS, 5), 3)
+    overall = wc.staff(queue, wc.ServiceLevel(0.9, 2), start="periodic").overall
+    assert overall.overtime <= 0.04 * overall.server_time
+
+
 def test_a_smooth_plan_follows_a_load_that_barely_moves_in_each_interval():
     edges = np.arange(1001)
     queue = wc.Queue(edges, np.linspace(25, 15, 1000), 2, 2)

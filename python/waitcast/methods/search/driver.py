@@ -33,6 +33,7 @@ _MOST_REPLICATIONS = 10_000
 _FEWEST_EVALUATIONS = 9  # of full size, whose work a search may take
 
 _NO_LIMIT = 2**60
+_MOST_SWEPT_OVERTIME = 0.04
 _CORRECTIONS = 2
 _USUAL_DEVIATE = 0.3  # Service on average is about that at a volume so far above the median.
 
@@ -145,8 +146,9 @@ class Search:
         if self._progress is not None:
             self._progress(1 - math.exp(-self._work / 6))
         self._work += self._share if self._evaluator.is_sampled else 0.25
+        known = None if self._evaluator.is_sampled else self._kept.get(levels.tobytes())
         try:
-            evaluation = self._evaluator(self._servers(levels))
+            evaluation = known or self._evaluator(self._servers(levels))
         except InputError as error:
             # Too few servers can be too many customers to solve. With the most, the fault is real.
             could_rise = (levels < self._ceilings()).any()
@@ -188,7 +190,12 @@ class Search:
 
             bounded = replace(request, most=self._ceilings()[0])
             with suppress(NoRegimeError):  # The profile may be too thin for a steady start.
-                return sweep_smoothly(bounded, profile[0], self._progress)[None]
+                levels = sweep_smoothly(bounded, profile[0], self._progress)[None]
+                reading = self.evaluate(levels)
+                paid = self._servers(levels) @ request.queue.lengths
+                # Unlike the search, the sweep does not weigh overtime.
+                if reading is None or reading.overtime.sum() <= _MOST_SWEPT_OVERTIME * paid:
+                    return levels
         like = None if evaluator.is_sampled else quicker(request)
         return None if like is None else self._through(like, guess, profile)
 

@@ -13,6 +13,7 @@ from . import timing
 _LONG_MEMORY = 0.75  # blocks
 _LONG_LAG = 1.9  # blocks
 _PILING_LAG = 0.9  # blocks
+_LONG_SHARE = 0.1  # of the horizon
 _LARGE_PLAN = 2000  # servers, summed over the blocks
 
 
@@ -37,9 +38,12 @@ def is_likely(request: StaffingRequest) -> bool:
 
 
 def is_sweepable(request: StaffingRequest, levels: Floats) -> bool:
-    """Whether the plan is so large that a server to spare in some block hardly counts."""
+    """Whether the plan is so large that a server to spare in some block hardly counts. A sweep
+    would put work off to the last crew, so waits must also be short beside a run that ends."""
     is_daily = any(target.over == "horizon" for target in request.targets)
-    return not is_daily and bool(levels.sum() >= _LARGE_PLAN)
+    horizon = np.inf if request.start == "periodic" else np.ptp(request.queue.edges)
+    can_put_off = min(timing.lags(request)) > _LONG_SHARE * horizon
+    return not (is_daily or can_put_off) and bool(levels.sum() >= _LARGE_PLAN)
 
 
 def is_needed(request: StaffingRequest, plan: Plan) -> bool:
