@@ -99,3 +99,19 @@ def test_whatever_staff_writes_evaluate_confirms(run, write, calls, aht, flags):
     assert run(f"staff calls.csv {shared} -o plan.csv").status == 0
     scored = run(f"evaluate plan.csv {shared} --format json").json
     assert scored["totals"]["missed_intervals"] == 0
+
+
+def test_a_plan_keeps_the_patience_and_forecast_error_of_its_file(run, write):
+    write([f"{calls},240,120,0.1" for calls in (60, 90, 70)], "calls,aht,patience,forecast_error")
+    planned = run("staff calls.csv --format json").json["totals"]
+    run("staff calls.csv -o plan.csv")
+    scored = run("evaluate plan.csv --format json").json["totals"]
+    assert scored["missed_intervals"] == 0
+    assert scored["service_level"] == pytest.approx(planned["service_level"], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "command", ["evaluate day.csv --agents 6", "shifts day.csv --shift-length 4h --max-agents 6"]
+)
+def test_an_overloaded_steady_state_has_no_endless_overtime(run, command):
+    assert run(f"{command} --method erlang-c --format json").json["totals"]["overtime_hours"] == 0

@@ -1,5 +1,6 @@
 """The agents for each row of a forecast, and their service: by row, by day and in all."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -266,7 +267,9 @@ class WorkPlan(Reportable):
         on_phones = float(self.agents[rows].sum()) * self.forecast.interval / HOUR
         if summary is None:
             return Hours(on_phones, 0.0, 0.0)
-        after_closing = summary.work_left if closes(self.study, self.forecast) else 0.0
+        # A steady-state method has no figure for an overloaded last row. The plan warns of that.
+        is_counted = closes(self.study, self.forecast) and math.isfinite(summary.work_left)
+        after_closing = summary.work_left if is_counted else 0.0
         return Hours(on_phones, (summary.overtime + after_closing) / HOUR, after_closing / HOUR)
 
     @property

@@ -104,6 +104,7 @@ class RosterEvaluator:
         if layout.demand.closes:
             last_rows = layout.row[layout.run_starts[1:] - 1]
             work_left[:, last_rows] = np.transpose([[g.work_left for g in run] for run in groups])
+            work_left[np.isinf(work_left)] = 0  # A steady state in overload has no figure.
         return RosterService(*logarithms, overtime, work_left, evaluations)
 
     def for_search(self) -> "RosterEvaluator":

@@ -8,6 +8,7 @@ from ....model.calendar import HOUR, MINUTE
 from ....model.checks import Counts, Floats
 from ....planning.work_plan import WorkPlan
 from ...styles import HUNDREDTHS, TENTHS, Style
+from ..learnt import patience_columns
 from .periods import Periods
 
 MEASURES = (
@@ -61,7 +62,20 @@ def intervals(plan: WorkPlan) -> dict[str, Any]:
         columns |= {name: plan.measure(name) for name in _OF_REDIALS}
     if plan.sampled:
         columns |= {f"{name}_stderr": plan.stderr(name) for name in MEASURES}
+    columns |= _from_file(plan)
     return {name: column for name, column in columns.items() if column is not None}
+
+
+def _from_file(plan: WorkPlan) -> dict[str, Any]:
+    """The file's own columns that the plan rests on, so that scoring it later assumes the same."""
+    forecast, columns = plan.forecast, {}
+    stated, patience = forecast.stated, forecast.behaviour.patience
+    if patience is not None and patience in (stated.patience, stated.patience_curve):
+        curve = stated.patience_curve if patience == stated.patience_curve else None
+        columns |= patience_columns(stated.patience, curve, len(forecast))
+    if stated.forecast_error is not None and forecast.forecast_error.any():
+        columns["forecast_error"] = forecast.forecast_error.tolist()
+    return columns
 
 
 def together(plan: WorkPlan, periods: Periods, rows: slice) -> dict[str, Any]:
