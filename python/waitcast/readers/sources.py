@@ -13,7 +13,6 @@ value. `numbers`, `durations`, `dates` and `clock` read such text.
 import os
 import sys
 from collections.abc import Sequence
-from contextvars import ContextVar
 from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
@@ -36,8 +35,7 @@ _OTHER_FORMATS = {b"\x1f\x8b": "a gzip archive", b"%PDF": "a PDF", b"PAR1": "a P
 _SETTINGS_SHEET = "Study"
 _CHUNK = 1 << 20
 
-PATHS_ALLOWED = ContextVar("paths_allowed", default=True)
-"""A server turns this off, so that no setting can name one of its files."""
+_paths_allowed = True
 
 
 class NamedBytes(bytes):
@@ -111,6 +109,12 @@ def describe_unread(sheets: Sequence[str]) -> list[Note]:
     return [assumption("sheets-unread", template, noun=noun, sheets=names)] if sheets else []
 
 
+def refuse_paths() -> None:
+    """For the rest of this process. A server's workers call it, so no setting can name a file."""
+    global _paths_allowed
+    _paths_allowed = False
+
+
 def loaded(source: Source) -> Source:
     """The source in a form that can be read more than once, as a pipe or an open file cannot."""
     if not (_is_open_file(source) or isinstance(source, str | os.PathLike)):
@@ -134,7 +138,7 @@ def _content(source: Any) -> tuple[str, bytes | str]:
         elif hasattr(source, "read"):
             name = source.name if isinstance(getattr(source, "name", None), str) else name
             content = _read(name, source)
-        elif not PATHS_ALLOWED.get():
+        elif not _paths_allowed:
             problem = "the server reads none of its own files. Send the file itself."
             raise InputError.of("path-refused", problem, Place(quoted(os.fsdecode(source))))
         elif (name := os.fsdecode(source)) == "-":

@@ -11,7 +11,7 @@ from ..output.report import Report
 from ..planning.commands import COMMANDS, carry_out
 from ..planning.scenarios import BASE, compare
 from ..planning.study import Study
-from ..readers.sources import PATHS_ALLOWED
+from ..readers.sources import refuse_paths
 from . import inputs
 from .replies import JSON, Reply, parsed
 
@@ -44,7 +44,7 @@ class CommandTask:
     spelling: Spelling
 
     def __call__(self, body: bytes, progress: Callable[[float], None]) -> Iterator[Reply]:
-        PATHS_ALLOWED.set(False)
+        refuse_paths()
         try:
             content = rendered(self._report(parsed(body), progress), self.format, self.spelling)
             yield Reply(content, 200, MEDIA_TYPES[self.format])

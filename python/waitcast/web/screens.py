@@ -17,7 +17,7 @@ from ..planning.preview import preview
 from ..planning.scenarios import compare
 from ..planning.study import Study
 from ..planning.work_plan import WorkPlan
-from ..readers.sources import PATHS_ALLOWED, NamedBytes
+from ..readers.sources import NamedBytes, refuse_paths
 from . import inputs
 from .api import rendered, report_of
 from .form import FOR_FORMS
@@ -32,7 +32,7 @@ class ScreenTask:
     name: str
 
     def __call__(self, body: bytes, progress: _Progress) -> Iterator[Reply]:
-        PATHS_ALLOWED.set(False)
+        refuse_paths()
         try:
             request = inputs.members(parsed(body), "The request")
             yield from map(Reply.of, SCREENS[self.name](request, progress))

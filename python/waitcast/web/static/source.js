@@ -49,7 +49,7 @@ export function showSource(onFile) {
       make("div.toolbar", {}, button("Choose a file…", pick, "primary"), tries),
       make("textarea.paste", { rows: 2, placeholder: "Or copy the cells in Excel, with their headings, and paste them here", "aria-label": "Paste cells" }),
     ),
-    make("p.hint.centred", {}, "Your file stays in this tab. The server reads it for each answer, and keeps nothing."),
+    make("p.hint.centred", {}, "The server reads your file for each answer, and keeps no copy."),
   );
 }
 
