@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "exact/population/start.hpp"
 #include "exact/staffing/block_constraints.hpp"
 #include "exact/staffing/trial_plan.hpp"
 #include "model/errors.hpp"
@@ -166,6 +167,7 @@ private:
 
 std::vector<Count> sweep_smoothly(const StaffingRequest& request, const ForecastError& error,
                                   std::vector<Count> mixtures, std::vector<double> profile) {
+    if (request.schedule.periodic()) check_periodic_regime(staffed(request, request.most));
     const int level = first_level(request.schedule, error);
     const TargetVolumes asked{Volumes(request.schedule.model(), error, level), std::move(mixtures)};
     const WorkLimit limit(5 * request.schedule.intervals() * asked.volumes.size());
