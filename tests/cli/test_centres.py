@@ -78,3 +78,15 @@ def test_a_plan_with_carry_over_is_read_back(run):
     scored = run(f"evaluate plan.csv {flags} --format csv")
     assert not any(scored.column("missed"))
     assert scored.column("backlog") == pytest.approx(made.column("backlog"))
+
+
+def test_one_number_of_agents_for_several_groups(run):
+    outcome = run(f"evaluate centre.csv {CENTRE} --agents 7")
+    assert outcome.status == 2
+    assert "--agents sales=5,support=5,general=5" in outcome.said
+
+
+def test_a_search_cut_short_names_its_time_limit(run):
+    said = run(f"staff centre.csv {CENTRE} --time-limit 0.001s --seed 1").said
+    assert "Raise --time-limit" in said
+    assert "--max-iterations" not in said

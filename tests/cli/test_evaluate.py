@@ -90,3 +90,14 @@ def test_a_roster_of_nobody_answers_nobody(run, write, flags):
 def test_long_calls_bring_one_warning_of_overtime(run, write):
     write(["3,3h,12", "3,3h,4"] * 3, header="calls,aht,agents", minutes=120)
     assert run("evaluate calls.csv").said.count("Overtime adds") == 1
+
+
+@pytest.mark.parametrize(("agents", "is_warned"), [(26, True), (27, False)])
+def test_a_lasting_overload_is_warned_of(run, agents, is_warned):
+    said = run(f"evaluate --calls 200 --interval 30min --aht 4min --agents {agents}").said
+    assert ("cannot keep up" in said) == is_warned
+
+
+def test_a_goal_alone_is_not_given_a_time(run, write):
+    write(["40,240,90%"] * 2, header="calls,aht,SL goal")
+    assert "ask for 90%, with no time" in run("evaluate calls.csv --agents 9").said

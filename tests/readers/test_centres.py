@@ -94,6 +94,7 @@ def test_settings_of_a_queue():
         (queues, "queue,target\na,100/20", "perfect-target", 2),
         (queues, "queue,target\na,soon", "unreadable-cell", 2),
         (queues, "queue,aht\na,0", "unreadable-cell", 2),
+        (queues, "queue,concurrency,slowdown\na,2,1 2\nb,3,1 2", "slowdown-length", 3),
         (queues, "queue,aht,concurrency\na,long,0", "several-problems", None),
         (queues, "thing,target\na,80/20", "missing-column", None),
     ],

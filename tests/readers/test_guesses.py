@@ -235,3 +235,34 @@ def test_a_report_that_leaves_out_its_zeros(read):
     forecast = read("time,calls,aht\n" + "".join(rows))
     assert forecast.calls[forecast.open].sum() == counts.sum()
     assert len(forecast.openings) == 1
+
+
+def test_german_means_and_hang_ups(read):
+    header = "Uhrzeit;Angenommene Anrufe;Aufgelegte Anrufe;Ø Gesprächszeit (Min.);Ø Nacharbeit (s)"
+    forecast = read(f"{header}\n9:00;36;4;3,5;30\n9:30;46;4;3;30")
+    assert (forecast.calls.tolist(), forecast.aht.tolist()) == ([40, 50], [240, 210])
+
+
+def test_a_wait_on_hold_is_hold_time(read):
+    forecast = read(table(calls=CALLS, talk__time=180, wait__time__on__hold=30, wrap__time=30))
+    assert forecast.aht.tolist() == [240] * 4
+
+
+def test_an_unread_part_of_the_handle_time_is_warned_of(read):
+    text = table(calls=CALLS, talk__time=180, music__hold__time=30, wrap__time=30)
+    assert warned(read(text)) == ["part-unused"]
+    assert warned(read(text, columns={"music hold time": "ignore"})) == []
+    assert read(text, columns={"music hold time": "hold"}).aht.tolist() == [240] * 4
+
+
+@pytest.mark.parametrize("heading", ["Calls (cumulative)", "Llamadas acumuladas"])
+def test_a_running_total_is_no_volume(read, refused, heading):
+    totals = {heading: np.cumsum(CALLS).tolist()}
+    assert refused(table(**totals, aht=240))[0] == "volume-is-cumulative"
+    assert read(table(**totals, calls=CALLS, aht=240)).calls.tolist() == CALLS
+
+
+def test_a_calculators_own_columns(read):
+    columns = {"Chats per agent": 3, "SL goal (%)": 90, "Answer within (sec)": 15}
+    stated = read(table(chats=CALLS, aht=600, **columns)).stated
+    assert (stated.concurrency, stated.goal, stated.within) == (3, 0.9, 15)

@@ -201,3 +201,8 @@ def test_a_history_gives_its_service_and_its_daily_totals(workbook):
     assert read.record.start[0] == "2025-03-03 09:00"
     assert [values[0] for values in read.observed if values is not None] == [0.8, 5 / 53, 12]
     assert (read.daily.calls[[0, 10]].tolist(), read.daily.scheduled[10]) == ([999, 106], 14)
+
+
+def test_a_queue_with_a_unit_is_the_wait():
+    text = log("call_start,queue_ms,talk_ms,is_abandoned", "{0},20000,210000,0", "{0},5000,0,1")
+    assert summary(past(text)) == (10, 10, 210, 250)

@@ -105,8 +105,8 @@ class Learner:
         if not known[0] < first <= known[-1] + _MOST_DAYS_AWAY:
             raise InputError.of(
                 "start-outside",
-                "the forecast would start on {start}. It needs a whole date of history before it, "
-                "and that runs from {first} to {last}.",
+                "the forecast would start on {start}. It must start after the history's first "
+                "date, and within ten years of its last. That runs from {first} to {last}.",
                 Place(record.source),
                 start=record.calendar.day_label(first),
                 first=record.calendar.day_label(known[0]),

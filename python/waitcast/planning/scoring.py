@@ -140,6 +140,10 @@ class Scoring(Job):
                 )
         if len(self.groups) == 1 and not isinstance(given, Mapping):
             given = dict.fromkeys(self.groups, given)
+        if not hasattr(given, "keys"):
+            example = Setting("agents", dict.fromkeys(self.groups[:3], 5))
+            template = "Each group needs its own {#agents}. Give them by name, as in {example}."
+            raise InputError.of("needs-names", template, example=example)
         named = by_name("agents", given, self.groups, "group", complete=True)
         rosters = [
             checked_roster(centre, np.nan_to_num(each) if is_in_file and each is not None else each)

@@ -14,6 +14,7 @@ from ..model.wording import counted, listed, percent, quoted
 from .assumptions import of_several
 from .centre import Centre
 from .kinds import Goal
+from .openings import closes
 from .work_plan import WorkPlan
 
 _HIGH_OCCUPANCY = 0.9
@@ -25,7 +26,7 @@ _BACKLOG_LATE = 0.5
 
 def of_plan(plan: WorkPlan) -> list[Note]:
     checks = [_other_target, _other_shrinkage, _other_concurrency]
-    checks += [_history, _no_steady_state, _overload, _occupancy]
+    checks += [_history, _no_steady_state, _falls_behind, _overload, _occupancy]
     checks += [_overtime, _after_closing, _backlog]
     if plan.study.job == "staff":
         checks += [_unsettled, _misses]
@@ -48,12 +49,16 @@ def _other_target(plan: WorkPlan) -> Note | None:
     asked = Goal(stated.goal or used.goal, used.within if stated.within is None else stated.within)
     if math.isclose(asked.share, used.goal) and math.isclose(asked.within, used.within):
         return None
+    wish = phrase("{goal} in {within:time}", goal=percent(asked.share), within=asked.within)
+    if stated.within is None:
+        wish = phrase("{goal}, with no time", goal=percent(asked.share))
+    elif stated.goal is None:
+        wish = phrase("answers in {within:time}", within=asked.within)
     return warning(
         "other-target",
-        "The file's columns ask for {goal} in {within:time}, but the target used is {used_goal} in "
+        "The file's columns ask for {wish}, but the target used is {used_goal} in "
         "{used_within:time}. To follow the file, give {target}.",
-        goal=percent(asked.share),
-        within=asked.within,
+        wish=wish,
         used_goal=percent(used.goal),
         used_within=used.within,
         target=Setting("target", f"{asked.share * 100:.6g}/{asked.within:g}"),
@@ -108,6 +113,19 @@ def _no_steady_state(plan: WorkPlan) -> Note | None:
         "waiting, which flatters the first rows. Give {fix}, or whole days.",
         cause=phrase("every {#caller} redialling" if all_return else "nobody hanging up"),
         fix=phrase("a lower {@retry_probability}" if all_return else "{@patience}"),
+    )
+
+
+def _falls_behind(plan: WorkPlan) -> Note | None:
+    """Work that never closes is started empty only if it has no lasting state."""
+    if plan.study.start != "auto" or plan.start != "empty" or not plan.forecast.openings:
+        return None
+    if closes(plan.study, plan.forecast):
+        return None
+    return warning(
+        "falls-behind",
+        "The {#servers} cannot keep up, so waits grow for as long as this load lasts. The figures "
+        "are for a start with nobody waiting, and flatter. Add {#servers}, or give {@patience}.",
     )
 
 
@@ -200,11 +218,18 @@ def _unsettled(plan: WorkPlan) -> Note | None:
     if plan.converged:
         return None
     unsettled, openings = sum(not each.converged for each in plan.plans), len(plan.plans)
+    where = f" in {unsettled:,} of {openings:,} openings" if openings > 1 else ""
+    # Only the papers' methods iterate. The general search ends early only for want of time.
+    if plan.study.time_limit and not any(each.method in ("isa", "solsa") for each in plan.plans):
+        template = (
+            "The search ran out of time{where}, so a cheaper plan may exist. Raise {@time_limit}."
+        )
+        return warning("timed-out", template, where=where)
     return warning(
         "not-converged",
         "The method did not converge{where}: its {#servers} still changed from one iteration to "
         "the next. Raise {@replications} or {@max_iterations}.",
-        where=f" in {unsettled:,} of {openings:,} openings" if openings > 1 else "",
+        where=where,
     )
 
 

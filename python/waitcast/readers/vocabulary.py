@@ -85,8 +85,9 @@ WORDS = {
     "patience": "patience paciencia geduld",
     # Kinds of figure
     "mean": "mean average avg ave medi* promedio durchschnitt durchschnittlich mittlere moyen "
-    "moyenne moy",
+    "moyenne moy ø",
     "total": "total sum tot suma soma gesamt summe",
+    "cumulative": "cumulative cumulated accumulated runningtotal acumulad* kumuliert cumul cumule",
     "all": "all",
     "count": "count number noof num nb nr n qty numero cantidad quantidade qtd qtde anzahl "
     "nombrede nombred",
@@ -112,10 +113,11 @@ WORDS = {
     "level": "servicelevel sl sla svl niveldeservicio nivelservicio niveldeservico nivelservico "
     "niveaudeservice qualitedeservice",
     "target": "target goal objective objetivo meta ziel objectif cible",
-    "threshold": "threshold art awt umbral limiar schwelle seuil",
+    "threshold": "threshold art awt umbral limiar schwelle seuil answerwithin replywithin",
     "shrinkage": "shrinkage shrink reductor merma absentismo absenteismo schwund ausfall",
     "concurrency": "concurrency concurrent simultaneous concurrencia simultaneidad simultaneidade "
-    "simultane* gleichzeitig parallel simultaneite",
+    "simultane* gleichzeitig parallel simultaneite chatsperagent chatsporagente chatsproagent "
+    "chatsparagent sessionsperagent",
     "occupancy": "occupancy utilization utilisation ocupacion ocupacao auslastung occupation",
     # Labels
     "queue": "queue q csq planninggroup cola fila warteschlange file filedattente wachtrij",
@@ -157,7 +159,7 @@ WHOLE_HEADINGS = {"media": "channel"}
 
 QUALIFIERS = (
     "abandoned answered handled missed acd percent total mean maximum outbound transferred end "
-    "forecast actual low high"
+    "forecast actual low high cumulative"
 )
 """The concepts that count even in brackets, where any other remark is passed over."""
 
@@ -227,7 +229,10 @@ ANSWERED = Role(
     f"{_COUNTING} acd",
 )
 ABANDONED = Role(
-    "abandoned", "the abandoned calls", "abandoned, calls abandoned | missed", f"{_COUNTING} queue"
+    "abandoned",
+    "the abandoned calls",
+    "abandoned, calls abandoned | missed | hangup",
+    f"{_COUNTING} queue",
 )
 HELD = Role("held", "the calls put on hold", "held | hold", _COUNTING)
 AHT = Role(
@@ -252,7 +257,7 @@ HOLD = Role(
     "hold",
     "the hold time",
     "mean hold all | mean hold | hold time | hold",
-    _TIMING,
+    f"{_TIMING} wait",
     plain_first=False,
 )
 WRAP = Role("wrap", "the wrap-up time", "mean wrap | wrap time | wrap", _TIMING, plain_first=False)
@@ -318,7 +323,8 @@ OF_LOGS = (
     _of_a_call(
         "wait",
         "the wait",
-        "wait | queue time | to answered, speed answered, answered duration | ring",
+        "wait | queue time, queue unit, queue minute, queue min "
+        "| to answered, speed answered, answered duration | ring",
         f"{_TIMING} queue",
         never="start end stamp date exit percent maximum other",
     ),

@@ -57,6 +57,11 @@ def read_queues(
     queues = {}
     for at, name in enumerate(listing.names):
         given = {role: values[at] for role, values in cells.items() if values[at] is not None}
+        count = len(given.get("slowdown", ()))
+        if count and count != given.get("concurrency", count):
+            problem = "must have {concurrency:g} factors, since that is the row's concurrency."
+            column = listing.table.column(listing.positions["slowdown"])
+            raise column.error(at, "slowdown-length", problem, concurrency=given["concurrency"])
         queues[name] = given | (targets[at] or {})
     return queues, listing.table.source, listing.finished(listing.others)
 

@@ -141,7 +141,25 @@ class HandleTime:
         held = None
         if hold is not None and not is_count and "hold" not in of_talk:
             held = self._hold_part(part(hold), is_avayas="acd" in of_talk)
+        if hold is None and "hold" not in of_talk:
+            self._warn_of_unread("hold")
+        if wrap is None:
+            self._warn_of_unread("wrap")
         return [each for each in (part(talk), held, None if wrap is None else part(wrap)) if each]
+
+    def _warn_of_unread(self, concept: str) -> None:
+        """A heading may speak of this part of the handle time among words that are not known."""
+        claimed = self._finder.claimed(self._table.header)
+        for position in range(len(self._table.header)):
+            meant = self._meant(position)
+            is_other_figure = meant & {"maximum", "minimum", "percent", "count", "outbound"}
+            if concept in meant and not is_other_figure and position not in claimed:
+                self._warn(
+                    position,
+                    "part-unused",
+                    "not counted in the handle time. If it should be, name it as hold or wrap with "
+                    "{@columns}.",
+                )
 
     def _hold_part(self, hold: _Part, is_avayas: bool) -> _Part | None:
         """Most phone systems give the mean hold time of those calls that were put on hold."""

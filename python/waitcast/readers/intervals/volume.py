@@ -74,9 +74,17 @@ def find_volume(
 
 
 def check_volume(table: RawTable, positions: list[int], step: int, notes: list[Note]) -> None:
-    """Refuse a rate that is not for a row's length, and warn of calls in a merged cell."""
+    """Refuse a running total or a rate for another length, and warn of calls in a merged cell."""
     for position in positions:
         heading = table.header[position]
+        if "cumulative" in concepts(heading):
+            raise InputError.of(
+                "volume-is-cumulative",
+                "column {heading} is a running total. Give the number of calls in each row, under "
+                "another name.",
+                Place(table.source),
+                heading=quoted(heading),
+            )
         spelled = " ".join(words(heading.replace("/", " per "))).replace("hourly", "per hour")
         rate = re.search(r"\b(?:per|por|pro|par) (\w+)", spelled)
         if rate and UNITS.get(UNIT_SPELLINGS.get(rate[1], ""), step) != step:
