@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Scoring(Job):
         if is_in_file and leaving is not None and registry.rows("evaluate", self.method)[0].auto:
             self._leaving = np.nan_to_num(leaving).clip(max=MAX_COUNT).astype(np.int64)
 
-    @property
+    @cached_property
     def notes(self) -> list[Note]:
         study, notes = self.study, list(self._of_roster)
         if study.shrinkage is not None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ class Staffing(Job):
                 interval=self.forecast.interval,
             )
 
-    @property
+    @cached_property
     def notes(self) -> list[Note]:
         study, notes = self.study, []
         if self._is_level:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -87,7 +87,7 @@ class Rostering(Job):
             study.unsocial_hours,
         )
 
-    @property
+    @cached_property
     def notes(self) -> list[Note]:
         of_job = [*self._of_shifts, *notes.of_options(self.options, self._demand("empty"))]
         return assumptions.of_study(self.study, self.as_read, self.forecast, of_job)

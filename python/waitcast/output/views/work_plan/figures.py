@@ -68,7 +68,8 @@ def intervals(plan: WorkPlan) -> dict[str, Any]:
 
 def _from_file(plan: WorkPlan) -> dict[str, Any]:
     """The file's own columns that the plan rests on, so that scoring it later assumes the same."""
-    forecast, columns = plan.forecast, {}
+    forecast = plan.forecast
+    columns: dict[str, Any] = {}
     stated, patience = forecast.stated, forecast.behaviour.patience
     if patience is not None and patience in (stated.patience, stated.patience_curve):
         curve = stated.patience_curve if patience == stated.patience_curve else None

@@ -66,7 +66,7 @@ def against_erlang_c(plan: WorkPlan) -> list[Note]:
         effect = f"save {hours}" if needed > ours else f"cost {hours}"
         effect = f"account for {hours} of those" if ours < needed <= theirs else effect
         template = "{#Callers} who {#hang up} " + effect
-        template += ": if nobody did, it would take " + about + "{needed}."
+        template += ": if nobody did, it would take " + about + "{needed} with overtime."
     values = {"hours": spell(abs(needed - ours)), "needed": spell(needed)}
     return [saving, finding("saved-by-hang-ups", template, **values)]
 
