@@ -20,6 +20,7 @@ def test_a_plan_by_group_is_read_back_and_confirmed(run, folder):
     hours = sum(row["agent_hours"] for row in scored["agents_by_group"])
     assert hours == scored["totals"]["agent_hours"]
     assert f"This plan {hours:.1f}" in made.said
+    assert "with --groups" in run("evaluate plan.xlsx").said
 
 
 def test_one_pool_by_priority(run, queues):

@@ -84,3 +84,20 @@ def test_any_column_can_be_named_or_ignored(run, write):
     assert run("staff calls.csv --ignore-column offered --format csv").column("calls")[0] == 30
     assert "Check --column" in run("staff calls.csv --column Omega=calls").said
     assert "Check --column" in run("fit history.csv --ignore-column Omega").said
+
+
+@pytest.mark.parametrize("lengths", ["4h,8h", "4h 8h", "4h,30min", "30min 4h"])
+def test_a_list_of_durations_is_not_added_up(run, lengths):
+    outcome = run(["shifts", "day.csv", "--shift-length", lengths])
+    assert outcome.status == 2
+    assert "is not a duration" in outcome.said
+
+
+@pytest.mark.parametrize(("calls", "is_warned"), [("1,200", True), ("1,2", False), ("1200", False)])
+def test_a_comma_that_may_group_thousands_is_warned_of(run, calls, is_warned):
+    said = run(f"staff --calls {calls} --interval 1h --aht 1min").said
+    assert ("--calls is taken as 1.2." in said) == is_warned
+
+
+def test_a_bare_time_to_clear_is_warned_of(run):
+    assert "A bare 15 is seconds" in run("staff day.csv --clear-within 15").said

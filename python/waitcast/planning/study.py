@@ -13,14 +13,14 @@ from ..model.request import reported_threshold
 from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
 from ..model.wording import percent, quoted
-from .kinds import FILE, checked
+from .kinds import FILE, NUMBER, checked
 from .settings import BY_NAME, METHOD, READING, Field, fields_of
 
 _FORMAT, _VERSION = "waitcast study", 1
 _FLOOR_BELOW_GOAL = 0.1
 _CEILINGS = {"max_occupancy": Occupancy, "max_asa": Asa, "max_abandon": Abandonment}
 _SPELL_TARGETS = ("target", "definition", "short", "over", "floor", "chance", *_CEILINGS)
-_THOUGHT_OF_IN_MINUTES = ("aht", "patience", "preempted_patience")
+_THOUGHT_OF_IN_MINUTES = ("aht", "patience", "preempted_patience", "retry_time", "clear_within")
 _FEW_SECONDS = 15
 
 
@@ -250,6 +250,15 @@ def _doubts(field: Field, texts: list[Any]) -> list[Note]:
                 setting=Setting(field.name),
                 count=len(texts),
                 text=quoted(last),
+            )
+        )
+    if field.kind is NUMBER and re.fullmatch(r"[1-9]\d{0,2},\d{3}", last):
+        notes.append(
+            warning(
+                "comma-is-decimal",
+                "{setting} is taken as {number}. For thousands, leave out the comma.",
+                setting=Setting(field.name),
+                number=field.kind.spell(field.kind.parse(last)),
             )
         )
     is_bare = field.name in _THOUGHT_OF_IN_MINUTES and re.fullmatch(r"\d+([.,]\d+)?", last)

@@ -1,5 +1,6 @@
 """Durations as people write them, and columns of handle times in whichever unit."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
@@ -55,12 +56,16 @@ def parse_duration(text: str, unit: str | None = None, mark: str = ".") -> float
         return seconds * 60 if unit == "h" and not third else seconds
     if not text or _PART.sub("", text):
         return None
-    total = 0.0
+    total, larger = 0.0, math.inf
     for figure, spelling in _PART.findall(text):
         number = parse_number(figure, mark)
         if number is None or spelling not in UNIT_SPELLINGS:
             return None
-        total += number * UNITS[UNIT_SPELLINGS[spelling]]
+        length = UNITS[UNIT_SPELLINGS[spelling]]
+        # "4h 8h" and "1h,30min" are lists, whose parts must not be added up.
+        if length >= larger or (larger < math.inf and not figure[0].isdigit()):
+            return None
+        total, larger = total + number * length, length
     return total
 
 

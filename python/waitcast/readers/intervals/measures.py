@@ -9,6 +9,7 @@ from ...model.wording import counted, describe_duration, quoted
 from ..numbers import NumberReader
 from ..table import Problems, RawTable
 from ..vocabulary import AGENTS, AHT, CALLS, SCHEDULED
+from .by_group import roster_columns
 from .handle_time import HandleTime
 from .options import Options
 from .volume import check_volume, find_volume
@@ -115,6 +116,13 @@ class DemandColumns:
             # A history is read for its calls, so doubtful agents are passed over.
             counts = sample.total_if_numbers(usual) if len(usual) == 1 else None
             return [] if counts is None or np.isnan(counts).all() else usual
+        by_group = {group for _, group in roster_columns(table.header, ())}
+        if len(usual) > 1 and len(by_group) > 1:
+            raise InputError.of(
+                "roster-by-group",
+                "the agents are given by group. Say what each group serves with {@groups}.",
+                Place(table.source),
+            )
         if not finder.only(table, role, usual):
             if not self._options.needs_agents:
                 return []
