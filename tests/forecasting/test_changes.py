@@ -88,3 +88,15 @@ def test_the_patience_curve_is_kaplan_and_meiers():
     times = np.array([0, 5, 30, 100, 250])
     np.testing.assert_allclose(curve.sf(times), 0.9 * np.exp(-((times / 200) ** 0.6)), atol=0.015)
     assert patience_curve(wait[:40], abandoned[:40]) is None
+
+
+def test_a_few_chance_calls_do_not_show_a_quiet_service_opening(saved):
+    week, monday = 7 * 86400, np.datetime64("2025-01-06T00:00:00")
+    seconds = np.random.default_rng(1).integers(0, 42 * week, 600)
+    night = np.arange(3, 5, 0.5) * 3600 + 60  # on Mondays, with calls only in the last weeks
+    seconds = seconds[(seconds % week < 3 * 3600) | (seconds % week >= 5 * 3600)]
+    seconds = np.sort([*seconds, *(39 * week + night), *(40 * week + night[::2])]).astype(int)
+    path = saved(("arrival", "wait", "talk"), [(monday + each, 5, 200) for each in seconds])
+    fit = wc.fit(path)
+    assert "hours-opened" not in [note.code for note in fit.notes]
+    assert fit.calls.sum() == pytest.approx(seconds.size / 42, rel=0.15)

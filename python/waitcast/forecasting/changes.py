@@ -103,7 +103,10 @@ def _change(history: History, day: int, skipped: Collection[int]) -> _Change | N
     silent, busy = np.where(new > old, weeks, weeks[::-1])
     lasted = (silent >= _SILENT_WEEKS) & (busy >= _BUSY_WEEKS)
     is_silent = np.minimum(old, new) < _STRAY_SHARE * np.maximum(old, new)
-    return _Change(days[best + 2], lasted, silent * np.maximum(old, new) * is_silent, new > old)
+    # A few busy weeks give a poor rate: two chance calls would promise dozens in the silent ones.
+    # So it counts for no more than twice the log likelihood ratio of all calls falling in them.
+    weight = np.minimum(silent, 2 * busy * np.log1p(silent / busy))
+    return _Change(days[best + 2], lasted, weight * np.maximum(old, new) * is_silent, new > old)
 
 
 def _describe_span(history: History, day: int, span: slice) -> str:
