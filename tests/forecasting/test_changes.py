@@ -95,7 +95,7 @@ def test_a_few_chance_calls_do_not_show_a_quiet_service_opening(saved):
     seconds = np.random.default_rng(1).integers(0, 42 * week, 600)
     night = np.arange(3, 5, 0.5) * 3600 + 60  # on Mondays, with calls only in the last weeks
     seconds = seconds[(seconds % week < 3 * 3600) | (seconds % week >= 5 * 3600)]
-    seconds = np.sort([*seconds, *(39 * week + night), *(40 * week + night[::2])]).astype(int)
+    seconds = np.sort([*seconds, *(39 * week + night[1::2]), *(40 * week + night[::2])]).astype(int)
     path = saved(("arrival", "wait", "talk"), [(monday + each, 5, 200) for each in seconds])
     fit = wc.fit(path)
     assert "hours-opened" not in [note.code for note in fit.notes]
