@@ -106,10 +106,16 @@ function actionFor({ setting }) {
 
 /** One long job at a time, with a bar and a way to cancel it. */
 async function work(name, request, onResult) {
-  running?.abort();
+  // A result that is shown already goes on, or its downloads would never come.
+  if (!running?.isShown) running?.abort();
   const own = (running = new AbortController());
+  const deliver = (result) => {
+    own.isShown = name === "run";
+    onResult(result);
+  };
   const [label, bar] = byId("progress").children;
   const onProgress = (done) => {
+    if (running !== own) return;
     label.textContent = done === null ? "Waiting for other jobs…" : "Working…";
     if (done) bar.value = done;
     else bar.removeAttribute("value");
@@ -119,7 +125,7 @@ async function work(name, request, onResult) {
   byId("progress").hidden = false;
   byId("output").scrollIntoView({ block: "start" });
   try {
-    await post(name, request, { signal: own.signal, onProgress, onResult });
+    await post(name, request, { signal: own.signal, onProgress, onResult: deliver });
   } catch (error) {
     if (!own.signal.aborted) showProblem(error);
     else if (running === own) showProblem({ kind: "assumption", message: "Cancelled." });
@@ -129,7 +135,7 @@ async function work(name, request, onResult) {
 
 function run(request = { job: state.job, settings: settings(), file: currentFile() }) {
   return work("run", request, (result) => {
-    const isNew = results[request.job] !== result;
+    const isNew = !result.request;
     if (isNew) {
       result.request = request;
       result.editor = result.grid && new Grid(request, result.grid, (roster) => run({ ...request, roster }));
