@@ -31,9 +31,9 @@ class ProgressBar:
         if self._bar is not None:
             self._bar.stop()
 
-    def part(self, label: str, start: float = 0.0, end: float = 1.0) -> Callable[[float], None]:
-        """The `progress` argument for a call that takes the bar from `start` to `end`."""
-        return lambda done: self._show(label, start + done * (end - start))
+    def part(self, label: str) -> Callable[[float], None]:
+        """The `progress` argument for one stage of the work."""
+        return lambda done: self._show(label, done)
 
     def _show(self, label: str, done: float) -> None:
         if self._bar is None:

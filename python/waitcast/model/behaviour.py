@@ -2,7 +2,6 @@
 
 import dataclasses
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -39,12 +38,12 @@ class Behaviour:
         checks.choice("aht_shape", self.aht_shape, _SHAPES)
         if self.aht_cv is not None:
             checks.one("aht_cv", checks.non_negative("aht_cv", self.aht_cv))
-        _idle_queue(self)  # `Queue` checks the rest.
+        self.queue([0, 1], 0, 1)  # `Queue` checks the rest.
 
     @property
     def mean_patience(self) -> float | None:
         """None where nobody hangs up after waiting."""
-        return _idle_queue(self).patience
+        return self.queue([0, 1], 0, 1).patience
 
     @property
     def hangs_up(self) -> bool:
@@ -61,19 +60,6 @@ class Behaviour:
         service_time = aht if self.aht_cv is None else with_spread(aht, self.aht_cv, self.aht_shape)
         shared = {name: value for name, value in vars(self).items() if not name.startswith("aht_")}
         return Queue(edges, rates, service_time, **shared, **others)
-
-
-def _idle_queue(behaviour: Behaviour) -> Queue:
-    """One without demand. The queues of a file share their behaviour, so it is made once."""
-    try:
-        return _remembered_idle_queue(behaviour)
-    except TypeError:  # A value such as a list cannot be a key.
-        return behaviour.queue([0, 1], 0, 1)
-
-
-@lru_cache(maxsize=16)
-def _remembered_idle_queue(behaviour: Behaviour) -> Queue:
-    return behaviour.queue([0, 1], 0, 1)
 
 
 def with_spread(mean: ArrayLike, cv: float, shape: str) -> Distribution:
