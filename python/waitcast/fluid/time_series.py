@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.checks import Floats
-from ..model.notes import Note, sentences
+from ..model.notes import Caveated, Note
 from ..model.reportable import Reportable
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class TimeSeries(Reportable):
+class TimeSeries(Caveated, Reportable):
     """The first axis of every array is that of `times`."""
 
     times: Floats
@@ -26,11 +26,6 @@ class TimeSeries(Reportable):
     samples: Floats | None = None
     """From a simulation: as `mean`, with the replication as a further first axis."""
     seed: int | None = None
-
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        """The `notes`, as plain sentences."""
-        return sentences(self.notes)
 
     @property
     def std(self) -> Floats:

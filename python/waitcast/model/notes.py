@@ -208,6 +208,38 @@ def sentences(
     return tuple(note.spelled(spelling) for note in notes if not kinds or note.kind in kinds)
 
 
+class Noted:
+    """The base of a forecast, and of what is made from one: its `notes` by kind, as sentences."""
+
+    notes: Sequence[Note]
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Every rule that was applied, and what the answer rests on."""
+        return sentences(self.notes, "assumption", spelling=FOR_FORECASTS)
+
+    @property
+    def findings(self) -> tuple[str, ...]:
+        """The estimates and conclusions."""
+        return sentences(self.notes, "finding", spelling=FOR_FORECASTS)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What could make the answer wrong: a symptom, its likely cause and what to change."""
+        return sentences(self.notes, "warning", spelling=FOR_FORECASTS)
+
+
+class Caveated:
+    """The base of a result in the model's own units: all its `notes`, as sentences."""
+
+    notes: tuple[Note, ...]
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The `notes`, as plain sentences."""
+        return sentences(self.notes)
+
+
 def _spelled(value: Any, form: str, spelling: Spelling) -> str:
     if isinstance(value, Note):
         return value.spelled(spelling)

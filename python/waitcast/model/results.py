@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from .checks import Counts, Flags, Floats
-from .notes import Note, sentences
+from .notes import Caveated, Note
 from .queue import Queue
 from .reportable import Reportable
 from .system import System, check_names
@@ -102,7 +102,7 @@ class RedialTallies(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Performance(Reportable, Measures[Floats]):
+class Performance(Caveated, Reportable, Measures[Floats]):
     """Each measure as an array, for the customers who arrive in each interval.
 
     For a `System` these are for all customers and servers together. `result["vip"]` is the
@@ -167,11 +167,6 @@ class Performance(Reportable, Measures[Floats]):
         return replace(self.queues[queue], bad_day=self.bad_day and self.bad_day[queue])
 
     __iter__ = None  # Or Python would try the keys 0, 1, 2.
-
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        """The `notes`, as plain sentences."""
-        return sentences(self.notes)
 
     @property
     def arrivals(self) -> Floats:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .arrivals import Arrivals
 from .checks import Counts, Floats
-from .notes import Note
+from .notes import Caveated, Note
 from .reportable import Reportable
 
 
@@ -30,7 +30,7 @@ class WaitLaw(Protocol):
         """The mean and the variance."""
 
 
-class WaitDistribution(Reportable):
+class WaitDistribution(Caveated, Reportable):
     """The distribution of a wait, or an array of them, with the methods of `scipy.stats`.
 
     Arguments broadcast against `shape`. One wait and one argument give a float.
@@ -53,11 +53,6 @@ class WaitDistribution(Reportable):
         self.method = method
         self.approximate = approximate
         self.notes = notes
-
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        """The `notes`, as plain sentences."""
-        return tuple(map(str, self.notes))
 
     @property
     def replications(self) -> int | None:
