@@ -1,15 +1,19 @@
 """The one chart, which is drawn as SVG on a page and by Matplotlib in `plot()`."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from ..model.shift import Shift, spells_of
-from .styles import SIGNIFICANT, Style, Text
+from .styles import LEVEL, SIGNIFICANT, Style, Text
 
 Colour: TypeAlias = Literal["blue", "orange", "green", "red", "purple", "sky", "grey", "black"]
 COLOURS: tuple[Colour, ...] = ("blue", "orange", "green", "red", "purple", "sky", "grey")
+MOST_TICKS = 8
 _MOST_BAR_LABELS = 60
+
+_Tick = TypeVar("_Tick")
 
 
 class Series(NamedTuple):
@@ -63,6 +67,35 @@ class Chart:
     bars: Sequence[Bar] = ()
     twin: "Chart | None" = None
     """Further series in another unit: on a right-hand axis, or on a page just below."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StepAxis:
+    """A horizontal axis of named steps, such as intervals or days, which several charts share."""
+
+    edges: Any
+    names: Sequence[str]
+    ticks: Sequence[tuple[float, str]]
+    label: str
+
+    def chart(self, title: Text, series: Sequence[Series], style: Style, **others: Any) -> Chart:
+        """It starts from zero, unless it shows service levels or `from_zero` says otherwise."""
+        return Chart(
+            title,
+            series,
+            style,
+            others.pop("from_zero", style is not LEVEL),
+            self.label,
+            self.ticks,
+            (self.edges[0], self.edges[-1]),
+            self.names,
+            **others,
+        )
+
+
+def thinned(ticks: Sequence[_Tick]) -> Sequence[_Tick]:
+    """Every second one, or third, and so on: few enough for their labels to be read."""
+    return ticks[:: math.ceil(len(ticks) / MOST_TICKS) or 1]
 
 
 def timed(label: str, unit: str) -> str:

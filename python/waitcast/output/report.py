@@ -13,7 +13,7 @@ from .chart import Chart
 from .styles import Style, Text
 from .table import Table, stacked, stacked_by_name
 
-_Result = TypeVar("_Result")
+_Result = TypeVar("_Result", bound=Any)
 
 
 class Heading(NamedTuple):
@@ -99,15 +99,15 @@ class Report(Generic[_Result]):
 
     def setting(self) -> str | None:
         """The kind of service, in whose words it is written."""
-        return None
+        return self._study and self._study.words
 
     def sources(self) -> list[str]:
         """The files that it was made from, which must not be written over."""
-        return []
+        return self._study.paths if self._study else []
 
     def notes(self) -> list[Note]:
         """Everything that is said of the result."""
-        return []
+        return list(self.result.notes)
 
     def caveats(self) -> list[Note]:
         """The notes other than findings, which a terminal shows whatever the format."""
@@ -135,7 +135,7 @@ class Report(Generic[_Result]):
 
     def study(self) -> dict[str, Any] | None:
         """The settings that gave the result, for JSON and the workbook."""
-        return None
+        return self._study and self._study.to_dict()
 
     def charts(self) -> list[Chart]:
         """One for each panel of `plot()`."""
@@ -162,6 +162,16 @@ class Report(Generic[_Result]):
             return np.arange(count), None
         kept = most // 2 - 1
         return np.r_[:kept, count - kept : count], kept
+
+    def shortened(self, table: Table, most: int = 12) -> Table:
+        """The table, or only its ends if the report is abridged and it has more rows than this."""
+        rows, gap = self.shown_rows(len(table), most)
+        return replace(table.select(rows), gap=gap)
+
+    @property
+    def _study(self) -> Any:
+        """The result's `Study`, if it has one."""
+        return getattr(self.result, "study", None)
 
 
 @dataclass(eq=False, repr=False)

@@ -57,6 +57,7 @@ NUMBER = Style("{:,.10g}".format)
 MODEL_TIME = Style("{:.10g}".format)
 SIGNIFICANT = Style(_significant)
 SHARE = Style("{:.1%}".format, "0.0%", "{:.1%}".format)
+SIGNED_SHARE = Style("{:+.1%}".format, "+0.0%;-0.0%")
 LEVEL = SHARE._replace(spell=rounded_down)
 """A service level, rounded down so that a miss never reads as the target."""
 DURATION = Style(_duration, "#,##0.0", "{:,.1f} s".format)

@@ -56,6 +56,22 @@ class Table:
         values = self.columns[column]
         return list(values.tolist() if hasattr(values, "tolist") else values)
 
+    def select(self, rows: Iterable[int]) -> "Table":
+        """Only these rows, for a table without marks or links."""
+        kept, columns = list(rows), {}
+        for name in self.columns:
+            cells = self.values(name)
+            columns[name] = [cells[row] for row in kept]
+        return replace(self, columns=columns)
+
+    def without(self, *names: str) -> "Table":
+        """Without any of these columns that it has."""
+        return replace(self, columns={n: v for n, v in self.columns.items() if n not in names})
+
+    def with_row(self, row: Mapping[str, Any]) -> "Table":
+        """With one more row at the foot, such as a total. Cells that it lacks are empty."""
+        return replace(self, columns={n: [*self.values(n), row.get(n)] for n in self.columns})
+
     def records(self) -> list[dict[str, Any]]:
         rows = zip(*map(self.values, self.columns), strict=True)
         return [dict(zip(self.columns, row, strict=True)) for row in rows]

@@ -12,12 +12,11 @@ import numpy as np
 
 from ...model.checks import Floats
 from ...model.runs import runs
-from ..chart import COLOURS, Chart, Series
+from ..chart import COLOURS, Chart, Series, thinned
 from ..report import HeatMap
 from ..styles import LEVEL, SHARE, Text
 
 _MOST_TIPS = 400
-_MOST_TICKS = 8
 _TICK_ROOM = 7.0
 _LETTER_WIDTH = 3.0  # on a phone
 _SHADES = 9  # of each colour, as in the stylesheet
@@ -151,7 +150,7 @@ def _points(x: Floats, heights: Floats, kept: slice) -> list[str]:
 def _spaced(ticks: list[tuple[float, str]]) -> list[tuple[float, str]]:
     """Few enough, and far enough apart and from the edge, to be read."""
     kept: list[tuple[float, str]] = []
-    for place, text in ticks[:: math.ceil(len(ticks) / _MOST_TICKS) or 1]:
+    for place, text in thinned(ticks):
         if kept and place - kept[-1][0] < _TICK_ROOM:
             kept.pop()
         if place + _LETTER_WIDTH * len(text) <= 104:  # It may reach into the margin.
