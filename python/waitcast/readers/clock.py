@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from ..model.calendar import DAY, HOUR, MINUTE
-from .columns import plain
+from .lexicon import plain
 
 _HALF = r"[ap]\.?m\.?"
 _STAMP = re.compile(
@@ -71,6 +71,23 @@ def _remembered_stamp(text: str) -> tuple[str, int] | None:
 def is_real_date(text: str) -> bool:
     """Spreadsheets hang a bare time of day on the first day of their calendar."""
     return bool(text) and not re.search(r"\b(1899|1900|1904)\b", text)
+
+
+def without_clock(cell: str) -> str:
+    """The date in a cell of a column of dates, less any time of day."""
+    stamp = split_stamp(cell) if ":" in cell else None
+    return stamp[0] if stamp else cell
+
+
+def without_midnight(cell: str) -> str:
+    """The cell less the "00:00:00" that spreadsheets append to a date. Any other time stays."""
+    stamp = split_stamp(cell) if ":" in cell else None
+    return stamp[0] if stamp and stamp[0] and not stamp[1] else cell
+
+
+def is_bare_date(cell: str) -> bool:
+    """Among stamps, some programs write midnight as the date alone."""
+    return bool(re.fullmatch(r"\d+([-/.])\w+\1\d+", cell))
 
 
 def late_clock(text: str) -> int | None:

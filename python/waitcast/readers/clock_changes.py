@@ -9,7 +9,7 @@ from ..model.calendar import HOUR, MINUTE, Calendar, wall_time
 from ..model.errors import InputError
 from ..model.notes import Note, Place, assumption
 from .clock import utc_offset, written_zone
-from .columns import words
+from .lexicon import words
 from .stamps import Stamps
 
 Zone = datetime.tzinfo | None

@@ -1,116 +1,17 @@
 """The one column finder: by the name that the user gave, or else by the heading's concepts."""
 
-import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place, Setting, phrase, warning
 from ..model.wording import quoted
+from .lexicon import concepts, key, words
 from .table import RawTable, Row, all_quoted
-from .vocabulary import QUALIFIERS, WHOLE_HEADINGS, WORDS, Role
+from .vocabulary import Role
 
 IGNORE = "ignore"
-UNKNOWN = "?"
-"""The concept of a word that is not in the vocabulary."""
-
-_BRACKETS = re.compile(r"[(\[][^()[\]]*[)\]]")
-_ENDINGS = ("", "s", "es", "e", "en", "er", "n")
-_LONGEST_PHRASE = 4
-_LONGEST_HEADING = 120
-
-
-def plain(text: str) -> str:
-    """The text without accents."""
-    if text.isascii():
-        return text
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-
-
-@lru_cache(maxsize=1024)
-def words(name: str) -> tuple[str, ...]:
-    """A name's words in lower case and without accents, however they were joined."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain(name))
-    return tuple(re.findall(r"[^\W_]+|%", spaced.casefold()))
-
-
-@lru_cache(maxsize=1024)
-def key(name: str) -> str:
-    """What is left of a name without case, spacing, punctuation and a unit in brackets."""
-    return "".join(words(_BRACKETS.sub("", name)) or words(name))
-
-
-@lru_cache(maxsize=4096)
-def concepts(heading: str) -> frozenset[str]:
-    """What the heading's words mean, in the terms of `vocabulary.WORDS`."""
-    if len(heading) > _LONGEST_HEADING:
-        return frozenset([UNKNOWN])
-    if key(heading) in WHOLE_HEADINGS:
-        return frozenset([WHOLE_HEADINGS[key(heading)]])
-    outside = _BRACKETS.sub(" ", heading)
-    if not words(outside):
-        return frozenset(_meanings(heading))
-    remarks = set(_meanings(" ".join(_BRACKETS.findall(heading))))
-    return frozenset([*_meanings(outside), *remarks.intersection(QUALIFIERS.split())])
-
-
-def _meanings(text: str) -> Iterator[str]:
-    parts = re.findall(r"[^\W\d]+|%", " ".join(words(text)))
-    # "Min agents" is a minimum, and "break min" is minutes.
-    if parts[:1] == ["min"] and not text.lstrip()[:1].isdigit():
-        parts[0] = "minimum"
-    while parts:
-        for length in range(min(_LONGEST_PHRASE, len(parts)), 1, -1):
-            if (meaning := _lexicon().get("".join(parts[:length]))) is not None:
-                break
-        else:
-            length, meaning = 1, _word_meaning(parts[0])
-        yield from meaning.split()
-        del parts[:length]
-
-
-def _word_meaning(word: str) -> str:
-    if (meaning := _compound(word)) is not None:
-        return meaning
-    # A long known word may end or begin an unknown one, as in "salescalls".
-    pieces = [word[cut:] for cut in range(1, len(word) - 4)]
-    pieces += [word[:cut] for cut in range(len(word) - 1, 5, -1)]
-    return f"{UNKNOWN} {next(filter(None, map(_inflected, pieces)), '')}"
-
-
-@lru_cache(maxsize=4096)
-def _compound(word: str) -> str | None:
-    """The meaning of a known word, or of several that were run together."""
-    if (meaning := _inflected(word)) is not None:
-        return meaning
-    for cut in range(len(word) - 1, 0, -1):
-        head, tail = word[:cut], word[cut:]
-        is_sound = len(head) > 2 or head in ("q", "sl", "of", "in", "to", "is")
-        if is_sound and (len(tail) > 2 or tail in ("id", "at", "ms")):
-            first = _inflected(head)
-            if first is not None and (rest := _compound(tail)) is not None:
-                return f"{first} {rest}"
-    return None
-
-
-def _inflected(word: str) -> str | None:
-    for ending in _ENDINGS:
-        stem = word.removesuffix(ending)
-        if stem in _lexicon() and (not ending or len(stem) > 3 or (ending == "s" and stem[2:])):
-            return _lexicon()[stem]
-    return None
-
-
-@cache
-def _lexicon() -> dict[str, str]:
-    return {
-        word: meaning
-        for meaning, spellings in WORDS.items()
-        for vowel in ("ao" if "*" in spellings else "a")
-        for word in spellings.replace("*", vowel).split()
-    }
 
 
 class Guess(NamedTuple):

@@ -14,8 +14,9 @@ from ..model.calendar import FIRST_MONDAY, MONTHS, WEEKDAYS, Calendar, day_numbe
 from ..model.errors import InputError
 from ..model.notes import Note, Setting, assumption, warning
 from ..model.wording import quoted
-from .clock import TO
-from .columns import plain
+from .clock import TO, without_midnight
+from .lexicon import plain
+from .table import Column
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _NOT_A_DATE = "has no date that can be read. Write it as 2026-01-31 or 31 Jan 2026."
@@ -150,6 +151,32 @@ def read_dates(
         template = "The dates have no year, so no weekday is named{?year}."
         notes.append(assumption("no-year", template))
     return days[chosen], Calendar.DATES if has_year else Calendar.NO_YEAR
+
+
+def read_full_dates(
+    columns: Sequence[Column], order: str | None, notes: list[Note], weekdays: Column | None = None
+) -> dict[str, int]:
+    """The day number of each cell that is not blank. The columns are all read in one order.
+
+    `weekdays` stands beside the first column, and may name its dates' weekdays.
+    """
+    column_of = {cell: column for column in columns for cell in column.distinct()}
+    cell_of = {without_midnight(cell): cell for cell in column_of}
+    if not cell_of:
+        return {}
+
+    def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
+        return column_of[cell_of[text]].unreadable([cell_of[text]], code, problem, **values)
+
+    texts, beside = list(cell_of), []
+    if weekdays is not None:
+        named = dict(zip(reversed(columns[0].cells), reversed(weekdays.cells), strict=True))
+        beside = [named.get(cell, "") for cell in cell_of.values()]
+    days, calendar = read_dates(texts, order, None, refuse, notes, beside)
+    if not calendar.has_dates:
+        raise refuse(texts[0], "bad-date", "is not a full date. Write it as 2026-01-31.")
+    day_of = dict(zip(texts, days, strict=True))
+    return {cell: day_of[without_midnight(cell)] for cell in column_of}
 
 
 def _on_their_weekdays(

@@ -9,7 +9,7 @@ import numpy as np
 from ..model.calendar import DAY, HOUR, MINUTE
 from ..model.checks import Floats
 from ..model.notes import Note, assumption, warning
-from .columns import concepts, words
+from .lexicon import concepts, words
 from .numbers import add_up, parse_number, read_amounts
 from .table import Column
 
@@ -85,8 +85,9 @@ def is_about_patients(header: Sequence[str]) -> bool:
     return any({"patients", "stay"} & concepts(heading) for heading in header)
 
 
-def read_durations(column: Column, mark: str, unit: str | None) -> Floats:
-    """Seconds for each row, with NaN for blank cells."""
+def read_durations(column: Column, mark: str, unit: str | None = None) -> Floats:
+    """Seconds for each row, with NaN for blank cells. `unit` overrides that of the heading."""
+    unit = unit or unit_in_name(column.name)
     problem = "is not a duration. Write 270, 4:30 or 4{mark}5min."
     return read_amounts(column, lambda cell: parse_duration(cell, unit, mark), problem, mark)
 
@@ -110,7 +111,7 @@ def read_handle_times(
         of_patients: Whether hours are usual, and minutes are not.
     """
     column, mark = next((part for part in parts if not part[0].is_empty()), parts[0])
-    values = [read_durations(*part, unit or unit_in_name(part[0].name)) for part in parts]
+    values = [read_durations(*part, unit) for part in parts]
     unit = unit or unit_in_name(column.name)
     seconds = per_call(values)
     given = np.flatnonzero(seconds > 0)

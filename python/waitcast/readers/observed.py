@@ -13,11 +13,12 @@ from ..model.forecast import Forecast
 from ..model.notes import Note, Place, assumption, warning
 from ..model.wording import quoted
 from . import vocabulary
-from .columns import Finder, concepts, words
+from .columns import Finder
 from .dates import read_dates
 from .durations import read_durations, read_handle_times, unit_in_name
 from .intervals.options import Options
 from .intervals.volume import find_volume, volume_columns
+from .lexicon import concepts, words
 from .numbers import NumberReader
 from .rows import data_rows
 from .stamps import unnamed_days

@@ -11,6 +11,7 @@ from ..model.wording import counted
 from . import limits
 from .clock import split_stamp
 from .dates import weekday_named
+from .lexicon import key
 from .table import CellError, RawTable, Row, is_blank, loss, row_list
 
 IsHeader = Callable[[Row], bool]
@@ -19,6 +20,10 @@ _TOTAL = re.compile(
     r"\W*(grand |sub-?|daily |day )?"
     r"(totals?|totale|totales|totaal|sum|summe|suma|soma|gesamt|average|avg|mean)\b",
     re.IGNORECASE,
+)
+_NAMES_OF_TOTALS = (
+    *("total", "totals", "grandtotal", "subtotal", "sum", "summary"),
+    *("totales", "gesamt", "summe"),
 )
 _ROWS_SAMPLED = 200
 _LONGEST_TITLE = 10
@@ -100,7 +105,13 @@ def _has_figures(row: Row) -> bool:
 
 
 def is_total(cell: str) -> bool:
+    """For a cell where a time or a date belongs, in which "Total for Monday" can mean no other."""
     return bool(_TOTAL.match(cell))
+
+
+def names_a_total(cell: str) -> bool:
+    """For a cell where a name belongs, in which "Total Care" may be a queue."""
+    return key(cell) in _NAMES_OF_TOTALS
 
 
 def dropped_totals(numbers: Sequence[int]) -> Note:
@@ -170,8 +181,17 @@ def check_lengths(table: RawTable, last_needed: int) -> None:
     lengths = Counter(map(len, table.rows))
     usual = max(lengths, key=lengths.__getitem__, default=width)
     shortest = max(last_needed + 1, min(usual, width))
-    if all(shortest <= length <= width for length in lengths):
-        return
+    if not all(shortest <= length <= width for length in lengths):
+        _refuse_lengths(table, shortest)
+
+
+def check_not_too_long(table: RawTable) -> None:
+    """For a list that is typed by hand, in which any row may leave off its last cells."""
+    _refuse_lengths(table, 0)
+
+
+def _refuse_lengths(table: RawTable, shortest: int) -> None:
+    width = len(table.header)
     wrong = [at for at, row in enumerate(table.rows) if len(row) < shortest or any(row[width:])]
     if not wrong:
         return

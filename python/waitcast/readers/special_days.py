@@ -10,8 +10,9 @@ from ..model.notes import Note, Place, Setting, assumption, warning
 from ..model.wording import counted
 from . import limits
 from .clock import parse_clock, parse_span, split_stamp
-from .columns import Finder, key
+from .columns import Finder
 from .dates import is_day, read_dates
+from .lexicon import key
 from .numbers import NumberReader, parse_number
 from .sources import Source, read_table
 from .table import Column, RawTable, Row, all_quoted, is_blank

@@ -13,11 +13,19 @@ from ..model.errors import InputError
 from ..model.notes import Note, assumption
 from ..model.wording import counted
 from . import vocabulary
-from .clock import is_real_date, late_clock, split_stamp
-from .columns import Finder, words
+from .clock import (
+    is_bare_date,
+    is_real_date,
+    late_clock,
+    split_stamp,
+    without_clock,
+    without_midnight,
+)
+from .columns import Finder
 from .dates import is_day, read_dates
+from .lexicon import words
 from .numbers import parse_number
-from .table import Column, RawTable, is_blank
+from .table import Column, RawTable
 from .vocabulary import Role
 
 _NOT_A_TIME = "has no time of day that can be read. Write 08:30 or 2026-01-31 08:30."
@@ -65,7 +73,7 @@ def first_stamps(
 def unnamed_days(table: RawTable) -> int | None:
     """A column without a heading that holds dates or weekdays."""
     for at in (at for at, name in enumerate(table.header) if not name):
-        cells = [cell.removesuffix(" 00:00:00") for cell in first_cells(table, at)]
+        cells = [without_midnight(cell) for cell in first_cells(table, at)]
         if 2 * sum(map(is_day, cells)) > len(cells):
             return at
     return None
@@ -127,7 +135,8 @@ def read_stamps(
     texts, clocks = _split(column, notes)
     if columns.date is not None:
         source = _date_column(table, columns)
-        texts = _without_clocks(source)
+        dates = {cell: without_clock(cell) for cell in source.distinct()}
+        texts = [dates.get(cell, "") for cell in source.cells]
     elif not all(texts) and not any(map(is_real_date, set(texts))):
         texts = [""]  # A spreadsheet saves the times from 24:00 on with its first date.
     if not any(texts):
@@ -137,12 +146,12 @@ def read_stamps(
         return source.error(texts.index(text), code, problem, **values)
 
     texts = _carry_down(source, texts, notes)
-    dates, lengths = zip(*((text, len(list(rows))) for text, rows in groupby(texts)), strict=True)
+    runs, lengths = zip(*((text, len(list(rows))) for text, rows in groupby(texts)), strict=True)
     weekdays: list[str] = []
     if columns.weekday is not None:
         firsts = table.select([0, *accumulate(lengths[:-1])])
         weekdays += firsts.column(columns.weekday).cells
-    days, calendar = read_dates(dates, order, year, refuse, notes, weekdays)
+    days, calendar = read_dates(runs, order, year, refuse, notes, weekdays)
     return Stamps(np.repeat(days, lengths) * DAY + clocks, calendar, column)
 
 
@@ -160,8 +169,8 @@ def _split(column: Column, notes: list[Note]) -> tuple[list[str], Counts]:
             if late is not None and (not clocks or abs(late - clocks[-1]) <= DAY / 2):
                 stamp = ("", late)
             else:
-                stamp = (cell, 0)  # Some programs write midnight as the bare date.
-                if not re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):
+                stamp = (cell, 0)
+                if not is_bare_date(cell):
                     unreadable.append(cell)
         texts.append(dates.setdefault(stamp[0], stamp[0]))
         clocks.append(stamp[1])
@@ -226,13 +235,6 @@ def _whole(column: Column) -> list[str]:
     numbers = {cell: parse_number(cell) for cell in column.distinct()}
     plain = {cell: f"{number:g}" for cell, number in numbers.items() if number is not None}
     return [plain.get(cell, cell) for cell in column.cells]
-
-
-def _without_clocks(column: Column) -> list[str]:
-    """The dates, less the "00:00:00" that spreadsheets append."""
-    stamps = {cell: split_stamp(cell) if ":" in cell else None for cell in column.distinct()}
-    dates = {cell: stamp[0] if stamp else cell for cell, stamp in stamps.items()}
-    return ["" if is_blank(cell) else dates[cell] for cell in column.cells]
 
 
 def _carry_down(column: Column, texts: list[str], notes: list[Note]) -> list[str]:

@@ -7,8 +7,9 @@ from itertools import pairwise
 from ...model.calendar import MINUTE
 from ...model.notes import Note, Setting
 from .. import vocabulary
-from ..columns import Finder, concepts, words
+from ..columns import Finder
 from ..intervals.options import Options, check_text
+from ..lexicon import concepts, words
 from ..stamps import first_cells, first_stamps, unnamed_days
 from ..table import Problems, RawTable, Row
 from .asterisk import as_call_table

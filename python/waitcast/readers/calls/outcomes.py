@@ -9,7 +9,7 @@ from ...model.checks import Counts, Flags
 from ...model.errors import InputError
 from ...model.notes import Note, warning
 from ...model.wording import counted, quoted
-from ..columns import concepts, key
+from ..lexicon import concepts, key
 from ..stamps import first_cells
 from ..table import Column, RawTable, all_quoted, loss
 from ..vocabulary import OUTCOMES

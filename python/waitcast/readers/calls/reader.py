@@ -10,10 +10,11 @@ from ...model.errors import InputError
 from ...model.notes import Listed, Note, Place, assumption
 from ...model.wording import counted, quoted
 from .. import vocabulary
-from ..columns import Finder, concepts
+from ..columns import Finder
 from ..durations import is_about_patients, read_durations, read_handle_times, unit_in_name
 from ..intervals.options import Options
 from ..intervals.queues import chosen_queue
+from ..lexicon import concepts
 from ..numbers import decimal_mark, parse_number
 from ..rows import check_lengths, data_rows, dropped_untimed
 from ..table import CellError, Column, Problems, RawTable, all_quoted, is_blank, loss, row_list

@@ -10,7 +10,8 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.notes import Note, Place, assumption, warning
 from ...model.wording import counted, quoted
-from ..columns import Finder, fits, key, words
+from ..columns import Finder, fits
+from ..lexicon import key, words
 from ..numbers import NumberReader, decimal_mark, parse_number, read_amounts
 from ..rows import check_lengths, dropped_totals
 from ..sources import one_sheet, read_tables

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...model.errors import InputError
 from ...model.notes import Place
 from ...model.wording import quoted
-from ..columns import words
+from ..lexicon import words
 from ..numbers import parse_number
 from ..table import RawTable, Row
 

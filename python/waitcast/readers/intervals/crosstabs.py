@@ -7,9 +7,10 @@ from ...model.errors import InputError
 from ...model.notes import Place, assumption
 from ...model.wording import quoted
 from .. import limits
-from ..clock import split_stamp
-from ..columns import concepts, fits
+from ..clock import split_stamp, without_midnight
+from ..columns import fits
 from ..dates import is_day
+from ..lexicon import concepts
 from ..rows import check_lengths, dropped_totals, is_total, without_footnotes
 from ..table import RawTable, Row, RowLabel
 from ..vocabulary import AGENTS, AHT, CALLS, TIME
@@ -76,7 +77,7 @@ def _has_numbers(row: Row) -> bool:
 
 def _day_and_name(label: str) -> tuple[str, str]:
     """The parts of "Mon", "Mon calls" or "AHT 2026-03-02". The day is empty if there is none."""
-    label = label.removesuffix(" 00:00:00")
+    label = without_midnight(label)
     if is_day(label):
         return label, ""
     words = label.replace("_", " ").replace("(", " ").replace(")", " ").split()

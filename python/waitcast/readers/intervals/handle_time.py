@@ -9,7 +9,6 @@ from ...model.checks import Floats
 from ...model.errors import InputError
 from ...model.notes import Note, Place, assumption, phrase, warning
 from ...model.wording import quoted
-from ..columns import concepts, key
 from ..durations import (
     is_about_patients,
     parse_duration,
@@ -17,6 +16,7 @@ from ..durations import (
     read_handle_times,
     unit_in_name,
 )
+from ..lexicon import concepts, key
 from ..numbers import NumberReader, add_up
 from ..table import RawTable
 from ..vocabulary import AHT, ANSWERED, HELD, HOLD, TALK, TOTAL_HANDLE_TIME, WRAP, Role

@@ -1,7 +1,6 @@
 """A source's sheets and rows, as one table of intervals for each queue."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,9 +10,10 @@ from ...model.notes import Listed, Note, Place, assumption
 from ...model.wording import quoted
 from .. import limits, vocabulary
 from ..clock import split_stamp
-from ..columns import Finder, fits, key, words
+from ..columns import Finder, fits
 from ..dates import is_day, month_named
-from ..rows import check_lengths, dropped_totals
+from ..lexicon import bare_name, words
+from ..rows import check_lengths, dropped_totals, names_a_total
 from ..sources import describe_unread
 from ..stamps import carried_down, find_times, first_cells
 from ..table import RawTable, RowLabel, all_quoted
@@ -21,7 +21,6 @@ from .layouts import tidied, unfolded
 from .measures import is_own_forecast, is_own_plan
 from .volume import volume_columns
 
-_TOTALS = ("total", "totals", "grandtotal", "subtotal", "summary", "totales", "gesamt", "summe")
 _ROWS_SAMPLED = 50
 
 
@@ -77,7 +76,7 @@ def _split(table: RawTable, finder: Finder) -> dict[str, RawTable]:
     meant = _first_spellings(written, notes)
     for index, name in enumerate(written):
         rows.setdefault(meant[name], []).append(index)
-    for name in [name for name in rows if key(name) in _TOTALS]:
+    for name in [name for name in rows if names_a_total(name)]:
         if len(rows) > 1 and not _is_own(table):
             notes.append(dropped_totals([table.row_numbers[index] for index in rows.pop(name)]))
 
@@ -100,8 +99,7 @@ def _first_spellings(written: list[str], notes: list[Note]) -> dict[str, str]:
     first: dict[str, str] = {}
     meant = {}
     for name in dict.fromkeys(written):
-        bare = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-        meant[name] = first.setdefault(bare, name)
+        meant[name] = first.setdefault(bare_name(name), name)
     if others := [f"{quoted(name)} as {quoted(one)}" for name, one in meant.items() if name != one]:
         spellings = Listed(others, most=6)
         notes.append(assumption("queue-spellings", "Read the queue {names}.", names=spellings))

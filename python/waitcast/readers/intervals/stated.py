@@ -14,8 +14,8 @@ from ...model.notes import Note, Place, phrase, warning
 from ...model.queue import MOST_FORECAST_ERROR
 from ...model.wording import quoted
 from .. import vocabulary
-from ..columns import concepts
 from ..durations import parse_duration, read_durations, unit_in_name
+from ..lexicon import concepts
 from ..numbers import NumberReader, parse_number
 from ..table import RawTable, row_list
 from ..vocabulary import Role

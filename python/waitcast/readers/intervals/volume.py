@@ -9,8 +9,9 @@ from ...model.checks import Floats
 from ...model.errors import InputError
 from ...model.notes import Note, Place, warning
 from ...model.wording import describe_duration, quoted
-from ..columns import Finder, Guess, concepts, words
+from ..columns import Finder, Guess
 from ..durations import UNIT_SPELLINGS, UNITS
+from ..lexicon import concepts, words
 from ..numbers import NumberReader
 from ..table import MergedNumber, RawTable, Row
 from ..vocabulary import ABANDONED, ANSWERED, CALLS

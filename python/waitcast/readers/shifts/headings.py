@@ -5,8 +5,9 @@ from ...model.notes import Note, Place, assumption, warning
 from ...model.wording import quoted
 from .. import vocabulary
 from ..clock import parse_clock, parse_span
-from ..columns import Finder, concepts, fits
+from ..columns import Finder, fits
 from ..dates import is_day, parse_weekdays, weekday_named
+from ..lexicon import concepts
 from ..table import Column, Problems, RawTable, Row, all_quoted
 
 _ROLES = {role.name: role for role in vocabulary.OF_SHIFTS}

@@ -14,10 +14,11 @@ from ...model.notes import FOR_FORECASTS, Note, Place, assumption, sentences, wa
 from ...model.shift import Shift
 from ...model.wording import counted, quoted
 from .. import vocabulary
-from ..columns import Finder, key, words
+from ..columns import Finder
 from ..dates import parse_weekdays, read_dates
 from ..durations import UNIT_SPELLINGS
 from ..intervals.options import Options
+from ..lexicon import key, words
 from ..numbers import decimal_mark
 from ..rows import check_lengths, without_footnotes
 from ..sources import Source, one_sheet, read_tables
