@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 WAITCAST = [sys.executable, "-m", "waitcast"]
@@ -21,7 +22,10 @@ def test_a_quick_run_loads_nothing_heavy(folder):
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    assert {"rich", "pandas", "scipy"}.isdisjoint(done.stdout.split())
+    heavy = {"rich", "pandas", "scipy", "jinja2", "numpy.ma", "logging"}
+    if np.lib.NumpyVersion(np.__version__) < "2.0.0":  # It loads that itself.
+        heavy.remove("numpy.ma")
+    assert heavy & set(done.stdout.split()) == set()
 
 
 def test_any_header_prints_in_an_ascii_terminal(write):

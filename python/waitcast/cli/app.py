@@ -1,6 +1,5 @@
 """The `waitcast` program: its commands, and what becomes of errors."""
 
-import gc
 import importlib
 import warnings
 from collections.abc import Sequence
@@ -19,7 +18,6 @@ COMMANDS = {
     **dict.fromkeys(("fit", "forecast", "intraday", "calibrate", "replay"), "histories"),
     "serve": "serve",
 }
-_ALLOCATIONS_A_COLLECTION = 100_000
 
 
 class _Commands(click.Group):
@@ -60,25 +58,12 @@ def _program(context: click.Context) -> None:
         console.print_data(context.get_help() + "\n")
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line, and return its exit status."""
-    if arguments is not None:
-        return _run(arguments)
-    # As a process of its own, it spares the collector a walk through all that loading made: once
-    # during the run, and once at exit. On a small file those walks take longer than the work.
-    gc.freeze()
-    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
-    try:
-        return _run(None)
-    finally:
-        gc.freeze()
-
-
 def _show_warning(message: Warning | str, *where: object, **stream: object) -> None:
     console.print_warnings([str(message)])
 
 
-def _run(arguments: Sequence[str] | None) -> int:
+def main(arguments: Sequence[str] | None) -> int:
+    """Run a command, and return its exit status."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", OvertimeWarning)  # Said once, from the totals.

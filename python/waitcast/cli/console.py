@@ -3,7 +3,6 @@
 import enum
 import io
 import os
-import shutil
 import sys
 from collections.abc import Sequence
 from typing import TextIO
@@ -30,7 +29,9 @@ def wrap(text: str, first: str = "", rest: str = "") -> str:
     """A paragraph that fits the terminal, without breaking a flag, a duration or a time."""
     width = WIDTH
     if sys.stderr is not None and sys.stderr.isatty():
-        width = max(40, min(WIDTH, shutil.get_terminal_size((WIDTH, 0)).columns))
+        from shutil import get_terminal_size  # It loads three compressors.
+
+        width = max(40, min(WIDTH, get_terminal_size((WIDTH, 0)).columns))
     return layout.wrap(text, first, rest, width)
 
 

@@ -1,7 +1,7 @@
 """Files that are whole or not there, and never the input."""
 
 import os
-import shutil
+import stat
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -77,7 +77,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -1,9 +1,8 @@
 """A study's job for each queue of a source. A bad queue does not lose the others."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..methods.progress import Progress
 from ..model.errors import InputError
@@ -15,6 +14,9 @@ from ..readers.sources import Source
 from .job import Job
 from .study import Study
 from .work_plan import WorkPlan
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 JobKind = Callable[[Study, Forecast, bool], Job]
 
@@ -97,7 +99,7 @@ class QueueJobs:
     def run(
         self,
         progress: Progress = None,
-        executor: Executor | None = None,
+        executor: "Executor | None" = None,
         at_once: int = 1,
         watch: Callable[[], object] | None = None,
     ) -> list[WorkPlan]:

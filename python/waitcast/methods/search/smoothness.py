@@ -28,7 +28,8 @@ def is_certain(request: StaffingRequest) -> bool:
     if lag > _LONG_LAG:
         return True
     piles_up = request.start == "periodic" and queue.patience is None and queue.capacity is None
-    is_long = np.median(queue.service_time) > _LONG_LAG * block or (piles_up and lag > _PILING_LAG)
+    has_long_calls = timing.median_service_time(queue) > _LONG_LAG * block
+    is_long = has_long_calls or (piles_up and lag > _PILING_LAG)
     return bool(is_long) and is_sweepable(request, queue.load[request.blocks])
 
 
@@ -88,7 +89,7 @@ def profile(request: StaffingRequest, levels: Floats | Counts) -> Floats:
         queues_of(request.model), timing.backlogs(request), timing.lags(request), strict=True
     ):
         # Where customers may wait, their work comes later.
-        delay = min(lag / 2, float(np.median(queue.service_time)))
+        delay = min(lag / 2, timing.median_service_time(queue))
         offered = _offered_load(request, queue, present) * server_share(queue)
         delayed = np.interp(middles - delay, middles, offered, period=period)
         loads.append(np.add.reduceat(delayed * queue.lengths, request.blocks) / lengths)

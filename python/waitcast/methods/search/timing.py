@@ -61,7 +61,13 @@ def deciding_blocks(request: StaffingRequest, requirement: Requirement) -> Count
 
 def memory(request: StaffingRequest) -> float:
     """About how long a change of staffing is felt."""
-    return 1.5 * float(np.median(request.queue.service_time)) + min(lags(request))
+    return 1.5 * median_service_time(request.queue) + min(lags(request))
+
+
+def median_service_time(queue: Queue) -> float:
+    """Over the intervals. `np.median` would load `numpy.ma`, which takes longer than a plan."""
+    times = np.sort(queue.service_time)
+    return float(times[(times.size - 1) // 2] + times[times.size // 2]) / 2
 
 
 def backlogs(request: StaffingRequest) -> list[int]:

@@ -97,7 +97,7 @@ class Periods:
         """The weekdays on which the service opens. A file of a few days is taken to have five."""
         if self.forecast.never_closes:
             return 7
-        weekdays = np.unique(self.forecast.times[self._working_days] // DAY % 7).size
+        weekdays = len(set(self.forecast.times[self._working_days] // DAY % 7))
         is_whole_week = self.numbers[-1] - self.numbers[0] >= 6
         return max(weekdays, 1 if is_whole_week else _USUAL_WORKING_DAYS)
 
