@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import waitcast as wc
+from waitcast.model.system import pooled_queue
 
 from .peers import ciw_priorities, simpy_groups
 from .report import Row
@@ -37,7 +38,7 @@ class Case:
         )
         self.servers = {str(g): round(scale * count) for g, (count, _) in enumerate(groups)}
         self.size = sum(self.servers.values())
-        arrivals = self.model.pooled.arrivals.sum()
+        arrivals = pooled_queue(self.model).arrivals.sum()
         self.replications = math.ceil(CUSTOMERS / arrivals)
         self.customers = arrivals * self.replications
 
@@ -70,7 +71,7 @@ def run():
 
 def beside_one_queue():
     system, pooled = Case(QUEUES, GROUPS), Case(QUEUES, GROUPS)
-    pooled.model, pooled.servers = system.model.pooled.replace(patience=4), system.size
+    pooled.model, pooled.servers = pooled_queue(system.model).replace(patience=4), system.size
     ours, single = best_times(system, pooled)
     return Row(
         "Simulation of 3 queues and 5 groups, 100 Erlangs",

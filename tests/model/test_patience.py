@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 import waitcast as wc
-from waitcast.model.distributions import core_law
+from waitcast.model.distributions import core_law, curve_from_text, curve_text
 
 CURVE = wc.SurvivalCurve([0, 1, 3, 4], [0.8, 0.4, 0.1, 0.1])
 ENDING = wc.SurvivalCurve([1, 3, 5], [0.5, 0, 0])
@@ -24,9 +24,9 @@ def test_a_curve_follows_its_rules():
 
 
 def test_text_and_pickles_read_back():
-    assert CURVE.to_text() == "curve 0=0.8 1=0.4 3=0.1 4=0.1"
+    assert curve_text(CURVE) == "curve 0=0.8 1=0.4 3=0.1 4=0.1"
     awkward = wc.SurvivalCurve([1e-7, 1 / 3], [2 / 3, 1e-9])
-    assert wc.SurvivalCurve.from_text(awkward.to_text()) == awkward
+    assert curve_from_text(curve_text(awkward)) == awkward
     for patience in (CURVE, wc.Balking(0.1), wc.Balking(0.1, CURVE), wc.Balking(0.2, 3)):
         queue = wc.Queue([0, 1], 1, 1, patience)
         assert pickle.loads(pickle.dumps(queue)) == queue
@@ -38,8 +38,8 @@ def test_text_and_pickles_read_back():
     [
         (lambda: wc.SurvivalCurve([1, 2], [0.5]), "curve-shape"),
         (lambda: wc.SurvivalCurve([0, 2], [0.5, 0.5]), "curve-never-falls"),
-        (lambda: wc.SurvivalCurve.from_text(""), "curve-text"),
-        (lambda: wc.SurvivalCurve.from_text("curve 1=0.5 2"), "curve-text"),
+        (lambda: curve_from_text(""), "curve-text"),
+        (lambda: curve_from_text("curve 1=0.5 2"), "curve-text"),
         (lambda: wc.Balking(1), "balking-share"),
         (lambda: wc.Queue([0, 1], 1, CURVE), "patience-as-service"),
     ],

@@ -8,6 +8,7 @@ import pytest
 import waitcast as wc
 from waitcast.model.assembly import Part, system_performance_of
 from waitcast.model.pieces import Pieces
+from waitcast.model.queue import day_starts
 from waitcast.model.request import StaffingRequest
 from waitcast.model.results import tally_of
 from waitcast.model.scenario import Scenario
@@ -101,4 +102,4 @@ def test_pieces_keep_distributions_and_days():
     queue = QUEUE.replace(service_time=wc.LogNormal([1, 2, 3], 0.5), forecast_days=[30])
     cut = Pieces.even(queue.edges, 2).queue(queue)
     assert cut.service_distribution == wc.LogNormal([1, 1, 2, 2, 3, 3], 0.5)
-    assert cut.day_starts.tolist() == [0, 4]
+    assert day_starts(cut).tolist() == [0, 4]

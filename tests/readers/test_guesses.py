@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.model.queue import daily_errors
 from waitcast.readers import limits
 
 CALLS = [40, 90, 60, 20]
@@ -219,7 +220,7 @@ def test_a_forecast_of_ours(read):
     assert forecast.stated.patience_curve == wc.SurvivalCurve([10, 60], [0.9, 0.7])
     first, second = forecast.replace(forecast_error=forecast.stated.forecast_error).openings
     assert first.queue.forecast_days == (86400,)
-    assert first.queue.daily_forecast_error.tolist() == [0.05, 0.08]
+    assert daily_errors(first.queue).tolist() == [0.05, 0.08]
     assert second.queue.forecast_error == 0.08
 
 

@@ -6,8 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..methods.progress import Progress
-from ..model.errors import InputError
-from ..model.extras import require_extra
+from ..model.errors import InputError, require_extra
 from ..model.sampled import usable_cpus
 from ..model.wording import quoted
 from ..planning.batches.entry import MOST_JOBS

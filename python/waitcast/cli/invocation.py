@@ -12,7 +12,6 @@ from typing import Any
 from .. import output
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place
-from ..model.vocabulary import worded
 from ..output import files
 from ..planning.study import Study
 from ..readers.study import read_study
@@ -29,7 +28,7 @@ class Invocation:
         """If there are any, the study itself is the first."""
         if "scenario" in flags and (stored or flags["scenario"]):
             self.scenarios = self._scenarios(flags, document)
-        self.spelling = worded(FOR_FLAGS, self.study.words)
+        self.spelling = FOR_FLAGS.worded(self.study.words)
         self._study_file: Path | None = flags["save_study"]
         paths = [path for study in self.scenarios.values() for path in study.paths]
         named = flags.get("file"), *self.study.paths, *paths

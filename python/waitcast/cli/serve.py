@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from ..model.errors import InputError
-from ..model.extras import require_extra
+from ..model.errors import InputError, require_extra
 from ..model.notes import Place
 from ..web.config import MEGABYTE, Config, Limits
 from . import console

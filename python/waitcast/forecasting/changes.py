@@ -8,8 +8,8 @@ import numpy as np
 
 from ..model.calendar import HOUR, WEEKDAYS, describe_clock
 from ..model.checks import Counts, Flags, Floats
+from ..model.intervals import runs
 from ..model.notes import Listed, Note, phrase, warning
-from ..model.runs import runs
 from ..model.wording import counted
 from ..readers.calls import CallLog
 from .history import History

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.calendar import HOUR
 from ..model.checks import Counts, Flags, Floats
-from ..model.runs import runs
+from ..model.intervals import runs
 from .history import History
 
 RECENT_WEEKS = 4

@@ -14,7 +14,7 @@ from ..model.checks import Floats
 from ..model.queue import volume_factors
 from ..model.results import Performance, RedialTallies, redial_tallies_of, tally_of, weights_of
 from ..model.scenario import Scenario
-from ..model.system import Model, queue_and_system
+from ..model.system import Model, pooled_queue
 from ..model.tally import CUSTOMER_FIELDS, Tally, merged
 from .progress import Progress
 
@@ -37,7 +37,7 @@ def deviate(chance: float) -> float:
 
 def trapezoid(model: Model) -> Quadrature:
     """Within about 1e-4, by a step that shrinks as service falls more steeply with the volume."""
-    queue, _ = queue_and_system(model)
+    queue = pooled_queue(model)
     steepness = queue.forecast_error * math.sqrt(queue.load.max())
     step = max(1.25 / math.hypot(1, steepness), 2 * _REACH / _MOST_POINTS)
     most = math.ceil(_REACH / step)

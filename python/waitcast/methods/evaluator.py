@@ -18,7 +18,7 @@ from ..model.request import StaffingRequest, day_bounds
 from ..model.results import Performance, Plan, tally_of, weights_of
 from ..model.sampled import Pool, checked_seed
 from ..model.scenario import Scenario, Start
-from ..model.system import Model, System, queue_and_system, queues_of
+from ..model.system import Model, System, queue_and_system, queues_of, skill_table
 from ..model.tally import Tally, merged, pooled
 from ..model.targets import ClearingTime, ServiceLevel, Target, bound_of, names_of, threshold_of
 from ..model.threshold import Threshold
@@ -345,7 +345,7 @@ def judged_plan(
 def _requirements(model: Model, targets: Sequence[Target]) -> tuple[Requirement, ...]:
     if not isinstance(model, System):
         return tuple(Requirement(i, target, (0,), (0,)) for i, target in enumerate(targets))
-    requirements = []
+    requirements, serves = [], skill_table(model)
     for index, target in enumerate(targets):
         of_groups = target.measure == "occupancy"
         names = list(model.groups if of_groups else model.queues)
@@ -353,7 +353,7 @@ def _requirements(model: Model, targets: Sequence[Target]) -> tuple[Requirement,
         if names_of(target) or isinstance(target, ClearingTime):
             sets = [tuple(sorted(map(names.index, names_of(target) or names)))]
         for members in sets:
-            linked = (model.serves if of_groups else model.serves.T)[list(members)].any(axis=0)
+            linked = (serves if of_groups else serves.T)[list(members)].any(axis=0)
             others = tuple(np.flatnonzero(linked).tolist())
             queues, groups = (others, members) if of_groups else (members, others)
             requirements.append(Requirement(index, target, queues, groups))

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.queue import Queue
+from ..model.queue import Queue, day_starts
 from ..model.scenario import Start
 from ..model.system import Model, System
 
@@ -93,7 +93,7 @@ def _days_overlap(queue: Queue) -> bool:
     """Whether one day's volume may matter for much of the next, as any may if nobody leaves."""
     if not (queue.forecast_error and queue.forecast_days):
         return False
-    day = np.diff(queue.edges[[*queue.day_starts, -1]]).max()
+    day = np.diff(queue.edges[[*day_starts(queue), -1]]).max()
     return bool(max(queue.service_time.max(), queue.patience or math.inf) > _BRIEF_STAY * day)
 
 

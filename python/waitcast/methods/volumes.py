@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from .. import _core
 from ..model.errors import NoRegimeError
 from ..model.notes import Setting, phrase
-from ..model.queue import Queue
+from ..model.queue import Queue, daily_errors, day_starts
 from ..model.scenario import Start
 from ..model.system import Model, queues_of
 from ..model.targets import Target
@@ -41,8 +41,8 @@ def forecast_error(
         return KNOWN
     check_regime(queue, start)
     return _core.exact.ForecastError(
-        queue.day_starts.tolist(),
-        queue.daily_forecast_error.tolist(),
+        day_starts(queue).tolist(),
+        daily_errors(queue).tolist(),
         bool(queue.forecast_days),
         [deviate(chance) for chance in reported if chance is not None],
         needs_average,

@@ -21,6 +21,7 @@ from .results import (
     weights_of,
 )
 from .scenario import Scenario
+from .system import pooled_queue, skill_table
 from .tally import Tally, measures, merged, pooled, pooled_mean
 from .threshold import Definition, Threshold
 
@@ -112,20 +113,20 @@ def system_performance_of(
         return performance_of(tally, queue, on_duty, counted, method, **given)
 
     each = [
-        built(part, queue, system.serves[:, i], threshold.of(i))
+        built(part, queue, skill_table(system)[:, i], threshold.of(i))
         for i, (part, queue) in enumerate(zip(queues, system.queues.values(), strict=True))
     ]
     by_name = {}
     for g, (name, part) in enumerate(zip(system.groups, groups, strict=True)):
-        served = [each[i] for i in np.flatnonzero(system.serves[g])]
-        queue = system.pooled.replace(arrival_rate=sum(r.queue.arrival_rate for r in served))
+        served = [each[i] for i in np.flatnonzero(skill_table(system)[g])]
+        queue = pooled_queue(system).replace(arrival_rate=sum(r.queue.arrival_rate for r in served))
         waits = together(served)._replace(
             redial_tallies=None, stderr=part.stderr, spread=part.spread
         )
         by_name[name] = built(waits, queue, [g], threshold)
     whole: Performance = built(
         total or together(each),
-        system.pooled,
+        pooled_queue(system),
         slice(None),
         threshold,
         system=system,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .checks import Counts, Flags, Floats, frozen
-from .extras import require_extra
+from .errors import require_extra
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -157,28 +157,6 @@ class SurvivalCurve(Distribution):
             )
         self.__dict__.update(times=checks.frozen(at), shares=checks.frozen(left))
 
-    @classmethod
-    def from_text(cls, text: str) -> "SurvivalCurve":
-        """The curve that `to_text` wrote."""
-        name, *points = text.split() or [""]
-        try:
-            pairs = [(float(time), float(share)) for time, share in (p.split("=") for p in points)]
-        except ValueError:
-            pairs = []
-        if name.lower() != "curve" or not pairs:
-            raise InputError.of(
-                "curve-text",
-                '"{text}" is not a patience curve. Write each time with the share still waiting, '
-                'as in "curve 10=0.95 60=0.8 300=0.5".',
-                text=text[:60],
-            )
-        return cls(*zip(*pairs, strict=True))
-
-    def to_text(self) -> str:
-        """Such as "curve 10=0.95 60=0.8". It fits one cell of a CSV file, and loses no digit."""
-        points = zip(self.times.tolist(), self.shares.tolist(), strict=True)
-        return " ".join(["curve", *(f"{_shortest(t)}={_shortest(share)}" for t, share in points)])
-
     @property
     def mean(self) -> float:
         """The mean patience. Much of it may come from beyond the last point."""
@@ -264,6 +242,29 @@ def core_law(times: Distribution | float | None) -> "_core.simulation.Law":
     points = getattr(times, "samples", getattr(times, "times", none))
     shares = getattr(times, "shares", none)
     return _core.simulation.Law(kind, getattr(times, "cv", 0.0), points, shares, balking)
+
+
+def curve_from_text(text: str) -> SurvivalCurve:
+    """The curve that `curve_text` wrote."""
+    name, *points = text.split() or [""]
+    try:
+        pairs = [(float(time), float(share)) for time, share in (p.split("=") for p in points)]
+    except ValueError:
+        pairs = []
+    if name.lower() != "curve" or not pairs:
+        raise InputError.of(
+            "curve-text",
+            '"{text}" is not a patience curve. Write each time with the share still waiting, '
+            'as in "curve 10=0.95 60=0.8 300=0.5".',
+            text=text[:60],
+        )
+    return SurvivalCurve(*zip(*pairs, strict=True))
+
+
+def curve_text(curve: SurvivalCurve) -> str:
+    """Such as "curve 10=0.95 60=0.8". It fits one cell of a CSV file, and loses no digit."""
+    points = zip(curve.times.tolist(), curve.shares.tolist(), strict=True)
+    return " ".join(["curve", *(f"{_shortest(t)}={_shortest(share)}" for t, share in points)])
 
 
 def _shortest(number: float) -> str:

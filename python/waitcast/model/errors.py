@@ -1,5 +1,7 @@
 """The errors and warnings that users see."""
 
+import importlib
+from types import ModuleType
 from typing import Any, TypeVar
 
 from .notes import Note, Place
@@ -32,3 +34,13 @@ class NoRegimeError(InputError):
 
 class OvertimeWarning(UserWarning):
     """Overtime, the work after shifts have ended, adds more than 2% to the server time."""
+
+
+def require_extra(module: str, extra: str) -> ModuleType:
+    """An optional package, or an error that says how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        raise ImportError(
+            f'This needs {error.name}. In the waitcast folder, run: pip install ".[{extra}]"'
+        ) from error

@@ -16,9 +16,9 @@ from .calendar import DAY, Calendar, checked_starts, second_time_round, wall_tim
 from .checks import Counts, Flags, Floats
 from .distributions import Distribution
 from .errors import InputError
+from .intervals import MAX_INTERVALS, runs
 from .notes import FOR_FORECASTS, Note, Place, sentences
-from .queue import MAX_INTERVALS, MOST_FORECAST_ERROR, Queue
-from .runs import runs
+from .queue import MOST_FORECAST_ERROR, Queue
 from .system import Model, System
 from .wording import counted
 

@@ -16,11 +16,12 @@ A value may also be a `Setting`, a `Note` or a `Listed`, which are spelled in tu
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from string import Formatter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from .wording import describe_duration, listed, quoted, rounded_down
+from .wording import describe_duration, listed, quoted, rounded_down, words_of
 
 Kind: TypeAlias = Literal["assumption", "finding", "warning", "error"]
 
@@ -72,6 +73,14 @@ class Spelling:
     def word(self, word: str) -> str:
         spelled = self.words.get(word.lower(), word)
         return spelled[0].upper() + spelled[1:] if word[0].isupper() else spelled
+
+    def worded(self, setting: str | None) -> "Spelling":
+        """The same spelling, with the words of one of `wording.SETTINGS`."""
+        if setting is None:
+            return self
+        changed = copy(self)
+        changed.words = words_of(setting)
+        return changed
 
 
 class ForecastSpelling(Spelling):

@@ -10,7 +10,7 @@ import numpy as np
 from .assembly import Part, parts_of, with_parts
 from .checks import Counts, Floats
 from .distributions import Distribution, means_of
-from .queue import Queue
+from .queue import Queue, day_starts
 from .results import (
     MEASURES,
     Figures,
@@ -70,7 +70,7 @@ class Pieces:
             edges=self.edges,
             arrival_rate=queue.arrival_rate[self.interval],
             service_time=self._times(queue.service_distribution or queue.service_time),
-            forecast_days=self.edges[self.firsts[queue.day_starts]] if queue.forecast_days else (),
+            forecast_days=self.edges[self.firsts[day_starts(queue)]] if queue.forecast_days else (),
         )
 
     def model(self, model: Model) -> Model:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,12 @@ from . import checks
 from .checks import Counts, Floats
 from .distributions import Distribution, check_service_time, means_of
 from .errors import InputError
+from .intervals import check_size, checked_edges, intervals_from
 from .notes import Setting
 from .wording import counted
 
 ShiftEnd: TypeAlias = Literal["finish", "handoff", "preempt"]
 
-MAX_INTERVALS = 2_000_000
 MOST_FORECAST_ERROR = 0.5
 MOST_CONCURRENCY = 20
 
@@ -88,16 +88,17 @@ class Queue:
     capacity: int | None
     forecast_error: float
     """The largest, where it is given for each day."""
-    daily_forecast_error: Floats
     forecast_days: tuple[float, ...]
-    day_starts: Counts
-    """The first interval of each day of forecast error."""
     redials: Redials | None
     concurrency: int
     slowdown: tuple[float, ...] | None
     service_distribution: Distribution | None
     """None where service is exponential. `service_time` always holds the means."""
     patience_distribution: Distribution | None
+
+    if TYPE_CHECKING:  # These are not fields.
+        _day_starts: Counts
+        _daily_errors: tuple[float, ...]
 
     def __init__(
         self,
@@ -115,7 +116,7 @@ class Queue:
         slowdown: ArrayLike | None = None,
         forecast_days: ArrayLike = (),
     ) -> None:
-        times = _checked_edges(edges)
+        times = checked_edges(edges)
         intervals = times.size - 1
         if callable(arrival_rate):
             raise InputError.of(
@@ -149,10 +150,8 @@ class Queue:
                 "bad-redials", "redials must be a waitcast.Redials(probability, time), or None."
             )
         concurrency = checks.at_least_one("concurrency", concurrency, MOST_CONCURRENCY)
-        day_starts = _checked_days(times, forecast_days)
-        is_lone_day = day_starts.size == 1 and forecast_days is not None and np.size(forecast_days)
-        redraws = day_starts if is_lone_day else day_starts[1:]
-        errors = _checked_forecast_error(forecast_error, day_starts.size)
+        starts, redraw_times = _checked_days(times, forecast_days)
+        errors = _checked_forecast_error(forecast_error, starts.size)
         self.__dict__.update(
             edges=times,
             arrival_rate=checks.by_interval("arrival_rate", rates, intervals),
@@ -161,10 +160,10 @@ class Queue:
             shift_end=shift_end,
             preempted_patience=preempted_patience,
             capacity=capacity,
-            forecast_error=max(errors.tolist()),
-            daily_forecast_error=errors,
-            forecast_days=tuple(times[redraws].tolist()),
-            day_starts=day_starts,
+            forecast_error=max(errors),
+            forecast_days=redraw_times,
+            _day_starts=starts,
+            _daily_errors=errors,
             redials=redials,
             concurrency=concurrency,
             slowdown=_checked_slowdown(slowdown, concurrency),
@@ -188,7 +187,7 @@ class Queue:
         horizon = checks.one("horizon", checks.positive("horizon", horizon))
         step = checks.one("step", checks.positive("step", step))
         intervals = math.ceil(horizon / step * (1 - 1e-12))
-        _check_size(intervals)
+        check_size(intervals)
         edges = np.append(step * np.arange(intervals), horizon)
         return cls(edges, _interval_means(rate, edges), *args, **kwargs)
 
@@ -220,7 +219,7 @@ class Queue:
         return Queue(**(arguments | changes))
 
     def _arguments(self) -> dict[str, Any]:
-        errors = tuple(self.daily_forecast_error.tolist())
+        errors = self._daily_errors
         return {
             "edges": self.edges,
             "arrival_rate": self.arrival_rate,
@@ -279,10 +278,20 @@ def server_share(queue: Queue) -> float:
     return (queue.slowdown[-1] if queue.slowdown else 1.0) / queue.concurrency
 
 
+def day_starts(queue: Queue) -> Counts:
+    """The first interval of each day of forecast error."""
+    return queue._day_starts
+
+
+def daily_errors(queue: Queue) -> Floats:
+    """The forecast error of each of those days."""
+    return np.array(queue._daily_errors)
+
+
 def volume_factors(queue: Queue, deviate: float) -> Floats:
     """By interval: the factor of forecast error at this standard normal deviate."""
-    sigma = np.sqrt(np.log1p(queue.daily_forecast_error**2))
-    days = np.diff(queue.day_starts, append=queue.intervals)
+    sigma = np.sqrt(np.log1p(daily_errors(queue) ** 2))
+    days = np.diff(day_starts(queue), append=queue.intervals)
     return np.repeat(np.exp(sigma * deviate - sigma**2 / 2), days)
 
 
@@ -297,38 +306,23 @@ def _with_mean(name: str, time: object) -> tuple[Distribution | None, Any]:
     return (time, means_of(time)) if isinstance(time, Distribution) else (None, time)
 
 
-def intervals_from(edges: Floats, times: Floats, setting: str) -> Counts:
-    """The first interval, and those that start at these times. Times outside do not count."""
-    tolerance = 1e-6 * np.diff(edges).min()
-    times = times[(times > edges[0]) & (times < edges[-1] - tolerance)]
-    firsts = np.searchsorted(edges, times - tolerance)
-    stray = edges[firsts] > times + tolerance
-    if stray.any():
-        raise InputError.of(
-            "inside-interval",
-            "{setting} {action} at time {time:g}, which is inside an interval. Use a multiple of "
-            "the intervals' length, or split them.",
-            setting=Setting(setting),
-            action="lets staffing change" if setting == "every" else "begins a day",
-            time=times[stray][0],
-        )
-    return np.flatnonzero(np.bincount(np.append(0, firsts))).astype(np.int64)
-
-
-def _checked_days(edges: Floats, days: object) -> Counts:
+def _checked_days(edges: Floats, days: object) -> tuple[Counts, tuple[float, ...]]:
+    """The first interval of each day, and the times at which a fresh factor is drawn."""
     if days is None or (isinstance(days, tuple) and not days):
-        return _ONE_DAY
+        return _ONE_DAY, ()
     times = checks.numbers("forecast_days", days)
     if times.ndim != 1:
         raise InputError.of(
             "bad-days", "forecast_days must list the times at which a new day begins."
         )
-    return checks.frozen(intervals_from(edges, times, "forecast_days"))
+    starts = checks.frozen(intervals_from(edges, times, "forecast_days"))
+    is_lone_day = starts.size == 1 and times.size > 0
+    return starts, tuple(edges[starts if is_lone_day else starts[1:]].tolist())
 
 
-def _checked_forecast_error(value: object, days: int) -> Floats:
+def _checked_forecast_error(value: object, days: int) -> tuple[float, ...]:
     if type(value) is float and 0 <= value <= MOST_FORECAST_ERROR:  # The usual case, made quick.
-        return checks.frozen(np.array([value] * days))
+        return (value,) * days
     errors = checks.numbers("forecast_error", value)
     if errors.shape not in ((), (days,)):
         raise InputError.of(
@@ -341,7 +335,7 @@ def _checked_forecast_error(value: object, days: int) -> Floats:
         )
     fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
     checks.require("forecast_error", errors, (errors >= 0) & (errors <= MOST_FORECAST_ERROR), fix)
-    return checks.frozen(np.full(days, errors))
+    return tuple(np.full(days, errors).tolist())
 
 
 def _checked_slowdown(slowdown: object, concurrency: int) -> tuple[float, ...] | None:
@@ -358,29 +352,6 @@ def _checked_slowdown(slowdown: object, concurrency: int) -> tuple[float, ...] |
             concurrency=concurrency,
         )
     return None if (factors == 1).all() else tuple(factors.tolist())
-
-
-def _checked_edges(edges: ArrayLike) -> Floats:
-    times = checks.numbers("edges", edges)
-    if times.ndim != 1 or times.size < 2:
-        raise InputError.of(
-            "bad-edges", "edges must list at least two times: n + 1 of them for n intervals."
-        )
-    _check_size(times.size - 1)
-    checks.require("edges", times, np.abs(times) <= 1e30, "It must be finite, and below 1e30.")
-    rising = np.append(True, times[1:] > times[:-1])
-    checks.require("edges", times, rising, "Each edge must be later than the one before it.")
-    return checks.frozen(times)
-
-
-def _check_size(intervals: int) -> None:
-    if intervals > MAX_INTERVALS:
-        raise InputError.of(
-            "too-many-intervals",
-            "{count:,} intervals are past the limit of {most:,}. Use longer ones.",
-            count=intervals,
-            most=MAX_INTERVALS,
-        )
 
 
 def _interval_means(rate: Callable[[Any], Any], edges: Floats) -> Floats:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Counts, Floats
 from .errors import InputError
+from .intervals import intervals_from
 from .notes import Place
-from .queue import Queue, intervals_from
+from .queue import Queue
 from .scenario import Scenario, Servers, Start, checked_servers, checked_start
 from .system import Model, System, by_name, check_names, queue_and_system
 from .targets import ClearingTime, Target, names_of, threshold_of

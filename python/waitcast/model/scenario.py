@@ -11,7 +11,7 @@ from . import checks
 from .checks import Counts
 from .errors import InputError
 from .queue import Queue
-from .system import Model, System, at_deviate, by_name, queue_and_system
+from .system import Model, System, at_deviate, by_name, pooled_queue, queue_and_system
 from .wording import quoted
 
 Start: TypeAlias = Literal["empty", "steady", "periodic"] | int | Mapping[str, int]
@@ -83,7 +83,7 @@ def checked_servers(name: str, given: object, model: Model) -> Counts:
     if len(groups) == 1 and not isinstance(given, Mapping):
         given = dict.fromkeys(groups, given)
     rows = [
-        checked_servers(f"{name}[{quoted(group)}]", row, model.pooled)
+        checked_servers(f"{name}[{quoted(group)}]", row, pooled_queue(model))
         for group, row in by_name(name, given, groups, "group", complete=True).items()
     ]
     return checks.frozen(np.array(rows))

@@ -12,7 +12,7 @@ from . import checks
 from .checks import Counts, Flags, Floats
 from .errors import InputError
 from .notes import Listed, Setting
-from .queue import Queue, ShiftEnd, server_share, volume_factors
+from .queue import Queue, ShiftEnd, daily_errors, server_share, volume_factors
 from .wording import counted, quoted
 
 MAX_QUEUES = 200
@@ -115,25 +115,11 @@ class System:
         self.__dict__.update(queues=queues, groups=groups, head_start=starts)
 
     @cached_property
-    def pooled(self) -> Queue:
-        """All arrivals as one patient, exponential queue with the same load on the servers."""
-        queues = list(self.queues.values())
-        rates = np.array([queue.arrival_rate for queue in queues])
-        times = np.array([queue.service_time * server_share(queue) for queue in queues])
-        service_time = np.average(times, axis=0, weights=np.where(rates.any(axis=0), rates, 1))
-        least_known = max(queues, key=lambda queue: queue.forecast_error)
-        return Queue(
-            self.edges,
-            rates.sum(axis=0),
-            service_time,
-            shift_end=self.shift_end,
-            forecast_error=least_known.daily_forecast_error,
-            forecast_days=least_known.forecast_days,
-        )
+    def _pooled(self) -> Queue:
+        return as_one_queue(list(self.queues.values()))
 
     @cached_property
-    def serves(self) -> Flags:
-        """`serves[group, queue]` says whether that group has that skill."""
+    def _skills(self) -> Flags:
         skills = [set(group.queues) for group in self.groups.values()]
         return checks.frozen(np.array([[name in each for name in self.queues] for each in skills]))
 
@@ -174,7 +160,7 @@ class System:
     def __repr__(self) -> str:
         return (
             f"<System: {counted(len(self.queues), 'queue')}, {counted(len(self.groups), 'group')}, "
-            f"{counted(self.intervals, 'interval')}, up to {self.pooled.load.max():.4g} Erlangs>"
+            f"{counted(self.intervals, 'interval')}, up to {self._pooled.load.max():.4g} Erlangs>"
         )
 
 
@@ -185,7 +171,7 @@ _Model = TypeVar("_Model", bound=Model)
 def queue_and_system(model: object) -> tuple[Queue, System | None]:
     """A lone queue and None, or a system's pooled queue and the system."""
     if isinstance(model, System):
-        return model.pooled, model
+        return model._pooled, model
     if not isinstance(model, Queue):
         raise InputError.of(
             "not-a-model",
@@ -193,6 +179,32 @@ def queue_and_system(model: object) -> tuple[Queue, System | None]:
             kind=type(model).__name__,
         )
     return model, None
+
+
+def pooled_queue(model: Model) -> Queue:
+    """A lone queue itself, or all of a system's queues as one."""
+    return queue_and_system(model)[0]
+
+
+def as_one_queue(queues: Sequence[Queue]) -> Queue:
+    """Their arrivals as one patient, exponential queue with the same load on the servers."""
+    rates = np.array([queue.arrival_rate for queue in queues])
+    times = np.array([queue.service_time * server_share(queue) for queue in queues])
+    service_time = np.average(times, axis=0, weights=np.where(rates.any(axis=0), rates, 1))
+    least_known = max(queues, key=lambda queue: queue.forecast_error)
+    return Queue(
+        queues[0].edges,
+        rates.sum(axis=0),
+        service_time,
+        shift_end=queues[0].shift_end,
+        forecast_error=daily_errors(least_known),
+        forecast_days=least_known.forecast_days,
+    )
+
+
+def skill_table(model: Model) -> Flags:
+    """By group and queue: whether the group serves the queue. A lone queue has one group."""
+    return model._skills if isinstance(model, System) else np.ones((1, 1), bool)
 
 
 def queues_of(model: Model) -> list[Queue]:

@@ -1,7 +1,9 @@
-"""What `wait` gives, whichever method it used."""
+"""What `wait` gives, whichever method it used, and a user's function of a wait."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,8 +11,48 @@ from numpy.typing import ArrayLike
 from . import checks
 from .arrivals import Arrivals
 from .checks import Counts, Floats
+from .errors import InputError
 from .notes import Caveated, Note
 from .reportable import Reportable
+
+WaitKind: TypeAlias = Literal["potential", "actual"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WaitFunction:
+    """A user's own function of the wait, whose mean `evaluate` can give."""
+
+    function: Callable[[Any], Any]
+    of: WaitKind
+
+    @classmethod
+    def checked(cls, function: Callable[[Any], Any] | None, of: WaitKind) -> "WaitFunction | None":
+        checks.choice("function_of", of, get_args(WaitKind))
+        if function is None:
+            return None
+        if not callable(function):
+            raise InputError.of(
+                "bad-function", "function must take a wait and give a number, like lambda w: w**2."
+            )
+        return cls(function, of)
+
+    def __call__(self, waits: Floats) -> Floats:
+        """The function of each wait in a flat array."""
+        try:
+            values = np.broadcast_to(self.function(waits), waits.shape)
+        except (TypeError, ValueError):  # A function of one number, such as math.sqrt.
+            values = np.array([self.function(wait) for wait in waits.tolist()])
+        if values.dtype.kind not in "biuf" or values.shape != waits.shape:
+            raise InputError.of("bad-function", "function must return one number for each wait.")
+        bad = ~np.isfinite(values)
+        if bad.any():
+            raise InputError.of(
+                "bad-function",
+                "function({wait:g}) is {value:g}. It must be finite.",
+                wait=waits[bad][0],
+                value=values[bad][0],
+            )
+        return values.astype(np.float64)
 
 
 class WaitLaw(Protocol):

@@ -1,4 +1,4 @@
-"""Small phrases that assumptions and errors share."""
+"""Small phrases that notes and errors share, and the words of each kind of service."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,32 @@ Z_95 = 1.959963984540054
 """So many standard errors either side make a 95% confidence interval."""
 
 _LONGEST_QUOTE = 40
+
+_KEYS = ("call", "customer", "server", "handle time", "answered", "hang up", "on the phones")
+_TERMS = {
+    "calls": ("call", "caller", "agent", "handle time", "answered", "hang up", "on the phones"),
+    "patients": ("patient", "patient", "doctor", "treatment time", "seen", "walk out", "on duty"),
+    "chats": ("chat", "customer", "agent", "handle time", "answered", "give up", "on chat"),
+    "tickets": ("ticket", "customer", "agent", "handle time", "started", "withdraw", "on tickets"),
+    "customers": ("visit", "customer", "server", "service time", "served", "walk out", "on duty"),
+}
+_OTHERS = {
+    "patients": {"asa": "wait", "aht": "stay", "speed of answer": "wait to be seen"},
+    "tickets": {"asa": "wait", "speed of answer": "wait to be started"},
+    "customers": {"asa": "wait", "aht": "service", "speed of answer": "wait to be served"},
+}
+
+SETTINGS = tuple(_TERMS)
+
+
+def words_of(setting: str) -> dict[str, str]:
+    """For one of `SETTINGS`: what takes the place of each `{#word}` in a note."""
+    words = dict(zip(_KEYS, _TERMS[setting], strict=True))
+    words |= {"caller": words["customer"], "agent": words["server"]}
+    words["hang\nup"] = words["hang up"].replace(" ", "\n")  # As a heading of two lines.
+    nouns = ("call", "customer", "caller", "server", "agent", "handle time")
+    words |= {f"{noun}s": f"{words[noun]}s" for noun in nouns}
+    return words | _OTHERS.get(setting, {})
 
 
 def quoted(text: str) -> str:

@@ -5,10 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..model.errors import InputError
-from ..model.extras import require_extra
+from ..model.errors import InputError, require_extra
 from ..model.notes import Listed, Spelling
-from ..model.vocabulary import worded
 from . import files
 from .formats import data, text
 from .report import Report
@@ -102,4 +100,4 @@ def stylesheet() -> str:
 
 def _spelling_of(report: Report[Any], spelling: Spelling | None = None) -> Spelling:
     """A front end's spelling, by default Python's, with the words that suit the report."""
-    return worded(spelling or report.spelling, report.setting())
+    return (spelling or report.spelling).worded(report.setting())

@@ -12,7 +12,7 @@ from ..model.checks import Counts
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
 from ..model.notes import Note
-from ..model.system import Group, System
+from ..model.system import Group, System, pooled_queue
 from ..model.targets import Occupancy, Target, names_of
 from ..model.wording import quoted
 from .study import Study
@@ -114,7 +114,7 @@ class Centre(Forecast):
                 {name: self._within(name, rows) for name in self.groups},
                 self.setting("head_start"),
             )
-            openings.append(replace(parts[0], queue=system.pooled, system=system))
+            openings.append(replace(parts[0], queue=pooled_queue(system), system=system))
         return tuple(openings)
 
     def _within(self, name: str, rows: Counts | slice) -> Group:

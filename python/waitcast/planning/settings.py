@@ -9,8 +9,7 @@ from typing import Any, NamedTuple, get_args
 from ..methods import registry
 from ..model.queue import MOST_CONCURRENCY, ShiftEnd
 from ..model.threshold import Definition
-from ..model.vocabulary import SETTINGS
-from ..model.wording import listed
+from ..model.wording import SETTINGS, listed
 from ..readers.dates import ORDERS
 from ..readers.durations import UNITS
 from ..readers.numbers import MARKS

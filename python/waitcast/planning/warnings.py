@@ -6,9 +6,9 @@ import numpy as np
 
 from ..model.calendar import HOUR
 from ..model.checks import Flags
+from ..model.intervals import runs
 from ..model.notes import Listed, Note, Setting, phrase, warning
 from ..model.results import NOTABLE_OVERTIME
-from ..model.runs import runs
 from ..model.targets import ServiceLevel
 from ..model.wording import counted, listed, percent, quoted
 from .assumptions import of_several

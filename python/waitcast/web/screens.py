@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 from .. import output
 from ..model.errors import InputError
 from ..model.notes import Note
-from ..model.vocabulary import worded
 from ..output.report import Report
 from ..output.views.work_plan import editable
 from ..planning.calculator import calculate
@@ -103,7 +102,7 @@ def _file(request: dict[str, Any]) -> NamedBytes:
 
 
 def _grid(plan: WorkPlan) -> dict[str, Any]:
-    return editable.grid(plan, worded(FOR_FORMS, plan.study.words))
+    return editable.grid(plan, FOR_FORMS.worded(plan.study.words))
 
 
 def _shown(report: Report[Any], **more: Any) -> _Documents:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...model.notes import assumption
+from ...model.queue import day_starts
 from ...model.results import Performance
 from ...model.scenario import Scenario
 from .. import averaging, volumes
@@ -26,7 +27,7 @@ def over_volumes(
         return solve(scenario, progress)
     volumes.check_regime(scenario.model, scenario.start)
     mean = averaging.averaged(solve, scenario, averaging.trapezoid(scenario.model), progress)
-    if len(queue.day_starts) > 1 or (queue.forecast_days and scenario.start == "periodic"):
+    if len(day_starts(queue)) > 1 or (queue.forecast_days and scenario.start == "periodic"):
         queues = {name: replace(each, approximate=True) for name, each in mean.queues.items()}
         mean = replace(mean, approximate=True, notes=(*mean.notes, _DAYS_TOGETHER), queues=queues)
     bad_day = solve(scenario.at_deviate(averaging.deviate(volumes.BAD_DAY)))

@@ -12,7 +12,7 @@ from ...model.system import at_deviate
 from ...model.tally import Tally
 from ...model.targets import Target, threshold_of
 from ...model.threshold import Threshold
-from ...model.wait_function import WaitFunction, WaitKind
+from ...model.waits import WaitFunction, WaitKind
 from .. import Progress, averaging, core, volumes
 
 

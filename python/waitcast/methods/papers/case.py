@@ -16,7 +16,7 @@ from ...model.sampled import Sampling
 from ...model.scenario import Scenario
 from ...model.tally import Tally
 from ...model.threshold import Threshold
-from ...model.wait_function import WaitFunction, WaitKind
+from ...model.waits import WaitFunction, WaitKind
 from .. import Progress, core
 
 _GAUSSIAN = assumption(

@@ -7,9 +7,9 @@ import numpy as np
 from ...model.assembly import performance_of
 from ...model.checks import Floats
 from ...model.errors import NoRegimeError
+from ...model.intervals import MAX_INTERVALS
 from ...model.notes import phrase
 from ...model.pieces import Pieces
-from ...model.queue import MAX_INTERVALS
 from ...model.results import Performance, RedialTallies, tally_of
 from ...model.scenario import Scenario
 from ...model.tally import CUSTOMER_FIELDS, Tally, merged

@@ -9,7 +9,7 @@ from ...model.checks import Counts
 from ...model.notes import Listed, Note, warning
 from ...model.request import StaffingRequest
 from ...model.results import Comparison, Plan
-from ...model.system import Group, System
+from ...model.system import Group, System, skill_table
 from ...model.wording import counted, quoted
 from ..evaluator import Evaluation, Evaluator
 from . import guesses, smoothness, timing
@@ -23,7 +23,7 @@ def compare(
 ) -> Comparison:
     system = request.system
     assert system is not None
-    cheapest = np.where(system.serves, request.costs[:, None], np.inf).min(axis=0)
+    cheapest = np.where(skill_table(system), request.costs[:, None], np.inf).min(axis=0)
     gains, errors = _gains(request, evaluator, plan)
     return Comparison(
         apart=float(cheapest @ [each.worked for each in apart]),

@@ -15,7 +15,7 @@ from ...model.errors import InputError, NoRegimeError
 from ...model.queue import Queue, is_exponential
 from ...model.request import StaffingRequest, day_bounds
 from ...model.results import Plan
-from ...model.system import at_deviate, queues_of
+from ...model.system import at_deviate, queues_of, skill_table
 from ...model.targets import ClearingTime, bound_of
 from .. import averaging, core
 from ..evaluator import Evaluation, Evaluator, Requirement
@@ -249,7 +249,7 @@ class Search:
                 * math.exp(4 * queue.forecast_error)
             )
             ample.append(min(busy + present + 8 * math.sqrt(busy) + 8, queue.capacity or math.inf))
-        serves = request.system.serves if request.system else np.ones((1, 1))
+        serves = skill_table(request.model)
         occupancy = min(bound_of(t) if t.measure == "occupancy" else 1 for t in request.targets)
         useful = np.ceil(serves @ ample / occupancy).clip(max=checks.MAX_COUNT).astype(np.int64)
         fewest, most = np.atleast_2d(request.fewest, request.most)

@@ -14,7 +14,7 @@ from ...model.queue import Queue, Redials, server_share
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from ...model.scenario import Scenario
-from ...model.system import System, at_deviate
+from ...model.system import System, at_deviate, skill_table
 from ...model.targets import names_of
 from ...model.threshold import Threshold
 from .. import core
@@ -54,8 +54,9 @@ def first_guess(request: StaffingRequest, estimates: list[QueueGuess]) -> Counts
     safety = np.maximum(apart - loads, 0)
     saving = safety.sum(axis=0) - np.sqrt((safety**2).sum(axis=0))
     total = apart.sum(axis=0) - saving * (_POOLING if len(system.groups) > 1 else 1)
-    costs = np.where(system.serves, request.costs[:, None], np.inf)
-    shares = np.exp((1 - costs / costs.min(axis=0)).clip(-30) / _PRICE_SENSITIVITY) * system.serves
+    serves = skill_table(system)
+    costs = np.where(serves, request.costs[:, None], np.inf)
+    shares = np.exp((1 - costs / costs.min(axis=0)).clip(-30) / _PRICE_SENSITIVITY) * serves
     work = apart * total / np.maximum(apart.sum(axis=0), 1)
     # What a group's limits keep it from taking goes to the others with the skill.
     appeal = np.ones(request.fewest.shape)

@@ -7,7 +7,7 @@ from ...model.checks import Counts, Floats
 from ...model.queue import Queue, server_share
 from ...model.request import StaffingRequest
 from ...model.results import NOTABLE_OVERTIME, Plan, is_deferred
-from ...model.system import queues_of
+from ...model.system import queues_of, skill_table
 from . import timing
 
 _LONG_MEMORY = 0.75  # blocks
@@ -93,7 +93,7 @@ def profile(request: StaffingRequest, levels: Floats | Counts) -> Floats:
         offered = _offered_load(request, queue, present) * server_share(queue)
         delayed = np.interp(middles - delay, middles, offered, period=period)
         loads.append(np.add.reduceat(delayed * queue.lengths, request.blocks) / lengths)
-    serves = request.system.serves if request.system else np.ones((1, 1))
+    serves = skill_table(request.model)
     curves = []
     for load, hours in zip(serves @ np.array(loads), levels @ lengths, strict=True):
         work = load @ lengths

@@ -20,8 +20,7 @@ from ...model.sampled_waits import SampledWait
 from ...model.scenario import Scenario
 from ...model.system import by_name
 from ...model.threshold import Threshold
-from ...model.wait_function import WaitFunction, WaitKind
-from ...model.waits import Wait
+from ...model.waits import Wait, WaitFunction, WaitKind
 from ...model.wording import quoted
 from .. import Progress, averaging, volumes
 from ..progress import two_stages

@@ -17,10 +17,10 @@ from ...model.notes import Note, assumption, phrase, warning
 from ...model.results import Performance, RedialTallies
 from ...model.sampled import Estimates, Pool, Sampling
 from ...model.scenario import Scenario
-from ...model.system import queues_of
+from ...model.system import queues_of, skill_table
 from ...model.tally import Tally
 from ...model.threshold import Threshold
-from ...model.wait_function import WaitFunction
+from ...model.waits import WaitFunction
 from ...model.wording import counted
 from .. import Progress, core
 from .setups import needs_events, setup_of
@@ -194,16 +194,16 @@ class Experiment:
         system = self.scenario.system
         pools = [Pool()]
         if system is not None:
-            groups, queues = map(range, system.serves.shape)
+            groups, queues = map(range, skill_table(system).shape)
             pools = [Pool(queues, groups)]
-            pools += [Pool([q], np.flatnonzero(system.serves[:, q]).tolist()) for q in queues]
+            pools += [Pool([q], np.flatnonzero(skill_table(system)[:, q]).tolist()) for q in queues]
         reported = [
             [pool, pool._replace(redials=False), pool._replace(first_calls=False)]
             if any(self._queues[q].redials for q in pool.queues)
             else [pool]
             for pool in pools
         ]
-        for g, skills in enumerate(() if system is None else system.serves):
+        for g, skills in enumerate(() if system is None else skill_table(system)):
             reported.append([Pool(np.flatnonzero(skills).tolist(), [g])])
         return reported
 

@@ -8,9 +8,9 @@ from ... import _core
 from ...model.checks import Floats
 from ...model.distributions import core_law
 from ...model.errors import InputError
-from ...model.queue import volume_factors
+from ...model.queue import daily_errors, day_starts, volume_factors
 from ...model.scenario import Scenario
-from ...model.system import System
+from ...model.system import System, skill_table
 from .. import core, volumes
 
 # The normal deviate, at 99.9%, of the volume that a warm-up allows for.
@@ -54,8 +54,8 @@ def _queue_setup(scenario: Scenario, replayed: Floats | None) -> _core.simulatio
         core_law(queue.service_distribution),
         patience,
         patience if queue.preempted_patience is None else core_law(None),
-        queue.daily_forecast_error,
-        np.searchsorted(queue.day_starts, np.arange(queue.intervals), side="right") - 1,
+        daily_errors(queue),
+        np.searchsorted(day_starts(queue), np.arange(queue.intervals), side="right") - 1,
         replayed,
     )
 
@@ -64,7 +64,7 @@ def _system_setup(
     scenario: Scenario, replayed: Sequence[Floats | None]
 ) -> _core.simulation.SystemSetup:
     system = scenario.system or System({"all": scenario.queue})
-    size = sum(system.serves.shape) * system.intervals
+    size = sum(skill_table(system).shape) * system.intervals
     if scenario.system and size > _MOST_ROWS:
         raise InputError.of(
             "system-too-large",

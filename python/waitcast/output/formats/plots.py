@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.errors import InputError
-from ...model.extras import require_extra
+from ...model.errors import InputError, require_extra
 from ...model.notes import Spelling
 from ..chart import Chart, Series
 from ..styles import LEVEL, SHARE, WHOLE, Text, spelled

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...model.checks import Floats
-from ...model.runs import runs
+from ...model.intervals import runs
 from ..chart import COLOURS, Chart, Series, thinned
 from ..report import HeatMap
 from ..styles import LEVEL, SHARE, Text

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.calendar import DAY, MONTHS, WEEKDAYS, Calendar, wall_time, weekday
 from ...model.checks import Counts, Floats
-from ...model.distributions import Distribution, SurvivalCurve
+from ...model.distributions import Distribution, SurvivalCurve, curve_text
 from ...model.notes import FOR_FORECASTS, Note
 from ..chart import Chart, Colour, Series
 from ..report import Block, Combined, Heading, Report, Sentences, of_kind
@@ -76,7 +76,7 @@ def patience_columns(
     """The curve is long, so only the first row has it."""
     columns: dict[str, list[Any]] = {} if mean is None else {"patience": [mean] * rows}
     if isinstance(curve, SurvivalCurve):
-        columns["patience_curve"] = [curve.to_text(), *[None] * (rows - 1)]
+        columns["patience_curve"] = [curve_text(curve), *[None] * (rows - 1)]
     return columns
 
 

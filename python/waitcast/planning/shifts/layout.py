@@ -14,7 +14,7 @@ from ...model.checks import MAX_COUNT, Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.pieces import Pieces
 from ...model.queue import server_share
-from ...model.system import queues_of
+from ...model.system import queues_of, skill_table
 from .demand import Demand
 from .options import ShiftOptions
 from .slots import Slots
@@ -34,8 +34,7 @@ class Layout:
         """The first piece of each block."""
         self.block = np.searchsorted(self.blocks, np.arange(self.row.size), side="right") - 1
         """The block of each piece."""
-        system = demand.first.system
-        self.serves: Flags = system.serves if system else np.ones((1, 1), bool)
+        self.serves: Flags = skill_table(demand.first.model)
         self.posts = np.arange(len(self.serves) * self.blocks.size).reshape(len(self.serves), -1)
         """Their numbers, by group and block."""
         self.previous = np.roll(self.posts, 1, axis=1).ravel()

@@ -10,8 +10,8 @@ from ...methods.progress import Progress
 from ...methods.search import timing
 from ...model.checks import Counts, Floats
 from ...model.errors import InputError, NoRegimeError
+from ...model.intervals import runs
 from ...model.results import Plan
-from ...model.runs import runs
 from ...model.shift import Shift
 from ...model.system import queues_of
 from . import covering

@@ -12,8 +12,8 @@ from ...model.calendar import DAY, HOUR, MINUTE
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.forecast import Forecast
+from ...model.intervals import runs
 from ...model.notes import Listed, Note, Place, assumption, warning
-from ...model.runs import runs
 from ...model.wording import counted
 from .. import limits, vocabulary
 from ..clock_changes import on_local_clock

@@ -10,8 +10,8 @@ from ...model.calendar import DAY, HOUR, MINUTE, WEEKDAYS, Calendar, describe_cl
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
 from ...model.forecast import Forecast
+from ...model.intervals import runs
 from ...model.notes import Listed, Note, assumption, phrase
-from ...model.runs import runs
 from ...model.wording import counted, listed, quoted
 from .. import limits
 from ..clock import TO, parse_span

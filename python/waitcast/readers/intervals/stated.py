@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...model.checks import Flags, Floats
-from ...model.distributions import Distribution, SurvivalCurve
+from ...model.distributions import Distribution, curve_from_text
 from ...model.errors import InputError
 from ...model.forecast import Stated
 from ...model.notes import Note, Place, phrase, warning
@@ -123,7 +123,7 @@ class StatedColumns:
             return None
         try:
             if len(cells) == 1:
-                return SurvivalCurve.from_text(cells[0])
+                return curve_from_text(cells[0])
             self._unused(at, "It must be one curve for all rows.")
         except InputError as error:
             self._unused(at, error.note)

@@ -12,7 +12,7 @@ from support.compare import assert_close
 from waitcast import _core
 from waitcast.methods import core, volumes
 from waitcast.model.scenario import Scenario
-from waitcast.model.wait_function import WaitFunction
+from waitcast.model.waits import WaitFunction
 
 pytestmark = pytest.mark.filterwarnings("ignore::waitcast.OvertimeWarning")
 

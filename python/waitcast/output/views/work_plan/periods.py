@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.calendar import DAY, MONTHS, WEEKDAYS, describe_clock, wall_time, weekday
 from ....model.checks import Counts
-from ....model.runs import runs
+from ....model.intervals import runs
 from ....planning.work_plan import WorkPlan
 
 _WEEK = 7 * DAY
