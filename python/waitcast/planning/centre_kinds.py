@@ -1,19 +1,20 @@
 """The kinds of value that describe a centre: each is a file or text, or else plain data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..model import checks
 from ..model.errors import InputError
-from ..model.notes import Listed, Place, Setting
+from ..model.notes import Listed, Place
 from ..model.queue import MOST_CONCURRENCY
 from ..model.system import Group
 from ..model.wording import quoted
 from . import kinds
-from .kinds import InlineTable, Kind
+from .kinds import Kind
+from .object_kinds import PATIENCE
 
 
 def _priority(text: str) -> tuple[tuple[str, ...], ...]:
@@ -44,18 +45,31 @@ SLOWDOWN = Kind(
 )
 
 
-def _check_groups(name: str, value: Any) -> Any:
-    if not isinstance(value, Mapping):
-        return value
+def _file_or_rows(check_row: Callable[[str, Any], Any], spell_row: Callable[[Any], Any]) -> Kind:
+    """A file or, from Python, its rows by their names."""
+
+    def check(setting: str, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return value
+        return {name: check_row(name, row) for name, row in value.items()}
+
+    def spell(value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return kinds.FILE.spell(value)
+        return {name: spell_row(row) for name, row in value.items()}
+
+    return kinds.FILE._replace(check=check, spell=spell)
+
+
+def _check_group(name: str, given: Any) -> Group:
     try:
-        # A stored study has each group's arguments.
-        groups = {n: g if isinstance(g, Group) else Group(**g) for n, g in value.items()}
+        # A stored study has the group's arguments.
+        return given if isinstance(given, Group) else Group(**given)
     except TypeError:
         raise InputError.of(
             "bad-members",
             '{@groups} must be a file, or name each, as in {{"sales": waitcast.Group(...)}}.',
         ) from None
-    return InlineTable.of(groups, _spell_group)
 
 
 def _spell_group(group: Group) -> dict[str, Any]:
@@ -67,7 +81,7 @@ _OF_A_QUEUE = {
     "target": kinds.GOAL,
     "priority": kinds.NUMBER,
     "head_start": kinds.DURATION_OR_ZERO,
-    "patience": kinds.PATIENCE,
+    "patience": PATIENCE,
     "aht": kinds.DURATION,
     "concurrency": kinds.whole_number(1, MOST_CONCURRENCY),
     "slowdown": SLOWDOWN,
@@ -77,34 +91,28 @@ _OF_A_QUEUE = {
 }
 
 
-def _check_queues(name: str, value: Any) -> Any:
-    if not isinstance(value, Mapping):
-        return value
-    checked: dict[str, dict[str, Any]] = {}
-    for queue, given in value.items():
-        if not isinstance(given, Mapping) or given.keys() - _OF_A_QUEUE.keys():
-            raise InputError.of(
-                "bad-setting",
-                '{setting} must be a file, or give settings by queue, as in {{"vip": {{"target": '
-                '"90/10"}}}}. For {queue}, choose from {known}.',
-                setting=Setting(name),
-                queue=quoted(str(queue)),
-                known=Listed(list(_OF_A_QUEUE), "or"),
-            )
-        try:
-            checked[queue] = {
-                key: kinds.checked(_OF_A_QUEUE[key], key, each)
-                for key, each in given.items()
-                if each is not None
-            }
-        except InputError as error:
-            raise InputError(error.note.at(Place(f"queue {quoted(str(queue))}"))) from None
-    return InlineTable.of(checked, _spell_queue)
+def _check_queue(name: str, given: Any) -> dict[str, Any]:
+    if not isinstance(given, Mapping) or given.keys() - _OF_A_QUEUE.keys():
+        raise InputError.of(
+            "bad-setting",
+            '{@queues} must be a file, or give settings by queue, as in {{"vip": {{"target": '
+            '"90/10"}}}}. For {queue}, choose from {known}.',
+            queue=quoted(str(name)),
+            known=Listed(list(_OF_A_QUEUE), "or"),
+        )
+    try:
+        return {
+            key: kinds.checked(_OF_A_QUEUE[key], key, each)
+            for key, each in given.items()
+            if each is not None
+        }
+    except InputError as error:
+        raise InputError(error.note.at(Place(f"queue {quoted(str(name))}"))) from None
 
 
 def _spell_queue(given: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _OF_A_QUEUE[name].spell(value) for name, value in given.items()}
 
 
-GROUPS = kinds.FILE._replace(check=_check_groups)
-QUEUES = kinds.FILE._replace(check=_check_queues)
+GROUPS = _file_or_rows(_check_group, _spell_group)
+QUEUES = _file_or_rows(_check_queue, _spell_queue)

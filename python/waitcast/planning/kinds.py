@@ -1,26 +1,26 @@
-"""The kinds of value that settings take: how each is read from text, checked and written back."""
+"""The kinds of value that settings take: how each is read from text, checked and written back.
+
+Values of several parts are in `compound_kinds`, and the model's own objects in `object_kinds`.
+"""
 
 import datetime
 import math
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import fields
+from collections.abc import Callable, Collection
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from ..model import checks, targets
-from ..model.calendar import DAY, HOUR, MINUTE, WEEKDAYS, describe_clock
+from ..model import checks
+from ..model.calendar import HOUR, MINUTE, WEEKDAYS
 from ..model.checks import MAX_COUNT
-from ..model.distributions import Distribution
 from ..model.errors import InputError
 from ..model.notes import Setting
 from ..model.queue import MOST_FORECAST_ERROR
-from ..model.shift import Shift, checked_weekdays
+from ..model.shift import checked_weekdays
 from ..model.wording import listed, quoted
-from ..readers.clock import parse_span
 from ..readers.dates import parse_weekdays
 from ..readers.durations import parse_duration
 
@@ -34,7 +34,7 @@ def _unchecked(name: str, value: Any) -> Any:
     return value
 
 
-def _refuse(name: str, value: object) -> None:
+def refuse(name: str, value: object) -> NoReturn:
     """For settings that are only ever text."""
     raise InputError.of(
         "bad-setting",
@@ -54,6 +54,15 @@ class Kind(NamedTuple):
     """For a value from Python that is not text."""
     choices: tuple[str, ...] = ()
 
+    @property
+    def takes_file(self) -> bool:
+        return "FILE" in self.metavar.split("|")
+
+    @property
+    def takes_text(self) -> bool:
+        """Other than a file's name. A kind that takes a country or a file takes both."""
+        return self.metavar != "FILE"
+
 
 def checked(kind: Kind, name: str, value: Any) -> Any:
     """A setting's value, from text or from Python."""
@@ -69,28 +78,6 @@ def checked(kind: Kind, name: str, value: Any) -> Any:
             text=quoted(value),
             problem=str(error),
         ) from None
-
-
-class Goal(NamedTuple):
-    """The share of calls to answer within so many seconds."""
-
-    share: float
-    within: float
-
-
-class StaffChange(NamedTuple):
-    """From `at` seconds on there are `agents` more, or with `relative` false that many in all."""
-
-    at: float
-    agents: int
-    relative: bool
-
-
-class Absence(NamedTuple):
-    agents: float
-    """A number or, below 1, a share of those scheduled."""
-    hours: tuple[int, int] | None = None
-    """Its start and its length, in seconds. None: from now on."""
 
 
 def _one(check: Callable[[str, object], Any]) -> Callable[[str, Any], Any]:
@@ -150,20 +137,9 @@ def _spell_duration(seconds: float) -> str:
     return f"{_digits(seconds)}s"
 
 
-def _check_patience(name: str, value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return _from_dict(name, value)
-    return value if isinstance(value, Distribution) else checks.mean_or_endless(name, value)
-
-
-def _spell_patience(value: Any) -> Any:
-    return _to_dict(value) if isinstance(value, Distribution) else _spell_duration(value)
-
-
 DURATION = Kind("TIME", _duration, _spell_duration, _one(checks.positive))
 DURATION_OR_ZERO = Kind("TIME", _duration_or_zero, _spell_duration, _one(checks.non_negative))
 DURATION_OR_ENDLESS = Kind("TIME", _duration_or_endless, _spell_duration, checks.mean_or_endless)
-PATIENCE = Kind("TIME", _duration_or_endless, _spell_patience, _check_patience)
 SHIFT_LENGTH = DURATION._replace(parse=_shift_length)
 HOURS = DURATION._replace(metavar="HOURS", parse=_hours)
 
@@ -219,7 +195,7 @@ def _check_change(name: str, value: object) -> float:
         raise InputError.of(
             "out-of-range",
             "{name} is {value:g}. It is a share above -1 and at most 100: 0.1 for 10% more.",
-            name=name,
+            name=Setting(name),
             value=change,
         )
     return change
@@ -246,41 +222,14 @@ ABSENT = SHARE._replace(
 )
 
 
-# Numbers, words and the rest.
+# A service target.
 
 
-def whole_number(least: int, most: int = MAX_COUNT) -> Kind:
-    def parse(text: str) -> int:
-        if not text.isdecimal() or not least <= float(text) <= most:
-            raise ValueError(f"is not a whole number from {least} to {most:,}.")
-        return int(text)
+class Goal(NamedTuple):
+    """The share of calls to answer within so many seconds."""
 
-    return Kind("N", parse)
-
-
-def choice(choices: Collection[str]) -> Kind:
-    def parse(text: str) -> str:
-        if text.lower() not in choices:
-            raise ValueError(f"is not one of {listed(list(choices), 20, 'or')}.")
-        return text.lower()
-
-    return Kind("NAME", parse, check=_refuse, choices=tuple(choices))
-
-
-def text(metavar: str) -> Kind:
-    return Kind(metavar, check=_refuse)
-
-
-def _number(text: str) -> float:
-    if not re.fullmatch(r"\d{0,9}[.,]?\d{1,12}(e-?\d{1,2})?", text):
-        raise ValueError("is not a number, 0 or more. Write 1.2, for example.")
-    return float(text.replace(",", "."))
-
-
-def _switch(text: str) -> bool:
-    if text.lower() not in ("true", "yes", "false", "no"):
-        raise ValueError("is neither true nor false.")
-    return text.lower() in ("true", "yes")
+    share: float
+    within: float
 
 
 def _goal(text: str) -> Goal:
@@ -301,70 +250,48 @@ def _spell_goal(goal: Goal) -> str:
     return f"{share}/{_spell_duration(goal.within).removesuffix('s')}"
 
 
-def _start(text: str) -> str | int:
-    if text.isdecimal() and float(text) <= MAX_COUNT:
+def _check_goal(name: str, value: object) -> Goal:
+    return value if isinstance(value, Goal) else refuse(name, value)
+
+
+GOAL = Kind("GOAL/TIME", _goal, _spell_goal, _check_goal)
+
+
+# Numbers, words, dates and files.
+
+
+def whole_number(least: int, most: int = MAX_COUNT) -> Kind:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= float(text) <= most:
+            raise ValueError(f"is not a whole number from {least} to {most:,}.")
         return int(text)
-    if text.lower() not in ("auto", "empty", "steady", "periodic"):
-        raise ValueError("is not auto, empty, steady, periodic or a number of callers.")
-    return text.lower()
+
+    return Kind("N", parse)
 
 
-def _agents(text: str) -> float | str:
-    """A number of agents, or else the name of a column."""
-    if not re.fullmatch(r"[+-]?\d*\.?\d+", text):
-        if not text:
-            raise ValueError("is neither a number nor the name of a column.")
-        return text
-    if not 0 < float(text) <= MAX_COUNT:
-        raise ValueError(f"is out of range. Give from 1 to {MAX_COUNT:,} agents.")
-    return float(text)
+def choice(choices: Collection[str]) -> Kind:
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError(f"is not one of {listed(list(choices), 20, 'or')}.")
+        return text.lower()
+
+    return Kind("NAME", parse, check=refuse, choices=tuple(choices))
 
 
-def _spell_agents(value: Any) -> Any:
-    if isinstance(value, str):
-        return value
-    return _digits(value) if np.ndim(value) == 0 and value else np.asarray(value).tolist()
+def text(metavar: str) -> Kind:
+    return Kind(metavar, check=refuse)
 
 
-def _staff_change(text: str) -> StaffChange:
-    match = re.fullmatch(r"([+=-]?)(\d{1,7})\s*@(.+)", text)
-    try:
-        at = _duration(match[3] if match else "")
-    except ValueError:
-        match = None
-    if match is None:
-        raise ValueError("is not a change at a later time. Write +5@2min, -3@90s or 25@10min.")
-    return StaffChange(at, int(match[2]) * (-1 if match[1] == "-" else 1), match[1] in ("+", "-"))
+def _number(text: str) -> float:
+    if not re.fullmatch(r"\d{0,9}[.,]?\d{1,12}(e-?\d{1,2})?", text):
+        raise ValueError("is not a number, 0 or more. Write 1.2, for example.")
+    return float(text.replace(",", "."))
 
 
-def _spell_staff_change(change: StaffChange) -> str:
-    return f"{change.agents:{'+' if change.relative else ''}d}@{_spell_duration(change.at)}"
-
-
-def _absence(text: str) -> Absence:
-    agents, at, hours = text.partition("@")
-    span = parse_span(hours.strip().lower()) if at else None
-    if at and span is None:
-        raise ValueError("has no span of hours. Write 2@13:00-15:00.")
-    return Absence(_absent(agents.strip()), span)
-
-
-def _spell_absence(absence: Absence) -> str:
-    agents = str(ABSENT.spell(absence.agents))
-    if absence.hours is None:
-        return agents
-    return f"{agents}@{_spell_span(absence.hours)}"
-
-
-def _spell_span(span: tuple[float, float]) -> str:
-    """From its time of day and its length."""
-    return f"{describe_clock(round(span[0]))}-{describe_clock(round(sum(span)) % DAY)}"
-
-
-def _check_absence(name: str, value: object) -> Absence:
-    if isinstance(value, Absence):
-        return value
-    return Absence(checks.one(name, checks.non_negative(name, value)))
+def _switch(text: str) -> bool:
+    if text.lower() not in ("true", "yes", "false", "no"):
+        raise ValueError("is neither true nor false.")
+    return text.lower() in ("true", "yes")
 
 
 def _date(text: str) -> datetime.date:
@@ -374,78 +301,12 @@ def _date(text: str) -> datetime.date:
         raise ValueError("is not a date. Write 2026-01-31.") from None
 
 
-def _or_by_name(kind: Kind) -> Kind:
-    """Also a number for each of some queues or groups, as in sales=5,general=12."""
-
-    def parse(text: str) -> Any:
-        pairs = [re.fullmatch(r"(.+)=\s*(\d{1,7})", part.strip()) for part in text.split(",")]
-        if "=" not in text or not all(pairs):
-            return kind.parse(text)
-        return {pair[1].strip(): int(pair[2]) for pair in pairs if pair}
-
-    def spell(value: Any) -> Any:
-        if not isinstance(value, Mapping):
-            return kind.spell(value)
-        if any(np.ndim(each) or each % 1 for each in value.values()):
-            return {name: np.asarray(each).tolist() for name, each in value.items()}
-        return ",".join(f"{name}={each:.0f}" for name, each in value.items())
-
-    return kind._replace(parse=parse, spell=spell)
-
-
-def pair(metavar: str, meanings: Collection[str] = ()) -> Kind:
-    """A word, an equals sign and its meaning."""
-
-    def parse(text: str) -> tuple[str, str]:
-        word, _, meaning = text.rpartition("=")
-        if not word or (meanings and meaning.lower() not in meanings):
-            examples = [f"{metavar.partition('=')[0]}={each}" for each in meanings] or [metavar]
-            raise ValueError(f"needs a meaning: {listed(examples, last='or')}.")
-        return word, meaning.lower() if meanings else meaning
-
-    def check(name: str, value: Any) -> Any:
-        is_pair = isinstance(value, tuple | list) and list(map(type, value)) == [str, str]
-        return tuple(value) if is_pair else _refuse(name, value)
-
-    return Kind(metavar, parse, "=".join, check)
-
-
-def _head_start(text: str) -> tuple[str, float]:
-    name, _, time = text.rpartition("=")
-    if not name:
-        raise ValueError("needs a name and a time, as in vip=90s.")
-    return name, _duration_or_zero(time)
-
-
-def _check_head_start(name: str, value: Any) -> Any:
-    if not (isinstance(value, tuple | list) and len(value) == 2 and isinstance(value[0], str)):
-        _refuse(name, value)
-    return value[0], DURATION_OR_ZERO.check(name, value[1])
-
-
 def _weekdays(text: str) -> tuple[int, ...]:
     if not (days := parse_weekdays(text[:100])):
         raise ValueError("does not name weekdays. Write Mon-Fri, Sat,Sun or daily.")
     return checked_weekdays(days)
 
 
-def _clock_times(text: str) -> tuple[float, float]:
-    if (span := parse_span(text.lower())) is None:
-        raise ValueError("is not a span of hours. Write 00:00-06:00.")
-    return span[0], sum(span) % DAY
-
-
-def _check_clock_times(name: str, value: object) -> tuple[float, ...]:
-    times = checks.non_negative(name, value)
-    if times.shape != (2,):
-        template = "{setting} must be two times of day: from when, and until when."
-        raise InputError.of("bad-setting", template, setting=Setting(name))
-    return tuple(times.tolist())
-
-
-CLOCK_TIMES = Kind(
-    "FROM-TO", _clock_times, lambda t: _spell_span((t[0], t[1] - t[0])), _check_clock_times
-)
 DAYS = Kind(
     "DAYS",
     _weekdays,
@@ -454,36 +315,10 @@ DAYS = Kind(
 )
 NUMBER = Kind("NUMBER", _number, _digits, _one(checks.non_negative))
 SWITCH = Kind("", _switch, bool)
-GOAL = Kind(
-    "GOAL/TIME", _goal, _spell_goal, lambda n, v: v if isinstance(v, Goal) else _refuse(n, v)
-)
-START = _or_by_name(Kind("NAME|N", _start))
-AGENTS = _or_by_name(Kind("N|COLUMN", _agents, _spell_agents))
-STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
-ABSENCE = Kind("N[@HOURS]", _absence, _spell_absence, _check_absence)
-HEAD_START = Kind(
-    "NAME=TIME", _head_start, lambda v: f"{v[0]}={_spell_duration(v[1])}", _check_head_start
-)
 DATE = Kind("DATE", _date)
-OBJECT = Kind("", spell=lambda value: None)
-"""What only Python can give, and is not stored."""
-
-
-class InlineTable(dict[str, Any]):
-    """What a file would say, given as Python objects by name. `stored` is it as plain data."""
-
-    stored: Mapping[str, Any]
-
-    @classmethod
-    def of(cls, rows: Mapping[str, Any], spell: Callable[[Any], Any]) -> "InlineTable":
-        table = cls(rows)
-        table.stored = {name: spell(row) for name, row in rows.items()}
-        return table
 
 
 def _spell_file(source: Any) -> Any:
-    if isinstance(source, InlineTable):
-        return source.stored
     if isinstance(source, str | os.PathLike):
         return str(os.fspath(source))
     return name if isinstance(name := getattr(source, "name", None), str) else "the data"
@@ -491,39 +326,3 @@ def _spell_file(source: Any) -> Any:
 
 FILE = Kind("FILE", spell=_spell_file)
 """A path, an upload (a `BytesIO` with a `name`), or any other source of a table."""
-
-
-# Targets, shifts and distributions that were given as Python objects.
-
-
-def _to_dict(value: Any) -> dict[str, Any]:
-    def plain(member: Any) -> Any:
-        if isinstance(member, datetime.date):
-            return member.isoformat()
-        return _to_dict(member) if isinstance(member, Distribution) else np.asarray(member).tolist()
-
-    members = {field.name: plain(getattr(value, field.name)) for field in fields(value)}
-    return {"kind": type(value).__name__, **members}
-
-
-def _from_dict(name: str, stored: Mapping[str, Any]) -> Any:
-    kinds = {kind.__name__: kind for kind in _subclasses([targets.Target, Distribution, Shift])}
-    members = {
-        key: _from_dict(name, member) if isinstance(member, Mapping) else member
-        for key, member in stored.items()
-    }
-    try:
-        return kinds[members.pop("kind")](**members)
-    except (KeyError, TypeError):
-        raise InputError.of(
-            "bad-setting", "{name} holds something that waitcast did not write.", name=name
-        ) from None
-
-
-def _subclasses(bases: Iterable[type]) -> list[type]:
-    return [kind for base in bases for kind in (base, *_subclasses(base.__subclasses__()))]
-
-
-TARGET = Kind(
-    "", spell=_to_dict, check=lambda n, v: _from_dict(n, v) if isinstance(v, Mapping) else v
-)

@@ -14,7 +14,9 @@ from ..readers.dates import ORDERS
 from ..readers.durations import UNITS
 from ..readers.numbers import MARKS
 from . import centre_kinds, kinds
+from .compound_kinds import ABSENCE, AGENTS, CLOCK_TIMES, HEAD_START, STAFF_CHANGE, START, pair
 from .kinds import Goal, Kind, choice, text, whole_number
+from .object_kinds import PATIENCE, STORED, UNSTORED
 
 # The sections of the help and of the form, in order.
 LOAD = "Without a file"
@@ -77,7 +79,7 @@ def _method(job: registry.Job) -> Field:
     return Field("method", choice(names), f"{listed(names, 20, 'or')}.", "auto", (job,))
 
 
-_NAME, _COUNT, _ROLE = text("NAME"), whole_number(0), kinds.pair("HEADING=ROLE")
+_NAME, _COUNT, _ROLE = text("NAME"), whole_number(0), pair("HEADING=ROLE")
 _LOG_COLUMNS = {
     "arrival": "When the call joined the queue.",
     "wait": "How long it waited, until answered or hanging up.",
@@ -97,17 +99,17 @@ FIELDS = [
     *_section(SHIFTS, ("shifts",),
         Field("shifts", kinds.FILE, "A CSV or workbook of the shifts allowed."),
         Field("shifts_sheet", _NAME, "The sheet that lists them.", needs=("shifts",)),
-        Field("shifts_columns", kinds.pair("HEADING=ROLE"),
+        Field("shifts_columns", _ROLE,
               "What one of its columns holds, such as start, end or cost; or ignore. Repeatable.",
               needs=("shifts",), repeats=True, flag="shifts-column"),
-        Field("shift_list", kinds.TARGET, "", repeats=True),
+        Field("shift_list", STORED, "", repeats=True),
         Field("shift_length", kinds.SHIFT_LENGTH, "Instead: shifts of this length, at any start."),
         Field("breaks", text("TEXT"),
               'Their breaks: "30min after 4h" or, to stagger them, "30min between 3h-5h".',
               needs=("shift_length",)),
         Field("every", kinds.DURATION,
               "How often those may start. Default: each row, or 30min if rows are shorter."),
-        Field("unsocial_hours", kinds.CLOCK_TIMES,
+        Field("unsocial_hours", CLOCK_TIMES,
               "Those neither start nor end inside these hours, such as 00:00-06:00."),
         Field("max_starts", whole_number(1), "The most times of day at which shifts may start."),
         Field("same_days", kinds.DAYS,
@@ -127,7 +129,7 @@ FIELDS = [
         Field("actuals", kinds.FILE, "Today's intervals so far, or its call log."),
         Field("now", text("TIME"), "Such as 11:30. Default: the end of the actuals."),
         Field("waiting", _COUNT, "The callers in the queue now.", 0),
-        Field("absences", kinds.ABSENCE,
+        Field("absences", ABSENCE,
               "So many of those scheduled are away: 2 from now on, or 2@13:00-15:00. Repeatable.",
               repeats=True, flag="absent"),
     ),
@@ -150,7 +152,7 @@ FIELDS = [
               8 * 3600.0),
     ),
     *_section(LIVE, ("replay",),
-        Field("head_start", kinds.HEAD_START,
+        Field("head_start", HEAD_START,
               "A priority or queue of the log that counts as having joined earlier: vip=90s. "
               "Repeatable.", repeats=True),
     ),
@@ -166,7 +168,7 @@ FIELDS = [
     ),
     *_section(GOALS, _SERVING,
         Field("target", kinds.GOAL, "80/20 is 80% in 20 s.", Goal(0.8, 20.0)),
-        Field("targets", kinds.TARGET, "", repeats=True),
+        Field("targets", STORED, "", repeats=True),
         Field("definition", choice(get_args(Definition)),
               "How the service level counts hang-ups: offered, exclude-short, credit-short or "
               "answered.", "offered", (*_SERVING, "calibrate")),
@@ -197,15 +199,15 @@ FIELDS = [
     *_section(MODEL, _SERVING,
         Field("ahead", _COUNT, "The callers waiting in front.", jobs=("wait",)),
         Field("agents", _COUNT, "The agents on duty now, all of them busy.", jobs=("wait",)),
-        Field("changes", kinds.STAFF_CHANGE,
+        Field("changes", STAFF_CHANGE,
               "Staffing to come: +5@2min, -3@90s, or 25@10min for 25 in all. May be repeated.",
               (), ("wait",), repeats=True, flag="change"),
-        Field("agents", kinds.AGENTS,
+        Field("agents", AGENTS,
               "One number for all rows, by group as sales=5,general=12, or the column to read. "
               "Default: a column such as agents.",
               jobs=("evaluate", "intraday")),
         Field("aht", kinds.DURATION, "One mean handle time for all calls.", jobs=_QUEUEING),
-        Field("patience", kinds.PATIENCE,
+        Field("patience", PATIENCE,
               "How long callers wait, on average, before they hang up. Default: for ever (inf), "
               "unless a file's column gives it.", jobs=_QUEUEING),
         Field("aht_cv", kinds.NUMBER,
@@ -228,7 +230,7 @@ FIELDS = [
               "The share of scheduled time spent off the phones, such as 30%."),
         Field("capacity", whole_number(1),
               "The lines: a caller who finds them all taken is blocked."),
-        Field("start", kinds.START,
+        Field("start", START,
               "The queue at the start: auto, empty, steady, periodic, a number of callers, or "
               "by queue as email=120.",
               "auto", _PLANNING),
@@ -291,7 +293,7 @@ FIELDS = [
               jobs=("staff",)),
         Field("antithetic", kinds.SWITCH, "For g-case: draw paths in mirrored pairs. Default: on.",
               jobs=("evaluate",)),
-        *(Field(name, kinds.OBJECT, "", jobs=("evaluate",))
+        *(Field(name, UNSTORED, "", jobs=("evaluate",))
           for name in ("function", "function_of", "records", "arrival_times")),
         Field("bound", choice(("lower", "upper")), "For poisson-sums: its lower or upper bound.",
               jobs=("wait",)),
@@ -303,7 +305,7 @@ FIELDS = [
     ),
     *_section(LOG, ("fit", "forecast", "replay"),
         *(Field(f"{role}_column", _NAME, help) for role, help in _LOG_COLUMNS.items()),
-        Field("outcomes", kinds.pair("WORD=MEANING", ("answered", "abandoned", "ignored")),
+        Field("outcomes", pair("WORD=MEANING", ("answered", "abandoned", "ignored")),
               "What one of the log's outcomes means: answered, abandoned or ignored. Repeatable.",
               repeats=True, flag="outcome"),
     ),

@@ -13,7 +13,7 @@ from ..model.request import reported_threshold
 from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
 from ..model.wording import percent, quoted
-from .kinds import FILE, NUMBER, checked
+from .kinds import NUMBER, checked
 from .settings import BY_NAME, METHOD, READING, Field, fields_of
 
 _FORMAT, _VERSION = "waitcast study", 1
@@ -70,7 +70,7 @@ class Study:
     @property
     def paths(self) -> list[str]:
         """The files that its settings name, which must not be written over."""
-        files = (n for n, field in fields_of(self.job).items() if field.kind.spell is FILE.spell)
+        files = (n for n, field in fields_of(self.job).items() if field.kind.takes_file)
         values = (self.given.get(name) for name in files)
         given = (each for v in values for each in (v if isinstance(v, tuple) else [v]))
         return [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]

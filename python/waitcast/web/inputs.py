@@ -10,8 +10,8 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.notes import Listed, Setting, phrase
 from ..model.wording import quoted
-from ..planning import kinds
 from ..planning.commands import COMMANDS
+from ..planning.compound_kinds import AGENTS
 from ..planning.settings import Field, fields_of
 from ..planning.study import Study
 from ..readers.sources import NamedBytes
@@ -31,7 +31,7 @@ def takes_file(field: Field) -> bool:
 
 
 def takes_roster(field: Field) -> bool:
-    return field.kind.metavar == kinds.AGENTS.metavar
+    return field.kind is AGENTS
 
 
 def takes_text(field: Field) -> bool:
