@@ -1,16 +1,20 @@
 """How callers and agents behave, apart from any demand."""
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from . import checks
 from .distributions import Distribution, Fixed, Gamma, LogNormal
-from .queue import Queue, Redials, ShiftEnd
+from .queue import Queue, Redials, ShiftEnd, checked_behaviour
 
 _SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
+_OF_QUEUE = (
+    *("patience", "shift_end", "preempted_patience", "capacity"),
+    *("redials", "concurrency", "slowdown"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +24,7 @@ class Behaviour:
     Attributes:
         aht_cv: The coefficient of variation of single handle times. None: they are exponential.
         aht_shape: Their distribution, where `aht_cv` is above 0: "lognormal" or "gamma".
+        mean_patience: None where nobody hangs up after waiting.
 
     The other attributes are as in `Queue`.
     """
@@ -33,17 +38,14 @@ class Behaviour:
     redials: Redials | None = None
     concurrency: int = 1
     slowdown: tuple[float, ...] | None = None
+    mean_patience: float | None = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         checks.choice("aht_shape", self.aht_shape, _SHAPES)
         if self.aht_cv is not None:
             checks.one("aht_cv", checks.non_negative("aht_cv", self.aht_cv))
-        self.queue([0, 1], 0, 1)  # `Queue` checks the rest.
-
-    @property
-    def mean_patience(self) -> float | None:
-        """None where nobody hangs up after waiting."""
-        return self.queue([0, 1], 0, 1).patience
+            self.handle_times(1.0)  # The distribution limits the coefficient of variation.
+        vars(self)["mean_patience"] = checked_behaviour(**self._of_queue)["patience"]
 
     @property
     def hangs_up(self) -> bool:
@@ -52,14 +54,20 @@ class Behaviour:
     def replace(self, **changes: Any) -> "Behaviour":
         """A copy with some attributes changed."""
         for name in changes:
-            checks.choice("The keyword", name, vars(self))
+            checks.choice("The keyword", name, (*_OF_QUEUE, "aht_cv", "aht_shape"))
         return dataclasses.replace(self, **changes) if changes else self
+
+    def handle_times(self, means: ArrayLike) -> ArrayLike | Distribution:
+        """The `service_time` of a queue with these means."""
+        return means if self.aht_cv is None else with_spread(means, self.aht_cv, self.aht_shape)
 
     def queue(self, edges: ArrayLike, rates: ArrayLike, aht: ArrayLike, **others: Any) -> Queue:
         """The queue with this demand, and perhaps other arguments of `Queue`."""
-        service_time = aht if self.aht_cv is None else with_spread(aht, self.aht_cv, self.aht_shape)
-        shared = {name: value for name, value in vars(self).items() if not name.startswith("aht_")}
-        return Queue(edges, rates, service_time, **shared, **others)
+        return Queue(edges, rates, self.handle_times(aht), **self._of_queue, **others)
+
+    @property
+    def _of_queue(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _OF_QUEUE}
 
 
 def with_spread(mean: ArrayLike, cv: float, shape: str) -> Distribution:

@@ -125,50 +125,22 @@ class Queue:
         rates = checks.non_negative("arrival_rate", arrival_rate)
         check_service_time(service_time)
         service_distribution, service_mean = _with_mean("service_time", service_time)
-        patience_distribution, patience = _with_mean("patience", patience)
         means = checks.positive("service_time", service_mean)
-        checks.choice("shift_end", shift_end, get_args(ShiftEnd))
-        if patience is not None:
-            patience = checks.mean_or_endless("patience", patience)
-        if preempted_patience is not None:
-            preempted_patience = checks.mean_or_endless("preempted_patience", preempted_patience)
-            if shift_end != "preempt":
-                raise InputError.of(
-                    "preempted-patience-unused",
-                    "{@preempted_patience} has no meaning under {chosen}. "
-                    "Leave it out, or use {@shift_end=preempt}.",
-                    chosen=Setting("shift_end", shift_end),
-                )
-        if capacity is not None:
-            capacity = checks.one("capacity", checks.counts("capacity", capacity))
-            if capacity == 0:
-                raise InputError.of(
-                    "no-capacity", "{@capacity} is 0, which admits nobody. Give 1 or more, or None."
-                )
-        if not isinstance(redials, Redials | None):
-            raise InputError.of(
-                "bad-redials", "redials must be a waitcast.Redials(probability, time), or None."
-            )
-        concurrency = checks.at_least_one("concurrency", concurrency, MOST_CONCURRENCY)
+        behaviour = checked_behaviour(
+            patience, shift_end, preempted_patience, capacity, redials, concurrency, slowdown
+        )
         starts, redraw_times = _checked_days(times, forecast_days)
         errors = _checked_forecast_error(forecast_error, starts.size)
         self.__dict__.update(
+            behaviour,
             edges=times,
             arrival_rate=checks.by_interval("arrival_rate", rates, intervals),
             service_time=checks.by_interval("service_time", means, intervals),
-            patience=None if patience == math.inf else patience,
-            shift_end=shift_end,
-            preempted_patience=preempted_patience,
-            capacity=capacity,
             forecast_error=max(errors),
             forecast_days=redraw_times,
             _day_starts=starts,
             _daily_errors=errors,
-            redials=redials,
-            concurrency=concurrency,
-            slowdown=_checked_slowdown(slowdown, concurrency),
             service_distribution=service_distribution,
-            patience_distribution=patience_distribution,
         )
 
     @classmethod
@@ -261,6 +233,52 @@ class Queue:
             f"from {self.edges[0]:g} to {self.edges[-1]:g}, "
             f"up to {self.load.max():.4g} Erlangs, {options}>"
         )
+
+
+def checked_behaviour(
+    patience: float | Distribution | None,
+    shift_end: ShiftEnd,
+    preempted_patience: float | None,
+    capacity: int | None,
+    redials: Redials | None,
+    concurrency: int,
+    slowdown: ArrayLike | None,
+) -> dict[str, Any]:
+    """The attributes of a `Queue` that do not depend on its demand, from its arguments."""
+    patience_distribution, patience = _with_mean("patience", patience)
+    checks.choice("shift_end", shift_end, get_args(ShiftEnd))
+    if patience is not None:
+        patience = checks.mean_or_endless("patience", patience)
+    if preempted_patience is not None:
+        preempted_patience = checks.mean_or_endless("preempted_patience", preempted_patience)
+        if shift_end != "preempt":
+            raise InputError.of(
+                "preempted-patience-unused",
+                "{@preempted_patience} has no meaning under {chosen}. "
+                "Leave it out, or use {@shift_end=preempt}.",
+                chosen=Setting("shift_end", shift_end),
+            )
+    if capacity is not None:
+        capacity = checks.one("capacity", checks.counts("capacity", capacity))
+        if capacity == 0:
+            raise InputError.of(
+                "no-capacity", "{@capacity} is 0, which admits nobody. Give 1 or more, or None."
+            )
+    if not isinstance(redials, Redials | None):
+        raise InputError.of(
+            "bad-redials", "redials must be a waitcast.Redials(probability, time), or None."
+        )
+    concurrency = checks.at_least_one("concurrency", concurrency, MOST_CONCURRENCY)
+    return {
+        "patience": None if patience == math.inf else patience,
+        "patience_distribution": patience_distribution,
+        "shift_end": shift_end,
+        "preempted_patience": preempted_patience,
+        "capacity": capacity,
+        "redials": redials,
+        "concurrency": concurrency,
+        "slowdown": _checked_slowdown(slowdown, concurrency),
+    }
 
 
 def is_exponential(queue: Queue) -> bool:

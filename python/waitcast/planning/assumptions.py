@@ -143,18 +143,14 @@ def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
 
 
 def of_shapes(behaviour: Behaviour) -> list[Note]:
-    queue = behaviour.queue([0, 1], 0, 1)
-    shapes = {
-        "{#Handle times} are": queue.service_distribution,
-        "Patience is": queue.patience_distribution,
-    }
+    shapes = {"{#Handle times} are": behaviour.handle_times(1.0), "Patience is": behaviour.patience}
     chats = [_concurrency(behaviour)] if behaviour.concurrency > 1 else []
     return chats + [
         assumption(
             "distribution", "{subject} {shape}.", subject=phrase(subject), shape=_shape(shape)
         )
         for subject, shape in shapes.items()
-        if shape
+        if isinstance(shape, Distribution)
     ]
 
 
