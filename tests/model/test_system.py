@@ -103,3 +103,12 @@ def test_pieces_keep_distributions_and_days():
     cut = Pieces.even(queue.edges, 2).queue(queue)
     assert cut.service_distribution == wc.LogNormal([1, 1, 2, 2, 3, 3], 0.5)
     assert day_starts(cut).tolist() == [0, 4]
+
+
+def test_a_group_has_the_load_of_its_own_queues():
+    queues = {"calls": wc.Queue([0, 10], 6, 0.5), "email": wc.Queue([0, 10], 1, 4)}
+    system = wc.System(queues, {"phone": wc.Group("calls"), "desk": wc.Group("email", cost=2)})
+    result = wc.evaluate(system, {"phone": 5, "desk": 6}, within=1, replications=20, seed=1)
+    assert result.groups["phone"].queue.load == pytest.approx([3])
+    assert result.groups["desk"].queue.load == pytest.approx([4])
+    assert result.queue.load == pytest.approx([7])

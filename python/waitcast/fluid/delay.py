@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._core import networks as engine
 from ..model import checks
+from ..model.caveats import takes_caveats
 from ..model.checks import Counts, Floats, frozen
 from ..model.scenario import Scenario
 from .equations import Closure
@@ -43,6 +44,7 @@ class DelayLaw:
         return DelayLaw, self._inputs
 
 
+@takes_caveats
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Delay(TimeSeries):
     """The virtual delay at each time.

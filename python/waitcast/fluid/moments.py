@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.caveats import takes_caveats
 from ..model.checks import Floats, frozen
 from ..model.errors import InputError
 from .time_series import TimeSeries
@@ -20,6 +21,7 @@ MOST_ENTRIES = 100_000_000
 _MOST_UNASKED = 1_000_000  # entries, computed only so that a pickle can hold them
 
 
+@takes_caveats
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Moments(TimeSeries):
     """The count at each node: `mean` and `variance` are [time, node].

@@ -3,23 +3,24 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import networks as engine
 from ..model import checks
+from ..model.caveats import Caveated
 from ..model.checks import Floats, frozen
 from ..model.errors import InputError
-from ..model.notes import Note, assumption, sentences
+from ..model.notes import Note
 from ..model.sampled import Sampling
 from . import gillespie
 from .bands import BandRate, BandRates
 from .equations import Closure
 from .functions import FunctionRates
 from .moments import MOST_ENTRIES, Moments
-from .solution import Dynamics, LingeringWarning, NetworkSolution
+from .solution import Dynamics, LingeringWarning, NetworkSolution, with_dynamics
 from .time_series import AUTOCOVARIANCE, COVARIANCE, sample_covariance
 from .transitions import Transition, checked_jumps
 
@@ -27,7 +28,7 @@ MOST_NODES = 50
 _MOST_EVENTS = 1e12
 
 
-class Network:
+class Network(Caveated):
     """Counts of customers at several nodes, which change by the given transitions.
 
     Args:
@@ -63,7 +64,7 @@ class Network:
         jumps = checked_jumps(self.transitions, self.start.size)
         self.nodes = _checked_names(nodes, self.start.size)
         self.start_time: float = checks.one("start_time", _finite("start_time", start_time))
-        self.notes: tuple[Note, ...] = ()
+        self.notes = ()
         """What its results should say of the model."""
 
         banded = [each.rate for each in self.transitions if isinstance(each.rate, BandRate)]
@@ -79,15 +80,6 @@ class Network:
             rates = FunctionRates(self.transitions)
         self._end = float(rates.edges[-1]) if isinstance(rates, BandRates) else np.inf
         self._dynamics = Dynamics(rates, jumps, jump_times, self.start_time, self.start, corrected)
-
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        """The `notes`, as plain sentences. A user may set their own."""
-        return sentences(self.notes)
-
-    @caveats.setter
-    def caveats(self, texts: Iterable[str]) -> None:
-        self.notes = tuple(assumption("users-caveat", "{text}", text=text) for text in texts)
 
     def approximate(self, times: ArrayLike, closure: Closure = "fluid") -> Moments:
         """The mean and covariance at each time, at a cost that does not grow with the counts.
@@ -144,6 +136,9 @@ class Network:
     def __repr__(self) -> str:
         heading = f"<Network of {', '.join(self.nodes)}: {len(self.transitions)} transitions>"
         return "\n".join([heading, *self.caveats])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(with_dynamics(state))
 
     def _solve(self, times: ArrayLike, closure: Closure) -> NetworkSolution:
         checks.choice("closure", closure, get_args(Closure))

@@ -1,6 +1,6 @@
 """A network's equations, solved at given times, with a warning where the fluid path lingers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -81,10 +81,21 @@ class NetworkSolution:
             table[t, t] = self.covariance[first]
         return table[np.ix_(order, order)]
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(with_dynamics(state))
+
     def _integrate(self, start: Floats, begin: float, times: Floats) -> Floats:
         return integrate(
             self._equations, start, begin, times, self._dynamics.breaks, self._tolerance
         )
+
+
+Solution, System = NetworkSolution, Dynamics  # as the first release's pickles name them
+
+
+def with_dynamics(state: dict[str, Any]) -> dict[str, Any]:
+    """A pickle's attributes. The first release called the dynamics `_system`."""
+    return {"_dynamics" if name == "_system" else name: value for name, value in state.items()}
 
 
 def _lingering(equations: Equations, times: Floats, rows: Floats) -> Note | None:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import checks
+from ..model.caveats import Caveated
 from ..model.checks import Floats
-from ..model.notes import Caveated, Note
+from ..model.notes import Note
 from ..model.reportable import Reportable
 
 

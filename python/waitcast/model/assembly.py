@@ -21,11 +21,12 @@ from .results import (
     weights_of,
 )
 from .scenario import Scenario
-from .system import pooled_queue, skill_table
+from .system import as_one_queue, skill_table
 from .tally import Tally, measures, merged, pooled, pooled_mean
 from .threshold import Definition, Threshold
 
 _SERVER_FIELDS = ("server_time", "busy_time", "overtime", "work_left")
+_OF_THE_RUN = ("approximate", "replications", "seed")  # A system's parts share these.
 
 
 class Part(NamedTuple):
@@ -63,13 +64,14 @@ def performance_of(
         others |= fields_by_kind | {"notes": (*notes, note), "_redial_tallies": redial_tallies}
         rates = queue.arrival_rate + redial_tallies.count / queue.lengths
         queue = queue.replace(arrival_rate=rates, redials=None)
-    weights = queue.arrivals if weights is None else weights
+    arrivals = queue.arrivals
+    weights = arrivals if weights is None else weights
     values = measures(tally, threshold.definition)
     others |= {name: frozen(values[name]) for name in MEASURES}
     return Performance(
         work_left=float(tally.work_left[-1]),
         function_mean=None if function_mean is None else frozen(function_mean),
-        overall=_summary(tally, queue.arrivals, weights, function_mean, threshold.definition),
+        overall=_summary(tally, arrivals, weights, function_mean, threshold.definition),
         queue=queue,
         servers=servers,
         within=threshold.within,
@@ -102,39 +104,30 @@ def system_performance_of(
     """
     system, servers = scenario.system, scenario.servers
     assert system is not None
-    shared = {k: others[k] for k in ("approximate", "replications", "seed") if k in others}
+    shared = {name: others[name] for name in _OF_THE_RUN if name in others}
     by_group = np.array([[getattr(g.tally, name) for name in _SERVER_FIELDS] for g in groups])
 
-    def built(part: Part, queue: Queue, chosen: Any, counted: Threshold, **more: Any) -> Any:
-        staffed = dict(zip(_SERVER_FIELDS, by_group[chosen].sum(axis=0), strict=True))
-        given = part._asdict() | shared | more
-        tally = given.pop("tally")._replace(**staffed)
-        on_duty = frozen(servers[chosen].sum(axis=0))
-        return performance_of(tally, queue, on_duty, counted, method, **given)
+    def built(part: Part, queue: Queue, crews: Any, counted: Threshold, **more: Any) -> Performance:
+        """With the servers of the groups that `crews` selects."""
+        staffed = dict(zip(_SERVER_FIELDS, by_group[crews].sum(axis=0), strict=True))
+        part = part._replace(tally=part.tally._replace(**staffed))
+        on_duty = frozen(servers[crews].sum(axis=0))
+        return _of_part(part, queue, on_duty, counted, method, shared | more)
 
+    serves = skill_table(system)
     each = [
-        built(part, queue, skill_table(system)[:, i], threshold.of(i))
+        built(part, queue, serves[:, i], threshold.of(i))
         for i, (part, queue) in enumerate(zip(queues, system.queues.values(), strict=True))
     ]
     by_name = {}
-    for g, (name, part) in enumerate(zip(system.groups, groups, strict=True)):
-        served = [each[i] for i in np.flatnonzero(skill_table(system)[g])]
-        queue = pooled_queue(system).replace(arrival_rate=sum(r.queue.arrival_rate for r in served))
-        waits = together(served)._replace(
-            redial_tallies=None, stderr=part.stderr, spread=part.spread
-        )
-        by_name[name] = built(waits, queue, [g], threshold)
-    whole: Performance = built(
-        total or together(each),
-        pooled_queue(system),
-        slice(None),
-        threshold,
-        system=system,
-        queues=dict(zip(system.queues, each, strict=True)),
-        groups=by_name,
-        **others,
-    )
-    return whole
+    for g, ((name, group), part) in enumerate(zip(system.groups.items(), groups, strict=True)):
+        served = [each[i] for i in np.flatnonzero(serves[g])]
+        queue = as_one_queue([result.queue for result in served])
+        waits = together(served)._replace(stderr=part.stderr, spread=part.spread)
+        by_name[name] = built(waits, queue, [g], threshold, _unit_cost=group.cost)
+    total = total or together(each)._replace(redial_tallies=_by_kind_together(each))
+    others |= {"queues": dict(zip(system.queues, each, strict=True)), "groups": by_name}
+    return built(total, scenario.queue, slice(None), threshold, **others)
 
 
 def parts_of(result: Performance) -> list[Performance]:
@@ -146,35 +139,20 @@ def with_parts(
     result: Performance, parts: Sequence[Part], scenario: Scenario, **others: Any
 ) -> Performance:
     """A result of the same method and threshold, with a new part for each of `parts_of`."""
-    kept = {
-        n: getattr(result, n) for n in ("approximate", "replications", "seed", "notes")
-    } | others
-    counting = counted_by(result), result.method
-    if result.system is not None:
-        count = len(result.queues)
-        return system_performance_of(parts[:count], parts[count:], scenario, *counting, **kept)
-    given = parts[0]._asdict() | kept
-    return performance_of(given.pop("tally"), scenario.queue, scenario.servers, *counting, **given)
+    kept = {name: getattr(result, name) for name in (*_OF_THE_RUN, "notes")} | others
+    threshold, method = counted_by(result), result.method
+    if not result.queues:
+        return _of_part(parts[0], scenario.queue, scenario.servers, threshold, method, kept)
+    queues, groups = parts[: len(result.queues)], parts[len(result.queues) :]
+    return system_performance_of(queues, groups, scenario, threshold, method, **kept)
 
 
 def together(queues: Sequence[Performance]) -> Part:
-    """The customers of several queues of a system, as those of one."""
-    weights = [weights_of(result) for result in queues]
-    tally = merged([tally_of(result) for result in queues], weights)._replace(
-        length=tally_of(queues[0]).length,
-        clearing_time=np.max([tally_of(result).clearing_time for result in queues], axis=0),
-    )
-    redials = None
-    if kinds := list(filter(None, map(redial_tallies_of, queues))):
-        counts = [each.count for each in kinds]
-        first = merged(
-            [(redial_tallies_of(r) or (0, tally_of(r)))[1] for r in queues],
-            [r.arrivals if r.first_calls is None else r.first_calls for r in queues],
-        )
-        redials = RedialTallies(
-            np.sum(counts, axis=0), first, merged([k.again for k in kinds], counts)
-        )
-    return Part(tally, np.sum(weights, axis=0), redials)
+    """The customers of several queues of a system, as those of one, with redials not apart."""
+    tallies, weights = list(map(tally_of, queues)), list(map(weights_of, queues))
+    clearing_time = np.max([tally.clearing_time for tally in tallies], axis=0)
+    tally = merged(tallies, weights)._replace(length=tallies[0].length, clearing_time=clearing_time)
+    return Part(tally, np.sum(weights, axis=0))
 
 
 def summarize(parts: Iterable[tuple[Performance, Any]]) -> Summary:
@@ -192,27 +170,51 @@ def summarize(parts: Iterable[tuple[Performance, Any]]) -> Summary:
     )
 
 
+def _of_part(
+    part: Part,
+    queue: Queue,
+    servers: Counts,
+    threshold: Threshold,
+    method: str,
+    others: dict[str, Any],
+) -> Performance:
+    given = part._asdict() | others
+    return performance_of(given.pop("tally"), queue, servers, threshold, method, **given)
+
+
+def _by_kind_together(queues: Sequence[Performance]) -> RedialTallies | None:
+    """Of several queues, as of one. A queue without redials has only first calls."""
+    kinds = list(map(redial_tallies_of, queues))
+    redialled = [kind for kind in kinds if kind is not None]
+    if not redialled:
+        return None
+    first = merged(
+        [kind.first if kind else tally_of(each) for kind, each in zip(kinds, queues, strict=True)],
+        [each.arrivals if each.first_calls is None else each.first_calls for each in queues],
+    )
+    counts = [kind.count for kind in redialled]
+    again = merged([kind.again for kind in redialled], counts)
+    return RedialTallies(np.sum(counts, axis=0), first, again)
+
+
 def _by_kind(
     first_calls: Floats, kinds: RedialTallies, threshold: Threshold
 ) -> tuple[dict[str, Any], Note]:
     """The fields of a result with redials, and a note that sums them up."""
     counts = first_calls, kinds.count
     levels = [measures(tally, threshold.definition)["service_level"] for tally in kinds[1:]]
-    first, again = (
-        phrase(
-            "{count:,.1f} {kind} (service level {level:level})"
-            if calls.any()
-            else "{count:,.1f} {kind}",
-            count=calls.sum(),
-            kind=kind,
-            level=np.average(level, weights=calls) if calls.any() else None,
-        )
-        for kind, calls, level in zip(("first calls", "redials"), counts, levels, strict=True)
-    )
+    first, again = map(_calls_phrase, ("first calls", "redials"), counts, levels)
     note = finding(
         "redial-counts", "The arrivals are {first} and {again}.", first=first, again=again
     )
     return dict(zip(REDIAL_FIELDS, map(frozen, (*counts, *levels)), strict=True)), note
+
+
+def _calls_phrase(kind: str, calls: Floats, levels: Floats) -> Note:
+    if not calls.any():
+        return phrase("0.0 {kind}", kind=kind)
+    template = "{count:,.1f} {kind} (service level {level:level})"
+    return phrase(template, count=calls.sum(), kind=kind, level=np.average(levels, weights=calls))
 
 
 def _summary(

@@ -238,17 +238,6 @@ class Noted:
         return sentences(self.notes, "warning", spelling=FOR_FORECASTS)
 
 
-class Caveated:
-    """The base of a result in the model's own units: all its `notes`, as sentences."""
-
-    notes: tuple[Note, ...]
-
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        """The `notes`, as plain sentences."""
-        return sentences(self.notes)
-
-
 def _spelled(value: Any, form: str, spelling: Spelling) -> str:
     if isinstance(value, Note):
         return value.spelled(spelling)

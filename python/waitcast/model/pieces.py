@@ -96,7 +96,7 @@ class Pieces:
 
     def performance(self, result: Performance, whole: Scenario) -> Performance:
         """The result for the pieces, by the intervals of `whole`, without its bad day."""
-        others = {"total": self._pooled_part(result)} if result.system else {}
+        others = {"total": self._pooled_part(result)} if result.queues else {}
         return with_parts(result, [self._pooled_part(p) for p in parts_of(result)], whole, **others)
 
     def _pooled_part(self, result: Performance) -> Part:
@@ -105,11 +105,9 @@ class Pieces:
             first_calls = np.maximum(result.arrivals - kinds.count, 0)
             first, again = self.pool(kinds.first, first_calls), self.pool(kinds.again, kinds.count)
             redials = RedialTallies(self.sum(kinds.count), first, again)
-        tally, weights = (
-            self.pool(tally_of(result), weights_of(result)),
-            self.sum(weights_of(result)),
-        )
-        return Part(tally, weights, redials, stderr=self._pooled_errors(result))
+        weights = weights_of(result)
+        tally = self.pool(tally_of(result), weights)
+        return Part(tally, self.sum(weights), redials, stderr=self._pooled_errors(result))
 
     def _pooled_errors(self, result: Performance) -> Figures | None:
         """As if the pieces of an interval all erred the same way, which can only overstate."""

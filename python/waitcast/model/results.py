@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from .caveats import Caveated, takes_caveats
 from .checks import Counts, Flags, Floats
-from .notes import Caveated, Note
+from .notes import Note
 from .queue import Queue
 from .reportable import Reportable
-from .system import System, check_names
+from .system import check_names
 from .tally import Tally
 from .targets import Target
 from .threshold import Definition, Threshold
@@ -101,6 +102,7 @@ class RedialTallies(NamedTuple):
     again: Tally
 
 
+@takes_caveats
 @dataclass(frozen=True, eq=False, repr=False)
 class Performance(Caveated, Reportable, Measures[Floats]):
     """Each measure as an array, for the customers who arrive in each interval.
@@ -152,8 +154,8 @@ class Performance(Caveated, Reportable, Measures[Floats]):
     redial_service_level: Floats | None = None
     """That of the redials alone."""
     _redial_tallies: RedialTallies | None = None
-    system: System | None = None
-    """The model, where it is a system."""
+    _unit_cost: float = 1.0
+    """Of a group: what one server costs for one unit of time."""
     queues: Mapping[str, "Performance"] = field(default_factory=dict)
     """Of a system. A queue's servers, occupancy and overtime are of the groups that serve it."""
     groups: Mapping[str, "Performance"] = field(default_factory=dict)
@@ -161,12 +163,16 @@ class Performance(Caveated, Reportable, Measures[Floats]):
 
     def __getitem__(self, queue: str) -> "Performance":
         """The service of one queue of a system."""
-        if self.system is None:
+        if not self.queues:
             raise TypeError("Only the result for a System has queues to choose from.")
         check_names("The result's key", [queue], self.queues, "queue")
         return replace(self.queues[queue], bad_day=self.bad_day and self.bad_day[queue])
 
     __iter__ = None  # Or Python would try the keys 0, 1, 2.
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first release had no systems.
+        super().__setstate__({"queues": {}, "groups": {}} | state)
 
     @property
     def arrivals(self) -> Floats:
@@ -252,11 +258,7 @@ class Plan(Reportable):
     @property
     def cost(self) -> float:
         """Server time, overtime and work left after the last edge, each at its group's cost."""
-        result = self.performance
-        costs = [group.cost for group in result.system.groups.values()] if result.system else [1.0]
-        totals = (group.overall for group in list(result.groups.values()) or [result])
-        worked = [each.server_time + each.overtime + each.work_left for each in totals]
-        return float(np.dot(costs, worked))
+        return cost_of(self.performance)
 
     @property
     def misses(self) -> Flags:
@@ -295,6 +297,14 @@ def redial_tallies_of(result: Performance) -> RedialTallies | None:
 
 def counted_by(result: Performance) -> Threshold:
     return result._threshold
+
+
+def cost_of(result: Performance) -> float:
+    """Server time, overtime and work left after the last edge, each at its group's cost."""
+    if result.groups:
+        return sum(map(cost_of, result.groups.values()))
+    total = result.overall
+    return result._unit_cost * (total.server_time + total.overtime + total.work_left)
 
 
 def with_notes(plan: Plan, *notes: Note) -> Plan:

@@ -34,8 +34,9 @@ class Tally(NamedTuple):
     queue_time: Floats
     interrupted_abandonments: Floats
     overtime: Floats
-    work_left: Floats  # after the last edge, and so 0 in all other intervals
-    clearing_time: Floats  # from the last edge until nobody waits; likewise
+    # The defaults are for the first release's pickles, which lack these two.
+    work_left: Floats = np.zeros(1)  # after the last edge, and so 0 in all other intervals
+    clearing_time: Floats = np.zeros(1)  # from the last edge until nobody waits; likewise
 
     @classmethod
     def of(cls, table: Floats) -> "Tally":
@@ -75,11 +76,10 @@ def merged(tallies: Sequence[Tally], customers: Sequence[Floats]) -> Tally:
 
 def pooled_mean(means: Floats, tally: Tally, arrivals: Floats) -> float:
     """Likewise for a mean over each interval's admitted customers."""
-    admitted = (arrivals if arrivals.any() else tally.length) * _ratio(
-        tally.admitted, tally.offered
-    )
+    offered = arrivals if arrivals.any() else tally.length
+    admitted = offered * _ratio(tally.admitted, tally.offered)
     return float(_ratio(means[admitted > 0] @ admitted[admitted > 0], admitted.sum()))
 
 
-def _ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Any:
-    return np.divide(top, bottom, out=np.full(np.shape(top), otherwise), where=bottom > 0)
+def _ratio(top: Floats, bottom: Floats) -> Any:
+    return np.divide(top, bottom, out=np.zeros(np.shape(top)), where=bottom > 0)

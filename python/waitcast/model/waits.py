@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .arrivals import Arrivals
+from .caveats import Caveated
 from .checks import Counts, Floats
 from .errors import InputError
-from .notes import Caveated, Note
+from .notes import Note
 from .reportable import Reportable
 
 WaitKind: TypeAlias = Literal["potential", "actual"]

@@ -3,6 +3,8 @@
 The names in `__all__` are the public interface. The submodules are private.
 """
 
+import sys
+
 from ..fluid.control import Control
 from ..fluid.delay import Delay
 from ..fluid.models import finite_buffer, many_server, priorities, retrials, stations
@@ -38,3 +40,11 @@ __all__ = [
     "staff_redials",
     "stations",
 ]
+
+# The first release's pickles name these modules of fluid/ as submodules of this package.
+for _name in (
+    *("bands", "control", "delay", "equations", "functions", "moments", "network"),
+    *("queue_network", "solution", "transitions"),
+):
+    sys.modules[f"{__name__}.{_name}"] = sys.modules[f"waitcast.fluid.{_name}"]
+sys.modules[f"{__name__}.course"] = sys.modules["waitcast.fluid.time_series"]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...model.checks import Counts
 from ...model.notes import Note, finding, warning
-from ...model.results import MEASURES, REDIAL_FIELDS, Performance, Plan
+from ...model.results import MEASURES, REDIAL_FIELDS, Performance, Plan, cost_of
 from ...model.wording import counted
 from ..chart import Chart
 from ..report import Block, Heading, Report
@@ -48,7 +48,7 @@ class PerformanceReport(Report[Any]):
     def data(self) -> Iterator[Table]:
         result = self.performance
         yield _table("Intervals", self._intervals())
-        if result.system is not None:
+        if result.queues:
             queues = {name: _table("Queues", _columns(q)) for name, q in result.queues.items()}
             yield stacked("queue", queues)
             groups = {name: _columns(group) for name, group in result.groups.items()}
@@ -58,14 +58,14 @@ class PerformanceReport(Report[Any]):
     def members(self) -> dict[str, Any]:
         result = self.performance
         members = method_members(result) | _overall(result) | {"definition": result.definition}
-        if result.system is not None:
+        if result.queues:
             members["by_queue"] = {name: _overall(result[name]) for name in result.queues}
             members["by_group"] = {name: _overall(group) for name, group in result.groups.items()}
         return members | super().members()
 
     def tables(self) -> list[Table]:
         tables = [self._by_interval()]
-        if self.performance.system is not None:
+        if self.performance.queues:
             tables += [self._by_queue(), self._by_group()]
         tables[0] = replace(tables[0], caption=self.title())
         tables[-1] = replace(tables[-1], footnotes=self.notes())
@@ -76,7 +76,7 @@ class PerformanceReport(Report[Any]):
 
     def page(self) -> list[Block]:
         blocks = super().page()
-        if self.performance.system is not None:
+        if self.performance.queues:
             first_table = next(at for at, block in enumerate(blocks) if isinstance(block, Heading))
             blocks.insert(first_table, performance_charts.backlog(self.performance, self.unit))
         return blocks
@@ -130,10 +130,8 @@ class PerformanceReport(Report[Any]):
 
     def _by_group(self) -> Table:
         result, rows = self.performance, []
-        assert result.system is not None
         for name, group in result.groups.items():
             overall = group.overall
-            worked = overall.server_time + overall.overtime + overall.work_left
             rows.append(
                 {
                     "group": name,
@@ -142,7 +140,7 @@ class PerformanceReport(Report[Any]):
                     "overtime": overall.overtime,
                     "work_left": overall.work_left,
                     "occupancy": _totals(group, ["occupancy"])["occupancy"],
-                    "cost": worked * result.system.groups[name].cost,
+                    "cost": cost_of(group),
                 }
             )
         return _table("Each group", Table.of_rows("", rows).columns)
@@ -167,9 +165,8 @@ class PlanReport(PerformanceReport):
 
     def notes(self) -> list[Note]:
         plan, notes = self.result, super().notes()
-        notes += [note for note in plan.notes if note not in notes]
         values = {name: getattr(plan, name) for name in ("iterations", "replications", "seed")}
-        if plan.performance.system is not None:
+        if plan.performance.queues:
             notes.append(
                 finding("cost", "Cost {cost:,.6g}, with overtime and work left.", cost=plan.cost)
             )

@@ -32,7 +32,7 @@ _MOST_ITERATIONS = 6
 def charts(
     result: Performance, targets: Sequence[Target], misses: Flags | None, unit: str
 ) -> list[Chart]:
-    lines = _by_queue(result, targets, unit) if result.system else _lone(result, targets, unit)
+    lines = _by_queue(result, targets, unit) if result.queues else _lone(result, targets, unit)
     shares = [series for name, series in lines if name not in _TIMES]
     times = [series for name, series in lines if name in _TIMES]
     wholes = {
@@ -47,7 +47,7 @@ def charts(
         shade = Series("Misses a target", result.queue.edges, misses, "red", "shade")
         service = replace(service, series=[shade, *service.series])
     remark = f"Method: {method_label(result)}"
-    if result.system and result.stderr:
+    if result.queues and result.stderr:
         remark += ", with 95% bands"
     if len(result.queues) > len(COLOURS):
         remark += f". The {len(COLOURS)} worst served of {len(result.queues)} queues"
@@ -99,7 +99,7 @@ def _lone(result: Performance, targets: Sequence[Target], unit: str) -> list[tup
     """The lines of one queue, each with the name of its measure."""
     targets = _drawn(result, targets)
     usual = {
-        "abandon_probability": result.queue.patience,
+        "abandon_probability": result.queue.patience or result.queue.patience_distribution,
         "block_probability": result.queue.capacity,
     }
     names = list(dict.fromkeys(target.measure for target in targets))
