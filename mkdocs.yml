@@ -56,9 +56,8 @@ nav:
       - guides/shifts.md
       - guides/scenarios.md
       - guides/emergency-department.md
-      - Cross-trained agents: guides/cross-training.md
-      - Chat and email: guides/chat-and-email.md
-      - Triage: guides/triage.md
+      - guides/cross-training.md
+      - guides/chat-and-email.md
       - guides/fitting.md
       - guides/forecasting.md
       - guides/announcing-waits.md
@@ -83,15 +82,13 @@ nav:
   - Background:
       - background/model.md
       - background/shift-ends.md
-      - background/patience.md
-      - background/priorities.md
       - background/chat.md
       - background/redials.md
-      - background/simulation.md
-      - background/staffing-methods.md
-      - background/wait-methods.md
-      - background/case.md
       - background/networks.md
+      - background/exact.md
+      - background/simulation.md
+      - background/searches.md
+      - background/history.md
       - The papers:
           - background/papers/README.md
           - background/papers/green-soares.md

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The checks before a release, on the last commit. See docs/tutorial/installing.md for what they need.
+# The checks before a release, on the last commit. See docs/guides/developing.md for what they need.
 #
 #     tools/check_release.sh [CHECK...]
 #
