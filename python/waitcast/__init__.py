@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from .planning.intraday import Intraday, intraday
     from .planning.shifts import Roster, plan_shifts, read_shifts
     from .planning.work_plan import WorkPlan
-    from .readers import read_forecast, read_forecasts
+    from .readers.intervals.reader import read_forecast, read_forecasts
 
 __version__ = "0.1.0"
 
@@ -145,7 +145,7 @@ _NAMES_BY_MODULE = {
     "planning.intraday": "Intraday intraday",
     "planning.shifts": "Roster plan_shifts read_shifts",
     "planning.work_plan": "WorkPlan",
-    "readers": "read_forecast read_forecasts",
+    "readers.intervals.reader": "read_forecast read_forecasts",
 }
 
 if not TYPE_CHECKING:

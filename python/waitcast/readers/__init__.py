@@ -1,6 +1,6 @@
-"""From a planner's file to queues, and from results back to files."""
+"""From users' files to forecasts, histories, shifts and groups.
 
-from ..model.forecast import Forecast, Opening
-from .intervals.reader import read_forecast, read_forecasts
-
-__all__ = ["Forecast", "Opening", "read_forecast", "read_forecasts"]
+The modules here are shared: `sources` gives tables of text, `columns` finds a column by its
+heading, and `numbers`, `durations`, `dates` and `clock` read its cells. Each folder but `formats`
+reads one kind of file.
+"""

@@ -10,8 +10,8 @@ from ... import api
 from ...methods import Progress, registry
 from ...model.checks import at_least_one
 from ...model.errors import InputError
+from ...model.forecast import Forecast
 from ...model.sampled import usable_cpus
-from ...readers import Forecast
 from ..entry import evaluate_forecast, staff_forecast
 from .stream import stream
 
