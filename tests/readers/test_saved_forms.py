@@ -89,6 +89,17 @@ def test_takes_a_stated_encoding(read, refusal):
     assert "encoding" in refusal(content, encoding="klingon")
 
 
+@pytest.mark.parametrize(
+    ("saved", "stated"),
+    [("utf-8", "cp1251"), ("utf-8-sig", "cp1251"), ("utf-16", "cp1251"), ("utf-8", "utf-16")],
+)
+def test_a_stated_encoding_yields_to_an_evident_one(read, saved, stated):
+    content = PLAIN.replace("calls", "звонки").encode(saved)
+    forecast = read(content, encoding=stated, calls_column="звонки")
+    assert forecast.calls[0] == 10
+    assert "encoding-evident" in [note.code for note in forecast.notes]
+
+
 def test_names_a_path_that_cannot_be_read(tmp_path):
     with pytest.raises(wc.InputError, match=r"gone\.csv: there is no such file"):
         wc.read_forecast(tmp_path / "gone.csv")

@@ -57,12 +57,20 @@ def text_table(
 
 
 def _decode(source: str, content: bytes, encoding: str | None, notes: list[Note]) -> str:
-    declared = encoding or _evident_encoding(content)
+    """One `encoding` serves all the files of a run, so it yields where a file shows another."""
+    evident = _evident_encoding(content)
+    if encoding:
+        is_wide = b"\0" in _encoded_comma(encoding)
+        # ASCII alone shows nothing, except that the file is not UTF-16 or UTF-32.
+        if evident is None and (is_wide or not content.isascii()) and _is_utf8(content):
+            evident = "utf-8"
+        # The first letters name the family, as utf-16 of utf-16-le.
+        if evident and not codecs.lookup(encoding).name.startswith(evident[:6]):
+            template = "{source} is plainly {name} text, and was read as that{?encoding}."
+            notes.append(assumption("encoding-evident", template, source=source, name=evident))
+    declared = evident or encoding
     try:
         return content.decode(declared or "utf-8")
-    except LookupError:
-        problem = "{@encoding}: {name} is unknown. Try utf-8 or cp1252."
-        raise InputError.of("unknown-encoding", problem, name=repr(encoding)) from None
     except UnicodeError:
         if declared:
             problem = "this is not {name} text. Set {@encoding}."
@@ -70,6 +78,21 @@ def _decode(source: str, content: bytes, encoding: str | None, notes: list[Note]
         template = "The file is not UTF-8, and was read as Windows-1252{?encoding}."
         notes.append(assumption("encoding", template))
         return content.decode("cp1252", errors="replace")
+
+
+def _encoded_comma(encoding: str) -> bytes:
+    try:
+        return ",".encode(encoding)
+    except (LookupError, ValueError):
+        problem = "{@encoding}: {name} is unknown. Try utf-8 or cp1252."
+        raise InputError.of("unknown-encoding", problem, name=repr(encoding)) from None
+
+
+def _is_utf8(content: bytes) -> bool:
+    try:
+        return "\0" not in content.decode()
+    except UnicodeError:
+        return False
 
 
 def _evident_encoding(content: bytes) -> str | None:
