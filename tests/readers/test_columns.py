@@ -124,6 +124,13 @@ def test_an_unclear_unit_is_asked_for(refused, cell):
     assert refused(table("time,calls,aht", [5, 6], [cell, cell])) == ("unit-unclear", "aht_unit")
 
 
+@pytest.mark.parametrize("seconds", [25_312, 28_800, 59_000, 64_800, 86_400])
+def test_hours_of_work_in_bare_seconds_are_read_with_a_warning(read, seconds):
+    forecast = read(table("time,calls,aht", [5, 6], [seconds, seconds]))
+    assert forecast.aht.tolist() == [seconds, seconds]
+    assert [note.code for note in forecast.notes if note.kind == "warning"] == ["unit-guessed"]
+
+
 def test_a_vanishing_handle_time_names_its_cell(refusal):
     assert '"1e-300" is too short' in refusal(table("time,calls,aht", [5, 6], [200, "1e-300"]))
 

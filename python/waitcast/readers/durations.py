@@ -32,6 +32,8 @@ _PART = re.compile(r"([\d.,]+)\s*([a-z]+)\s*")
 _SHORTEST_LIKELY_SECONDS = 20
 # Under this it would not be a minute even as hours, which leaves only the fraction of a day.
 _LARGEST_EVIDENT_FRACTION = MINUTE / HOUR
+# The range in which a typical handle time raises no doubt.
+_USUAL_CALLS, _USUAL_STAYS = (MINUTE, 2 * HOUR), (15 * MINUTE, DAY)
 _LONGEST_LIKELY_ROWS = 4
 _SHORTEST_SECONDS = 1e-12
 
@@ -118,12 +120,12 @@ def read_handle_times(
     if not given.size:
         return seconds
     if seconds[given].min() < _SHORTEST_SECONDS:
-        shortest = int(given[seconds[given].argmin()])
-        raise column.error(shortest, "tiny-cell", "is too short to be right. Check the cell.")
+        row = int(given[seconds[given].argmin()])
+        raise column.error(row, "tiny-cell", "is too short to be right. Check the cell.")
     row = int(given[np.argsort(seconds[given])[given.size // 2]])
     typical, cell = seconds[row], column.cells[row]
     is_bare = unit is None and parse_number(cell, mark) is not None
-    usual = (15 * MINUTE, DAY) if of_patients else (MINUTE, 2 * HOUR)
+    shortest, longest = _USUAL_STAYS if of_patients else _USUAL_CALLS
 
     if typical >= HOUR and all(_lacks_seconds(part) for part, _ in parts):
         # A spreadsheet takes a typed 4:30 for hours and minutes, and saves it as 04:30:00.
@@ -134,7 +136,7 @@ def read_handle_times(
         elif unit != "h" and typical > _LONGEST_LIKELY_ROWS * step:
             problem = "could be hours or minutes. Give {@aht_unit=h} or min."
             raise column.error(row, "unit-unclear", problem)
-    elif is_bare and typical > min(DAY, 3 * usual[1]):
+    elif is_bare and _may_be_milliseconds(seconds[given], typical, shortest):
         problem = "is very long for seconds, and may be milliseconds. Give {@aht_unit=ms} or s."
         raise column.error(row, "unit-unclear", problem)
     elif unit is None and _SHORTEST_LIKELY_SECONDS / DAY < typical < _LARGEST_EVIDENT_FRACTION:
@@ -142,7 +144,7 @@ def read_handle_times(
     elif unit is None and typical < _SHORTEST_LIKELY_SECONDS and not cell[-1:].isalpha():
         problem = "is very short for seconds. Give its unit: {@aht_unit=s}, min, h or day."
         raise column.error(row, "unit-unclear", problem)
-    elif is_bare and not usual[0] <= typical <= usual[1]:
+    elif is_bare and not shortest <= typical <= longest:
         template = (
             "taken as seconds, which makes a typical handle time {typical:time}. If that is "
             "wrong, give {@aht_unit}."
@@ -152,6 +154,13 @@ def read_handle_times(
         template = "Handle times are in {unit}{?aht_unit}."
         notes.append(assumption("aht-unit", template, unit=UNIT_NAMES[unit]))
     return seconds
+
+
+def _may_be_milliseconds(numbers: Floats, typical: float, shortest_usual: float) -> bool:
+    """Whether they are over a day as seconds, or usual as milliseconds and not all whole hours."""
+    if typical > DAY:
+        return True
+    return typical * UNITS["ms"] >= shortest_usual and bool((numbers % HOUR).any())
 
 
 def _lacks_seconds(column: Column) -> bool:
