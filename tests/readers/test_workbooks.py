@@ -1,6 +1,7 @@
 """What a spreadsheet shows, but does not store in each cell."""
 
 import datetime
+import pickle
 
 import openpyxl
 import pytest
@@ -62,3 +63,17 @@ def test_a_first_column_without_a_heading(workbook):
         assert wc.read_forecast(workbook({"A": sheet})).start[1] == "2026-03-02 09:00"
     shifts = [[None, "start", "end"], ["Early", 8, 16]]
     assert wc.read_shifts(workbook({"A": shifts}))[0].name == "Early"
+
+
+def test_only_the_file_that_was_read_is_kept_from_being_overwritten(workbook, tmp_path):
+    rows = [["queue", *HEADER], *([q, time, 5, 60] for q in "AB" for time in ("8:00", "9:00"))]
+    path = workbook({"North, South": rows}).rename(tmp_path / "old.csv, copy.xlsx")
+    forecast = pickle.loads(pickle.dumps(wc.read_forecast(path, queue="B")))
+    assert forecast.source == f'{path}, sheet "North, South", queue "B"'
+    plan = wc.staff_forecast(forecast.replace(patience=100))
+    with pytest.raises(wc.InputError, match="is the input file"):
+        plan.write(path)
+    other = tmp_path / "old.csv"
+    other.touch()
+    plan.write(other)
+    assert other.read_text().startswith(("queue,", "start,"))

@@ -200,7 +200,7 @@ class Forecast:
             {n: None if v is None else _amounts(n, v, is_open) for n, v in optional.items()},
             **starts._asdict(),
             name=str(name),
-            source=str(source),
+            source=source if isinstance(source, str) else str(source),
             open=is_open,
             calls=volumes,
             aht=times,

@@ -54,6 +54,24 @@ class Place(NamedTuple):
         return self.source + row + column
 
 
+class _Part(str):
+    """The name of a sheet or a queue in a source, which remembers that source's own name."""
+
+    _whole: str
+
+
+def part_of(source: str, kind: str, name: str) -> str:
+    """What messages call a "sheet" or a "queue" of the source."""
+    part = _Part(f"{source}, {kind} {quoted(name)}")
+    part._whole = source
+    return part
+
+
+def lineage(source: str) -> list[str]:
+    """The source's file, then each smaller part of that file, down to the source itself."""
+    return [*lineage(source._whole), source] if isinstance(source, _Part) else [source]
+
+
 class Spelling:
     """How a front end names settings, times and things. This one is for a `Queue` in Python."""
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..model.notes import Listed, Place
+from ..model.notes import Listed, Place, lineage
 
 FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".txt": "table"}
 """The format that each extension implies."""
@@ -31,9 +31,7 @@ def save(
         template = "path must name a file, not be a {kind}."
         raise InputError.of("not-a-path", template, kind=type(path).__name__)
     file = Path(path)
-    # A source's sheet or queue may follow its file's name, after a comma.
-    parts = [str(source).split(", ") for source in set(sources)]
-    names = {", ".join(each[: count + 1]) for each in parts for count in range(len(each))}
+    names = {lineage(os.fspath(source))[0] for source in sources}
     for source in (None, *map(Path, names)):
         check_destination(file, source)
     format = format or format_of(file)

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import Listed, Note, Place, assumption, phrase, warning
+from ..model.notes import Listed, Note, Place, assumption, lineage, phrase, warning
 from ..model.system import Group, System
 from ..model.wording import percent, quoted
 from ..readers.centres import GroupRow, matching_name, read_groups, read_queues
@@ -152,10 +151,9 @@ def _read(
             each = [f"{name} {percent(round(s / total, 4))}" for name, s in shares.items()]
             template = "One volume is shared out, alike in every row: {shares}."
             notes.append(assumption("shares", template, shares=Listed(each)))
-    # Each source is the file's name, and then perhaps the queue's sheet or name.
-    pieces = zip(*(queue.source.split(", ") for queue in queues.values()), strict=False)
-    common = [alike[0] for alike in takewhile(lambda each: len(set(each)) == 1, pieces)]
-    return queues, ", ".join(common) or "the forecasts"
+    levels = zip(*(lineage(queue.source) for queue in queues.values()), strict=False)
+    common = [alike[0] for alike in levels if len(set(alike)) == 1]
+    return queues, common[-1] if common else "the forecasts"
 
 
 def _levels(study: Study, settings: _Settings, queues: Sequence[str]) -> list[list[str]]:

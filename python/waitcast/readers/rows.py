@@ -49,7 +49,6 @@ def find_table(
         rows[first:],
         numbers[first:],
         separator,
-        file=source,
         top=list(zip(numbers[:first], rows[:first], strict=True)),
         titles=position,
         notes=tuple(notes),

@@ -17,7 +17,7 @@ from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
 from ..model.errors import InputError
-from ..model.notes import Note, Place, assumption
+from ..model.notes import Note, Place, assumption, part_of
 from ..model.wording import quoted
 from . import limits
 from .formats.text import text_table
@@ -200,11 +200,9 @@ def _sheets(name: str, content: bytes, is_header: IsHeader, wanted: str | None) 
             wanted="visible" if wanted is None else f"called {quoted(wanted)}",
             sheets=all_quoted(sheet.name for sheet in sheets),
         )
-    return [
-        replace(
-            find_table(f"{name}, sheet {quoted(s.name)}", s.rows, s.row_numbers, is_header, ""),
-            file=name,
-            sheet=s.name,
-        ).noting(*notes)
-        for s in chosen
-    ]
+    tables = []
+    for sheet in chosen:
+        source = part_of(name, "sheet", sheet.name)
+        table = find_table(source, sheet.rows, sheet.row_numbers, is_header, separator="")
+        tables.append(replace(table, sheet=sheet.name).noting(*notes))
+    return tables

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.notes import Listed, Note, Place, assumption, phrase, warning
+from ..model.notes import Listed, Note, Place, assumption, lineage, phrase, warning
 from ..model.wording import quoted
 
 # "NaN" is not here: it is the trace of a failed calculation, and is refused.
@@ -163,13 +163,16 @@ class RawTable:
     row_numbers: Sequence[int]
     separator: str
     """Empty for a sheet or a data frame."""
-    file: str = ""
     sheet: str = ""
     top: Sequence[tuple[int, Row]] = ()
     """The numbered rows above `rows`, as they were written. The first `titles` are titles."""
     titles: int = 0
     notes: tuple[Note, ...] = ()
     """What was assumed in finding the table."""
+
+    @property
+    def file(self) -> str:
+        return lineage(self.source)[0]
 
     def column(self, position: int) -> Column:
         cells = [row[position] if position < len(row) else "" for row in self.rows]

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.calendar import DAY, HOUR, MINUTE, Calendar
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
-from ...model.notes import Listed, Note, Place, assumption
+from ...model.notes import Listed, Note, Place, assumption, part_of
 from ...model.wording import counted, quoted
 from .. import vocabulary
 from ..columns import Finder
@@ -179,7 +179,7 @@ def _chosen_rows(
         return table
     name = chosen_queue(table.source, column.distinct(), wanted)
     chosen = table.select([row for row, cell in enumerate(column.cells) if cell == name])
-    return replace(chosen, source=f"{table.source}, queue {quoted(name)}")
+    return replace(chosen, source=part_of(table.source, "queue", name))
 
 
 def _first_legs(

@@ -52,7 +52,7 @@ def frame_table(frame: Any, is_header: IsHeader, most_rows: int) -> RawTable:
     unnamed = all(name.isdecimal() for name in header)
     if unnamed or (not is_header(header) and any(map(is_header, rows[:20]))):
         return find_table(_SOURCE, rows, row_numbers, is_header, separator="")
-    return RawTable(_SOURCE, header, rows, row_numbers, separator="", file=_SOURCE)
+    return RawTable(_SOURCE, header, rows, row_numbers, separator="")
 
 
 def text_rows(rows: Iterable[tuple[int, Iterable[object]]]) -> tuple[list[Row], list[int]]:

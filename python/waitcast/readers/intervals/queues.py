@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...model.errors import InputError
-from ...model.notes import Listed, Note, Place, assumption
+from ...model.notes import Listed, Note, Place, assumption, part_of
 from ...model.wording import quoted
 from .. import limits, vocabulary
 from ..clock import split_stamp
@@ -84,7 +84,7 @@ def _split(table: RawTable, finder: Finder) -> dict[str, RawTable]:
     return {
         name: replace(
             table.select(indices),
-            source=f"{table.source}, queue {quoted(name)}" if len(rows) > 1 else table.source,
+            source=part_of(table.source, "queue", name) if len(rows) > 1 else table.source,
         )
         for name, indices in rows.items()
     }
@@ -233,5 +233,4 @@ def _end_to_end(tables: Sequence[RawTable]) -> RawTable:
     template = "The sheets {sheets} were read as one queue{?sheet}."
     sheets = all_quoted((table.sheet for table in tables), most=6)
     notes.append(assumption("sheets-joined", template, sheets=sheets))
-    file = tables[0].file
-    return RawTable(file, header, rows, places, "", file, notes=tuple(dict.fromkeys(notes)))
+    return RawTable(tables[0].file, header, rows, places, "", notes=tuple(dict.fromkeys(notes)))
