@@ -1,6 +1,5 @@
 """The `waitcast` program: its commands, and what becomes of errors."""
 
-import importlib
 import warnings
 from collections.abc import Sequence
 
@@ -8,16 +7,13 @@ import click
 
 from .. import __version__
 from ..model.errors import InputError, OvertimeWarning
+from ..planning import commands
 from . import console
+from .commands import command_for
 from .console import Status
 from .flags import FOR_FLAGS
 
-# Each command's module loads on first use, so that a command costs only its users.
-COMMANDS = {
-    **dict.fromkeys(("staff", "evaluate", "shifts", "wait"), "plans"),
-    **dict.fromkeys(("fit", "forecast", "intraday", "calibrate", "replay"), "histories"),
-    "serve": "serve",
-}
+COMMANDS = [*commands.COMMANDS, "serve"]
 
 
 class _Commands(click.Group):
@@ -25,11 +21,12 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        module = importlib.import_module(f"{__package__}.{COMMANDS[cmd_name]}")
-        command: click.Command = getattr(module, cmd_name)
-        return command
+        """It is made only when it is asked for, since its flags are many."""
+        if cmd_name == "serve":
+            from .serve import serve
+
+            return serve
+        return command_for(cmd_name) if cmd_name in COMMANDS else None
 
 
 @click.group(

@@ -3,7 +3,6 @@
 A command makes its `Invocation` before any work, announces its assumptions, and then delivers.
 """
 
-import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,26 +12,23 @@ from .. import output
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place
 from ..output import files
-from ..planning.study import Study
-from ..readers.study import read_study
+from ..output.report import Report
+from ..planning.outcome import Outcome
+from ..planning.scenarios import studies_of
 from . import console
 from .flags import FOR_FLAGS, settings_given
 
 
 class Invocation:
     def __init__(self, job: str, flags: dict[str, Any]) -> None:
-        document = flags["study"] and read_study(flags["study"])
-        stored = flags["study"] and Study.from_dict(document, str(flags["study"]))
-        self.study = Study.from_text(job, settings_given(job, flags), stored)
-        self.scenarios: dict[str, Study] = {}
-        """If there are any, the study itself is the first."""
-        if "scenario" in flags and (stored or flags["scenario"]):
-            self.scenarios = self._scenarios(flags, document)
+        given, variations = settings_given(job, flags), flags.get("scenario", ())
+        self.study, self.scenarios = studies_of(job, given, variations, flags["study"])
         self.spelling = FOR_FLAGS.worded(self.study.words)
         self._study_file: Path | None = flags["save_study"]
-        paths = [path for study in self.scenarios.values() for path in study.paths]
-        named = flags.get("file"), *self.study.paths, *paths
-        self._inputs = [Path(name) for name in named if name is not None]
+        self.source: Path | None = flags.get("file")
+        studies = self.study, *self.scenarios.values()
+        self._inputs = [Path(path) for study in studies for path in study.paths]
+        self._inputs += [self.source] if self.source else []
         self._outputs: list[Path] = []
         self._announced: set[Note] = set()
         if [str(path) for path in self._inputs].count("-") > 1:
@@ -40,12 +36,12 @@ class Invocation:
         self.path, self.format = self._checked(flags["output"], flags["format"])
         if self._study_file is not None:
             self.reserve(self._study_file)
-        console.print_warnings(self._spelled(self.study.notes))
+        doubts = dict.fromkeys(note for study in studies for note in study.notes)
+        console.print_warnings(self._spelled(doubts))
 
     def reserve(self, path: Path) -> None:
         """Refuse, before any work, a file that could not or must not be written."""
-        for source in {None, *self._inputs}:
-            files.check_destination(path, source)
+        files.check_destination(path, self._inputs)
         if path.resolve() in self._outputs:
             raise InputError.of(
                 "output-twice", "two outputs name it. Change one.", Place(str(path))
@@ -58,9 +54,12 @@ class Invocation:
         self._announced.update(new)
         console.print_assumptions(self._spelled(new))
 
-    def deliver(self, result: Any, **options: Any) -> None:
-        """Give the answer below the assumptions, and warn last, where it will be seen."""
-        report = output.report_of(result, by=self.study.by, **options)
+    def deliver(self, outcome: Outcome, always_findings: bool = False) -> None:
+        """Give the answer below the assumptions, and warn last, where it will be seen.
+
+        With `always_findings`, a person also gets the totals when the rows go to a program.
+        """
+        report = output.report_of(outcome.result, by=self.study.by, failures=outcome.failures)
         notes = report.caveats()
         self.announce(notes)
         console.print_remark("")
@@ -70,36 +69,20 @@ class Invocation:
                 data = data.encode("utf-8", errors="replace")
             console.print_data(data)
         else:
-            console.print_remark(str(output.render(report, "totals", FOR_FLAGS, console.bold)))
+            _print_totals(report)
             self.write(report, self.path, self.format)
         if self._study_file is not None:
-            files.save(self._study_file, lambda _: self._stored(), format="json")
+            files.write_whole(self._study_file, self.study.to_json(self.scenarios))
             console.print_remark(f"Wrote {self._study_file}.")
         console.print_warnings(self._spelled(note for note in notes if note.kind == "warning"))
         for failure in self._spelled(note for note in notes if note.kind == "error"):
             console.print_error(failure)
+        if always_findings and self.path is None and self.format != "table":
+            _print_totals(report)
 
     def write(self, result: Any, path: Path, format: str | None = None) -> None:
         output.write(result, path, format, FOR_FLAGS)
         console.print_remark(f"Wrote {path}.")
-
-    def _scenarios(self, flags: dict[str, Any], document: object) -> dict[str, Study]:
-        """Flags override the stored scenarios too."""
-        from ..planning import scenarios
-
-        job, given = self.study.job, settings_given(self.study.job, flags)
-        stored = scenarios.from_dict(document, str(flags["study"])) if document else {}
-        studies = {name: Study.from_text(job, given, study) for name, study in stored.items()}
-        if varied := scenarios.varied(self.study, flags["scenario"]):
-            return (studies or {scenarios.BASE: self.study}) | varied
-        return studies
-
-    def _stored(self) -> str:
-        if not self.scenarios:
-            return self.study.to_json()
-        from ..planning.scenarios import to_dict
-
-        return json.dumps(to_dict(self.scenarios), indent=2, ensure_ascii=False) + "\n"
 
     def _spelled(self, notes: Iterable[Note]) -> list[str]:
         return [note.spelled(self.spelling) for note in notes]
@@ -130,3 +113,7 @@ class Invocation:
             Place(str(path)),
             endings=Listed(list(files.FORMATS), "or"),
         )
+
+
+def _print_totals(report: Report[Any]) -> None:
+    console.print_remark(str(output.render(report, "totals", FOR_FLAGS, console.bold)))

@@ -32,8 +32,7 @@ def save(
         raise InputError.of("not-a-path", template, kind=type(path).__name__)
     file = Path(path)
     names = {lineage(os.fspath(source))[0] for source in sources}
-    for source in (None, *map(Path, names)):
-        check_destination(file, source)
+    check_destination(file, map(Path, names))
     format = format or format_of(file)
     content = render(format)
     if format == "csv" and isinstance(content, str) and not content.isascii():
@@ -41,10 +40,10 @@ def save(
     write_whole(file, content)
 
 
-def check_destination(path: Path, source: Path | None) -> None:
+def check_destination(path: Path, sources: Iterable[Path]) -> None:
     """Refuse, before any work is done, a file that should not or cannot be written."""
     try:
-        if source is not None and _is_same(path, source):
+        if any(_is_same(path, source) for source in sources):
             template = "{path} is the input file. Give the output another name."
             raise InputError.of("output-is-input", template, path=path)
         if path.is_dir():

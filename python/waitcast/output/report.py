@@ -85,6 +85,8 @@ class Report(Generic[_Result]):
     """The name of a model's unit of time."""
     abridged: bool = False
     """Whether long tables keep only their ends."""
+    failures: Sequence[Note] = ()
+    """Where the result is of several queues: why others are missing."""
 
     spelling: ClassVar[Spelling] = FOR_QUEUES
     """For a reader in Python."""
@@ -174,12 +176,8 @@ class Report(Generic[_Result]):
         return getattr(self.result, "study", None)
 
 
-@dataclass(eq=False, repr=False)
 class Combined(Report[_Result]):
     """Several results of one kind: their tables stacked, and their shared notes given once."""
-
-    failures: Sequence[Note] = ()
-    """Why others are missing."""
 
     part_name: ClassVar[str] = "queue"
 

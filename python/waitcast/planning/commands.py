@@ -1,15 +1,17 @@
-"""Each command as one call, from a study and a source to its result."""
+"""Each command as one call, from a study and a source to its result.
 
-from typing import Any, NamedTuple
+The imports are late, so that a command starts without loading the others.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..methods.progress import Progress, part
 from ..readers.sources import Source
-from .caller_wait import caller_wait
-from .histories import Outcome, learn
-from .queues import JobKind, QueueJobs
-from .scoring import Scoring
-from .staffing import Staffing
+from .outcome import Outcome
 from .study import Study
+
+if TYPE_CHECKING:
+    from .queues import QueueJobs
 
 
 class Command(NamedTuple):
@@ -22,40 +24,63 @@ class Command(NamedTuple):
 
 
 COMMANDS = {
-    "staff": Command("Find the fewest agents that meet the targets.", "forecast", False, True),
-    "evaluate": Command("Score a roster: the service that it gives.", "forecast", False, True),
+    "staff": Command(
+        "Find the fewest agents that meet a target in every interval.", "forecast", False, True
+    ),
+    "evaluate": Command(
+        "Score a roster: the service that its agents give.", "forecast", False, True
+    ),
     "shifts": Command("Choose how many people work each shift.", "forecast", plans=True),
-    "intraday": Command("Update the rest of today from its actuals so far.", "forecast"),
-    "forecast": Command("Forecast dated intervals, with ranges, from history.", "history"),
-    "fit": Command("Find a typical week, and its forecast error, from history.", "history"),
-    "calibrate": Command("Find the patience and shrinkage that explain past service.", "history"),
     "wait": Command("Predict one caller's wait from their place in the queue.", None, False),
+    "fit": Command("Find a typical week, and its forecast error, from history.", "history"),
+    "forecast": Command("Forecast dated intervals, with ranges, from history.", "history"),
+    "intraday": Command("Update the rest of today from its actuals so far.", "forecast"),
+    "calibrate": Command("Find the patience and shrinkage that explain past service.", "history"),
+    "replay": Command("Test live wait predictions on a call log.", "history"),
 }
-
-
-def job_kind(study: Study) -> JobKind:
-    """For a study that gives a plan."""
-    if study.job == "shifts":
-        from .shifts.rostering import rostering_for  # The solver is slow to load.
-
-        return rostering_for(study)
-    return Staffing if study.job == "staff" else Scoring
 
 
 def carry_out(
     study: Study, source: Source | None, progress: Progress = None, format: str = "json"
 ) -> Outcome:
     """The `format` that the result is for decides which comparisons are worked out."""
+    if COMMANDS[study.job].plans:
+        work = jobs_of(study, source, format, part(progress, 0, 0.05))
+        work.run(part(progress, 0.05, 0.95))
+        return outcome_of(work, format, part(progress, 0.95, 1))
     if study.job == "wait":
+        from .caller_wait import caller_wait
+
         return Outcome(caller_wait(study), [])
     if study.job == "intraday":
         from .intraday import update_day
 
         return update_day(study, source, progress)
-    if not COMMANDS[study.job].plans:
-        return learn(study, source, progress)
-    work = QueueJobs(job_kind(study), study, source, format != "csv", part(progress, 0, 0.05))
-    plans: Any = work.run(part(progress, 0.05, 0.95))
-    if format == "html":
-        plans = work.beside_erlang_c(part(progress, 0.95, 1))
-    return Outcome(plans if len(work.names) > 1 else plans[0], work.failures)
+    from .histories import learn
+
+    return learn(study, source, progress)
+
+
+def jobs_of(study: Study, source: Source | None, format: str, progress: Progress) -> "QueueJobs":
+    """The first step of a command that plans: each queue read and checked, and none yet run."""
+    from .queues import JobKind, QueueJobs
+
+    if study.job == "staff":
+        from .staffing import Staffing
+
+        kind: JobKind = Staffing
+    elif study.job == "evaluate":
+        from .scoring import Scoring
+
+        kind = Scoring
+    else:
+        from .shifts.rostering import rostering_for
+
+        kind = rostering_for(study)
+    return QueueJobs(kind, study, source, format != "csv", progress)
+
+
+def outcome_of(work: "QueueJobs", format: str, progress: Progress) -> Outcome:
+    """The last step. If no plan was finished, the result is an empty list."""
+    plans = work.beside_erlang_c(progress) if format == "html" else work.plans
+    return Outcome(plans[0] if plans and len(work.names) == 1 else plans, work.failures)

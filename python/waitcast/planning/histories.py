@@ -2,24 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..forecasting.past import Record, record_readers
-from ..methods.progress import Progress, equal_stages
+from ..methods.progress import Progress
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import Note
 from ..readers.sources import Source
-from .queues import left_out
+from .outcome import Outcome, for_each_queue
 from .settings import HISTORY, LOG
 from .study import Study
-
-
-class Outcome(NamedTuple):
-    result: Any
-    """For a source of several queues: a dictionary of those that could be done, by name."""
-    failures: list[Note]
-    """Why each of the others is missing."""
 
 
 def history_readers(study: Study, source: Source | Forecast) -> Mapping[str, Callable[[], Record]]:
@@ -36,22 +28,6 @@ def learn(study: Study, source: Source | Forecast, progress: Progress = None) ->
     return for_each_queue(
         {name: partial(_learn, study, read) for name, read in readers.items()}, progress
     )
-
-
-def for_each_queue(jobs: Mapping[str, Callable[[Progress], Any]], progress: Progress) -> Outcome:
-    """A bad queue does not lose the others."""
-    results, errors = {}, {}
-    for (name, job), stage in zip(jobs.items(), equal_stages(progress, len(jobs)), strict=True):
-        try:
-            results[name] = job(stage)
-        except InputError as error:
-            errors[name] = error
-        if stage is not None:
-            stage(1)
-    if not results:
-        raise next(iter(errors.values()))
-    failures = [left_out(name, error) for name, error in errors.items()]
-    return Outcome(results if len(jobs) > 1 else results.popitem()[1], failures)
 
 
 def _learn(study: Study, read: Callable[[], Record], progress: Progress) -> Any:

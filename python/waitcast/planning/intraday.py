@@ -20,8 +20,8 @@ from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
 from ..model.wording import quoted
 from ..readers.sources import Source
-from .histories import Outcome, for_each_queue
 from .openings import closes, modelled
+from .outcome import Outcome, for_each_queue
 from .queues import forecast_readers
 from .scoring import Scoring, checked_roster
 from .settings import METHOD

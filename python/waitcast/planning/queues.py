@@ -8,10 +8,11 @@ from ..methods.progress import Progress
 from ..model.errors import InputError
 from ..model.forecast import Forecast
 from ..model.notes import Listed, Note, Setting
-from ..model.wording import counted, quoted
+from ..model.wording import counted
 from ..readers.intervals.reader import queue_readers
 from ..readers.sources import Source
 from .job import Job
+from .outcome import left_out, reason_of
 from .study import Study
 from .work_plan import WorkPlan
 
@@ -147,7 +148,7 @@ class QueueJobs:
         return [left_out(name, self._errors[name]) for name in self.names if name in self._errors]
 
     def _all_failed(self) -> InputError:
-        first, *others = dict.fromkeys(map(_reason, self._errors.values()))
+        first, *others = dict.fromkeys(map(reason_of, self._errors.values()))
         if not others:
             return InputError(first)
         return InputError.of(
@@ -156,19 +157,6 @@ class QueueJobs:
             reason=first,
             queues=counted(len(self._errors), "queue"),
         )
-
-
-def left_out(name: str, error: Exception) -> Note:
-    values = {"queue": quoted(name), "reason": _reason(error)}
-    return Note("error", "queue-left-out", "The queue {queue} is left out. {reason}", values)
-
-
-def _reason(error: Exception) -> Note:
-    if isinstance(error, InputError):
-        return error.note
-    return Note(
-        "error", "fault", "{kind}: {text}", {"kind": type(error).__name__, "text": str(error)}
-    )
 
 
 def _check_settings_matter(job: Job) -> None:

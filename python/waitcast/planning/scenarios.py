@@ -1,29 +1,45 @@
 """Named variations of a study, each run on the same source."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from ..methods.progress import Progress, equal_stages
 from ..model.errors import InputError
 from ..model.wording import quoted
 from ..readers.sources import Source, loaded
-from .commands import carry_out
-from .histories import Outcome
-from .settings import fields_of
+from ..readers.study import read_study
+from .commands import COMMANDS, carry_out
+from .outcome import Outcome
 from .study import Study
-from .work_plan import WorkPlan
 
 BASE = "Base"
 """The name of the study that the others vary."""
 MOST_SCENARIOS = 20
 
 
-def varied(study: Study, texts: Iterable[str]) -> dict[str, Study]:
+def studies_of(
+    job: str, texts: Mapping[str, Any], variations: Iterable[str], stored_file: Path | None
+) -> tuple[Study, dict[str, Study]]:
+    """A run's study and any scenarios, from what a person wrote and from a stored study.
+
+    The `texts` are as `Study.from_text` takes them, and override the stored scenarios too.
+    """
+    stored, scenarios = _read(stored_file) if stored_file else (None, {})
+    study = Study.from_text(job, texts, stored)
+    if not COMMANDS[job].plans:
+        return study, {}
+    scenarios = {name: Study.from_text(job, texts, each) for name, each in scenarios.items()}
+    if varied := _varied(study, variations):
+        scenarios = (scenarios or {BASE: study}) | varied
+    return study, scenarios
+
+
+def _varied(study: Study, texts: Iterable[str]) -> dict[str, Study]:
     """A study for each text such as "Busy: volume-change=+10%; target=90/20".
 
     A setting with nothing after its equals sign goes back to its default.
     """
-    names = {field.flag: field.name for field in fields_of(study.job).values()}
     studies: dict[str, Study] = {}
     for text in texts:
         name, _, rest = map(str.strip, text.partition(":"))
@@ -42,30 +58,24 @@ def varied(study: Study, texts: Iterable[str]) -> dict[str, Study]:
         for key, _, value in changes:
             values = given.setdefault(key.strip().lstrip("-").replace("_", "-"), [])
             values += filter(None, [value.strip()])
-        kept = study.replace(
-            **{names[key]: None for key in given if key in names and not given[key]}
-        )
+        changed = {key: values or None for key, values in given.items()}
         try:
-            studies[name] = Study.from_text(study.job, given, kept)
+            studies[name] = Study.from_text(study.job, changed, study)
         except InputError as error:
             raise _of_scenario(name, error) from None
     return studies
 
 
-def to_dict(studies: Mapping[str, Study]) -> dict[str, Any]:
-    """The stored form of the first study, with the settings of all under "scenarios"."""
-    each = {name: study.to_dict()["settings"] for name, study in studies.items()}
-    return next(iter(studies.values())).to_dict() | {"scenarios": each}
-
-
-def from_dict(stored: Any, source: str) -> dict[str, Study]:
-    """Those in a stored study, or in a result that carries it. Most have none."""
-    Study.from_dict(stored, source)
-    study = stored if "format" in stored else stored["study"]
-    named = study.get("scenarios", {})
-    return {
-        name: Study.from_dict(study | {"settings": settings}, source)
-        for name, settings in (named.items() if isinstance(named, dict) else [("", None)])
+def _read(path: Path) -> tuple[Study, dict[str, Study]]:
+    """A stored study and its scenarios. Most have none."""
+    stored: Any = read_study(path)
+    study = Study.from_dict(stored, str(path))
+    named = stored.get("scenarios", {})
+    if not isinstance(named, dict):
+        named = {"": None}  # Which is refused as any other damage is.
+    return study, {
+        name: Study.from_dict(stored | {"settings": settings}, str(path))
+        for name, settings in named.items()
     }
 
 
@@ -81,7 +91,7 @@ def compare(
         raise InputError.of("past-limit", template, count=len(studies), limit=MOST_SCENARIOS)
     # Scenarios that sample share their random numbers, so that they differ by their settings alone.
     seed = next(iter(studies.values())).fresh_seed
-    plans: dict[str, WorkPlan] = {}
+    plans = {}
     source = loaded(source)
     stages = equal_stages(progress, len(studies))
     for (name, study), stage in zip(studies.items(), stages, strict=True):
@@ -90,7 +100,7 @@ def compare(
             plan = carry_out(study, source, stage, format).result
         except InputError as error:
             raise _of_scenario(name, error) from None
-        if not isinstance(plan, WorkPlan):
+        if isinstance(plan, list):
             template = "Scenarios compare one plan at a time. Choose a queue with {@queue}."
             raise InputError.of("scenarios-of-queues", template)
         plans[name] = plan

@@ -354,5 +354,10 @@ def fields_of(job: str) -> dict[str, Field]:
     return {field.name: field for field in FIELDS if job in field.jobs}
 
 
+def flags_of(job: str) -> dict[str, Field]:
+    """Those that can be written as text, by their flags: what each front end offers."""
+    return {field.flag: field for field in fields_of(job).values() if field.help}
+
+
 BY_NAME = {field.name: field for field in FIELDS}
 """A row for each name. Rows of one name are spelled alike."""

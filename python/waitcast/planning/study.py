@@ -36,7 +36,7 @@ class Study:
         """Doubts about how the settings were written."""
         fields = fields_of(job)
         self.given = {
-            name: _checked(fields.get(name) or _refuse_unknown(name, job, fields), value)
+            name: _checked(_known(fields, name, job), value)
             for name, value in settings.items()
             if value is not None
         }
@@ -93,7 +93,7 @@ class Study:
         counting = within, self.definition, self.short
         targets: list[Target] = [ServiceLevel(goal, *counting, chance=self.chance)]
         if self.over == "day":
-            floor = self.floor or round(max(goal - _FLOOR_BELOW_GOAL, goal / 2), 9)
+            floor = self.given.get("floor", round(max(goal - _FLOOR_BELOW_GOAL, goal / 2), 9))
             if floor > goal:
                 raise InputError.of(
                     "floor-above-target",
@@ -105,8 +105,10 @@ class Study:
                 ServiceLevel(goal, *counting, over="horizon", chance=self.chance),
                 ServiceLevel(floor, *counting, chance=self.chance),
             ]
-        limits = ((kind, self.given.get(name)) for name, kind in _CEILINGS.items())
-        return (*targets, *(kind(limit, chance=self.chance) for kind, limit in limits if limit))
+        for name, ceiling in _CEILINGS.items():
+            if name in self.given:
+                targets.append(ceiling(self.given[name], chance=self.chance))
+        return tuple(targets)
 
     @property
     def method_options(self) -> dict[str, Any]:
@@ -128,56 +130,50 @@ class Study:
     ) -> "Study":
         """From settings as people write them, by their flags' names, on top of any `stored` ones.
 
-        A list stands for a flag that is repeated.
+        A list stands for a flag that is repeated, and None puts a stored setting back to its
+        default.
         """
-        fields = {field.flag: field for field in fields_of(job).values()}
-        settings, notes = {}, []
+        settings, cleared, notes = {}, [], []
         for key, value in texts.items():
-            field = fields.get(key.replace("_", "-")) or _refuse_unknown(key, job, fields)
+            field = field_of(job, key)
             values = [_as_text(each) for each in (value if isinstance(value, list) else [value])]
-            if values:
+            if value is None:
+                cleared.append(field.name)
+            elif values:
                 settings[field.name] = values if field.repeats else values[-1]
                 notes += _doubts(field, values)
-        kept = {} if stored is None else stored._kept_beside(job, settings)
+        kept = {}
+        if stored is not None:
+            kept = stored.replace(**dict.fromkeys(cleared))._kept_beside(job, settings)
         study = cls(job, **(kept | settings))
         for name in [name for name in study.given if not study._applies(name)]:
             if name in settings:
-                needs = [Setting(*need.split("=")) for need in BY_NAME[name].needs]
-                raise InputError.of(
-                    "setting-unused",
-                    "{setting} applies only with {needs}.",
-                    setting=Setting(name),
-                    needs=Listed(needs, "or"),
-                )
+                raise _unused(name)
             del study.given[name]
         study.notes = tuple(notes)
         return study
 
-    def to_dict(self) -> dict[str, Any]:
-        """The stored form: data for JSON, with the flags' names and spellings."""
-        fields, settings = fields_of(self.job), {}
-        for name, value in self.given.items():
-            spell = fields[name].kind.spell
-            if spelled := list(map(spell, value)) if fields[name].repeats else [spell(value)]:
-                settings[fields[name].flag] = spelled if fields[name].repeats else spelled[0]
-        return {"format": _FORMAT, "version": _VERSION, "job": self.job, "settings": settings}
+    def to_dict(self, scenarios: "Mapping[str, Study] | None" = None) -> dict[str, Any]:
+        """The stored form: data for JSON, with the flags' names and spellings, in their order."""
+        settings = {}
+        for name, field in fields_of(self.job).items():
+            value = self.given.get(name)
+            if field.repeats and value:
+                settings[field.flag] = list(map(field.kind.spell, value))
+            elif not field.repeats and value is not None:
+                settings[field.flag] = field.kind.spell(value)
+        stored = {"format": _FORMAT, "version": _VERSION, "job": self.job, "settings": settings}
+        if scenarios:
+            stored["scenarios"] = {n: each.to_dict()["settings"] for n, each in scenarios.items()}
+        return stored
 
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
-
-    @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "Study":
-        """From a saved study, or from a result in JSON or a workbook."""
-        from ..readers.study import read_study
-
-        return cls.from_dict(read_study(path), os.fspath(path))
+    def to_json(self, scenarios: "Mapping[str, Study] | None" = None) -> str:
+        return json.dumps(self.to_dict(scenarios), indent=2, ensure_ascii=False) + "\n"
 
     @classmethod
     def from_dict(cls, stored: object, source: str) -> "Study":
-        """From the stored form, or from a result in JSON that carries it."""
+        """From the stored form. `source` names its file."""
         place = Place(source)
-        if isinstance(stored, dict) and "format" not in stored:
-            stored = stored.get("study")
         if not (
             isinstance(stored, dict)
             and stored.get("format") == _FORMAT
@@ -196,24 +192,22 @@ class Study:
                 version=quoted(str(stored.get("version"))),
                 known=_VERSION,
             )
-        job = stored["job"]
-        fields = {field.flag: field for field in fields_of(job).values()}
+        job, settings = stored["job"], stored["settings"]
         try:
-            named = {
-                (fields.get(key) or _refuse_unknown(key, job, fields)).name: value
-                for key, value in stored["settings"].items()
-            }
-            return cls(job, **{name: _as_text(value) for name, value in named.items()})
+            return cls(job, **{field_of(job, k).name: _as_text(v) for k, v in settings.items()})
         except InputError as error:
             raise InputError(error.note.at(place)) from None
 
     def _applies(self, name: str) -> bool:
-        needs = [need.partition("=") for need in BY_NAME[name].needs]
-        return (
-            not needs
-            or self.given[name] is False
-            or any(n in self.given and value in ("", self.given[n]) for n, _, value in needs)
-        )
+        """Whether a setting that is given has one of those that it needs."""
+        if self.given[name] is False or not BY_NAME[name].needs:
+            return True
+        for need in BY_NAME[name].needs:
+            other, _, wanted = need.partition("=")
+            value = self.given.get(other, False)
+            if value is not False and wanted in ("", value):
+                return True
+        return False
 
     def _kept_beside(self, job: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
         """Those of these settings that hold for another run, with some given anew."""
@@ -224,6 +218,20 @@ class Study:
         if overrides.keys() & _SPELL_TARGETS:
             kept.pop("targets", None)
         return kept
+
+
+def field_of(job: str, flag: str) -> Field:
+    """The setting that people write so, with dashes or underscores."""
+    fields = {field.flag: field for field in fields_of(job).values()}
+    return fields.get(flag.replace("_", "-")) or _known(fields, flag, job)
+
+
+def _unused(name: str) -> InputError:
+    needs = [Setting(*need.split("=")) for need in BY_NAME[name].needs]
+    template = "{setting} applies only with {needs}."
+    return InputError.of(
+        "setting-unused", template, setting=Setting(name), needs=Listed(needs, "or")
+    )
 
 
 def _checked(field: Field, value: Any) -> Any:
@@ -273,10 +281,12 @@ def _doubts(field: Field, texts: list[Any]) -> list[Note]:
     return notes
 
 
-def _refuse_unknown(name: str, job: str, known: Iterable[str]) -> Field:
+def _known(fields: Mapping[str, Field], name: str, job: str) -> Field:
+    if name in fields:
+        return fields[name]
     from difflib import get_close_matches
 
-    close = get_close_matches(name, list(known), 1)
+    close = get_close_matches(name, list(fields), 1)
     raise InputError.of(
         "unknown-setting",
         "{job} has no setting {name}.{hint}",

@@ -11,6 +11,7 @@ _MOST_BYTES = 500_000_000
 
 
 def read_study(path: str | os.PathLike[str]) -> object:
+    """As it stands in the file, which may hold anything: `Study.from_dict` checks it."""
     place = Place(os.fspath(path))
     try:
         with Path(path).open("rb") as file:
@@ -19,7 +20,7 @@ def read_study(path: str | os.PathLike[str]) -> object:
         template = "it cannot be read ({reason})."
         raise InputError.of("cannot-read", template, place, reason=error.strerror) from None
     try:
-        return _in_workbook(place, content) if content.startswith(b"PK") else json.loads(content)
+        stored = _in_workbook(place, content) if content.startswith(b"PK") else json.loads(content)
     except json.JSONDecodeError as error:
         raise InputError.of(
             "not-a-study",
@@ -31,6 +32,8 @@ def read_study(path: str | os.PathLike[str]) -> object:
         raise
     except (ValueError, RecursionError):
         return None
+    is_result = isinstance(stored, dict) and "format" not in stored
+    return stored.get("study") if is_result else stored
 
 
 def _in_workbook(place: Place, content: bytes) -> dict[str, object]:

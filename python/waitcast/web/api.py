@@ -10,7 +10,6 @@ from ..model.notes import Listed, Spelling
 from ..output.report import Report
 from ..planning.commands import COMMANDS, carry_out
 from ..planning.scenarios import BASE, compare
-from ..planning.study import Study
 from ..readers.sources import refuse_paths
 from . import inputs
 from .replies import JSON, Reply, parsed
@@ -26,10 +25,6 @@ MEDIA_TYPES = {
 def members_of(job: str) -> list[str]:
     command = COMMANDS[job]
     return [*filter(None, [command.reads]), "settings", *(["scenarios"] if command.plans else [])]
-
-
-def report_of(study: Study, result: Any, failures: Any) -> Report[Any]:
-    return output.report_of(result, by=study.by, **({"failures": failures} if failures else {}))
 
 
 def rendered(report: Report[Any], format: str, spelling: Spelling) -> bytes:
@@ -66,4 +61,4 @@ class CommandTask:
             outcome = compare({BASE: study} | varied, source, progress, self.format)
         else:
             outcome = carry_out(study, source, progress, self.format)
-        return report_of(study, *outcome)
+        return output.report_of(outcome.result, by=study.by, failures=outcome.failures)

@@ -2,30 +2,29 @@
 
 from typing import Any
 
-from ..model.notes import ForecastSpelling
 from ..planning import kinds
 from ..planning.commands import COMMANDS
 from ..planning.preview import roles_of
-from ..planning.settings import BY_NAME, FIELDS, LOAD, LOG, READING, SECTIONS, Field
-from . import inputs
+from ..planning.settings import FIELDS, LOAD, LOG, READING, SECTIONS, Field, flags_of
+from ..planning.spelling import TextSpelling
 from .config import Limits
 
 # Where a flag's own name would be jargon to someone who has never seen the flags.
 _LABELS = {
     "aht": "Handle time",
-    "aht_cv": "Spread of handle times",
-    "aht_change": "Change in handle time",
-    "aht_column": "Handle time column",
-    "aht_unit": "Handle time unit",
-    "volume_change": "Change in volume",
-    "patience_cv": "Spread of patience",
-    "cv_shape": "Shape of the spread",
-    "max_asa": "Max speed of answer",
-    "open_hours": "Opening hours",
+    "aht-cv": "Spread of handle times",
+    "aht-change": "Change in handle time",
+    "aht-column": "Handle time column",
+    "aht-unit": "Handle time unit",
+    "volume-change": "Change in volume",
+    "patience-cv": "Spread of patience",
+    "cv-shape": "Shape of the spread",
+    "max-asa": "Max speed of answer",
+    "open": "Opening hours",
     "target": "Service target",
     "over": "Target holds over",
     "shifts": "Shifts allowed",
-    "columns": "Column roles",
+    "column": "Column roles",
     "groups": "Groups of agents",
     "queues": "Settings by queue",
     "priority": "Order of priority",
@@ -54,16 +53,20 @@ _OWN_EXAMPLES = {
 }
 
 
-def label_of(name: str) -> str:
-    flag = BY_NAME[name].flag if name in BY_NAME else name.replace("_", "-")
-    return _LABELS.get(name) or flag.replace("-", " ").capitalize()
+def _label(flag: str) -> str:
+    return _LABELS.get(flag) or flag.replace("-", " ").capitalize()
 
 
-class _FormSpelling(ForecastSpelling):
-    def setting(self, name: str, value: object) -> str:
-        if name in BY_NAME and not isinstance(value, str | None):
-            value = BY_NAME[name].kind.spell(value)
-        return f"“{label_of(name)}”" if value is None else f"“{label_of(name)}: {value}”"
+def _choice(value: object) -> object:
+    """A switch is a choice of two words."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value
+
+
+class _FormSpelling(TextSpelling):
+    def shown(self, flag: str, value: object) -> str:
+        return f"“{_label(flag)}”" if value is None else f"“{_label(flag)}: {_choice(value)}”"
 
     def pointer(self, name: str) -> str:
         return ""  # The app puts a button there.
@@ -73,15 +76,15 @@ FOR_FORMS = _FormSpelling()
 
 
 def description(limits: Limits) -> dict[str, Any]:
-    jobs = {
-        job: {
+    jobs = {}
+    for job, command in COMMANDS.items():
+        fields = [field for field in flags_of(job).values() if field.section != LOAD]
+        jobs[job] = {
             "reads": command.reads,
             "plans": command.plans,
-            "fields": [_field(f, command.reads) for f in inputs.offered(job) if f.section != LOAD],
+            "fields": [_field(field, command.reads) for field in fields],
             "roles": {role.name: role.holds.removeprefix("the ") for role in roles_of(job)},
         }
-        for job, command in COMMANDS.items()
-    }
     return {"sections": list(SECTIONS), "jobs": jobs, "most_bytes": limits.upload}
 
 
@@ -92,7 +95,7 @@ def _field(field: Field, reads: str | None) -> dict[str, Any]:
         "key": f"{reads if is_of_file else ''}{FIELDS.index(field)}",
         "name": field.name,
         "flag": field.flag,
-        "label": label_of(field.name),
+        "label": _label(field.flag),
         "help": field.help,
         "section": field.section,
         "of_file": is_of_file,
@@ -100,12 +103,11 @@ def _field(field: Field, reads: str | None) -> dict[str, Any]:
         "default": _default(field),
         "example": _OWN_EXAMPLES.get(field.name) or _EXAMPLES.get(field.kind.metavar, ""),
         "repeats": field.repeats,
-        "takes_file": inputs.takes_file(field),
-        "takes_text": inputs.takes_text(field),
+        "takes_file": field.kind.takes_file,
+        "takes_text": field.kind.takes_text,
     }
 
 
 def _default(field: Field) -> str:
-    if isinstance(field.default, bool):
-        return "yes" if field.default else "no"
-    return str(field.kind.spell(field.default)) if field.default else ""
+    is_shown = field.default or field.default is False
+    return str(_choice(field.kind.spell(field.default))) if is_shown else ""

@@ -12,31 +12,13 @@ from ..model.notes import Listed, Setting, phrase
 from ..model.wording import quoted
 from ..planning.commands import COMMANDS
 from ..planning.compound_kinds import AGENTS
-from ..planning.settings import Field, fields_of
-from ..planning.study import Study
+from ..planning.settings import Field
+from ..planning.study import Study, field_of
 from ..readers.sources import NamedBytes
 
 _LONGEST_NAME = 120
 _UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 _CELLS = (str, int, float)
-
-
-def offered(job: str) -> list[Field]:
-    """The settings that a request may give: those that the command has flags for."""
-    return [field for field in fields_of(job).values() if field.help]
-
-
-def takes_file(field: Field) -> bool:
-    return "FILE" in field.kind.metavar
-
-
-def takes_roster(field: Field) -> bool:
-    return field.kind is AGENTS
-
-
-def takes_text(field: Field) -> bool:
-    """A setting that takes a country or a file, for example, takes both."""
-    return not takes_file(field) or "|" in field.kind.metavar
 
 
 def writable(text: str) -> str:
@@ -70,28 +52,14 @@ def source_of(job: str, document: Mapping[str, Any]) -> NamedBytes | None:
 
 def study_of(job: str, settings: Any, base: Study | None = None) -> Study:
     """As from flags. On top of a `base`, a null puts a setting back to its default."""
-    fields = {field.flag: field for field in fields_of(job).values()}
-    texts: dict[str, Any] = {}
-    cleared: dict[str, None] = {}
-    roster: object = None
-    given = {k.replace("_", "-"): v for k, v in members(settings, '"settings"').items()}
-    # In the table's order, as from flags, so that the stored study is the same.
-    for key, value in ({flag: given[flag] for flag in fields if flag in given} | given).items():
-        field = fields.get(key)
-        if field is None:
-            texts[key] = ""  # The study refuses it, and suggests a name.
-        elif value is None:
-            cleared[field.name] = None
-        elif takes_roster(field) and isinstance(value, list):
-            roster = _numbers(field, value)
-        elif takes_roster(field) and isinstance(value, dict):
-            roster = {group: _numbers(field, each) for group, each in value.items()}
-        elif field.repeats and isinstance(value, list):
-            texts[key] = [_value(field, each) for each in value]
+    texts = {}
+    for key, given in members(settings, '"settings"').items():
+        field = field_of(job, key)
+        if field.repeats and isinstance(given, list):
+            texts[key] = [_value(field, each) for each in given]
         else:
-            texts[key] = _value(field, value)
-    study = Study.from_text(job, texts, base and base.replace(**cleared))
-    return study if roster is None else study.replace(agents=roster)
+            texts[key] = None if given is None else _value(field, given)
+    return Study.from_text(job, texts, base)
 
 
 def file_of(what: str, given: Any) -> NamedBytes:
@@ -116,8 +84,12 @@ def file_of(what: str, given: Any) -> NamedBytes:
 
 
 def _value(field: Field, value: Any) -> Any:
-    if takes_file(field) and not (takes_text(field) and isinstance(value, str)):
+    if field.kind.takes_file and not (field.kind.takes_text and isinstance(value, str)):
         return file_of(field.flag, value)
+    if field.kind is AGENTS and isinstance(value, list):
+        return _roster(field, value)
+    if field.kind is AGENTS and isinstance(value, dict):
+        return {group: _roster(field, each) for group, each in value.items()}
     if not field.help:
         raise _bad_setting(field, "can be given only in Python")
     if not isinstance(value, _CELLS):
@@ -125,9 +97,10 @@ def _value(field: Field, value: Any) -> Any:
     return writable(value) if isinstance(value, str) else value
 
 
-def _numbers(field: Field, given: Any) -> list[float]:
+def _roster(field: Field, given: Any) -> tuple[float, ...]:
+    """A tuple, since a study takes a list for a setting that is repeated."""
     if isinstance(given, list) and all(type(n) in (int, float) and 0 <= n < 1e15 for n in given):
-        return given
+        return tuple(given)
     raise _bad_setting(field, "takes a number, 0 or more, for each row")
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from .. import __version__
 from ..planning import kinds
 from ..planning.commands import COMMANDS
-from ..planning.settings import Field
-from . import inputs
+from ..planning.compound_kinds import AGENTS
+from ..planning.settings import Field, flags_of
 from .api import MEDIA_TYPES
 from .config import Config
 from .predictors import NAME
@@ -80,10 +80,9 @@ def _command(job: str) -> _Schema:
     required = [command.reads] if command.reads and command.needs_file else []
     request = _object(members, *required, closed=True)
     example = {"example": _EXAMPLES[job]} if job in _EXAMPLES else {}
-    reply = _json("What the command gives in this format.", _ref("Result"))
-    reply["content"] = {kind.partition(";")[0]: {} for kind in MEDIA_TYPES.values()} | reply[
-        "content"
-    ]
+    content: _Schema = {kind.partition(";")[0]: {} for kind in MEDIA_TYPES.values()}
+    content[JSON] = {"schema": _ref("Result")}
+    reply = {"description": "What the command gives in this format.", "content": content}
     formats = {"type": "string", "enum": list(MEDIA_TYPES), "default": "json"}
     return {
         "operationId": job,
@@ -171,7 +170,7 @@ def _shared() -> _Schema:
     ]
     settings = {
         f"{job.capitalize()}Settings": _object(
-            {field.flag: _setting(field) for field in inputs.offered(job)}, closed=True
+            {flag: _setting(field) for flag, field in flags_of(job).items()}, closed=True
         )
         for job in COMMANDS
     }
@@ -186,13 +185,13 @@ def _shared() -> _Schema:
 
 def _setting(field: Field) -> _Schema:
     """A null is the default."""
-    one = [_ref("File")] if inputs.takes_file(field) else []
+    one = [_ref("File")] if field.kind.takes_file else []
     if field.kind.choices:
         one.append({"enum": list(field.kind.choices)})
-    elif inputs.takes_text(field):
+    elif field.kind.takes_text:
         one.append({"type": ["boolean" if field.kind is kinds.SWITCH else "number", "string"]})
     several = [_list({"anyOf": one})] if field.repeats else []
-    if inputs.takes_roster(field):
+    if field.kind is AGENTS:
         by_row = _list({"type": "number", "minimum": 0})
         several += [by_row, {"type": "object", "additionalProperties": by_row}]
     default = {"default": field.kind.spell(field.default)} if field.default else {}

@@ -18,7 +18,7 @@ from ..planning.study import Study
 from ..planning.work_plan import WorkPlan
 from ..readers.sources import NamedBytes, refuse_paths
 from . import inputs
-from .api import rendered, report_of
+from .api import rendered
 from .form import FOR_FORMS
 from .replies import Reply, parsed
 
@@ -55,7 +55,8 @@ def _run(request: dict[str, Any], progress: _Progress) -> _Documents:
     study = _study(request)
     result, failures = carry_out(study, _file(request), progress, "html")
     grid = _grid(result) if isinstance(result, WorkPlan) else None
-    yield from _shown(report_of(study, result, failures), grid=grid, notes=_plain(study.notes))
+    report = output.report_of(result, by=study.by, failures=failures)
+    yield from _shown(report, grid=grid, notes=_plain(study.notes))
 
 
 def _score(request: dict[str, Any], progress: _Progress) -> _Documents:

@@ -176,7 +176,7 @@ def _serve(pipe: Any, is_background: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this.
     threading.Thread(target=_end_with_server, daemon=True).start()
     warnings.simplefilter("ignore", OvertimeWarning)  # A report says it, from the totals.
-    from ..planning import commands  # noqa: F401 (loaded ahead of the first job)
+    from ..planning import scoring  # noqa: F401 (loaded ahead of the first job)
 
     if is_background:
         with suppress(psutil.Error):

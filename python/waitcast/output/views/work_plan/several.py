@@ -141,9 +141,8 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
         return next(iter(self.parts.values())).subtitle()
 
     def study(self) -> dict[str, Any]:
-        from ....planning.scenarios import to_dict  # Late, as it loads every command.
-
-        return to_dict({name: part.result.study for name, part in self.parts.items()})
+        studies = {name: part.result.study for name, part in self.parts.items()}
+        return next(iter(studies.values())).to_dict(studies)
 
     def findings(self) -> list[Note]:
         return []
