@@ -19,9 +19,7 @@ def run(path: Path) -> Iterator[str]:
         assert fit.patience is not None
         shrinkage = "unknown" if fit.shrinkage is None else f"{fit.shrinkage:.0%}"
         measures = fit.service_level, fit.abandonment, fit.abandonment_given_service
-        errors = (
-            " / ".join(f"{100 * e:.2f}" for e in each.errors(fit.judged)) for each in measures
-        )
+        errors = (f"{100 * each.error:.2f} / {100 * each.baseline_error:.2f}" for each in measures)
         rows.append([queue, describe_duration(fit.patience), shrinkage, *errors])
     header = ["Service level", "Abandonment", "Abandonment, given the service level"]
     yield "The mean absolute error of a June date, in points: the model / a constant ratio."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import waitcast as wc
-from waitcast.forecasting.dated import misses_of
+from waitcast.forecasting.dated import basis_of
 from waitcast.forecasting.update import updated
 from waitcast.model.calendar import DAY, HOUR
 
@@ -56,7 +56,7 @@ def afternoon_misses(history: wc.Forecast, day: int) -> np.ndarray:
     rows = np.searchsorted(history.times, forecast.times)
     real = np.where(history.filled, np.nan, history.calls)[rows]
     clocks, expected, error = forecast.times % DAY, forecast.calls, forecast.forecast_error[0]
-    past = (misses := misses_of(forecast)) and misses.at(clocks)
+    past = (misses := basis_of(forecast).misses) and misses.at(clocks)
     morning = (clocks < NOON) & ~np.isnan(real)
     versions = (
         expected,

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 import waitcast as wc
-from waitcast.forecasting.past import only_record
 from waitcast.forecasting.replay import replay_log
 from waitcast.model.assembly import summarize
 from waitcast.model.calendar import DAY
 from waitcast.model.checks import Counts, Flags, Floats
 from waitcast.readers.calls import CallLog
+from waitcast.readers.history import read_past
 
 from .made_up_logs import CENTRES, Centre, made_up_log
 from .tables import markdown
@@ -28,7 +28,7 @@ RULES = ("Last answered caller's wait", "Head of the line's wait", "Queue length
 
 
 def run(path: Path) -> Iterator[str]:
-    log = only_record(path).past.record
+    log = read_past(path, {}).record
     assert isinstance(log, CallLog)
     first_judged = int(log.arrival[0] // DAY) + DAYS_FITTED
     judged = log.arrival >= first_judged * DAY

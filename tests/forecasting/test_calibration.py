@@ -13,8 +13,9 @@ def test_patience_and_shrinkage_are_found(makers, saved, patience, shrinkage):
     fit = wc.calibrate(saved(makers.SERVED_HEADER, rows), until="2026-02-01")
     assert fit.patience == pytest.approx(patience, rel=0.2)
     assert fit.shrinkage == pytest.approx(shrinkage, abs=0.02)
-    model, baseline = fit.service_level.errors(fit.judged)
-    assert model < baseline
+    level, later = fit.service_level, ~fit.to_pandas()["fitted"]
+    assert level.error == pytest.approx(np.abs(level.predicted - level.actual)[later].mean())
+    assert level.error < level.baseline_error
 
 
 def test_later_service_has_no_say_in_its_prediction(makers, saved):

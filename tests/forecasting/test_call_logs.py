@@ -5,9 +5,7 @@ import pandas as pd
 import pytest
 
 import waitcast as wc
-from waitcast.readers.calls import LogLayout
-from waitcast.readers.history import past_readers
-from waitcast.readers.intervals.options import Options
+from waitcast.readers.history import read_past
 
 # The first stamp lies a second before the minute, and the last call passes midnight.
 PLAIN = """arrival,wait,talk,outcome,agent
@@ -59,7 +57,7 @@ Total;;;;
 
 
 def read(source, **layout):
-    return past_readers(source, LogLayout(**layout), Options())[""]().record
+    return read_past(source, layout).record
 
 
 def assert_is_the_log(log):

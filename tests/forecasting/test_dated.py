@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from support.shared import ROOT
 from waitcast.forecasting.processes import NoisyProcesses, Process
 
 SHAPE = np.array([40.0, 80, 120, 100, 90, 110, 70, 30])
@@ -257,7 +258,22 @@ def test_bad_arguments(made_up, keywords, code):
     ],
 )
 def test_lists_of_holidays(made_up, content):
-    names = wc.forecast(made_up(rates(28)), holidays=content).holidays
-    assert names[int(np.datetime64("2026-02-03").astype(int))] == (
-        "Founders" if b"F" in content else "Holiday"
-    )
+    days = wc.forecast(made_up(rates(28)), holidays=content).to_pandas("day").set_index("day")
+    assert days.holiday["2026-02-03"] == ("Founders" if b"F" in content else "Holiday")
+
+
+def test_the_encoding_holds_for_holidays_too():
+    history = (ROOT / "examples" / "history.csv").read_bytes()
+    holidays = "2026-03-03,Праздник\n".encode("koi8-r")
+    forecast = wc.forecast(history, holidays=holidays, encoding="koi8-r")
+    assert "Праздник" in forecast.to_pandas("day").holiday.tolist()
+
+
+def test_adjustments_for_another_queue_are_not_dropped_in_silence(made_up):
+    forecast = wc.forecast(made_up(rates(28)), adjust=b"date,queue,change\n2026-02-03,Sales,5%\n")
+    assert "adjustments-of-others" in codes(forecast)
+
+
+def test_a_backtest_takes_the_same_days_as_a_forecast(made_up):
+    history = made_up(rates(21))
+    assert wc.backtest(history, days=2.0).accuracy == wc.backtest(history, days=2).accuracy

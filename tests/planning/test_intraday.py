@@ -1,5 +1,7 @@
 """The rest of the day: its update, and the plan on top of it."""
 
+import io
+
 import numpy as np
 import pytest
 
@@ -89,6 +91,20 @@ def test_only_whole_rows_count(actuals, settings):
     today = wc.intraday(day(), actuals, **settings)
     assert today.now == 2
     np.testing.assert_allclose(today.calls, CALLS)
+
+
+def test_the_first_row_alone_may_come_from_a_pipe():
+    assert wc.intraday(day(), io.BytesIO(b"time,calls\n08:00,66\n")).actual[0] == 66
+
+
+def test_an_hour_that_comes_twice_is_not_counted_twice():
+    night, actuals = (
+        wc.Forecast("2026-10-25 00:00", [100] * rows, 240, interval=3600, timezone="Europe/London")
+        for rows in (8, 4)
+    )
+    today = wc.intraday(night, actuals, agents=10)
+    assert today.now == 4
+    np.testing.assert_allclose(today.calls, 100)
 
 
 def test_the_queue_now_is_behind_every_chat():

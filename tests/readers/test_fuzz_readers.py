@@ -18,13 +18,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import waitcast as wc
+from waitcast.forecasting.history import from_calls
 from waitcast.model.calendar import DAY
 from waitcast.model.wording import describe_duration
-from waitcast.readers.calls import CallLog, LogLayout, count_calls
+from waitcast.readers.calls import CallLog
 from waitcast.readers.clock import split_stamp
 from waitcast.readers.durations import parse_duration
 from waitcast.readers.history import past_readers
-from waitcast.readers.intervals.options import HistoryOptions
 from waitcast.readers.shifts import read_shift_file
 
 EFFORT = int(os.environ.get("WAITCAST_FUZZ", "1"))
@@ -162,12 +162,12 @@ def as_csv(rows):
 @given(damaged_rows(LOGS + SEEDS[-4:]), st.sampled_from([None, "Asia/Tokyo"]))
 def test_damaged_histories(rows, timezone):
     with contextlib.suppress(wc.InputError):
-        readers = past_readers(as_csv(rows), LogLayout(), HistoryOptions(timezone=timezone))
+        readers = past_readers(as_csv(rows), {"timezone": timezone})
         log = next(iter(readers.values()))().record
         if isinstance(log, CallLog):
             assert np.isfinite(log.arrival).all()
             assert not ((log.wait < 0) | (log.handle <= 0)).any()
-            assert count_calls(log, 1800, None, []).calls.sum() == log.arrival.size
+            assert from_calls(log, 1800, None, [])[0].calls.sum() == log.arrival.size
 
 
 @searching(150)

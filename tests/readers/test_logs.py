@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 import waitcast as wc
-from waitcast.readers.calls import LogLayout, count_calls
+from waitcast.forecasting.history import from_calls
+from waitcast.model.calendar import day_number
 from waitcast.readers.history import past_readers
-from waitcast.readers.intervals.options import HistoryOptions
 
 NINE = datetime.datetime(2026, 5, 4, 9, 0, 7)
 
 
-def past(text, outcomes=None, **options):
+def past(text, **keywords):
     source = text.encode() if isinstance(text, str) else text
-    readers = past_readers(source, LogLayout(outcomes=outcomes), HistoryOptions(**options))
+    readers = past_readers(source, keywords)
     return next(iter(readers.values()))()
 
 
@@ -123,7 +123,7 @@ def test_all_unknown_outcomes_are_asked_about_at_once():
     with pytest.raises(wc.InputError) as caught:
         past(text)
     assert caught.value.note.values["codes"].items == ['"Overflow"', '"XQ"']
-    assert summary(past(text, {"overflow": "ignored", "xq": "abandoned"}))[:2] == (10, 10)
+    assert summary(past(text, outcomes={"overflow": "ignored", "xq": "abandoned"}))[:2] == (10, 10)
     assert summary(past(text, columns={"Exit reason": "ignore"}))[:2] == (10, 20)
 
 
@@ -161,13 +161,13 @@ def counted(a_day, days, hours=(0, 24), weekdays=7, seed=0):
     text = "arrival,talk\n" + "\n".join(
         f"{np.datetime64('2026-01-05') + s},90" for s in seconds.astype("m8[s]")
     )
-    return count_calls(past(text).record, 1800, None, [])
+    return from_calls(past(text).record, 1800, None, [])[0]
 
 
 @pytest.mark.parametrize(("a_day", "days"), [(0.3, 365), (2, 280), (10, 28), (10, 365), (40, 91)])
 def test_a_quiet_service_keeps_its_calls_and_its_dates(a_day, days):
     counts = counted(a_day, days)
-    assert counts.kept.all()
+    assert not counts.calls[~counts.open].any()
     assert counts.days.size == counts.days[-1] - counts.days[0] + 1
     assert counts.open[1:-1].mean() > 0.99
 
@@ -175,7 +175,7 @@ def test_a_quiet_service_keeps_its_calls_and_its_dates(a_day, days):
 @pytest.mark.parametrize("a_day", [3, 300])
 def test_nights_and_weekends_still_close(a_day):
     counts = counted(a_day, 140, hours=(9, 17), weekdays=5)
-    assert counts.kept.all()
+    assert not counts.calls[~counts.open].any()
     assert counts.days.size <= 100
     assert not counts.open[:, :18].any()
     assert not counts.open[:, 34:].any()
@@ -200,7 +200,13 @@ def test_a_history_gives_its_service_and_its_daily_totals(workbook):
     read = past(path)
     assert read.record.start[0] == "2025-03-03 09:00"
     assert [values[0] for values in read.observed if values is not None] == [0.8, 5 / 53, 12]
-    assert (read.daily.calls[[0, 10]].tolist(), read.daily.scheduled[10]) == ([999, 106], 14)
+    first, year_before = (day_number(date) for date in (dates[0], earlier[0][0]))
+    assert [read.daily.calls[year_before], read.daily.calls[first]] == [999, 106]
+    assert read.daily.scheduled[first] == 14
+    # Only the jobs that need dates guess the year, and they warn of it.
+    assert [note.kind for note in read.notes if note.code == "year-from-totals"] == ["warning"]
+    assert wc.fit(path).weekday[0] == "Day 1"
+    assert wc.fit(path, year=2025).weekday[0] == "Mon"
 
 
 def test_a_queue_with_a_unit_is_the_wait():

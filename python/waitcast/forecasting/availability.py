@@ -1,7 +1,7 @@
 """The agents who explain a history's service level, each row in its steady state (Erlang A)."""
 
 import itertools
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,27 +16,57 @@ _LOAD_SHARES, _MARGINS = np.array([0, 0.3, 0.5, 0.65, 0.8]), np.linspace(-1.5, 4
 _POWERS = (0, 0.25, 0.5, 0.75, 1)
 
 
-class ServedRows(NamedTuple):
-    """The rows that have everything."""
+class ServedRows:
+    """Some rows of a history, with their service. Arrays have a value for each, unless they say.
 
-    times: Counts
-    calls: Floats
-    rates: Floats
-    """The mean counts that lay behind those."""
-    aht: Floats
-    service_level: Floats
-    abandonment: Floats
-    scheduled: Floats
-    """1 throughout where rows have no such column."""
+    Attributes:
+        days: Each date's day number.
+        date: The row's place among those.
+        times_of_week: Each time of the week that has a row, in seconds.
+        slot: The row's place among those.
+        scheduled: 1 throughout where rows have no such column.
+        rates: The mean counts that lay behind the calls.
+    """
+
+    def __init__(self, times: Counts, step: int, figures: Floats) -> None:
+        """`figures` are the calls, handle times, service levels, abandonment and staff."""
+        self.step = step
+        self.days, self.date = np.unique(times // DAY, return_inverse=True)
+        self.times_of_week, self.slot = np.unique(times % (7 * DAY), return_inverse=True)
+        self.calls, self.aht, self.service_level, self.abandonment, self.scheduled = figures
+        self.rates = self._rates()
+
+    def by_date(self, values: Floats) -> Floats:
+        return np.bincount(self.date, values).astype(float)
+
+    def share_of_day(self) -> Floats:
+        """For each date: the share of its weekday's usual load that falls in the rows it has."""
+        usual, day = self._mean_by_slot(self.calls * self.aht), self.times_of_week // DAY
+        return self.by_date((usual / np.bincount(day, usual)[day])[self.slot])
+
+    def _mean_by_slot(self, values: Floats) -> Floats:
+        return np.bincount(self.slot, values) / np.bincount(self.slot)
+
+    def _rates(self) -> Floats:
+        """The counts, freed of as much scatter as Poisson arrivals add.
+
+        The model adds that scatter itself. Counting it twice would credit the service to more
+        agents.
+        """
+        usual = self._mean_by_slot(self.calls)[self.slot]
+        usual *= (self.by_date(self.calls) / self.by_date(usual))[self.date]
+        variance = Scatter.fitted(self.calls, usual).variance(usual)
+        rates: Floats = usual + (self.calls - usual) * np.sqrt(1 - usual / variance)
+        return rates
 
 
 class SteadyStates:
     """Each row's service at one patience, tabled so that agents may be fractions."""
 
-    def __init__(
-        self, rows: ServedRows, step: int, patience: float | None, counting: dict[str, Any]
-    ):
-        queue = Queue(step * np.arange(rows.calls.size + 1), rows.rates / step, rows.aht, patience)
+    def __init__(self, rows: ServedRows, patience: float | None, counting: dict[str, Any]):
+        """`counting` has the keywords of `evaluate` that define the service level."""
+        edges = rows.step * np.arange(rows.calls.size + 1)
+        queue = Queue(edges, rows.rates / rows.step, rows.aht, patience)
         load = queue.load[:, None]
         nodes = np.sort(np.hstack([load * _LOAD_SHARES, load + _MARGINS * np.sqrt(load)]), axis=1)
         rank = np.arange(nodes.shape[1])
@@ -59,7 +89,7 @@ class SteadyStates:
         )
         return level, hang_ups
 
-    def factors(self, agents: Floats, groups: Counts, counted_rows: Flags) -> Floats:
+    def factors(self, agents: Floats, groups: Counts, counted_rows: Flags | bool = True) -> Floats:
         """For each group, the multiple of `agents` that answers as many in time as really were."""
         calls = self._rows.calls * counted_rows
         total = np.bincount(groups, calls)
@@ -83,16 +113,13 @@ class Availability:
 
     def __init__(self, states: SteadyStates, rows: ServedRows, fitted: Flags, schedule: Floats):
         """`fitted` and `schedule`, a head count or NaN, have a value for each date."""
-        self._rows = rows
-        self._date = np.unique(rows.times // DAY, return_inverse=True)[1]
-        self._times, self._slot = np.unique(rows.times % (7 * DAY), return_inverse=True)
-        self._fitted, calls = fitted[self._date], np.bincount(self._date, rows.calls)
+        self._rows, self._fitted, calls = rows, fitted[rows.date], rows.by_date(rows.calls)
 
         def error(followed: Floats) -> float:
             miss = states.at(self._usual(states, followed))[0] - rows.service_level
-            return float(np.abs(np.bincount(self._date, rows.calls * miss) / calls)[fitted].sum())
+            return float(np.abs(rows.by_date(rows.calls * miss) / calls)[fitted].sum())
 
-        load, people = self._strays(rows.rates * rows.aht), self._strays(schedule[self._date])
+        load, people = self._strays(rows.rates * rows.aht), self._strays(schedule[rows.date])
         powers = itertools.product(_POWERS, _POWERS[::2] if people.any() else [0])
         choices = (np.exp(a * load + b * people) for a, b in powers if a + b <= 1)
         self._followed = min(choices, key=error)
@@ -103,40 +130,25 @@ class Availability:
 
     def available(self, states: SteadyStates) -> Floats:
         """Those that explain each date's own service level too."""
-        factors, every_row = self._followed, np.ones(self._date.size, bool)
+        factors, date = self._followed, self._rows.date
         for _ in range(2):
             agents = self._usual(states, factors)
-            surprise = states.factors(agents, self._date, every_row)[self._date]
+            surprise = states.factors(agents, date)[date]
             factors = factors * surprise
         return agents * surprise
 
     def _strays(self, values: Floats) -> Floats:
         """The logarithm of each value over its weekday and time's usual one, or 0 if unknown."""
-        known = values > 0
-        logs, dates = (
-            np.log(np.where(known, values, 1)),
-            np.bincount(self._slot, self._fitted & known),
-        )
-        usual = np.bincount(self._slot, logs * self._fitted) / np.maximum(dates, 1)
-        strays: Floats = (logs - usual[self._slot]) * (known & (dates[self._slot] > 0))
+        known, slot = values > 0, self._rows.slot
+        logs, dates = np.log(np.where(known, values, 1)), np.bincount(slot, self._fitted & known)
+        usual = np.bincount(slot, logs * self._fitted) / np.maximum(dates, 1)
+        strays: Floats = (logs - usual[slot]) * (known & (dates[slot] > 0))
         return strays
 
     def _usual(self, states: SteadyStates, factors: Floats) -> Floats:
+        """The staff scheduled times the factors, scaled to each time of the week's service."""
+        times, slot = self._rows.times_of_week, self._rows.slot
         basis = self._rows.scheduled * factors
-        usual = states.factors(basis, self._slot, self._fitted)
+        usual = states.factors(basis, slot, self._fitted)
         known = ~np.isnan(usual)
-        return basis * np.interp(self._times, self._times[known], usual[known])[self._slot]
-
-
-def rates_behind(rows: ServedRows) -> Floats:
-    """The counts, freed of as much scatter as Poisson arrivals add.
-
-    The model adds that scatter itself. Counting it twice would credit the service to more agents.
-    """
-    date = np.unique(rows.times // DAY, return_inverse=True)[1]
-    _, slot, dates = np.unique(rows.times % (7 * DAY), return_inverse=True, return_counts=True)
-    usual = (np.bincount(slot, rows.calls) / dates)[slot]
-    usual *= (np.bincount(date, rows.calls) / np.bincount(date, usual))[date]
-    variance = Scatter.fitted(rows.calls, usual).variance(usual)
-    rates: Floats = usual + (rows.calls - usual) * np.sqrt(1 - usual / variance)
-    return rates
+        return basis * np.interp(times, times[known], usual[known])[slot]

@@ -1,28 +1,30 @@
 """How well `forecast` would have done on a history's latest dates, beside a simple rule."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..methods.progress import Progress, check_progress
-from ..model.calendar import FIRST_MONDAY
+from ..model.calendar import weekday
 from ..model.checks import Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import Note, Place, assumption, finding, warning
+from ..model.notes import Note, Noted, Place, assumption, finding, warning
 from ..model.reportable import Reportable
+from ..readers.date_choice import Date
+from ..readers.history import Past, read_past
 from ..readers.sources import Source
-from .dated import Learner
 from .forecast_error import count_range
-from .forecaster import DailyCalls
+from .forecaster import DailyCalls, Expected, Forecaster
 from .history import History
-from .past import Date, Noted, Record, only_record
+from .learner import Learner
 
 _DATES = 56
 _DAYS_TO_LEARN = 14
 _DAYS_A_FIT = 28  # The scales change slowly, and fitting them is most of the work.
+_SUMS = 8  # How many `_sums` gives for each date.
 _LEADS = (1, 7, 14, 28, 56, 91, 182, 366, 731)
 
 
@@ -90,57 +92,44 @@ def backtest(
     The other arguments are as in `forecast`.
     """
     check_progress(progress)
-    record = only_record(history, interval=interval, since=since, until=until, skip=skip, **reading)
-    return backtest_of(record, days, dates, holidays, adjust, progress)
+    reading.update(interval=interval, since=since, until=until, skip=skip)
+    return backtest_of(read_past(history, reading), days, dates, holidays, adjust, progress)
 
 
 def backtest_of(
-    record: Record, days: int, dates: int | None, holidays: Any, adjust: Any, progress: Progress
+    past: Past, days: int, dates: int | None, holidays: Any, adjust: Any, progress: Progress
 ) -> Backtest:
     if dates is not None and not (isinstance(dates, int | np.integer) and dates > 0):
         raise InputError.of("bad-dates", "{@dates} is {dates}. Give 1 or more.", dates=repr(dates))
-    learner = Learner(record, holidays, adjust, None, days)
-    notes = [*learner.everything.notes, *learner.notes]
-    history = record.merged(learner.everything.history, notes)
+    learner = Learner(past, holidays, adjust, None, days)
+    history, days = learner.everything.history, learner.horizon.size
     earliest = int(history.days[0]) + _DAYS_TO_LEARN
     usable = (history.days >= earliest) & (history.days < learner.first_open)
     judged = history.on(usable & (np.nansum(history.calls, axis=1) > 0))
     if not judged.days.size:
         template = "a backtest needs more than two weeks of history."
-        raise InputError.of("too-short-to-backtest", template, Place(record.source))
+        raise InputError.of("too-short-to-backtest", template, Place(past.source))
     judged = judged.on(judged.days >= judged.days[-(dates or _DATES) :][0])
 
-    # For each lead and date: the sums that `_accuracy` takes.
-    sums = np.zeros((days, judged.days.size, 8))
-    daily = np.zeros((3, judged.days.size))
+    sums = np.zeros((days, judged.days.size, _SUMS))  # As [lead, date, sum].
+    totals, variances, baselines = np.zeros((3, judged.days.size))  # Of each date, a day ahead.
     origins = range(max(int(judged.days[0]) - days + 1, earliest), int(judged.days[-1]) + 1)
-    model, scales, fitted_on = None, None, origins[0]
-    for done, origin in enumerate(origins):
+    models = _models(learner, origins, bool(past.daily.calls), progress)
+    for origin, model in zip(origins, models, strict=True):
         ahead = np.flatnonzero((judged.days >= origin) & (judged.days < origin + days))
-        if model is None or origin - 1 in history.days or record.past.daily is not None:
-            if scales is None or origin - fitted_on >= _DAYS_A_FIT:
-                scales, fitted_on = None, origin
-            model = learner.before(origin, scales)[0]
-            scales = model.scales
-        if ahead.size:
-            horizon, real = judged.days[ahead], judged.calls[ahead]
-            expected = model.expect(horizon)
-            closed = model.closed_on(horizon, [])
-            factors = learner.adjustments.applied(horizon, history, expected.calls, closed, [])[0]
-            expected = expected.times(factors)
-            baseline = _last_four_weeks(history, origin)[(horizon - FIRST_MONDAY) % 7]
-            sums[horizon - origin, ahead] = _sums(real, expected.calls, expected.variance, baseline)
-            if horizon[0] == origin:
-                seen = ~np.isnan(real[0])
-                total = expected.calls[0, seen].sum()
-                share = total / max(expected.calls[0].sum(), 1e-9)
-                daily[:, ahead[0]] = (
-                    total,
-                    share**2 * expected.day_variance[0],
-                    baseline[0, seen].sum(),
-                )
-        if progress is not None:
-            progress((done + 1) / len(origins))
+        if not ahead.size:
+            continue
+        horizon, real = judged.days[ahead], judged.calls[ahead]
+        expected, closed = model.expect(horizon), model.closed_on(horizon, [])
+        factors = learner.adjustments.applied(horizon, history, expected.calls, closed, [])[0]
+        expected = expected.scaled(factors)
+        baseline = _last_four_weeks(history, origin)[weekday(horizon)]
+        sums[horizon - origin, ahead] = _sums(real, expected, baseline)
+        if horizon[0] == origin:
+            date, seen = ahead[0], ~np.isnan(real[0])
+            totals[date], baselines[date] = expected.calls[0, seen].sum(), baseline[0, seen].sum()
+            share = totals[date] / max(expected.calls[0].sum(), 1e-9)
+            variances[date] = share**2 * expected.day_variance[0]
 
     spans = zip((0, *_LEADS), _LEADS, strict=False)
     accuracy = tuple(
@@ -149,14 +138,30 @@ def backtest_of(
         if sums[first:last].any()
     )
     return Backtest(
-        record.source,
+        past.source,
         history.step,
         accuracy,
         DailyCalls(judged.days, np.nansum(judged.calls, axis=1)),
-        DailyCalls(judged.days, daily[0], *count_range(daily[0], daily[1])),
-        daily[2],
-        (*notes, *_conclusions(judged, accuracy[0])),
+        DailyCalls(judged.days, totals, *count_range(totals, variances)),
+        baselines,
+        (*learner.everything.notes, *learner.notes, *_conclusions(judged, accuracy[0])),
     )
+
+
+def _models(
+    learner: Learner, origins: range, has_totals: bool, progress: Progress
+) -> Iterator[Forecaster]:
+    """That of each origin's eve. After a day that brought no data, the last one still stands."""
+    model, scales, fitted_on = None, None, origins[0]
+    for done, origin in enumerate(origins, 1):
+        if model is None or has_totals or origin - 1 in learner.everything.history.days:
+            if scales is None or origin - fitted_on >= _DAYS_A_FIT:
+                scales, fitted_on = None, origin
+            model = learner.before(origin, scales)[0]
+            scales = model.scales
+        yield model
+        if progress is not None:
+            progress(done / len(origins))
 
 
 def _last_four_weeks(history: History, origin: int) -> Floats:
@@ -168,8 +173,12 @@ def _last_four_weeks(history: History, origin: int) -> Floats:
     return np.nan_to_num(recent.mean(recent.calls))
 
 
-def _sums(real: Floats, calls: Floats, variance: Floats, baseline: Floats) -> Floats:
-    """By date, over the rows that were observed."""
+def _sums(real: Floats, expected: Expected, baseline: Floats) -> Floats:
+    """As [date, sum], over the rows that were observed.
+
+    The sums are the calls, the five errors of `Accuracy` in calls, the rows covered and all rows.
+    """
+    calls, variance, _ = expected
     low, high = count_range(calls, variance)
     miss, baseline_miss = calls - real, baseline - real
     counted = (calls > 0) | (real > 0)

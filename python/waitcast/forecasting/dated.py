@@ -1,54 +1,53 @@
 """`forecast`: the intervals of dates to come, with their ranges."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.calendar import DAY, FIRST_MONDAY, HOUR, WEEKDAYS
+from ..model.calendar import DAY, HOUR, WEEKDAYS, weekday
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Stated
-from ..model.notes import Listed, Note, Place, assumption, finding, warning
+from ..model.notes import Listed, Note, Noted, Place, assumption, finding, warning
 from ..model.reportable import Reportable
-from ..readers.history import DailyTotals
+from ..readers.date_choice import Date
+from ..readers.history import Past, read_past
 from ..readers.sources import Source
 from .call_log import Patience, fitted_patience
 from .forecast_error import count_range
-from .forecaster import DailyCalls, Expected, Forecaster, rate_errors
-from .handle_times import recent_handle_times
+from .forecaster import DailyCalls, Expected, rate_errors
+from .handle_times import NO_HANDLE_TIMES, recent_handle_times
 from .history import History
-from .level import Scales
-from .past import Date, Evidence, Noted, Record, checked_day, only_record
-from .shape import typical_calls, weekly_rows
-from .special_days import Adjustments, holidays_of
+from .learner import Learner
+from .shape import weekly_rows
 from .update import Misses, updated
 
-MOST_DAYS = 731
-_MOST_DAYS_AWAY = 3653
-# A last date is unfinished if more calls than these, and this share of its own, are still to come.
-_CALLS_TO_COME, _SHARE_TO_COME = 8, 0.002
+
+class Basis(NamedTuple):
+    """What a forecast was made from, for its chart and for `intraday`."""
+
+    past: DailyCalls
+    """The totals of the dates that it learnt from."""
+    holidays: Mapping[int, str]
+    """The name of each holiday, past or to come, by day number."""
+    misses: Misses | None
+    """The latest dates beside their own forecasts."""
 
 
-class DatedForecast(Noted, Reportable, Forecast):
+class DatedForecast(Reportable, Forecast, Noted):
     """A `Forecast` that was made from history. Its `calls_low` and `calls_high` are the 80% range.
 
     Attributes:
-        daily: The totals of its dates.
-        past: Those of the dates that it learnt from.
-        holidays: The name of each holiday among either, by day number.
+        daily: The totals of its dates, with their own range.
     """
 
     daily: DailyCalls
-    past: DailyCalls
-    holidays: dict[int, str]
-    _misses: Misses | None
+    _basis: Basis
 
 
-def misses_of(forecast: DatedForecast) -> Misses | None:
-    """The latest dates beside their own forecasts, from which `intraday` learns."""
-    return forecast._misses
+def basis_of(forecast: DatedForecast) -> Basis:
+    return forecast._basis
 
 
 def forecast(
@@ -84,135 +83,53 @@ def forecast(
         skip: Dates to leave out.
         reading: The keywords of `fit` that say how to read a file, such as `queue` and `aht`.
     """
-    record = only_record(history, interval=interval, since=since, until=until, skip=skip, **reading)
-    return dated_forecast(record, start, days, holidays, adjust)
-
-
-class Learner:
-    """One queue's record and special days, from which to learn up to any date."""
-
-    def __init__(
-        self, record: Record, holidays: Any, adjust: Any, start: Date | None, days: int
-    ) -> None:
-        record.require_dates()
-        if isinstance(days, bool) or days not in range(1, MOST_DAYS + 1):
-            template = "{@days} is {days}. Give a whole number from 1 to {limit}."
-            raise InputError.of("bad-days", template, days=repr(days), limit=MOST_DAYS)
-        self.record, self.notes = record, list[Note]()
-        self.everything, self.first_open = _to_its_end(record.evidence())
-        first = self.first_open if start is None else checked_day("start", start)
-        known = self.everything.history.days
-        if not known[0] < first <= known[-1] + _MOST_DAYS_AWAY:
-            raise InputError.of(
-                "start-outside",
-                "the forecast would start on {start}. It must start after the history's first "
-                "date, and within ten years of its last. That runs from {first} to {last}.",
-                Place(record.source),
-                start=record.calendar.day_label(first),
-                first=record.calendar.day_label(known[0]),
-                last=record.calendar.day_label(known[-1]),
-            )
-        open_weekdays = known[self.everything.history.observed.any(axis=1)] % 7
-        # After a Friday, the next day of a service that closes at weekends is Monday.
-        while start is None and not np.isin((first + np.arange(days)) % 7, open_weekdays).any():
-            first += 1
-        self.days = np.arange(first, first + int(days))
-        daily = record.past.daily
-        oldest = int(known[0] if daily is None else min(known[0], daily.days[0]))
-        span = range(oldest, max(first, int(known[-1])) + int(days) + 7)
-        self.holidays = holidays_of(holidays, record, span, self.notes)
-        self.adjustments = Adjustments.of(adjust, record, self.notes)
-
-    def before(self, day: int, scales: Scales | None = None) -> tuple[Forecaster, Evidence]:
-        """What could have been known on the eve of a day."""
-        is_all = day > self.everything.history.days[-1]
-        history, log, notes = self.everything if is_all else self.record.evidence(day)
-        notes = list(notes)
-        history = self.adjustments.undone(self.record.merged(history, notes))
-        if not np.nansum(history.calls) > 0:
-            template = "{@adjust} covers every date of the history, and leaves none to learn from."
-            raise InputError.of("no-calls", template)
-        model = Forecaster(history, self.holidays, self._daily(day, history), scales)
-        return model, Evidence(history, log, notes)
-
-    def _daily(self, day: int, history: History) -> DailyCalls | None:
-        daily: DailyTotals | None = self.record.past.daily
-        if daily is None or daily.calls is None:
-            return None
-        kept = self.record.dates.holds(daily.days) & (daily.days < day)
-        days, usual = daily.days[kept], typical_calls(history)
-        calls = usual[(days - FIRST_MONDAY) % 7]
-        factors = self.adjustments.past_factors(days, history)[0]
-        factor = (calls * factors).sum(axis=1) / np.maximum(calls.sum(axis=1), 1e-9)
-        return DailyCalls(days, daily.calls[kept] / np.where(factor > 0, factor, np.nan))
-
-
-def _to_its_end(evidence: Evidence) -> tuple[Evidence, int]:
-    """Without the rest of an unfinished last date, and the first day that it does not hold whole.
-
-    A report that is run during the day may list the rows to come as zeros.
-    """
-    history = evidence.history
-    last = np.flatnonzero(np.nansum(history.calls, axis=1) > 0)[-1]
-    history = history.on(np.arange(history.days.size) <= last)
-    end = int(np.flatnonzero(history.calls[-1] > 0)[-1]) + 1
-    usual = np.zeros(history.clocks.size)
-    if last:
-        week = typical_calls(history.on(history.days < history.days[-1]))
-        of_weekday = week[history.weekdays[-1]]
-        usual = of_weekday if of_weekday.any() else week.max(axis=0)
-    if usual[end:].sum() <= max(_CALLS_TO_COME, _SHARE_TO_COME * usual.sum()):
-        return evidence._replace(history=history), int(history.days[-1]) + 1
-    calls = history.calls.copy()
-    # A log stops somewhere inside its last slot.
-    calls[-1, end - (evidence.log is not None) :] = np.nan
-    return evidence._replace(history=replace(history, calls=calls)), int(history.days[-1])
+    reading.update(interval=interval, since=since, until=until, skip=skip)
+    return dated_forecast(read_past(history, reading), start, days, holidays, adjust)
 
 
 def dated_forecast(
-    record: Record, start: Date | None, days: int, holidays: Any, adjust: Any
+    past: Past, start: Date | None, days: int, holidays: Any, adjust: Any
 ) -> DatedForecast:
-    learner = Learner(record, holidays, adjust, start, days)
-    horizon, end = learner.days, learner.first_open
+    learner = Learner(past, holidays, adjust, start, days)
+    horizon, end = learner.horizon, learner.first_open
     model, (history, log, notes) = learner.before(int(horizon[0]))
     expected = model.expect(horizon)
-    if horizon[0] < end <= horizon[-1]:
+    if horizon[0] < end <= horizon[-1]:  # The dates after the history's end learn from all of it.
         model, (history, log, notes) = learner.before(end)
         expected = _joined(expected, model.expect(horizon[horizon >= end]))
     elif end > horizon[0]:
         template = "Nothing from {start} on was learnt from."
         notes.append(
-            assumption("later-dates-unused", template, start=record.calendar.day_label(horizon[0]))
+            assumption("later-dates-unused", template, start=past.calendar.day_label(horizon[0]))
         )
     notes += [*learner.notes, *model.describe()]
     closed = model.closed_on(horizon, notes)
-    today = record.merged(learner.everything.history, [])
+    today = learner.everything.history
     is_under_way = today.days[-1] == end and end in horizon
     if is_under_way:
         closed[horizon == end] = False
+        # The dates after today learn from its calls so far.
         if end < horizon[-1] and model.level is not None:
             later = learner.before(end + 1, model.scales)[0]
             expected = _joined(expected, later.expect(horizon[horizon > end]))
     factors, stretch = learner.adjustments.applied(horizon, history, expected.calls, closed, notes)
-    expected = expected.times(factors)
+    expected = expected.scaled(factors)
     if is_under_way:
         _update(expected, int(end - horizon[0]), today, model.misses, notes)
 
     notes += _about_the_horizon(history, horizon)
     patience = Patience() if log is None else fitted_patience(log, notes)
-    aht = None if record.options.aht is None else np.full(factors.shape, record.options.aht)
-    if aht is None and history.timed.any():
-        aht = recent_handle_times(history)[(horizon - FIRST_MONDAY) % 7]
-    if aht is None:
-        template = "There are no handle times: give {@aht}, here or when you staff."
-        notes.append(finding("no-handle-time", template))
-    result = _result(
-        record, history, horizon, expected, None if aht is None else aht * stretch, patience, notes
-    )
-    totals = model.totals
-    is_whole = totals.seen > 0.5
-    past = DailyCalls(totals.days[is_whole], (totals.calls / totals.seen)[is_whole])
-    vars(result).update(past=past, holidays=dict(learner.holidays.names), _misses=model.misses)
+    aht = None
+    if past.options.aht is not None:
+        aht = past.options.aht * stretch
+    elif history.timed.any():
+        aht = recent_handle_times(history)[weekday(horizon)] * stretch
+    else:
+        notes.append(NO_HANDLE_TIMES)
+    result = _result(past, history, horizon, expected, aht, patience, notes)
+    totals = model.totals.where(model.totals.seen > 0.5)
+    learnt = DailyCalls(totals.days, totals.calls / totals.seen)
+    vars(result)["_basis"] = Basis(learnt, learner.holidays.names, model.misses)
     return result
 
 
@@ -250,14 +167,11 @@ def _update(
 
 def _about_the_horizon(history: History, horizon: Counts) -> list[Note]:
     notes = []
-    if np.ptp(history.days) < 6:
-        unseen = sorted(
-            set(((horizon - FIRST_MONDAY) % 7).tolist()) - set(history.weekdays.tolist())
-        )
-        if unseen:
-            template = "The history has no {days}, so the forecast has none."
-            names = Listed([WEEKDAYS[day] for day in unseen], "or", 7)
-            notes.append(warning("weekdays-unseen", template, days=names))
+    unseen = np.setdiff1d(weekday(horizon), history.weekdays)
+    if unseen.size and np.ptp(history.days) < 6:
+        template = "The history has no {days}, so the forecast has none."
+        names = Listed([WEEKDAYS[day] for day in unseen], "or", 7)
+        notes.append(warning("weekdays-unseen", template, days=names))
     if np.any(history.open_share < 1):
         template = (
             "A row that is only partly open has just the calls of that part, which come faster "
@@ -268,7 +182,7 @@ def _about_the_horizon(history: History, horizon: Counts) -> list[Note]:
 
 
 def _result(
-    record: Record,
+    past: Past,
     history: History,
     horizon: Counts,
     expected: Expected,
@@ -277,14 +191,14 @@ def _result(
     notes: list[Note],
 ) -> DatedForecast:
     """With the rows of every open date. A date that closes early has rows without calls."""
-    listed = weekly_rows(history)[(horizon - FIRST_MONDAY) % 7]
+    listed = weekly_rows(history)[weekday(horizon)]
     is_open = (expected.calls * listed).sum(axis=1) > 0
     listed &= is_open[:, None]
     if not listed.any():
         template = (
             "every date of the forecast is closed. Give more {@days}, or start on another date."
         )
-        raise InputError.of("all-closed", template, Place(record.source))
+        raise InputError.of("all-closed", template, Place(past.source))
     times = _wall_times(history, horizon, listed)
     cells = times // DAY - horizon[0], times % DAY // history.step
     errors = rate_errors(expected.calls, expected.variance).round(4)[cells[0]]
@@ -295,8 +209,8 @@ def _result(
         None if aht is None else np.maximum(aht[cells].round(1), 0.1),
         interval=history.step,
         calendar=history.calendar,
-        name=record.name,
-        source=record.source,
+        name=past.name,
+        source=past.source,
         calls_low=low,
         calls_high=high,
         forecast_error=errors,

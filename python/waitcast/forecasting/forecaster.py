@@ -1,13 +1,12 @@
 """A history's fitted model of volume: the shape of each weekday times the level of each date."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.calendar import FIRST_MONDAY
+from ..model.calendar import weekday
 from ..model.checks import Counts, Flags, Floats
 from ..model.notes import Listed, Note, assumption, finding, warning
 from ..model.queue import MOST_FORECAST_ERROR
@@ -20,7 +19,7 @@ from .shape import recent_level, typical_calls
 from .special_days import Holidays
 from .update import Misses
 
-FEWEST_DATES = 10
+_FEWEST_DATES = 10
 _FEWEST_DAYS = 12  # From the first date to the last: two of each working day.
 _ASSUMED_ERROR = 0.15
 _NEARLY_WHOLE = 0.8
@@ -47,7 +46,7 @@ class Expected(NamedTuple):
     day_variance: Floats
     """Of each date's total."""
 
-    def times(self, factors: Floats) -> "Expected":
+    def scaled(self, factors: Floats) -> "Expected":
         """With each rate, and the doubt about it, multiplied."""
         calls = self.calls * factors
         before, after = self.calls.sum(axis=1), calls.sum(axis=1)
@@ -87,11 +86,10 @@ class Forecaster:
         has_plain = np.bincount(history.weekdays, is_plain & history.observed.any(axis=1), 7) > 0
         ordinary = history.on(is_plain | ~has_plain[history.weekdays])
         self.profile = day_profile(ordinary)
-        by_day_number = np.roll(self.profile.calls.any(axis=1), FIRST_MONDAY)
-        self.holidays = replace(holidays, open_weekdays=tuple(by_day_number.tolist()))
+        self.holidays = holidays._replace(open_weekdays=self.profile.calls.any(axis=1).tolist())
         self.totals = totals = self._totals(daily)
         self.level: LevelModel | None = None
-        if totals.days.size >= FEWEST_DATES and np.ptp(totals.days) >= _FEWEST_DAYS - 1:
+        if totals.days.size >= _FEWEST_DATES and np.ptp(totals.days) >= _FEWEST_DAYS - 1:
             self.level = LevelModel.fitted(totals, self.holidays, scales)
         else:
             self.profile = self._typical_week(ordinary)
@@ -149,7 +147,7 @@ class Forecaster:
         return float(1 + trust * (np.interp(0.8, coverage, _STRETCHES) - 1))
 
     def _counts(self, days: Counts, levels: Levels) -> Expected:
-        calls = self.profile.calls[(days - FIRST_MONDAY) % 7] * levels.factor[:, None]
+        calls = self.profile.calls[weekday(days)] * levels.factor[:, None]
         variance = self.profile.scatter.variance(calls) + calls**2 * levels.variance[:, None]
         total = calls.sum(axis=1)
         return Expected(calls, variance, total + total**2 * levels.variance)
@@ -168,7 +166,7 @@ class Forecaster:
 
     def _with_daily(self, totals: Totals, days: Counts, calls: Floats) -> Totals:
         """Adds the dates that have little but a total, on the scale of those that have both."""
-        usual = self.profile.calls.sum(axis=1)[(days - FIRST_MONDAY) % 7]
+        usual = self.profile.calls.sum(axis=1)[weekday(days)]
         daily = Totals(days, calls, usual, np.ones(days.size)).where((usual > 0) & (calls >= 0))
         _, ours, theirs = np.intersect1d(totals.days, daily.days, return_indices=True)
         both = (totals.calls / totals.seen)[ours], daily.calls[theirs]
@@ -219,12 +217,12 @@ class Forecaster:
         was_open = {
             name: day in learnt
             for day, name in sorted(holidays.names.items())
-            if usual[(day - FIRST_MONDAY) % 7] > _CLOSED_CALLS
+            if usual[weekday(day)] > _CLOSED_CALLS
             and (day in learnt or history.days[0] <= day <= history.days[-1])
         }
         closed = np.zeros(days.size, bool)
         unknown = np.zeros(days.size, bool)
-        for at in np.flatnonzero(holidays.among(days) & (usual[(days - FIRST_MONDAY) % 7] > 0)):
+        for at in np.flatnonzero(holidays.among(days) & (usual[weekday(days)] > 0)):
             name = holidays.names[int(days[at])]
             is_working = name in holidays.working
             alike = [o for n, o in was_open.items() if (n in holidays.working) == is_working]

@@ -6,9 +6,13 @@ import numpy as np
 
 from ..model.calendar import HOUR
 from ..model.checks import Floats
+from ..model.notes import finding
 from .history import History
 from .shape import recent_dates
 
+NO_HANDLE_TIMES = finding(
+    "no-handle-time", "There are no handle times: give {@aht}, here or when you staff."
+)
 _PART_OF_DAY = 3 * HOUR
 _STEADYING_CALLS = 1000
 

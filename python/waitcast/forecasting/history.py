@@ -9,11 +9,14 @@ from ..model.calendar import DAY, FIRST_MONDAY, Calendar
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import Note
-from ..readers.calls import CallLog, count_calls
+from ..model.notes import Note, Place
+from ..readers import limits
+from ..readers.calls import CallLog
+from ..readers.intervals.grid import Grid
+from ..readers.intervals.hours import open_slots, with_quiet_dates
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class History:
     """Arrays are [date, slot]. What was not observed is NaN."""
 
@@ -56,7 +59,13 @@ class History:
         dates = self.total(known)
         return self.total(np.where(known, values, 0)) / np.where(dates > 0, dates, np.nan)
 
+    @cached_property
+    def weekly_open(self) -> Flags:
+        """The slots that are open on any of a weekday's dates, as [weekday, slot]."""
+        return self.total(self.open) > 0
+
     def on(self, dates: Flags) -> "History":
+        """The history of only these dates."""
         by_date = ("days", "open", "calls", "timed", "work", "agents")
         return replace(self, **{n: v[dates] for n in by_date if (v := vars(self)[n]) is not None})
 
@@ -86,9 +95,8 @@ class History:
             return sums
 
         # The file's first and last dates may lack a part that is open on others.
-        weekly = self.total(self.open) > 0
-        share = weekly.reshape(7, -1, parts).mean(axis=2)
-        usual = weekly[self.weekdays]
+        share = self.weekly_open.reshape(7, -1, parts).mean(axis=2)
+        usual = self.weekly_open[self.weekdays]
         open_parts = summed(usual)
         agents = self.agents
         if agents is not None:
@@ -135,15 +143,36 @@ def from_rows(forecast: Forecast, with_aht: bool) -> History:
 def from_calls(
     log: CallLog, step: int, hours: str | None, notes: list[Note]
 ) -> tuple[History, Counts]:
-    """The history, closed slots' calls included, and each call's place in its flattened arrays."""
-    counts = count_calls(log, step, hours, notes)
+    """The history, closed slots' calls included, and each call's place in its flattened arrays.
 
-    def summed(values: Floats | Flags) -> Floats:
-        sums = np.bincount(counts.slot, values, counts.open.size)
-        return sums.reshape(counts.open.shape).astype(float)
+    It has the dates with calls, and those that chance left without any. `hours` is the user's
+    setting of the open ones.
+    """
+    day_of_call, clock = np.divmod(log.arrival, DAY)
+    days, totals = np.unique(day_of_call.astype(np.int64), return_counts=True)
+    clocks = np.arange(0, DAY, step)
+    if days.size * clocks.size > limits.MOST_SLOTS:
+        raise InputError.of(
+            "past-limit",
+            "{dates:,} dates in intervals of {step:time} are past the limit of {limit:,} "
+            "intervals. Give a longer {@interval}, or {@since}.",
+            Place(log.source),
+            dates=days.size,
+            step=step,
+            limit=limits.MOST_SLOTS,
+        )
+    days = with_quiet_dates(days, totals.astype(float), step, notes)
+    slots = np.searchsorted(days, day_of_call) * clocks.size + (clock // step).astype(np.int64)
 
+    def summed(values: Floats | Flags | None) -> Floats:
+        sums = np.bincount(slots, values, days.size * clocks.size)
+        return sums.reshape(days.size, -1).astype(float)
+
+    calls = summed(None)
+    grid = Grid(log.calendar, step, days, days[:, None] * DAY + clocks, calls > 0)
+    is_open = open_slots(grid, calls, hours, notes)
+    if not calls[is_open].any():
+        problem = "no call came in the open hours. Check {@open_hours}."
+        raise InputError.of("never-open", problem, Place(log.source))
     timed, work = summed(log.handle > 0), summed(np.nan_to_num(log.handle))
-    history = History(
-        log.calendar, step, counts.days, counts.clocks, counts.open, counts.calls, timed, work
-    )
-    return history, counts.slot
+    return History(log.calendar, step, days, clocks, is_open, calls, timed, work), slots

@@ -59,25 +59,26 @@ class LiveWait(Wait):
         ends = np.array(list(map(_widened, low.tolist(), high.tolist())), float).reshape(-1, 2)
         return shaped(ends[:, 0], self.shape), shaped(ends[:, 1], self.shape)
 
-    def figures(self) -> list[tuple[float, ...]]:
-        """For each wait: those ahead, its median, its 80% and 90% bounds, and its `rounded_range`.
-
-        For a few waits, this is several times as quick as asking for each.
-        """
-        customers = self._customers.repeat(len(_SHARES))
-        shares = np.array(_SHARES * self._customers.size)
-        bounds = self._law.quantile(customers, shares, 0.0).reshape(-1, len(_SHARES)).tolist()
-        return [
-            (ahead, p50, p80, p90, *_widened(p10, p90))
-            for ahead, (p10, p50, p80, p90) in zip(self._law.ahead().tolist(), bounds, strict=True)
-        ]
-
     def announcement(self, share: float = 0.8) -> Any:
         """`rounded_range` in English, as "2 to 6 minutes". Several waits give a list."""
         low, high = self.rounded_range(share)
         if self.shape:
             return list(map(_in_words, low.tolist(), high.tolist()))
         return _in_words(low, high)
+
+
+def figures_of(waits: LiveWait) -> list[tuple[float, ...]]:
+    """For each wait: those ahead, its median, its 80% and 90% bounds, and its `rounded_range`.
+
+    For a few waits, this is several times as quick as asking for each.
+    """
+    law, customers = waits._law, waits._customers
+    shares = np.array(_SHARES * customers.size)
+    bounds = law.quantile(customers.repeat(len(_SHARES)), shares, 0.0).reshape(-1, len(_SHARES))
+    return [
+        (ahead, p50, p80, p90, *_widened(p10, p90))
+        for ahead, (p10, p50, p80, p90) in zip(law.ahead().tolist(), bounds.tolist(), strict=True)
+    ]
 
 
 def _widened(low: float, high: float) -> tuple[float, float]:

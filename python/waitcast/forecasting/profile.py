@@ -29,8 +29,7 @@ def day_profile(history: History) -> Profile:
     Each weekday keeps of its own shape only what differs from all days' by more than chance. Then
     all follow the last few weeks' misses, as far as those are more than chance.
     """
-    typical = typical_calls(history)
-    is_open = history.total(history.open) > 0
+    typical, is_open = typical_calls(history), history.weekly_open
     recent = slice(-_SCATTER_DATES, None)
     fitted = spread_like(history, typical)
     strayed = widened(history.calls, fitted, history.total(history.observed)[history.weekdays], 1)

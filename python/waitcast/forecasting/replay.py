@@ -1,6 +1,6 @@
 """A call log, played through a `WaitPredictor` as if it were happening now."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,15 +10,17 @@ from ..methods.progress import Progress, check_progress
 from ..model.calendar import Calendar
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
-from ..model.notes import Listed, Note, Place, assumption, finding, warning
+from ..model.notes import Listed, Note, Noted, Place, assumption, finding, warning
 from ..model.reportable import Reportable
 from ..model.wording import quoted
 from ..readers.calls import CallLog
+from ..readers.history import Past, read_past
 from ..readers.sources import Source
-from .past import Noted, Record, only_record
 from .predictor import CALLS_TO_LEARN, WaitPredictor
 
 SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
+JUDGED = slice(CALLS_TO_LEARN, None)
+"""The callers whose predictions count."""
 _BATCH = 2000
 _FEW_JUDGED = 500
 _MOST_MISS = 0.05  # of the 80% bound's coverage, without a warning
@@ -30,37 +32,41 @@ class Replay(Noted, Reportable):
 
     Attributes:
         source: The log's name.
-        calendar: What its times mean.
-        arrival: When the caller joined.
+        arrival: When the caller joined: since 1970, on the log's own clock.
         queue: The name by which a head start was looked up.
         ahead: How many would have been served first.
         wait: The real time until the answer or the hang-up.
         answered: Whether the caller was answered.
         bounds: For each share from 0.1 to 0.9, and 0.95: the `actual.ppf` predicted on joining.
-        judged: False for the first callers, from whom the predictor had yet to learn.
         predictor: As the log left it, ready to go on live.
         notes: What was found and assumed.
     """
 
     source: str
-    calendar: Calendar
     arrival: Floats
     queue: list[str]
     ahead: Counts
     wait: Floats
     answered: Flags
     bounds: Mapping[float, Floats]
-    judged: Flags
     predictor: WaitPredictor
     notes: tuple[Note, ...]
+    _calendar: Calendar
 
     @property
     def coverage(self) -> dict[float, float]:
-        """For each bound, the share of the judged callers whose wait ended within it."""
+        """For each bound, the share of waits that ended within it.
+
+        The first 200 callers are left out, since the predictor had yet to learn.
+        """
         return {
-            share: float(np.mean((self.wait <= bound)[self.judged]))
+            share: float(np.mean((self.wait <= bound)[JUDGED]))
             for share, bound in self.bounds.items()
         }
+
+
+def calendar_of(replay: Replay) -> Calendar:
+    return replay._calendar
 
 
 def replay(
@@ -79,24 +85,21 @@ def replay(
         reading: The keywords of `fit`.
     """
     check_progress(progress)
-    return replay_of(only_record(log, **reading), head_start, progress)
+    return replay_of(read_past(log, reading), head_start, progress)
 
 
-def replay_of(record: Record, head_start: Mapping[str, float] | None, progress: Progress) -> Replay:
-    log, place = record.past.record, Place(record.source)
-    if not isinstance(log, CallLog):
+def replay_of(past: Past, head_start: Mapping[str, float] | None, progress: Progress) -> Replay:
+    if not isinstance(past.record, CallLog):
         template = "a replay needs a log with a row for each call, and this has intervals."
-        raise InputError.of("needs-log", template, place)
-    record.dates.check(log.source, log.calendar, record.days)
-    log = log.select(record.dates.holds(record.days))
-    return replay_log(log, head_start, progress, record.past.notes)
+        raise InputError.of("needs-log", template, Place(past.source))
+    return replay_log(past.record.select(past.chosen()), head_start, progress, past.notes)
 
 
 def replay_log(
     log: CallLog,
     head_start: Mapping[str, float] | None = None,
     progress: Progress = None,
-    notes: list[Note] | None = None,
+    notes: Sequence[Note] = (),
 ) -> Replay:
     predictor = WaitPredictor(head_start)
     log = log.select(log.wait > 0)
@@ -115,20 +118,18 @@ def replay_log(
         if progress is not None:
             progress(done)
     by_share = dict(zip(SHARES, np.hstack(bounds), strict=True))
-    judged = np.arange(count) >= CALLS_TO_LEARN
-    remarks = _remarks(log, (log.wait <= by_share[0.8])[judged], bool(predictor.head_start))
+    remarks = _remarks(log, (log.wait <= by_share[0.8])[JUDGED], bool(predictor.head_start))
     return Replay(
         log.source,
-        log.calendar,
         log.arrival,
         queues,
         np.concatenate(ahead),
         log.wait,
         log.answered,
         by_share,
-        judged,
         predictor,
-        (*(notes or ()), *remarks),
+        (*notes, *remarks),
+        log.calendar,
     )
 
 

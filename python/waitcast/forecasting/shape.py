@@ -16,7 +16,7 @@ _SHORTEST_GAP = 2 * HOUR
 
 def weekly_rows(history: History) -> Flags:
     """The open slots of the week, and the short closures between them."""
-    rows: Flags = history.total(history.open) > 0
+    rows = history.weekly_open.copy()
     for gap in runs(~rows.ravel()):
         inside = gap.start > 0 and gap.stop < rows.size
         if inside and (gap.stop - gap.start) * history.step < _SHORTEST_GAP:
@@ -29,7 +29,7 @@ def typical_calls(history: History) -> Floats:
     means = history.mean(history.calls).ravel()
     known = np.flatnonzero(~np.isnan(means))
     filled = np.interp(np.arange(means.size), known, means[known]).reshape(7, -1)
-    return np.where(history.total(history.open) > 0, filled, 0)
+    return np.where(history.weekly_open, filled, 0)
 
 
 def recent_dates(history: History) -> Flags:

@@ -3,20 +3,22 @@
 import datetime
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..model import checks
-from ..model.calendar import DAY, day_number, wall_time
+from ..model.calendar import DAY, day_number, wall_time, weekday
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
 from ..model.notes import Note, assumption, warning
 from ..model.wording import counted, quoted
+from ..readers.date_choice import checked_day
+from ..readers.intervals.options import Options
 from ..readers.special_days import UNNAMED, Adjustment, read_adjustments, read_holidays
+from ..readers.table import all_quoted
 from .history import History
-from .past import Record, checked_day
 
 # Public holidays on which most businesses work, so that the others say little about them.
 _WORKING = {"US": ("Martin Luther King", "Washington", "Juneteenth", "Columbus", "Veterans")}
@@ -29,14 +31,13 @@ _OWN_IF_WORKING = (0.08, 0.03, 0.01)
 _MOST_EFFECTS = 120
 
 
-@dataclass(frozen=True)
-class Holidays:
-    names: Mapping[int, str] = field(default_factory=dict)
+class Holidays(NamedTuple):
+    names: Mapping[int, str]
     """By day number."""
-    working: frozenset[str] = frozenset()
+    working: frozenset[str]
     """The names of those on which most businesses work."""
-    open_weekdays: tuple[bool, ...] = (True,) * 7
-    """By day number modulo 7."""
+    open_weekdays: Sequence[bool] = (True,) * 7
+    """From Monday."""
 
     def among(self, days: Counts) -> Flags:
         return np.isin(days, list(self.names))
@@ -70,15 +71,15 @@ class Holidays:
 
     def _touched(self, day: int) -> tuple[int | None, ...]:
         """The holiday, the first open day after it and its eve, unless it falls on a closed day."""
-        if not self.open_weekdays[day % 7]:
+        if not self.open_weekdays[weekday(day)]:
             return ()
         after = day + 1
-        while after in self.names or not self.open_weekdays[after % 7]:
+        while after in self.names or not self.open_weekdays[weekday(after)]:
             after += 1
         return day, after, None if day - 1 in self.names else day - 1
 
 
-def holidays_of(given: Any, record: Record, days: range, notes: list[Note]) -> Holidays:
+def holidays_of(given: Any, options: Options, days: range, notes: list[Note]) -> Holidays:
     """Those that the setting gives: a country, a file, a date, dates with names, or a list of any.
 
     `days` spans the history and the forecast.
@@ -86,8 +87,8 @@ def holidays_of(given: Any, record: Record, days: range, notes: list[Note]) -> H
     names: dict[int, str] = {}
     working: set[str] = set()
     for each in given if isinstance(given, list | tuple | set | np.ndarray) else [given]:
-        is_text = isinstance(each, str)
-        if is_text and (country := _COUNTRY.fullmatch(each)):
+        text = each if isinstance(each, str) else ""
+        if country := _COUNTRY.fullmatch(text):
             public = _public_holidays(country[1].upper(), country[2], days)
             minor = _WORKING.get(country[1].upper(), ())
             working |= {name for name in public.values() if any(part in name for part in minor)}
@@ -96,12 +97,10 @@ def holidays_of(given: Any, record: Record, days: range, notes: list[Note]) -> H
             notes.append(assumption("holidays", template, country=each))
         elif isinstance(each, Mapping):
             names |= {checked_day("holidays", date): str(name) for date, name in each.items()}
-        elif isinstance(each, datetime.date | np.datetime64) or (
-            is_text and re.fullmatch(r"[\d-]+", each)
-        ):
+        elif isinstance(each, datetime.date | np.datetime64) or re.fullmatch(r"[\d-]+", text):
             names[checked_day("holidays", each)] = UNNAMED
         elif each is not None:
-            names |= read_holidays(each, record.options.date_order, notes)
+            names |= read_holidays(each, options, notes)
     return Holidays(names, frozenset(working))
 
 
@@ -124,22 +123,26 @@ def _public_holidays(country: str, region: str | None, days: range) -> dict[int,
     return {day_number(date): name for date, name in calendar.items()}
 
 
-@dataclass(frozen=True)
-class Adjustments:
+class Adjustments(NamedTuple):
     """What the user knows and the history does not. They apply in order."""
 
     rows: Sequence[Adjustment] = ()
 
     @classmethod
-    def of(cls, given: Any, record: Record, notes: list[Note]) -> "Adjustments":
-        """From a file, or from each date's change in volume."""
+    def of(cls, given: Any, queue: str, options: Options, notes: list[Note]) -> "Adjustments":
+        """Those of one queue from a file, or from each date's change in volume."""
         if given is None:
             return cls()
         if not isinstance(given, Mapping):
-            rows = read_adjustments(given, record.options.date_order, record.options.decimal, notes)
-            return cls(
-                [row for row in rows if row.queue.casefold() in ("", record.name.casefold())]
-            )
+            rows = read_adjustments(given, options, notes)
+            others = {
+                row.queue for row in rows if row.queue.casefold() not in ("", queue.casefold())
+            }
+            if others:
+                template = "Passed over the adjustments for other queues: {queues}."
+                names = all_quoted(sorted(others))
+                notes.append(assumption("adjustments-of-others", template, queues=names))
+            return cls([row for row in rows if row.queue not in others])
         rows = []
         for date, value in given.items():
             change, day = checks.numbers("adjust", value), checked_day("adjust", date)

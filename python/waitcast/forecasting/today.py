@@ -1,11 +1,20 @@
 """One day of a forecast beside its actuals so far, and what they say of the rest of it."""
 
 import datetime
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..model.calendar import DAY, HOUR, MINUTE, WEEKDAYS, Calendar, day_number, weekday
+from ..model.calendar import (
+    DAY,
+    HOUR,
+    MINUTE,
+    WEEKDAYS,
+    Calendar,
+    day_number,
+    second_time_round,
+    weekday,
+)
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast
@@ -13,9 +22,8 @@ from ..model.notes import Note, Place, assumption, finding, warning
 from ..model.wording import quoted
 from ..readers.calls import CallLog
 from ..readers.history import Past
-from .dated import Learner
 from .forecast_error import count_range
-from .past import Record
+from .learner import Learner
 from .update import Misses, updated
 
 _ASSUMED_ERROR = 0.1
@@ -26,8 +34,7 @@ _DATES_TO_LEARN = 20
 _UNFINISHED_SCORE, _UNFINISHED_SHARE = 4, 0.7
 
 
-@dataclass(frozen=True, eq=False)
-class Today:
+class Today(NamedTuple):
     """Arrays have a value for each of the day's rows, with NaN where there is none."""
 
     rows: Counts
@@ -46,69 +53,56 @@ class Today:
     """Of the rows to come."""
 
 
+class _Actuals(NamedTuple):
+    """Sums for each of the day's rows. NaN where the actuals do not hold the row whole."""
+
+    calls: Floats
+    timed: Floats
+    """The calls whose handle time is known, and the sum of those times."""
+    work: Floats
+    in_time: Floats
+    """The calls that were answered in time."""
+
+
 def today_of(
-    forecast: Forecast,
-    source: Record | None,
-    now: str | None,
-    misses: Misses | None,
-    notes: list[Note],
+    forecast: Forecast, past: Past | None, now: str | None, misses: Misses | None, notes: list[Note]
 ) -> Today:
-    """`now` is a time of day, or a date and time. None: the end of the actuals."""
-    actuals = None if source is None else source.past
-    if actuals is not None:
-        # The forecast says which hours are open, so the reader's guesses at them do not matter.
-        notes += (
-            n for n in actuals.notes if n.kind == "warning" and n.code != "calls-while-closed"
-        )
-    day, clock = (None, None) if now is None else _moment(now)
-    if actuals is None and clock is None:
+    """The day that the actuals in `past` end on, or that `now` names.
+
+    Args:
+        now: A time of day, or a date and time. None: the end of the actuals.
+        misses: Those of the forecast's own earlier days, if it knows them.
+    """
+    if past is None and now is None:
         raise InputError.of("no-actuals", "Give {@actuals}, the day's calls so far, or {@now}.")
-    record = None if actuals is None else actuals.record
-    times = (
-        np.zeros(0)
-        if record is None
-        else record.arrival
-        if isinstance(record, CallLog)
-        else record.times
-    )
-    last_day = int(times.max() // DAY) if times.size else 0
-    if day is None and record is not None and record.calendar.has_dates:
-        day = last_day
+    day, clock = (None, None) if now is None else _moment(now)
+    if day is None and past is not None and past.calendar.has_dates:
+        day = int(past.days.max())
     rows = _rows_of(forecast, day)
-    starts, step = forecast.times[rows] % DAY, forecast.interval
-    expected = np.nan_to_num(forecast.calls[rows]) * forecast.open[rows]
+    times, step, label = forecast.times[rows], forecast.interval, forecast.calendar.label
+    starts, expected = times % DAY, np.nan_to_num(forecast.calls[rows]) * forecast.open[rows]
+
     calls, timed, work, in_time = np.full((4, rows.size), np.nan)
-    if actuals is not None:
-        is_dated = day is not None and actuals.record.calendar.has_dates
-        midnight = DAY * (day if day is not None and is_dated else last_day)
-        calls, timed, work, in_time = _by_row(actuals, midnight + starts, step, clock is None)
-    done = (
-        int(np.count_nonzero(starts + step <= clock))
-        if clock is not None
-        else _finished(calls, expected, forecast, rows, notes)
-    )
+    if past is not None:
+        # The forecast says which hours are open, so the reader's guesses at them do not matter.
+        notes += (n for n in past.notes if n.kind == "warning" and n.code != "calls-while-closed")
+        calls, timed, work, in_time = _by_row(past, day, starts, step, clock is None)
+    if clock is None:
+        done = _finished(calls, expected, forecast, rows, notes)
+    else:
+        done = int(np.count_nonzero(starts + step <= clock))
     if not (expected[done:] > 0).any():
         template = "no calls are forecast after {time}, so the day is over. Check {@now}."
-        time = forecast.calendar.label(forecast.times[rows[done - 1]] + step)
+        time = label(times[done - 1] + step if done else times[0])
         raise InputError.of("day-is-over", template, Place(forecast.source), time=time)
     calls[done:] = np.nan
 
-    errors = np.nan_to_num(forecast.forecast_error[rows])
-    error = float(np.average(errors, weights=expected))
-    if not error:
-        error = _ASSUMED_ERROR
-        template = "With no forecast error, the update assumes {error:.0%}{?forecast_error}."
-        notes.append(assumption("error-assumed", template, error=error))
-    if source is not None and day is not None and misses is None:
-        misses = _earlier_misses(source, day, step, notes)
-    is_comparable = misses is not None and np.isin(starts, misses.clocks).all()
-    past = misses.at(starts) if misses is not None and is_comparable else None
-    mean, rate_variance = updated(starts, expected, calls, error, past)
-    is_to_come = np.arange(rows.size) >= done
-    low, high = (
-        np.where(is_to_come, end, np.nan)
-        for end in count_range(mean, mean + mean**2 * rate_variance)
-    )
+    error = _forecast_error(forecast.forecast_error[rows], expected, notes)
+    if misses is None and past is not None and day is not None:
+        misses = _earlier_misses(past, day, step, notes)
+    mean, rate_variance = updated(starts, expected, calls, error, misses and misses.at(starts))
+    low, high = count_range(mean, mean + mean**2 * rate_variance)
+    low[:done] = high[:done] = np.nan
     known = ~np.isnan(calls)
     aht, aht_factor = _handle_times(forecast.aht[rows], timed * known, work)
     if known.any():
@@ -117,29 +111,36 @@ def today_of(
                 "updated",
                 "Until {time}, {real:,.0f} {#calls} came where {expected:,.0f} were forecast. The "
                 "rest of the day is updated by {change:+.1%}, its {#handle time} by {aht:+.1%}.",
-                time=forecast.calendar.label(forecast.times[rows[done]]),
+                time=label(times[done]),
                 real=calls[known].sum(),
                 expected=expected[known].sum(),
                 change=mean[done:].sum() / expected[done:].sum() - 1,
                 aht=aht_factor - 1,
             )
         )
-    elif actuals is not None:
+    elif past is not None:
         template = "no whole row of the forecast has actuals, so its calls are not updated."
-        notes.append(warning("nothing-to-update", template, Place(actuals.record.source)))
-    level = np.where(calls > 0, in_time / np.where(calls > 0, calls, 1), np.nan)
+        notes.append(warning("nothing-to-update", template, Place(past.source)))
+    level = in_time / np.where(calls > 0, calls, np.nan)
     rest_error = float(np.average(rate_variance[done:], weights=mean[done:])) ** 0.5
     return Today(rows, done, calls, level, np.where(known, calls, mean), aht, low, high, rest_error)
 
 
-def _earlier_misses(record: Record, day: int, step: int, notes: list[Note]) -> Misses | None:
+def _forecast_error(errors: Floats, expected: Floats, notes: list[Note]) -> float:
+    """The mean over the day's calls."""
+    if error := float(np.average(np.nan_to_num(errors), weights=expected)):
+        return error
+    template = "With no forecast error, the update assumes {error:.0%}{?forecast_error}."
+    notes.append(assumption("error-assumed", template, error=_ASSUMED_ERROR))
+    return _ASSUMED_ERROR
+
+
+def _earlier_misses(past: Past, day: int, step: int, notes: list[Note]) -> Misses | None:
     """Those of our own forecasts, where the actuals go back some weeks."""
-    if (
-        not record.calendar.has_dates
-        or np.unique(record.days[record.days < day]).size < _DATES_TO_LEARN
-    ):
+    earlier = np.unique(past.days[past.days < day])
+    if not past.calendar.has_dates or earlier.size < _DATES_TO_LEARN:
         return None
-    misses = Learner(replace(record, step=step), None, None, None, 1).before(day)[0].misses
+    misses = Learner(past._replace(step=step)).before(day)[0].misses
     template = "The actuals' earlier dates show how long a miss lasts."
     notes.append(assumption("update-learnt", template))
     return misses
@@ -180,15 +181,18 @@ def _rows_of(forecast: Forecast, day: int | None) -> Counts:
     return np.arange(days.size)
 
 
-def _by_row(actuals: Past, starts: Counts, step: int, ends_early: bool) -> Floats:
-    """The calls, those timed, their work and those answered in time, for the rows that are whole.
+def _by_row(past: Past, day: int | None, clocks: Counts, step: int, ends_early: bool) -> _Actuals:
+    """For rows that start at these times of a day or, if the actuals have no dates, of their last.
 
     With `ends_early`, a log ends at its last call.
     """
-    record = actuals.record
+    record = past.record
+    if day is None or not past.calendar.has_dates:
+        day = int(past.days.max())
+    starts = day * DAY + clocks
     if isinstance(record, CallLog):
         times, calls, aht = record.arrival, np.ones(record.arrival.size), record.handle
-        levels = np.full(times.size, np.nan)
+        is_whole = (starts + step <= times.max()) | (not ends_early)
     else:
         if step % record.interval or (record.times[0] - starts[0]) % record.interval:
             raise InputError.of(
@@ -198,28 +202,23 @@ def _by_row(actuals: Past, starts: Counts, step: int, ends_early: bool) -> Float
                 theirs=record.interval,
                 ours=step,
             )
-        given = ~record.filled & ~np.isnan(record.calls)
-        times, calls = record.times[given].astype(float), record.calls[given]
-        aht = np.where(record.aht_filled | (not actuals.has_aht), np.nan, record.aht)[given]
-        observed = None if actuals.observed is None else actuals.observed.service_level
-        levels = np.full(times.size, np.nan) if observed is None else observed[given]
+        times, calls = record.times.astype(float), np.where(record.filled, np.nan, record.calls)
+        aht = np.where(record.aht_filled, np.nan, record.aht)
     order = np.argsort(starts, kind="stable")
     row = order[np.searchsorted(starts[order], times, side="right") - 1]
-    inside = (times >= starts[row]) & (times < starts[row] + step)
+    inside = (times >= starts[row]) & (times < starts[row] + step) & ~np.isnan(calls)
+
+    def summed(values: Floats) -> Floats:
+        return np.bincount(row[inside], values[inside], starts.size).astype(float)
+
+    if isinstance(record, Forecast):
+        is_whole = summed(np.ones(times.size)) >= step // record.interval
+    # Where the clocks go back, the actuals' times do not say in which of two rows they fall.
+    is_whole &= ~np.isin(starts, starts[second_time_round(starts)])
+    levels = np.nan if past.observed.service_level is None else past.observed.service_level
     timed = calls * (aht > 0)
-    columns = (
-        np.ones(times.size),
-        calls,
-        timed,
-        timed * np.nan_to_num(aht),
-        np.where(calls > 0, calls * levels, 0),
-    )
-    parts, *sums = (np.bincount(row[inside], each[inside], starts.size) for each in columns)
-    if isinstance(record, CallLog):
-        is_whole = (starts + step <= times.max()) | (not ends_early)
-    else:
-        is_whole = parts >= step // record.interval
-    return np.where(is_whole, sums, np.nan)
+    columns = calls, timed, timed * np.nan_to_num(aht), np.where(calls > 0, calls * levels, 0)
+    return _Actuals(*(np.where(is_whole, summed(each), np.nan) for each in columns))
 
 
 def _finished(

@@ -13,21 +13,23 @@ from ..model.checks import Counts, Floats, frozen
 from ..model.distributions import SurvivalCurve
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Stated
-from ..model.notes import Note, assumption, finding, warning
+from ..model.notes import Note, Noted, assumption, finding, warning
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
 from ..model.scenario import Scenario
 from ..model.threshold import Threshold
 from ..readers.calls import CallLog
+from ..readers.date_choice import Date
+from ..readers.history import Past, read_past
 from ..readers.intervals.hours import within_hours
 from ..readers.intervals.options import Options
 from ..readers.sources import Source
 from . import diagnostics
 from .call_log import MOST_MISSING, effective_agents, fitted_patience, named_agents
+from .evidence import evidence_of
 from .forecast_error import as_share, forecast_errors
 from .handle_times import typical_handle_times
 from .history import History
-from .past import Date, Noted, Record, only_record
 from .shape import recent_dates, recent_level, typical_calls, weekly_rows
 
 _LARGE_MISS = 1.5
@@ -67,8 +69,8 @@ class Fit(Noted, Reportable):
     """From a log: the Kaplan-Meier estimate of patience, with the share who leave at once."""
     notes: tuple[Note, ...]
     """The estimates, every rule that was applied, and where the data contradicts the model."""
-    calendar: Calendar
-    starts: Counts
+    _calendar: Calendar
+    _starts: Counts
     """Each row's start on that calendar, in seconds."""
 
     def to_forecast(self, **keywords: Any) -> Forecast:
@@ -84,11 +86,11 @@ class Fit(Noted, Reportable):
             template = "{source} has no handle times. Give {@aht}, in seconds."
             raise InputError.of("no-handle-time", template, source=self.source)
         week = Forecast(
-            self.starts,
+            self._starts,
             self.calls,
             aht,
             interval=self.interval,
-            calendar=self.calendar,
+            calendar=self._calendar,
             source=f"the typical week of {self.source}",
             agents=self.agents if options.agents else None,
             forecast_error=options.forecast_error,
@@ -145,13 +147,13 @@ def fit(
         reading: The keywords of `read_forecast` that say how to read a file, such as `queue`,
             `open_hours` and `year`.
     """
-    given = dict(locals())
-    return typical_week(only_record(**given.pop("reading"), **given))
+    keywords = locals() | reading
+    del keywords["source"], keywords["reading"]
+    return typical_week(read_past(source, keywords, only_demand=True))
 
 
-def typical_week(record: Record) -> Fit:
-    history, log, notes = record.evidence()
-    history = record.merged(history, notes)
+def typical_week(past: Past) -> Fit:
+    history, log, notes = evidence_of(past).merged(past.step)
     rows, calls = weekly_rows(history), typical_calls(history)
     weekday, slot = np.nonzero(rows)
     names, calendar, first_day = [name[:3] for name in WEEKDAYS], Calendar.WEEKDAYS, FIRST_MONDAY
@@ -171,7 +173,7 @@ def typical_week(record: Record) -> Fit:
         template = "A row that is only partly open has the rate of its open part throughout."
         notes.append(assumption("partly-open", template))
 
-    aht, handle_times, cv = record.options.aht, None, None
+    aht, handle_times, cv = past.options.aht, None, None
     if aht is not None:
         handle_times = np.full(slot.size, float(aht))
     elif history.timed.any():
@@ -200,7 +202,7 @@ def typical_week(record: Record) -> Fit:
     patience, curve = (None, None) if log is None else fitted_patience(log, notes)
     agents, named = _agents(history, log, notes)
     week = Fit(
-        source=record.source,
+        source=past.source,
         dates=history.days.size,
         interval=history.step,
         weekday=tuple(names[day] for day in weekday),
@@ -216,8 +218,8 @@ def typical_week(record: Record) -> Fit:
         daily_error=daily_error,
         patience_curve=curve,
         notes=tuple(notes),
-        calendar=calendar,
-        starts=frozen((first_day + weekday) * DAY + history.clocks[slot]),
+        _calendar=calendar,
+        _starts=frozen((first_day + weekday) * DAY + history.clocks[slot]),
     )
     if log is None:
         return week
@@ -271,8 +273,7 @@ def _typical_agents(history: History, agents: Floats) -> Counts | None:
     if not known.size:
         return None
     whole = np.floor(np.interp(np.arange(means.size), known, means[known]) + 0.5)
-    is_open = history.total(history.open)[rows] > 0
-    return frozen((np.maximum(whole, 1) * is_open).astype(np.int64))
+    return frozen((np.maximum(whole, 1) * history.weekly_open[rows]).astype(np.int64))
 
 
 def _checked_against(week: Fit, history: History, log: CallLog) -> list[Note]:

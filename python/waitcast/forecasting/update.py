@@ -26,8 +26,10 @@ class Misses(NamedTuple):
     calls: Floats
     expected: Floats
 
-    def at(self, clocks: Counts) -> "Misses":
-        """Only these slots."""
+    def at(self, clocks: Counts) -> "Misses | None":
+        """Only these slots. None unless it has them all."""
+        if not np.isin(clocks, self.clocks).all():
+            return None
         slots = np.searchsorted(self.clocks, clocks)
         return Misses(clocks, self.calls[:, slots], self.expected[:, slots])
 

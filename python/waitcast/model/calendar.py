@@ -5,7 +5,7 @@ A time is a whole number of seconds on the wall clock: since 1970, where there a
 
 import datetime
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,7 @@ _EPOCH = datetime.date(1970, 1, 1).toordinal()
 FIRST_MONDAY = 4
 _FIRST_MIDNIGHT = datetime.datetime(1970, 1, 1)
 _SECOND = datetime.timedelta(seconds=1)
+_Days = TypeVar("_Days", int, Counts)
 _TIMES = range(-30_610_224_000, 221_845_392_000)  # The years 1000 to 8999.
 
 
@@ -35,7 +36,7 @@ def day_number(date: datetime.date) -> int:
     return date.toordinal() - _EPOCH
 
 
-def weekday(day: int) -> int:
+def weekday(day: _Days) -> _Days:
     """From 0 for Monday to 6 for Sunday."""
     return (day - FIRST_MONDAY) % 7
 

@@ -1,25 +1,25 @@
 """A study's job for each queue of a history: fit, forecast, calibrate or replay."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from ..forecasting.past import Record, record_readers
 from ..methods.progress import Progress
 from ..model.errors import InputError
 from ..model.forecast import Forecast
+from ..readers.history import PastReader, past_readers
 from ..readers.sources import Source
 from .outcome import Outcome, for_each_queue
 from .settings import HISTORY, LOG
 from .study import Study
 
 
-def history_readers(study: Study, source: Source | Forecast) -> Mapping[str, Callable[[], Record]]:
-    """For each queue, the call that gives its record."""
+def history_readers(study: Study, source: Source | Forecast) -> Mapping[str, PastReader]:
+    """For each queue, the call that gives its past."""
     keywords = study.section(HISTORY, LOG) | study.reading
     if study.outcomes:
         keywords["outcomes"] = dict(study.outcomes)
-    return record_readers(source, **keywords)
+    return past_readers(source, keywords, only_demand=study.job == "fit")
 
 
 def learn(study: Study, source: Source | Forecast, progress: Progress = None) -> Outcome:
@@ -30,7 +30,7 @@ def learn(study: Study, source: Source | Forecast, progress: Progress = None) ->
     )
 
 
-def _learn(study: Study, read: Callable[[], Record], progress: Progress) -> Any:
+def _learn(study: Study, read: PastReader, progress: Progress) -> Any:
     # The imports are late because SciPy is slow to load, and `fit` has no need of it.
     if study.job == "fit":
         from ..forecasting.typical_week import typical_week

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..forecasting.dated import DatedForecast, misses_of
-from ..forecasting.past import Noted, Record, record_readers
+from ..forecasting.dated import DatedForecast, basis_of
 from ..forecasting.today import Today, today_of
 from ..methods.progress import Progress, check_progress, equal_stages
 from ..model.calendar import DAY, HOUR, describe_clock
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Stated
-from ..model.notes import Note, assumption, finding, warning
+from ..model.notes import Note, Noted, assumption, finding, warning
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
 from ..model.wording import quoted
+from ..readers.history import Past, past_readers
 from ..readers.sources import Source
 from .openings import closes, modelled
 from .outcome import Outcome, for_each_queue
@@ -119,34 +119,26 @@ def update_day(study: Study, source: Source | Forecast, progress: Progress = Non
     forecasts = forecast_readers(study, source)
     reading = {name: study.given[name] for name in _SHARED_READING if name in study.given}
     reading = {} if isinstance(study.actuals, Forecast) else reading
-    records = {} if study.actuals is None else record_readers(study.actuals, **reading)
+    records = {} if study.actuals is None else past_readers(study.actuals, reading)
 
     def job(name: str, progress: Progress) -> Intraday:
-        forecast, actuals = forecasts[name](), None
+        forecast = forecasts[name]()
         is_only = len(records) == len(forecasts) == 1
         alike = [each for each in records if is_only or each.casefold() == name.casefold()]
         if records and not alike:
             template = "{@actuals} has no queue called {name}, as the forecast has."
             raise InputError.of("no-actuals-for-queue", template, name=quoted(name))
-        try:
-            actuals = records[alike[0]]() if alike else None
-        except InputError as error:
-            if error.note.code != "interval-unknown":
-                raise
-            # The day's first row cannot show its own length.
-            actuals = record_readers(study.actuals, row_length=forecast.interval, **reading)[
-                alike[0]
-            ]()
+        actuals = records[alike[0]](forecast.interval) if alike else None
         return _Day(study, forecast, actuals).planned(progress)
 
     return for_each_queue({name: partial(job, name) for name in forecasts}, progress)
 
 
 class _Day:
-    def __init__(self, study: Study, forecast: Forecast, actuals: Record | None) -> None:
+    def __init__(self, study: Study, forecast: Forecast, actuals: Past | None) -> None:
         self.study, self.whole = study, modelled(study, forecast)
         self.notes: list[Note] = []
-        misses = misses_of(forecast) if isinstance(forecast, DatedForecast) else None
+        misses = basis_of(forecast).misses if isinstance(forecast, DatedForecast) else None
         self.today: Today = today_of(self.whole, actuals, study.now, misses, self.notes)
         # The forecast has the callers' behaviour by now, and the day's own error is to come.
         hours = None if closes(study, self.whole) else "24/7"

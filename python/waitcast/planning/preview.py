@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..forecasting.past import Record
 from ..model.errors import InputError
 from ..model.notes import Note
 from ..readers import vocabulary
@@ -49,7 +48,7 @@ def preview(study: Study, source: Source) -> Preview:
         readers = (history_readers if is_history else forecast_readers)(study, source)
         queues = list(readers)
         first = readers[queues[0]]()
-        notes = list(first.past.notes if isinstance(first, Record) else first.notes)
+        notes = list(first.notes)
     except InputError as error:
         notes = [error.note]
     return cells._replace(notes=notes, queues=queues)

@@ -1,69 +1,50 @@
 """What a history has beside its calls: the service that was given, and totals by date."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.calendar import DAY, wall_time
-from ..model.checks import Counts, Floats
+from ..model.checks import Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast
 from ..model.notes import Note, Place, assumption, warning
 from ..model.wording import quoted
 from . import vocabulary
 from .columns import Finder
-from .dates import read_dates
-from .durations import read_durations, read_handle_times, unit_in_name
+from .dates import read_full_dates
 from .intervals.options import Options
 from .intervals.volume import find_volume, volume_columns
 from .lexicon import concepts, words
 from .numbers import NumberReader
 from .rows import data_rows
 from .stamps import unnamed_days
-from .table import Column, RawTable
+from .table import RawTable
 from .vocabulary import Role
 
-# A sheet's name is that of its queue, but for these.
-_KINDS_OF_SHEET = frozenset(
-    [
-        "daily",
-        "day",
-        "days",
-        "interval",
-        "intervals",
-        "intraday",
-        "hourly",
-        "totals",
-        "total",
-        "by",
-        "diario",
-        "intervalo",
-    ]
+# A sheet's name is that of its queue, but for these words.
+_KINDS_OF_SHEET = (
+    *("daily", "day", "days", "interval", "intervals", "intraday", "hourly", "totals", "total"),
+    *("by", "diario", "intervalo"),
 )
+_FEWEST_MATCHES, _MOST_MISMATCH = 7, 0.1
 
 
 class Observed(NamedTuple):
     """The service that a history shows, by row: None without the column, and NaN for a blank."""
 
-    service_level: Floats | None
-    abandon_rate: Floats | None
-    asa: Floats | None
-    """In seconds."""
-    scheduled: Floats | None
+    service_level: Floats | None = None
+    abandon_rate: Floats | None = None
+    scheduled: Floats | None = None
 
 
 class DailyTotals(NamedTuple):
-    """A workbook's figures by date, which often go back further than its intervals."""
+    """A workbook's figures by day number, which often go back further than its intervals."""
 
-    days: Counts
-    """Days since 1970, rising."""
-    calls: Floats | None
-    aht: Floats | None
-    service_level: Floats | None
-    abandon_rate: Floats | None
-    scheduled: Floats | None
+    calls: Mapping[int, float]
+    scheduled: Mapping[int, float]
     """The people on that day."""
 
 
@@ -84,60 +65,44 @@ def read_observed(reader: NumberReader, finder: Finder, notes: list[Note]) -> Ob
         calls = reader.total(find_volume(table, finder, reader, []))
         return reader.numbers(position) / np.where(calls > 0, calls, np.nan)
 
-    def seconds(position: int) -> Floats:
-        return read_durations(*reader.marked(position), unit_in_name(table.header[position]))
-
     abandon_rate = optional(vocabulary.ABANDONED, share_of_calls)
     if abandon_rate is None:
         abandon_rate = optional(vocabulary.ABANDON_RATE, reader.shares)
     return Observed(
         optional(vocabulary.SERVICE_LEVEL, reader.shares),
         abandon_rate,
-        optional(vocabulary.ASA, seconds),
         optional(vocabulary.SCHEDULED, reader.numbers),
     )
 
 
 def read_daily_totals(
     queue: str, sheets: Sequence[RawTable], is_only: bool, options: Options, notes: list[Note]
-) -> tuple[DailyTotals | None, list[str]]:
-    """The queue's figures from sheets with a row for each date, and the names of those sheets."""
-    figures: dict[str, tuple[Counts, Floats]] = {}
-    used = []
+) -> tuple[DailyTotals, list[str]]:
+    """The queue's figures from sheets with a row for each date, and the names of those sheets.
+
+    Each figure comes from the first sheet that has it. `is_only`: the file has no other queue.
+    """
+    totals, used = DailyTotals({}, {}), []
     for sheet in sheets:
         try:
-            days, columns = _daily_columns(_own_words(queue), sheet, is_only, options)
+            found = _on_sheet(_own_words(queue), sheet, is_only, options)
         except InputError as error:
             notes.append(warning("sheet-unused", "Did not use {reason}", reason=error.note))
             continue
-        if new := {
-            name: (days, v) for name, v in columns.items() if v is not None and name not in figures
-        }:
-            figures |= new
+        fuller = DailyTotals(totals.calls or found.calls, totals.scheduled or found.scheduled)
+        if fuller != totals:
+            totals = fuller
             used.append(sheet.sheet)
             template = "Read daily totals from the sheet {sheet}."
             notes.append(assumption("daily-totals", template, sheet=quoted(sheet.sheet)))
-    if not figures:
-        return None, []
-    all_days = np.unique(np.concatenate([days for days, _ in figures.values()]))
-
-    def on_all_days(name: str) -> Floats | None:
-        if name not in figures:
-            return None
-        values = np.full(all_days.size, np.nan)
-        values[np.searchsorted(all_days, figures[name][0])] = figures[name][1]
-        return values
-
-    return DailyTotals(all_days, *map(on_all_days, DailyTotals._fields[1:])), used
+    return totals, used
 
 
 def _own_words(name: str) -> list[str]:
     return [word for word in words(name) if word not in _KINDS_OF_SHEET]
 
 
-def _daily_columns(
-    queue: list[str], sheet: RawTable, is_only: bool, options: Options
-) -> tuple[Counts, dict[str, Floats | None]]:
+def _on_sheet(queue: list[str], sheet: RawTable, is_only: bool, options: Options) -> DailyTotals:
     """What one sheet has for the queue with these words in its name."""
     finder, header = Finder(vocabulary.OF_INTERVALS), sheet.header
     date = finder.first(header, vocabulary.DATE)
@@ -150,50 +115,43 @@ def _daily_columns(
     elif not (own_column or is_only or _own_words(sheet.sheet) == queue):
         date = None
     if date is None or not sheet.rows:
-        return np.empty(0, np.int64), {}
+        return DailyTotals({}, {})
 
     sheet = data_rows(sheet, date, [])
-    days, reader = _dates(sheet.column(date), options), NumberReader(sheet, options.decimal, [])
-    if own_column:
-        is_staff = {"agents", "scheduled"} & concepts(sheet.sheet)
-        return days, {"scheduled" if is_staff else "calls": reader.numbers(own_column[0])}
-    columns = read_observed(reader, finder, [])._asdict()
-    del columns["asa"]
-    if volume_columns(header, finder):
-        columns["calls"] = reader.total(find_volume(sheet, finder, reader, []))
-    if (aht := finder.first(header, vocabulary.AHT)) is not None:
-        columns["aht"] = read_handle_times([reader.marked(aht)], options.aht_unit, DAY, [])
-    return days, columns
-
-
-def _dates(column: Column, options: Options) -> Counts:
-    texts = [cell.removesuffix(" 00:00:00") for cell in column.cells]
-
-    def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
-        return column.error(texts.index(text), code, problem, **values)
-
-    days, calendar = read_dates(texts, options.date_order, None, refuse, [])
-    if not calendar.has_dates or len(set(days)) < len(days):
+    day_of = read_full_dates([sheet.column(date)], options.date_order, [])
+    days = [day_of[cell] for cell in sheet.column(date).cells]
+    if len(set(days)) < len(days):
         problem = "the rows do not each have a full date of their own."
-        raise InputError.of("not-daily", problem, Place(column.source))
-    return np.array(days)
+        raise InputError.of("not-daily", problem, Place(sheet.source))
+
+    def by_day(values: Floats | None) -> dict[int, float]:
+        return {} if values is None else dict(zip(days, values.tolist(), strict=True))
+
+    reader = NumberReader(sheet, options.decimal, [])
+    if own_column:
+        figures = by_day(reader.numbers(own_column[0]))
+        is_staff = {"agents", "scheduled"} & concepts(sheet.sheet)
+        return DailyTotals({}, figures) if is_staff else DailyTotals(figures, {})
+    calls = None
+    if volume_columns(header, finder):
+        calls = reader.total(find_volume(sheet, finder, reader, []))
+    return DailyTotals(by_day(calls), by_day(read_observed(reader, finder, []).scheduled))
 
 
-def year_of(forecast: Forecast, daily: DailyTotals) -> int | None:
+def year_of(forecast: Forecast, daily_calls: Mapping[int, float]) -> int | None:
     """The one year in which the daily totals are plainly those of the intervals."""
-    if daily.calls is None:
-        return None
     days, date = np.unique(forecast.times // DAY, return_inverse=True)
     totals = np.bincount(date, np.nan_to_num(forecast.calls))
     first = wall_time(int(days[0]) * DAY)
     misses = []
-    for year in {wall_time(day * DAY).year for day in daily.days.tolist()}:
+    for year in {wall_time(day * DAY).year for day in daily_calls}:
         with suppress(ValueError):  # The year has no 29 February.
             shift = (first.replace(year=year) - first).days
-            _, ours, theirs = np.intersect1d(days + shift, daily.days, return_indices=True)
-            known = daily.calls[theirs] > 0
-            if known.sum() >= 7:
-                ratios = totals[ours][known] / daily.calls[theirs][known]
-                misses.append((float(np.median(np.abs(ratios - 1))), year))
-    (least, year), *others = sorted(misses) or [(1.0, 0)]
-    return year if least < 0.1 and all(miss > 2 * least for miss, _ in others) else None
+            stated = np.array([daily_calls.get(day + shift, 0) for day in days.tolist()])
+            known = stated > 0
+            if known.sum() >= _FEWEST_MATCHES:
+                misses.append((float(np.median(np.abs(totals[known] / stated[known] - 1))), year))
+    if not misses:
+        return None
+    (least, year), *others = sorted(misses)
+    return year if least < _MOST_MISMATCH and all(miss > 2 * least for miss, _ in others) else None

@@ -1,17 +1,19 @@
 """The user's own files of holidays, and of adjustments to a forecast."""
 
+import math
 import re
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..model.calendar import DAY
 from ..model.errors import InputError
 from ..model.notes import Note, Place, Setting, assumption, warning
 from ..model.wording import counted
 from . import limits
-from .clock import parse_clock, parse_span, split_stamp
+from .clock import parse_clock, parse_span, without_midnight
 from .columns import Finder
-from .dates import is_day, read_dates
+from .dates import is_day, read_full_dates
+from .intervals.options import Options
 from .lexicon import key
 from .numbers import NumberReader, parse_number
 from .sources import Source, read_table
@@ -41,10 +43,10 @@ class Adjustment(NamedTuple):
     place: Place | None = None
 
 
-def read_holidays(source: Source, date_order: str | None, notes: list[Note]) -> dict[int, str]:
+def read_holidays(source: Source, options: Options, notes: list[Note]) -> dict[int, str]:
     """Each holiday's name, by day number. The file needs only dates, and may lack a header."""
     finder, date = Finder(OF_HOLIDAYS), OF_HOLIDAYS[0]
-    table = _table(source, finder, date)
+    table = _table(source, options, finder, date)
     dates, names = (finder.first(table.header, role) for role in OF_HOLIDAYS)
     if dates is None:
         # The first row may be a holiday already.
@@ -61,7 +63,8 @@ def read_holidays(source: Source, date_order: str | None, notes: list[Note]) -> 
         names = next(
             (at for at in others if not all(map(is_day, table.column(at).distinct()))), None
         )
-    (days,) = _days([table.column(dates)], date_order, required=1)
+    day_of = _day_numbers(options.date_order, table.column(dates))
+    days = [day_of[cell] for cell in table.column(dates).cells]
     cells = [""] * len(days) if names is None else table.column(names).cells
     template = "Read {holidays} from {source}."
     notes.append(
@@ -69,19 +72,13 @@ def read_holidays(source: Source, date_order: str | None, notes: list[Note]) -> 
             "holidays", template, holidays=counted(len(days), "holiday"), source=table.source
         )
     )
-    return {
-        day: " ".join(cell.split()) or UNNAMED
-        for day, cell in zip(days, cells, strict=True)
-        if day is not None
-    }
+    return {day: " ".join(cell.split()) or UNNAMED for day, cell in zip(days, cells, strict=True)}
 
 
-def read_adjustments(
-    source: Source, date_order: str | None, decimal: str | None, notes: list[Note]
-) -> list[Adjustment]:
+def read_adjustments(source: Source, options: Options, notes: list[Note]) -> list[Adjustment]:
     """A row has a date or a span of them, perhaps hours and a queue, and what changes."""
     finder = Finder(OF_ADJUSTMENTS)
-    table = _table(source, finder, OF_ADJUSTMENTS[0], CHANGE)
+    table = _table(source, options, finder, OF_ADJUSTMENTS[0], CHANGE)
     positions = {role.name: finder.first(table.header, role) for role in OF_ADJUSTMENTS}
     if positions["date"] is None:  # Then "from" and "to" are dates, and not times of day.
         positions |= {"date": positions["start"], "start": None}
@@ -99,40 +96,40 @@ def read_adjustments(
 
     empty = Column(table.source, "", [""] * len(table.rows), table.row_numbers)
     columns = {name: empty if at is None else table.column(at) for name, at in positions.items()}
-    firsts, lasts = _days([columns["date"], columns["last_date"]], date_order, required=1)
+    day_of = _day_numbers(options.date_order, columns["date"], columns["last_date"])
     calls = [None] * len(table.rows)
     if positions["calls"] is not None:
-        numbers = NumberReader(table, decimal, notes).numbers(positions["calls"]).tolist()
-        calls = [number if number >= 0 else None for number in numbers]
+        numbers = NumberReader(table, options.decimal, notes).numbers(positions["calls"]).tolist()
+        calls = [None if math.isnan(number) else number for number in numbers]
     adjustments = []
-    for row, (first, last) in enumerate(zip(firsts, lasts, strict=True)):
-        assert first is not None
-        if last is not None and last < first:
+    for row, number in enumerate(table.row_numbers):
+        place, first = Place(table.source, number), day_of[columns["date"].cells[row]]
+        last = day_of.get(columns["last_date"].cells[row], first)
+        if last < first:
             raise columns["last_date"].error(row, "dates-reversed", "is before the first date.")
         if all(is_blank(columns[name].cells[row]) for name in _CHANGES):
-            place = Place(table.source, table.row_numbers[row])
             notes.append(warning("adjustment-blank", "this row gives no change.", place))
         adjustments.append(
             Adjustment(
                 first,
-                first if last is None else last,
+                last,
                 *_hours(columns["hours"], columns["start"], columns["end"], row),
                 _factor(columns["change"], row, may_close=True),
                 calls[row],
                 _factor(columns["aht_change"], row, may_close=False),
                 columns["queue"].cells[row],
-                Place(table.source, table.row_numbers[row]),
+                place,
             )
         )
     return adjustments
 
 
-def _table(source: Source, finder: Finder, *roles: Role) -> RawTable:
+def _table(source: Source, options: Options, finder: Finder, *roles: Role) -> RawTable:
     def is_header(row: Row) -> bool:
         is_named = any(finder.matches(row, role) for role in roles)
         return is_named and not any(map(_is_date, row))
 
-    table = read_table(source, is_header)
+    table = read_table(source, is_header, encoding=options.encoding)
     if not table.rows and not any(map(_is_date, table.header)):
         raise InputError.of("no-rows", "there are no rows below the header.", Place(table.source))
     limits.check(table.source, len(table.rows), _MOST_ROWS, "rows")
@@ -151,47 +148,32 @@ def _missing(table: RawTable, role: Role) -> InputError:
 
 
 def _is_date(cell: str) -> bool:
-    return any(map(str.isdigit, cell)) and is_day(_without_clock(cell))
+    return any(map(str.isdigit, cell)) and is_day(without_midnight(cell))
 
 
-def _without_clock(cell: str) -> str:
-    """Spreadsheets append midnight to a date."""
-    stamp = split_stamp(cell) if ":" in cell else None
-    return stamp[0] if stamp and not stamp[1] else cell
-
-
-def _days(columns: list[Column], order: str | None, required: int) -> list[list[int | None]]:
-    """The columns' day numbers, all read in one order. The first `required` may have no blank."""
-    for column in columns[:required]:
-        if blank := [row for row, cell in enumerate(column.cells) if is_blank(cell)]:
-            raise column.error(blank[0], "bad-date", "is not a date. Write 2026-01-31.")
-    places = {
-        _without_clock(cell): (column, cell) for column in columns for cell in column.distinct()
-    }
-    texts = list(places)
-
-    def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
-        column, cell = places[text]
-        return column.unreadable([cell], code, problem, **values)
-
-    def read(order: str | None) -> list[int]:
-        days, calendar = read_dates(texts, order, None, refuse, [])
-        if not calendar.has_dates:
-            raise refuse(texts[0], "bad-date", "is not a full date. Write 2026-01-31.")
-        return days
-
-    days = read(order) if texts else []
+def _day_numbers(order: str | None, dates: Column, *optional: Column) -> dict[str, int]:
+    """That of each cell, all read in one order. Only the `optional` columns may have blanks."""
+    if blank := [row for row, cell in enumerate(dates.cells) if is_blank(cell)]:
+        raise dates.error(blank[0], "bad-date", "is not a date. Write 2026-01-31.")
+    columns = dates, *optional
+    day_of = read_full_dates(columns, order, [])
+    if order or "." in next(iter(day_of), "."):
+        return day_of
     # Scattered dates cannot show their order by lying close together, as a history's do.
-    for rival in () if order or not texts or "." in texts[0] else ("dmy", "mdy"):
+    for rival in ("dmy", "mdy"):
         try:
-            others = read(rival)
+            others = read_full_dates(columns, rival, [])
         except InputError:
             continue
-        if unclear := [text for text, a, b in zip(texts, days, others, strict=True) if a != b]:
-            problem = "has its day and month in either order. Write 2026-01-31, or give {setting}."
-            raise refuse(unclear[0], "date-order-unclear", problem, setting=Setting("date_order"))
-    by_text = dict(zip(texts, days, strict=True))
-    return [[by_text.get(_without_clock(cell)) for cell in column.cells] for column in columns]
+        for column in columns:
+            if unclear := [cell for cell in column.distinct() if others[cell] != day_of[cell]]:
+                raise column.unreadable(
+                    unclear[:1],
+                    "date-order-unclear",
+                    "has its day and month in either order. Write 2026-01-31, or give {setting}.",
+                    setting=Setting("date_order"),
+                )
+    return day_of
 
 
 def _hours(hours: Column, start: Column, end: Column, row: int) -> tuple[int, int]:

@@ -7,6 +7,7 @@ from typing import Any
 from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
+from ..forecasting.live_wait import figures_of
 from ..forecasting.predictor import WaitPredictor
 from ..model.errors import InputError
 from . import inputs
@@ -22,7 +23,7 @@ def routes(predictors: Predictors, config: Config) -> list[Route]:
         calls, waits = predictors.apply(name, body)
         if not calls:
             return Reply(b'{"predictions":[],"notes":[]}')
-        predictions = ",".join(map(_prediction, calls, waits.figures()))
+        predictions = ",".join(map(_prediction, calls, figures_of(waits)))
         notes = ",".join([json.dumps(note.to_dict()) for note in waits.notes])
         return Reply(f'{{"predictions":[{predictions}],"notes":[{notes}]}}'.encode())
 

@@ -1,11 +1,12 @@
 """A calibration: predicted beside actual, by date."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...forecasting.calibration import Calibration, Prediction
+from ...forecasting.calibration import Calibration, Prediction, fitted_dates, judged_dates
 from ...model.notes import phrase
 from ..chart import Chart
 from ..styles import LABEL, SHARE, TENTHS, WHOLE, Format, Text
@@ -33,58 +34,47 @@ class CalibrationReport(LearntReport[Calibration]):
     def estimates(self) -> dict[str, Any]:
         result, errors = self.result, {}
         for name in ("service_level", "abandonment", "abandonment_given_service"):
-            model, baseline = getattr(result, name).errors(result.judged)
-            errors[name] = {"model": model, "baseline": baseline}
+            measure = getattr(result, name)
+            errors[name] = {"model": measure.error, "baseline": measure.baseline_error}
         return {"patience": result.patience, "shrinkage": result.shrinkage, "errors": errors}
 
     def data(self) -> Iterator[Table]:
         result = self.result
         columns: dict[str, Any] = date_columns(result.days)
-        columns |= {"fitted": result.fitted, "calls": result.calls}
+        columns |= {"fitted": fitted_dates(result), "calls": result.calls}
         for name in ("service_level", "abandonment"):
-            columns[name], columns[f"predicted_{name}"], _ = getattr(result, name)
+            columns[name], columns[f"predicted_{name}"], *_ = getattr(result, name)
         columns["available_hours"] = result.available_hours
         if (result.scheduled_hours > 0).any():
             scheduled = np.where(result.scheduled_hours > 0, result.scheduled_hours, np.nan)
-            columns |= {
-                "scheduled_hours": scheduled,
-                "shrinkage": 1 - result.available_hours / scheduled,
-            }
+            columns["scheduled_hours"] = scheduled
+            columns["shrinkage"] = 1 - result.available_hours / scheduled
         yield Table("Days", columns, _FIELDS)
 
     def tables(self) -> list[Table]:
         """Only the dates that test the fit, if there are any."""
-        judged, table = np.flatnonzero(self.result.judged), next(self.data())
-        rows, gap = self.shown_rows(judged.size, most=32)
-        columns = {n: np.array(v)[judged[rows]] for n, v in table.columns.items() if n != "fitted"}
-        return [Table("Days", columns, table.fields, self.caption(), gap=gap)]
+        judged = np.flatnonzero(judged_dates(fitted_dates(self.result)))
+        table = next(self.data()).select(judged).without("fitted")
+        return [self.shortened(replace(table, caption=self.caption()), most=32)]
 
     def charts(self) -> list[Chart]:
-        result, axis = self.result, DateAxis(self.result.days)
+        result, days = self.result, self.result.days
+        axis, later = DateAxis(days), ~fitted_dates(result)
 
         def compared(title: Text, measure: Prediction, from_zero: bool) -> Chart:
             series = [
-                axis.series("Actual", result.days, measure.actual, "black", look="thin"),
-                axis.series("Predicted", result.days, measure.predicted, "blue"),
+                axis.series("Actual", (days, measure.actual), "black", "thin"),
+                axis.series("Predicted", (days, measure.predicted), "blue"),
             ]
-            if not result.fitted.all():
-                later = axis.series(
-                    "Not fitted to",
-                    result.days,
-                    (~result.fitted).astype(float),
-                    "grey",
-                    look="shade",
-                )
-                series.append(later)
-            return axis.chart(title, series, SHARE, from_zero)
+            if later.any():
+                series.append(axis.series("Not fitted to", (days, later), "grey", "shade"))
+            return axis.steps.chart(title, series, SHARE, from_zero=from_zero)
 
-        hours = [axis.series("Available", result.days, result.available_hours, "blue")]
+        hours = [axis.series("Available", (days, result.available_hours), "blue")]
         if (result.scheduled_hours > 0).any():
-            hours.append(
-                axis.series("Scheduled", result.days, result.scheduled_hours, "orange", look="thin")
-            )
+            hours.append(axis.series("Scheduled", (days, result.scheduled_hours), "orange", "thin"))
         return [
             compared("Service level", result.service_level, False),
             compared(phrase("{#Hang up}"), result.abandonment, True),
-            axis.chart(phrase("{#Agent} hours"), hours, TENTHS),
+            axis.steps.chart(phrase("{#Agent} hours"), hours, TENTHS),
         ]

@@ -1,22 +1,22 @@
 """A dated forecast, and its backtest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...forecasting.backtest import Backtest
-from ...forecasting.dated import DatedForecast
+from ...forecasting.dated import DatedForecast, basis_of
 from ...model.calendar import DAY, Calendar
 from ...model.notes import phrase
 from ...model.wording import counted, describe_duration
 from ..chart import Chart
-from ..styles import AMOUNT, LABEL, SHARE, WHOLE, Format, Style
+from ..styles import AMOUNT, LABEL, SHARE, SIGNED_SHARE, WHOLE, Format
 from ..table import Table
 from .learnt import DateAxis, LearntReport, date_columns, patience_columns
 
 _FEWEST_DAYS_CHARTED = 56
-_SIGNED_SHARE = Style("{:+.1%}".format, "+0.0%;-0.0%")
 _RANGE = {"calls_low": Format("80%\nfrom", WHOLE), "calls_high": Format("to", WHOLE)}
 _FORECAST_FIELDS = _RANGE | {
     "forecast_error": Format("Forecast\nerror", SHARE),
@@ -45,31 +45,21 @@ class ForecastReport(LearntReport[DatedForecast]):
     def tables(self) -> list[Table]:
         by = self.by or ("interval" if self.result.daily.days.size == 1 else "day")
         table = next(self.data()) if by == "interval" else self._days()
-        rows, gap = self.shown_rows(len(table), most=32)
-        columns = {n: np.array(v)[rows] for n, v in table.columns.items() if "patience" not in n}
-        return [Table(table.name, columns, table.fields, self.caption(), gap=gap)]
+        table = replace(table.without("patience", "patience_curve"), caption=self.caption())
+        return [self.shortened(table, most=32)]
 
     def totals(self) -> list[Table]:
         return [self._days()]
 
     def charts(self) -> list[Chart]:
-        past, daily = self.result.past, self.result.daily
-        assert daily.low is not None
-        assert daily.high is not None
+        past, daily = basis_of(self.result).past, self.result.daily
         span = max(_FEWEST_DAYS_CHARTED, 2 * int(np.ptp(daily.days)))
         axis = DateAxis(np.union1d(past.days[past.days > past.days[-1] - span], daily.days))
         series = [
-            axis.series("History", past.days, past.calls, "grey", look="area"),
-            axis.series(
-                "Forecast, with its 80% range",
-                daily.days,
-                daily.calls,
-                "blue",
-                daily.low,
-                daily.high,
-            ),
+            axis.series("History", past, "grey", "area"),
+            axis.series("Forecast, with its 80% range", daily, "blue"),
         ]
-        return [axis.chart(phrase("{#Calls} each day"), series, AMOUNT)]
+        return [axis.steps.chart(phrase("{#Calls} each day"), series, AMOUNT)]
 
     def _days(self) -> Table:
         forecast, daily = self.result, self.result.daily
@@ -80,7 +70,8 @@ class ForecastReport(LearntReport[DatedForecast]):
         if (forecast.aht > 0).any():
             work = np.add.reduceat(forecast.calls * forecast.aht, first)
             columns["aht"] = (work / np.maximum(daily.calls, 1e-9)).round(1)
-        columns["holiday"] = [forecast.holidays.get(day, "") for day in daily.days.tolist()]
+        holidays = basis_of(forecast).holidays
+        columns["holiday"] = [holidays.get(day, "") for day in daily.days.tolist()]
         return Table("Days", columns, _FORECAST_FIELDS)
 
 
@@ -117,15 +108,13 @@ class BacktestReport(LearntReport[Backtest]):
 
     def charts(self) -> list[Chart]:
         test, axis = self.result, DateAxis(self.result.actual.days)
-        days, calls, low, high = test.day_ahead
-        assert low is not None
-        assert high is not None
+        baseline = test.actual.days, test.baseline
         series = [
-            axis.series("Actual", days, test.actual.calls, "grey", look="area"),
-            axis.series("A day ahead, with its 80% range", days, calls, "blue", low, high),
-            axis.series("Mean of the last four weeks", days, test.baseline, "orange", look="thin"),
+            axis.series("Actual", test.actual, "grey", "area"),
+            axis.series("A day ahead, with its 80% range", test.day_ahead, "blue"),
+            axis.series("Mean of the last four weeks", baseline, "orange", "thin"),
         ]
-        return [axis.chart(phrase("{#Calls} each day"), series, AMOUNT)]
+        return [axis.steps.chart(phrase("{#Calls} each day"), series, AMOUNT)]
 
     def _fields(self) -> dict[str, Format]:
         return {
@@ -134,6 +123,6 @@ class BacktestReport(LearntReport[Backtest]):
             "baseline_wape": Format("Baseline", SHARE, 6),
             "daily_wape": Format("Error by\nday", SHARE, 6),
             "baseline_daily_wape": Format("Baseline", SHARE, 6),
-            "bias": Format("Bias", _SIGNED_SHARE, 6),
+            "bias": Format("Bias", SIGNED_SHARE, 6),
             "coverage": Format("In the\n80% range", SHARE, 6),
         }

@@ -1,23 +1,22 @@
 """What the views of results from a history share, for one queue and for several."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from ...model.calendar import DAY, MONTHS, WEEKDAYS, Calendar, wall_time, weekday
-from ...model.checks import Counts, Floats
+from ...model.calendar import WEEKDAYS, Calendar, weekday
+from ...model.checks import Counts
 from ...model.distributions import Distribution, SurvivalCurve, curve_text
-from ...model.notes import FOR_FORECASTS, Note
-from ..chart import Chart, Colour, Series
+from ...model.notes import FOR_FORECASTS
+from ..chart import Colour, Series, StepAxis, thinned
 from ..report import Block, Combined, Heading, Report, Sentences, of_kind
-from ..styles import Style, Text
+from ..styles import Text
 from ..table import Table, stacked_by_name
 from . import view_of
 
 _Result = TypeVar("_Result", bound=Any)
-_MOST_TICKS = 8
 
 
 class LearntReport(Report[_Result]):
@@ -26,9 +25,6 @@ class LearntReport(Report[_Result]):
 
     def sources(self) -> list[str]:
         return [self.result.source]
-
-    def notes(self) -> list[Note]:
-        return list(self.result.notes)
 
     def estimates(self) -> dict[str, Any]:
         """The single figures, for JSON."""
@@ -91,26 +87,24 @@ class DateAxis:
     """A step for each of some dates. The others, being closed or unknown, take no room."""
 
     def __init__(self, days: Counts) -> None:
-        self.days, self.edges = days, np.arange(days.size + 1.0)
+        self._days, columns = days, date_columns(days)
+        names = list(map(" ".join, zip(columns["weekday"], columns["day"], strict=True)))
+        self.steps = StepAxis(np.arange(days.size + 1.0), names, _date_ticks(days), "Day")
 
     def series(
-        self, label: Text, days: Counts, values: Floats, colour: Colour, *band: Floats, **look: Any
+        self, label: Text, by_day: Sequence[Any], colour: Colour, look: Any = "line"
     ) -> Series:
-        """With the two ends of a range, if any."""
-        spread = np.full((1 + len(band), self.days.size), np.nan)
-        kept = np.isin(days, self.days)
-        spread[:, np.searchsorted(self.days, days[kept])] = np.array([values, *band])[:, kept]
-        ends = (spread[1], spread[2]) if band else None
-        return Series(label, self.edges, spread[0], colour, band=ends, **look)
+        """`by_day` has some days, their values and perhaps the two ends of a range."""
+        days, *values = (each for each in by_day if each is not None)
+        spread, kept = np.full((len(values), self._days.size), np.nan), np.isin(days, self._days)
+        spread[:, np.searchsorted(self._days, days[kept])] = np.array(values)[:, kept]
+        band = (spread[1], spread[2]) if len(values) > 1 else None
+        return Series(label, self.steps.edges, spread[0], colour, look, band)
 
-    def chart(
-        self, title: Text, series: list[Series], style: Style, from_zero: bool = True
-    ) -> Chart:
-        days = self.days.tolist()
-        weeks = np.unique([day - weekday(day) for day in days], return_index=True)[1]
-        weeks = weeks[np.diff(weeks, append=len(days) + 3) > 2]  # Room for each label.
-        places = (weeks if weeks.size > 2 else np.arange(len(days))).tolist()
-        dates = {at: wall_time(days[at] * DAY) for at in places[:: -(-len(places) // _MOST_TICKS)]}
-        ticks = [(float(at), f"{MONTHS[d.month - 1][:3]} {d.day}") for at, d in dates.items()]
-        names = list(map(" ".join, zip(*reversed(date_columns(self.days).values()), strict=True)))
-        return Chart(title, series, style, from_zero, "Day", ticks, (0, len(days)), names)
+
+def _date_ticks(days: Counts) -> Sequence[tuple[float, str]]:
+    """At the first date of each week or, with two weeks or fewer, at each date."""
+    weeks = np.unique(days - weekday(days), return_index=True)[1]
+    weeks = weeks[np.diff(weeks, append=days.size + 3) > 2]  # Room for each label.
+    places = thinned((weeks if weeks.size > 2 else np.arange(days.size)).tolist())
+    return [(float(at), Calendar.NO_YEAR.day_label(int(days[at]))) for at in places]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...forecasting.replay import Replay
+from ...forecasting.replay import JUDGED, Replay, calendar_of
 from ...model.calendar import DAY
 from ...model.checks import Flags
 from ...model.notes import phrase
@@ -45,10 +45,10 @@ class ReplayReport(LearntReport[Replay]):
     def data(self) -> Iterator[Table]:
         result = self.result
         yield from self.tables()
-        days = (result.arrival // DAY).astype(np.int64)
+        days = (result.arrival[JUDGED] // DAY).astype(np.int64)
         rows = (
-            {"day": result.calendar.day_label(day), **self._figures(days == day)}
-            for day in np.unique(days[result.judged]).tolist()
+            {"day": calendar_of(result).day_label(day), **self._figures(days == day)}
+            for day in np.unique(days).tolist()
         )
         yield Table.of_rows("Days", rows, fields=_FIELDS)
         coverage = result.coverage
@@ -56,17 +56,19 @@ class ReplayReport(LearntReport[Replay]):
 
     def tables(self) -> list[Table]:
         result = self.result
-        groups = {"All": result.judged}
+        ahead = result.ahead[JUDGED]
+        groups = {"All": np.ones(ahead.size, bool)}
         for low, end in pairwise(_POSITIONS):
             span = f"{low} or more" if end == np.inf else f"{low} to {end - 1}" if low else "Nobody"
-            groups[f"{span} ahead"] = (result.ahead >= low) & (result.ahead < end)
+            groups[f"{span} ahead"] = (ahead >= low) & (ahead < end)
         names, places = np.unique(result.queue, return_inverse=True)
         if 1 < names.size <= _MOST_QUEUES:
-            groups |= {f"Class {name or '(blank)'}": places == i for i, name in enumerate(names)}
+            for place, name in enumerate(names):
+                groups[f"Class {name or '(blank)'}"] = places[JUDGED] == place
         rows = (
             {"group": label, **self._figures(group)}
             for label, group in groups.items()
-            if group[result.judged].any()
+            if group.any()
         )
         return [Table.of_rows("Coverage", rows, fields=_FIELDS, caption=self.caption())]
 
@@ -92,10 +94,10 @@ class ReplayReport(LearntReport[Replay]):
 
     def _coverage_over_time(self) -> Chart:
         result = self.result
-        wait, bound = result.wait[result.judged], result.bounds[0.8][result.judged]
+        wait, bound = result.wait[JUDGED], result.bounds[0.8][JUDGED]
         steps = min(max(wait.size // _FEWEST_IN_STEP, 1), _MOST_STEPS)
         parts = np.array_split(wait <= bound, steps)
-        edges = result.judged.argmax() + np.cumsum([0, *map(len, parts)])
+        edges = JUDGED.start + np.cumsum([0, *map(len, parts)])
         over_time = [
             Series("Replayed", edges, np.array([part.mean() for part in parts]), "blue"),
             Series("Ideal", edges, np.full(steps, 0.8), "grey", "dotted"),
@@ -104,8 +106,9 @@ class ReplayReport(LearntReport[Replay]):
         return Chart("Within the 80% bound", over_time, SHARE, x_label=x_label)
 
     def _figures(self, group: Flags) -> dict[str, float]:
+        """For some of the judged callers."""
         result = self.result
-        callers = np.flatnonzero(group & result.judged)
+        callers = JUDGED.start + np.flatnonzero(group)
         wait = result.wait[callers]
         return {
             "callers": callers.size,
