@@ -8,6 +8,7 @@ from scipy import integrate, stats
 
 import waitcast as wc
 from waitcast.model.distributions import core_law, curve_from_text, curve_text
+from waitcast.output.views import view_of
 
 CURVE = wc.SurvivalCurve([0, 1, 3, 4], [0.8, 0.4, 0.1, 0.1])
 ENDING = wc.SurvivalCurve([1, 3, 5], [0.5, 0, 0])
@@ -79,3 +80,8 @@ def test_the_simulator_draws_them(patience, gone, mean):
     )
     assert result.service_level[0] == pytest.approx(gone, abs=0.006)
     assert result.mean_wait[0] == pytest.approx(mean, rel=0.03)
+
+
+def test_the_plot_shows_those_who_balk_though_the_rest_never_leave():
+    result = wc.evaluate(wc.Queue([0, 5], 2, 1, wc.Balking(0.3)), 3, within=0.5)
+    assert "Hang up" in [series.label for series in view_of(result)(result).charts()[1].series]

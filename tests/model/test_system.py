@@ -112,3 +112,18 @@ def test_a_group_has_the_load_of_its_own_queues():
     assert result.groups["phone"].queue.load == pytest.approx([3])
     assert result.groups["desk"].queue.load == pytest.approx([4])
     assert result.queue.load == pytest.approx([7])
+
+
+def test_a_pandas_series_gives_values_by_name_wherever_a_dictionary_does():
+    pd = pytest.importorskip("pandas")
+    queues = {name: wc.Queue([0, 1, 2], 1, 1) for name in QUEUES}  # As many intervals as groups.
+    group = wc.Group(["vip", "sales"], reserve=pd.Series({"vip": 0, "sales": 1}))
+    by_queue = pd.Series({"vip": 0.5, "sales": 0.25})
+    system = wc.System(queues, {"a": group, "b": wc.Group("sales")}, head_start=by_queue)
+    assert group.reserve == {"vip": 0, "sales": 1}
+    assert system.head_start == {"vip": 0.5, "sales": 0.25}
+    threshold = Threshold.for_model(system, by_queue, "offered", None)
+    assert [threshold.of(place).within for place in (0, 1)] == [0.5, 0.25]
+    fewest = pd.Series({"a": 3, "b": 1})
+    request = StaffingRequest.checked(system, (wc.Asa(1),), "empty", None, fewest, None)
+    assert request.fewest.tolist() == [[3, 3], [1, 1]]

@@ -95,14 +95,13 @@ class Builder:
         if isinstance(start, str):
             if start != "empty":
                 raise InputError.of(
-                    "bad-start", "start is {start}. {wanted}", start=repr(start), wanted=wanted
+                    "bad-start", "{@start} is {start}. {wanted}", start=repr(start), wanted=wanted
                 )
             return np.zeros(len(self._nodes))
         counts = np.atleast_1d(checks.non_negative("start", start))
         if counts.shape != (len(self._nodes),):
-            raise InputError.of(
-                "bad-start", "start has {count} entries. {wanted}", count=counts.size, wanted=wanted
-            )
+            template = "{@start} has {count} entries. {wanted}"
+            raise InputError.of("bad-start", template, count=counts.size, wanted=wanted)
         return counts
 
     def _add(self, name: str, rate: BandRate, source: int | None, target: int | None) -> None:

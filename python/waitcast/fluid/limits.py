@@ -2,7 +2,7 @@
 
 from ..model.errors import InputError
 from ..model.notes import Note, assumption
-from ..model.queue import Queue, is_exponential
+from ..model.queue import Queue, has_two_patiences, is_exponential
 from ..model.scenario import check_queue
 
 PRE_EMPTS = assumption(
@@ -23,25 +23,25 @@ def check_markovian(queue: Queue, subject: str) -> None:
     if queue.redials or queue.concurrency > 1 or queue.slowdown:
         raise InputError.of(
             "cannot-treat",
-            "{subject} reads no redials, concurrency or slowdown from the queue. Leave them out, "
-            "or use waitcast.evaluate.",
+            "{subject} reads no redials, {@concurrency} or {@slowdown} from the queue. Leave them "
+            "out, or use waitcast.evaluate.",
             subject=subject,
         )
     if queue.forecast_error:
         raise InputError.of(
             "cannot-treat",
-            "{subject} takes the arrival rates as known, and this queue has a forecast_error. "
+            "{subject} takes the arrival rates as known, and this queue has a {@forecast_error}. "
             "Leave the error out.",
             subject=subject,
         )
 
 
 def check_one_patience(queue: Queue, subject: str) -> None:
-    if queue.preempted_patience not in (None, queue.patience or float("inf")):
+    if has_two_patiences(queue):
         raise InputError.of(
             "cannot-treat",
             "{subject} gives every waiting customer the same patience. Leave out "
-            "preempted_patience.",
+            "{@preempted_patience}.",
             subject=subject,
         )
 
@@ -50,6 +50,6 @@ def check_no_capacity(queue: Queue, subject: str | Note) -> None:
     if queue.capacity is not None:
         raise InputError.of(
             "cannot-treat",
-            "{subject} needs unlimited room to wait. Leave out capacity.",
+            "{subject} needs unlimited room to wait. Leave out {@capacity}.",
             subject=subject,
         )

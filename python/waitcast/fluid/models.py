@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.errors import InputError
+from ..model.notes import Setting
 from ..model.queue import Queue, Redials
 from ..model.scenario import Scenario
 from .bands import ENDLESS, Band
@@ -105,24 +106,10 @@ def stations(
         after_impatience: Likewise, of those who give up waiting at i, or find it full.
         nodes: The stations' names.
     """
-    queues, servers = _listed("queues", queues), _listed("servers", servers)
-    if len(servers) != len(queues):
-        raise InputError.of(
-            "wrong-length",
-            "servers has {count} entries for {queues} queues. Give one for each.",
-            count=len(servers),
-            queues=len(queues),
-        )
-    names = (
-        [f"station {i}" for i in range(len(queues))] if nodes is None else _listed("nodes", nodes)
-    )
-    if len(names) != len(queues):
-        raise InputError.of(
-            "wrong-length",
-            "nodes has {count} names for {queues} queues. Give one for each.",
-            count=len(names),
-            queues=len(queues),
-        )
+    queues = _listed("queues", queues)
+    servers = _listed("servers", servers, len(queues))
+    numbered = [f"station {i}" for i in range(len(queues))]
+    names = _listed("nodes", numbered if nodes is None else nodes, len(queues))
     served = _routing("after_service", after_service, len(queues))
     impatient = _routing("after_impatience", after_impatience, len(queues))
     builder = Builder(queues, [str(name) for name in names])
@@ -149,7 +136,7 @@ def finite_buffer(
     builder = Builder([queue], ["queue"])
     if queue.capacity is None:
         raise InputError.of(
-            "needs-capacity", "The queue has no capacity. Give it one, or use many_server."
+            "needs-capacity", "The queue has no {@capacity}. Give it one, or use many_server."
         )
     if overflow_time is not None:
         overflow_time = checks.one("overflow_time", checks.positive("overflow_time", overflow_time))
@@ -163,15 +150,24 @@ def _with_delay(builder: Builder, scenario: Scenario, start: ArrayLike | str) ->
     return network
 
 
-def _listed(name: str, values: object) -> list[Any]:
+def _listed(name: str, values: object, queues: int | None = None) -> list[Any]:
+    """An entry for each station, of which there are as many as `queues`."""
     is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     entries = list(values) if is_list else []  # type: ignore[call-overload]
     if not 1 <= len(entries) <= MOST_NODES:
         raise InputError.of(
             "bad-stations",
             "{name} must be a list, with an entry for each of 1 to {most} stations.",
-            name=name,
+            name=Setting(name),
             most=MOST_NODES,
+        )
+    if queues not in (None, len(entries)):
+        raise InputError.of(
+            "wrong-length",
+            "{name} has {count} entries for {queues} queues. Give one for each.",
+            name=Setting(name),
+            count=len(entries),
+            queues=queues,
         )
     return entries
 
@@ -184,7 +180,7 @@ def _routing(name: str, shares: ArrayLike | None, count: int) -> list[dict[int, 
         raise InputError.of(
             "bad-routing",
             "{name} has shape {shape}. Give a row and a column for each of the {count} stations.",
-            name=name,
+            name=Setting(name),
             shape=table.shape,
             count=count,
         )

@@ -52,7 +52,7 @@ class Network(Caveated):
         if self.start.ndim != 1 or not 1 <= self.start.size <= MOST_NODES:
             raise InputError.of(
                 "bad-start",
-                "start must list the count at each node, for 1 to {most} nodes.",
+                "{@start} must list the count at each node, for 1 to {most} nodes.",
                 most=MOST_NODES,
             )
         self.transitions = tuple(transitions) if isinstance(transitions, Iterable) else ()
@@ -63,20 +63,19 @@ class Network(Caveated):
             )
         jumps = checked_jumps(self.transitions, self.start.size)
         self.nodes = _checked_names(nodes, self.start.size)
-        self.start_time: float = checks.one("start_time", _finite("start_time", start_time))
+        self.start_time: float = checks.one("start_time", checks.finite("start_time", start_time))
         self.notes = ()
         """What its results should say of the model."""
 
         banded = [each.rate for each in self.transitions if isinstance(each.rate, BandRate)]
-        edges = {id(rate.edges): rate.edges for rate in banded}
-        jump_times = np.unique(np.concatenate([_finite("breaks", breaks).ravel(), *edges.values()]))
+        edges = list({id(rate.edges): rate.edges for rate in banded}.values())
+        jump_times = np.unique(np.concatenate([checks.finite("breaks", breaks).ravel(), *edges]))
         corrected = any(each.correction is not None for each in self.transitions)
+        shares_edges = len(edges) == 1 and edges[0][0] == self.start_time
         rates: BandRates | FunctionRates
-        if len(banded) == len(jumps) and len(edges) == 1 and not corrected:
+        if len(banded) == len(jumps) and shares_edges and not corrected:
             rates = BandRates(banded, self.start.size)
         else:
-            rates = FunctionRates(self.transitions)
-        if isinstance(rates, BandRates) and rates.edges[0] != self.start_time:
             rates = FunctionRates(self.transitions)
         self._end = float(rates.edges[-1]) if isinstance(rates, BandRates) else np.inf
         self._dynamics = Dynamics(rates, jumps, jump_times, self.start_time, self.start, corrected)
@@ -148,7 +147,7 @@ class Network(Caveated):
         return solution
 
     def _checked_times(self, times: ArrayLike) -> Floats:
-        moments = np.atleast_1d(_finite("times", times))
+        moments = np.atleast_1d(checks.finite("times", times))
         if moments.ndim != 1 or moments.size == 0:
             raise InputError.of("bad-times", "times must be one time, or a flat list of them.")
         if moments.size * (self.start.size + 1) ** 2 > MOST_ENTRIES:
@@ -195,12 +194,6 @@ class Network(Caveated):
 
 def dynamics_of(network: Network) -> Dynamics:
     return network._dynamics
-
-
-def _finite(name: str, values: object) -> Floats:
-    array = checks.numbers(name, values)
-    checks.require(name, array, abs(array) <= 1e30, "It must be finite, and below 1e30.")
-    return array
 
 
 def _checked_names(nodes: Sequence[str] | None, count: int) -> tuple[str, ...]:

@@ -32,23 +32,7 @@ class Prices:
         """Per unit of time."""
         if not callable(self._cost):
             return self._cost * agents
-        try:
-            values = np.broadcast_to(self._cost(agents), agents.shape)
-        except (TypeError, ValueError):  # A function of one number, such as math.sqrt.
-            distinct, places = np.unique(agents.ravel(), return_inverse=True)
-            values = np.array([self._cost(count) for count in distinct.tolist()])[places]
-        if values.dtype.kind not in "iuf" or values.size != agents.size:
-            raise InputError.of("bad-cost", "cost must give one number for a number of agents.")
-        values = values.reshape(agents.shape).astype(float)
-        bad = ~np.isfinite(values)
-        if bad.any():
-            raise InputError.of(
-                "bad-cost",
-                "cost({agents:g}) is {cost:g}. It must be finite.",
-                agents=agents[bad][0],
-                cost=values[bad][0],
-            )
-        return values
+        return checks.applied("cost", self._cost, agents, "number of agents")
 
     def check_concave(self, most: float) -> None:
         """Up to this many agents."""

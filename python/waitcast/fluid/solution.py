@@ -42,12 +42,12 @@ class NetworkSolution:
         rates = dynamics.rates
         numerical = isinstance(rates, FunctionRates)
         self._tolerance = _ROUGH_TOLERANCE if numerical and closure == "gaussian" else _TOLERANCE
-        corrections = rates.corrections if isinstance(rates, FunctionRates) else None
-        self._equations = Equations(
-            rates, dynamics.jumps, closure, corrections if dynamics.corrected else None
-        )
+        corrections = None
+        if isinstance(rates, FunctionRates) and dynamics.corrected:
+            corrections = rates.corrections
+        self._equations = Equations(rates, dynamics.jumps, closure, corrections)
         watch = watch and closure == "fluid"
-        probes = np.linspace(dynamics.begin, times.max(), _PROBES * watch)
+        probes = np.linspace(dynamics.begin, times.max(), _PROBES if watch else 0)
         rising, order = np.unique(np.append(times, probes), return_inverse=True)
         start = self._equations.packed(
             dynamics.start, dynamics.start_variance * np.eye(dynamics.start.size)

@@ -47,8 +47,7 @@ class TimeSeries(Caveated, Reportable):
 
     def quantile(self, q: ArrayLike) -> Floats:
         """The quantiles `q`: an array like `mean`, after the axes of `q`."""
-        shares = checks.numbers("q", q)
-        checks.require("q", shares, (shares >= 0) & (shares <= 1), "It is a share: 0.9 for 90%.")
+        shares = checks.shares("q", q)
         if self.samples is not None:
             return np.asarray(np.quantile(self.samples, shares, axis=0, method="inverted_cdf"))
         return self._quantile(self._against_mean(shares))

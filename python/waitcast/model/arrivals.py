@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Counts, Floats
 from .errors import InputError
-from .notes import Setting
+from .notes import Setting, phrase
 from .scenario import Scenario
 from .system import check_names
 
@@ -42,7 +42,7 @@ class Arrivals:
             if ahead is None:
                 checks.require("displaced", beyond, beyond == 0, "Give ahead too, or leave it out.")
             if scenario.queue.shift_end == "finish":
-                fix = 'Nobody is displaced under shift_end="finish": leave it out.'
+                fix = phrase("Nobody is displaced under {@shift_end=finish}: leave it out.")
                 checks.require("displaced", beyond, beyond == 0, fix)
         shape = times.shape
         if not shape == in_front.shape == beyond.shape:

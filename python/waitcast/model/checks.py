@@ -1,7 +1,7 @@
 """Turning users' arguments into numbers and arrays, or into errors that name the fix."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -72,22 +72,28 @@ def require(name: str, array: NDArray[Any], holds: Flags, fix: str | Note) -> No
         )
 
 
-def non_negative(name: str, values: object) -> Floats:
-    if _is_plain(values, 0, _LARGEST):
+def between(name: str, values: object, least: float, most: float, fix: str) -> Floats:
+    if _is_plain(values, least, most):
         return np.array(values, np.float64)
     array = numbers(name, values)
-    holds = (array >= 0) & (array <= _LARGEST)
-    require(name, array, holds, f"It must be 0 or more, and at most {_LARGEST:g}.")
+    require(name, array, (array >= least) & (array <= most), fix)
     return array
+
+
+def finite(name: str, values: object) -> Floats:
+    return between(name, values, -_LARGEST, _LARGEST, "It must be finite, and below 1e30.")
+
+
+def non_negative(name: str, values: object) -> Floats:
+    return between(name, values, 0, _LARGEST, "It must be 0 or more, and at most 1e+30.")
 
 
 def positive(name: str, values: object) -> Floats:
-    if _is_plain(values, _SMALLEST, _LARGEST):
-        return np.array(values, np.float64)
-    array = numbers(name, values)
-    holds = (array >= _SMALLEST) & (array <= _LARGEST)
-    require(name, array, holds, f"It must be positive, from {_SMALLEST:g} to {_LARGEST:g}.")
-    return array
+    return between(name, values, _SMALLEST, _LARGEST, "It must be positive, from 1e-30 to 1e+30.")
+
+
+def shares(name: str, values: object) -> Floats:
+    return between(name, values, 0, 1, "It is a share: 0.9 for 90%.")
 
 
 def counts(name: str, values: object, most: int = MAX_COUNT) -> Counts:
@@ -173,6 +179,45 @@ def at_least_one(name: str, value: object, most: int) -> int:
     if count == 0:
         raise InputError.of("bad-value", "{name} is 0. Give 1 or more.", name=subject(name))
     return count
+
+
+def changed(arguments: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of the copy that a `replace` method makes."""
+    for name in changes:
+        choice("The argument to replace", name, arguments)
+    return arguments | changes
+
+
+def applied(
+    name: str,
+    function: Callable[[Any], Any],
+    points: Floats,
+    noun: str,
+    least: float = -math.inf,
+    kinds: str = "iuf",
+) -> Floats:
+    """A user's function of each point, which is a `noun`. `kinds` are those of NumPy's types."""
+    try:
+        values = np.broadcast_to(function(points), points.shape)
+    except (TypeError, ValueError):  # A function of one number, such as math.sqrt.
+        distinct, places = np.unique(points.ravel(), return_inverse=True)
+        values = np.array([function(point) for point in distinct.tolist()])[places]
+    if values.dtype.kind not in kinds or values.size != points.size:
+        raise InputError.of(
+            f"bad-{name}", "{name} must return one number for each {noun}.", name=name, noun=noun
+        )
+    values = values.reshape(points.shape).astype(np.float64)
+    bad = ~np.isfinite(values) | (values < least)
+    if bad.any():
+        raise InputError.of(
+            f"bad-{name}",
+            "{name}({point:g}) is {value:g}. It must be {rule}.",
+            name=name,
+            point=points[bad][0],
+            value=values[bad][0],
+            rule="finite" if least == -math.inf else f"finite, and {least:g} or more",
+        )
+    return values
 
 
 def common_shape(**arrays: NDArray[Any]) -> tuple[int, ...]:

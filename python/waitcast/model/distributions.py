@@ -139,14 +139,13 @@ class SurvivalCurve(Distribution):
     _kind = "curve"
 
     def __init__(self, times: ArrayLike, shares: ArrayLike) -> None:
-        at, left = checks.non_negative("times", times), checks.numbers("shares", shares)
+        at, left = checks.non_negative("times", times), checks.shares("shares", shares)
         if at.ndim != 1 or at.shape != left.shape or not at.size:
             raise InputError.of(
                 "curve-shape", "times and shares must be two lists of the same length."
             )
         later = np.append(True, at[1:] > at[:-1])
         checks.require("times", at, later, "Each time must be later than the one before it.")
-        checks.require("shares", left, (left >= 0) & (left <= 1), "It is a share: 0.9 for 90%.")
         falling = np.append(True, left[1:] <= left[:-1])
         checks.require("shares", left, falling, "It cannot be above the share before it.")
         if left[-1] == (left[0] if at[0] == 0 else 1):

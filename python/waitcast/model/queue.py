@@ -13,7 +13,7 @@ from . import checks
 from .checks import Counts, Floats
 from .distributions import Distribution, check_service_time, means_of
 from .errors import InputError
-from .intervals import check_size, checked_edges, intervals_from
+from .intervals import checked_days, checked_edges, even_edges, mean_rates
 from .notes import Setting
 from .wording import counted
 
@@ -22,7 +22,7 @@ ShiftEnd: TypeAlias = Literal["finish", "handoff", "preempt"]
 MOST_FORECAST_ERROR = 0.5
 MOST_CONCURRENCY = 20
 
-_ONE_DAY = checks.frozen(np.zeros(1, np.int64))
+_SHIFT_ENDS = get_args(ShiftEnd)
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,8 @@ class Redials:
     time: float
 
     def __post_init__(self) -> None:
-        share = checks.numbers("retry_probability", self.probability)
         fix = "It is a share from 0 to 1: 0.5 for 50%."
-        checks.require("retry_probability", share, (share >= 0) & (share <= 1), fix)
+        share = checks.between("retry_probability", self.probability, 0, 1, fix)
         self.__dict__.update(
             probability=checks.one("retry_probability", share),
             time=checks.one("retry_time", checks.positive("retry_time", self.time)),
@@ -129,7 +128,7 @@ class Queue:
         behaviour = checked_behaviour(
             patience, shift_end, preempted_patience, capacity, redials, concurrency, slowdown
         )
-        starts, redraw_times = _checked_days(times, forecast_days)
+        starts, redraw_times = checked_days(times, forecast_days)
         errors = _checked_forecast_error(forecast_error, starts.size)
         self.__dict__.update(
             behaviour,
@@ -156,12 +155,8 @@ class Queue:
             raise InputError.of(
                 "bad-rate-function", "rate must be a function of time, such as lambda t: 10 + t."
             )
-        horizon = checks.one("horizon", checks.positive("horizon", horizon))
-        step = checks.one("step", checks.positive("step", step))
-        intervals = math.ceil(horizon / step * (1 - 1e-12))
-        check_size(intervals)
-        edges = np.append(step * np.arange(intervals), horizon)
-        return cls(edges, _interval_means(rate, edges), *args, **kwargs)
+        edges = even_edges(horizon, step)
+        return cls(edges, mean_rates(rate, edges), *args, **kwargs)
 
     @property
     def intervals(self) -> int:
@@ -185,10 +180,7 @@ class Queue:
 
     def replace(self, **changes: Any) -> "Queue":
         """A copy with some arguments changed."""
-        arguments = self._arguments()
-        for name in changes:
-            checks.choice("The argument to replace", name, arguments)
-        return Queue(**(arguments | changes))
+        return Queue(**checks.changed(self._arguments(), changes))
 
     def _arguments(self) -> dict[str, Any]:
         errors = self._daily_errors
@@ -246,7 +238,7 @@ def checked_behaviour(
 ) -> dict[str, Any]:
     """The attributes of a `Queue` that do not depend on its demand, from its arguments."""
     patience_distribution, patience = _with_mean("patience", patience)
-    checks.choice("shift_end", shift_end, get_args(ShiftEnd))
+    checks.choice("shift_end", shift_end, _SHIFT_ENDS)
     if patience is not None:
         patience = checks.mean_or_endless("patience", patience)
     if preempted_patience is not None:
@@ -285,10 +277,14 @@ def is_exponential(queue: Queue) -> bool:
     return queue.service_distribution is None and queue.patience_distribution is None
 
 
+def has_two_patiences(queue: Queue) -> bool:
+    """Whether pre-empted customers differ from the others in their patience."""
+    return queue.preempted_patience not in (None, queue.patience or math.inf)
+
+
 def counts_displaced(queue: Queue) -> bool:
     """Whether displaced customers leave at a rate of their own, and so are counted apart."""
-    same_patience = queue.preempted_patience in (None, queue.patience or math.inf)
-    return queue.shift_end == "handoff" or (queue.shift_end == "preempt" and not same_patience)
+    return queue.shift_end == "handoff" or has_two_patiences(queue)
 
 
 def server_share(queue: Queue) -> float:
@@ -324,35 +320,19 @@ def _with_mean(name: str, time: object) -> tuple[Distribution | None, Any]:
     return (time, means_of(time)) if isinstance(time, Distribution) else (None, time)
 
 
-def _checked_days(edges: Floats, days: object) -> tuple[Counts, tuple[float, ...]]:
-    """The first interval of each day, and the times at which a fresh factor is drawn."""
-    if days is None or (isinstance(days, tuple) and not days):
-        return _ONE_DAY, ()
-    times = checks.numbers("forecast_days", days)
-    if times.ndim != 1:
-        raise InputError.of(
-            "bad-days", "forecast_days must list the times at which a new day begins."
-        )
-    starts = checks.frozen(intervals_from(edges, times, "forecast_days"))
-    is_lone_day = starts.size == 1 and times.size > 0
-    return starts, tuple(edges[starts if is_lone_day else starts[1:]].tolist())
-
-
 def _checked_forecast_error(value: object, days: int) -> tuple[float, ...]:
     if type(value) is float and 0 <= value <= MOST_FORECAST_ERROR:  # The usual case, made quick.
         return (value,) * days
-    errors = checks.numbers("forecast_error", value)
+    fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
+    errors = checks.between("forecast_error", value, 0, MOST_FORECAST_ERROR, fix)
     if errors.shape not in ((), (days,)):
         raise InputError.of(
             "errors-for-days",
             "{@forecast_error} has {count} values, but forecast_days makes {days}. "
-            "Give one number, "
-            "or one for each day.",
+            "Give one number, or one for each day.",
             count=errors.size,
             days=counted(days, "day"),
         )
-    fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
-    checks.require("forecast_error", errors, (errors >= 0) & (errors <= MOST_FORECAST_ERROR), fix)
     return tuple(np.full(days, errors).tolist())
 
 
@@ -370,24 +350,3 @@ def _checked_slowdown(slowdown: object, concurrency: int) -> tuple[float, ...] |
             concurrency=concurrency,
         )
     return None if (factors == 1).all() else tuple(factors.tolist())
-
-
-def _interval_means(rate: Callable[[Any], Any], edges: Floats) -> Floats:
-    nodes, weights = np.polynomial.legendre.leggauss(8)
-    times = edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2
-    try:
-        values = np.broadcast_to(rate(times), times.shape)
-    except (TypeError, ValueError):  # A function of one number, such as math.sin.
-        values = np.array([[rate(t) for t in row] for row in times.tolist()])
-    if values.dtype.kind not in "iuf" or values.shape != times.shape:
-        raise InputError.of("bad-rate-function", "rate must return one number for each time.")
-    bad = ~(np.isfinite(values) & (values >= 0))
-    if bad.any():
-        raise InputError.of(
-            "bad-rate",
-            "rate({time:g}) is {rate:g}. A rate must be finite, and 0 or more.",
-            time=times[bad][0],
-            rate=values[bad][0],
-        )
-    means: Floats = values @ weights / 2
-    return means

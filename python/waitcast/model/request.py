@@ -1,6 +1,5 @@
 """A staffing problem, checked and ready for any method."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from .intervals import intervals_from
 from .notes import Place
 from .queue import Queue
 from .scenario import Scenario, Servers, Start, checked_servers, checked_start
-from .system import Model, System, by_name, check_names, queue_and_system
+from .system import Model, System, by_name, check_names, for_each, queue_and_system
 from .targets import ClearingTime, Target, names_of, threshold_of
 from .threshold import Threshold, Within
 from .wording import quoted
@@ -105,8 +104,7 @@ class StaffingRequest:
         if self.system is None:
             return reported_threshold(self.targets, within)
         names = self.system.queues
-        by_queue = within if isinstance(within, Mapping) else dict.fromkeys(names, within)
-        given = by_name("within", by_queue, names, "queue")
+        given = by_name("within", for_each(within, names), names, "queue")
         return Threshold.of_queues(
             reported_threshold(
                 tuple(t for t in self.targets if name in (names_of(t) or names)), given.get(name)
@@ -201,10 +199,8 @@ def _bound(name: str, given: object, model: Model, default: int) -> Counts:
     given = default if given is None else given
     if isinstance(model, Queue):
         return checked_servers(name, given, model)[None]
-    if isinstance(given, Mapping):
-        given = dict.fromkeys(model.groups, default) | dict(given)
-    elif not (isinstance(given, np.ndarray) and given.ndim == 2):
-        given = dict.fromkeys(model.groups, given)
+    if not (isinstance(given, np.ndarray) and given.ndim == 2):
+        given = dict.fromkeys(model.groups, default) | for_each(given, model.groups)
     limits = {key: getattr(group, name) for key, group in model.groups.items()}
     of_groups = {key: default if limit is None else limit for key, limit in limits.items()}
     return np.array([checked_servers(name, each, model) for each in (given, of_groups)])

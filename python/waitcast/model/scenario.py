@@ -11,7 +11,7 @@ from . import checks
 from .checks import Counts
 from .errors import InputError
 from .queue import Queue
-from .system import Model, System, at_deviate, by_name, pooled_queue, queue_and_system
+from .system import Model, System, at_deviate, by_name, for_each, pooled_queue, queue_and_system
 from .wording import quoted
 
 Start: TypeAlias = Literal["empty", "steady", "periodic"] | int | Mapping[str, int]
@@ -80,8 +80,8 @@ def checked_servers(name: str, given: object, model: Model) -> Counts:
     groups = model.groups
     if isinstance(given, np.ndarray) and given.shape == (len(groups), model.intervals):
         return checks.frozen(checks.counts(name, given))
-    if len(groups) == 1 and not isinstance(given, Mapping):
-        given = dict.fromkeys(groups, given)
+    if len(groups) == 1:
+        given = for_each(given, groups)
     rows = [
         checked_servers(f"{name}[{quoted(group)}]", row, pooled_queue(model))
         for group, row in by_name(name, given, groups, "group", complete=True).items()
@@ -101,8 +101,8 @@ def checked_start(model: Model, start: Start) -> Start:
         return start
     if isinstance(model, Queue):
         return _checked_present("start", start, model)
-    if len(model.queues) == 1 and not isinstance(start, Mapping):
-        start = dict.fromkeys(model.queues, start)
+    if len(model.queues) == 1:
+        start = for_each(start, model.queues)
     given = by_name("start", start, model.queues, "queue")
     return {
         name: _checked_present(f"start[{quoted(name)}]", given.get(name, 0), queue)

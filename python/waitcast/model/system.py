@@ -54,7 +54,7 @@ class Group:
             min_servers=checks.counts("min_servers", min_servers),
             max_servers=None if max_servers is None else checks.counts("max_servers", max_servers),
         )
-        kept_idle = by_name("reserve", reserve or {}, self.queues, "skill")
+        kept_idle = by_name("reserve", {} if reserve is None else reserve, self.queues, "skill")
         self.__dict__["reserve"] = {
             name: checks.one("reserve", checks.counts("reserve", count))
             for name, count in kept_idle.items()
@@ -67,9 +67,7 @@ class Group:
 
     def replace(self, **changes: Any) -> "Group":
         """A copy with some arguments changed."""
-        for name in changes:
-            checks.choice("The argument to replace", name, vars(self))
-        return Group(**(vars(self) | changes))
+        return Group(**checks.changed(vars(self), changes))
 
     def __repr__(self) -> str:
         levels = [level[0] if len(level) == 1 else list(level) for level in self.skills]
@@ -108,9 +106,10 @@ class System:
         groups = _checked_members("groups", groups, Group, MAX_GROUPS)
         _check_shared(queues)
         _check_skills(queues, groups)
+        given = by_name("head_start", {} if head_start is None else head_start, queues, "queue")
         starts = {
             name: checks.one("head_start", checks.non_negative("head_start", time))
-            for name, time in by_name("head_start", head_start or {}, queues, "queue").items()
+            for name, time in given.items()
         }
         self.__dict__.update(queues=queues, groups=groups, head_start=starts)
 
@@ -145,14 +144,8 @@ class System:
 
     def replace(self, **changes: Any) -> "System":
         """A copy with some arguments changed."""
-        arguments: dict[str, Any] = {
-            "queues": self.queues,
-            "groups": self.groups,
-            "head_start": self.head_start,
-        }
-        for name in changes:
-            checks.choice("The argument to replace", name, arguments)
-        return System(**(arguments | changes))
+        arguments = {"queues": self.queues, "groups": self.groups, "head_start": self.head_start}
+        return System(**checks.changed(arguments, changes))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return System, (self.queues, self.groups, self.head_start)
@@ -218,6 +211,12 @@ def at_deviate(model: _Model, deviate: float) -> _Model:
         return cast(_Model, model.replace(queues=queues))
     rates = model.arrival_rate * volume_factors(model, deviate)
     return cast(_Model, model.replace(arrival_rate=rates, forecast_error=0.0, forecast_days=()))
+
+
+def for_each(given: Any, names: Collection[str]) -> dict[str, Any]:
+    """A user's value by name, as in a dictionary or a pandas table, or else one for all names."""
+    is_labelled = hasattr(given, "keys") and not set(names).isdisjoint(given.keys())
+    return dict(given) if is_labelled or isinstance(given, Mapping) else dict.fromkeys(names, given)
 
 
 def by_name(

@@ -46,7 +46,7 @@ class Target:
                 "bad-days", "days must list the times at which one day ends and the next begins."
             )
         if days.size and self.over != "horizon":
-            raise InputError.of("days-unused", 'days has a meaning only with over="horizon".')
+            raise InputError.of("days-unused", "{@days} has a meaning only with {@over=horizon}.")
         self._keep(days=tuple(days.tolist()))
         if self.chance is not None:
             chance = checks.one("chance", checks.numbers("chance", self.chance))

@@ -7,10 +7,12 @@ from typing import Literal, TypeAlias, get_args
 from . import checks
 from .errors import InputError
 from .notes import Setting
-from .system import Model, System, by_name
+from .system import Model, System, by_name, for_each
 
 Definition: TypeAlias = Literal["offered", "exclude-short", "credit-short", "answered"]
 Within: TypeAlias = float | Mapping[str, float]
+
+_DEFINITIONS = get_args(Definition)
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,9 +38,10 @@ class Threshold:
     def for_model(
         cls, model: Model, within: Within, definition: Definition, short: float | None
     ) -> "Threshold":
-        if not (isinstance(model, System) and isinstance(within, Mapping)):
+        if not isinstance(model, System):
             return cls.checked(within, definition, short)
-        given = by_name("within", within, model.queues, "queue", complete=True)
+        names = model.queues
+        given = by_name("within", for_each(within, names), names, "queue", complete=True)
         return cls.of_queues(cls.checked(time, definition, short) for time in given.values())
 
     @classmethod
@@ -46,7 +49,7 @@ class Threshold:
         cls, within: object, definition: Definition = "offered", short: float | None = None
     ) -> "Threshold":
         time = checks.one("within", checks.non_negative("within", within))
-        checks.choice("definition", definition, get_args(Definition))
+        checks.choice("definition", definition, _DEFINITIONS)
         if short is None:
             return cls(time, definition, time)
         if definition != "exclude-short":

@@ -39,21 +39,7 @@ class WaitFunction:
 
     def __call__(self, waits: Floats) -> Floats:
         """The function of each wait in a flat array."""
-        try:
-            values = np.broadcast_to(self.function(waits), waits.shape)
-        except (TypeError, ValueError):  # A function of one number, such as math.sqrt.
-            values = np.array([self.function(wait) for wait in waits.tolist()])
-        if values.dtype.kind not in "biuf" or values.shape != waits.shape:
-            raise InputError.of("bad-function", "function must return one number for each wait.")
-        bad = ~np.isfinite(values)
-        if bad.any():
-            raise InputError.of(
-                "bad-function",
-                "function({wait:g}) is {value:g}. It must be finite.",
-                wait=waits[bad][0],
-                value=values[bad][0],
-            )
-        return values.astype(np.float64)
+        return checks.applied("function", self.function, waits, "wait", kinds="biuf")
 
 
 class WaitLaw(Protocol):
@@ -121,9 +107,7 @@ class WaitDistribution(Caveated, Reportable):
 
     def ppf(self, q: ArrayLike) -> Any:
         """The least time by which the wait has ended with chance `q`."""
-        given = checks.numbers("q", q)
-        checks.require("q", given, (given >= 0) & (given <= 1), "It is a share: 0.9 for 90%.")
-        shape, customers, shares = self._broadcast("q", given)
+        shape, customers, shares = self._broadcast("q", checks.shares("q", q))
         return shaped(self._law.quantile(customers, shares, self._abandon_rate), shape)
 
     def median(self) -> Any:

@@ -85,7 +85,7 @@ def staff_for_profit(
     if start in ("steady", "periodic"):
         raise InputError.of(
             "bad-start",
-            'A profit plan cannot start "{start}". Use "empty", or a number.',
+            'A profit plan cannot {@start} "{start}". Use "empty", or a number.',
             start=start,
         )
     present = float(start) if isinstance(start, int) else 0.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.checks import Flags
 from ...model.errors import InputError
+from ...model.notes import Setting
 from ...model.results import Performance, Plan, counted_by
 from ...model.targets import Target, bound_of, threshold_of
 from ...model.wording import Z_95
@@ -67,8 +68,8 @@ def iterations(plan: Plan, unit: str) -> Chart:
     if plan.history is None:
         raise InputError.of(
             "no-iterations",
-            'method="{method}" keeps no history of iterations. Use method="solsa" or "isa".',
-            method=plan.method,
+            '{method} keeps no history of iterations. Use {@method=solsa} or "isa".',
+            method=Setting("method", plan.method),
         )
     edges, shown = plan.performance.queue.edges, list(range(1, len(plan.history)))
     if len(shown) > _MOST_ITERATIONS:
