@@ -61,6 +61,11 @@ def test_figures_of_a_group():
     assert (b.cost, b.reserve, b.fewest, b.most) == (20, 0, 0, None)
 
 
+def test_a_forecast_s_decimal_mark_settles_only_a_doubt():
+    assert groups("group;skills;cost\na;x;1.25", decimal="comma")["a"].cost == 1.25
+    assert groups("group;skills;cost\na;x;1.250", decimal="comma")["a"].cost == 1250
+
+
 def test_settings_of_a_queue():
     text = (
         "Queue,Service level,Within (min),Priority,Head start,Patience,AHT (min),Concurrency,"
@@ -105,7 +110,7 @@ def test_refusals_name_the_row(read, text, code, row):
 
 
 def test_doubts_are_warnings():
-    notes = read_queues(b"queue,aht,colour\na,4,red")[2]
+    notes = read_queues(b"queue,aht,colour\na,4,red")[1]
     assert {n.code for n in notes if n.kind == "warning"} == {"bare-seconds", "column-unused"}
 
 

@@ -13,10 +13,9 @@ from ..numbers import parse_number
 from ..sources import Source
 from ..table import Column, Row, is_blank
 from ..vocabulary import OF_GROUPS
-from .listing import Listing, yes_or_no
+from .named_rows import NamedRows, named_table, yes_or_no
 
 _NAME, _SKILLS = OF_GROUPS[:2]
-_RANKED = re.compile(r"(.*?\S)\s*(?:[:=]\s*(\d{1,4})|[(\[]\s*(\d{1,4})\s*[)\]])")
 _SEPARATORS = r"[,;|\n]"
 
 
@@ -40,52 +39,42 @@ class GroupRow(NamedTuple):
 def read_groups(
     source: Source,
     sheet: str | None = None,
+    encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
-    encoding: str | None = None,
 ) -> tuple[dict[str, GroupRow], list[Note]]:
-    listing = Listing(
-        *(source, sheet, columns or {}, decimal, encoding),
-        noun="group",
-        roles=OF_GROUPS,
-        most=MAX_GROUPS,
-        is_header=_is_header,
-    )
-    table, listed = listing.table, listing.column("skills")
-    matrix = [] if listed else [table.column(at) for at in listing.others]
-    if listed is None and not matrix:
-        raise listing.finder.missing(table, _SKILLS, ", or give a column for each queue")
-    skills = []
-    for index in range(len(listing.names)):
-        with listing.problems.gathered():
-            skills.append(_from_list(listed, index) if listed else _from_matrix(matrix, index))
-            if not skills[-1][0]:
-                raise InputError.of(
-                    "no-skills",
-                    "the group {name} has no skill. Give it one, or remove the row.",
-                    Place(table.source, table.row_numbers[index]),
-                    name=quoted(listing.names[index]),
-                )
-    costs = listing.values("cost", lambda at: listing.amounts(at, least=1e-3))
-    reserves = listing.values("reserve", lambda at: _reserves(table.column(at)))
-    fewest, most = (listing.values(role, listing.counts) for role in ("min", "max"))
-    agents = listing.values("agents", listing.amounts)
-    if (column := listing.column("cost")) and any(costs) and not all(costs):
-        with listing.problems.gathered():
+    finder = Finder(OF_GROUPS, columns)
+    table = named_table(source, sheet, encoding, lambda row: _is_header(row, finder), _NAME)
+    rows = NamedRows(table, finder, OF_GROUPS, MAX_GROUPS, decimal)
+    is_matrix = "skills" not in rows.columns
+    if is_matrix and not rows.others:
+        raise finder.missing(table, _SKILLS, ", or give a column for each queue")
+    costs, reserves = rows.amounts("cost", least=1e-3), rows.cells("reserve", _reserve)
+    floors, ceilings, agents = rows.counts("min"), rows.counts("max"), rows.amounts("agents")
+
+    def group(index: int) -> GroupRow:
+        name, place = rows.names[index], rows.place(index)
+        skills = rows.cell("skills", index, _from_list)
+        if is_matrix:
+            skills = _from_matrix(rows.others, index)
+        if not skills or not skills[0]:
+            template = "the group {name} has no skill. Give it one, or remove the row."
+            raise InputError.of("no-skills", template, place, name=quoted(name))
+        if any(costs) and is_blank(rows.columns["cost"].cells[index]):
             template = "the cost is missing. Give one for every group, or for none."
-            raise InputError.of("cost-missing", template, column.place(costs.index(None)))
-    notes = listing.finished(listing.others if listed else [])
-    if any(is_ranked for _, is_ranked in skills) and matrix:
-        notes.append(assumption("ranks", "Among a group's skills, 1 comes first."))
-    rows = {}
-    for at, name in enumerate(listing.names):
-        place = Place(table.source, table.row_numbers[at])
-        if most[at] is not None and (fewest[at] or 0) > most[at]:
+            raise InputError.of("cost-missing", template, rows.columns["cost"].place(index))
+        fewest, most = floors[index] or 0, ceilings[index]
+        if most is not None and fewest > most:
             template = "the min, {fewest}, is more than the max, {most}."
-            raise InputError.of("limits-cross", template, place, fewest=fewest[at], most=most[at])
-        figures = costs[at] or 1, reserves[at] or 0, fewest[at] or 0, most[at], agents[at]
-        rows[name] = GroupRow(name, *skills[at], *figures, place)
-    return rows, notes
+            raise InputError.of("limits-cross", template, place, fewest=fewest, most=most)
+        cost, reserve = costs[index] or 1, reserves[index] or 0
+        return GroupRow(name, *skills, cost, reserve, fewest, most, agents[index], place)
+
+    groups = {each.name: each for each in rows.each_row(group) if each}
+    notes = rows.finished([] if is_matrix else rows.others)
+    if is_matrix and any(each.is_ranked for each in groups.values()):
+        notes.append(assumption("ranks", "Among a group's skills, 1 comes first."))
+    return groups, notes
 
 
 def _is_header(row: Row, finder: Finder) -> bool:
@@ -94,20 +83,18 @@ def _is_header(row: Row, finder: Finder) -> bool:
     return (filled > 1 and bool(finder.matches(row, _NAME))) or is_corner
 
 
-def _from_list(column: Column, index: int) -> tuple[list[list[str]], bool]:
+def _from_list(cell: str) -> tuple[list[list[str]], bool]:
     """From "vip, sales", "vip > sales, support", "vip, sales + support" or "vip: 1, sales: 2"."""
-    cell = "" if is_blank(column.cells[index]) else column.cells[index]
     if ">" in cell:
         return [each for level in cell.split(">") if (each := _split(level, r"[,;|\n+=]"))], True
     items = _split(cell, _SEPARATORS)
-    ranked = [match for item in items if (match := _RANKED.fullmatch(item))]
+    ranked = list(filter(None, map(_numbered, items)))
     if not ranked:
         levels = [_split(item, r"(?<=\S)\s*\+\s*(?=\S)") for item in items]
         return levels, any(len(level) > 1 for level in levels)
     if len(ranked) < len(items):
-        problem = "numbers only some skills. Write vip: 1, sales: 2, or vip > sales."
-        raise column.error(index, "unreadable-cell", problem)
-    return _by_rank([(match[1], int(match[2] or match[3])) for match in ranked]), True
+        raise ValueError("numbers only some skills. Write vip: 1, sales: 2, or vip > sales.")
+    return _by_rank(ranked), True
 
 
 def _from_matrix(columns: list[Column], index: int) -> tuple[list[list[str]], bool]:
@@ -134,21 +121,22 @@ def _by_rank(ranks: list[tuple[str, int]]) -> list[list[str]]:
     return [[n for n, r in ranks if r == rank] for rank in sorted({rank for _, rank in ranks})]
 
 
-def _reserves(column: Column) -> list[Mapping[str, int] | int | None]:
-    reserves: list[Mapping[str, int] | int | None] = []
-    for index, cell in enumerate(column.cells):
-        number = parse_number(cell.replace(",", "."))
-        pairs = [_RANKED.fullmatch(item) for item in _split(cell, _SEPARATORS)]
-        if is_blank(cell):
-            reserves.append(None)
-        elif number is not None and 0 <= number < 1e6 and not number % 1:
-            reserves.append(int(number))
-        elif all(pairs):
-            reserves.append({pair[1]: int(pair[2] or pair[3]) for pair in pairs if pair})
-        else:
-            problem = "is not a reserve. Write email: 2, to keep two free when starting an email."
-            raise column.error(index, "unreadable-cell", problem)
-    return reserves
+def _reserve(cell: str) -> Mapping[str, int] | int:
+    number = parse_number(cell.replace(",", "."))
+    if number is not None and 0 <= number < 1e6 and not number % 1:
+        return int(number)
+    pairs = list(map(_numbered, _split(cell, _SEPARATORS)))
+    if not all(pairs):
+        raise ValueError(
+            "is not a reserve. Write email: 2, to keep two free when starting an email."
+        )
+    return dict(filter(None, pairs))
+
+
+def _numbered(text: str) -> tuple[str, int] | None:
+    """From "vip: 1", "vip=1" or "vip (1)"."""
+    match = re.fullmatch(r"(.*?\S)\s*(?:[:=]\s*(\d{1,4})|[(\[]\s*(\d{1,4})\s*[)\]])", text)
+    return (match[1], int(match[2] or match[3])) if match else None
 
 
 def _split(text: str, separators: str) -> list[str]:

@@ -11,6 +11,7 @@ from ...model.calendar import DAY, HOUR, MINUTE
 from ..clock import TO, is_real_date, parse_clock, parse_span, split_stamp
 from ..dates import parse_weekdays
 from ..durations import CLOCK_FORM, parse_duration
+from ..listing import without_currency
 from ..numbers import parse_number
 
 # A comma divides, unless it is the decimal mark of hours, as in 0,5h.
@@ -135,11 +136,6 @@ def people(cell: str) -> int:
     if number is None or not 0 <= number <= 1e6 or number % 1 or re.fullmatch(r"\d+\.\d{3}", cell):
         raise ValueError("is not a number of people. Write a whole number, or leave it empty.")
     return int(number)
-
-
-def without_currency(cell: str) -> str:
-    bare = re.sub(r"^(?:R?[$€£¥]|[A-Z]{3})\s*|\s*(?:[$€£¥]|[A-Z]{3})$", "", cell)
-    return cell if bare == cell else bare  # A cell that was stored as a number stays one.
 
 
 def cost(cell: str, mark: str) -> float:

@@ -4,7 +4,7 @@ from ...model.errors import InputError
 from ...model.notes import Note, Place, assumption, warning
 from ...model.wording import quoted
 from .. import vocabulary
-from ..clock import parse_clock, parse_span
+from ..clock import parse_clock, parse_span, without_midnight
 from ..columns import Finder, fits
 from ..dates import is_day, parse_weekdays, weekday_named
 from ..lexicon import concepts
@@ -32,8 +32,8 @@ def known_roles(row: Row, finder: Finder) -> int:
     )
 
 
-def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str, list[int]]:
-    """The columns of each role. Only breaks may have several."""
+def find_columns(table: RawTable, finder: Finder) -> tuple[dict[str, list[int]], list[Note]]:
+    """The columns of each role. Only breaks may have several. The notes are on those left over."""
     header, problems = table.header, Problems()
     taken = {at for at, heading in enumerate(header) if heading in _ROSTER_TOTALS}
     positions: dict[str, list[int]] = {}
@@ -45,7 +45,7 @@ def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str
         with problems.gathered():
             finder.only(table, role, [] if name == "breaks" else positions[name])
 
-    binding = []
+    binding, notes = [], []
     for at in sorted(set(range(len(header))) - taken - finder.claimed(header)):
         column = table.column(at)
         if not column.distinct():
@@ -70,12 +70,12 @@ def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str
     elif not any(positions[name] for name in ("start", "length", "paid")):
         problems.errors.append(finder.missing(table, vocabulary.START))
     problems.raise_any()
-    return positions
+    return positions, notes
 
 
 def _evident_role(column: Column) -> str | None:
     """What the cells alone look like: "days", a "date", a "span" of times, or a "clock" time."""
-    texts = [cell.lower()[:100].removesuffix(" 00:00:00") for cell in column.distinct()]
+    texts = [without_midnight(cell.lower()[:100]) for cell in column.distinct()]
     if texts == [str(number) for number in range(1, len(texts) + 1)]:
         return None  # They count the rows.
     for role, parse in (("days", parse_weekdays), ("span", parse_span), ("date", is_day)):
