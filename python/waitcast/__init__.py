@@ -45,9 +45,10 @@ if TYPE_CHECKING:
     from .planning.batches import Failure, evaluate_many, staff_many
     from .planning.entry import evaluate_forecast, staff_forecast
     from .planning.intraday import Intraday, intraday
-    from .planning.shifts import Roster, plan_shifts, read_shifts
+    from .planning.shifts import Roster, plan_shifts
     from .planning.work_plan import WorkPlan
     from .readers.intervals.reader import read_forecast, read_forecasts
+    from .readers.shifts import read_shifts
 
 __version__ = "0.1.0"
 
@@ -143,7 +144,8 @@ _NAMES_BY_MODULE = {
     "planning.batches": "Failure evaluate_many staff_many",
     "planning.entry": "evaluate_forecast staff_forecast",
     "planning.intraday": "Intraday intraday",
-    "planning.shifts": "Roster plan_shifts read_shifts",
+    "planning.shifts": "Roster plan_shifts",
+    "readers.shifts": "read_shifts",
     "planning.work_plan": "WorkPlan",
     "readers.intervals.reader": "read_forecast read_forecasts",
 }

@@ -9,6 +9,7 @@ import pytest
 import waitcast as wc
 
 DAY = "shifts day.csv --patience 5min"
+DAY_SHIFT = "День"
 
 
 @pytest.fixture
@@ -303,3 +304,21 @@ def test_work_that_carries_over_is_judged_as_evaluate_judges_it(run, folder):
     run(f"{command} csv -o plan.csv")
     scored = run(f"evaluate plan.csv {flags} json").json
     assert scored["totals"]["service_level"] == pytest.approx(planned["totals"]["service_level"])
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8"])
+def test_the_encoding_reaches_the_file_of_shifts(run, folder, encoding):
+    (folder / "s.csv").write_text(f"name,start,end\n{DAY_SHIFT},08:00,12:00\n", encoding)
+    outcome = run(f"{DAY} --shifts s.csv --encoding cp1251 --format json")
+    assert outcome.json["shifts"][0]["shift"] == DAY_SHIFT
+
+
+@pytest.mark.parametrize(("cell", "cost"), [("1.200", 1200), ("80.5", 80.5)])
+def test_the_decimal_mark_settles_only_a_cost_that_is_in_doubt(run, folder, cell, cost):
+    (folder / "s.csv").write_text(f"start;end;cost\n08:00;12:00;{cell}\n")
+    outcome = run(f"{DAY} --shifts s.csv --decimal comma --format json")
+    assert outcome.json["shifts"][0]["cost"] == cost
+
+
+def test_it_says_where_it_put_a_break_without_a_time(run):
+    assert "breaks-spread" in notes_of(run(f"{DAY} --shift-length 3h --breaks 15min --format json"))

@@ -206,3 +206,11 @@ def test_email_blended_into_calls_keeps_its_backlog_overnight():
     # The opening backlog is still there after the night.
     assert plan.backlog[4] > 40
     assert plan["calls"].overall.asa < 300
+
+
+def test_several_reserves_make_one_sentence():
+    queues = forecasts() | {"web": forecasts()["vip"]}
+    groups = {"all": wc.Group(list(queues), reserve={"sales": 1, "web": 2})}
+    plan = wc.evaluate_forecast(queues, groups=groups, agents=9, **QUICK)
+    [said] = [str(note) for note in plan.notes if note.code == "group"]
+    assert said.endswith("web. It starts sales only if 1 stay free and web only if 2 stay free.")

@@ -105,7 +105,8 @@ class System:
         groups = {"all": Group(list(queues))} if groups is None else groups
         groups = _checked_members("groups", groups, Group, MAX_GROUPS)
         _check_shared(queues)
-        _check_skills(queues, groups)
+        check_skills(queues, groups)
+        _check_bounds(groups, next(iter(queues.values())).intervals)
         given = by_name("head_start", {} if head_start is None else head_start, queues, "queue")
         starts = {
             name: checks.one("head_start", checks.non_negative("head_start", time))
@@ -318,8 +319,15 @@ def _check_shared(queues: Mapping[str, Queue]) -> None:
                 )
 
 
-def _check_skills(queues: Mapping[str, Queue], groups: Mapping[str, Group]) -> None:
-    intervals = next(iter(queues.values())).intervals
+def _check_bounds(groups: Mapping[str, Group], intervals: int) -> None:
+    for name, group in groups.items():
+        for field in ("min_servers", "max_servers"):
+            if (bound := getattr(group, field)) is not None:
+                checks.by_interval(f"{field} of {quoted(name)}", bound, intervals)
+
+
+def check_skills(queues: Collection[str], groups: Mapping[str, Group]) -> None:
+    """Every skill must be a queue, and every queue some group's skill."""
     for name, group in groups.items():
         if unknown := [skill for skill in group.queues if skill not in queues]:
             raise InputError.of(
@@ -330,9 +338,6 @@ def _check_skills(queues: Mapping[str, Queue], groups: Mapping[str, Group]) -> N
                 skill=quoted(unknown[0]),
                 queues=Listed([quoted(each) for each in queues], "or"),
             )
-        for field in ("min_servers", "max_servers"):
-            if (bound := getattr(group, field)) is not None:
-                checks.by_interval(f"{field} of {quoted(name)}", bound, intervals)
     served = {skill for group in groups.values() for skill in group.queues}
     if unserved := [quoted(name) for name in queues if name not in served]:
         raise InputError.of(

@@ -1,7 +1,7 @@
 """`staff` and `evaluate` for a whole forecast, from Python."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from ..api import either_bound
@@ -9,7 +9,7 @@ from ..methods.progress import Progress, check_progress
 from ..model.targets import Target
 from .job import Forecasts, Job
 from .scoring import Scoring
-from .settings import LOAD, READING, fields_of
+from .settings import LOAD, READING, Field, fields_of
 from .staffing import Staffing
 from .study import Study
 from .work_plan import WorkPlan
@@ -17,30 +17,30 @@ from .work_plan import WorkPlan
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _taking_settings(job: str) -> Callable[[_Function], _Function]:
-    """Shows a job's settings as the function's keywords, in its signature and its docstring."""
-    fields = [
-        field
-        for field in fields_of(job).values()
-        if field.help and field.section not in (LOAD, READING)
-    ]
+def taking_settings(fields: Iterable[Field]) -> Callable[[_Function], _Function]:
+    """Adds settings to a function's own keywords, in its signature and its docstring."""
 
     def described(function: _Function) -> _Function:
         signature = inspect.signature(function)
         *named, rest = signature.parameters.values()
+        added = [field for field in fields if field.name not in signature.parameters]
         keywords = [
             inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default)
-            for field in fields
+            for field in added
         ]
         vars(function)["__signature__"] = signature.replace(parameters=[*named, *keywords, rest])
-        lines = [f"    {field.name}: {field.help}" for field in fields]
+        lines = [f"    {field.name}: {field.help}" for field in added]
         function.__doc__ = "\n".join([inspect.getdoc(function) or "", *lines])
         return function
 
     return described
 
 
-@_taking_settings("staff")
+def _keywords_of(job: str) -> list[Field]:
+    return [f for f in fields_of(job).values() if f.help and f.section not in (LOAD, READING)]
+
+
+@taking_settings(_keywords_of("staff"))
 def staff_forecast(
     forecast: Forecasts, *targets: Target, progress: Progress = None, **options: Any
 ) -> WorkPlan:
@@ -62,7 +62,7 @@ def staff_forecast(
     return _run(Staffing(Study("staff", targets=targets or None, **options), forecast), progress)
 
 
-@_taking_settings("evaluate")
+@taking_settings(_keywords_of("evaluate"))
 def evaluate_forecast(
     forecast: Forecasts, *targets: Target, progress: Progress = None, **options: Any
 ) -> WorkPlan:

@@ -1,6 +1,6 @@
 """From forecasts, and a study's groups, queues and priorities, to the centre that they make."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,11 +9,13 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.forecast import Forecast
 from ..model.notes import Listed, Note, Place, assumption, lineage, phrase, warning
-from ..model.system import Group, System
+from ..model.system import Group, check_skills
 from ..model.wording import percent, quoted
 from ..readers.centres import GroupRow, matching_name, read_groups, read_queues
+from ..readers.table import all_quoted
 from . import kinds
 from .centre import Centre, on_one_timeline
+from .side_files import read_side_file
 from .study import Study
 
 _SHARES_OFF_BY = 0.0101  # Three times 33% is everything.
@@ -26,61 +28,54 @@ _Settings = dict[str, dict[str, Any]]
 def centre_of(study: Study, forecasts: Mapping[str, Forecast | _Reader]) -> Centre:
     if not forecasts:
         raise InputError.of("no-queues", "There are no queues. Give a forecast for each by name.")
-    notes: list[Note] = []
-    settings, place = _queue_settings(study, notes)
-    rows = _group_rows(study, notes)
-    origins = _origins(list(forecasts), settings, place)
+    settings, notes = _queue_settings(study)
+    rows, of_groups = _group_rows(study)
+    notes += of_groups
+    origins = _origins(list(forecasts), settings, _file_of(study.queues) or Place("queues"))
     settings = {matching_name(name, origins) or name: given for name, given in settings.items()}
     if study.queues is not None and (unlisted := [n for n in origins if n not in settings]):
         template = "{@queues} has no row for {names}, so the general settings hold there."
         kind = assumption if isinstance(study.queues, Mapping) else warning
-        notes.append(kind("queue-unlisted", template, names=_quoted(unlisted)))
+        notes.append(kind("queue-unlisted", template, names=all_quoted(unlisted)))
 
     levels = _levels(study, settings, list(origins))
     groups = {name: _group(row, list(origins), levels) for name, row in rows.items()}
     groups = groups or {"all": Group(levels or [*dict.fromkeys([*settings, *origins])])}
     queues, source = _read(study, forecasts, origins, settings, list(groups), notes)
-    _check_served(queues, groups, study)
-    notes += _describe(groups, queues, settings)
+    try:
+        check_skills(queues, groups)
+    except InputError as error:
+        place = _file_of(study.groups)
+        raise InputError(error.note.at(place) if place else error.note) from None
+    notes += _describe(groups, settings)
     counts = {n: row.agents for n, row in rows.items() if isinstance(row, GroupRow)}
     head_counts = {name: count for name, count in counts.items() if count is not None}
     return Centre(on_one_timeline(queues), groups, settings, notes, source, head_counts)
 
 
-def _from_file(study: Study, name: str, read: Callable[..., Any], notes: list[Note]) -> Any:
-    """What `read` finds in the file of this setting. Its notes name that file's own settings."""
-    source = getattr(study, name)
-    renamed = {"sheet": f"{name}_sheet", "columns": f"{name}_columns"}
-    if hasattr(source, "getvalue"):  # An upload may serve several jobs, or hold several sheets.
-        source.seek(0)
-    sheet, columns = (getattr(study, setting) for setting in renamed.values())
-    try:
-        *contents, of_file = read(source, sheet, dict(columns or ()), study.decimal, study.encoding)
-    except InputError as error:
-        raise InputError(error.note.renamed(renamed)) from None
-    notes += (note.renamed(renamed) for note in of_file)
-    return contents
+def _file_of(given: object) -> Place | None:
+    """For a setting that is a file, or else a mapping of what the file would say."""
+    return None if isinstance(given, Mapping | None) else Place(kinds.FILE.spell(given))
 
 
-def _queue_settings(study: Study, notes: list[Note]) -> tuple[_Settings, Place | None]:
-    if study.queues is None or isinstance(study.queues, Mapping):
-        return dict(study.queues or {}), None
-    settings, source = _from_file(study, "queues", read_queues, notes)
+def _queue_settings(study: Study) -> tuple[_Settings, list[Note]]:
+    if _file_of(study.queues) is None:
+        return dict(study.queues or {}), []
+    settings, notes = read_side_file(study, "queues", read_queues)
     for given in settings.values():
         if "within" in given or "goal" in given:
             goal, within = study.target
             given["target"] = kinds.Goal(given.pop("goal", goal), given.pop("within", within))
-    return settings, Place(source)
+    return settings, notes
 
 
-def _group_rows(study: Study, notes: list[Note]) -> Mapping[str, Group | GroupRow]:
-    if study.groups is None or isinstance(study.groups, Mapping):
-        return study.groups or {}
-    rows: dict[str, GroupRow] = _from_file(study, "groups", read_groups, notes)[0]
-    return rows
+def _group_rows(study: Study) -> tuple[Mapping[str, Group | GroupRow], list[Note]]:
+    if _file_of(study.groups) is None:
+        return study.groups or {}, []
+    return read_side_file(study, "groups", read_groups)
 
 
-def _origins(names: Sequence[str], settings: _Settings, place: Place | None) -> dict[str, str]:
+def _origins(names: Sequence[str], settings: _Settings, place: Place) -> dict[str, str]:
     """For each queue, the forecast that has its volume: its own, or the one that is shared out."""
     listed = {matching_name(name, names) for name in settings}
     parts = [name for name in settings if matching_name(name, names) is None]
@@ -96,15 +91,19 @@ def _origins(names: Sequence[str], settings: _Settings, place: Place | None) -> 
         raise InputError.of(
             "unknown-queue",
             "there is no forecast for {names}. The forecast has {known}. " + fix,
-            place or Place("queues"),
-            names=_quoted(stray),
-            known=_quoted(names) if any(names) else "one queue, with no name",
+            place,
+            names=all_quoted(stray),
+            known=all_quoted(names) if any(names) else "one queue, with no name",
         )
     total = sum(settings[name]["share"] for name in parts)
     if parts and abs(total - 1) > _SHARES_OFF_BY:
-        template = "the shares of {names} add up to {total}. Make them 100%."
-        values: dict[str, Any] = {"names": _quoted(parts), "total": percent(total)}
-        raise InputError.of("shares-not-whole", template, place or Place("queues"), **values)
+        raise InputError.of(
+            "shares-not-whole",
+            "the shares of {names} add up to {total}. Make them 100%.",
+            place,
+            names=all_quoted(parts),
+            total=percent(total),
+        )
     if not parts and "" in names:
         raise InputError.of(
             "queue-unnamed",
@@ -212,38 +211,16 @@ def _known(written: str, queues: Sequence[str], subject: Note, place: Place | No
         name=quoted(written),
         fix=phrase(
             "Did you mean {names}?" if close else "Choose from {names}.",
-            names=_quoted(close or queues, "or"),
+            names=all_quoted(close or queues, "or"),
         ),
     )
 
 
-def _check_served(
-    queues: Mapping[str, Forecast], groups: Mapping[str, Group], study: Study
-) -> None:
-    """The system's own checks, on stand-ins, so that they come before any other work."""
-    stand_ins = {name: queue.behaviour.queue([0, 1], 0, 1) for name, queue in queues.items()}
-    unlimited = {n: group.replace(min_servers=0, max_servers=None) for n, group in groups.items()}
-    try:
-        System(
-            {
-                n: q.replace(shift_end="finish", preempted_patience=None)
-                for n, q in stand_ins.items()
-            },
-            unlimited,
-        )
-    except InputError as error:
-        is_file = study.groups is not None and not isinstance(study.groups, Mapping)
-        note = error.note.at(Place(kinds.FILE.spell(study.groups))) if is_file else error.note
-        raise InputError(note) from None
-
-
-def _describe(
-    groups: Mapping[str, Group], queues: Collection[str], settings: _Settings
-) -> list[Note]:
+def _describe(groups: Mapping[str, Group], settings: _Settings) -> list[Note]:
     notes = []
     for name, group in groups.items():
         kept = [
-            phrase(" It starts {queue} only if {count:,} stay free.", queue=queue, count=count)
+            phrase("{queue} only if {count:,} stay free", queue=queue, count=count)
             for queue, count in group.reserve.items()
             if count
         ]
@@ -256,7 +233,7 @@ def _describe(
                     name=quoted(name),
                 ),
                 skills=", then ".join(" or ".join(level) for level in group.skills),
-                reserves=Listed(kept, "and") if kept else "",
+                reserves=phrase(" It starts {kept}.", kept=Listed(kept)) if kept else "",
             )
         )
     if len(groups) > 1:
@@ -271,7 +248,3 @@ def _describe(
         template = "Among queues of equal priority, these have a head start: {starts}."
         notes.append(assumption("head-start", template, starts=Listed(starts)))
     return notes
-
-
-def _quoted(names: Sequence[str], last: str = "and") -> Listed:
-    return Listed([quoted(name) for name in names], last)

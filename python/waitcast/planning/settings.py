@@ -110,7 +110,7 @@ FIELDS = [
         Field("every", kinds.DURATION,
               "How often those may start. Default: each row, or 30min if rows are shorter."),
         Field("unsocial_hours", CLOCK_TIMES,
-              "Those neither start nor end inside these hours, such as 00:00-06:00."),
+              "Shifts without a start neither start nor end in these hours, as 00:00-06:00."),
         Field("max_starts", whole_number(1), "The most times of day at which shifts may start."),
         Field("same_days", kinds.DAYS,
               "Weekdays that all get the same shifts, such as Mon-Fri. Repeatable.", (),

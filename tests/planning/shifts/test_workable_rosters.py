@@ -118,3 +118,16 @@ def test_several_breaks_keep_their_distance():
 )
 def test_bad_windows(windows):
     assert code_of(wc.Shift, 0, 8, break_windows=windows) == "bad-breaks"
+
+
+@pytest.mark.parametrize(
+    "setting", [{"unsocial_hours": "01:00-03:00"}, {"every": "2h"}, {"budget": "40"}]
+)
+def test_a_model_takes_no_time_as_text_since_its_unit_is_unknown(setting):
+    assert code_of(wc.plan_shifts, QUEUE, 4, TARGET, day=24, **setting) == "not-numbers"
+
+
+@pytest.mark.parametrize("setting", [{"breaks": "30min"}, {"shift_length": 3600}])
+def test_the_shifts_are_described_in_one_place(setting):
+    forecast = wc.Forecast(["09:00", "10:00"], 20, 240)
+    assert code_of(wc.plan_shifts, forecast, 7200, **setting) == "setting-unused"

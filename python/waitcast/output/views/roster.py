@@ -1,6 +1,7 @@
 """A roster: its shifts, above the staffing and the service that they give."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -88,12 +89,10 @@ class QueueRosterReport(Report["Roster"]):
         return self._plan.members() | totals | {"shifts": next(self.data()).records()}
 
     def tables(self) -> list[Table]:
-        whole = next(self.data())
-        rows, gap = self.shown_rows(len(whole), _MOST_ROWS)
-        columns = {name: [whole.values(name)[row] for row in rows] for name in whole.columns}
-        if not any(whole.columns["shift"]):
-            del columns["shift"]
-        return [Table(whole.name, columns, whole.fields, self.title(), self.notes(), gap=gap)]
+        table = self.shortened(next(self.data()), _MOST_ROWS)
+        if not any(shift.name for shift in self.result.shifts):
+            table = table.without("shift")
+        return [replace(table, caption=self.title(), footnotes=self.notes())]
 
     def charts(self) -> list[Chart]:
         from ...planning.shifts.roster import period_of  # The solver is slow to load.

@@ -5,9 +5,7 @@ a first roster, which `search` improves: it measures `slopes`, takes a `step` of
 program, and ends with `moves` of one person. `solution` runs it all, for `entry` or `rostering`.
 """
 
-from ...model.shift import Shift
-from ...readers.shifts import read_shifts
 from .entry import plan_shifts
 from .roster import Roster
 
-__all__ = ["Roster", "Shift", "plan_shifts", "read_shifts"]
+__all__ = ["Roster", "plan_shifts"]

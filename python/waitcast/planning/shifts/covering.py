@@ -14,7 +14,7 @@ from ...model.errors import InputError, NoRegimeError
 from ...model.request import StaffingRequest
 from ...model.results import Plan
 from .problem import Candidate, RosterProblem
-from .solver import IntegerProgram, identity, unbounded
+from .solver import Deadline, IntegerProgram, identity, unbounded
 
 _SHORTFALL = 100.0  # A person too few at one post costs as much as so many of the dearest shift.
 _NOBODY_WAITS = 1e-7
@@ -25,7 +25,7 @@ def cover(problem: RosterProblem, need: Counts, at_least: Counts | None = None) 
     """The cheapest people for so many servers at each post, or as near as the limits allow."""
     slots = problem.layout.slots
     fewest = slots.fewest if at_least is None else at_least
-    optimum = _covering(problem, need, fewest, whole=True).solve(None)
+    optimum = _covering(problem, need, fewest, whole=True).solve(Deadline())
     if optimum is None:
         raise InputError.of(
             "limits-cross", "The shifts' fewest people are more than {@max_servers} allows."
@@ -53,7 +53,7 @@ def best_clocks(problem: RosterProblem, most: int) -> set[int]:
     wanted = layout.on_duty_for(np.minimum(need, np.minimum(problem.most, layout.reach)))
     reaches = (layout.cover @ starts_at > 0).multiply(wanted[:, None])
     program.require(wanted, {used: reaches, len(slots): identity(need.size)}, np.inf)
-    optimum = program.solve(None, effort=_EFFORT_ON_STARTS)
+    optimum = program.solve(Deadline(), effort=_EFFORT_ON_STARTS)
     if optimum is None:
         raise InputError.of(
             "too-few-starts",

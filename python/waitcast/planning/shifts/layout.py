@@ -15,17 +15,18 @@ from ...model.errors import InputError
 from ...model.pieces import Pieces
 from ...model.queue import server_share
 from ...model.system import queues_of, skill_table
+from ..study import Study
 from .demand import Demand
-from .options import ShiftOptions
+from .options import attendance
 from .slots import Slots
 
 _MOST_COVER = 5_000_000
 
 
 class Layout:
-    def __init__(self, demand: Demand, slots: Slots, options: ShiftOptions) -> None:
+    def __init__(self, demand: Demand, slots: Slots, study: Study) -> None:
         self.demand, self.slots = demand, slots
-        self.present, self.absent = options.present, options.shrinkage.away
+        self.absent, self.present = attendance(study)
         """Of those on duty, so many stay away, and of the rest this share serves."""
         self._cut_rows(np.unique(slots.spells[:, 1:]))
 

@@ -6,8 +6,8 @@ from ...model.calendar import DAY, HOUR, WEEKDAYS, describe_clock
 from ...model.forecast import Forecast
 from ...model.notes import Listed, Note, assumption, finding, phrase, warning
 from ...model.wording import counted, listed, percent
-from .demand import Demand
-from .options import ShiftOptions
+from ..study import Study
+from .options import break_share, objective_of
 from .solution import SolvedRoster
 
 _AIMS = {
@@ -19,45 +19,46 @@ _AIMS = {
 }
 
 
-def of_options(options: ShiftOptions, demand: Demand) -> list[Note]:
-    notes, shifts = [], options.shifts
-    if options.objective and options.budget:
+def of_study(study: Study, every: float | None, has_groups: bool) -> list[Note]:
+    """`every` is how often a shift without a start may start, if not with each row."""
+    notes, shifts = [], study.shift_list
+    if objective := objective_of(study):
         template = (
             "Within {hours} paid hours, the aim is to lower {aim}. The target is only reported."
         )
-        aim = phrase(_AIMS[options.objective])
-        notes.append(assumption("budget", template, hours=_amount(options.budget / HOUR), aim=aim))
+        aim = phrase(_AIMS[objective])
+        notes.append(assumption("budget", template, hours=_amount(study.budget / HOUR), aim=aim))
     if lengths := sorted({shift.length for shift in shifts if shift.start is None}):
-        when = phrase("every {time:time}", time=demand.every) if demand.every else "with any row"
+        when = phrase("every {time:time}", time=every) if every else "with any row"
         template = "Shifts of {lengths:time} may start {when}{?every}."
         notes.append(assumption("free-starts", template, lengths=Listed(lengths), when=when))
-    if options.unsocial_hours:
-        first, last = (describe_clock(round(time)) for time in options.unsocial_hours)
+    if study.unsocial_hours:
+        first, last = (describe_clock(round(time)) for time in study.unsocial_hours)
         template = "None of those starts or ends between {first} and {last}{?unsocial_hours}."
         notes.append(assumption("unsocial-hours", template, first=first, last=last))
-    if options.max_starts:
+    if study.max_starts:
         template = "Shifts start at no more than {times} of day{?max_starts}."
-        notes.append(assumption("max-starts", template, times=counted(options.max_starts, "time")))
-    for alike in options.same_days:
+        notes.append(assumption("max-starts", template, times=counted(study.max_starts, "time")))
+    for alike in study.same_days:
         template = "The shifts are the same on {days}{?same_days}."
         notes.append(assumption("same-days", template, days=Listed([WEEKDAYS[d] for d in alike])))
-    if options.stagger or any(shift.break_windows for shift in shifts):
+    if study.stagger or any(shift.break_windows for shift in shifts):
         template = "Breaks are staggered within their windows, as suits the service."
         notes.append(assumption("staggered-breaks", template))
-    if demand.first.system is None and any(shift.groups for shift in shifts):
+    if not has_groups and any(shift.groups for shift in shifts):
         template = "The shifts name groups, but one queue is planned. Each is open to everyone."
         notes.append(warning("groups-unused", template))
     pay = assumption(
         "shift-pay",
         "Shifts are paid from start to end, and expected overtime {price}{premium}.",
         price="at the shifts' mean cost an hour" if shifts[0].cost else "too",
-        premium="" if options.overtime_premium == 1 else f", times {options.overtime_premium:g}",
+        premium="" if study.overtime_premium == 1 else f", times {study.overtime_premium:g}",
     )
-    return [*notes, pay, _shrinkage(options)]
+    return [*notes, pay, _shrinkage(study)]
 
 
-def _shrinkage(options: ShiftOptions) -> Note:
-    has_breaks, share = options.break_share > 0, options.shrinkage.share
+def _shrinkage(study: Study) -> Note:
+    has_breaks, share = break_share(study) > 0, study.shrinkage
     if share is None:
         return assumption(
             "no-shrinkage",
@@ -66,17 +67,15 @@ def _shrinkage(options: ShiftOptions) -> Note:
         )
     if not has_breaks:
         rule = phrase("must include any breaks, since the shifts list none")
-    elif options.shrinkage_includes_breaks:
-        rest = percent(round(1 - float(1 - share) / (1 - options.break_share), 4))
+    elif study.shrinkage_includes_breaks:
+        rest = percent(round(1 - (1 - share) / (1 - break_share(study)), 4))
         rule = phrase("includes the breaks, so {rest} is taken off those not on one", rest=rest)
     else:
         rule = phrase("does not include the breaks: it comes on top{?shrinkage_includes_breaks}")
-    return assumption(
-        "shrinkage", "Shrinkage of {share} {rule}.", share=percent(float(share)), rule=rule
-    )
+    return assumption("shrinkage", "Shrinkage of {share} {rule}.", share=percent(share), rule=rule)
 
 
-def of_roster(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -> list[Note]:
+def of_roster(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[Note]:
     notes, layout = [], roster.layout
     if layout.row.size > layout.demand.rows:
         template = (
@@ -96,12 +95,12 @@ def of_roster(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -
             "hour more or less."
         )
         notes.append(assumption("clocks-change", template))
-    return [*notes, *_findings(roster, options), *_warnings(roster, options, forecast)]
+    return [*notes, *_findings(roster, study), *_warnings(roster, study, forecast)]
 
 
-def _findings(roster: SolvedRoster, options: ShiftOptions) -> list[Note]:
+def _findings(roster: SolvedRoster, study: Study) -> list[Note]:
     chosen, slots = roster.chosen, roster.layout.slots
-    is_priced = options.shifts[0].cost or not np.isclose(chosen.cost, chosen.paid_time / HOUR)
+    is_priced = study.shift_list[0].cost or not np.isclose(chosen.cost, chosen.paid_time / HOUR)
     notes = [
         finding(
             "roster-totals",
@@ -112,7 +111,7 @@ def _findings(roster: SolvedRoster, options: ShiftOptions) -> list[Note]:
             cost=f", and cost {_amount(chosen.cost)}" if is_priced else "",
         )
     ]
-    left = (options.budget or 0) - chosen.paid_time
+    left = (study.budget or 0) - chosen.paid_time
     if left > 2 * slots.lengths.max() and not roster.timed_out:
         template = (
             "That leaves {left} of the budget: more people would gain almost nothing, or the "
@@ -144,7 +143,7 @@ def _findings(roster: SolvedRoster, options: ShiftOptions) -> list[Note]:
     return notes
 
 
-def _warnings(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -> list[Note]:
+def _warnings(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[Note]:
     notes, layout = [], roster.layout
     if periods := uncovered(roster, forecast):
         notes.append(
@@ -154,7 +153,7 @@ def _warnings(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -
                 "planned. {fix}, stagger the breaks{?stagger}, or close with {@open_hours}.",
                 periods=Listed([f"{each['start']} to {each['end']}" for each in periods], most=8),
                 calls=layout.arrivals[~layout.covered].sum(),
-                fix=phrase("Raise {@max_starts}" if options.max_starts else "Allow a shift there"),
+                fix=phrase("Raise {@max_starts}" if study.max_starts else "Allow a shift there"),
             )
         )
     # A day's target is missed in all its rows, and a gap in the cover is then the likely cause.
@@ -175,7 +174,7 @@ def _warnings(roster: SolvedRoster, options: ShiftOptions, forecast: Forecast) -
             "The search stopped early, after {time:time}. The service shown is this roster's own, "
             "but a better one may be near. Raise {@time_limit}."
         )
-        notes.append(warning("timed-out", template, time=options.time_limit))
+        notes.append(warning("timed-out", template, time=study.time_limit))
     return notes
 
 

@@ -1,16 +1,14 @@
-"""The terms on which shifts are planned, checked."""
+"""What a study's settings for shifts come to. Its `shift_list` has the shifts that are allowed."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 from ...model import checks
 from ...model.errors import InputError
 from ...model.notes import Setting
-from ...model.shift import Shift, break_time
+from ...model.shift import break_time
 from ...model.wording import percent
 from ..shrinkage import Shrinkage
+from ..study import Study
 
 BEST = {
     "service-level": "service_level",
@@ -25,102 +23,58 @@ BEST = {
 _FINEST_SHRINKAGE = 10_000
 
 
-@dataclass(frozen=True)
-class ShiftOptions:
-    """The fields are the arguments of `plan_shifts`."""
+def objective_of(study: Study) -> str | None:
+    """The measure that a budget makes best. None without a budget."""
+    return None if study.budget is None else BEST[study.best or "service-level"]
 
-    shifts: tuple[Shift, ...]
-    budget: float | None = None
-    best: str | None = None
-    every: float | None = None
-    shrinkage: Shrinkage = field(default_factory=Shrinkage)
-    shrinkage_includes_breaks: bool = False
-    overtime_premium: float = 1.0
-    time_limit: float | None = None
-    max_starts: int | None = None
-    same_days: tuple[tuple[int, ...], ...] = ()
-    """Sets of weekdays, from 0 for Monday."""
-    stagger: float | None = None
-    unsocial_hours: tuple[float, float] | None = None
 
-    def __post_init__(self) -> None:
-        kinds: dict[str, Callable[[str, object], Any]] = {
-            **dict.fromkeys(("budget", "every", "time_limit", "stagger"), checks.positive),
-            "overtime_premium": checks.non_negative,
-        }
-        for name, check in kinds.items():
-            if getattr(self, name) is not None or name == "overtime_premium":
-                self.__dict__[name] = checks.one(name, check(name, getattr(self, name)))
-        if self.max_starts is not None:
-            checks.at_least_one("max_starts", self.max_starts, checks.MAX_COUNT)
-        if self.best is not None:
-            checks.choice("best", self.best, BEST.values())
-        self._check_together()
+def break_share(study: Study) -> float:
+    """Of the shifts allowed, each counted once."""
+    share: float = sum(map(break_time, study.shift_list)) / sum(s.length for s in study.shift_list)
+    return share
 
-    @property
-    def objective(self) -> str | None:
-        """The measure that a budget makes best. None without a budget."""
-        return None if self.budget is None else self.best or "service_level"
 
-    @property
-    def break_share(self) -> float:
-        """Of the shifts allowed, each counted once."""
-        return sum(break_time(s) for s in self.shifts) / sum(s.length for s in self.shifts)
+def attendance(study: Study) -> tuple[int, Fraction]:
+    """Of those on duty and not on a break: how many stay away, and what share of the rest serve."""
+    shrinkage = Shrinkage.checked(study.shrinkage, study.absent)
+    share = shrinkage.present
+    if study.shrinkage_includes_breaks:
+        share = min(share / (1 - Fraction(break_share(study))), Fraction(1))
+    share = share.limit_denominator(_FINEST_SHRINKAGE)
+    return shrinkage.away, max(share, Fraction(1, _FINEST_SHRINKAGE))
 
-    @property
-    def present(self) -> Fraction:
-        """Of those on duty and not on a break, the share who serve."""
-        share = self.shrinkage.present
-        if self.shrinkage_includes_breaks:
-            share /= 1 - Fraction(self.break_share)
-        return max(
-            min(share, Fraction(1)).limit_denominator(_FINEST_SHRINKAGE),
-            Fraction(1, _FINEST_SHRINKAGE),
-        )
 
-    def _check_together(self) -> None:
-        for name in ("every", "unsocial_hours"):
-            if getattr(self, name) and all(shift.start is not None for shift in self.shifts):
-                raise InputError.of(
-                    "setting-unused",
-                    "{setting} is for shifts without a start, and all of these have one.",
-                    setting=Setting(name),
-                )
-        if self.best is not None and self.budget is None:
-            raise InputError.of("setting-unused", "{@best} has a meaning only with a {@budget}.")
-        if self.stagger is not None and not any(shift.breaks for shift in self.shifts):
+def check_options(study: Study) -> None:
+    """Refuse settings that do not go together, or with these shifts."""
+    shifts = study.shift_list
+    if study.max_starts is not None:
+        checks.at_least_one("max_starts", study.max_starts, checks.MAX_COUNT)
+    for name in ("every", "unsocial_hours"):
+        if getattr(study, name) and all(shift.start is not None for shift in shifts):
             raise InputError.of(
-                "setting-unused", "{@stagger} moves breaks with a time, and these shifts have none."
+                "setting-unused",
+                "{setting} is for shifts without a start, and all of these have one.",
+                setting=Setting(name),
             )
-        if len({shift.cost is None for shift in self.shifts}) > 1:
-            raise InputError.of(
-                "some-costs",
-                "Some shifts have a cost and others have none. Give all or none a cost.",
-            )
-        days = [day for alike in self.same_days for day in alike]
-        if len(set(days)) < len(days):
-            raise InputError.of(
-                "same-days-overlap", "{@same_days} has a weekday in two sets. Join them into one."
-            )
-        if self.shrinkage_includes_breaks and (self.shrinkage.share or 0) < self.break_share:
-            raise InputError.of(
-                "shrinkage-below-breaks",
-                "The breaks take {share} of the shifts, so a {@shrinkage} that includes them must "
-                "be at least that.",
-                share=percent(round(self.break_share, 4)),
-            )
-
-
-def checked_shifts(given: object) -> tuple[Shift, ...]:
-    """From one shift, several, or just a length."""
-    if isinstance(given, Shift):
-        return (given,)
-    if not isinstance(given, Iterable):
-        return (Shift(None, checks.one("shifts", checks.positive("shifts", given))),)
-    shifts = () if isinstance(given, str) else tuple(given)
-    if not shifts or not all(isinstance(shift, Shift) for shift in shifts):
+    if study.best is not None and study.budget is None:
+        raise InputError.of("setting-unused", "{@best} has a meaning only with a {@budget}.")
+    if study.stagger is not None and not any(shift.breaks for shift in shifts):
         raise InputError.of(
-            "not-shifts",
-            "shifts must be a length, a waitcast.Shift or a list of them, as from read_shifts.",
+            "setting-unused", "{@stagger} moves breaks with a time, and these shifts have none."
         )
-    return shifts
+    if len({shift.cost is None for shift in shifts}) > 1:
+        raise InputError.of(
+            "some-costs", "Some shifts have a cost and others have none. Give all or none a cost."
+        )
+    days = [day for alike in study.same_days for day in alike]
+    if len(set(days)) < len(days):
+        raise InputError.of(
+            "same-days-overlap", "{@same_days} has a weekday in two sets. Join them into one."
+        )
+    if study.shrinkage_includes_breaks and (study.shrinkage or 0) < break_share(study):
+        raise InputError.of(
+            "shrinkage-below-breaks",
+            "The breaks take {share} of the shifts, so a {@shrinkage} that includes them must be "
+            "at least that.",
+            share=percent(round(break_share(study), 4)),
+        )

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.checks import Counts, Flags, Floats
+from ..study import Study
 from .evaluation import RosterEvaluator, RosterService
 from .layout import Layout
-from .options import ShiftOptions
+from .options import objective_of
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,9 @@ class Candidate:
 class RosterProblem:
     """With a budget, the only criterion has no limit to meet, and is to be made lowest."""
 
-    def __init__(self, layout: Layout, options: ShiftOptions) -> None:
-        self.layout, self.budget = layout, options.budget
-        self.evaluator = RosterEvaluator(layout, options.objective)
+    def __init__(self, layout: Layout, study: Study) -> None:
+        self.layout, self.budget = layout, study.budget
+        self.evaluator = RosterEvaluator(layout, objective_of(study))
         self.criteria = self.evaluator.criteria
         requests, slots = [run.request for run in layout.demand.runs], layout.slots
         self.most = -layout.highest(-np.hstack([r.most for r in requests])[..., layout.row])
@@ -40,7 +41,7 @@ class RosterProblem:
             np.bincount(slots.groups, each, len(layout.posts))
             for each in (slots.costs, slots.lengths)
         )
-        self.overtime_rates = options.overtime_premium * (costs / np.maximum(lengths, math.ulp(0)))
+        self.overtime_rates = study.overtime_premium * (costs / np.maximum(lengths, math.ulp(0)))
         """By group: the cost of a unit of overtime."""
         self.binding = [
             (np.bincount(each.scopes, each.weights) > 0) & (self.budget is None)

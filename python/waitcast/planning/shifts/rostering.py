@@ -1,6 +1,5 @@
 """Planning the shifts for a whole forecast."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -18,44 +17,37 @@ from .. import assumptions
 from ..job import Forecasts, Job
 from ..openings import closes, from_start, run_openings
 from ..queues import JobKind
-from ..shrinkage import Shrinkage
+from ..side_files import read_side_file
 from ..staffing import check_agent_limits
 from ..study import Study
 from ..work_plan import WorkedShifts, WorkPlan
 from . import notes
 from .demand import Demand, DemandRun, WallClock
-from .options import BEST, ShiftOptions
+from .options import check_options
 from .roster import Roster, roster_of
 from .solution import SolvedRoster, solve
 
-_OF_THE_SHIFTS_FILE = {"columns": "shifts_columns", "sheet": "shifts_sheet"}
+_HALF_HOUR = 30 * MINUTE
 
 
 def rostering_for(study: Study) -> JobKind:
     """The job, with the study's shifts read once for all queues."""
-    return partial(Rostering, allowed=allowed_shifts(study))
+    return partial(Rostering, allowed=_allowed_shifts(study))
 
 
-def allowed_shifts(study: Study) -> tuple[Sequence[Shift], Sequence[Note]]:
+def _allowed_shifts(study: Study) -> tuple[Sequence[Shift], Sequence[Note]]:
     """With what was assumed in reading them."""
-    from ...readers.shifts import read_shift_file, shift_of_length
-
-    if study.shifts is None and study.shift_length is not None:
-        return [shift_of_length(study.shift_length, study.breaks)], ()
-    if study.shifts is None and study.shift_list:
+    if study.shifts is None and study.shift_length is None and study.shift_list:
         return study.shift_list, ()
-    if study.shifts is None or study.shift_length is not None:
+    if (study.shifts is None) == (study.shift_length is None):
         raise InputError.of(
             "no-shifts", "Give either {@shifts} and a file of shifts, or {@shift_length=28800}."
         )
-    columns = dict(study.shifts_columns or ())
-    try:
-        shifts, read = read_shift_file(
-            study.shifts, study.shifts_sheet, None, columns, study.date_order
-        )
-    except InputError as error:
-        raise InputError(error.note.renamed(_OF_THE_SHIFTS_FILE)) from None
-    return shifts, [note.renamed(_OF_THE_SHIFTS_FILE) for note in read]
+    from ...readers.shifts import read_shift_file, shift_of_length
+
+    if study.shifts is None:
+        return shift_of_length(study.shift_length, study.breaks)
+    return read_side_file(study, "shifts", partial(read_shift_file, date_order=study.date_order))
 
 
 class Rostering(Job):
@@ -71,25 +63,15 @@ class Rostering(Job):
         if not self.forecast.openings:
             problem = "it is closed throughout, so it needs no shifts."
             raise InputError.of("never-open", problem, Place(self.forecast.source))
-        shifts, self._of_shifts = allowed or allowed_shifts(study)
-        self.options = ShiftOptions(
-            tuple(shifts),
-            study.budget,
-            BEST.get(study.best),
-            study.every,
-            Shrinkage.checked(study.shrinkage, study.absent),
-            study.shrinkage_includes_breaks,
-            study.overtime_premium,
-            None if math.isinf(study.time_limit) else study.time_limit,
-            study.max_starts,
-            study.same_days,
-            study.stagger,
-            study.unsocial_hours,
-        )
+        shifts, self._of_shifts = allowed or _allowed_shifts(study)
+        # The study that is stored names the file, and this one lists its shifts.
+        self._listed = study.replace(shift_list=shifts)
+        check_options(self._listed)
+        self._every = study.every or (_HALF_HOUR if self.forecast.interval < _HALF_HOUR else None)
 
     @cached_property
     def notes(self) -> list[Note]:
-        of_job = [*self._of_shifts, *notes.of_options(self.options, self._demand("empty"))]
+        of_job = [*self._of_shifts, *notes.of_study(self._listed, self._every, bool(self.groups))]
         return assumptions.of_study(self.study, self.as_read, self.forecast, of_job)
 
     def run(self, progress: Progress = None) -> WorkPlan:
@@ -102,7 +84,7 @@ class Rostering(Job):
         return from_start(
             self.study,
             self.forecast,
-            lambda start: solve(self._demand(start), self.options, progress),
+            lambda start: solve(self._demand(start), self._listed, progress),
         )
 
     def _demand(self, start: Start) -> Demand:
@@ -120,7 +102,7 @@ class Rostering(Job):
             self.method,
             DAY,
             weekday if forecast.calendar.knows_weekdays else None,
-            study.every or (30 * MINUTE if forecast.interval < 30 * MINUTE else None),
+            self._every,
             HOUR,
             wall,
             forecast.calendar.has_dates,
@@ -158,4 +140,4 @@ class Rostering(Job):
             erlang_c_agents=rival.agents if rival else None,
             out_of_reach=bool(roster.uncovered) or (roster.seeks_targets and not plan.feasible),
         )
-        return self.concluded(plan, notes.of_roster(roster, self.options, self.forecast))
+        return self.concluded(plan, notes.of_roster(roster, self._listed, self.forecast))

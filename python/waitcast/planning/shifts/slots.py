@@ -16,8 +16,8 @@ from ...model.checks import MAX_COUNT, Counts, Floats
 from ...model.errors import InputError
 from ...model.shift import Shift, spells_of, staggered
 from ...model.system import check_names
+from ..study import Study
 from .demand import Demand, DemandRun
-from .options import ShiftOptions
 
 MOST_DUTIES = 20_000
 
@@ -40,13 +40,11 @@ class Slots:
     Arrays have a value for each slot, in order of their first start.
     """
 
-    def __init__(
-        self, demand: Demand, options: ShiftOptions, clocks: Collection[int] | None = None
-    ) -> None:
+    def __init__(self, demand: Demand, study: Study, clocks: Collection[int] | None = None) -> None:
         """With `clocks`, shifts start only at these values of `self.clocks`."""
-        _check_fits(options, demand)
-        starts = [s for s in _all_starts(options, demand) if not clocks or s.clock in clocks]
-        self.duties, quota_of = _duties(starts, options, demand)
+        _check_fits(study, demand)
+        starts = [s for s in _all_starts(study, demand) if not clocks or s.clock in clocks]
+        self.duties, quota_of = _duties(starts, study, demand)
         slot = np.array([duty.slot for duty in self.duties])
         firsts = [self.duties[at] for at in np.unique(slot, return_index=True)[1]]
         self.starts: Floats = np.array([duty.start for duty in firsts], float)
@@ -93,15 +91,15 @@ class _ShiftStart(NamedTuple):
     shift: Shift
 
 
-def _all_starts(options: ShiftOptions, demand: Demand) -> list[_ShiftStart]:
+def _all_starts(study: Study, demand: Demand) -> list[_ShiftStart]:
     opens, closes = demand.open_hours.T
     starts: list[_ShiftStart] = []
-    for shift in options.shifts:
+    for shift in study.shift_list:
         for start in _free_starts(shift, demand) if shift.start is None else _starts(shift, demand):
             following = np.searchsorted(closes, start + demand.tolerance)
             ends = start + shift.length - demand.tolerance
             is_worked = (opens[following:][:1] < ends).any() and _length(shift, start, demand) > 0
-            is_unsocial = _is_unsocial(shift, start, options, demand)
+            is_unsocial = _is_unsocial(shift, start, study, demand)
             if is_worked and _is_its_day(shift, start, demand) and not is_unsocial:
                 starts.append(_ShiftStart(start, _clock(start, demand), shift))
                 _check_count(starts)
@@ -114,11 +112,11 @@ def _all_starts(options: ShiftOptions, demand: Demand) -> list[_ShiftStart]:
 
 
 def _duties(
-    starts: Sequence[_ShiftStart], options: ShiftOptions, demand: Demand
+    starts: Sequence[_ShiftStart], study: Study, demand: Demand
 ) -> tuple[list[Duty], Counts]:
     """The duties, and for each slot the number of the limits that it counts against."""
-    variants = {shift: _variants(shift, options, demand) for shift in options.shifts}
-    set_of = {day: number for number, alike in enumerate(options.same_days) for day in alike}
+    variants = {shift: _variants(shift, study, demand) for shift in study.shift_list}
+    set_of = {day: number for number, alike in enumerate(study.same_days) for day in alike}
     duties: list[Duty] = []
     slots: dict[tuple[int, int], int] = {}
     quotas: dict[Hashable, int] = {}
@@ -138,14 +136,12 @@ def _duties(
     return duties, np.array([quota for quota, _ in slots])
 
 
-def _variants(
-    shift: Shift, options: ShiftOptions, demand: Demand
-) -> list[tuple[Shift, int, float]]:
+def _variants(shift: Shift, study: Study, demand: Demand) -> list[tuple[Shift, int, float]]:
     """For each group and pattern of breaks: the shift, the group's place, and a factor on cost.
 
     A shift's own cost is that of the cheapest group that may work it.
     """
-    patterns, system = staggered(shift, options.stagger or 0), demand.first.system
+    patterns, system = staggered(shift, study.stagger or 0), demand.first.system
     if system is None:
         return [(replace(s, groups=None) if s.groups else s, 0, 1.0) for s in patterns]
     check_names("groups", shift.groups or (), system.groups, "group")
@@ -188,8 +184,8 @@ def _check_count(ways: Sequence[object]) -> None:
         )
 
 
-def _check_fits(options: ShiftOptions, demand: Demand) -> None:
-    shifts = options.shifts
+def _check_fits(study: Study, demand: Demand) -> None:
+    shifts = study.shift_list
     dates = {shift.date for shift in shifts if shift.date}
     if not demand.has_dates and len({date.weekday() for date in dates}) < len(dates):
         raise InputError.of(
@@ -197,7 +193,7 @@ def _check_fits(options: ShiftOptions, demand: Demand) -> None:
             "The shifts' dates span more than a week, but the demand has no dates. Keep one week "
             "of them, or give the forecast its dates and year.",
         )
-    if demand.weekday is None and (dates or options.same_days or any(s.days for s in shifts)):
+    if demand.weekday is None and (dates or study.same_days or any(s.days for s in shifts)):
         fix = "Give {@day}, the length of a day."
         if demand.day is not None:
             fix = "Give the forecast its dates and {@year}."
@@ -280,11 +276,11 @@ def _is_its_day(shift: Shift, start: float, demand: Demand) -> bool:
     return demand.weekday(day) == shift.date.weekday()
 
 
-def _is_unsocial(shift: Shift, start: float, options: ShiftOptions, demand: Demand) -> bool:
+def _is_unsocial(shift: Shift, start: float, study: Study, demand: Demand) -> bool:
     """Whether a shift without a start of its own would begin or end inside those hours."""
-    if options.unsocial_hours is None or shift.start is not None:
+    if study.unsocial_hours is None or shift.start is not None:
         return False
-    (first, last), day = options.unsocial_hours, demand.day or math.inf
+    (first, last), day = study.unsocial_hours, demand.day or math.inf
     times = (start - first) % day, (start + shift.length - first) % day
     return any(demand.tolerance < time < (last - first) % day - demand.tolerance for time in times)
 

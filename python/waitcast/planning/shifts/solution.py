@@ -14,11 +14,12 @@ from ...model.intervals import runs
 from ...model.results import Plan
 from ...model.shift import Shift
 from ...model.system import queues_of
+from ..study import Study
 from . import covering
 from .demand import Demand
 from .evaluation import RosterEvaluator
 from .layout import Layout
-from .options import ShiftOptions
+from .options import objective_of
 from .problem import Candidate, RosterProblem
 from .search import RosterSearch
 from .slots import Slots
@@ -76,16 +77,16 @@ class SolvedRoster:
         ]
 
 
-def solve(demand: Demand, options: ShiftOptions, progress: Progress) -> SolvedRoster:
+def solve(demand: Demand, study: Study, progress: Progress) -> SolvedRoster:
     hangs_up = any(q.patience or q.patience_distribution for q in queues_of(demand.first.model))
-    if options.best == "abandon_probability" and not hangs_up:
+    if objective_of(study) == "abandon_probability" and not hangs_up:
         raise InputError.of(
             "setting-needs",
             "Nobody hangs up, so there is no abandonment to cut. Give a {@patience}.",
         )
-    deadline, problem = Deadline(options.time_limit), _problem(demand, options)
-    if options.max_starts and np.unique(problem.layout.slots.clocks).size > options.max_starts:
-        problem = _problem(demand, options, covering.best_clocks(problem, options.max_starts))
+    deadline, problem = Deadline(study.time_limit), _problem(demand, study)
+    if study.max_starts and np.unique(problem.layout.slots.clocks).size > study.max_starts:
+        problem = _problem(demand, study, covering.best_clocks(problem, study.max_starts))
     original, problem.evaluator = problem.evaluator, problem.evaluator.for_search()
     if _must_follow_load(problem):
         smooth = np.minimum(covering.planned_need(problem, smooth=True), problem.layout.reach)
@@ -103,14 +104,12 @@ def solve(demand: Demand, options: ShiftOptions, progress: Progress) -> SolvedRo
     return SolvedRoster(problem, chosen, search.rounds, gap, deadline.has_passed, rival)
 
 
-def _problem(
-    demand: Demand, options: ShiftOptions, clocks: Collection[int] | None = None
-) -> RosterProblem:
-    slots = Slots(demand, options, clocks)
-    if options.budget is not None or slots.are_fixed:  # Nobody can be added to clear the queue.
+def _problem(demand: Demand, study: Study, clocks: Collection[int] | None = None) -> RosterProblem:
+    slots = Slots(demand, study, clocks)
+    if study.budget is not None or slots.are_fixed:  # Nobody can be added to clear the queue.
         free = [r._replace(request=replace(r.request, clear_within=None)) for r in demand.runs]
         demand = replace(demand, runs=tuple(free))
-    return RosterProblem(Layout(demand, slots, options), options)
+    return RosterProblem(Layout(demand, slots, study), study)
 
 
 def _must_follow_load(problem: RosterProblem) -> bool:

@@ -31,8 +31,8 @@ class OutOfTime(Exception):
 
 
 class Deadline:
-    def __init__(self, time_limit: float | None) -> None:
-        self._end = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    def __init__(self, time_limit: float = math.inf) -> None:
+        self._end = time.monotonic() + time_limit
         self.has_passed = False
 
     def check(self) -> float:
@@ -83,9 +83,7 @@ class IntegerProgram:
         self._ranges.append(_broadcast(matrix.shape[0], low, high))
         self._shape = rows + matrix.shape[0], columns
 
-    def solve(
-        self, deadline: Deadline | None, offset: float = 0, effort: int = 1
-    ) -> Optimum | None:
+    def solve(self, deadline: Deadline, offset: float = 0, effort: int = 1) -> Optimum | None:
         """None if no solution was found. Parts that share no constraint are solved apart.
 
         The solver stops when it is close, as a share of the objective plus `offset`. `effort`
@@ -127,7 +125,7 @@ def _solve(
     variables: Floats,
     ranges: Floats,
     offset: float,
-    deadline: Deadline | None,
+    deadline: Deadline,
     effort: int,
 ) -> Optimum | None:
     model = highspy.HighsLp()
@@ -143,14 +141,13 @@ def _solve(
         highs.setOptionValue(name, value)
     nodes = min(_NODES_TIMES_ENTRIES // (matrix.nnz + 1) + 1, _MOST_NODES)
     highs.setOptionValue("mip_max_nodes", effort * nodes)
-    if deadline is not None:
-        highs.setOptionValue("time_limit", deadline.check())
+    highs.setOptionValue("time_limit", deadline.check())
     highs.passModel(model)
     start = highspy.HighsSolution()  # No change, or the fewest people: often a solution already.
     start.col_value = np.clip(0, variables[1], variables[2])
     highs.setSolution(start)
     _run(highs)
-    if deadline is not None and highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+    if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
         deadline.has_passed = True
     info = highs.getInfo()
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
