@@ -6,9 +6,13 @@ import pytest
 
 import waitcast as wc
 from support.released import FOLDER
+from waitcast import output
+from waitcast.model.notes import warning
 from waitcast.planning import kinds
 from waitcast.planning.settings import FIELDS
 from waitcast.planning.study import Study
+from waitcast.readers.study import read_study
+from waitcast.web.form import FOR_FORMS
 
 FLAGS = (
     "--target 90/1min --definition exclude-short --short 5 --over day --floor 72.5% "
@@ -77,6 +81,15 @@ def test_a_study_gives_the_same_plan_again(run, saving):
     assert again.json["intervals"] != run("staff day.csv --format json").json["intervals"]
 
 
+def test_a_workbook_keeps_a_setting_that_is_too_long_for_a_cell(folder):
+    roster = [15 + row / 7 for row in range(5000)]
+    plan = wc.evaluate_forecast(wc.read_forecast("day.csv"), agents=15)
+    report = output.report_of(plan)
+    report.study = Study("evaluate", agents=roster).to_dict
+    output.write(report, "long.xlsx")
+    assert Study.from_dict(read_study("long.xlsx"), "long.xlsx").agents == roster
+
+
 def test_a_sampled_result_carries_its_seed(run, folder):
     run("evaluate day.csv --agents 15 --aht-cv 1.2 --replications 40 -o first.json")
     again = run("evaluate day.csv --study first.json --format json")
@@ -131,6 +144,20 @@ def test_a_file_that_is_no_study(run, folder, content):
     outcome = run("staff day.csv --study s.json")
     assert (outcome.status, outcome.out) == (2, "")
     assert "s.json" in outcome.err
+
+
+def test_a_switch_that_is_off_meets_no_need():
+    with pytest.raises(wc.InputError, match="dates applies only with backtest"):
+        Study.from_text("forecast", {"backtest": False, "dates": "5"})
+
+
+def test_a_doubtful_value_in_a_scenario_is_warned_of(run):
+    assert "A bare 5 is seconds" in run(["staff", "day.csv", "--scenario", "A: patience=5"]).said
+
+
+def test_the_form_knows_the_models_arguments_by_its_own_names():
+    note = warning("any", "{@max_servers=9}, {@smooth=False} or {@arrival_rate}")
+    assert note.spelled(FOR_FORMS) == "“Max agents: 9”, “Smooth: no” or the volumes"
 
 
 def test_a_repeated_flag_is_warned_of(run):

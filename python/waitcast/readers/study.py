@@ -41,4 +41,8 @@ def _in_workbook(place: Place, content: bytes) -> dict[str, object]:
 
     sheets = read_sheets(place.source, content)
     rows = next((sheet.rows for sheet in sheets if sheet.name == "Study"), [])
-    return {row[0]: json.loads(row[1]) for row in rows[1:] if len(row) > 1}
+    texts: dict[str, str] = {}
+    for name, *cells in rows[1:]:
+        if cells:  # A long value runs on over several rows.
+            texts[name] = texts.get(name, "") + cells[0]
+    return {name: json.loads(text) for name, text in texts.items()}

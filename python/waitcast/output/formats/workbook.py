@@ -17,6 +17,7 @@ from ..styles import DATE, LEVEL, Style, spelled
 from ..table import Table, is_blank
 
 _MOST_ROWS = 1_048_575
+_LONGEST_CELL = 30_000
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "valign": "top"}
 _MISS = {"bg_color": "#FBE3DF"}
 _NOTE_WIDTH = 110
@@ -39,9 +40,18 @@ def workbook(report: Report[Any], spelling: Spelling) -> bytes:
             _add_table(book, table)
         _add_notes(book, report, spelling)
         if (study := report.study()) is not None:
-            values = [json.dumps(value, ensure_ascii=False) for value in study.values()]
-            _add_table(book, Table("Study", {"setting": list(study), "value": values}))
+            _add_table(book, _study_table(study))
     return file.getvalue()
+
+
+def _study_table(study: dict[str, Any]) -> Table:
+    """Each member as JSON. One that is too long for a cell, as a roster may be, takes more rows."""
+    rows = []
+    for name, value in study.items():
+        text = json.dumps(value, ensure_ascii=False)
+        for start in range(0, len(text), _LONGEST_CELL):
+            rows.append({"setting": name, "value": text[start : start + _LONGEST_CELL]})
+    return Table.of_rows("Study", rows)
 
 
 def _add_table(book: Any, table: Table) -> None:
