@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from ..model.shift import Shift, spells_of
-from .styles import LEVEL, SIGNIFICANT, Style, Text
+from .styles import LEVEL, SHARE, SIGNIFICANT, Style, Text
 
 Colour: TypeAlias = Literal["blue", "orange", "green", "red", "purple", "sky", "grey", "black"]
 COLOURS: tuple[Colour, ...] = ("blue", "orange", "green", "red", "purple", "sky", "grey")
@@ -50,6 +50,8 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chart:
+    """Series or bars over one horizontal axis."""
+
     title: Text
     """What the vertical axis shows."""
     series: Sequence[Series] = ()
@@ -67,6 +69,10 @@ class Chart:
     bars: Sequence[Bar] = ()
     twin: "Chart | None" = None
     """Further series in another unit: on a right-hand axis, or on a page just below."""
+
+    @property
+    def shows_shares(self) -> bool:
+        return self.style in (SHARE, LEVEL)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError, require_extra
-from ..model.notes import Listed, Spelling
+from ..model.notes import Listed, Spelling, lineage
 from . import files
 from .formats import data, text
 from .report import Report
@@ -65,8 +65,16 @@ def write(
     **options: Any,
 ) -> None:
     """Write a result's report, by default in the format of the name's extension."""
-    report = report_of(result, **options)
-    files.save(path, lambda chosen: render(report, chosen, spelling), report.sources(), format)
+    if not isinstance(path, str | os.PathLike):
+        template = "path must name a file, not be a {kind}."
+        raise InputError.of("not-a-path", template, kind=type(path).__name__)
+    file, report = Path(path), report_of(result, **options)
+    files.check_destination(file, {Path(lineage(source)[0]) for source in report.sources()})
+    format = format or files.format_of(file)
+    content = render(report, format, spelling)
+    if format == "csv" and isinstance(content, str) and not content.isascii():
+        content = "\ufeff" + content  # Without this mark, Excel misreads UTF-8.
+    files.write_whole(file, content)
 
 
 def plot(result: Any, axes: Any = None, **options: Any) -> Any:

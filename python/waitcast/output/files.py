@@ -2,11 +2,11 @@
 
 import os
 import stat
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..model.notes import Listed, Place, lineage
+from ..model.notes import Listed, Place
 
 FORMATS = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".txt": "table"}
 """The format that each extension implies."""
@@ -18,26 +18,6 @@ def format_of(path: Path) -> str:
         template = "end the name with {endings}."
         raise InputError.of("format-unknown", template, Place(str(path)), endings=endings)
     return FORMATS[path.suffix.lower()]
-
-
-def save(
-    path: str | os.PathLike[str],
-    render: Callable[[str], str | bytes],
-    sources: Iterable[str | Path] = (),
-    format: str | None = None,
-) -> None:
-    """Write what `render` makes of the format, which by default is that of the extension."""
-    if not isinstance(path, str | os.PathLike):
-        template = "path must name a file, not be a {kind}."
-        raise InputError.of("not-a-path", template, kind=type(path).__name__)
-    file = Path(path)
-    names = {lineage(os.fspath(source))[0] for source in sources}
-    check_destination(file, map(Path, names))
-    format = format or format_of(file)
-    content = render(format)
-    if format == "csv" and isinstance(content, str) and not content.isascii():
-        content = "\ufeff" + content  # Without this mark, Excel misreads UTF-8.
-    write_whole(file, content)
 
 
 def check_destination(path: Path, sources: Iterable[Path]) -> None:

@@ -87,6 +87,8 @@ class Report(Generic[_Result]):
     """Whether long tables keep only their ends."""
     failures: Sequence[Note] = ()
     """Where the result is of several queues: why others are missing."""
+    doubts: Sequence[Note] = ()
+    """Warnings of how the settings were written, for a reader who gets only the JSON."""
 
     spelling: ClassVar[Spelling] = FOR_QUEUES
     """For a reader in Python."""
@@ -132,8 +134,8 @@ class Report(Generic[_Result]):
         return self.tables()
 
     def members(self) -> dict[str, Any]:
-        """The members of the JSON object, apart from the notes and the study."""
-        return {table.key: table.records() for table in self.data()}
+        """The members of the JSON object, apart from notes and study. A table gives its rows."""
+        return {table.key: table for table in self.data()}
 
     def study(self) -> dict[str, Any] | None:
         """The settings that gave the result, for JSON and the workbook."""

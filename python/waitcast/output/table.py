@@ -19,6 +19,8 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
+    """Its columns' names give their labels and styles, through `field`."""
+
     name: str
     """The worksheet's name and the page's heading. In lower case, it is the key in JSON."""
     columns: Mapping[str, Any]

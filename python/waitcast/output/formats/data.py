@@ -15,6 +15,7 @@ from ..table import Table
 
 # Where a spreadsheet would begin a formula, whichever separator it splits the line at.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@])")
+_NOT_FINITE = {"NaN", "Infinity", "-Infinity"}
 
 
 def csv_text(table: Table) -> str:
@@ -36,7 +37,7 @@ def json_object(report: Report[Any], spelling: Spelling) -> dict[str, Any]:
             return [spelled(text, spelling) for text in member.texts]
         return member
 
-    notes, study = report.notes(), report.study()
+    notes, study = [*report.doubts, *report.notes()], report.study()
     return {
         "assumptions": list(sentences(notes, "assumption", spelling=spelling)),
         "warnings": list(sentences(notes, "warning", spelling=spelling)),
@@ -53,17 +54,33 @@ def json_text(document: Mapping[str, Any]) -> str:
 
 def _json(value: Any, indent: str, in_list: bool = False) -> str:
     inner = indent + "  "
-    if isinstance(value, list) and value:
-        items = (inner + _json(item, inner, in_list=True) for item in value)
-        return "[\n" + ",\n".join(items) + f"\n{indent}]"
+    if isinstance(value, Table):
+        return _block("[]", _records(value), indent)
+    if isinstance(value, list):
+        return _block("[]", [_json(item, inner, in_list=True) for item in value], indent)
     is_record = in_list and isinstance(value, dict) and list not in map(type, value.values())
-    if is_record or not isinstance(value, dict) or not value:
-        try:
-            return json.dumps(value, allow_nan=False)
-        except ValueError:
-            return json.dumps(_finite(value))
-    members = (f"{inner}{json.dumps(name)}: {_json(item, inner)}" for name, item in value.items())
-    return "{\n" + ",\n".join(members) + f"\n{indent}}}"
+    if is_record or not isinstance(value, dict):
+        return json.dumps(_finite(value))
+    members = [f"{json.dumps(name)}: {_json(item, inner)}" for name, item in value.items()]
+    return _block("{}", members, indent)
+
+
+def _block(brackets: str, lines: list[str], indent: str) -> str:
+    if not lines:
+        return brackets
+    inside = f",\n{indent}  ".join(lines)
+    return f"{brackets[0]}\n{indent}  {inside}\n{indent}{brackets[1]}"
+
+
+def _records(table: Table) -> list[str]:
+    """An object for each row. Encoding a column at a time is twice as quick as a row at a time."""
+    columns = []
+    for name in table.columns:
+        # A line break inside a cell is escaped, so those that remain part the cells.
+        cells = json.dumps(table.values(name), separators=("\n", ":"))[1:-1].splitlines()
+        key = json.dumps(name) + ": "
+        columns.append([key + ("null" if cell in _NOT_FINITE else cell) for cell in cells])
+    return ["{" + ", ".join(row) + "}" for row in zip(*columns, strict=True)]
 
 
 def _cell(value: object, decimals: int | None) -> object:

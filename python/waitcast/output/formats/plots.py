@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ...model.errors import InputError, require_extra
 from ...model.notes import Spelling
 from ..chart import Chart, Series
-from ..styles import LEVEL, SHARE, WHOLE, Text, spelled
+from ..styles import WHOLE, Text, spelled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -136,7 +136,7 @@ def _chart(panel: "Axes", chart: Chart, spelling: Spelling) -> None:
         panel.set_yticks([])
     elif chart.from_zero:
         panel.set_ylim(0, 1.05 * panel.dataLim.y1 if panel.dataLim.y1 > 0 else 1)
-    if chart.style in (SHARE, LEVEL):
+    if chart.shows_shares:
         low, high = panel.get_ylim()
         panel.set_ylim(max(low, -0.02), min(high, 1.02))
         as_percent(panel)

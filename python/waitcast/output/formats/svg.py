@@ -14,7 +14,7 @@ from ...model.checks import Floats
 from ...model.intervals import runs
 from ..chart import COLOURS, Chart, Series, thinned
 from ..report import HeatMap
-from ..styles import LEVEL, SHARE, Text
+from ..styles import Text
 
 _MOST_TIPS = 400
 _TICK_ROOM = 7.0
@@ -42,7 +42,7 @@ def shapes(chart: Chart, spell: Callable[[Text], str]) -> dict[str, Any]:
     ticks = chart.ticks
     if ticks is None:
         ticks = [(x, f"{x:,.10g}") for x in _round_numbers(left, right) if left <= x <= right]
-    label = "{:.0%}" if chart.style in (SHARE, LEVEL) else "{:,.10g}"
+    label = "{:.0%}" if chart.shows_shares else "{:,.10g}"
     colours = [each.colour or other for each, other in zip(chart.series, cycle(COLOURS))]
     drawn = list(zip(chart.series, colours, strict=True))
     fills = [each for each in drawn if each[0].look in ("shade", "area")]
@@ -58,13 +58,8 @@ def shapes(chart: Chart, spell: Callable[[Text], str]) -> dict[str, Any]:
             for look, path in _paths(s, across(s.x), down)
         ],
         "bars": [
-            (
-                *_box(*across([start, start + length])),
-                100 * (lanes - lane - 0.9) / lanes,
-                depth,
-                text,
-            )
-            for start, length, lane, depth, text in chart.bars
+            (*_box(*across([x, x + width])), 100 * (lanes - lane - 0.9) / lanes, depth, text)
+            for x, width, lane, depth, text in chart.bars
         ],
         "lanes": lanes,
         "tips": _tips(chart, across, spell),
@@ -94,7 +89,7 @@ def _levels(chart: Chart) -> list[float]:
     arrays = [y for s in chart.series if s.look != "shade" for y in (s.y, *(s.band or ()))]
     values = np.concatenate([np.asarray(array, float) for array in arrays])
     values = values[np.isfinite(values)]
-    if chart.style in (SHARE, LEVEL) and not chart.from_zero:
+    if chart.shows_shares and not chart.from_zero:
         lowest = float(values.min(initial=0.85)) - 0.02
         step = 0.1 if lowest >= 0.5 else 0.2
         return [1 - step * at for at in range(math.ceil(min(1 - lowest, 1) / step - 1e-9), -1, -1)]
@@ -116,15 +111,11 @@ def _paths(series: Series, x: Floats, down: Callable[[Any], Floats]) -> list[tup
         return [("shade", _outline(x, tops, tops + 100))]
     if series.look == "area":
         return [("area", _outline(x, down(values), down(np.zeros(values.size))))]
-    paths: list[tuple[str, str]] = [
-        (
-            series.look if values.size > 1 or series.is_stepped else "point",
-            _outline(x, down(values)),
-        )
-    ]
-    return (
-        paths if series.band is None else [("band", _outline(x, *map(down, series.band))), *paths]
-    )
+    look = series.look if values.size > 1 or series.is_stepped else "point"
+    line = look, _outline(x, down(values))
+    if series.band is None:
+        return [line]
+    return [("band", _outline(x, *map(down, series.band))), line]
 
 
 def _outline(x: Floats, heights: Floats, floor: Floats | None = None) -> str:

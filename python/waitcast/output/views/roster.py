@@ -86,7 +86,7 @@ class QueueRosterReport(Report["Roster"]):
 
     def members(self) -> dict[str, Any]:
         totals = {n: getattr(self.result, n) for n in ("cost", "paid_time", "gap", "timed_out")}
-        return self._plan.members() | totals | {"shifts": next(self.data()).records()}
+        return self._plan.members() | totals | {"shifts": next(self.data())}
 
     def tables(self) -> list[Table]:
         table = self.shortened(next(self.data()), _MOST_ROWS)

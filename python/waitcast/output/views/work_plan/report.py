@@ -103,7 +103,7 @@ class WorkPlanReport(Report[WorkPlan]):
             totals["approximate_if_nobody_hung_up"] = plan.if_patient.approximate
         if plan.shifts is not None:
             totals |= plan.shifts.totals
-        listed = {table.key: table.records() for table in self.data() if table.key != "totals"}
+        listed = {table.key: table for table in self.data() if table.key != "totals"}
         intervals = listed.pop("intervals")
         return {"method": plan.method, "totals": totals, **listed, "intervals": intervals}
 
