@@ -46,6 +46,7 @@ def check(document, part, schema):
         ("shifts", "day.csv", {"shift-length": "2h"}),
         ("forecast", "history.csv", {"days": 2, "holidays": "US"}),
         ("intraday", "week.csv", {"actuals": "today.csv", "patience": "5min"}),
+        ("replay", "calls.csv", {}),
         ("wait", None, {"ahead": 12, "agents": 30, "aht": "4min", "change": "+5@1min"}),
     ],
 )
@@ -96,6 +97,13 @@ def test_scenarios_vary_the_settings(server):
         "Patient": {},
     }
     assert [each["totals"]["calls"] for each in reply["scenarios"]] == [270, 405, 270]
+
+
+def test_a_doubtful_setting_is_warned_of(server):
+    request = {"forecast": DAY, "settings": {"patience": 5}, "scenarios": {"A": {"wage": "1,200"}}}
+    reply = server.post("/v1/staff", request).json
+    assert [note["code"] for note in reply["notes"][:2]] == ["bare-seconds", "comma-is-decimal"]
+    assert reply["warnings"][0].startswith("A bare 5 is seconds.")
 
 
 def test_other_formats(server):

@@ -1,10 +1,11 @@
 """What a worker does for `POST /v1/JOB`."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 from .. import output
+from ..methods.progress import Progress
 from ..model.errors import InputError
 from ..model.notes import Listed, Spelling
 from ..output.report import Report
@@ -13,6 +14,10 @@ from ..planning.scenarios import BASE, compare
 from ..readers.sources import refuse_paths
 from . import inputs
 from .replies import JSON, Reply, parsed
+from .workers import Task
+
+Work: TypeAlias = Callable[[Any, Progress], Iterator[Reply]]
+"""From a request's JSON to its replies."""
 
 MEDIA_TYPES = {
     "json": JSON,
@@ -22,9 +27,17 @@ MEDIA_TYPES = {
 }
 
 
-def members_of(job: str) -> list[str]:
-    command = COMMANDS[job]
-    return [*filter(None, [command.reads]), "settings", *(["scenarios"] if command.plans else [])]
+def answer(work: Work, spelling: Spelling, body: bytes, progress: Progress) -> Iterator[Reply]:
+    """With its first two arguments given, this is a worker's task. Bad input gets its note."""
+    refuse_paths()
+    try:
+        yield from work(parsed(body), progress)
+    except InputError as error:
+        yield Reply.of_note(error.note, 422, spelling)
+
+
+def command_task(job: str, format: str, spelling: Spelling) -> Task:
+    return partial(answer, partial(_command, job, format, spelling), spelling)
 
 
 def rendered(report: Report[Any], format: str, spelling: Spelling) -> bytes:
@@ -32,33 +45,27 @@ def rendered(report: Report[Any], format: str, spelling: Spelling) -> bytes:
     return content.encode(errors="replace") if isinstance(content, str) else content
 
 
-@dataclass(frozen=True)
-class CommandTask:
-    job: str
-    format: str
-    spelling: Spelling
-
-    def __call__(self, body: bytes, progress: Callable[[float], None]) -> Iterator[Reply]:
-        refuse_paths()
-        try:
-            content = rendered(self._report(parsed(body), progress), self.format, self.spelling)
-            yield Reply(content, 200, MEDIA_TYPES[self.format])
-        except InputError as error:
-            yield Reply.of_note(error.note, 422, self.spelling)
-
-    def _report(self, document: Any, progress: Callable[[float], None]) -> Report[Any]:
-        if self.format not in MEDIA_TYPES:
-            formats = Listed(list(MEDIA_TYPES), "or")
-            raise InputError.of("format-unknown", "The format is {formats}.", formats=formats)
-        inputs.members(document, "The request", *members_of(self.job))
-        study = inputs.study_of(self.job, document.get("settings", {}))
-        source = inputs.source_of(self.job, document)
-        if changes := inputs.members(document.get("scenarios", {}), '"scenarios"'):
-            varied = {
-                inputs.writable(name): inputs.study_of(self.job, each, study)
-                for name, each in changes.items()
-            }
-            outcome = compare({BASE: study} | varied, source, progress, self.format)
-        else:
-            outcome = carry_out(study, source, progress, self.format)
-        return output.report_of(outcome.result, by=study.by, failures=outcome.failures)
+def _command(
+    job: str, format: str, spelling: Spelling, request: Any, progress: Progress
+) -> Iterator[Reply]:
+    if format not in MEDIA_TYPES:
+        formats = Listed(list(MEDIA_TYPES), "or")
+        raise InputError.of("format-unknown", "The format is {formats}.", formats=formats)
+    command = COMMANDS[job]
+    allowed = command.reads, "settings", "scenarios" if command.plans else None
+    inputs.members(request, "The request", *filter(None, allowed))
+    study = inputs.study_of(job, request.get("settings", {}))
+    source = None
+    if command.reads and (command.needs_file or command.reads in request):
+        source = inputs.file_of(command.reads, request.get(command.reads))
+    scenarios = {
+        inputs.writable(name): inputs.study_of(job, changes, study)
+        for name, changes in inputs.members(request.get("scenarios", {}), '"scenarios"').items()
+    }
+    if scenarios:
+        result, failures = compare({BASE: study} | scenarios, source, progress, format)
+    else:
+        result, failures = carry_out(study, source, progress, format)
+    doubts = [note for each in (study, *scenarios.values()) for note in each.notes]
+    report = output.report_of(result, by=study.by, failures=failures, doubts=doubts)
+    yield Reply(rendered(report, format, spelling), 200, MEDIA_TYPES[format])

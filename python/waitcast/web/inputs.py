@@ -4,13 +4,11 @@ import base64
 import csv
 import io
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from ..model.errors import InputError
 from ..model.notes import Listed, Setting, phrase
 from ..model.wording import quoted
-from ..planning.commands import COMMANDS
 from ..planning.compound_kinds import AGENTS
 from ..planning.settings import Field
 from ..planning.study import Study, field_of
@@ -40,14 +38,6 @@ def members(document: Any, what: str, *allowed: str) -> dict[str, Any]:
                 allowed=Listed([quoted(each) for each in allowed]),
             )
     return document
-
-
-def source_of(job: str, document: Mapping[str, Any]) -> NamedBytes | None:
-    """The command's FILE."""
-    command = COMMANDS[job]
-    if command.reads is None or (command.reads not in document and not command.needs_file):
-        return None
-    return file_of(command.reads, document.get(command.reads))
 
 
 def study_of(job: str, settings: Any, base: Study | None = None) -> Study:

@@ -1,11 +1,12 @@
 """What a worker does for each screen of the app. These routes are not part of the API."""
 
 import base64
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any, TypeAlias
 
 from .. import output
+from ..methods.progress import Progress
 from ..model.errors import InputError
 from ..model.notes import Note
 from ..output.report import Report
@@ -16,42 +17,37 @@ from ..planning.preview import preview
 from ..planning.scenarios import compare
 from ..planning.study import Study
 from ..planning.work_plan import WorkPlan
-from ..readers.sources import NamedBytes, refuse_paths
+from ..readers.sources import NamedBytes
 from . import inputs
-from .api import rendered
+from .api import answer, rendered
 from .form import FOR_FORMS
-from .replies import Reply, parsed
+from .replies import Reply
+from .workers import Task
 
-_Progress: TypeAlias = Callable[[float], None]
 _Documents: TypeAlias = Iterator[dict[str, Any]]
 
 
-@dataclass(frozen=True)
-class ScreenTask:
-    name: str
-
-    def __call__(self, body: bytes, progress: _Progress) -> Iterator[Reply]:
-        refuse_paths()
-        try:
-            request = inputs.members(parsed(body), "The request")
-            yield from map(Reply.of, SCREENS[self.name](request, progress))
-        except InputError as error:
-            yield Reply.of_note(error.note, 422, FOR_FORMS)
+def screen_task(name: str) -> Task:
+    return partial(answer, partial(_screen, name), FOR_FORMS)
 
 
-def _calculator(request: dict[str, Any], progress: _Progress) -> _Documents:
+def _screen(name: str, request: Any, progress: Progress) -> Iterator[Reply]:
+    return map(Reply.of, SCREENS[name](inputs.members(request, "The request"), progress))
+
+
+def _calculator(request: dict[str, Any], progress: Progress) -> _Documents:
     study = inputs.study_of("staff", request.get("settings"))
     plan, nearby = calculate(study)
     warnings = [note for note in (*study.notes, *plan.notes) if note.kind == "warning"]
     yield {**editable.calculation(plan, nearby, FOR_FORMS), "notes": _plain(warnings)}
 
 
-def _preview(request: dict[str, Any], progress: _Progress) -> _Documents:
+def _preview(request: dict[str, Any], progress: Progress) -> _Documents:
     seen = preview(_study(request), _file(request))
     yield seen._asdict() | {"notes": _plain(seen.notes)}
 
 
-def _run(request: dict[str, Any], progress: _Progress) -> _Documents:
+def _run(request: dict[str, Any], progress: Progress) -> _Documents:
     study = _study(request)
     result, failures = carry_out(study, _file(request), progress, "html")
     grid = _grid(result) if isinstance(result, WorkPlan) else None
@@ -59,7 +55,7 @@ def _run(request: dict[str, Any], progress: _Progress) -> _Documents:
     yield from _shown(report, grid=grid, notes=_plain(study.notes))
 
 
-def _score(request: dict[str, Any], progress: _Progress) -> _Documents:
+def _score(request: dict[str, Any], progress: Progress) -> _Documents:
     study = _study(request)
     study.fresh_seed = 1  # Simulated figures then move with the edits, and not by chance.
     plan = carry_out(study, _file(request), progress, "csv").result
@@ -68,7 +64,7 @@ def _score(request: dict[str, Any], progress: _Progress) -> _Documents:
     yield {"grid": _grid(plan)}
 
 
-def _compare(request: dict[str, Any], progress: _Progress) -> _Documents:
+def _compare(request: dict[str, Any], progress: Progress) -> _Documents:
     scenarios = inputs.members(request.get("scenarios"), '"scenarios"')
     studies = {
         inputs.writable(name): _study(inputs.members(each, name))

@@ -20,7 +20,7 @@ from ..model.errors import InputError
 from ..model.notes import Note
 from ..planning.commands import COMMANDS
 from . import form, live, openapi, samples, screens
-from .api import CommandTask
+from .api import command_task
 from .config import MEGABYTE, Config
 from .guards import Guard, is_loopback
 from .jobs import Exchange
@@ -58,13 +58,13 @@ def application(config: Config) -> ASGIApp:
 
     def command(job: str) -> Route:
         async def start(request: Request) -> ASGIApp:
-            task = CommandTask(job, request.query_params.get("format", "json"), config.spelling)
+            task = command_task(job, request.query_params.get("format", "json"), config.spelling)
             return Exchange(jobs, task).whole
 
         return Route(f"/v1/{job}", start, methods=["POST"])
 
     def screen(name: str) -> Route:
-        exchange = Exchange(calculator if name == "calculator" else jobs, screens.ScreenTask(name))
+        exchange = Exchange(calculator if name == "calculator" else jobs, screens.screen_task(name))
         return Route(f"/app/{name}", _always(exchange.streamed), methods=["POST"])
 
     routes = [
@@ -99,6 +99,8 @@ def run(config: Config, port: int, announce: Callable[[str], None]) -> None:
             access_log=False,
             server_header=False,
             proxy_headers=False,
+            # The quicker parser sets no limit to a request's headers, which come before its token.
+            http="auto" if is_loopback(config.host) else "h11",
             ws="none",
             lifespan="on",
             timeout_graceful_shutdown=_SECONDS_TO_STOP,
