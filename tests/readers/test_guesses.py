@@ -97,6 +97,10 @@ def test_a_long_mean_does_not(read):
         ({"Handle__time": [count * 200 for count in CALLS]}, "total-over-offered"),
         ({"aht": 25}, "unit-guessed"),
         ({"aht": 15000}, "unit-guessed"),
+        ({"AHT__(mm:ss)": 270}, "unit-guessed"),
+        ({"aht": 200, "patience": 5}, "bare-seconds"),
+        ({"aht": 200, "agents:__names": "Ann"}, "column-unused"),
+        ({"aht": 200, "calls_low": "few", "calls_high": 99}, "column-unused"),
         ({"Length__of__stay": 180}, "unit-guessed"),
         ({"Avg__Talk": 180, "Avg__Hold": 60, "Avg__ACW": 30}, "hold-added-whole"),
         ({"Avg__ACD__Time": 180, "Avg__Hold__Time": 60, "Avg__ACW__Time": 30}, "hold-unused"),
@@ -267,3 +271,38 @@ def test_a_calculators_own_columns(read):
     columns = {"Chats per agent": 3, "SL goal (%)": 90, "Answer within (sec)": 15}
     stated = read(table(chats=CALLS, aht=600, **columns)).stated
     assert (stated.concurrency, stated.goal, stated.within) == (3, 0.9, 15)
+
+
+@pytest.mark.parametrize(
+    ("columns", "target"),
+    [
+        ({"target": "80% in 20s"}, (0.8, 20)),
+        ({"SLA__(min)": "80/2"}, (0.8, 120)),
+        ({"goal": '"0,8"', "threshold": '"1,200"'}, (0.8, 1200)),
+        ({"goal": '"80,5%"', "threshold__(min)": '"1,5"'}, (0.805, 90)),
+        ({"goal": 80, "threshold": 0}, (0.8, 0)),
+        ({"target": "80/-5"}, (0.8, None)),
+    ],
+)
+def test_a_stated_target_keeps_its_unit_and_its_decimal_mark(read, columns, target):
+    stated = read(table(calls=CALLS, aht=200, **columns)).stated
+    assert (stated.goal, stated.within) == target
+
+
+def test_a_column_of_forecast_error_does_not_vouch_for_the_unit(read, refused):
+    assert refused(table(calls=CALLS, aht=4.5, forecast_error=0.1)) == ("unit-unclear", "aht_unit")
+    assert read(table(calls=CALLS, aht=0.003125, forecast_error=0.1)).aht == pytest.approx(270)
+    fitted = "weekday,time,calls,aht,forecast_error\nMon,8:00,5,9,0.1\nMon,9:00,5,9,0.1"
+    assert read(fitted).aht.tolist() == [9, 9]
+
+
+def test_a_range_of_calls_does_not_make_the_night_open(read):
+    rows = [f"{hour}:00,{50 if 8 <= hour < 18 else 0},0,60,200" for hour in range(24)]
+    forecast = read("\n".join(["start,calls,calls_low,calls_high,aht", *rows]))
+    assert np.flatnonzero(forecast.open).tolist() == list(range(8, 18))
+
+
+@pytest.mark.parametrize("keyword", ["groups", "needs_agents"])
+def test_what_a_job_sets_is_no_keyword(keyword):
+    with pytest.raises(wc.InputError, match=f"{keyword} is not a keyword"):
+        wc.read_forecasts(table(calls=CALLS, aht=200).encode(), **{keyword: ()})

@@ -12,8 +12,9 @@ from ..model.forecast import Forecast
 from ..model.notes import Note, Place
 from ..readers import limits
 from ..readers.calls import CallLog
+from ..readers.intervals.closures import with_quiet_dates
 from ..readers.intervals.grid import Grid
-from ..readers.intervals.hours import open_slots, with_quiet_dates
+from ..readers.intervals.hours import open_slots
 
 
 @dataclass(frozen=True, eq=False, repr=False)

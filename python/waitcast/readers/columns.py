@@ -183,6 +183,11 @@ class Finder:
             setting=self.setting(role),
         )
 
+    def doubts(self, table: RawTable, role: Role) -> list[Note]:
+        """That warning, if the heading that fits best has words that the role does not explain."""
+        best = self.guesses(table.header, role)[0]
+        return [] if best.is_sure else [self.unconfirmed(table, role, best.position, [])]
+
     def _own_heading(self, role: str) -> str:
         return str(self._settings[role].value or "") if role in self._settings else ""
 

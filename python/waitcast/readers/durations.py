@@ -28,6 +28,11 @@ UNIT_SPELLINGS = {
 }
 CLOCK_FORM = re.compile(r"(\d*):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?")
 _PART = re.compile(r"([\d.,]+)\s*([a-z]+)\s*")
+# In "AHT per day" and "AHT, last 30 min" the unit is that of the period.
+_PERIOD = re.compile(
+    r"(?<![^\W_])(per|last|this|half|15|30|60)[ _-](min(ute)?s?|hours?|day)(?![^\W_])", re.I
+)
+_FEW_SECONDS = 15
 # Under this, a typical handle time is more likely minutes, hours or a fraction of a day.
 _SHORTEST_LIKELY_SECONDS = 20
 # Under this it would not be a minute even as hours, which leaves only the fraction of a day.
@@ -73,7 +78,7 @@ def parse_duration(text: str, unit: str | None = None, mark: str = ".") -> float
 
 def unit_in_name(name: str) -> str | None:
     """The unit that a heading gives, as in "aht_s" or "AHT (min)"."""
-    parts = list(words(name))
+    parts = list(words(_PERIOD.sub("", name)))
     if parts[-2:] == ["hh", "mm"] or parts[-2:] == ["h", "mm"]:
         return "h"
     if parts[-1:] == ["ss"]:
@@ -92,6 +97,18 @@ def read_durations(column: Column, mark: str, unit: str | None = None) -> Floats
     unit = unit or unit_in_name(column.name)
     problem = "is not a duration. Write 270, 4:30 or 4{mark}5min."
     return read_amounts(column, lambda cell: parse_duration(cell, unit, mark), problem, mark)
+
+
+def doubts_of_seconds(column: Column, mark: str, seconds: Floats) -> list[Note]:
+    """A warning if a mean time is a bare number so small that it is more likely minutes."""
+    if unit_in_name(column.name) is None:
+        for row in np.flatnonzero((seconds > 0) & (seconds <= _FEW_SECONDS)).tolist():
+            if parse_number(cell := column.cells[row], mark) is not None:
+                template = (
+                    "a bare {text} is seconds. Write {text}min for minutes, or {text}s to confirm."
+                )
+                return [warning("bare-seconds", template, column.place(row), text=cell)]
+    return []
 
 
 def read_handle_times(
@@ -114,6 +131,7 @@ def read_handle_times(
     """
     column, mark = next((part for part in parts if not part[0].is_empty()), parts[0])
     values = [read_durations(*part, unit) for part in parts]
+    is_headed_as_clock = unit is None and words(column.name)[-2:] == ("mm", "ss")
     unit = unit or unit_in_name(column.name)
     seconds = per_call(values)
     given = np.flatnonzero(seconds > 0)
@@ -124,7 +142,8 @@ def read_handle_times(
         raise column.error(row, "tiny-cell", "is too short to be right. Check the cell.")
     row = int(given[np.argsort(seconds[given])[given.size // 2]])
     typical, cell = seconds[row], column.cells[row]
-    is_bare = unit is None and parse_number(cell, mark) is not None
+    is_number = parse_number(cell, mark) is not None
+    is_bare = is_number and unit is None
     shortest, longest = _USUAL_STAYS if of_patients else _USUAL_CALLS
 
     if typical >= HOUR and all(_lacks_seconds(part) for part, _ in parts):
@@ -144,12 +163,17 @@ def read_handle_times(
     elif unit is None and typical < _SHORTEST_LIKELY_SECONDS and not cell[-1:].isalpha():
         problem = "is very short for seconds. Give its unit: {@aht_unit=s}, min, h or day."
         raise column.error(row, "unit-unclear", problem)
-    elif is_bare and not shortest <= typical <= longest:
-        template = (
-            "taken as seconds, which makes a typical handle time {typical:time}. If that is "
-            "wrong, give {@aht_unit}."
+    elif (is_bare or (is_number and is_headed_as_clock)) and not shortest <= typical <= longest:
+        notes.append(
+            warning(
+                "unit-guessed",
+                "taken as {unit}, which makes a typical handle time {typical:time}. If that is "
+                "wrong, give {@aht_unit}.",
+                column.place(),
+                unit=UNIT_NAMES[unit or "s"],
+                typical=float(typical),
+            )
         )
-        notes.append(warning("unit-guessed", template, column.place(), typical=float(typical)))
     if unit is not None and unit != "s":
         template = "Handle times are in {unit}{?aht_unit}."
         notes.append(assumption("aht-unit", template, unit=UNIT_NAMES[unit]))

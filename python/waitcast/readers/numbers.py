@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.checks import Floats
 from ..model.errors import InputError
-from ..model.notes import Note, assumption
+from ..model.notes import Note, assumption, warning
 from .table import Column, Number, RawTable, is_blank
 
 MARKS = {"point": ".", "comma": ","}
@@ -83,6 +83,27 @@ def add_up(parts: Sequence[Floats]) -> Floats:
     if len(parts) == 1:
         return parts[0]
     return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+
+
+def from_row_above(values: Floats) -> Floats:
+    """Each NaN replaced by the last value before it, or by the first value of all."""
+    known = np.flatnonzero(~np.isnan(values))
+    before = np.searchsorted(known, np.arange(values.size), side="right") - 1
+    return values[known[np.maximum(before, 0)]]
+
+
+def optional(
+    read: Callable[[int], Floats], position: int | None, notes: list[Note]
+) -> Floats | None:
+    """A column that is not needed: None if it is absent or empty or, with a warning, unreadable."""
+    if position is None:
+        return None
+    try:
+        values = read(position)
+    except InputError as error:
+        notes.append(warning("column-unused", "Did not use {reason}", reason=error.note))
+        return None
+    return None if np.isnan(values).all() else values
 
 
 def decimal_mark(column: Column, separator: str, given: str | None, notes: list[Note]) -> str:

@@ -170,7 +170,7 @@ def without_footnotes(table: RawTable, time: int) -> RawTable:
         return table
     rows = row_list(table.row_numbers[end:])
     note = assumption("footnotes-dropped", "Dropped below the table: {rows}.", rows=rows)
-    return table.head(end).noting(note)
+    return table.select(range(end)).noting(note)
 
 
 def check_lengths(table: RawTable, last_needed: int) -> None:
@@ -194,24 +194,21 @@ def _refuse_lengths(table: RawTable, shortest: int) -> None:
     wrong = [at for at, row in enumerate(table.rows) if len(row) < shortest or any(row[width:])]
     if not wrong:
         return
-    first, *others = numbers = [table.row_numbers[at] for at in wrong]
     cells = len(table.rows[wrong[0]])
     fix: Note | str = "Add the missing cells, empty if need be."
     if cells >= shortest and table.separator:
         fix = phrase("Put quotes round any cell that contains {mark}.", mark=repr(table.separator))
     elif cells >= shortest:
         fix = "Give every column a name."
-    error = CellError.of(
+    raise CellError.in_rows(
+        [table.row_numbers[at] for at in wrong],
         "row-length",
-        "the row has {cells} and the header has {width}. {fix}{more}",
-        Place(table.source, first),
+        "the row has {cells} and the header has {width}. {fix}",
+        Place(table.source),
         cells=counted(cells, "cell"),
         width=width,
         fix=fix,
-        more=phrase(" Check {rows} too.", rows=row_list(others)) if others else "",
     )
-    error.row_numbers = numbers
-    raise error
 
 
 def _is_footnote(row: Row, time: int) -> bool:

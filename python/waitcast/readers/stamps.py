@@ -1,6 +1,7 @@
 """When each row starts: which columns say so, and what they say."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import Any, NamedTuple
@@ -145,8 +146,10 @@ def read_stamps(
     def refuse(text: str, code: str, problem: str, /, **values: Any) -> InputError:
         return source.error(texts.index(text), code, problem, **values)
 
-    texts = _carry_down(source, texts, notes)
-    runs, lengths = zip(*((text, len(list(rows))) for text, rows in groupby(texts)), strict=True)
+    if not texts[0]:
+        raise source.error(0, "no-date", "has no date, though later rows do. Add it.")
+    by_date = groupby(carried_down(texts, "date", notes))
+    runs, lengths = zip(*((text, len(list(rows))) for text, rows in by_date), strict=True)
     weekdays: list[str] = []
     if columns.weekday is not None:
         firsts = table.select([0, *accumulate(lengths[:-1])])
@@ -209,9 +212,16 @@ def describe_times(form: str) -> Note:
     return assumption("form-of-times", "Times are {form}.", form=form)
 
 
-def carried_down(what: str, rows: int) -> Note:
+def carried_down(cells: Sequence[str], what: str, notes: list[Note]) -> Sequence[str]:
+    """Merged cells leave a date or a queue's name on the first of its rows only."""
+    if not (blanks := cells.count("")):
+        return cells
     template = "The {what} above was carried down to {rows} without one."
-    return assumption("carried-down", template, what=what, rows=counted(rows, "row"))
+    notes.append(assumption("carried-down", template, what=what, rows=counted(blanks, "row")))
+    carried = [cells[0]]
+    for cell in cells[1:]:
+        carried.append(cell or carried[-1])
+    return carried
 
 
 def _date_column(table: RawTable, columns: TimeColumns) -> Column:
@@ -235,18 +245,6 @@ def _whole(column: Column) -> list[str]:
     numbers = {cell: parse_number(cell) for cell in column.distinct()}
     plain = {cell: f"{number:g}" for cell, number in numbers.items() if number is not None}
     return [plain.get(cell, cell) for cell in column.cells]
-
-
-def _carry_down(column: Column, texts: list[str], notes: list[Note]) -> list[str]:
-    """Merged cells leave the date on the first row of each day only."""
-    if not texts[0]:
-        raise column.error(0, "no-date", "has no date, though later rows do. Add it.")
-    if blanks := texts.count(""):
-        notes.append(carried_down("date", blanks))
-    carried = texts[:1]
-    for text in texts[1:]:
-        carried.append(text or carried[-1])
-    return carried
 
 
 def _past_midnight(clocks: Counts) -> Counts:

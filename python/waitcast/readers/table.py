@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.notes import Listed, Note, Place, assumption, lineage, phrase, warning
-from ..model.wording import quoted
+from ..model.notes import Listed, Note, Place, assumption, lineage, warning
+from ..model.wording import numbered, quoted
 
 # "NaN" is not here: it is the trace of a failed calculation, and is refused.
 _NO_DATA = frozenset(
@@ -61,11 +61,9 @@ def all_quoted(names: Iterable[str], last: str = "and", most: int = 20) -> Liste
     return Listed([quoted(name) for name in names], last, most)
 
 
-def row_list(numbers: Sequence[int]) -> Note:
-    """For example "row 4" or "rows 4 and 9", as a value for a note."""
-    return phrase(
-        "rows {rows}" if len(numbers) > 1 else "row {rows}", rows=Listed(numbers, most=10)
-    )
+def row_list(numbers: Sequence[int]) -> str:
+    """For example "row 4" or "rows 4 and 9"."""
+    return numbered("row", numbers)
 
 
 def loss(share: float, code: str, template: str, /, **values: Any) -> Note:
@@ -78,6 +76,17 @@ class CellError(InputError):
 
     row_numbers: Sequence[int] = ()
     """The rows without which the rest could be read, if there are such."""
+
+    @classmethod
+    def in_rows(
+        cls, numbers: Sequence[int], code: str, template: str, place: Place, /, **values: Any
+    ) -> CellError:
+        """An error about the first of these rows, which lists the others."""
+        more = f" Check {row_list(numbers[1:])} too." if numbers[1:] else ""
+        place = place._replace(row=numbers[0])
+        error = cls.of(code, template + "{more}", place, more=more, **values)
+        error.row_numbers = numbers
+        return error
 
 
 class Problems:
@@ -129,12 +138,11 @@ class Column:
     ) -> CellError:
         """An error about every cell with one of these texts, which quotes the first."""
         texts = set(texts)
-        first, *others = (index for index, cell in enumerate(self.cells) if cell in texts)
-        numbers = [self.row_numbers[index] for index in others]
-        more = phrase(" Check {rows} too.", rows=row_list(numbers)) if others else ""
-        error = self.error(first, code, problem + "{more}", more=more, **values)
-        error.row_numbers = [self.row_numbers[first], *numbers]
-        return error
+        faulty = self.select(index for index, cell in enumerate(self.cells) if cell in texts)
+        template, cell = "{cell} " + problem, quoted(faulty.cells[0])
+        return CellError.in_rows(
+            faulty.row_numbers, code, template, self.place(), cell=cell, **values
+        )
 
     def select(self, indices: Iterable[int]) -> Column:
         chosen = [(self.cells[index], self.row_numbers[index]) for index in indices]
@@ -178,16 +186,16 @@ class RawTable:
         cells = [row[position] if position < len(row) else "" for row in self.rows]
         return Column(self.source, self.header[position], cells, self.row_numbers)
 
+    def headings(self, positions: Iterable[int]) -> str:
+        """As messages call the sum of these columns."""
+        return " + ".join(quoted(self.header[at]) for at in positions)
+
     def select(self, indices: Sequence[int]) -> RawTable:
         return replace(
             self,
             rows=[self.rows[index] for index in indices],
             row_numbers=[self.row_numbers[index] for index in indices],
         )
-
-    def head(self, rows: int) -> RawTable:
-        """The first rows."""
-        return replace(self, rows=self.rows[:rows], row_numbers=self.row_numbers[:rows])
 
     def sample(self, rows: int) -> RawTable:
         """At most so many rows from all over the table, on which to check a guess."""

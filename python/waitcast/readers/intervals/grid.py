@@ -14,7 +14,6 @@ from ...model.wording import describe_duration
 from .. import limits
 from ..clock_changes import Zone, never_comes
 from ..stamps import Stamps
-from .options import Options
 from .ordering import Order
 
 _GAPS_THAT_SHOW_A_PACE = 3
@@ -74,10 +73,12 @@ class Grid:
         return replace(self, days=days, times=times, has_row=has_row)
 
 
-def lay_out(order: Order, options: Options, written: int | None, notes: list[Note]) -> Grid:
+def lay_out(
+    order: Order, interval: float | None, written: int | None, zone: Zone, notes: list[Note]
+) -> Grid:
     """The grid for rows of one length: given, `written` as each row's end, or found."""
     stamps = order.stamps
-    step = _step(stamps, options.interval, written)
+    step = _step(stamps, interval, written)
     day_of_row, clock = np.divmod(stamps.times, DAY)
     days, date_of_row = np.unique(day_of_row, return_inverse=True)
     slots = days.size * (DAY // step)
@@ -85,7 +86,7 @@ def lay_out(order: Order, options: Options, written: int | None, notes: list[Not
     times = days[:, None] * DAY + np.arange(clock[0] % step, DAY, step)
     has_row = np.zeros(times.shape, dtype=bool)
     has_row[date_of_row, clock // step] = True
-    skipped = _skipped_hours(stamps, step, options.zone)
+    skipped = _skipped_hours(stamps, step, zone)
     grid = Grid(stamps.calendar, step, days, times, has_row, order.rows, order.again, skipped)
     for hours, change in (
         (grid.repeated_hours, "back, so an hour comes twice"),
@@ -171,22 +172,25 @@ def _check_pace(stamps: Stamps, step: int) -> None:
             )
 
 
-class OrderedRows(NamedTuple):
+class Timeline(NamedTuple):
     """The rows that are given or filled, in the order in which they happen."""
 
     slots: Counts
     """Each one's place in the flattened grid."""
     rows: Counts
     """Its place in the table, or -1."""
+    times: Counts
+    """Its start on the wall clock."""
     elapsed: Counts
     """Its start on a clock that never changes."""
+    is_open: Flags
 
     def given(self, values: Floats) -> Floats:
         """A value for each of the table's rows as one for each of these, or NaN."""
         return np.where(self.rows >= 0, values[self.rows], np.nan)
 
 
-def timeline(grid: Grid, is_open: Flags) -> OrderedRows:
+def timeline(grid: Grid, is_open: Flags) -> Timeline:
     """The slots that have a row or are open. Those of an hour that comes twice stand twice."""
     slots = np.flatnonzero(grid.has_row | is_open)
     times, rows = grid.times.ravel()[slots], np.full(slots.size, -1)
@@ -195,15 +199,13 @@ def timeline(grid: Grid, is_open: Flags) -> OrderedRows:
     gained = np.searchsorted(repeated + HOUR, times, side="right")
     lost = np.searchsorted(grid.skipped_hours, times, side="right")
     elapsed = times + HOUR * (gained - lost)
-    if not repeated.size:
-        return OrderedRows(slots, rows, elapsed)
-
-    twice = np.flatnonzero(np.isin(times // HOUR * HOUR, repeated))
-    second_rows = np.array([grid.again.get(time, -1) for time in times[twice].tolist()])
-    kept = (second_rows >= 0) | is_open.ravel()[slots[twice]]
-    twice, second_rows = twice[kept], second_rows[kept]
-    elapsed = np.append(elapsed, elapsed[twice] + HOUR)
-    order = np.argsort(elapsed)
-    return OrderedRows(
-        np.append(slots, slots[twice])[order], np.append(rows, second_rows)[order], elapsed[order]
-    )
+    if repeated.size:
+        twice = np.flatnonzero(np.isin(times // HOUR * HOUR, repeated))
+        second_rows = np.array([grid.again.get(time, -1) for time in times[twice].tolist()])
+        kept = (second_rows >= 0) | is_open.ravel()[slots[twice]]
+        twice, second_rows = twice[kept], second_rows[kept]
+        elapsed = np.append(elapsed, elapsed[twice] + HOUR)
+        order = np.argsort(elapsed)
+        slots, rows = np.append(slots, slots[twice])[order], np.append(rows, second_rows)[order]
+        elapsed = elapsed[order]
+    return Timeline(slots, rows, grid.times.ravel()[slots], elapsed, is_open.ravel()[slots])

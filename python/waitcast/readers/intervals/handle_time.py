@@ -21,6 +21,7 @@ from ..numbers import NumberReader, add_up
 from ..table import RawTable
 from ..vocabulary import AHT, ANSWERED, HELD, HOLD, TALK, TOTAL_HANDLE_TIME, WRAP, Role
 from .options import Options
+from .own_files import is_own, is_own_week
 
 # Amazon Connect's headings for totals, which do not say so.
 _VENDORS_TOTALS = ("contacthandletime", "agentinteractiontime", "agentinteractionandholdtime")
@@ -87,7 +88,7 @@ class HandleTime:
         """The columns of calls by which totals are divided."""
         return self._counts if self._has_totals else []
 
-    def read(self, reader: NumberReader, step: int, unit: str | None) -> Floats:
+    def read(self, reader: NumberReader, step: int) -> Floats:
         """The mean in seconds for each row of `step` seconds, with NaN where it gives none."""
         parts = self._parts
         held = {part: reader.numbers(part.held) for part in parts if part.held is not None}
@@ -104,6 +105,8 @@ class HandleTime:
             return np.where(np.isnan(means[0]), np.nan, add_up(means))  # Wrap-up alone is none.
 
         marked = [reader.marked(part.position) for part in parts]
+        is_in_seconds = is_own(self._table) or is_own_week(self._table)
+        unit = self._options.aht_unit or ("s" if is_in_seconds else None)
         of_patients = is_about_patients(self._table.header)
         return read_handle_times(marked, unit, step, self._notes, per_call, of_patients)
 
@@ -118,8 +121,7 @@ class HandleTime:
             if role is TALK:
                 return self._talk_hold_and_wrap()
             if positions := finder.find(table, role):
-                if not finder.guesses(table.header, role)[0].is_sure:
-                    self._notes.append(finder.unconfirmed(table, role, positions[0], []))
+                self._notes += finder.doubts(table, role)
                 is_total = role is TOTAL_HANDLE_TIME and "mean" not in self._meant(positions[0])
                 is_total = is_total or self._is_total(positions[0], role)
                 return [_Part(at, is_total) for at in positions]
@@ -193,7 +195,8 @@ class HandleTime:
     def _is_total(self, position: int, role: Role) -> bool:
         """Whether a column that is not called a total is one."""
         heading, meant = self._table.header[position], self._meant(position)
-        is_vendors, unit = key(heading) in _VENDORS_TOTALS, self._unit(position)
+        is_vendors = key(heading) in _VENDORS_TOTALS
+        unit = self._options.aht_unit or unit_in_name(heading)
         cells = self._sample.table.column(position).cells
         times = (parse_duration(cell, unit) for cell in cells[:: len(cells) // 8 + 1])
         # A few short times spare most files the work below.
@@ -241,12 +244,9 @@ class HandleTime:
 
     def _sampled_seconds(self, position: int) -> Floats | None:
         try:
-            return read_durations(*self._sample.marked(position), self._unit(position))
+            return read_durations(*self._sample.marked(position), self._options.aht_unit)
         except InputError:
             return None
-
-    def _unit(self, position: int) -> str | None:
-        return self._options.aht_unit or unit_in_name(self._table.header[position])
 
     def _meant(self, position: int) -> frozenset[str]:
         return concepts(self._table.header[position])

@@ -13,6 +13,7 @@ from ..dates import is_day
 from ..rows import data_rows, with_header
 from ..stamps import find_times, first_cells, first_stamps
 from ..table import RawTable, Row
+from . import crosstabs
 from .volume import volume_columns
 
 _CALABRIO = ("skill", "start", "end", "volume", "task time", "after-task time", "agents")
@@ -39,20 +40,15 @@ def is_header(row: Row, finder: Finder) -> bool:
         return True
     if has_numbers or sum(map(bool, row)) < 2:
         return False
-    from . import crosstabs  # Late, as most files do not need it and every start-up would pay.
-
     return crosstabs.is_header(row)
 
 
 def unfolded(table: RawTable, finder: Finder) -> RawTable:
     """The table with a header, and with a row for each interval."""
     table = _with_avaya_times(_with_calabrio_header(table))
-    if len(volume_columns(table.header, finder)) == 1 and names_time_and_volume(
-        table.header, finder
-    ):
+    has_one_volume = len(volume_columns(table.header, finder)) == 1
+    if has_one_volume and names_time_and_volume(table.header, finder):
         return table
-    from . import crosstabs
-
     return crosstabs.unfolded(table)
 
 
@@ -116,9 +112,8 @@ def _with_heading_dates(table: RawTable, time: int) -> RawTable:
     if not day:
         return table
     note = assumption("date-from-heading", "Each row's date comes from {where}.", where=where)
-    return replace(table, header=("date", *table.header), rows=rows, row_numbers=numbers).noting(
-        note
-    )
+    dated = replace(table, header=("date", *table.header), rows=rows, row_numbers=numbers)
+    return dated.noting(note)
 
 
 def _day_in(row: Row) -> str:
@@ -172,8 +167,8 @@ def _with_avaya_times(table: RawTable) -> RawTable:
 
 def _is_calabrio(row: Row) -> bool:
     stamps = map(split_stamp, row[1:3])
-    fits = len(row) >= 6 and not any(row[7:]) and not any(":" in cell for cell in row[3:])
-    return fits and all(stamp and stamp[0] for stamp in stamps)
+    has_shape = len(row) >= 6 and not any(row[7:]) and not any(":" in cell for cell in row[3:])
+    return has_shape and all(stamp and stamp[0] for stamp in stamps)
 
 
 def _is_range(row: Row, at: int) -> bool:

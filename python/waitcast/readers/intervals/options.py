@@ -24,6 +24,8 @@ _CHOICES: dict[str, Mapping[str, object]] = {
     "decimal": MARKS,
 }
 _TEXTS = ("queue", "sheet", "encoding", "timezone", "open_hours")
+_OF_PLANNING = ("groups", "needs_agents")
+"""The options that a job sets, and `read_forecast` does not take."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -47,6 +49,7 @@ class Options:
     groups: Collection[str] = ()
     """Those whose rosters are wanted."""
     needs_agents: bool = True
+    """Whether, with `agents`, a table that has no such column is refused."""
     columns: Mapping[str, str] | None = None
     time_column: str | None = None
     date_column: str | None = None
@@ -66,8 +69,8 @@ class Options:
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Options":
-        """From keywords that may be misspelt."""
-        known = [each.name for each in fields(cls) if each.init]
+        """From a user's keywords, which may be misspelt."""
+        known = [each.name for each in fields(cls) if each.init and each.name not in _OF_PLANNING]
         for name in keywords.keys() - known:
             import difflib
 

@@ -17,8 +17,9 @@ from ..rows import check_lengths, dropped_totals, names_a_total
 from ..sources import describe_unread
 from ..stamps import carried_down, find_times, first_cells
 from ..table import RawTable, RowLabel, all_quoted
+from . import crosstabs
 from .layouts import tidied, unfolded
-from .measures import is_own_forecast, is_own_plan
+from .own_files import is_own
 from .volume import volume_columns
 
 _ROWS_SAMPLED = 50
@@ -77,7 +78,7 @@ def _split(table: RawTable, finder: Finder) -> dict[str, RawTable]:
     for index, name in enumerate(written):
         rows.setdefault(meant[name], []).append(index)
     for name in [name for name in rows if names_a_total(name)]:
-        if len(rows) > 1 and not _is_own(table):
+        if len(rows) > 1 and not is_own(table):
             notes.append(dropped_totals([table.row_numbers[index] for index in rows.pop(name)]))
 
     table = table.noting(*notes)
@@ -90,11 +91,7 @@ def _split(table: RawTable, finder: Finder) -> dict[str, RawTable]:
     }
 
 
-def _is_own(table: RawTable) -> bool:
-    return is_own_plan(table) or is_own_forecast(table)
-
-
-def _first_spellings(written: list[str], notes: list[Note]) -> dict[str, str]:
+def _first_spellings(written: Sequence[str], notes: list[Note]) -> dict[str, str]:
     """Names that differ only in case, spacing or a last full stop are those of one queue."""
     first: dict[str, str] = {}
     meant = {}
@@ -121,7 +118,7 @@ def _queue_columns(table: RawTable, finder: Finder) -> list[int]:
     def kinds(positions: list[int]) -> int:
         return len(set(zip(*(table.column(at).cells for at in times + positions), strict=True)))
 
-    if named and not _is_own(table):
+    if named and not is_own(table):
         # A column called "Queue" may also count those who wait.
         cells = table.column(named[0]).distinct()
         counts = len(cells) > 1 and all(re.fullmatch(r"[\d.,]+", cell) for cell in cells)
@@ -132,16 +129,14 @@ def _queue_columns(table: RawTable, finder: Finder) -> list[int]:
     return named
 
 
-def _queue_names(table: RawTable, positions: list[int], notes: list[Note]) -> list[str]:
+def _queue_names(table: RawTable, positions: list[int], notes: list[Note]) -> Sequence[str]:
     first, *others = (table.column(at) for at in positions)
-    cells = list(first.cells)
-    if _is_own(table):
+    cells = first.cells
+    if is_own(table):
         # The apostrophe kept a spreadsheet from taking the name for a formula.
         cells = [cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell for cell in cells]
-    elif cells[0] and (blanks := cells.count("")):
-        notes.append(carried_down("queue", blanks))
-        for index in range(1, len(cells)):
-            cells[index] = cells[index] or cells[index - 1]
+    elif cells[0]:
+        cells = carried_down(cells, "queue", notes)
     if not others:
         return cells
     parts = zip(cells, *(other.cells for other in others), strict=True)
@@ -150,10 +145,8 @@ def _queue_names(table: RawTable, positions: list[int], notes: list[Note]) -> li
 
 def _interval_sheets(sheets: Sequence[RawTable], finder: Finder) -> list[RawTable]:
     """A table for each sheet with times of day and volumes, or one for all if they are days."""
-    from . import crosstabs
-
     # Beside our own intervals, the other sheets are only summaries of them.
-    shaped = [unfolded(sheet, finder) for sheet in list(filter(_is_own, sheets)) or sheets]
+    shaped = [unfolded(sheet, finder) for sheet in list(filter(is_own, sheets)) or sheets]
     finder.check_names([*sheets, *shaped])
     joined = crosstabs.with_companions(shaped)
     timed = [table for table in joined if has_times_of_day(table, finder)]
@@ -185,9 +178,8 @@ def has_times_of_day(table: RawTable, finder: Finder) -> bool:
         return True
     # Hours as 8, 830 or 0.354.
     numbers = [cell for cell in cells if re.fullmatch(r"\d{1,4}|\d+[.,]\d+", cell)]
-    is_date = fits(vocabulary.DATE, table.header[time]) and not fits(
-        vocabulary.TIME, table.header[time]
-    )
+    heading = table.header[time]
+    is_date = fits(vocabulary.DATE, heading) and not fits(vocabulary.TIME, heading)
     return 2 * len(numbers) > len(cells) and not is_date
 
 

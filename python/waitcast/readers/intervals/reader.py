@@ -16,9 +16,9 @@ from .. import vocabulary
 from ..sources import Source, read_tables
 from ..table import RawTable, all_quoted
 from .assembly import assemble
-from .by_group import with_row_for_each_queue
 from .layouts import is_header
 from .options import Options
+from .own_files import with_row_for_each_queue
 from .queues import by_queue
 
 
@@ -132,15 +132,17 @@ def read_forecasts(source: Source, **keywords: Any) -> dict[str, Forecast]:
     A queue is named by its cell in a queue column, or else by its sheet. The only queue of a source
     that names none is called "".
     """
-    return {name: read() for name, read in queue_readers(source, **keywords).items()}
+    options = Options.of(keywords)
+    queues = _queue_tables(source, options)
+    return {name: _forecast(name, table, options) for name, table in queues.items()}
 
 
 def queue_readers(source: Source, **keywords: Any) -> dict[str, Callable[..., Forecast]]:
     """For each queue, the call that makes its forecast, so that a bad one can fail alone.
 
-    It takes other keywords, for that queue alone.
+    Keywords are those of `Options`. The call takes others, for that queue alone.
     """
-    options = Options.of(keywords)
+    options = Options(**keywords)
     queues = _queue_tables(source, options)
     return {name: partial(_forecast, name, table, options) for name, table in queues.items()}
 

@@ -57,7 +57,7 @@ def find_volume(
                 "{@calls_column}.",
                 Place(table.source, column=table.header[best.position]),
                 ratio=ratio,
-                outcomes=" + ".join(quoted(table.header[at]) for at in outcomes),
+                outcomes=table.headings(outcomes),
             )
         )
     else:

@@ -9,7 +9,7 @@ from ....model.notes import Note, finding
 from ....model.wording import Z_95, describe_duration, percent, quoted
 from ....planning.centre import Centre
 from ....planning.work_plan import WorkPlan
-from ....readers.intervals.by_group import VERSION, VERSION_COLUMN, heading
+from ....readers.intervals.own_files import VERSION, VERSION_COLUMN, heading
 from ...chart import Chart, Series
 from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, Format, Style
 from ...table import Estimate, Table

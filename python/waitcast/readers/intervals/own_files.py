@@ -1,9 +1,12 @@
-"""Rosters by group, and the plan of several queues that waitcast wrote with a row for each time."""
+"""The files that waitcast itself writes, of which less has to be guessed, and rosters by group."""
 
 import re
 from collections.abc import Collection
 from dataclasses import replace
 
+import numpy as np
+
+from ...model.checks import Floats
 from ...model.errors import InputError
 from ...model.notes import Place
 from ...model.wording import quoted
@@ -14,6 +17,36 @@ from ..table import RawTable, Row
 VERSION_COLUMN, VERSION = "plan_by_group_version", 1
 _COUNTS = ("agents", "scheduled", "leaving")
 _SHARED = ("start", "open", "filled")
+_MARKS = {"1": 1.0, "1.0": 1.0, "true": 1.0, "0": 0.0, "0.0": 0.0, "false": 0.0}
+
+
+def is_own_plan(table: RawTable) -> bool:
+    return {"start", "open", "filled", "calls", "aht"} <= set(table.header)
+
+
+def is_own_forecast(table: RawTable) -> bool:
+    return {"start", "calls", "calls_low", "calls_high", "forecast_error"} <= set(table.header)
+
+
+def is_own(table: RawTable) -> bool:
+    return is_own_plan(table) or is_own_forecast(table)
+
+
+def is_own_week(table: RawTable) -> bool:
+    """Whether it has the columns of a fitted week, in their order."""
+    is_week = tuple(table.header[:4]) == ("weekday", "time", "calls", "aht")
+    return is_week and "forecast_error" in table.header
+
+
+def open_marks(table: RawTable) -> Floats | None:
+    """1 for each row that a file of our own says is open, and 0 for the others."""
+    if not is_own_plan(table):
+        return np.ones(len(table.rows)) if is_own_forecast(table) else None
+    column = table.column(table.header.index("open"))
+    if unknown := [cell for cell in dict.fromkeys(column.cells) if cell.lower() not in _MARKS]:
+        problem = "does not say if the row is open. Write 1 or 0."
+        raise column.unreadable(unknown, "unreadable-cell", problem)
+    return np.array([_MARKS[cell.lower()] for cell in column.cells])
 
 
 def heading(figure: str, name: str) -> str:
