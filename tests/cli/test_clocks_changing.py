@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.planning.work_plan import workings
 
 HOUR = 3600
 BACK, FORWARD = ("2026-11-01", "2026-11-02"), ("2026-03-08", "2026-03-09")
@@ -62,5 +63,5 @@ def test_days_and_crews_change_at_the_same_times(run, two_days, dates, extra):
     assert [start[11:13] for start in changes] == ["08", "16", "00", "08", "16"]
 
     plan = wc.staff_forecast(wc.read_forecast("two.csv"), wc.ServiceLevel(0.8, 20, over="horizon"))
-    assert list(plan.plans[0].targets[0].days) == [(24 + extra) * HOUR]
+    assert list(workings(plan).plans[0].targets[0].days) == [(24 + extra) * HOUR]
     assert plan.to_pandas("day").service_level.min() >= 0.8

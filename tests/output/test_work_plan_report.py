@@ -13,6 +13,7 @@ import waitcast as wc
 from support.shared import ROOT
 from waitcast import output
 from waitcast.cli.flags import FOR_FLAGS
+from waitcast.planning.work_plan import hours_of, study_of
 
 EXAMPLES = ROOT / "examples"
 
@@ -148,13 +149,13 @@ def test_the_page_names_no_flag():
 def test_files_carry_the_study_the_method_and_the_notes_codes(day, tmp_path):
     plan = wc.staff_forecast(day, shrinkage=0.25)
     answer = as_json(plan)
-    assert (answer["study"], answer["method"]) == (plan.study.to_dict(), "exact")
+    assert (answer["study"], answer["method"]) == (study_of(plan).to_dict(), "exact")
     codes = {note["code"] for note in answer["notes"]}
     assert {"patience", "target", "against-erlang-c"} <= codes
     plan.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     _, *settings = book["Study"].values
-    assert {name: json.loads(value) for name, value in settings} == plan.study.to_dict()
+    assert {name: json.loads(value) for name, value in settings} == study_of(plan).to_dict()
     assert {code for _, code in book["Notes"].values if code} == codes
 
 
@@ -182,7 +183,7 @@ def test_scenarios_stand_side_by_side(day, tmp_path):
         "Busier": wc.staff_forecast(day, volume_change=0.2),
         "Faster": wc.staff_forecast(day, wc.ServiceLevel(0.9, 10)),
     }
-    hours = [plan.hours().worked for plan in plans.values()]
+    hours = [hours_of(plan).worked for plan in plans.values()]
     lines = output.render(plans, "table").splitlines()
     assert f"{hours[1] / hours[0] - 1:+.1%}" in next(x for x in lines if x.startswith("Busier"))
     assert "0:10" in next(line for line in lines if line.startswith("Faster"))
@@ -190,7 +191,7 @@ def test_scenarios_stand_side_by_side(day, tmp_path):
     assert [(s["scenario"], s["totals"]["worked_hours"]) for s in scenarios] == list(
         zip(plans, hours, strict=True)
     )
-    assert scenarios[1]["study"] == plans["Busier"].study.to_dict()
+    assert scenarios[1]["study"] == study_of(plans["Busier"]).to_dict()
     wc.WorkPlan.write_all(plans, tmp_path / "all.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "all.xlsx")["Scenarios"]
     assert [row[0] for row in sheet.values] == ["scenario", *plans]

@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.output.views.work_plan.periods import Periods
 from waitcast.planning.queues import QueueJobs
 from waitcast.planning.scoring import Scoring
 from waitcast.planning.study import Study
+from waitcast.planning.work_plan import hours_of, measure_of, study_of, summary_of, workings
 
 GROUPS = {"front": wc.Group(["vip", "sales"], cost=1.2), "back": wc.Group("sales")}
 TARGETS = {"vip": {"target": "90/10"}}
@@ -66,10 +68,10 @@ def test_a_plan_by_group_adds_up_and_is_stored():
     assert (front.agents + back.agents == plan.agents).all()
     assert (front.scheduled == np.ceil(front.agents / 0.75)).all()
     assert (front.scheduled + back.scheduled == plan.scheduled).all()
-    assert plan.cost == pytest.approx(plan.plans[0].cost / 3600)
-    assert plan.comparison.apart == pytest.approx(plan.plans[0].comparison.apart / 3600)
-    stored = Study.from_dict(json.loads(plan.study.to_json()), "study")
-    assert stored.to_dict() == plan.study.to_dict()
+    assert plan.cost == pytest.approx(workings(plan).plans[0].cost / 3600)
+    assert plan.comparison.apart == pytest.approx(workings(plan).plans[0].comparison.apart / 3600)
+    stored = Study.from_dict(json.loads(study_of(plan).to_json()), "study")
+    assert stored.to_dict() == study_of(plan).to_dict()
     assert stored.groups["front"].cost == 1.2
     assert pickle.loads(pickle.dumps(plan))["vip"].overall.arrivals == pytest.approx(20)
     assert len(plan.plot()) == 2
@@ -86,7 +88,7 @@ def test_features_combine():
     )
     assert plan.groups["back"].agents.tolist() == [0, 2, 1]
     assert plan["sales"].forecast.calls.sum() == 54
-    assert plan["sales"].measure("redials").sum() > 0
+    assert measure_of(plan["sales"], "redials").sum() > 0
     assert plan["vip"].bad_day.service_level < plan["vip"].overall.service_level
     assert plan.overall.service_level < plan.baseline.overall.service_level
     assert plan["vip"].missed.any()
@@ -160,7 +162,7 @@ def test_a_target_out_of_reach_names_the_queue_and_the_group():
     plan = wc.staff_forecast(forecasts(), groups=groups, patience=120, **QUICK)
     [note] = [note for note in plan.notes if note.code == "out-of-reach"]
     assert (note.values["name"], note.values["groups"].items) == ('"vip"', ['"front"'])
-    assert plan.out_of_reach
+    assert workings(plan).out_of_reach
     assert plan["sales"].feasible
 
 
@@ -177,8 +179,8 @@ def test_carry_over_joins_the_openings():
     is_open = plan.forecast.open
     assert plan.service_level[is_open] == pytest.approx(expected.service_level)
     assert plan.backlog[is_open] == pytest.approx(expected.mean_queue)
-    assert plan.summary(plan.days[1]).arrivals == pytest.approx(75)
-    assert plan.hours().after_closing == pytest.approx(expected.work_left / 3600)
+    assert summary_of(plan, Periods(plan.forecast).days[1]).arrivals == pytest.approx(75)
+    assert hours_of(plan).after_closing == pytest.approx(expected.work_left / 3600)
     assert "arrivals-after-end" in [note.code for note in plan.notes]
 
 
@@ -186,9 +188,9 @@ def test_carry_over_joins_the_openings():
 def test_no_work_is_left_for_free(start, count):
     plan = wc.staff_forecast(emails(), carry_over=True, target="90/2h", start=start)
     assert plan.feasible
-    assert all(len(set(plan.agents[rows][:3])) == 1 for rows in plan.days)
-    assert count / 10 <= plan.hours().worked < count / 10 + 6
-    assert plan.hours().after_closing < 1
+    assert all(len(set(plan.agents[rows][:3])) == 1 for rows in Periods(plan.forecast).days)
+    assert count / 10 <= hours_of(plan).worked < count / 10 + 6
+    assert hours_of(plan).after_closing < 1
 
 
 def test_email_blended_into_calls_keeps_its_backlog_overnight():
@@ -200,7 +202,7 @@ def test_email_blended_into_calls_keeps_its_backlog_overnight():
         agents=4,
         **QUICK,
     )
-    assert (len(plan.plans), plan.start) == (1, {"email": 60})
+    assert (len(workings(plan).plans), workings(plan).start) == (1, {"email": 60})
     assert [plan[name].overall.arrivals for name in plan.queues] == pytest.approx([180, 135])
     assert plan.backlog == pytest.approx(plan["email"].mean_queue, nan_ok=True)
     # The opening backlog is still there after the night.

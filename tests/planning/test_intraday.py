@@ -7,6 +7,7 @@ import pytest
 
 import waitcast as wc
 from waitcast.forecasting.update import Misses, updated
+from waitcast.planning.work_plan import workings
 
 CALLS = np.array([60.0, 90, 120, 120, 100, 90, 90, 60])
 AGENTS = np.array([11, 15, 19, 19, 13, 12, 22, 18])
@@ -109,7 +110,7 @@ def test_an_hour_that_comes_twice_is_not_counted_twice():
 
 def test_the_queue_now_is_behind_every_chat():
     today = wc.intraday(day(), so_far([60, 90]), waiting=4, concurrency=2)
-    assert today.outlook.start == 2 * 19 + 4
+    assert workings(today.outlook).start == 2 * 19 + 4
 
 
 def test_absences_from_now_on_and_out_of_hours():

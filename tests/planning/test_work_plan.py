@@ -147,3 +147,35 @@ def test_what_is_missing_is_named(week, plan):
         wc.evaluate_forecast(week, agents=[1, 2])
     with pytest.raises(wc.InputError, match="end the name with"):
         plan.write("plan.pdf")
+
+
+def test_a_peak_just_above_the_limit_does_not_read_as_the_limit():
+    load = wc.Forecast([0], 90.04, 180, interval=1800)
+    plan = wc.evaluate_forecast(load, agents=10)
+    assert "Occupancy is above 90% in 1 interval, and reaches 90.04% at" in plan.warnings[0]
+
+
+def test_an_overloaded_closing_leaves_the_other_days_their_overtime():
+    days = wc.Forecast(["2026-03-02 08:00", "2026-03-03 08:00"], [50, 500], 180, interval=1800)
+    plan = wc.evaluate_forecast(days, agents=10, method="erlang-c")
+    left = plan.performances[0].work_left / 3600
+    assert left > 0.2
+    assert plan.cost == pytest.approx(10 + left)
+
+
+def test_endless_patience_needs_no_column_for_hanging_up(week):
+    assert repr(wc.evaluate_forecast(week, patience=np.inf)) == repr(wc.evaluate_forecast(week))
+
+
+def test_redials_need_someone_to_be_lost(week):
+    with pytest.raises(wc.InputError, match="Only lost customers redial"):
+        wc.evaluate_forecast(week, retry_probability=0.5, retry_time=60)
+
+
+def test_a_scored_page_is_the_commands_with_erlang_cs_plan(week, tmp_path):
+    ours, theirs = tmp_path / "ours.html", tmp_path / "theirs.html"
+    wc.evaluate_forecast(week, volume_change=0.1).write(ours)
+    main(["evaluate", str(WEEK), "--volume-change", "10%", "-o", str(theirs)])
+    assert ours.read_bytes() == theirs.read_bytes()
+    rival = wc.staff_forecast(week, volume_change=0.1, method="erlang-c")
+    assert f"{rival.agent_hours:,.1f}" in ours.read_text("utf-8").partition("Beside Erlang C")[2]

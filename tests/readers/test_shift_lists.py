@@ -5,6 +5,7 @@ import datetime
 import pytest
 
 import waitcast as wc
+from waitcast.planning.work_plan import hours_of
 
 HOUR = 3600
 
@@ -64,7 +65,7 @@ def test_a_dated_shift_is_worked_on_its_date_alone():
     start = [f"2026-03-{day:02} {hour:02}:00" for day in (2, 3, 9) for hour in (9, 10)]
     roster = wc.plan_shifts(wc.Forecast(start, [9, 9, 0, 0, 9, 9], 200, patience=100), shifts)
     assert roster.people.tolist() == [4, 3]
-    assert roster.cost == pytest.approx(14 + roster.plan.hours().overtime)
+    assert roster.cost == pytest.approx(14 + hours_of(roster.plan).overtime)
 
 
 def test_every_bad_row_is_named():

@@ -6,7 +6,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.notes import Place
 from ..output.report import merged_notes
-from ..planning.commands import COMMANDS, carry_out, jobs_of, outcome_of
+from ..planning.commands import COMMANDS, carry_out, jobs_of
 from ..planning.scenarios import compare
 from .console import Status
 from .invocation import Invocation
@@ -57,7 +57,7 @@ def _plan(
             from .cluster import run_on_workers
 
             status = run_on_workers(work, cluster, jobs, progress)
-        outcome = outcome_of(work, format, bar.part("Comparing"))
+    outcome = work.outcome
     if work.plans:
         invocation.deliver(outcome)
     if work.plans and roster is not None:
@@ -81,7 +81,10 @@ def _compare(invocation: Invocation, cluster: str | None) -> Status:
 
 
 def _reach_of(plans: Any) -> Status:
-    return Status.OUT_OF_REACH if any(plan.out_of_reach for plan in plans) else Status.DONE
+    from ..planning.work_plan import workings  # Commands that make no plan need not load it.
+
+    is_short = any(workings(plan).out_of_reach for plan in plans)
+    return Status.OUT_OF_REACH if is_short else Status.DONE
 
 
 def _reserve_roster(invocation: Invocation, path: Path) -> None:

@@ -241,17 +241,20 @@ def _use_instead(able: list[Method]) -> Note:
 
 
 def _no_such_option(job: Job, name: str, option: str) -> InputError:
-    takers = dict.fromkeys(row.name for row in rows(job) if option in row.options)
+    if takers := dict.fromkeys(row.name for row in rows(job) if option in row.options):
+        return InputError.of(
+            "no-such-option",
+            "{option} applies only with {takers}.",
+            option=Setting(option),
+            takers=Listed([Setting("method", each) for each in takers], "or"),
+        )
     template = "{method} takes no argument {option}."
     if takes := options_of(job, name):
         template += " Its options are {takes}."
-    if takers:
-        template += " It is for {takers}."
     return InputError.of(
         "no-such-option",
         template,
         method=Setting("method", name),
         option=Setting(option),
         takes=Listed([Setting(each) for each in takes]),
-        takers=Listed([Setting("method", each) for each in takers], "or"),
     )

@@ -13,7 +13,7 @@ from ..model.wording import counted, percent
 from .centre import Centre
 from .openings import closes, from_file, is_sustained
 from .study import Study
-from .work_plan import WorkPlan
+from .work_plan import WorkPlan, study_of, workings
 
 STEADY_STATE = {"erlang-c": "Erlang C", "erlang-a": "Erlang A"}
 RIVALS = STEADY_STATE | {name: name.upper() for name in ("solsa", "isa", "mol", "ttga")}
@@ -190,13 +190,13 @@ def of_steady_state(method: str) -> Note:
 
 def of_result(plan: WorkPlan) -> list[Note]:
     """What only the work settles: how the queue starts, and how sure the figures are."""
-    if not plan.plans or plan.method in STEADY_STATE:
+    if not workings(plan).plans or plan.method in STEADY_STATE:
         return []
     notes = [assumption("start", "{start}{?start}.", start=_start(plan))]
     counts = [each.replications for each in plan.performances if each.replications]
-    notes += of_method(plan.method, plan.approximate, counts, plan.study.seed)
+    notes += of_method(plan.method, plan.approximate, counts, study_of(plan).seed)
     # A finding is of one opening alone. The totals give its like for the whole.
-    of_methods = (note for each in plan.plans for note in each.notes)
+    of_methods = (note for each in workings(plan).plans for note in each.notes)
     by_code = {note.code: note for note in of_methods if note.kind != "finding"}
     by_code.pop("target-out-of-reach", None)  # `warnings` names the rows of all openings.
     return [*notes, *by_code.values()]
@@ -328,7 +328,7 @@ def _forecast_error(forecast: Forecast, is_from_file: bool) -> list[Note]:
 
 
 def _start(plan: WorkPlan) -> Note | str:
-    study, forecast, start = plan.study, plan.forecast, plan.start
+    study, forecast, start = study_of(plan), plan.forecast, workings(plan).start
     several = len(forecast.openings) > 1
     subject = "Each opening" if several else "The queue"
     if isinstance(start, Mapping):

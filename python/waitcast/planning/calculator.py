@@ -20,14 +20,14 @@ class Calculation(NamedTuple):
 
 def calculate(study: Study) -> Calculation:
     """For a study of "staff" that has the load."""
-    [plan] = QueueJobs(Staffing, study, None, compare=False).run()
+    [plan] = QueueJobs(Staffing, study, None, "csv").run()
     needed = int(plan.agents[0])
     scoring = study.for_job("evaluate").replace(shrinkage=None, absent=None, start="steady")
     nearby: dict[int, WorkPlan | None] = {}
     for agents in range(max(1, needed - _EITHER_SIDE), needed + _EITHER_SIDE + 1):
         try:
-            [job] = QueueJobs(Scoring, scoring.replace(agents=agents), None, False).jobs.values()
-            nearby[agents] = job.run()
+            [job] = QueueJobs(Scoring, scoring.replace(agents=agents), None).jobs.values()
+            nearby[agents] = job.run(format="csv")
         except InputError as error:
             if error.note.code != "no-regime":
                 raise

@@ -12,7 +12,6 @@ from ..model.notes import Listed, Note, Setting, assumption, phrase
 from ..model.waits import Wait
 from ..model.wording import counted
 from . import assumptions
-from .job import check_method_options
 from .openings import behaviour_of
 from .study import Study
 
@@ -31,7 +30,7 @@ def caller_wait(study: Study) -> CallerWait:
     staffing, behaviour = _staffing(study), behaviour_of(study, Behaviour())
     # Later arrivals wait behind this caller, and the last crew stays until the queue is clear.
     queue = behaviour.queue([*staffing, max(staffing) + study.aht], 0, study.aht)
-    check_method_options("wait", study.method, study.method_options)
+    registry.check_options("wait", study.method, study.method_options)
     options, features = study.method_options, features_of(queue, observed=True)
     if study.seed is None and registry.choose("wait", study.method, features, options).is_sampled:
         study = study.replace(seed=study.fresh_seed)

@@ -46,8 +46,8 @@ def carry_out(
     """The `format` that the result is for decides which comparisons are worked out."""
     if COMMANDS[study.job].plans:
         work = jobs_of(study, source, format, part(progress, 0, 0.05))
-        work.run(part(progress, 0.05, 0.95))
-        return outcome_of(work, format, part(progress, 0.95, 1))
+        work.run(part(progress, 0.05, 1))
+        return work.outcome
     if study.job == "wait":
         from .caller_wait import caller_wait
 
@@ -77,10 +77,4 @@ def jobs_of(study: Study, source: Source | None, format: str, progress: Progress
         from .shifts.rostering import rostering_for
 
         kind = rostering_for(study)
-    return QueueJobs(kind, study, source, format != "csv", progress)
-
-
-def outcome_of(work: "QueueJobs", format: str, progress: Progress) -> Outcome:
-    """The last step. If no plan was finished, the result is an empty list."""
-    plans = work.beside_erlang_c(progress) if format == "html" else work.plans
-    return Outcome(plans[0] if plans and len(work.names) == 1 else plans, work.failures)
+    return QueueJobs(kind, study, source, format, progress)

@@ -81,6 +81,7 @@ def evaluate_forecast(
 
 def _run(job: Job, progress: Progress) -> WorkPlan:
     check_progress(progress)
+    job.check_settings_matter()
     plan = job.run(progress)
     if progress is not None:
         progress(1.0)

@@ -28,7 +28,7 @@ from .settings import METHOD
 from .shrinkage import Shrinkage
 from .staffing import Staffing
 from .study import Study
-from .work_plan import WorkPlan
+from .work_plan import WorkPlan, is_sampled, measure_of
 
 _MOVES_SHOWN = 3
 # The settings of reading that the actuals share with the forecast.
@@ -159,20 +159,20 @@ class _Day:
         error = min(today.forecast_error, MOST_FORECAST_ERROR) * self.whole.forecast_error.any()
         rest = self._part(slice(now, None), today.calls, today.aht, agents, error)
         start = self._callers_now(rest)
-        scoring = Scoring(self.scoring.replace(start=start), rest, compare=False)
+        scoring = Scoring(self.scoring.replace(start=start), rest)
         outlook = scoring.plan()
-        needed = Staffing(self.staffing.replace(start=start), rest, compare=False).plan(needing)
-        levels = np.append(self._levels_so_far(agents), outlook.measure("service_level"))
+        needed = Staffing(self.staffing.replace(start=start), rest).plan(needing)
+        levels = np.append(self._levels_so_far(agents), measure_of(outlook, "service_level"))
         weights = today.calls * ~np.isnan(levels)
 
         def day_level(plan: WorkPlan) -> float:
-            values = np.nan_to_num(np.append(levels[:now], plan.measure("service_level")))
+            values = np.nan_to_num(np.append(levels[:now], measure_of(plan, "service_level")))
             return float(np.average(values, weights=weights))
 
         def moved(rows: slice, change: int) -> tuple[Move, WorkPlan]:
             changed = outlook.agents.copy()
             changed[rows] += change
-            plan = Scoring(scoring.study, rest.replace(agents=changed), compare=False).plan()
+            plan = Scoring(scoring.study, rest.replace(agents=changed)).plan()
             gain, clocks = day_level(plan) - day_level(outlook), rest.times[rows] % DAY
             ends = describe_clock(int(clocks[0])), describe_clock(int(clocks[-1]) + rest.interval)
             return Move(*ends, change, gain, gain * weights.sum()), plan
@@ -198,7 +198,7 @@ class _Day:
             (),
         )
         as_scored = study.for_job("evaluate").replace(agents=None)
-        model = Scoring(as_scored, self.as_read.replace(agents=0), compare=False).notes
+        model = Scoring(as_scored, self.as_read.replace(agents=0)).notes
         return replace(
             result, notes=(*model, *self.notes, *_conclusions(result, day_level(needed)))
         )
@@ -251,7 +251,7 @@ class _Day:
                 "as it stood. Give {@agents}, or a file that staff or shifts wrote."
             )
             self.notes.append(warning("roster-assumed", template))
-            plan = Staffing(self.staffing, forecast, compare=False).plan(progress)
+            plan = Staffing(self.staffing, forecast).plan(progress)
             return plan.scheduled.astype(float)
         return checked_roster(self.whole, given)[self.today.rows]
 
@@ -285,8 +285,8 @@ class _Day:
         self.notes.append(assumption("past-modelled", template))
         past = self._part(over, today.calls, today.aht, agents)
         start = "auto" if self.scoring.open_hours else "empty"
-        plan = Scoring(self.scoring.replace(start=start), past, compare=False).plan()
-        return np.where(is_unknown, plan.measure("service_level"), levels)
+        plan = Scoring(self.scoring.replace(start=start), past).plan()
+        return np.where(is_unknown, measure_of(plan, "service_level"), levels)
 
 
 def _hours(forecast: Forecast) -> list[slice]:
@@ -349,7 +349,7 @@ def _conclusions(result: Intraday, level_if_staffed: float) -> Iterator[Note]:
         over=np.maximum(gap, 0).sum() * hours,
     )
     yield assumption("method", "The method is {method}.", method=result.outlook.method)
-    if result.outlook.sampled:
+    if is_sampled(result.outlook):
         template = (
             "The figures are sampled, so hours whose gains are close may be ranked by chance."
         )

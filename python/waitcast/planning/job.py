@@ -1,7 +1,7 @@
 """What staffing, scoring and shifts have in common: a study, a forecast and a method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -12,7 +12,7 @@ from ..methods.progress import Progress
 from ..model.checks import Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening
-from ..model.notes import Listed, Note, Setting
+from ..model.notes import Note
 from ..model.request import StaffingRequest, check_targets
 from ..model.scenario import Start, checked_start
 from ..model.threshold import Threshold
@@ -22,32 +22,16 @@ from .openings import all_targets, clear_within, modelled, targets_of
 from .settings import WHAT_IF
 from .shrinkage import Shrinkage
 from .study import Study
-from .work_plan import WorkPlan
+from .work_plan import WorkPlan, amended, is_sampled
 
 Forecasts = Forecast | Mapping[str, Forecast]
 """One queue's forecast, or by name those of queues that share their agents."""
 
 
-def check_method_options(job: registry.Job, method: str, options: Collection[str]) -> None:
-    for option in options:
-        is_harmless = method == registry.AUTO and option in registry.SAMPLING
-        if not is_harmless and option not in registry.options_of(job, method):
-            takers = [
-                name for name in registry.names(job) if option in registry.options_of(job, name)
-            ]
-            raise InputError.of(
-                "setting-unused",
-                "{setting} applies only with {needs}.",
-                setting=Setting(option),
-                needs=Listed([Setting("method", name) for name in takers], "or"),
-            )
-
-
 class Job(ABC):
     """One study of a queue, or of queues that share agents. Making it checks all that it can."""
 
-    def __init__(self, study: Study, forecast: Forecasts, compare: bool = True) -> None:
-        """With `compare`, it also works out the other plans that only the totals show."""
+    def __init__(self, study: Study, forecast: Forecasts) -> None:
         if isinstance(forecast, Mapping) or (
             study.shares_agents
             and isinstance(forecast, Forecast)
@@ -57,7 +41,7 @@ class Job(ABC):
 
             named = forecast if isinstance(forecast, Mapping) else {forecast.name: forecast}
             forecast = centre_of(study, named)
-        self.as_read, self.compare = forecast, compare
+        self.as_read = forecast
         self.forecast = modelled(study, forecast)
         self.shrinkage = Shrinkage.checked(study.shrinkage, study.absent)
         self.groups = list(forecast.groups) if isinstance(forecast, Centre) else []
@@ -72,7 +56,7 @@ class Job(ABC):
         if self.forecast.behaviour.redials and self.method == "exact":
             self.method = registry.AUTO  # With redials, "exact" has always meant the nearest to it.
         job: registry.Job = "staff" if study.job == "staff" else "evaluate"
-        check_method_options(job, self.method, self._options)
+        registry.check_options(job, self.method, self._options)
         for opening in self.forecast.openings[:1]:
             start = "empty" if study.start == "auto" else checked_start(opening.model, study.start)
             if self.groups:
@@ -82,8 +66,8 @@ class Job(ABC):
                 self.study = study.replace(seed=self._seed)
 
     @abstractmethod
-    def run(self, progress: Progress = None) -> WorkPlan:
-        """The answer, with its notes and comparisons."""
+    def run(self, progress: Progress = None, format: str = "json") -> WorkPlan:
+        """The answer, with its notes and the comparisons that a report in this format shows."""
 
     @property
     @abstractmethod
@@ -120,23 +104,29 @@ class Job(ABC):
     def without_what_if(self) -> Study:
         return self.study.replace(**dict.fromkeys(self.study.section(WHAT_IF)))
 
-    def by_method(self, method: str) -> Study:
-        """The study for another method's plan."""
-        return self.study.replace(**dict.fromkeys(self._options) | {"method": method, "seed": None})
-
     def options_for(self, opening: Opening) -> dict[str, Any]:
         """The method's options. Each opening has random numbers of its own."""
         if self.study.seed is None and self.method != registry.AUTO:
             return dict(self._options)
-        return self._options | {"seed": (self._seed + opening.rows.start - self._first_row) % 2**64}
+        offset = opening.rows.start - self.forecast.openings[0].rows.start
+        return self._options | {"seed": (self._seed + offset) % 2**64}
 
     def concluded(self, plan: WorkPlan, notes: Sequence[Note] = ()) -> WorkPlan:
         """The plan with every note: those known before, those of its figures, and `notes`."""
-        if plan.sampled and self.method == registry.AUTO:
-            plan = replace(plan, study=self.study.replace(seed=self._seed))
+        if is_sampled(plan) and self.method == registry.AUTO:
+            plan = amended(plan, study=self.study.replace(seed=self._seed))
         of_figures = [*assumptions.of_result(plan), *warnings.of_plan(plan)]
         return replace(plan, notes=(*self.notes, *of_figures, *notes))
 
-    @cached_property
-    def _first_row(self) -> int:
-        return int(self.forecast.open.argmax())
+    def check_settings_matter(self) -> None:
+        """Refuse a user's setting that could change nothing. Derived studies may have such."""
+        study, behaviour = self.study, self.forecast.behaviour
+        if study.max_abandon and not behaviour.hangs_up:
+            template = "{@max_abandon} needs {@patience}: without it nobody hangs up."
+        elif behaviour.redials and not (behaviour.hangs_up or behaviour.capacity):
+            template = "Only lost {#customers} redial, so give {@patience} or {@capacity}."
+        elif study.chance and not self.forecast.forecast_error.any():
+            template = "{@chance} needs {@forecast_error}: without it every day is alike."
+        else:
+            return
+        raise InputError.of("setting-needs", template)

@@ -1,7 +1,7 @@
 """From a study and a forecast to each opening's queue, targets and start."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -55,14 +55,18 @@ def modelled(study: Study, forecast: Forecast) -> Forecast:
 
 
 def _with_settings(study: Study, forecast: Forecast) -> Forecast:
+    """The same forecast if the study changes nothing, so that its queues are built only once."""
     stated = from_file(study, forecast)
+    changes: dict[str, Any] = {}
+    behaviour = behaviour_of(study, forecast.behaviour.replace(**_only(stated, "patience")))
+    if behaviour != forecast.behaviour:
+        changes["behaviour"] = behaviour
     error = stated.get("forecast_error", study.forecast_error)
-    return forecast.replace(
-        behaviour=behaviour_of(study, forecast.behaviour.replace(**_only(stated, "patience"))),
-        forecast_error=forecast.forecast_error if error is None else error,
-        volume_factor=1 + study.volume_change,
-        aht_factor=1 + study.aht_change,
-    )
+    if error is not None and np.any(forecast.forecast_error != error):
+        changes["forecast_error"] = error
+    if study.volume_change or study.aht_change:
+        changes |= {"volume_factor": 1 + study.volume_change, "aht_factor": 1 + study.aht_change}
+    return forecast.replace(**changes) if changes else forecast
 
 
 def from_file(study: Study, forecast: Forecast) -> dict[str, Any]:
@@ -116,11 +120,12 @@ def _only(settings: dict[str, Any], *names: str) -> dict[str, Any]:
 
 def targets_of(study: Study, forecast: Forecast, opening: Opening) -> tuple[Target, ...]:
     """The study's targets for one opening, in which each date is a horizon."""
+    targets = all_targets(study, forecast)
+    if all(target.over != "horizon" for target in targets):
+        return targets
     midnights = np.unique(forecast.times[opening.intervals] // DAY, return_index=True)[1][1:]
     days = opening.queue.edges[midnights].tolist()
-    return tuple(
-        replace(t, days=days) if t.over == "horizon" else t for t in all_targets(study, forecast)
-    )
+    return tuple(replace(t, days=days) if t.over == "horizon" else t for t in targets)
 
 
 def all_targets(study: Study, forecast: Forecast) -> tuple[Target, ...]:
@@ -211,3 +216,11 @@ def run_openings(
         if progress is not None:
             progress(last)
     return results
+
+
+def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:
+    """An array for each opening as one array for all rows."""
+    values = np.full(len(forecast), closed)
+    if by_opening:
+        values[forecast.open] = np.concatenate(by_opening)
+    return values

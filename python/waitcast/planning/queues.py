@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 from ..methods.progress import Progress
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import Listed, Note, Setting
+from ..model.notes import Listed, Setting
 from ..model.wording import counted
 from ..readers.intervals.reader import queue_readers
 from ..readers.sources import Source
 from .job import Job
-from .outcome import left_out, reason_of
+from .outcome import Outcome, left_out, reason_of
 from .study import Study
 from .work_plan import WorkPlan
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-JobKind = Callable[[Study, Forecast, bool], Job]
+JobKind = Callable[[Study, Forecast], Job]
 
 
 def reading_keywords(study: Study) -> dict[str, Any]:
@@ -60,14 +60,17 @@ def _sustained_load(study: Study) -> Forecast:
 
 
 class QueueJobs:
-    """The jobs are made, and so checked, before any of them runs."""
+    """The jobs are made, and so checked, before any of them runs.
+
+    The `format` that the plans are for decides which comparisons are worked out.
+    """
 
     def __init__(
         self,
         kind: JobKind,
         study: Study,
         source: "Source | Forecast | None",
-        compare: bool = True,
+        format: str = "json",
         progress: Progress = None,
     ) -> None:
         readers = forecast_readers(study, source)
@@ -81,7 +84,7 @@ class QueueJobs:
                     centre_of, study, {"": _sustained_load(study)} if source is None else given
                 )
             }
-        self.names = list(readers)
+        self.names, self._format = list(readers), format
         self.jobs: dict[str, Job] = {}
         self.plans: list[WorkPlan] = []
         self._errors: dict[str, Exception] = {}
@@ -89,10 +92,10 @@ class QueueJobs:
             if progress is not None:
                 progress(done / len(readers))
             try:
-                self.jobs[name] = kind(study, read(), compare)
-                _check_settings_matter(self.jobs[name])
+                job = kind(study, read())
+                job.check_settings_matter()
+                self.jobs[name] = job
             except InputError as error:
-                self.jobs.pop(name, None)
                 self._errors[name] = error
         if not self.jobs:
             raise self._all_failed()
@@ -106,7 +109,7 @@ class QueueJobs:
     ) -> list[WorkPlan]:
         """Fills `plans` as the queues finish. `watch` may end the wait by raising."""
         if len(self.names) == 1 and executor is None:
-            self.plans += [job.run(progress) for job in self.jobs.values()]
+            self.plans += [job.run(progress, self._format) for job in self.jobs.values()]
             return self.plans
         from .batches.stream import Failure, stream
 
@@ -116,7 +119,7 @@ class QueueJobs:
             if progress is not None:
                 progress(done / len(self.jobs))
 
-        results = stream(_run, self.jobs.values(), executor, at_once, report)
+        results = stream(partial(_run, self._format), self.jobs.values(), executor, at_once, report)
         try:
             for name, result in zip(self.jobs, results, strict=True):
                 if isinstance(result, Failure):
@@ -134,18 +137,12 @@ class QueueJobs:
         for name in [name for name in self.jobs if name not in self._errors][len(self.plans) :]:
             self._errors[name] = reason
 
-    def beside_erlang_c(self, progress: Progress = None) -> list[WorkPlan]:
-        """The plans with the comparison that the report shows."""
-        for done, plan in enumerate(self.plans):
-            if progress is not None:
-                progress(done / len(self.plans))
-            self.plans[done] = plan.beside_erlang_c()
-        return self.plans
-
     @property
-    def failures(self) -> list[Note]:
-        """Why each queue without a plan has none."""
-        return [left_out(name, self._errors[name]) for name in self.names if name in self._errors]
+    def outcome(self) -> Outcome:
+        """If no plan was finished, the result is an empty list."""
+        plans, errors = self.plans, self._errors
+        failures = [left_out(name, errors[name]) for name in self.names if name in errors]
+        return Outcome(plans[0] if plans and len(self.names) == 1 else plans, failures)
 
     def _all_failed(self) -> InputError:
         first, *others = dict.fromkeys(map(reason_of, self._errors.values()))
@@ -159,21 +156,5 @@ class QueueJobs:
         )
 
 
-def _check_settings_matter(job: Job) -> None:
-    study, forecast, behaviour = job.study, job.forecast, job.forecast.behaviour
-    if study.max_abandon and not behaviour.hangs_up:
-        raise InputError.of(
-            "setting-needs", "{@max_abandon} needs {@patience}: without it nobody hangs up."
-        )
-    if behaviour.redials and not (behaviour.hangs_up or behaviour.capacity):
-        raise InputError.of(
-            "setting-needs", "Only lost {#customers} redial, so give {@patience} or {@capacity}."
-        )
-    if study.chance and not forecast.forecast_error.any():
-        raise InputError.of(
-            "setting-needs", "{@chance} needs {@forecast_error}: without it every day is alike."
-        )
-
-
-def _run(job: Job, progress: Progress) -> WorkPlan:
-    return job.run(progress)
+def _run(format: str, job: Job, progress: Progress) -> WorkPlan:
+    return job.run(progress, format)

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..methods import registry
 from ..methods.evaluator import Evaluator
-from ..methods.progress import Progress, part
+from ..methods.progress import Progress, two_stages
 from ..model import checks
 from ..model.checks import MAX_COUNT, Counts, Floats
 from ..model.errors import InputError
@@ -22,14 +22,15 @@ from . import assumptions
 from .centre import Centre
 from .job import Forecasts, Job
 from .openings import from_start, run_openings, targets_of
-from .staffing import Staffing
+from .staffing import erlang_c_plan
 from .study import Study
-from .work_plan import WorkPlan
+from .work_plan import WorkPlan, amended, beside_erlang_c
+from .workings import Workings
 
 
 class Scoring(Job):
-    def __init__(self, study: Study, forecast: Forecasts, compare: bool = True) -> None:
-        super().__init__(study, forecast, compare)
+    def __init__(self, study: Study, forecast: Forecasts) -> None:
+        super().__init__(study, forecast)
         is_in_file = study.agents is None or isinstance(study.agents, str)
         self._of_roster: list[Note] = []
         if isinstance(self.as_read, Centre):
@@ -72,19 +73,21 @@ class Scoring(Job):
             notes.append(assumptions.of_steady_state(study.method))
         return assumptions.of_study(study, self.as_read, self.forecast, notes)
 
-    def run(self, progress: Progress = None) -> WorkPlan:
+    def run(self, progress: Progress = None, format: str = "json") -> WorkPlan:
         study, baseline = self.study, None
-        if self.compare and (study.volume_change or study.aht_change or study.absent):
-            baseline = Scoring(self.without_what_if, self.as_read).plan(part(progress, 0, 0.5))
-            progress = part(progress, 0.5, 1)
-        rival = self._by_erlang_c if self.is_plain else None
-        plan = replace(self.plan(progress), baseline=baseline, _plan_by_erlang_c=rival)
-        return self.concluded(plan)
+        progress, comparing = two_stages(progress, 0.7 if format == "html" else 1.0)
+        if format != "csv" and (study.volume_change or study.aht_change or study.absent):
+            unchanged, progress = two_stages(progress, 0.5)
+            baseline = Scoring(self.without_what_if, self.as_read).plan(unchanged)
+        plan = self.concluded(replace(self.plan(progress), baseline=baseline))
+        if self.is_plain:
+            plan = amended(plan, plan_by_erlang_c=partial(erlang_c_plan, study, self.forecast))
+        return beside_erlang_c(plan, comparing) if format == "html" else plan
 
     def plan(self, progress: Progress = None) -> WorkPlan:
         """What the roster delivers, without notes or comparisons."""
         study, forecast = self.study, self.forecast
-        agents = self.shrinkage.on_phones(self._roster).reshape(self._roster.shape)
+        agents = self.shrinkage.on_phones(self._roster)
 
         def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
             servers, leaving = agents[..., opening.intervals], None
@@ -108,7 +111,7 @@ class Scoring(Job):
         def run(start: Start) -> WorkPlan:
             plans = run_openings(forecast, start, judge, progress)
             scheduled = self._roster if self.shrinkage.applies else agents
-            return WorkPlan(study, forecast, plans, start, scheduled, self._leaving)
+            return WorkPlan(forecast, Workings(study, plans, start, scheduled, self._leaving))
 
         return from_start(study, forecast, run)
 
@@ -165,9 +168,6 @@ class Scoring(Job):
                 (warning if is_doubtful else assumption)("agents-pooled", template)
             )
         return np.sum(rosters, axis=0) if rosters else None
-
-    def _by_erlang_c(self) -> WorkPlan:
-        return Staffing(self.study.for_job("staff").replace(method="erlang-c"), self.as_read).plan()
 
 
 def checked_roster(forecast: Forecast, agents: object) -> Floats:

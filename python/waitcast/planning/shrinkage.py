@@ -1,6 +1,5 @@
 """Between the agents on the phones and those on the schedule, rounded once and exactly."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -41,19 +40,19 @@ class Shrinkage:
 
     def scheduled(self, on_phones: Counts) -> Counts:
         """The fewest to schedule for so many to be on the phones."""
-        present, away = self.present, self.away
-        counts, rows = np.unique(on_phones, return_inverse=True)
-        needed = [math.ceil(count / present) + away if count else 0 for count in counts.tolist()]
-        return np.array(needed, np.int64)[rows]
+        if not self.applies:
+            return on_phones
+        present, whole = self.present.as_integer_ratio()
+        # Python's own integers cannot overflow.
+        needed = -(-on_phones.astype(object) * whole // present) + self.away
+        return np.where(on_phones > 0, needed, 0).astype(np.int64)
 
     def on_phones(self, scheduled: Counts | Floats) -> Counts:
         """The whole agents that so many scheduled leave on the phones."""
-        present, away = self.present, self.away
-        counts, rows = np.unique(scheduled, return_inverse=True)
-        left = [
-            max(Fraction(f"{count:.6f}") - away, Fraction(0)) * present for count in counts.tolist()
-        ]
-        return np.array(list(map(math.floor, left)), np.int64)[rows]
+        present, whole = self.present.as_integer_ratio()
+        millionths = np.rint((scheduled - self.away) * 10**6).clip(min=0).astype(np.int64)
+        left: Counts = (millionths.astype(object) * present // (whole * 10**6)).astype(np.int64)
+        return left
 
     @property
     def away(self) -> int:

@@ -9,12 +9,12 @@ import numpy as np
 
 from .. import api
 from ..methods.erlang import steady_servers
-from ..methods.progress import Progress, part
+from ..methods.progress import Progress, part, two_stages
 from ..model import checks
 from ..model.calendar import DAY, HOUR, MINUTE
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
-from ..model.forecast import Opening
+from ..model.forecast import Forecast, Opening
 from ..model.notes import Note, assumption
 from ..model.request import StaffingRequest
 from ..model.results import Plan
@@ -22,14 +22,20 @@ from ..model.scenario import Start
 from ..model.wording import percent
 from . import assumptions
 from .job import Forecasts, Job
-from .openings import from_start, run_openings
+from .openings import by_row, from_start, run_openings
+from .settings import METHOD
 from .study import Study
-from .work_plan import WorkPlan, by_row
+from .work_plan import WorkPlan, amended, hours_of
+from .workings import IfPatient, Workings
+
+_OF_DEMAND = ("volume_change", "aht_change")
+"""The what-ifs that a job's `forecast` has applied already."""
+_OF_HANGING_UP = ("patience_cv", "preempted_patience", "max_abandon")
 
 
 class Staffing(Job):
-    def __init__(self, study: Study, forecast: Forecasts, compare: bool = True) -> None:
-        super().__init__(study, forecast, compare)
+    def __init__(self, study: Study, forecast: Forecasts) -> None:
+        super().__init__(study, forecast)
         check_agent_limits(study)
         if study.every and study.every % self.forecast.interval:
             raise InputError.of(
@@ -67,14 +73,22 @@ class Staffing(Job):
             notes.append(assumptions.of_rival_method(study))
         return assumptions.of_study(study, self.as_read, self.forecast, notes)
 
-    def run(self, progress: Progress = None) -> WorkPlan:
-        share = 0.5 if self.compare else 1.0
-        plan = self.plan(part(progress, 0, share))
-        return self.concluded(self._compared(plan, part(progress, share, 1)))
+    def run(self, progress: Progress = None, format: str = "json") -> WorkPlan:
+        has_totals = format != "csv"  # Only the totals show other plans' service.
+        planning, comparing = two_stages(progress, 0.5 if has_totals else 1.0)
+        study, plan = self.study, self.plan(planning)
+        # Another method's plan can also miss where more agents would have met the target.
+        limited = plan.missed & (self._is_ours or plan.agents == study.max_agents)
+        plan = amended(plan, out_of_reach=bool(limited.any()))
+        if study.method == "erlang-c":
+            plan = amended(plan, erlang_c_agents=plan.agents)
+        elif self.is_plain and not has_totals:
+            plan = amended(plan, erlang_c_agents=self._erlang_c_agents())
+        return self.concluded(self._compared(plan, comparing) if has_totals else plan)
 
     def plan(self, progress: Progress = None, rough: bool = False) -> WorkPlan:
         """The method's plan as it really performs, without notes or comparisons."""
-        study, forecast = self.study, self.forecast
+        forecast = self.forecast
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
             request = replace(self._request(opening, start), rough=rough)
@@ -86,62 +100,42 @@ class Staffing(Job):
             plans = run_openings(forecast, start, staff, progress)
             servers: list[Any] = [plan.servers for plan in plans]
             if self.groups:
-                agents = np.array(
-                    [by_row(forecast, [s[g] for s in servers], 0) for g in self.groups]
-                )
+                by_group = [[each[group] for each in servers] for group in self.groups]
+                agents = np.array([by_row(forecast, each, 0) for each in by_group])
             else:
                 agents = by_row(forecast, servers, 0)
-            scheduled = self.shrinkage.scheduled(agents).reshape(agents.shape)
-            return WorkPlan(study, forecast, plans, start, scheduled)
+            scheduled = self.shrinkage.scheduled(agents)
+            return WorkPlan(forecast, Workings(self.study, plans, start, scheduled))
 
-        plan = from_start(study, forecast, run)
-        # Another method's plan can also miss where more agents would have met the target.
-        limited = plan.missed & (self._is_ours or plan.agents == study.max_agents)
-        return replace(plan, out_of_reach=bool(limited.any()))
+        return from_start(self.study, forecast, run)
 
     def _compared(self, plan: WorkPlan, progress: Progress) -> WorkPlan:
-        study = self.study
-        if study.method == "erlang-c":
-            plan = replace(plan, erlang_c_agents=plan.agents)
-        elif self.is_plain and self.compare:
-            rival = Staffing(self.by_method("erlang-c"), self.as_read).plan(part(progress, 0, 0.2))
-            plan = replace(plan, erlang_c=rival, erlang_c_agents=rival.agents)
-        elif self.is_plain:
-            plan = replace(plan, erlang_c_agents=self._erlang_c_agents())
-        if not self.compare:
-            return plan
+        study, erlang_c, baseline = self.study, None, None
+        is_exact = self._is_ours and plan.method == "exact"
+        if self.is_plain and self.forecast.behaviour.hangs_up and is_exact and plan.feasible:
+            plan = amended(plan, if_patient=self._if_patient(part(progress, 0, 0.4)))
+        if self.is_plain and study.method != "erlang-c":
+            erlang_c = erlang_c_plan(study, self.forecast, part(progress, 0.4, 0.6))
         # Absence changes only the schedule, and not the plan.
         if study.volume_change or study.aht_change:
-            baseline = Staffing(self.without_what_if, self.as_read).plan(part(progress, 0.2, 0.6))
-            plan = replace(plan, baseline=baseline)
-        if (
-            self.is_plain
-            and self.forecast.behaviour.hangs_up
-            and self._is_ours
-            and plan.method == "exact"
-            and plan.feasible
-        ):
-            plan = replace(plan, if_patient=self._if_patient(part(progress, 0.6, 1)))
-        return plan
+            baseline = Staffing(self.without_what_if, self.as_read).plan(part(progress, 0.6, 1))
+        return replace(plan, erlang_c=erlang_c, baseline=baseline)
 
     def _erlang_c_agents(self) -> Counts:
         """Erlang C's plan, without the cost of evaluating it."""
-        patient = self.forecast.replace(patience=None, preempted_patience=None)
-        requests = [self._request(opening, "empty") for opening in patient.openings]
+        requests = [self._request(each, "empty") for each in _patient(self.forecast).openings]
         agents: Counts = by_row(self.forecast, list(map(steady_servers, requests)), 0)
         return agents
 
-    def _if_patient(self, progress: Progress) -> WorkPlan | None:
+    def _if_patient(self, progress: Progress) -> IfPatient | None:
         """None if the limits rule it out."""
-        of_callers = ("patience_cv", "preempted_patience", "max_abandon")
-        study = self.study.replace(patience=math.inf, **dict.fromkeys(of_callers))
+        unset = dict.fromkeys((*_OF_HANGING_UP, *_OF_DEMAND))
+        study = self.study.replace(patience=math.inf, **unset)
         try:
-            plan = Staffing(study, self.as_read.replace(preempted_patience=None)).plan(
-                progress, rough=True
-            )
+            plan = Staffing(study, _patient(self.forecast)).plan(progress, rough=True)
         except InputError:  # Held to max_agents, patient callers can pile up without end.
             return None
-        return plan if plan.feasible else None
+        return IfPatient(plan.agents, hours_of(plan), plan.approximate) if plan.feasible else None
 
     @property
     def _is_ours(self) -> bool:
@@ -150,20 +144,13 @@ class Staffing(Job):
 
     def _request(self, opening: Opening, start: Start) -> StaffingRequest:
         study = self.study
-        is_asked = self._is_ours or "clear_within" in study.given  # A rival keeps to its own rule.
-        more = {} if is_asked else {"clear_within": None}
-        more |= (
-            {"time_limit": study.time_limit * opening.queue.intervals / self.forecast.open.sum()}
-            if study.time_limit
-            else {}
-        )
-        return self.request(
-            opening,
-            start,
-            self._changes(opening),
-            smooth=False if self._is_level else study.smooth,
-            **more,
-        )
+        more: dict[str, Any] = {"smooth": False if self._is_level else study.smooth}
+        if not (self._is_ours or "clear_within" in study.given):  # A rival keeps to its own rule.
+            more["clear_within"] = None
+        if study.time_limit:
+            share = opening.queue.intervals / self.forecast.open.sum()
+            more["time_limit"] = study.time_limit * share
+        return self.request(opening, start, self._changes(opening), **more)
 
     @property
     def _is_level(self) -> bool:
@@ -186,17 +173,31 @@ class Staffing(Job):
         return bool(self._period and HOUR % self._period == 0)
 
     def _changes(self, opening: Opening) -> Floats | None:
-        if self._period is None and not self._is_level:
-            return None
-        edges, times = opening.queue.edges, self.forecast.times[opening.intervals]
-        elapsed = self.forecast.elapsed[opening.intervals]
+        """The times at which staffing may change. None: in every row."""
+        period, edges = self._period, opening.queue.edges
+        times = self.forecast.times[opening.intervals]
         if self._is_level:
-            return edges[np.unique(times // DAY, return_index=True)[1]]
-        # Crews keep to the wall clock when it changes. Rows need not start as a span does.
-        spans = (
-            elapsed - elapsed[0] + edges[0] if self._follows_clock else times - times[0]
-        ) // self._period
+            spans = times // DAY
+        elif period is None:
+            return None
+        elif self._follows_clock:
+            # Crews keep to the wall clock when it changes. Rows need not start as a span does.
+            elapsed = self.forecast.elapsed[opening.intervals]
+            spans = (elapsed - elapsed[0] + edges[0]) // period
+        else:
+            spans = (times - times[0]) // period
         return edges[np.unique(spans, return_index=True)[1]]
+
+
+def erlang_c_plan(study: Study, forecast: Forecast, progress: Progress = None) -> WorkPlan:
+    """For a study of any job, and the forecast that it has modelled."""
+    unset = dict.fromkeys((*study.section(METHOD), *_OF_DEMAND))
+    shared = study if study.job == "staff" else study.for_job("staff")
+    return Staffing(shared.replace(**unset | {"method": "erlang-c"}), forecast).plan(progress)
+
+
+def _patient(forecast: Forecast) -> Forecast:
+    return forecast.replace(patience=None, preempted_patience=None)
 
 
 def check_agent_limits(study: Study) -> None:

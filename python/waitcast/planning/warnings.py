@@ -1,6 +1,7 @@
 """Warnings: each gives the symptom, the likely cause and the setting to change."""
 
 import math
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -15,7 +16,10 @@ from .assumptions import of_several
 from .centre import Centre
 from .kinds import Goal
 from .openings import closes
-from .work_plan import WorkPlan
+from .study import Study
+from .work_plan import WorkPlan, hours_of, measure_of, overloaded_rows, study_of, workings
+
+_Check = Callable[[WorkPlan, Study], Note | None]
 
 _HIGH_OCCUPANCY = 0.9
 _NOTABLE_AFTER_CLOSING = 0.05
@@ -25,25 +29,37 @@ _BACKLOG_LATE = 0.5
 
 
 def of_plan(plan: WorkPlan) -> list[Note]:
-    checks = [_other_target, _other_shrinkage, _other_concurrency]
-    checks += [_history, _no_steady_state, _falls_behind, _overload, _occupancy]
-    checks += [_overtime, _after_closing, _backlog]
-    if plan.study.job == "staff":
-        checks += [_unsettled, _misses]
-    parts = dict.fromkeys(
-        (_other_target, _other_shrinkage, _other_concurrency, _history, _backlog), plan.queues
-    )
-    parts[_occupancy] = plan.groups
+    study, queues = study_of(plan), plan.queues
+    whole: dict[str, WorkPlan] = {}
+    # Where queues share agents, a check is of each queue, of each group, or of the whole.
+    checks: dict[_Check, Mapping[str, WorkPlan]] = {
+        _other_target: queues,
+        _other_shrinkage: queues,
+        _other_concurrency: queues,
+        _history: queues,
+        _no_steady_state: whole,
+        _falls_behind: whole,
+        _overload: whole,
+        _occupancy: plan.groups,
+        _overtime: whole,
+        _after_closing: whole,
+        _backlog: queues,
+    }
+    if study.job == "staff":
+        checks |= {_unsettled: whole, _misses: whole}
     notes = []
-    for check in checks:
-        each = parts.get(check) or {"": plan}
-        notes += of_several({name: list(filter(None, [check(p)])) for name, p in each.items()})
-    return notes + (_misses_by_name(plan) if plan.out_of_reach else [])
+    for check, parts in checks.items():
+        if parts:
+            found = {name: check(part, study_of(part)) for name, part in parts.items()}
+            notes += of_several({name: [note] if note else [] for name, note in found.items()})
+        elif note := check(plan, study):
+            notes.append(note)
+    return notes + (_misses_by_name(plan) if workings(plan).out_of_reach else [])
 
 
-def _other_target(plan: WorkPlan) -> Note | None:
+def _other_target(plan: WorkPlan, study: Study) -> Note | None:
     stated = plan.forecast.stated
-    used = next((t for t in plan.study.targets if isinstance(t, ServiceLevel)), None)
+    used = next((t for t in study.targets if isinstance(t, ServiceLevel)), None)
     if used is None:
         return None
     asked = Goal(stated.goal or used.goal, used.within if stated.within is None else stated.within)
@@ -65,9 +81,9 @@ def _other_target(plan: WorkPlan) -> Note | None:
     )
 
 
-def _other_shrinkage(plan: WorkPlan) -> Note | None:
+def _other_shrinkage(plan: WorkPlan, study: Study) -> Note | None:
     stated = plan.forecast.stated.shrinkage
-    if plan.study.shrinkage is not None or stated is None or not np.any(stated):
+    if study.shrinkage is not None or stated is None or not np.any(stated):
         return None
     return warning(
         "column-unused",
@@ -76,9 +92,9 @@ def _other_shrinkage(plan: WorkPlan) -> Note | None:
     )
 
 
-def _other_concurrency(plan: WorkPlan) -> Note | None:
+def _other_concurrency(plan: WorkPlan, study: Study) -> Note | None:
     stated = plan.forecast.stated.concurrency
-    if stated in (None, plan.forecast.behaviour.concurrency) or "concurrency" in plan.study.given:
+    if stated in (None, plan.forecast.behaviour.concurrency) or "concurrency" in study.given:
         return None
     return warning(
         "column-unused",
@@ -88,9 +104,9 @@ def _other_concurrency(plan: WorkPlan) -> Note | None:
     )
 
 
-def _history(plan: WorkPlan) -> Note | None:
+def _history(plan: WorkPlan, study: Study) -> Note | None:
     sign = plan.forecast.stated.sign_of_history
-    if sign is None or plan.study.job == "evaluate":
+    if sign is None or study.job == "evaluate":
         return None
     return warning(
         "raw-history",
@@ -100,10 +116,11 @@ def _history(plan: WorkPlan) -> Note | None:
     )
 
 
-def _no_steady_state(plan: WorkPlan) -> Note | None:
-    if plan.study.start != "auto" or isinstance(plan.start, str):
+def _no_steady_state(plan: WorkPlan, study: Study) -> Note | None:
+    start = workings(plan).start
+    if study.start != "auto" or isinstance(start, str):
         return None
-    if isinstance(plan.forecast, Centre) and plan.start == plan.forecast.setting("backlog"):
+    if isinstance(plan.forecast, Centre) and start == plan.forecast.setting("backlog"):
         return None
     redials = plan.forecast.behaviour.redials
     all_return = redials is not None and redials.probability == 1
@@ -116,11 +133,11 @@ def _no_steady_state(plan: WorkPlan) -> Note | None:
     )
 
 
-def _falls_behind(plan: WorkPlan) -> Note | None:
+def _falls_behind(plan: WorkPlan, study: Study) -> Note | None:
     """Work that never closes is started empty only if it has no lasting state."""
-    if plan.study.start != "auto" or plan.start != "empty" or not plan.forecast.openings:
+    if study.start != "auto" or workings(plan).start != "empty" or not plan.forecast.openings:
         return None
-    if closes(plan.study, plan.forecast):
+    if closes(study, plan.forecast):
         return None
     return warning(
         "falls-behind",
@@ -129,43 +146,46 @@ def _falls_behind(plan: WorkPlan) -> Note | None:
     )
 
 
-def _overload(plan: WorkPlan) -> Note | None:
-    if not plan.overloaded.any():
+def _overload(plan: WorkPlan, study: Study) -> Note | None:
+    overloaded = overloaded_rows(plan)
+    if not overloaded.any():
         return None
     return warning(
         "overloaded",
         "The {#servers} are overloaded in {where}, where this method has no answer. "
         "{@method=exact} has one.",
-        where=_where(plan, plan.overloaded),
+        where=_where(plan, overloaded),
     )
 
 
-def _occupancy(plan: WorkPlan) -> Note | None:
-    occupancy = np.nan_to_num(plan.measure("occupancy"))
+def _occupancy(plan: WorkPlan, study: Study) -> Note | None:
+    occupancy = np.nan_to_num(measure_of(plan, "occupancy"))
     high = int((occupancy > _HIGH_OCCUPANCY + 1e-8).sum())
     if not high:
         return None
     peak = int(occupancy.argmax())
+    # A peak just above the limit needs more decimals, or it would read as the limit itself.
+    decimals = max(1, math.ceil(-math.log10(100 * (occupancy[peak] - _HIGH_OCCUPANCY))))
     advice = "To cap it, give {@max_occupancy=0.9} or less."
     return warning(
         "high-occupancy",
-        "Occupancy is above {limit} in {count}, and reaches {peak:.1%} at {time}. {advice}",
+        "Occupancy is above {limit} in {count}, and reaches "
+        + f"{{peak:.{decimals}%}}"
+        + " at {time}. {advice}",
         limit=percent(_HIGH_OCCUPANCY),
         count=counted(high, "interval"),
         peak=occupancy[peak],
         time=_label(plan, peak),
-        advice=phrase(advice if plan.study.job == "staff" else "Few teams keep that up for long."),
+        advice=phrase(advice if study.job == "staff" else "Few teams keep that up for long."),
     )
 
 
-def _overtime(plan: WorkPlan) -> Note | None:
-    hours = plan.hours()
+def _overtime(plan: WorkPlan, study: Study) -> Note | None:
+    hours = hours_of(plan)
     overtime = hours.overtime - hours.after_closing
     if not 0 < NOTABLE_OVERTIME * hours.on_phones < overtime:
         return None
-    advice = (
-        "change staffing less often{?every}" if plan.study.job == "staff" else "use longer shifts"
-    )
+    advice = "change staffing less often{?every}" if study.job == "staff" else "use longer shifts"
     return warning(
         "overtime",
         "Overtime adds {share:.1%} to the {#server}-hours, because {#calls} are long beside the "
@@ -175,8 +195,8 @@ def _overtime(plan: WorkPlan) -> Note | None:
     )
 
 
-def _after_closing(plan: WorkPlan) -> Note | None:
-    hours = plan.hours()
+def _after_closing(plan: WorkPlan, study: Study) -> Note | None:
+    hours = hours_of(plan)
     # The calls in hand at closing are no surprise, however short the opening.
     in_hand = sum(float(p.servers[-1] * p.queue.service_time[-1]) for p in plan.performances) / HOUR
     if not hours.after_closing > max(_NOTABLE_AFTER_CLOSING * hours.on_phones, in_hand):
@@ -189,16 +209,18 @@ def _after_closing(plan: WorkPlan) -> Note | None:
     )
 
 
-def _backlog(plan: WorkPlan) -> Note | None:
+def _backlog(plan: WorkPlan, study: Study) -> Note | None:
     forecast = plan.forecast
     if plan.feasible and plan.backlog is not None:
         return None
     behind = (
-        (plan.measure("delay_probability") >= _BACKLOG_DELAYED)
-        & (plan.measure("tail_probability") >= _BACKLOG_LATE)
-        & (plan.measure("mean_queue") >= 1)
-        & ~plan.overloaded
+        (measure_of(plan, "delay_probability") >= _BACKLOG_DELAYED)
+        & (measure_of(plan, "tail_probability") >= _BACKLOG_LATE)
+        & (measure_of(plan, "mean_queue") >= 1)
+        & ~overloaded_rows(plan)
     )
+    if not behind.any():
+        return None
     spans = runs(behind, forecast.times, forecast.interval)
     lengths = [(rows.stop - rows.start) * forecast.interval for rows in spans]
     long = sum(length > HOUR for length in lengths)
@@ -214,13 +236,14 @@ def _backlog(plan: WorkPlan) -> Note | None:
     )
 
 
-def _unsettled(plan: WorkPlan) -> Note | None:
+def _unsettled(plan: WorkPlan, study: Study) -> Note | None:
     if plan.converged:
         return None
-    unsettled, openings = sum(not each.converged for each in plan.plans), len(plan.plans)
+    plans = workings(plan).plans
+    unsettled, openings = sum(not each.converged for each in plans), len(plans)
     where = f" in {unsettled:,} of {openings:,} openings" if openings > 1 else ""
     # Only the papers' methods iterate. The general search ends early only for want of time.
-    if plan.study.time_limit and not any(each.method in ("isa", "solsa") for each in plan.plans):
+    if study.time_limit and not any(each.method in ("isa", "solsa") for each in plans):
         template = (
             "The search ran out of time{where}, so a cheaper plan may exist. Raise {@time_limit}."
         )
@@ -233,15 +256,15 @@ def _unsettled(plan: WorkPlan) -> Note | None:
     )
 
 
-def _misses(plan: WorkPlan) -> Note | None:
-    if plan.feasible or (plan.queues and plan.out_of_reach):
+def _misses(plan: WorkPlan, study: Study) -> Note | None:
+    if plan.feasible or (plan.queues and workings(plan).out_of_reach):
         return None
     where = _where(plan, plan.missed)
-    if not plan.out_of_reach:
+    if not workings(plan).out_of_reach:
         template = "This plan misses the target in {where}. Use {@method=auto} for one that holds."
         return warning("plan-misses", template, where=where)
     fix = "Ease the target"
-    if plan.study.max_agents is not None:
+    if study.max_agents is not None:
         fix = "Raise {@max_agents}, or ease the target"
     elif plan.forecast.behaviour.capacity is not None:
         fix = "Raise {@capacity}, or ease the target"
@@ -251,7 +274,7 @@ def _misses(plan: WorkPlan) -> Note | None:
 
 def _misses_by_name(plan: WorkPlan) -> list[Note]:
     """For each queue or group that misses: where, and which group's limit stands in the way."""
-    if not isinstance(centre := plan.forecast, Centre) or plan.study.job != "staff":
+    if not isinstance(centre := plan.forecast, Centre) or study_of(plan).job != "staff":
         return []
     notes = []
     for parts in (plan.queues, plan.groups):
@@ -262,7 +285,7 @@ def _misses_by_name(plan: WorkPlan) -> list[Note]:
                 if (name in group.queues if parts is plan.queues else name == key)
                 if any(
                     (plan.groups[key].agents >= most).any()
-                    for most in (group.max_servers, plan.study.max_agents)
+                    for most in (group.max_servers, study_of(plan).max_agents)
                     if most is not None
                 )
             ]

@@ -1,51 +1,36 @@
-"""The agents for each row of a forecast, and their service: by row, by day and in all."""
+"""The agents for each row of a forecast, and their service: by row and for any rows together."""
 
-import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..methods.progress import Progress
 from ..model.assembly import summarize
-from ..model.calendar import DAY, HOUR
+from ..model.calendar import HOUR
 from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import FOR_FORECASTS, Note, sentences
+from ..model.notes import Note, Noted
 from ..model.reportable import Reportable
-from ..model.results import MEASURES, Comparison, Performance, Plan, Summary
-from ..model.scenario import Start
-from ..model.shift import Shift
+from ..model.results import MEASURES, Comparison, Performance, Summary, tally_of
 from ..model.system import check_names
 from .centre import Centre
-from .openings import closes
+from .openings import by_row, closes
 from .study import Study
-from .system_plans import compared, plan_of
+from .workings import Hours, WorkedShifts, Workings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-class WorkedShifts(NamedTuple):
-    """The shifts behind a plan. Arrays have a value for each time that a shift is worked."""
-
-    shifts: tuple[Shift, ...]
-    starts: Floats
-    """Seconds on the forecast's wall clock."""
-    people: Counts
-    lengths: Floats
-    """Elapsed seconds, which a change of the clocks alters."""
-    costs: Floats
-    """For one person."""
-    totals: dict[str, Any]
-    """Such as the cost and the solver's gap, by their names in JSON."""
+EVERY_ROW = slice(None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WorkPlan(Reportable):
+class WorkPlan(Noted, Reportable):
     """The agents for each row of a forecast, and the service that they give.
 
     Arrays have a value for each row, and durations are seconds. Each measure of a `Performance`,
@@ -55,115 +40,55 @@ class WorkPlan(Reportable):
     `WorkPlan` of one queue, and `plan.groups["general"]` that of one group.
 
     Attributes:
-        study: The settings of the run.
         forecast: The rows that were planned for, with any what-if applied.
-        plans: The servers and their evaluation, for each of `forecast.openings`.
-        start: How the queue started.
-        scheduled: The agents before shrinkage and absence.
-        leaving: Those who leave in each row, where more is known of that than the head counts show.
-        erlang_c: What Erlang C's plan would really deliver.
-        erlang_c_agents: That plan, which is known even where it was not evaluated.
-        if_patient: The plan for the same calls if nobody hung up.
-        baseline: The same without the what-if.
-        shifts: The shifts that the agents work, if they were planned.
+        erlang_c: From staffing: what Erlang C's plan would really deliver. None for queues that
+            share agents, for chat, and for work that carries over.
+        baseline: The same without the what-if, if there is one.
         notes: The assumptions, findings and warnings, with their codes and values.
-        out_of_reach: Whether the limits rule out a target.
     """
 
-    study: Study
     forecast: Forecast
-    plans: Sequence[Plan]
-    start: Start
-    scheduled: Counts | Floats
-    leaving: Counts | None = None
+    _workings: Workings
     erlang_c: "WorkPlan | None" = None
-    erlang_c_agents: Counts | None = None
-    if_patient: "WorkPlan | None" = None
     baseline: "WorkPlan | None" = None
-    shifts: WorkedShifts | None = None
     notes: Sequence[Note] = ()
-    out_of_reach: bool = False
-    _plan_by_erlang_c: "Callable[[], WorkPlan] | None" = None
-    _by_group: Mapping[str, Any] = field(default_factory=dict)
-    """`scheduled` and `leaving` by group and row, as a system's job gives them."""
-
-    def __post_init__(self) -> None:
-        by_group = {n: v for n in ("scheduled", "leaving") if np.ndim(v := getattr(self, n)) == 2}
-        self.__dict__.update({name: values.sum(axis=0) for name, values in by_group.items()})
-        self.__dict__["_by_group"] = {**self._by_group, **by_group}
 
     @cached_property
     def agents(self) -> Counts:
         """The agents on the phones."""
-        each = (plan.servers for plan in self.plans)
+        each = (plan.servers for plan in self._workings.plans)
         servers = [sum(n.values()) if isinstance(n, Mapping) else n for n in each]
         agents: Counts = by_row(self.forecast, servers, 0)
         return agents
 
     @cached_property
-    def queues(self) -> dict[str, "WorkPlan"]:
-        """Of queues that share agents. A queue's agents and hours are those of its groups."""
-        if not isinstance(centre := self.forecast, Centre):
-            return {}
-        return {
-            name: self._part(
-                centre.study_of(name, self.study),
-                forecast,
-                [plan_of(name, plan, plan.performance[name], False) for plan in self.plans],
-                [name in group.queues for group in centre.groups.values()],
-            )
-            for name, forecast in centre.queues.items()
-        }
+    def scheduled(self) -> Counts | Floats:
+        """The agents before shrinkage and absence."""
+        scheduled: Counts | Floats = np.atleast_2d(self._workings.scheduled).sum(axis=0)
+        return scheduled
 
-    @cached_property
-    def groups(self) -> dict[str, "WorkPlan"]:
-        """Likewise. A group's calls and service are those of all the queues that it serves."""
-        if not isinstance(centre := self.forecast, Centre):
-            return {}
-        return {
-            name: self._part(
-                self.study,
-                centre.replace(name=name, calls=sum(centre.queues[q].calls for q in group.queues)),
-                [plan_of(name, plan, plan.performance.groups[name], True) for plan in self.plans],
-                [name == other for other in centre.groups],
-            )
-            for name, group in centre.groups.items()
-        }
+    @property
+    def leaving(self) -> Counts | None:
+        """Those who leave in each row, where more is known of that than the head counts show."""
+        leaving = self._workings.leaving
+        return None if leaving is None else np.atleast_2d(leaving).sum(axis=0)
 
-    def __getitem__(self, queue: str) -> "WorkPlan":
-        if not self.queues:
-            raise TypeError("Only the plan for queues that share agents has queues to choose from.")
-        check_names("The plan's key", [queue], self.queues, "queue")
-        return self.queues[queue]
-
-    __iter__ = None  # Or Python would try the keys 0, 1, 2.
+    @property
+    def agent_hours(self) -> float:
+        """The hours on the phones, without overtime."""
+        return hours_of(self).on_phones
 
     @property
     def cost(self) -> float:
-        """The hours worked, each at its group's cost. A lone queue's hour costs 1."""
+        """The hours worked, with overtime, each at its group's cost. A lone queue's costs 1."""
         if not isinstance(centre := self.forecast, Centre):
-            return self.hours().worked
-        return sum(centre.groups[n].cost * g.hours().worked for n, g in self.groups.items())
-
-    @cached_property
-    def comparison(self) -> Comparison | None:
-        """From staffing several queues: the other ways to organize them, in the unit of `cost`."""
-        if not isinstance(self.forecast, Centre):
-            return None
-        return compared(self.plans, self.forecast.groups, self.cost)
-
-    @cached_property
-    def backlog(self) -> Floats | None:
-        """Where work carries over: the mean number waiting in each row, with NaN if closed."""
-        if self.queues:
-            kept = [q.measure("mean_queue") for q in self.queues.values() if q.study.carry_over]
-            return np.sum(kept, axis=0) if kept else None
-        return self.measure("mean_queue") if self.forecast.carry_over else None
+            return hours_of(self).worked
+        return sum(centre.groups[n].cost * hours_of(g).worked for n, g in self.groups.items())
 
     @cached_property
     def missed(self) -> Flags:
         """The rows that miss a target."""
-        flags: Flags = by_row(self.forecast, [~plan.met.all(axis=0) for plan in self.plans], False)
+        flags: Flags = by_row(self.forecast, [plan.misses for plan in self._workings.plans], False)
         return flags
 
     @property
@@ -179,11 +104,29 @@ class WorkPlan(Reportable):
     @cached_property
     def performances(self) -> tuple[Performance, ...]:
         """The evaluation of each of `forecast.openings`."""
-        return tuple(plan.performance for plan in self.plans)
+        return tuple(plan.performance for plan in self._workings.plans)
+
+    @cached_property
+    def overall(self) -> Summary | None:
+        """Each measure for all calls together. None if the queue never opens."""
+        return summary_of(self, EVERY_ROW)
+
+    @property
+    def bad_day(self) -> Summary | None:
+        """With a forecast error: the same when the volume is at its 90th percentile."""
+        return self._on_bad_day.overall if self._on_bad_day else None
+
+    @cached_property
+    def backlog(self) -> Floats | None:
+        """Where work carries over: the mean number waiting in each row, with NaN if closed."""
+        if not self.queues:
+            return measure_of(self, "mean_queue") if self.forecast.carry_over else None
+        kept = [measure_of(q, "mean_queue") for q in self.queues.values() if study_of(q).carry_over]
+        return np.sum(kept, axis=0) if kept else None
 
     @property
     def method(self) -> str:
-        """The method that gave the figures. Each of `plans` names the one that found its agents."""
+        """The method that gave the figures, which need not be the one that found the agents."""
         return ", ".join(dict.fromkeys(each.method for each in self.performances))
 
     @property
@@ -191,133 +134,58 @@ class WorkPlan(Reportable):
         """Whether that method only approximates the model."""
         return any(each.approximate for each in self.performances)
 
-    @cached_property
-    def sampled(self) -> bool:
-        """Whether the figures have standard errors."""
-        return any(each.stderr is not None for each in self.performances)
-
     @property
     def converged(self) -> bool:
         """False where an iterative method stopped before its agents settled."""
-        return all(plan.converged for plan in self.plans)
+        return all(plan.converged for plan in self._workings.plans)
 
     @cached_property
-    def overloaded(self) -> Flags:
-        """The rows for which a steady-state method found no steady state."""
-        flags: Flags = by_row(self.forecast, [each.overloaded for each in self.performances], False)
-        return flags
-
-    def measure(self, name: str) -> Floats:
-        """An array of `Performance`, by its name, with NaN in closed rows."""
-        if name not in self._measures:
-            by_opening = [getattr(each, name) for each in self.performances]
-            self._measures[name] = frozen(by_row(self.forecast, by_opening, np.nan))
-        return self._measures[name]
-
-    def stderr(self, name: str) -> Floats:
-        """The standard error of a sampled measure, with NaN in closed rows."""
-        errors = [getattr(each.stderr, name) for each in self.performances]
-        values: Floats = by_row(self.forecast, errors, np.nan)
-        return values
+    def queues(self) -> dict[str, "WorkPlan"]:
+        """Of queues that share agents. A queue's agents and hours are those of its groups."""
+        if not isinstance(centre := self.forecast, Centre):
+            return {}
+        plans = {}
+        for name, forecast in centre.queues.items():
+            study = centre.study_of(name, study_of(self))
+            plans[name] = WorkPlan(forecast, self._workings.of_queue(name, study, centre.groups))
+        return plans
 
     @cached_property
-    def days(self) -> list[slice]:
-        """The rows of each date."""
-        starts = np.unique(self.forecast.times // DAY, return_index=True)[1].tolist()
-        return [
-            slice(*ends) for ends in zip(starts, [*starts[1:], len(self.forecast)], strict=True)
-        ]
-
-    def summary(self, rows: slice) -> Summary | None:
-        """Each measure for these rows together, or None if all of them are closed."""
-        key = rows.indices(len(self.forecast))
-        if key not in self._summaries:
-            parts = self._parts(rows)
-            self._summaries[key] = summarize(parts) if parts else None
-        return self._summaries[key]
-
-    def summary_stderr(self, name: str, rows: slice) -> float:
-        """The standard error of a sampled measure for these rows together.
-
-        Openings are independent. Within a part of one, errors are added as if they all fell the
-        same way, which can only overstate them.
-        """
-        variance = total = 0.0
-        for result, intervals in self._parts(rows):
-            assert result.stderr is not None
-            weights = _weights(result, name)[intervals]
-            counted = weights > 0
-            if weights.size < result.arrivals.size:
-                errors = getattr(result.stderr, name)[intervals]
-                variance += (weights[counted] @ errors[counted]) ** 2
-            elif counted.any():
-                variance += (weights.sum() * getattr(result.stderr.overall, name)) ** 2
-            total += weights.sum()
-        return float(variance**0.5 / total) if total else 0.0
+    def groups(self) -> dict[str, "WorkPlan"]:
+        """Likewise. A group's calls and service are those of all the queues that it serves."""
+        if not isinstance(centre := self.forecast, Centre):
+            return {}
+        plans = {}
+        for name, group in centre.groups.items():
+            calls = sum(centre.queues[queue].calls for queue in group.queues)
+            forecast = centre.replace(name=name, calls=calls)
+            plans[name] = WorkPlan(forecast, self._workings.of_group(name, centre.groups))
+        return plans
 
     @cached_property
-    def overall(self) -> Summary | None:
-        """Each measure for all calls together. None if the queue never opens."""
-        return self.summary(self._everything)
-
-    def hours(self, rows: slice | None = None) -> "Hours":
-        """The hours worked in these rows, or in all."""
-        rows = rows or self._everything
-        summary = self.summary(rows)
-        on_phones = float(self.agents[rows].sum()) * self.forecast.interval / HOUR
-        if summary is None:
-            return Hours(on_phones, 0.0, 0.0)
-        # A steady-state method has no figure for an overloaded last row. The plan warns of that.
-        is_counted = closes(self.study, self.forecast) and math.isfinite(summary.work_left)
-        after_closing = summary.work_left if is_counted else 0.0
-        return Hours(on_phones, (summary.overtime + after_closing) / HOUR, after_closing / HOUR)
-
-    @property
-    def agent_hours(self) -> float:
-        """The hours on the phones, without overtime."""
-        return self.hours().on_phones
-
-    @cached_property
-    def on_bad_day(self) -> "WorkPlan | None":
-        """With a forecast error: the same agents when the volume is at its 90th percentile."""
-        if not any(each.bad_day for each in self.performances):
+    def comparison(self) -> Comparison | None:
+        """From staffing several queues: the other ways to organize them, in the unit of `cost`."""
+        if not isinstance(self.forecast, Centre):
             return None
-        plans = [replace(p, performance=p.performance.bad_day or p.performance) for p in self.plans]
-        return WorkPlan(
-            self.study, self.forecast, plans, self.start, self.scheduled, _by_group=self._by_group
-        )
+        return self._workings.comparison(self.forecast.groups, self.cost)
 
-    @property
-    def bad_day(self) -> Summary | None:
-        """The `overall` of `on_bad_day`."""
-        return self.on_bad_day.overall if self.on_bad_day else None
+    def __getitem__(self, queue: str) -> "WorkPlan":
+        if not self.queues:
+            raise TypeError("Only the plan for queues that share agents has queues to choose from.")
+        check_names("The plan's key", [queue], self.queues, "queue")
+        return self.queues[queue]
 
-    @property
-    def assumptions(self) -> tuple[str, ...]:
-        """What the answer rests on, as sentences."""
-        return sentences(self.notes, "assumption", spelling=FOR_FORECASTS)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Each gives a symptom, its likely cause and the setting to change."""
-        return sentences(self.notes, "warning", spelling=FOR_FORECASTS)
-
-    def beside_erlang_c(self) -> "WorkPlan":
-        """This with `erlang_c`, which scoring a roster leaves out until it is asked for."""
-        if self._plan_by_erlang_c is None:
-            return self
-        try:
-            rival = self._plan_by_erlang_c()
-        except InputError:  # A roster can be scored where no plan exists.
-            return self
-        return replace(self, erlang_c=rival, erlang_c_agents=rival.agents, _plan_by_erlang_c=None)
+    __iter__ = None  # Or Python would try the keys 0, 1, 2.
 
     def to_pandas(self, by: str | None = "interval") -> "pd.DataFrame":
         """A row for each "interval", as in the CSV file, or for each "day", "week" or "month"."""
         return super().to_pandas(by)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a .csv, .json, .xlsx, .html or .txt file: whole, and never over the input."""
+        """Write a .csv, .json, .xlsx, .html or .txt file: whole, and never over the input.
+
+        A page shows a scored roster beside Erlang C's plan, so for .html that is made first.
+        """
         self.write_all([self], path)
 
     @staticmethod
@@ -330,7 +198,7 @@ class WorkPlan(Reportable):
         if not given or not all(isinstance(plan, WorkPlan) for plan in given):
             raise InputError.of("not-plans", "plans must list one WorkPlan or more, and no other.")
         if str(path).lower().endswith((".html", ".htm")):
-            given = [plan.beside_erlang_c() for plan in given]
+            given = [beside_erlang_c(plan) for plan in given]
         result: object = given if len(given) > 1 else given[0]
         if isinstance(plans, Mapping):
             result = dict(zip(plans, given, strict=True))
@@ -341,71 +209,115 @@ class WorkPlan(Reportable):
         def __getattr__(self, name: str) -> Floats:
             if name not in MEASURES:
                 raise AttributeError(f"A WorkPlan has no attribute {name!r}.")
-            return self.measure(name)
-
-    def _parts(self, rows: slice) -> list[tuple[Performance, slice]]:
-        """Each opening that has some of these rows, and which of its intervals they are."""
-        start, stop = self._open_before[list(rows.indices(len(self.forecast))[:2])].tolist()
-        parts = []
-        for index in range(np.searchsorted(self._ends, start, side="right"), len(self.plans)):
-            offset = int(self._ends[index - 1]) if index else 0
-            if max(offset, start) >= stop:
-                break
-            parts.append((self.performances[index], slice(max(start - offset, 0), stop - offset)))
-        return parts
-
-    def _part(
-        self, study: Study, forecast: Forecast, plans: Sequence[Plan], groups: Sequence[bool]
-    ) -> "WorkPlan":
-        """The plan of a queue or a group. `groups` says whose agents it has."""
-        counts = {name: rows[list(groups)].sum(axis=0) for name, rows in self._by_group.items()}
-        scheduled = counts.get("scheduled", self.scheduled)
-        return WorkPlan(study, forecast, plans, self.start, scheduled, counts.get("leaving"))
-
-    @property
-    def _everything(self) -> slice:
-        return slice(0, len(self.forecast))
+            return measure_of(self, name)
 
     @cached_property
-    def _measures(self) -> dict[str, Floats]:
-        return {}
+    def _on_bad_day(self) -> "WorkPlan | None":
+        if not any(each.bad_day for each in self.performances):
+            return None
+        plans = [
+            replace(plan, performance=plan.performance.bad_day or plan.performance)
+            for plan in self._workings.plans
+        ]
+        return WorkPlan(self.forecast, self._workings._replace(plans=plans))
 
     @cached_property
-    def _summaries(self) -> dict[tuple[int, ...], Summary | None]:
-        return {}
+    def _after_closing(self) -> Floats:
+        """By row: the seconds of work that are left when the service closes after it."""
+        if not closes(study_of(self), self.forecast):
+            return np.zeros(len(self.forecast))
+        left = by_row(self.forecast, [tally_of(each).work_left for each in self.performances], 0.0)
+        # A steady-state method has no figure for an overloaded last row. The plan warns of that.
+        return np.where(np.isfinite(left), left, 0.0)
 
     @cached_property
     def _ends(self) -> Counts:
-        """For each opening: the open rows up to its end."""
-        return np.cumsum([plan.met.shape[1] for plan in self.plans], dtype=np.int64)
-
-    @cached_property
-    def _open_before(self) -> Counts:
-        return np.append(0, self.forecast.open.cumsum())
+        """For each opening: the number of open rows up to its end."""
+        return np.cumsum([each.queue.intervals for each in self.performances], dtype=np.int64)
 
 
-class Hours(NamedTuple):
-    on_phones: float
-    overtime: float
-    """Expected, with the work after closing."""
-    after_closing: float
-
-    @property
-    def worked(self) -> float:
-        """What every total, cost and comparison counts."""
-        return self.on_phones + self.overtime
+# What the library reads of a plan, and users need not.
 
 
-def by_row(forecast: Forecast, by_opening: Sequence[Any], closed: float) -> Any:
-    """An array for each opening as one array for all rows."""
-    values = np.full(len(forecast), closed)
-    if by_opening:
-        values[forecast.open] = np.concatenate(by_opening)
-    return values
+def workings(plan: WorkPlan) -> Workings:
+    return plan._workings
 
 
-def _weights(result: Performance, name: str) -> Floats:
-    """How much each interval counts in a pooled measure."""
-    lengths = result.queue.lengths
-    by_time: dict[str, Floats] = {"occupancy": lengths * result.servers, "mean_queue": lengths}
-    return by_time.get(name, result.arrivals)
+def study_of(plan: WorkPlan) -> Study:
+    return plan._workings.study
+
+
+def shifts_of(plan: WorkPlan) -> WorkedShifts | None:
+    return plan._workings.shifts
+
+
+def amended(plan: WorkPlan, **changes: Any) -> WorkPlan:
+    """A copy with some of its workings changed."""
+    return replace(plan, _workings=plan._workings._replace(**changes))
+
+
+def on_bad_day(plan: WorkPlan) -> WorkPlan | None:
+    """With a forecast error: the same agents when the volume is at its 90th percentile."""
+    return plan._on_bad_day
+
+
+def beside_erlang_c(plan: WorkPlan, progress: Progress = None) -> WorkPlan:
+    """The plan with its `erlang_c`, which a scored roster needs only for a page."""
+    make_rival = plan._workings.plan_by_erlang_c
+    if make_rival is None or plan.erlang_c is not None:
+        return plan
+    try:
+        return replace(plan, erlang_c=make_rival(progress))
+    except InputError:  # A roster can be scored where no plan exists.
+        return plan
+
+
+def is_sampled(plan: WorkPlan) -> bool:
+    """Whether the figures have standard errors."""
+    return any(each.stderr is not None for each in plan.performances)
+
+
+def measure_of(plan: WorkPlan, name: str) -> Floats:
+    """An array of `Performance`, by its name, with NaN in closed rows."""
+    kept: dict[str, Floats] = vars(plan).setdefault("_measures", {})
+    if name not in kept:
+        by_opening = [getattr(each, name) for each in plan.performances]
+        kept[name] = frozen(by_row(plan.forecast, by_opening, np.nan))
+    return kept[name]
+
+
+def overloaded_rows(plan: WorkPlan) -> Flags:
+    """Those for which a steady-state method found no steady state."""
+    return np.equal(measure_of(plan, "overloaded"), 1)
+
+
+def hours_of(plan: WorkPlan, rows: slice = EVERY_ROW) -> Hours:
+    """The hours worked in these rows."""
+    forecast = plan.forecast
+    on_phones = float(plan.agents[rows].sum()) * forecast.interval
+    overtime = float(measure_of(plan, "overtime")[rows][forecast.open[rows]].sum())
+    after_closing = float(plan._after_closing[rows].sum())
+    return Hours(on_phones / HOUR, (overtime + after_closing) / HOUR, after_closing / HOUR)
+
+
+def summary_of(plan: WorkPlan, rows: slice) -> Summary | None:
+    """Each measure for these rows together, or None if all of them are closed."""
+    parts = opening_parts(plan, rows)
+    if len(parts) == 1 and parts[0][1] == slice(0, parts[0][0].queue.intervals):
+        return parts[0][0].overall
+    return summarize(parts) if parts else None
+
+
+def opening_parts(plan: WorkPlan, rows: slice) -> list[tuple[Performance, slice]]:
+    """Each opening that has some of these rows, and which of its intervals they are."""
+    is_open, ends = plan.forecast.open, plan._ends
+    start = int(np.count_nonzero(is_open[: rows.start or 0]))
+    stop = start + int(np.count_nonzero(is_open[rows]))
+    parts = []
+    index = int(ends.searchsorted(start, side="right"))
+    while start < stop:
+        result, end = plan.performances[index], int(ends[index])
+        offset = end - result.queue.intervals
+        parts.append((result, slice(start - offset, min(stop, end) - offset)))
+        start, index = end, index + 1
+    return parts

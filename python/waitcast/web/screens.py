@@ -16,7 +16,7 @@ from ..planning.commands import COMMANDS, carry_out
 from ..planning.preview import preview
 from ..planning.scenarios import compare
 from ..planning.study import Study
-from ..planning.work_plan import WorkPlan
+from ..planning.work_plan import WorkPlan, study_of
 from ..readers.sources import NamedBytes
 from . import inputs
 from .api import answer, rendered
@@ -99,7 +99,7 @@ def _file(request: dict[str, Any]) -> NamedBytes:
 
 
 def _grid(plan: WorkPlan) -> dict[str, Any]:
-    return editable.grid(plan, FOR_FORMS.worded(plan.study.words))
+    return editable.grid(plan, FOR_FORMS.worded(study_of(plan).words))
 
 
 def _shown(report: Report[Any], **more: Any) -> _Documents:

@@ -20,7 +20,8 @@ from ..queues import JobKind
 from ..side_files import read_side_file
 from ..staffing import check_agent_limits
 from ..study import Study
-from ..work_plan import WorkedShifts, WorkPlan
+from ..work_plan import WorkPlan, amended
+from ..workings import WorkedShifts, Workings
 from . import notes
 from .demand import Demand, DemandRun, WallClock
 from .options import check_options
@@ -55,10 +56,9 @@ class Rostering(Job):
         self,
         study: Study,
         forecast: Forecasts,
-        compare: bool = True,
         allowed: tuple[Sequence[Shift], Sequence[Note]] | None = None,
     ) -> None:
-        super().__init__(study, forecast, compare)
+        super().__init__(study, forecast)
         check_agent_limits(study)
         if not self.forecast.openings:
             problem = "it is closed throughout, so it needs no shifts."
@@ -74,7 +74,7 @@ class Rostering(Job):
         of_job = [*self._of_shifts, *notes.of_study(self._listed, self._every, bool(self.groups))]
         return assumptions.of_study(self.study, self.as_read, self.forecast, of_job)
 
-    def run(self, progress: Progress = None) -> WorkPlan:
+    def run(self, progress: Progress = None, format: str = "json") -> WorkPlan:
         return self._presented(self._solve(progress))
 
     def roster(self, progress: Progress = None) -> Roster:
@@ -128,16 +128,12 @@ class Rostering(Job):
         }
         shifts, start = WorkedShifts(*roster.worked, totals), layout.demand.first.start
         return WorkPlan(
-            self.study, forecast, roster.plans, start, scheduled, leaving, shifts=shifts
+            forecast, Workings(self.study, roster.plans, start, scheduled, leaving, shifts)
         )
 
     def _presented(self, roster: SolvedRoster) -> WorkPlan:
         plan = self._plan(roster)
         rival = self._plan(roster.erlang_c) if roster.erlang_c else None
-        plan = replace(
-            plan,
-            erlang_c=rival,
-            erlang_c_agents=rival.agents if rival else None,
-            out_of_reach=bool(roster.uncovered) or (roster.seeks_targets and not plan.feasible),
-        )
+        out_of_reach = bool(roster.uncovered) or (roster.seeks_targets and not plan.feasible)
+        plan = amended(replace(plan, erlang_c=rival), out_of_reach=out_of_reach)
         return self.concluded(plan, notes.of_roster(roster, self._listed, self.forecast))

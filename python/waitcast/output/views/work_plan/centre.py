@@ -8,7 +8,7 @@ import numpy as np
 from ....model.notes import Note, finding
 from ....model.wording import Z_95, describe_duration, percent, quoted
 from ....planning.centre import Centre
-from ....planning.work_plan import WorkPlan
+from ....planning.work_plan import WorkPlan, measure_of, study_of
 from ....readers.intervals.own_files import VERSION, VERSION_COLUMN, heading
 from ...chart import Chart, Series
 from ...styles import AMOUNT, LABEL, LEVEL, TENTHS, Format, Style
@@ -92,7 +92,7 @@ def beside(table: Table, plan: WorkPlan) -> Table:
     groups = plan.groups if len(plan.groups) > 1 else {}
     agents = {heading("agents", n): np.where(is_open, g.agents, np.nan) for n, g in groups.items()}
     levels = {
-        heading("service_level", n): q.measure("service_level") for n, q in plan.queues.items()
+        heading("service_level", n): measure_of(q, "service_level") for n, q in plan.queues.items()
     }
     columns = {}
     for name, cells in table.columns.items():
@@ -171,12 +171,12 @@ def _of(shown: Mapping[str, WorkPlan], parts: Mapping[str, WorkPlan]) -> str:
 def _queues(plan: WorkPlan, periods: Periods) -> list[dict[str, Any]]:
     rows = []
     for name, queue in plan.queues.items():
-        total = figures.together(queue, periods, periods.everything)
+        total = figures.together(queue, periods)
         # Queues share their agents, so their hours would not add up.
         kept = {
             k: v for k, v in total.items() if not k.endswith(("_hours", "_agents", "fte", "_cost"))
         }
-        within = queue.study.threshold.within
+        within = study_of(queue).threshold.within
         goal = next((target.goal for target in charts.goals(queue)), None)
         target = goal and f"{percent(goal)} in {describe_duration(within)}"
         rows.append({"queue": name, "target": target, "goal": goal, "within": within, **kept})
@@ -187,7 +187,7 @@ def _groups(plan: WorkPlan, periods: Periods) -> list[dict[str, Any]]:
     assert isinstance(plan.forecast, Centre)
     rows, comparison = [], plan.comparison
     for name, group in plan.forecast.groups.items():
-        total = figures.together(plan.groups[name], periods, periods.everything)
+        total = figures.together(plan.groups[name], periods)
         row: dict[str, Any] = {"group": name, "skills": " > ".join(map(", ".join, group.skills))}
         row |= {key: total[key] for key in _GROUP_TOTALS if key in total}
         row["cost"] = group.cost * total["worked_hours"]

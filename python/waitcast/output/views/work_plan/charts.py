@@ -11,7 +11,16 @@ from ....model.checks import Counts, Floats
 from ....model.notes import phrase
 from ....model.targets import ServiceLevel, threshold_of
 from ....model.wording import percent, rounded_down
-from ....planning.work_plan import WorkPlan
+from ....planning.work_plan import (
+    WorkPlan,
+    hours_of,
+    measure_of,
+    on_bad_day,
+    shifts_of,
+    study_of,
+    summary_of,
+    workings,
+)
 from ...chart import Chart, Colour, Series, timetable
 from ...report import HeatMap
 from ...styles import AMOUNT, LEVEL, WHOLE, Style, Text
@@ -67,8 +76,8 @@ class Timeline:
         numbers = periods.numbers
         weekly = [at for at, day in enumerate(numbers) if (day - numbers[0]) % 7 == 0]
         ticks = [(float(at), periods.short_date(numbers[at])) for at in weekly]
-        names, days = list(map(periods.day_name, numbers)), [rows for _, rows in periods.of("day")]
-        return cls(np.arange(len(numbers) + 1.0), names, ticks, "Day", days=days)
+        names = list(map(periods.day_name, numbers))
+        return cls(np.arange(len(numbers) + 1.0), names, ticks, "Day", days=periods.days)
 
     def values(self, by_row: Any, of_day: Callable[[slice], float | None]) -> Floats:
         if self.rows is None:
@@ -109,8 +118,8 @@ def staffing_title(timeline: Timeline) -> Text:
 
 def service(plan: WorkPlan, timeline: Timeline, with_rival: bool) -> Chart:
     series = [level_line(timeline, *line) for line in _lines(plan, with_rival)]
-    if plan.on_bad_day is not None:
-        series.append(level_line(timeline, "On a bad day", plan.on_bad_day, "purple"))
+    if bad_day := on_bad_day(plan):
+        series.append(level_line(timeline, "On a bad day", bad_day, "purple"))
     series[1:] = [each._replace(look="thin") for each in series[1:]]
     targets = goals(plan)
     has_daily = any(target.over == "horizon" for target in targets)
@@ -141,30 +150,31 @@ def backlog(plan: WorkPlan, timeline: Timeline) -> list[Chart]:
 
 
 def agents_line(timeline: Timeline, label: str, plan: WorkPlan, colour: Colour) -> Series:
-    values = timeline.values(plan.agents, lambda rows: plan.hours(rows).worked)
+    values = timeline.values(plan.agents, lambda rows: hours_of(plan, rows).worked)
     return Series(label, timeline.edges, values, colour, "line" if colour == "blue" else "thin")
 
 
 def level_line(timeline: Timeline, label: str, plan: WorkPlan, colour: Colour) -> Series:
     def of_day(rows: slice) -> float | None:
-        summary = plan.summary(rows)
+        summary = summary_of(plan, rows)
         return None if summary is None else summary.service_level
 
     return Series(
-        label, timeline.edges, timeline.values(plan.measure("service_level"), of_day), colour
+        label, timeline.edges, timeline.values(measure_of(plan, "service_level"), of_day), colour
     )
 
 
 def shifts(plan: WorkPlan, timeline: Timeline) -> Chart:
     """A bar for each shift, on a timeline of intervals."""
-    assert plan.shifts is not None
+    worked = shifts_of(plan)
+    assert worked is not None
     assert timeline.rows is not None
     forecast, steps = plan.forecast, np.flatnonzero(timeline.rows >= 0)
     starts = np.maximum.accumulate(forecast.times[timeline.rows[steps]])
     clock = np.column_stack([starts, starts + forecast.interval]).ravel()
     places = np.column_stack([timeline.edges[steps], timeline.edges[steps + 1]]).ravel()
-    period = len(forecast) * forecast.interval if plan.start == "periodic" else None
-    bars = timetable(*plan.shifts[:3], period, lambda time: float(np.interp(time, clock, places)))
+    period = len(forecast) * forecast.interval if workings(plan).start == "periodic" else None
+    bars = timetable(*worked[:3], period, lambda time: float(np.interp(time, clock, places)))
     return timeline.chart("People on each shift", [], AMOUNT, bars=bars)
 
 
@@ -187,7 +197,7 @@ def heat_maps(plan: WorkPlan, periods: Periods) -> list[HeatMap]:
         [periods.weekday_name(periods.monday + place) for place in places.tolist()],
     )
     agents = mean(plan.agents, np.ones(times.size))
-    levels = mean(plan.measure("service_level"), forecast.calls[forecast.open])
+    levels = mean(measure_of(plan, "service_level"), forecast.calls[forecast.open])
     goal = next((target.goal for target in goals(plan)), None)
     return [
         HeatMap(phrase("{#Agents} {#on the phones}"), *labels, agents, WHOLE),
@@ -199,8 +209,8 @@ def goals(plan: WorkPlan) -> list[ServiceLevel]:
     """The targets for the service level that is reported."""
     if plan.queues:  # Each has its own.
         return []
-    targets = [target for target in plan.study.targets if isinstance(target, ServiceLevel)]
-    return [target for target in targets if threshold_of(target) == plan.study.threshold]
+    targets = [target for target in study_of(plan).targets if isinstance(target, ServiceLevel)]
+    return [target for target in targets if threshold_of(target) == study_of(plan).threshold]
 
 
 def _lines(plan: WorkPlan, with_rival: bool) -> list[tuple[str, WorkPlan, Colour]]:

@@ -6,7 +6,7 @@ from typing import Any
 from ....model.calendar import DAY, describe_clock
 from ....model.notes import Spelling, phrase
 from ....model.wording import Z_95, describe_duration
-from ....planning.work_plan import WorkPlan
+from ....planning.work_plan import WorkPlan, is_sampled, measure_of, study_of, summary_of
 from ...report import Tile
 from ...styles import AMOUNT, LEVEL, SHARE, WHOLE, spelled
 from . import figures, tables
@@ -15,10 +15,11 @@ from .periods import Periods
 
 def grid(plan: WorkPlan, spelling: Spelling) -> dict[str, Any]:
     """Each day's open rows, the totals, and the roster by group. A lone group has no name."""
-    forecast, periods, levels = plan.forecast, Periods(plan), plan.measure("service_level")
+    forecast, periods = plan.forecast, Periods(plan.forecast)
+    levels = measure_of(plan, "service_level")
     days = []
-    for number, rows in zip(periods.numbers, plan.days, strict=True):
-        if summary := plan.summary(rows):
+    for number, rows in zip(periods.numbers, periods.days, strict=True):
+        if summary := summary_of(plan, rows):
             cells = [
                 {
                     "row": row,
@@ -34,13 +35,13 @@ def grid(plan: WorkPlan, spelling: Spelling) -> dict[str, Any]:
             days.append({"name": periods.day_name(number), "level": level, "cells": cells})
     tiles, caveat = [], "These figures are approximate." if plan.approximate else ""
     if plan.overall is not None:
-        total = figures.together(plan, periods, periods.everything)
+        total = figures.together(plan, periods)
         tiles = [
             Tile("Paid hours", figures.hours_style(plan).spell(total["paid_hours"])),
             Tile("Misses", WHOLE.spell(total["missed_intervals"])),
             *_service(plan),
         ]
-        if plan.sampled:
+        if is_sampled(plan):
             margin = Z_95 * total["service_level_stderr"]
             caveat = f"Simulated: the service level is within ±{margin:.1%}, an interval's less so."
     rosters = {name: part.scheduled.tolist() for name, part in (plan.groups or {"": plan}).items()}
@@ -53,7 +54,7 @@ def calculation(
     """The plan for one steady load, and the service of each number of agents near it."""
     options = []
     for agents, scored in nearby.items():
-        level = float(scored.measure("service_level")[0]) if scored else 0.0
+        level = float(measure_of(scored, "service_level")[0]) if scored else 0.0
         options.append(
             {
                 "agents": agents,
@@ -66,7 +67,7 @@ def calculation(
     return {
         "agents": int(plan.agents[0]),
         "scheduled": int(plan.scheduled[0]),
-        "goal": plan.study.target.share,
+        "goal": study_of(plan).target.share,
         "options": options,
     }
 
@@ -74,7 +75,7 @@ def calculation(
 def _service(plan: WorkPlan) -> list[Tile]:
     overall = plan.overall
     assert overall is not None
-    within = phrase("{#answered} within {within:time}", within=plan.study.threshold.within)
+    within = phrase("{#answered} within {within:time}", within=study_of(plan).threshold.within)
     tiles = [
         Tile("Service level", LEVEL.spell(overall.service_level), within),
         Tile(phrase("{#Speed of answer}"), describe_duration(round(overall.asa, 1)), "on average"),

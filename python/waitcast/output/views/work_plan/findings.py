@@ -5,9 +5,10 @@ from typing import Any
 
 from ....model.notes import Listed, Note, finding, phrase
 from ....model.wording import counted, percent
-from ....planning.work_plan import WorkPlan
+from ....planning.work_plan import WorkPlan, hours_of, study_of, workings
 from ...styles import counting
 from . import figures
+from .periods import Periods
 
 _NOTABLE_SHARE = 0.02
 
@@ -25,7 +26,7 @@ def of_totals(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:
 
 def of_cost(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:
     """Only where the study names a wage or the hours of a week."""
-    if plan.overall is None or not plan.study.given.keys() & {"wage", "weekly_hours"}:
+    if plan.overall is None or not study_of(plan).given.keys() & {"wage", "weekly_hours"}:
         return []
     amounts = {
         "make {fte:,.1f} full-time equivalents": "fte",
@@ -39,10 +40,10 @@ def of_cost(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:
 
 def against_erlang_c(plan: WorkPlan) -> list[Note]:
     # Hours saved by missing the target are no saving.
-    if not (plan.erlang_c and plan.overall and plan.feasible and plan.study.job == "staff"):
+    if not (plan.erlang_c and plan.overall and plan.feasible and study_of(plan).job == "staff"):
         return []
     spell = figures.hours_style(plan).spell
-    ours, theirs = plan.hours().worked, plan.erlang_c.hours().worked
+    ours, theirs = hours_of(plan).worked, hours_of(plan.erlang_c).worked
     template = "With overtime, this plan takes as many {#agent}-hours as Erlang C's."
     if not _are_alike(ours, theirs):
         template = "With overtime, this plan takes {hours} {#agent}-hours"
@@ -55,13 +56,13 @@ def against_erlang_c(plan: WorkPlan) -> list[Note]:
         "saved": theirs - ours,
     }
     saving = finding("against-erlang-c", template, **values)
-    if plan.if_patient is None:
+    if (if_patient := workings(plan).if_patient) is None:
         return [saving]
 
-    needed = plan.if_patient.hours().worked
-    about, almost = ("about ", "almost ") if plan.if_patient.approximate else ("", "")
+    needed = if_patient.hours.worked
+    about, almost = ("about ", "almost ") if if_patient.approximate else ("", "")
     template = "{#Callers} who {#hang up} make " + almost + "no difference to that."
-    if (plan.if_patient.agents != plan.agents).any() and not _are_alike(ours, needed):
+    if (if_patient.agents != plan.agents).any() and not _are_alike(ours, needed):
         hours = about + "{hours}"
         effect = f"save {hours}" if needed > ours else f"cost {hours}"
         effect = f"account for {hours} of those" if ours < needed <= theirs else effect
@@ -96,8 +97,8 @@ def of_bad_day(plan: WorkPlan) -> Note:
 
 def of_queues(plans: Sequence[WorkPlan]) -> Note:
     spell = figures.hours_style(*plans).spell
-    hours = [plan.hours() for plan in plans]
-    theirs = [plan.erlang_c.hours().worked for plan in plans if plan.erlang_c is not None]
+    hours = [hours_of(plan) for plan in plans]
+    theirs = [hours_of(plan.erlang_c).worked for plan in plans if plan.erlang_c is not None]
     template = "In all, {on_phones} {#agent}-hours, or {worked} with overtime"
     template += ", against {theirs} for Erlang C's plan." if len(theirs) == len(plans) else "."
     return finding(
@@ -130,12 +131,11 @@ def _redials(totals: Mapping[str, Any]) -> list[Note]:
 
 
 def _days_missed(plan: WorkPlan) -> list[Note]:
-    if plan.feasible or all(target.over != "horizon" for target in plan.study.targets):
+    if plan.feasible or all(target.over != "horizon" for target in study_of(plan).targets):
         return []
     has_calls = plan.forecast.open & (plan.forecast.calls > 0)
-    whole = [
-        plan.missed[rows][has_calls[rows]].all() for rows in plan.days if has_calls[rows].any()
-    ]
+    dates = [rows for rows in Periods(plan.forecast).days if has_calls[rows].any()]
+    whole = [plan.missed[rows][has_calls[rows]].all() for rows in dates]
     template = (
         "The target for the day is missed on {missed:,} of {days}. Each interval of such a day "
         "counts as a miss."
@@ -154,7 +154,7 @@ def _after_closing(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:
 
 
 def _after_shrinkage(plan: WorkPlan, totals: Mapping[str, Any]) -> list[Note]:
-    study = plan.study
+    study = study_of(plan)
     causes = [] if study.shrinkage is None else [f"{percent(float(study.shrinkage))} shrinkage"]
     causes += ["cover for the absence"] if study.absent and study.job == "staff" else []
     if not causes:

@@ -1,15 +1,15 @@
 """A forecast's days, weeks and months, and their names."""
 
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import PurePath
 
 import numpy as np
 
 from ....model.calendar import DAY, MONTHS, WEEKDAYS, describe_clock, wall_time, weekday
 from ....model.checks import Counts
+from ....model.forecast import Forecast
 from ....model.intervals import runs
-from ....planning.work_plan import WorkPlan
 
 _WEEK = 7 * DAY
 _USUAL_WORKING_DAYS = 5
@@ -18,14 +18,13 @@ _USUAL_WORKING_DAYS = 5
 class Periods:
     """Days are numbered from 1970, and a period is a label with a slice of the rows."""
 
-    def __init__(self, plan: WorkPlan) -> None:
-        self.forecast, self._calendar, self._dates = (
-            plan.forecast,
-            plan.forecast.calendar,
-            plan.days,
-        )
-        self.everything = slice(0, len(self.forecast))
-        self.numbers = [int(self.forecast.times[rows.start]) // DAY for rows in self._dates]
+    def __init__(self, forecast: Forecast) -> None:
+        self.forecast, self._calendar = forecast, forecast.calendar
+        self.everything = slice(0, len(forecast))
+        numbers, starts = np.unique(forecast.times // DAY, return_index=True)
+        self.numbers: list[int] = numbers.tolist()
+        self.days = [slice(*ends) for ends in pairwise([*starts.tolist(), len(forecast)])]
+        """The rows of each date."""
         first = self.numbers[0]
         self.monday = first - weekday(first) if self._calendar.knows_weekdays else first
         """The day on which the first week starts."""
@@ -40,7 +39,7 @@ class Periods:
             return []
         label = {"day": self.day_label, "week": self._week_label, "month": self._month_label}[kind]
         periods = []
-        dated = zip(self.numbers, self._dates, strict=True)
+        dated = zip(self.numbers, self.days, strict=True)
         # Weekdays alone repeat their labels, so days are never merged.
         for _, group in groupby(dated, lambda each: each[0] if kind == "day" else label(each[0])):
             days = list(group)

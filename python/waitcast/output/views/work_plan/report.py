@@ -8,7 +8,8 @@ from typing import Any
 from ....model.calendar import HOUR
 from ....model.notes import FOR_FORECASTS, Note, phrase
 from ....model.wording import Z_95, counted, describe_duration
-from ....planning.work_plan import WorkPlan
+from ....planning.study import Study
+from ....planning.work_plan import WorkPlan, is_sampled, shifts_of, study_of, workings
 from ...chart import Chart
 from ...report import (
     Block,
@@ -45,29 +46,26 @@ class WorkPlanReport(Report[WorkPlan]):
 
     @cached_property
     def periods(self) -> Periods:
-        return Periods(self.result)
+        return Periods(self.result.forecast)
 
     @cached_property
     def total(self) -> dict[str, Any]:
         """The figures of all rows together."""
-        return figures.together(self.result, self.periods, self.periods.everything)
+        return figures.together(self.result, self.periods)
 
     def title(self) -> str:
-        study = self.result.study
+        study = self._study
         return study.title or ("Staffing plan" if study.job == "staff" else "Roster and service")
 
     def subtitle(self) -> str:
         return self.periods.subtitle()
 
-    def setting(self) -> str | None:
-        words: str | None = self.result.study.words
-        return words
+    @property
+    def _study(self) -> Study:
+        return study_of(self.result)
 
     def sources(self) -> list[str]:
-        return [self.result.forecast.source, *self.result.study.paths]
-
-    def study(self) -> dict[str, Any]:
-        return self.result.study.to_dict()
+        return [self.result.forecast.source, *super().sources()]
 
     def notes(self) -> list[Note]:
         plan, total = self.result, self.total
@@ -86,7 +84,7 @@ class WorkPlanReport(Report[WorkPlan]):
         lines = ({"plan": label, **values} for label, (_, values) in self._totals.items())
         yield Table.of_rows("Totals", lines)
         yield from centre.data(plan, self.periods)
-        if plan.shifts is not None:
+        if shifts_of(plan) is not None:
             yield tables.shift_list(plan, self.periods)
         for kind in self._long_periods:
             yield Table.of_rows(f"{kind.capitalize()}s", self._figures_of(kind))
@@ -95,20 +93,20 @@ class WorkPlanReport(Report[WorkPlan]):
         plan = self.result
         totals = self.total | {"approximate": plan.approximate, "converged": plan.converged}
         totals |= {key: self._totals[label][1] for key, (label, _) in figures.rivals(plan).items()}
-        if plan.if_patient is not None:
-            needed = plan.if_patient.hours()
+        if (if_patient := workings(plan).if_patient) is not None:
+            needed = if_patient.hours
             totals["agent_hours_if_nobody_hung_up"] = needed.on_phones
             totals["agent_hours_saved_by_hang_ups"] = needed.on_phones - plan.agent_hours
             totals["worked_hours_if_nobody_hung_up"] = needed.worked
-            totals["approximate_if_nobody_hung_up"] = plan.if_patient.approximate
-        if plan.shifts is not None:
-            totals |= plan.shifts.totals
+            totals["approximate_if_nobody_hung_up"] = if_patient.approximate
+        if shifts := shifts_of(plan):
+            totals |= shifts.totals
         listed = {table.key: table for table in self.data() if table.key != "totals"}
         intervals = listed.pop("intervals")
         return {"method": plan.method, "totals": totals, **listed, "intervals": intervals}
 
     def tables(self) -> list[Table]:
-        shifts = [tables.shift_grid(self.result, self.periods)] if self.result.shifts else []
+        shifts = [tables.shift_grid(self.result, self.periods)] if shifts_of(self.result) else []
         return [*shifts, self._lines(self.by), *self.totals()]
 
     def totals(self) -> list[Table]:
@@ -148,11 +146,10 @@ class WorkPlanReport(Report[WorkPlan]):
         targets = [note for note in plan.notes if note.code == "target" and not plan.queues]
         # What the choice of shifts found stands with the shifts.
         of_result = of_kind(plan.notes, "finding")
+        leading = targets if shifts_of(plan) else targets + of_result
         blocks: list[Block] = [
             Headline(self._headline(), plan.feasible),
-            Sentences(
-                [*targets, *([] if plan.shifts else of_result), *findings.of_totals(plan, total)]
-            ),
+            Sentences([*leading, *findings.of_totals(plan, total)]),
             Tiles(self._resources()),
             Tiles(self._service()),
             Sentences([findings.of_bad_day(plan)]),
@@ -165,7 +162,7 @@ class WorkPlanReport(Report[WorkPlan]):
         for kind in reversed(self._long_periods):
             blocks += titled(self._lines(kind))
         blocks += self._pictures()
-        if plan.shifts is not None:
+        if shifts_of(plan) is not None:
             blocks += [*titled(tables.shift_grid(plan, self.periods)), Sentences(of_result)]
             blocks += [] if self.timeline.rows is None else [charts.shifts(plan, self.timeline)]
         return [
@@ -181,7 +178,7 @@ class WorkPlanReport(Report[WorkPlan]):
         plan, periods = self.result, self.periods
         lines = {f"This {figures.noun(plan)}": (plan, self.total)}
         for label, rival in figures.rivals(plan).values():
-            lines[label] = rival, figures.together(rival, periods, periods.everything)
+            lines[label] = rival, figures.together(rival, periods)
         return lines
 
     @property
@@ -224,13 +221,13 @@ class WorkPlanReport(Report[WorkPlan]):
             "{hours} {#agent}-hours for {calls} " + verdict + hedge,
             hours=figures.hours_style(plan).spell(self.total["worked_hours"]),
             calls=counting(self.total["calls"], "call"),
-            target="target" if len(plan.study.targets) == 1 and not plan.queues else "targets",
+            target="target" if len(study_of(plan).targets) == 1 and not plan.queues else "targets",
             missed=self.total["missed_intervals"],
             intervals=counted(plan.forecast.open.sum(), "interval"),
         )
 
     def _resources(self) -> list[Tile]:
-        plan, total, study = self.result, self.total, self.result.study
+        plan, total, study = self.result, self.total, self._study
         peak, hours = int(plan.agents.argmax()), figures.hours_style(plan).spell
         assert plan.overall is not None
         tiles = [
@@ -249,8 +246,8 @@ class WorkPlanReport(Report[WorkPlan]):
             wage = f"at {study.wage:,.2f} an hour"
             tiles.append(Tile("Cost", WHOLE.spell(total["wage_cost"]), wage))
         # A shift that was given no cost costs its hours, which the page shows already.
-        elif plan.shifts and any(shift.cost is not None for shift in plan.shifts.shifts):
-            tiles.append(Tile("Cost", WHOLE.spell(plan.shifts.totals["cost"]), "of these shifts"))
+        elif (worked := shifts_of(plan)) and any(shift.cost is not None for shift in worked.shifts):
+            tiles.append(Tile("Cost", WHOLE.spell(worked.totals["cost"]), "of these shifts"))
         return tiles
 
     def _busiest(self) -> str:
@@ -261,9 +258,9 @@ class WorkPlanReport(Report[WorkPlan]):
     def _service(self) -> list[Tile]:
         plan, total = self.result, self.total
         within = "{#answered} within " + ("their queue's time" if plan.queues else "{within:time}")
-        within += ", ±{margin:.1%}" if plan.sampled else ""
+        within += ", ±{margin:.1%}" if is_sampled(plan) else ""
         margin = Z_95 * total.get("service_level_stderr", 0)
-        counting_rule = phrase(within, within=plan.study.threshold.within, margin=margin)
+        counting_rule = phrase(within, within=study_of(plan).threshold.within, margin=margin)
         tiles = [Tile("Service level", LEVEL.spell(total["service_level"]), counting_rule)]
         if plan.bad_day is not None:
             level = LEVEL.spell(plan.bad_day.service_level)
@@ -284,7 +281,7 @@ class WorkPlanReport(Report[WorkPlan]):
 
     def _basis(self) -> list[Text]:
         """What the paid hours and the full-time equivalents count."""
-        regular = "whole shifts" if self.result.shifts else "the hours scheduled"
+        regular = "whole shifts" if shifts_of(self.result) else "the hours scheduled"
         basis: list[Text] = [
             phrase("The {#agent}-hours are those {#on the phones}, with overtime."),
             f"Paid hours are {regular}, with overtime, which includes the work after closing.",
@@ -300,7 +297,7 @@ class WorkPlanReport(Report[WorkPlan]):
         if self.timeline.rows is None:
             is_open, calls = plan.forecast.open, plan.forecast.calls
             day, busiest = max(
-                zip(periods.numbers, plan.days, strict=True),
+                zip(periods.numbers, periods.days, strict=True),
                 key=lambda each: (is_open[each[1]].any(), calls[each[1]][is_open[each[1]]].sum()),
             )
             by_interval = Timeline.of_intervals(periods, busiest, to_scale=False)
@@ -333,7 +330,7 @@ class WorkPlanReport(Report[WorkPlan]):
         table = tables.totals(plan, self._totals, in_full=True)
         if plan.erlang_c is None:
             return titled(table)
-        explained = phrase(_ERLANG_C + _ITS_AGENTS.get(plan.study.job, ""))
+        explained = phrase(_ERLANG_C + _ITS_AGENTS.get(study_of(plan).job, ""))
         return [
             Heading("Beside Erlang C"),
             Sentences(findings.against_erlang_c(plan)),

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.notes import FOR_FORECASTS, Note
 from ....model.wording import counted
-from ....planning.work_plan import WorkPlan
+from ....planning.work_plan import WorkPlan, study_of
 from ...chart import COLOURS, Chart
 from ...report import Block, Combined, Heading, Headline, Nested, Sentences, Tile, Tiles, titled
 from ...styles import AMOUNT, DURATION, LABEL, LEVEL, TENTHS, WHOLE, Format, Style, field_of
@@ -42,7 +42,7 @@ class _SeveralPlans(Combined[_Plans]):
 
     def study(self) -> dict[str, Any]:
         """That of the first. In JSON each part also has its own."""
-        return self.plans[0].study.to_dict()
+        return study_of(self.plans[0]).to_dict()
 
     def members(self) -> dict[str, Any]:
         return {
@@ -135,13 +135,13 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
         return {str(name): WorkPlanReport(plan, self.by) for name, plan in self.result.items()}
 
     def title(self) -> str:
-        return self.plans[0].study.title or "Scenarios"
+        return study_of(self.plans[0]).title or "Scenarios"
 
     def subtitle(self) -> str:
         return next(iter(self.parts.values())).subtitle()
 
     def study(self) -> dict[str, Any]:
-        studies = {name: part.result.study for name, part in self.parts.items()}
+        studies = {name: study_of(part.result) for name, part in self.parts.items()}
         return next(iter(studies.values())).to_dict(studies)
 
     def findings(self) -> list[Note]:
@@ -158,7 +158,7 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
         first, *others = (part.total["paid_hours"] for part in self.parts.values())
         changes = [None, *(hours / first - 1 if first else None for hours in others)]
         added: dict[str, dict[str, Any]] = {"paid_hours": {"change": changes}}
-        thresholds = [plan.study.threshold.within for plan in self.plans]
+        thresholds = [study_of(plan).threshold.within for plan in self.plans]
         if len(set(thresholds)) > 1:  # The service levels then count different things.
             added["service_level"] = {"within": thresholds}
         columns: dict[str, Any] = {}

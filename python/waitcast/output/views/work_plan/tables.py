@@ -7,7 +7,13 @@ import numpy as np
 
 from ....model.calendar import DAY, HOUR, describe_clock
 from ....model.shift import Shift
-from ....planning.work_plan import WorkPlan
+from ....planning.work_plan import (
+    WorkPlan,
+    is_sampled,
+    on_bad_day,
+    overloaded_rows,
+    shifts_of,
+)
 from ...styles import DATE, LABEL, MARGIN, TENTHS, Format, counting, field_of
 from ...table import Estimate, Table
 from . import figures
@@ -23,11 +29,11 @@ def service_columns(plan: WorkPlan, with_extras: bool = True) -> list[str]:
     behaviour = plan.forecast.behaviour
     applies = {
         "service_level": True,
-        "service_level_stderr": with_extras and plan.sampled,
-        "bad_day_service_level": with_extras and plan.on_bad_day is not None,
+        "service_level_stderr": with_extras and is_sampled(plan),
+        "bad_day_service_level": with_extras and on_bad_day(plan) is not None,
         "asa": True,
-        "abandon_probability": any(each.abandon_probability.any() for each in plan.performances)
-        or behaviour.patience is not None,
+        "abandon_probability": behaviour.hangs_up
+        or any(each.abandon_probability.any() for each in plan.performances),
         "block_probability": behaviour.capacity is not None,
         "occupancy": True,
     }
@@ -112,15 +118,14 @@ def totals(
     for label, (each, values) in lines.items():
         missed = f"{values['missed_intervals']:,} of {plan.forecast.open.sum():,}"
         rows.append({"plan": label, **chosen(values, hours + measures), "missed": missed})
-        if each.sampled:
+        if is_sampled(each):
             margins = {name: Estimate(None, values[f"{name}_stderr"]) for name in measures}
             marks[len(rows)] = "under"
             rows.append({"plan": MARGIN, **margins})
-        if each is plan and (bad := plan.on_bad_day):
-            periods = Periods(bad)
-            on_bad_day = figures.together(bad, periods, periods.everything)
+        if each is plan and (bad := on_bad_day(plan)):
+            of_bad_day = figures.together(bad, Periods(bad.forecast))
             marks[len(rows)] = "under"
-            rows.append({"plan": "on a bad day", **chosen(on_bad_day, hours + measures)})
+            rows.append({"plan": "on a bad day", **chosen(of_bad_day, hours + measures)})
     assert plan.overall is not None
     fields = hours_fields(plan) | {
         "plan": Format(counting(plan.overall.arrivals, "call"), LABEL),
@@ -131,8 +136,9 @@ def totals(
 
 def shift_list(plan: WorkPlan, periods: Periods) -> Table:
     """A row for each shift and day, as the reader of shifts takes them back."""
-    assert plan.shifts is not None
-    shifts, starts, people, lengths, costs = plan.shifts[:5]
+    worked = shifts_of(plan)
+    assert worked is not None
+    shifts, starts, people, lengths, costs = worked[:5]
     clocks = [round(start) % DAY for start in starts.tolist()]
     spans = [_clock_span(at, shift.length) for at, shift in zip(clocks, shifts, strict=True)]
     columns = {
@@ -162,8 +168,9 @@ def shift_names(shifts: Sequence[Shift]) -> dict[str, list[str]]:
 
 def shift_grid(plan: WorkPlan, periods: Periods) -> Table:
     """The same with a column for each day, if there are few."""
-    assert plan.shifts is not None
-    listed, numbers = shift_list(plan, periods), (plan.shifts.starts.round() // DAY).astype(int)
+    worked = shifts_of(plan)
+    assert worked is not None
+    listed, numbers = shift_list(plan, periods), (worked.starts.round() // DAY).astype(int)
     days = sorted(set(numbers.tolist()))
     if not 0 < len(days) <= _MOST_DAY_COLUMNS:
         return listed
@@ -191,7 +198,7 @@ def _remark(plan: WorkPlan, row: int) -> str:
     if not forecast.open[row]:
         return "closed"
     remarks = {
-        "overloaded" if plan.overloaded[row] else "miss": plan.missed[row],
+        "overloaded" if overloaded_rows(plan)[row] else "miss": plan.missed[row],
         "filled": forecast.filled[row] or forecast.aht_filled[row],
     }
     return ", ".join(remark for remark, applies in remarks.items() if applies)
