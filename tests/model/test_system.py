@@ -14,9 +14,11 @@ from waitcast.model.results import tally_of
 from waitcast.model.scenario import Scenario
 from waitcast.model.system import at_deviate
 from waitcast.model.threshold import Threshold
+from waitcast.output.views import view_of
 
 QUEUE = wc.Queue([10, 20, 30, 40], [2, 4, 3], 2, 3)
 QUEUES = {"vip": QUEUE, "sales": QUEUE.replace(arrival_rate=[6, 0, 1])}
+SAMPLED = {"replications": 20, "seed": 1}
 APART = wc.System(QUEUES, {"a": wc.Group("vip", min_servers=2), "b": wc.Group("sales", cost=2)})
 TARGET = wc.ServiceLevel(0.8, within=0.5)
 
@@ -108,7 +110,7 @@ def test_pieces_keep_distributions_and_days():
 def test_a_group_has_the_load_of_its_own_queues():
     queues = {"calls": wc.Queue([0, 10], 6, 0.5), "email": wc.Queue([0, 10], 1, 4)}
     system = wc.System(queues, {"phone": wc.Group("calls"), "desk": wc.Group("email", cost=2)})
-    result = wc.evaluate(system, {"phone": 5, "desk": 6}, within=1, replications=20, seed=1)
+    result = wc.evaluate(system, {"phone": 5, "desk": 6}, within=1, **SAMPLED)
     assert result.groups["phone"].queue.load == pytest.approx([3])
     assert result.groups["desk"].queue.load == pytest.approx([4])
     assert result.queue.load == pytest.approx([7])
@@ -127,3 +129,17 @@ def test_a_pandas_series_gives_values_by_name_wherever_a_dictionary_does():
     fewest = pd.Series({"a": 3, "b": 1})
     request = StaffingRequest.checked(system, (wc.Asa(1),), "empty", None, fewest, None)
     assert request.fewest.tolist() == [[3, 3], [1, 1]]
+
+
+def test_a_group_has_the_mean_of_a_function_over_its_queues():
+    result = wc.evaluate(APART, {"a": 8, "b": 9}, within=1, function=np.square, **SAMPLED)
+    for group, queue in (("a", "vip"), ("b", "sales")):
+        assert result[queue].overall.function_mean > 0
+        assert result.groups[group].function_mean == pytest.approx(result[queue].function_mean)
+
+
+def test_the_plotted_load_of_chats_is_in_servers_with_or_without_a_system():
+    chats = wc.Queue([0, 10], 6, 2, concurrency=3, slowdown=[1, 1.2, 1.5])
+    for model in (chats, wc.System({"chat": chats})):
+        result = wc.evaluate(model, 8, within=1, **SAMPLED)
+        assert view_of(result)(result).charts()[0].series[0].y == pytest.approx([6])

@@ -1,7 +1,7 @@
 from ..methods import Progress
 from ..model.checks import Floats
 from ..model.sampled import Estimates, Sampling
-from ..model.wait_function import WaitFunction
+from ..model.waits import WaitFunction
 from . import Schedule, Threshold
 from .exact import ForecastError
 

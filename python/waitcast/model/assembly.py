@@ -123,7 +123,8 @@ def system_performance_of(
     for g, ((name, group), part) in enumerate(zip(system.groups.items(), groups, strict=True)):
         served = [each[i] for i in np.flatnonzero(serves[g])]
         queue = as_one_queue([result.queue for result in served])
-        waits = together(served)._replace(stderr=part.stderr, spread=part.spread)
+        customers = together(served)
+        waits = part._replace(tally=customers.tally, weights=customers.weights, redial_tallies=None)
         by_name[name] = built(waits, queue, [g], threshold, _unit_cost=group.cost)
     total = total or together(each)._replace(redial_tallies=_by_kind_together(each))
     others |= {"queues": dict(zip(system.queues, each, strict=True)), "groups": by_name}

@@ -48,11 +48,13 @@ class Group:
         min_servers: ArrayLike = 0,
         max_servers: ArrayLike | None = None,
     ) -> None:
+        if max_servers is not None:
+            max_servers = checks.frozen(checks.counts("max_servers", max_servers))
         self.__dict__.update(
             skills=_checked_levels(skills),
             cost=checks.one("cost", checks.positive("cost", cost)),
-            min_servers=checks.counts("min_servers", min_servers),
-            max_servers=None if max_servers is None else checks.counts("max_servers", max_servers),
+            min_servers=checks.frozen(checks.counts("min_servers", min_servers)),
+            max_servers=max_servers,
         )
         kept_idle = by_name("reserve", {} if reserve is None else reserve, self.queues, "skill")
         self.__dict__["reserve"] = {

@@ -145,20 +145,6 @@ class WaitDistribution(Caveated, Reportable):
             customers, values = np.full(shape, customers), np.full(shape, values)
         return shape, customers.ravel(), values.ravel()
 
-    def _columns(self, customers: Counts) -> dict[str, Any]:
-        columns: dict[str, Any] = {"at": self._arrivals.at[customers]}
-        if self._arrivals.ahead is not None:
-            columns["ahead"] = self._arrivals.ahead[customers]
-        mean, variance = self._law.moments(customers, self._abandon_rate)
-        columns["mean"] = mean
-        if self.replications:
-            columns["mean_stderr"] = self._mean_errors(customers, variance)
-        columns["std"] = np.sqrt(variance)
-        for share in (0.1, 0.5, 0.9):
-            shares = np.full(customers.size, share)
-            columns[f"{share:.0%}"] = self._law.quantile(customers, shares, self._abandon_rate)
-        return columns
-
 
 class Wait(WaitDistribution):
     """The potential wait: the time until service of a customer who never hangs up."""
@@ -199,7 +185,18 @@ def arrivals_of(wait: WaitDistribution) -> Arrivals:
 
 
 def columns_of(wait: WaitDistribution, customers: Counts) -> dict[str, Any]:
-    return wait._columns(customers)
+    columns: dict[str, Any] = {"at": wait._arrivals.at[customers]}
+    if wait._arrivals.ahead is not None:
+        columns["ahead"] = wait._arrivals.ahead[customers]
+    mean, variance = wait._law.moments(customers, wait._abandon_rate)
+    columns["mean"] = mean
+    if wait.replications:
+        columns["mean_stderr"] = wait._mean_errors(customers, variance)
+    columns["std"] = np.sqrt(variance)
+    for share in (0.1, 0.5, 0.9):
+        shares = np.full(customers.size, share)
+        columns[f"{share:.0%}"] = wait._law.quantile(customers, shares, wait._abandon_rate)
+    return columns
 
 
 def law_of(wait: WaitDistribution) -> tuple[WaitLaw, float]:

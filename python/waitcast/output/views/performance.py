@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...model.checks import Counts
 from ...model.notes import Note, finding, warning
 from ...model.results import MEASURES, REDIAL_FIELDS, Performance, Plan, cost_of
@@ -87,38 +89,15 @@ class PerformanceReport(Report[Any]):
     def _by_interval(self) -> Table:
         result = self.performance
         rows, gap = self.shown_rows(result.arrivals.size)
-        names = _measures_shown(result)
-        columns: dict[str, list[Any]] = {
-            "start": result.queue.edges[rows].tolist(),
-            "arrivals": result.arrivals[rows].tolist(),
-            "servers": result.servers[rows].tolist(),
-            **{name: _cells(result, name, rows) for name in names},
-        }
-        overloaded = zip(columns["asa"], result.overloaded[rows], strict=True)
-        columns["asa"] = [
-            "overloaded" if is_overloaded else asa for asa, is_overloaded in overloaded
-        ]
-        fields = attribute_fields(columns, **_STYLES)
-        wholes = {"overall": result, "bad day": result.bad_day}
-        totals = {label: _totals(each, names) for label, each in wholes.items() if each is not None}
-
-        # A small system shows each group's servers and each queue's service level side by side.
-        if 0 < len(result.queues) + len(result.groups) <= 2 * _MOST_SIDE_BY_SIDE:
-            columns = {name: columns[name] for name in ("start", "arrivals")}
-            for name, group in result.groups.items():
-                columns[f"servers of {name}"] = group.servers[rows].tolist()
-                fields[f"servers of {name}"] = Format(f"servers\n{name}")
-            for name, queue in result.queues.items():
-                key = f"service_level of {name}"
-                columns[key] = _cells(queue, "service_level", rows)
-                fields[key] = Format(f"service_level\n{name}", LEVEL)
-                for label, total in totals.items():
-                    whole: Any = wholes[label]
-                    total[key] = _totals(whole[name], ["service_level"])["service_level"]
-        for label, total in totals.items():
-            for name, cells in columns.items():
-                cells.append(label if name == "start" else total.get(name))
-        return Table("Each interval", columns, fields, gap=gap)
+        is_small_system = 0 < len(result.queues) + len(result.groups) <= 2 * _MOST_SIDE_BY_SIDE
+        table = _side_by_side(result, rows) if is_small_system else _all_together(result, rows)
+        for label, whole in (("overall", result), ("bad day", result.bad_day)):
+            if whole is not None:
+                totals = {"start": label, **_totals(whole, _measures_shown(result))}
+                for name, queue in whole.queues.items():
+                    totals[f"service_level of {name}"] = _total(queue, "service_level")
+                table = table.with_row(totals)
+        return replace(table, gap=gap)
 
     def _by_queue(self) -> Table:
         queues = self.performance.queues
@@ -139,7 +118,7 @@ class PerformanceReport(Report[Any]):
                     "server_time": overall.server_time,
                     "overtime": overall.overtime,
                     "work_left": overall.work_left,
-                    "occupancy": _totals(group, ["occupancy"])["occupancy"],
+                    "occupancy": _total(group, "occupancy"),
                     "cost": cost_of(group),
                 }
             )
@@ -205,6 +184,31 @@ def _table(name: str, columns: Mapping[str, Any]) -> Table:
     return Table(name, columns, attribute_fields(columns, **_STYLES))
 
 
+def _all_together(result: Performance, rows: Counts) -> Table:
+    columns = _demand(result, rows) | {"servers": result.servers[rows].tolist()}
+    columns |= {name: _cells(result, name, rows) for name in _measures_shown(result)}
+    for row in np.flatnonzero(result.overloaded[rows]):
+        columns["asa"][row] = "overloaded"
+    return _table("Each interval", columns)
+
+
+def _side_by_side(result: Performance, rows: Counts) -> Table:
+    """Each group's servers, and each queue's service level."""
+    columns = _demand(result, rows)
+    fields = attribute_fields(columns, **_STYLES)
+    for name, group in result.groups.items():
+        columns[f"servers of {name}"] = group.servers[rows].tolist()
+        fields[f"servers of {name}"] = Format(f"servers\n{name}")
+    for name, queue in result.queues.items():
+        columns[f"service_level of {name}"] = _cells(queue, "service_level", rows)
+        fields[f"service_level of {name}"] = Format(f"service_level\n{name}", LEVEL)
+    return Table("Each interval", columns, fields)
+
+
+def _demand(result: Performance, rows: Counts) -> dict[str, list[Any]]:
+    return {"start": result.queue.edges[rows].tolist(), "arrivals": result.arrivals[rows].tolist()}
+
+
 def _columns(result: Performance) -> dict[str, Any]:
     """Every measure by interval, with any standard errors and redials."""
     edges = result.queue.edges
@@ -239,9 +243,9 @@ def _cells(result: Performance, name: str, rows: Counts) -> list[Any]:
 
 
 def _totals(result: Performance, names: list[str]) -> dict[str, Any]:
-    totals: dict[str, Any] = {"arrivals": result.overall.arrivals}
-    for name in names:
-        value = getattr(result.overall, name)
-        error = None if result.stderr is None else getattr(result.stderr.overall, name)
-        totals[name] = value if error is None else Estimate(value, error)
-    return totals
+    return {"arrivals": result.overall.arrivals} | {name: _total(result, name) for name in names}
+
+
+def _total(result: Performance, name: str) -> Any:
+    value = getattr(result.overall, name)
+    return value if result.stderr is None else Estimate(value, getattr(result.stderr.overall, name))

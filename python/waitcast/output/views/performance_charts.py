@@ -6,9 +6,10 @@ from itertools import cycle
 
 import numpy as np
 
-from ...model.checks import Flags
+from ...model.checks import Flags, Floats
 from ...model.errors import InputError
 from ...model.notes import Setting
+from ...model.queue import server_share
 from ...model.results import Performance, Plan, counted_by
 from ...model.targets import Target, bound_of, threshold_of
 from ...model.wording import Z_95
@@ -85,15 +86,20 @@ def iterations(plan: Plan, unit: str) -> Chart:
 
 def _demand(result: Performance) -> Chart:
     edges = result.queue.edges
-    series = [Series("Offered load", edges, result.queue.load, "grey", "area")]
+    series = [Series("Offered load", edges, _load(result), "grey", "area")]
     if result.bad_day is not None:
-        series.append(Series("On a bad day", edges, result.bad_day.queue.load, "grey", "dotted"))
+        series.append(Series("On a bad day", edges, _load(result.bad_day), "grey", "dotted"))
     has_groups = len(result.groups) > 1
     series.append(Series("Servers", edges, result.servers, "black" if has_groups else "blue"))
     if has_groups and len(result.groups) <= len(COLOURS):
         groups = zip(result.groups.items(), COLOURS, strict=False)
         series += [Series(name, edges, g.servers, colour, "thin") for (name, g), colour in groups]
     return Chart("Servers; load (Erlangs)", series)
+
+
+def _load(result: Performance) -> Floats:
+    """In servers, each of whom may hold several chats."""
+    return result.queue.load * server_share(result.queue)
 
 
 def _lone(result: Performance, targets: Sequence[Target], unit: str) -> list[tuple[str, Series]]:
