@@ -1,6 +1,7 @@
 """Saving a run's settings, and running them again."""
 
 import json
+from functools import partial
 
 import pytest
 
@@ -165,3 +166,31 @@ def test_a_repeated_flag_is_warned_of(run):
     assert [(note.code, note.setting) for note in study.notes] == [("setting-repeated", "target")]
     assert study.target == kinds.Goal(0.9, 60)
     assert "--target is given 2 times" in run("staff day.csv --target 80/20 --target 90/60").said
+
+
+@pytest.mark.parametrize(
+    ("targets", "keyword", "value"),
+    [
+        ([wc.ServiceLevel(0.8, 20)], "max_occupancy", 0.6),
+        ([wc.ServiceLevel(0.8, 20)], "target", "99/1"),
+        ([], "floor", 0.79),
+        ([], "aht", 100),
+        ([], "sheet", "March"),
+    ],
+)
+@pytest.mark.parametrize("job", ["staff", "evaluate", "shifts"])
+def test_a_keyword_that_would_do_nothing_is_refused(folder, job, targets, keyword, value):
+    forecast = wc.read_forecast("day.csv")
+    call = {
+        "staff": partial(wc.staff_forecast, forecast),
+        "evaluate": partial(wc.evaluate_forecast, forecast, agents=15),
+        "shifts": partial(wc.plan_shifts, forecast, 7200),
+    }[job]
+    with pytest.raises(wc.InputError) as caught:
+        call(*targets, **{keyword: value})
+    assert (caught.value.note.code, caught.value.note.setting) == ("setting-unused", keyword)
+
+
+def test_a_limit_of_nothing_is_not_taken_for_no_limit(folder):
+    with pytest.raises(wc.InputError, match="is 0"):
+        wc.staff_forecast(wc.read_forecast("day.csv"), max_occupancy=0)

@@ -8,10 +8,11 @@ from ..api import either_bound
 from ..methods.progress import Progress, check_progress
 from ..model.targets import Target
 from .job import Forecasts, Job
+from .kinds import GOAL
 from .scoring import Scoring
-from .settings import LOAD, READING, Field, fields_of
+from .settings import Field, fields_of
 from .staffing import Staffing
-from .study import Study
+from .study import Study, is_for_reading
 from .work_plan import WorkPlan
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -25,7 +26,7 @@ def taking_settings(fields: Iterable[Field]) -> Callable[[_Function], _Function]
         *named, rest = signature.parameters.values()
         added = [field for field in fields if field.name not in signature.parameters]
         keywords = [
-            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default)
+            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=_shown(field))
             for field in added
         ]
         vars(function)["__signature__"] = signature.replace(parameters=[*named, *keywords, rest])
@@ -36,8 +37,13 @@ def taking_settings(fields: Iterable[Field]) -> Callable[[_Function], _Function]
     return described
 
 
+def _shown(field: Field) -> Any:
+    """Its default, as a caller could write it."""
+    return field.kind.spell(field.default) if field.kind is GOAL else field.default
+
+
 def _keywords_of(job: str) -> list[Field]:
-    return [f for f in fields_of(job).values() if f.help and f.section not in (LOAD, READING)]
+    return [f for f in fields_of(job).values() if f.help and not is_for_reading(f)]
 
 
 @taking_settings(_keywords_of("staff"))
@@ -59,7 +65,8 @@ def staff_forecast(
     for end in ("min", "max"):
         servers, agents = options.pop(f"{end}_servers", None), options.get(f"{end}_agents")
         options[f"{end}_agents"] = either_bound(end, servers, None, agents)
-    return _run(Staffing(Study("staff", targets=targets or None, **options), forecast), progress)
+    study = Study.from_keywords("staff", targets=targets or None, **options)
+    return _run(Staffing(study, forecast), progress)
 
 
 @taking_settings(_keywords_of("evaluate"))
@@ -76,7 +83,8 @@ def evaluate_forecast(
         targets: As in `staff_forecast`.
         progress: Called now and then with the share of the work done.
     """
-    return _run(Scoring(Study("evaluate", targets=targets or None, **options), forecast), progress)
+    study = Study.from_keywords("evaluate", targets=targets or None, **options)
+    return _run(Scoring(study, forecast), progress)
 
 
 def _run(job: Job, progress: Progress) -> WorkPlan:

@@ -14,7 +14,7 @@ from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
 from ..model.wording import percent, quoted
 from .kinds import NUMBER, checked
-from .settings import BY_NAME, METHOD, READING, Field, fields_of
+from .settings import BY_NAME, LOAD, METHOD, READING, Field, fields_of
 
 _FORMAT, _VERSION = "waitcast study", 1
 _FLOOR_BELOW_GOAL = 0.1
@@ -22,6 +22,7 @@ _CEILINGS = {"max_occupancy": Occupancy, "max_asa": Asa, "max_abandon": Abandonm
 _SPELL_TARGETS = ("target", "definition", "short", "over", "floor", "chance", *_CEILINGS)
 _THOUGHT_OF_IN_MINUTES = ("aht", "patience", "preempted_patience", "retry_time", "clear_within")
 _FEW_SECONDS = 15
+_OF_ANY_FILE = ("encoding", "decimal")  # The files of groups and queues take these too.
 
 
 class Study:
@@ -125,6 +126,24 @@ class Study:
         return reported_threshold(self.targets, None)
 
     @classmethod
+    def from_keywords(cls, job: str, /, **keywords: Any) -> "Study":
+        """For a forecast that is already read. It refuses a keyword that would do nothing."""
+        study = cls(job, **keywords)
+        for name in study.given:
+            if is_for_reading(BY_NAME[name]) and not (study.shares_agents and name in _OF_ANY_FILE):
+                template = "{setting} cannot change a forecast. Give it when you read or make one."
+                raise InputError.of("setting-unused", template, setting=Setting(name))
+        # Beside targets for named queues, or queues' own settings, they spell the others' targets.
+        has_general = any(not getattr(each, "of", None) for each in study.given.get("targets", ()))
+        spelled = [name for name in _SPELL_TARGETS if name in study.given]
+        if spelled and has_general and study.queues is None:
+            template = "{setting} has no effect beside target objects. Give one or the other."
+            raise InputError.of("setting-unused", template, setting=Setting(spelled[0]))
+        if "floor" in study.given and not study._applies("floor"):
+            raise _unused("floor")
+        return study
+
+    @classmethod
     def from_text(
         cls, job: str, texts: Mapping[str, Any], stored: "Study | None" = None
     ) -> "Study":
@@ -218,6 +237,11 @@ class Study:
         if overrides.keys() & _SPELL_TARGETS:
             kept.pop("targets", None)
         return kept
+
+
+def is_for_reading(field: Field) -> bool:
+    """Whether a setting acts as the forecast is made, and so not on one that exists."""
+    return field.section in (LOAD, READING) or field.name == "aht"
 
 
 def field_of(job: str, flag: str) -> Field:

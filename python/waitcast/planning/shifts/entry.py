@@ -130,7 +130,7 @@ def _study(shifts: object, best: str | None, settings: dict[str, Any]) -> Study:
     if best is not None:
         checks.choice("best", best, names)
     own = {"shift_list": _checked_shifts(shifts), "best": best and names[best]}
-    study = Study("shifts", **settings | own)
+    study = Study.from_keywords("shifts", **settings | own)
     if study.same_days and all(len(days) == 1 for days in study.same_days):
         return study.replace(same_days=[sum(study.same_days, ())])  # A plain list is one set.
     return study
