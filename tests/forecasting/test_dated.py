@@ -29,7 +29,7 @@ def test_the_banded_solver_agrees_with_dense_matrices():
     times, noise = np.cumsum(random.integers(1, 9, 40)), random.uniform(0.1, 1, 40)
     lag = np.abs(times[:, None] - times)
     covariance = 4 * np.exp(-lag / 50) + 0.25 * np.exp(-lag / 3) + np.diag(noise)
-    processes = NoisyProcesses(times, 1 / noise, Process(2, 50), Process(0.5, 3))
+    processes = NoisyProcesses(1 / noise, Process(times, 2, 50), Process(times, 0.5, 3))
     smoother = (covariance - np.diag(noise)) @ np.linalg.inv(covariance)
     np.testing.assert_allclose(processes.smoothed(np.eye(40)), smoother, atol=1e-10)
     np.testing.assert_allclose(

@@ -68,12 +68,16 @@ def fitted_patience(log: CallLog, notes: list[Note]) -> Patience:
             phrase("{share:.0%} by {time:time}", share=1 - curve.sf(time), time=time)
             for time in dict.fromkeys(times.tolist())
         ]
-        template = (
-            "By the Kaplan-Meier curve, {at_once:.1%} of those who must wait leave at once, "
-            "{shares}."
-        )
         notes.append(
-            finding("patience-curve", template, at_once=1 - curve.sf(0), shares=Listed(shares))
+            finding(
+                "patience-curve",
+                "By the Kaplan-Meier curve, {at_once:.1%} of those who must wait leave at once, "
+                "{shares}. Plans made from the output follow that curve, whose own mean is "
+                "{mean:time}.",
+                at_once=1 - curve.sf(0),
+                shares=Listed(shares),
+                mean=curve.mean,
+            )
         )
     return Patience(max(round(mean, 1), 0.1), curve)
 

@@ -8,6 +8,7 @@ under lognormal priors.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -159,10 +160,14 @@ class LevelModel:
         design = np.hstack([block for block, _ in blocks])
         return design, lambda scales: np.where(fixed, 1, np.array(scales)[places])
 
+    def _scaled_design(self, days: Counts) -> Floats:
+        """The regressors, in units of their priors' standard deviations."""
+        design, deviations = self._design(days)
+        return design * deviations(self.scales)
+
     def _posterior(self) -> tuple[NoisyProcesses, Floats, Floats]:
         """The processes, each date's regression effects in all, and each effect on the last."""
-        design, deviations = self._design(self.totals.days)
-        design = design * deviations(self.scales)
+        design = self._scaled_design(self.totals.days)
         processes = _processes(self.totals.days, self._weights(self.scales), self.scales)
         gram = processes.products(np.column_stack([design, self.response]))
         precision = linalg.cho_factor(np.eye(design.shape[1]) + gram[:-1, :-1])
@@ -176,9 +181,7 @@ class LevelModel:
             np.append(each[:known], np.zeros(wanted))
             for each in (self._weights(self.scales), self.response)
         )
-        design, deviations = self._design(days)
-        design = design * deviations(self.scales)
-        processes = _processes(days, weights, self.scales)
+        design, processes = self._scaled_design(days), _processes(days, weights, self.scales)
         left = design - processes.smoothed(design)
         solved = weights[:, None] * left
         precision = linalg.cho_factor(np.eye(design.shape[1]) + design.T @ solved)
@@ -212,7 +215,8 @@ class LevelModel:
             # Medians, since a few wild dates are no step. The quick process adds its own doubt.
             before, after = level[at - _STEP_SIDE : at], level[at : at + _STEP_SIDE]
             doubt = scatter * np.sqrt(0.5 + 1.6 / after.size + 1.6 / before.size)
-            if abs(np.median(after) - np.median(before)) > max(_STEP_SCORE * doubt, _STEP_SIZE):
+            jump = median(after.tolist()) - median(before.tolist())
+            if abs(jump) > max(_STEP_SCORE * doubt, _STEP_SIZE):
                 apart = _deviation(before) + _deviation(after)
                 gains[int(days[at])] = _deviation(np.append(before, after)) - apart
         return replace(self, step=max(gains, key=gains.__getitem__)) if gains else self
@@ -252,8 +256,8 @@ class LevelModel:
 
 
 def _processes(days: Counts, weights: Floats, scales: Scales) -> NoisyProcesses:
-    slow, quick = Process(scales.slow, scales.slow_days), Process(scales.quick, scales.quick_days)
-    return NoisyProcesses(days, weights, slow, quick)
+    slow = Process(days, scales.slow, scales.slow_days)
+    return NoisyProcesses(weights, slow, Process(days, scales.quick, scales.quick_days))
 
 
 def _deviation(values: Floats) -> float:

@@ -1,18 +1,26 @@
 """Two Ornstein-Uhlenbeck processes seen through noise, at a cost in proportion to the points."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import linalg
 
 from ..model.checks import Counts, Floats
 
 
-class Process(NamedTuple):
-    """Its covariance is scale² exp(-lag / time)."""
+class Process:
+    """Its covariance is scale² exp(-lag / time), at `times` in rising order.
 
-    scale: float
-    time: float
+    Attributes:
+        diagonal: That of its precision matrix, which is tridiagonal.
+        beside: The band beside the diagonal.
+        log_determinant: Of the covariance matrix.
+    """
+
+    def __init__(self, times: Counts, scale: float, time: float) -> None:
+        carried = np.exp(-np.diff(times) / time)
+        fresh = 1 / (scale**2 * np.append(1, 1 - carried**2))
+        self.diagonal = fresh + np.append(carried**2 * fresh[1:], 0)
+        self.beside = -carried * fresh[1:]
+        self.log_determinant = -float(np.log(fresh).sum())
 
 
 class NoisyProcesses:
@@ -21,24 +29,20 @@ class NoisyProcesses:
     The processes' own precision matrix is banded, so Woodbury's identity inverts V.
 
     Args:
-        times: The points, in rising order.
-        weights: One over the variance of the noise at each; 0 where nothing was seen.
+        weights: One over the variance of the noise at each point; 0 where nothing was seen.
     """
 
-    def __init__(self, times: Counts, weights: Floats, slow: Process, quick: Process) -> None:
+    def __init__(self, weights: Floats, slow: Process, quick: Process) -> None:
         # The states are interleaved: slow and quick at the first point, then at the next.
-        bands = np.zeros((3, 2 * times.size))
-        self.log_determinant = -float(np.log(weights[weights > 0]).sum())
-        for state, (scale, time) in enumerate((slow, quick)):
-            carried = np.exp(-np.diff(times) / time)
-            fresh = 1 / (scale**2 * np.append(1, 1 - carried**2))
-            bands[0, state::2] = weights + fresh + np.append(carried**2 * fresh[1:], 0)
-            bands[2, state:-2:2] = -carried * fresh[1:]
-            self.log_determinant -= np.log(fresh).sum()
+        bands = np.zeros((3, 2 * weights.size))
+        for state, process in enumerate((slow, quick)):
+            bands[0, state::2] = weights + process.diagonal
+            bands[2, state:-2:2] = process.beside
         bands[1, ::2] = weights
         self._factor = linalg.cholesky_banded(bands, lower=True, check_finite=False)
         self._weights = weights[:, None]
-        self.log_determinant += 2 * np.log(self._factor[0]).sum()
+        added = 2 * np.log(self._factor[0]).sum() - np.log(weights[weights > 0]).sum()
+        self.log_determinant = slow.log_determinant + quick.log_determinant + float(added)
 
     def states(self, loads: Floats) -> tuple[Floats, Floats]:
         """The slow and the quick states' posterior covariance with the sum, times each column."""

@@ -40,20 +40,12 @@ def day_profile(history: History) -> Profile:
     shared = typical.sum(axis=0) / np.maximum((totals * is_open).sum(axis=0), 1e-9) * is_open
     calls = shared * totals / np.maximum(shared.sum(axis=1, keepdims=True), 1e-9)
     age = history.days[-1] - history.days
-    fade = 0.5 ** (age / _WEEKDAY_HALF_LIFE)
-    expected = spread_like(history, calls)
+    correction = _Correction(history, scatter)
+    fade, expected = 0.5 ** (age / _WEEKDAY_HALF_LIFE), spread_like(history, calls)
     for day in np.unique(history.weekdays):
-        is_weekday = history.weekdays == day
-        calls[day] *= _correction(
-            history,
-            expected,
-            fade * is_weekday,
-            scatter,
-            typical[day] / np.maximum(calls[day], 1e-9),
-        )
-    calls *= _correction(
-        history, spread_like(history, calls), 0.5 ** (age / _DRIFT_HALF_LIFE), scatter, 1.0
-    )
+        own_shape = typical[day] / np.maximum(calls[day], 1e-9)
+        calls[day] *= correction(expected, fade * (history.weekdays == day), own_shape)
+    calls *= correction(spread_like(history, calls), 0.5 ** (age / _DRIFT_HALF_LIFE), 1.0)
     return Profile(calls * totals / np.maximum(calls.sum(axis=1, keepdims=True), 1e-9), scatter)
 
 
@@ -77,29 +69,33 @@ def spread_like(history: History, week: Floats) -> Floats:
     return expected
 
 
-def _correction(
-    history: History, expected: Floats, weights: Floats, scatter: Scatter, near: Floats | float
-) -> Floats:
-    """For each slot, real calls over expected ones on the weighted dates, smoothed over the day.
+class _Correction:
+    """For each slot, real calls over expected ones, smoothed over the day.
 
-    `near` is a rough value of that ratio, which sets the noise in it.
+    The smoothing is by the likeliest pair of a wide process and a sharp one.
     """
-    dates = weights > 1e-4
-    expected, weights = expected[dates], weights[dates]
-    usual = weights @ expected
-    seen = usual > 0
-    if not seen.any():
-        return np.ones(usual.size)
-    real = weights @ np.where(expected > 0, history.calls[dates], 0)
-    noise = weights**2 @ scatter.variance(expected * np.maximum(near, 0.3))
-    precision = np.where(seen, usual**2 / np.where(seen, noise, 1), 0)
-    miss = np.where(seen, real / np.where(seen, usual, 1) - 1, 0)[:, None]
 
-    def likelihood(processes: NoisyProcesses) -> float:
-        return -float(processes.products(miss)[0, 0] + processes.log_determinant)
+    def __init__(self, history: History, scatter: Scatter) -> None:
+        self._calls, self._scatter = history.calls, scatter
+        wide = [Process(history.clocks, scale, 3 * HOUR) for scale in _SCALES]
+        sharp = [Process(history.clocks, scale, HOUR / 6) for scale in _SCALES]
+        self._pairs = list(itertools.product(wide, sharp))
 
-    candidates = (
-        NoisyProcesses(history.clocks, precision, Process(wide, 3 * HOUR), Process(sharp, HOUR / 6))
-        for wide, sharp in itertools.product(_SCALES, repeat=2)
-    )
-    return np.maximum(1 + max(candidates, key=likelihood).smoothed(miss)[:, 0], 0.01)
+    def __call__(self, expected: Floats, weights: Floats, near: Floats | float) -> Floats:
+        """`weights` are the dates'. `near` is a rough value of the ratio, which sets its noise."""
+        dates = weights > 1e-4
+        expected, weights = expected[dates], weights[dates]
+        usual = weights @ expected
+        seen = usual > 0
+        if not seen.any():
+            return np.ones(usual.size)
+        real = weights @ np.where(expected > 0, self._calls[dates], 0)
+        noise = weights**2 @ self._scatter.variance(expected * np.maximum(near, 0.3))
+        precision = np.where(seen, usual**2 / np.where(seen, noise, 1), 0)
+        miss = np.where(seen, real / np.where(seen, usual, 1) - 1, 0)[:, None]
+
+        def likelihood(processes: NoisyProcesses) -> float:
+            return -float(processes.products(miss)[0, 0] + processes.log_determinant)
+
+        candidates = (NoisyProcesses(precision, *pair) for pair in self._pairs)
+        return np.maximum(1 + max(candidates, key=likelihood).smoothed(miss)[:, 0], 0.01)
