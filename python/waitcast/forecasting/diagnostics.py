@@ -20,9 +20,7 @@ _VERY_SHORT = 10
 _BURST = 120
 
 
-def about_volume(history: History, typical: Floats, errors: Errors | None) -> Iterator[Note]:
-    if errors is None:
-        return
+def about_volume(history: History, typical: Floats, errors: Errors) -> Iterator[Note]:
     error, day_error = as_share(errors.interval), as_share(errors.day)
     if error > MOST_FORECAST_ERROR:
         yield warning(

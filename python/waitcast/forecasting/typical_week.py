@@ -6,18 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..api import evaluate_scenario
-from ..model.assembly import summarize
-from ..model.calendar import DAY, FIRST_MONDAY, HOUR, WEEKDAYS, Calendar, describe_clock
+from ..model.calendar import DAY, FIRST_MONDAY, HOUR, Calendar, describe_clock
 from ..model.checks import Counts, Floats, frozen
 from ..model.distributions import SurvivalCurve
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Stated
-from ..model.notes import Note, Noted, assumption, finding, warning
+from ..model.notes import Note, Noted, assumption, finding
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
-from ..model.scenario import Scenario
-from ..model.threshold import Threshold
 from ..readers.calls import CallLog
 from ..readers.date_choice import Date
 from ..readers.history import Past, read_past
@@ -25,14 +21,12 @@ from ..readers.intervals.hours import within_hours
 from ..readers.intervals.options import Options
 from ..readers.sources import Source
 from . import diagnostics
-from .call_log import MOST_MISSING, effective_agents, fitted_patience, named_agents
+from .call_log import MOST_MISSING, Patience, effective_agents, fitted_patience, named_agents
 from .evidence import evidence_of
 from .forecast_error import as_share, forecast_errors
-from .handle_times import typical_handle_times
+from .handle_times import NO_HANDLE_TIMES, typical_handle_times
 from .history import History
 from .shape import recent_dates, recent_level, typical_calls, weekly_rows
-
-_LARGE_MISS = 1.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -155,13 +149,13 @@ def fit(
 def typical_week(past: Past) -> Fit:
     history, log, notes = evidence_of(past).merged(past.step)
     rows, calls = weekly_rows(history), typical_calls(history)
-    weekday, slot = np.nonzero(rows)
-    names, calendar, first_day = [name[:3] for name in WEEKDAYS], Calendar.WEEKDAYS, FIRST_MONDAY
+    calendar, first_day = Calendar.WEEKDAYS, FIRST_MONDAY
     if not history.calendar.knows_weekdays:
-        names, calendar, first_day = [f"Day {day}" for day in range(1, 8)], Calendar.NUMBERED, 1
+        calendar, first_day = Calendar.NUMBERED, 1
         if first := history.calendar.day_label(history.days[0]):
             template = "Day 1 is {date} and every seventh day after it."
             notes.append(assumption("first-day", template, date=first))
+    starts = ((first_day + np.arange(7)[:, None]) * DAY + history.clocks)[rows]
 
     level = recent_level(history, history.calls)
     if not recent_dates(history).all():
@@ -175,7 +169,7 @@ def typical_week(past: Past) -> Fit:
 
     aht, handle_times, cv = past.options.aht, None, None
     if aht is not None:
-        handle_times = np.full(slot.size, float(aht))
+        handle_times = np.full(starts.size, float(aht))
     elif history.timed.any():
         handle_times = typical_handle_times(history)[rows]
         aht = float(history.work.sum() / history.timed.sum())
@@ -184,57 +178,64 @@ def typical_week(past: Past) -> Fit:
         notes.append(assumption("handle-times-pooled", template))
     notes.append(_about_handle_time(aht, cv))
 
-    errors = forecast_errors(history, calls)
-    error = daily_error = None
-    if errors is None:
-        template = "The forecast error is unknown: it takes two dates of one weekday."
-        notes.append(finding("error-unknown", template))
-    else:
-        error = round(min(as_share(errors.interval), MOST_FORECAST_ERROR), 4)
-        daily_error = round(as_share(errors.day), 4)
-        template = (
-            "Forecast error {error:.1%} for an interval and {daily_error:.1%} for a day's total, "
-            "beyond the chance of random arrivals."
-        )
-        notes.append(finding("forecast-error", template, error=error, daily_error=daily_error))
-    notes += diagnostics.about_volume(history, calls, errors)
-
-    patience, curve = (None, None) if log is None else fitted_patience(log, notes)
+    error, daily_error = _errors(history, calls, notes)
+    patience = Patience() if log is None else fitted_patience(log, notes)
     agents, named = _agents(history, log, notes)
     week = Fit(
         source=past.source,
         dates=history.days.size,
         interval=history.step,
-        weekday=tuple(names[day] for day in weekday),
-        time=tuple(describe_clock(clock) for clock in history.clocks[slot].tolist()),
+        weekday=tuple(map(calendar.day_label, (starts // DAY).tolist())),
+        time=tuple(map(describe_clock, (starts % DAY).tolist())),
         calls=frozen((level * calls / history.open_share)[rows].round(4)),
         aht=None if handle_times is None else frozen(np.maximum(handle_times.round(1), 0.1)),
         agents=agents,
         agents_named=named,
         mean_aht=aht,
         aht_cv=cv,
-        patience=patience,
+        patience=patience.mean,
         forecast_error=error,
         daily_error=daily_error,
-        patience_curve=curve,
-        notes=tuple(notes),
+        patience_curve=patience.curve,
+        notes=(*notes, *(() if log is None else diagnostics.about_calls(log))),
         _calendar=calendar,
-        _starts=frozen((first_day + weekday) * DAY + history.clocks[slot]),
+        _starts=frozen(starts),
     )
-    if log is None:
+    if log is None or agents is None or handle_times is None:
         return week
-    checked = _checked_against(week, history, log)
-    return replace(week, notes=(*checked[1:], *notes, *diagnostics.about_calls(log), *checked[:1]))
+    from .model_check import checked_against  # Late, as the methods are slow to load.
+
+    checked = checked_against(log, history, week.to_forecast(), agents)
+    # A model that misses the log is the first thing to warn of.
+    return replace(week, notes=(*checked[1:], *week.notes, *checked[:1]))
 
 
 def _about_handle_time(aht: float | None, cv: float | None) -> Note:
     if aht is None:
-        template = "There are no handle times: give {@aht}, here or when you staff."
-        return finding("no-handle-time", template)
+        return NO_HANDLE_TIMES
     if cv is None:
         return finding("handle-time", "Mean handle time {aht:time}.", aht=aht)
     template = "Mean handle time {aht:time}, with a coefficient of variation of {cv:.2f}."
     return finding("handle-time", template, aht=aht, cv=cv)
+
+
+def _errors(
+    history: History, calls: Floats, notes: list[Note]
+) -> tuple[float | None, float | None]:
+    """The forecast error of an interval, and that of a day's total."""
+    if (errors := forecast_errors(history, calls)) is None:
+        template = "The forecast error is unknown: it takes two dates of one weekday."
+        notes.append(finding("error-unknown", template))
+        return None, None
+    error = round(min(as_share(errors.interval), MOST_FORECAST_ERROR), 4)
+    daily_error = round(as_share(errors.day), 4)
+    template = (
+        "Forecast error {error:.1%} for an interval and {daily_error:.1%} for a day's total, "
+        "beyond the chance of random arrivals."
+    )
+    notes.append(finding("forecast-error", template, error=error, daily_error=daily_error))
+    notes += diagnostics.about_volume(history, calls, errors)
+    return error, daily_error
 
 
 def _agents(
@@ -242,7 +243,10 @@ def _agents(
 ) -> tuple[Counts | None, Counts | None]:
     """Those on duty in each row and, from a log, the names that answered."""
     if log is None or not (log.agent[log.answered] >= 0).any():
-        return None if history.agents is None else _typical_agents(history, history.agents), None
+        stated = history.agents
+        if stated is None or np.isnan(stated[history.open]).all():
+            return None, None
+        return _typical_agents(history, stated), None
     if np.isnan(log.wait + log.handle)[log.answered].mean() > MOST_MISSING:
         template = "The agents on duty are unknown: it takes waits and handle times."
         notes.append(finding("agents-unknown", template))
@@ -251,8 +255,6 @@ def _agents(
         _typical_agents(history, count(log, history.starts, history.step))
         for count in (effective_agents, named_agents)
     )
-    assert agents is not None
-    assert named is not None
     notes.append(
         finding(
             "agent-hours",
@@ -265,53 +267,10 @@ def _agents(
     return agents, named
 
 
-def _typical_agents(history: History, agents: Floats) -> Counts | None:
+def _typical_agents(history: History, agents: Floats) -> Counts:
     """The nearest whole number for each row, at the recent level, and at least one while open."""
     rows = weekly_rows(history)
     means = history.mean(agents)[rows] * recent_level(history, agents, steadying=0)
     known = np.flatnonzero(~np.isnan(means))
-    if not known.size:
-        return None
     whole = np.floor(np.interp(np.arange(means.size), known, means[known]) + 0.5)
     return frozen((np.maximum(whole, 1) * history.weekly_open[rows]).astype(np.int64))
-
-
-def _checked_against(week: Fit, history: History, log: CallLog) -> list[Note]:
-    """The model, with all that was fitted, beside what the log's callers met; then any warning."""
-    recent = recent_dates(history)
-    log = log.select(log.arrival >= history.days[recent][0] * DAY)
-    if week.agents is None or week.aht is None or np.isnan(log.wait).all():
-        return []
-    try:
-        # Not api.evaluate, whose OvertimeWarning could only be silenced for all threads at once.
-        scenarios = (
-            Scenario.of(each.queue, week.agents[each.rows], "empty", None)
-            for each in week.to_forecast().openings
-        )
-        results = (evaluate_scenario(s, Threshold.checked(0), "exact", {}, None) for s in scenarios)
-        model = summarize((result, slice(None)) for result in results)
-    except InputError as error:
-        template = "The model could not be checked against the log. {reason}"
-        return [finding("not-checked", template, reason=error.note)]
-    wait = float(np.nanmean(log.wait))
-    check = finding(
-        "checked",
-        "With these, the model gives {abandon:.1%} abandonment and a mean wait of {wait:time}. "
-        "{subject} {real_abandon:.1%} and {real_wait:time}.",
-        abandon=model.abandon_probability,
-        wait=model.mean_wait,
-        subject="The log has" if recent.all() else "The log's last four weeks have",
-        real_abandon=1 - log.answered.mean(),
-        real_wait=wait,
-    )
-    low, high = sorted((wait, model.mean_wait))
-    if high <= max(_LARGE_MISS * low, low + 5):
-        return [check]
-    miss = warning(
-        "model-misses-waits",
-        "The model's waits are far {side} than the log's. Look for work that the log omits, such "
-        "as wrap-up, or for staffing that followed each day's demand, before you rely on the "
-        "column of agents.",
-        side="shorter" if model.mean_wait < wait else "longer",
-    )
-    return [check, miss]
