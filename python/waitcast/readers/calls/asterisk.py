@@ -16,14 +16,15 @@ _CALL_RECORDS = (
 )
 _DISPOSITIONS = ("ANSWERED", "NO ANSWER", "BUSY", "FAILED", "CONGESTION")
 # For each event of queue_log that ends a wait or a talk, which of its parameters is the length.
-_WAITS = {
-    **{"CONNECT": 0, "ABANDON": 2},
-    **{"EXITWITHTIMEOUT": 2, "EXITEMPTY": 2, "EXITWITHKEY": 3},
-}
+_WAITS = {"CONNECT": 0, "ABANDON": 2, "EXITWITHTIMEOUT": 2, "EXITEMPTY": 2, "EXITWITHKEY": 3}
 _TALKS = {
-    **{"COMPLETECALLER": 1, "COMPLETEAGENT": 1},
-    **{"TRANSFER": 3, "BLINDTRANSFER": 3, "ATTENDEDTRANSFER": 3},
+    "COMPLETECALLER": 1,
+    "COMPLETEAGENT": 1,
+    "TRANSFER": 3,
+    "BLINDTRANSFER": 3,
+    "ATTENDEDTRANSFER": 3,
 }
+_HEADER = ("arrival", "wait (s)", "talk (s)", "outcome", "agent", "queue")
 _OTHER_EVENTS = re.compile(r"QUEUESTART|CONFIGRELOAD|RINGNOANSWER|[A-Z]+MEMBER|(UN)?PAUSE(ALL)?")
 _EVENT = 4
 _ROWS_SAMPLED = 200
@@ -64,26 +65,24 @@ def _from_call_records(table: RawTable, start: int, width: int) -> RawTable:
 
 
 def _from_events(table: RawTable, skip: int) -> RawTable:
-    calls: list[list[str]] = []
-    numbers, partial = [], 0
+    calls: dict[int, dict[str, str]] = {}  # By the number of the row in which each joined.
+    partial = 0
     # By call and queue, as a transferred call keeps its id in the next queue.
-    latest: dict[tuple[str, str], list[str]] = {}
+    latest: dict[tuple[str, str], dict[str, str]] = {}
     for number, row in (*table.top, *zip(table.row_numbers, table.rows, strict=True)):
         time, call_id, queue, agent, event, *details = (*row[skip:], *[""] * 9)
         details = details[0].split("|") + details[1:]
         if event == "ENTERQUEUE":
-            latest[call_id, queue] = [time, "", "", "", "", queue]
-            calls.append(latest[call_id, queue])
-            numbers.append(number)
+            latest[call_id, queue] = calls[number] = {"arrival": time, "queue": queue}
         elif (call := latest.get((call_id, queue))) is None:
             partial += event in _WAITS
-        elif event in _WAITS and not call[3]:
-            call[1], call[3] = details[_WAITS[event]], event
-            call[4] = agent if event == "CONNECT" else ""
+        elif event in _WAITS and "outcome" not in call:
+            call["wait (s)"], call["outcome"] = details[_WAITS[event]], event
+            call["agent"] = agent if event == "CONNECT" else ""
         elif event in _TALKS:
-            call[2] = details[_TALKS[event]]
+            call["talk (s)"] = details[_TALKS[event]]
 
-    ended = [at for at, call in enumerate(calls) if call[3]]
+    ended = {number: call for number, call in calls.items() if "outcome" in call}
     notes = [note for note in table.notes if note.code not in ("titles-skipped", "row-of-units")]
     notes.append(assumption("vendor-layout", "The file is Asterisk's queue log."))
     if partial := partial + len(calls) - len(ended):
@@ -92,9 +91,9 @@ def _from_events(table: RawTable, skip: int) -> RawTable:
         notes.append(loss(share, "partial-calls", template, calls=counted(partial, "call")))
     return replace(
         table,
-        header=("arrival", "wait (s)", "talk (s)", "outcome", "agent", "queue"),
-        rows=[tuple(calls[at]) for at in ended],
-        row_numbers=[numbers[at] for at in ended],
+        header=_HEADER,
+        rows=[tuple(call.get(name, "") for name in _HEADER) for call in ended.values()],
+        row_numbers=list(ended),
         top=(),
         titles=0,
         notes=tuple(notes),

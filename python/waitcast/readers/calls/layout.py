@@ -1,13 +1,14 @@
 """Which column of a call log holds what, and whether a table is a call log at all."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
 from ...model.calendar import MINUTE
 from ...model.notes import Note, Setting
 from .. import vocabulary
-from ..columns import Finder
+from ..columns import Finder, Guess, fits
 from ..intervals.options import Options, check_text
 from ..lexicon import concepts, words
 from ..stamps import first_cells, first_stamps, unnamed_days
@@ -19,6 +20,8 @@ ROLES = {role.name: role for role in vocabulary.OF_LOGS}
 _OF_ONE_CALL = ("wait", "answer", "handle", "talk", "end", "duration", "outcome", "agent")
 _ONLY_IN_LOGS = ("arrival", "wait", "answer", "end", "outcome")
 _ROWS_SAMPLED = 200
+# A time of day, seconds since 1970, or a spreadsheet's days.
+_MOMENT = re.compile(r":|^\d{9}|^\d{5}[.,]")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,13 +126,7 @@ def _holds_times(table: RawTable, position: int) -> bool:
     """Whether the cells are moments: not dates alone, yes and no, or counts."""
     if stamps := first_stamps(table, position, _ROWS_SAMPLED):
         return any(clock for _, clock in stamps)
-    cells = first_cells(table, position, _ROWS_SAMPLED)
-    return any(
-        ":" in c
-        or (c[:9].isdecimal() and len(c) > 8)
-        or (c[:5].isdecimal() and c[5:6] in (".", ","))
-        for c in cells
-    )
+    return any(map(_MOMENT.search, first_cells(table, position, _ROWS_SAMPLED)))
 
 
 def _holds_parts_of_a_day(table: RawTable, position: int) -> bool:
@@ -150,29 +147,35 @@ def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str
     positions["arrival"] = arrival
 
     for name, role in ROLES.items():
-        free = [
-            g for g in finder.guesses(table.header, role) if g.position not in positions.values()
-        ]
-        free = [guess for guess in free if _could_hold(table, guess.position, name, guess.is_sure)]
-        if name == "outcome":  # Of "Status" and "Disposition", one may hold wrap-up codes.
-            free = [guess for guess in free if names_outcomes(table, guess.position)] or free
-        if name in positions or not free:
+        if name in positions or not (free := _candidates(table, finder, name, positions.values())):
             continue
         best = positions[name] = free[0].position
         ties = [each.position for each in free[1:] if each.doubt == free[0].doubt]
-        finder.only(
-            table, role, [best, *(at for at in ties if table.header[at] == table.header[best])]
-        )
+        namesakes = [at for at in ties if table.header[at] == table.header[best]]
+        finder.only(table, role, [best, *namesakes])
         if name in ("wait", "handle", "talk") and (ties or not free[0].is_sure):
             notes.append(finder.unconfirmed(table, role, best, ties))
     _add_by_their_cells(table, finder, positions)
+    return _without_spares(table, finder, positions)
 
+
+def _candidates(table: RawTable, finder: Finder, role: str, taken: Collection[int]) -> list[Guess]:
+    """The columns whose heading and cells suit a role, best first."""
+    free = [
+        each for each in finder.guesses(table.header, ROLES[role]) if each.position not in taken
+    ]
+    free = [each for each in free if _could_hold(table, each.position, role, each.is_sure)]
+    if role == "outcome":  # Of "Status" and "Disposition", one may hold wrap-up codes.
+        return [each for each in free if names_outcomes(table, each.position)] or free
+    return free
+
+
+def _without_spares(table: RawTable, finder: Finder, positions: dict[str, int]) -> dict[str, int]:
+    """Of columns that tell the same thing, only the better. A whole handle time is called talk."""
     # A whole handle time has hold and wrap-up in it, and a duration says directly what two
     # stamps may take from two clocks.
     if finder.is_named(ROLES["talk"]):
-        is_whole = Finder(vocabulary.OF_LOGS).matches(
-            [table.header[positions["talk"]]], ROLES["handle"]
-        )
+        is_whole = fits(ROLES["handle"], table.header[positions["talk"]])
         unused = ["handle", *(["hold", "wrap"] if is_whole else [])]
     elif "handle" in positions:
         positions["talk"], unused = positions["handle"], ["handle", "hold", "wrap"]
@@ -201,11 +204,8 @@ def _could_hold(table: RawTable, position: int, role: str, is_sure: bool) -> boo
 def _add_by_their_cells(table: RawTable, finder: Finder, positions: dict[str, int]) -> None:
     """A column of dates, outcomes or directions shows what it is, whatever its heading."""
     taken = {*positions.values(), *finder.claimed(table.header)}
-    if (
-        "date" not in positions
-        and (dates := unnamed_days(table)) is not None
-        and dates not in taken
-    ):
+    dates = None if "date" in positions else unnamed_days(table)
+    if dates is not None and dates not in taken:
         positions["date"] = dates
     for at in (at for at in range(len(table.header)) if at not in taken):
         if "outcome" not in positions and names_outcomes(table, at, both=True):

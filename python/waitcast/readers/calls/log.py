@@ -1,17 +1,19 @@
-"""The wait and handle time in each row of a log, and rows that are further legs of one call.
+"""The calls of a log, in which several rows may be legs of one call.
 
-A transfer leaves such a row, and so does a phone that rings without an answer.
+A transfer leaves a further row, and so does a phone that rings without an answer.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model.calendar import MINUTE
+from ...model.calendar import MINUTE, Calendar
 from ...model.checks import Counts, Flags, Floats
-from ...model.notes import Note, assumption, warning
-from ...model.wording import counted, quoted
-from ..table import Column, loss, row_list
+from ...model.notes import Note
+from ...model.wording import counted
+from ..rows import dropped_untimed
+from ..table import Column, all_quoted, loss
+from .outcomes import read_labels
 
 _LONGEST_PAUSE = MINUTE
 _MOST_LEGS = 20
@@ -19,17 +21,63 @@ _MOST_LEGS = 20
 _LONGEST_LEG = 5
 
 
-class Legs(NamedTuple):
-    """A value for each row of a log. Times are seconds, and NaN where unknown."""
+@dataclass(frozen=True, eq=False, repr=False)
+class CallLog:
+    """A value for each call, in order of arrival. Times are seconds, and NaN where unknown."""
 
+    source: str
+    calendar: Calendar
     arrival: Floats
+    """When the call joined the queue, on the file's clock."""
     wait: Floats
+    """Until it was answered or hung up."""
     answered: Flags
     handle: Floats
     agent: Counts
+    """A number for each agent, and -1 for none."""
+    queue: Counts | None = None
+    """The place of its queue in `queue_names`, or -1."""
+    queue_names: tuple[str, ...] = ()
+    priority: Floats | None = None
+    """As written, where the log has a column of such numbers."""
+
+    def select(self, calls: Flags | Counts) -> "CallLog":
+        arrays = {n: v[calls] for n, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
 
 
-def join_untimed(legs: Legs, call: Counts | None, notes: list[Note]) -> Flags:
+def first_legs(
+    legs: CallLog, cells: dict[str, Column], ignored: Flags, notes: list[Note]
+) -> Counts:
+    """The rows that are calls in the queue, once further legs have been added to them.
+
+    `legs` has an entry for each row, and is changed in place.
+    """
+    call = None
+    if ids := [cells[name] for name in ("first_id", "id") if name in cells]:
+        firsts = [first or leg for first, leg in zip(ids[0].cells, ids[-1].cells, strict=True)]
+        if len(set(firsts)) < len(firsts) or np.isnan(legs.arrival).any():
+            call = read_labels(replace(ids[0], cells=firsts), frozenset())[0]
+    further = _join_untimed(legs, call, notes)
+    if call is not None:
+        further |= _join_by_id(legs, np.where(ignored | further, -1, call), notes)
+    if (untimed := np.isnan(legs.arrival) & ~further).any():
+        numbers = [cells["arrival"].row_numbers[row] for row in np.flatnonzero(untimed).tolist()]
+        notes.append(dropped_untimed(numbers, untimed.mean()))
+    if ignored.any():
+        marks = all_quoted(
+            sorted({cells["outcome"].cells[r] for r in np.flatnonzero(ignored).tolist()}), "or"
+        )
+        template, calls = "Left out {calls} marked {marks}.", counted(ignored.sum(), "call")
+        notes.append(loss(ignored.mean(), "calls-ignored", template, calls=calls, marks=marks))
+    if (never_queued := ~legs.answered & (legs.wait == 0) & ~(ignored | further | untimed)).any():
+        template = "Left out {calls} that hung up with no time in the queue, as in a menu."
+        calls = counted(never_queued.sum(), "call")
+        notes.append(loss(never_queued.mean(), "never-queued", template, calls=calls))
+    return np.flatnonzero(~(ignored | further | untimed | never_queued))
+
+
+def _join_untimed(legs: CallLog, call: Counts | None, notes: list[Note]) -> Flags:
     """Add to the call above it each row that has talk but no time. Gives those rows.
 
     `call` numbers the rows' ids, or has -1.
@@ -54,12 +102,13 @@ def join_untimed(legs: Legs, call: Counts | None, notes: list[Note]) -> Flags:
     return joined
 
 
-def join_by_id(legs: Legs, call: Counts, queue: Counts, notes: list[Note]) -> Flags:
+def _join_by_id(legs: CallLog, call: Counts, notes: list[Note]) -> Flags:
     """Add to a call each row of its id and queue that begins before it is over. Gives those rows.
 
     A call that passes to another queue arrives there anew.
     """
     joined = np.zeros(call.size, dtype=bool)
+    queue = np.zeros_like(call) if legs.queue is None else legs.queue
     order = np.lexsort((legs.arrival, queue, call))
     earlier, later = order[:-1], order[1:]
     same = (call[later] >= 0) & (call[earlier] == call[later]) & (queue[earlier] == queue[later])
@@ -74,15 +123,13 @@ def join_by_id(legs: Legs, call: Counts, queue: Counts, notes: list[Note]) -> Fl
         if not legs.arrival[row] <= ends[first] + _LONGEST_PAUSE:
             continue
         joined[row], ends[first] = True, max(ends[first], ends[row])
+        is_repeat = all(times[row] == times[before] for times in (legs.arrival, legs.handle))
         if not legs.answered[first]:
             wait = legs.arrival[row] - legs.arrival[first] + legs.wait[row]
             legs.wait[first] = wait if legs.answered[row] else np.fmax(wait, legs.wait[first])
             legs.answered[first], legs.agent[first] = legs.answered[row], legs.agent[row]
             legs.handle[first] = legs.handle[row]
-        elif legs.answered[row] and (legs.arrival[row], legs.handle[row]) != (
-            legs.arrival[before],
-            legs.handle[before],
-        ):
+        elif legs.answered[row] and not is_repeat:
             legs.handle[first] = np.nansum(legs.handle[[first, row]]) or np.nan
     if joined.any():
         template = (
@@ -93,69 +140,3 @@ def join_by_id(legs: Legs, call: Counts, queue: Counts, notes: list[Note]) -> Fl
             loss(joined.mean(), "legs-joined", template, rows=counted(joined.sum(), "row"))
         )
     return joined
-
-
-def waits_and_handle_times(
-    cells: dict[str, Column], values: dict[str, Floats], answered: Flags, notes: list[Note]
-) -> tuple[Floats, Floats]:
-    """From durations, or from the gaps between stamps. `values` has seconds after the arrival."""
-    unknown = np.full(answered.size, np.nan)
-    if "duration" in values:
-        role = "end" if "talk" in values or _includes_wait(values) else "talk"
-        cells, values = cells | {role: cells["duration"]}, values | {role: values["duration"]}
-
-    def gap(name: str, since: Floats | float, wanted: Flags) -> Floats:
-        if name not in values:
-            return unknown
-        return _not_negative(cells[name], np.where(wanted, values[name] - since, np.nan), notes)
-
-    end, talk = values.get("end", unknown), values.get("talk", unknown)
-    wait = unknown
-    if "answer" in values:
-        wait = gap("answer", 0, answered)
-    elif "wait" in values:
-        # Many systems leave a wait of nothing empty.
-        wait = values["wait"]
-        wait = np.where(answered & np.isnan(wait) & ~np.any(wait == 0), 0, wait)
-    elif "talk" in values:
-        wait = gap("end", talk + np.nan_to_num(values.get("hold", 0)), answered)
-    wait = np.where(np.isnan(wait) & ~answered, values.get("wait", unknown), wait)
-    wait = np.where(np.isnan(wait), gap("end", 0, np.isnan(wait) & ~answered), wait)
-    if "talk" not in values and "end" in values:
-        has_waits = bool(values.keys() & {"answer", "wait"})
-        talk = gap("end", wait if has_waits else 0, answered & ~np.isnan(end))
-        if not has_waits:
-            template = (
-                "each call's whole length was taken for its handle time, which overstates it if "
-                "callers waited. Name the wait with {@wait_column}, or give {@aht}."
-            )
-            notes.append(warning("wait-counted-as-talk", template, cells["end"].place()))
-    after = np.nan_to_num(values.get("hold", 0)) + np.nan_to_num(values.get("wrap", 0))
-    return wait, np.where(answered & (talk > 0), talk + after, np.nan)
-
-
-def _includes_wait(values: dict[str, Floats]) -> bool:
-    """Whether a call's "duration" runs from its arrival: then it is never less than the wait."""
-    wait = values.get("wait", values.get("answer"))
-    return wait is None or not (values["duration"] < wait - 2).mean() > 0.01
-
-
-def _not_negative(column: Column, gaps: Floats, notes: list[Note]) -> Floats:
-    """A few seconds are the difference between two clocks. More is a fault, or a clock change."""
-    wrong = np.flatnonzero(gaps < -10)
-    if wrong.size > max(2, 0.05 * gaps.size):
-        raise column.error(
-            int(wrong[0]),
-            "stamp-too-early",
-            "comes too early for its call, as in {rows}. If the column holds durations, name it "
-            "with {@wait_column} or {@talk_column}.",
-            rows=counted(wrong.size - 1, "other row"),
-        )
-    if wrong.size:
-        rows = row_list([column.row_numbers[row] for row in wrong.tolist()])
-        template, heading = (
-            "Passed over {heading} where it is too early: {rows}.",
-            quoted(column.name),
-        )
-        notes.append(assumption("stamps-passed-over", template, heading=heading, rows=rows))
-    return np.where(gaps < -10, np.nan, np.maximum(gaps, 0))

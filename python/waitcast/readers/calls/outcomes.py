@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 
@@ -37,15 +38,11 @@ def _usual_meaning(cell: str) -> int | None:
         meant |= {"not"}
     if "not" in meant and {"abandoned", "missed"} & meant and not key(cell).startswith("no"):
         return None
-    for meaning in ("abandoned", "answered"):
+    for meaning in ["abandoned"] if "not" in meant else ["abandoned", "answered"]:
         for pattern in map(str.split, OUTCOMES[meaning].split(",")):
             # "Agent hung up" and "No agent" do not say that an agent was or was not reached.
             is_clear = pattern not in (["agent"], ["hangup"]) or meant <= {*pattern, "customer"}
-            if (
-                meant.issuperset(pattern)
-                and is_clear
-                and (meaning == "abandoned" or "not" not in meant)
-            ):
+            if is_clear and meant.issuperset(pattern):
                 return MEANINGS[meaning]
     return None
 
@@ -57,16 +54,14 @@ def names_outcomes(table: RawTable, position: int, both: bool = False) -> bool:
         return False
     meanings = {ANSWERED, ABANDONED}.intersection(map(_usual_meaning, cells))
     is_a_question = not both and _asked(table.header[position]) is not None
-    return len(meanings) > both or is_a_question
+    return len(meanings) >= (2 if both else 1) or is_a_question
 
 
 def _asked(heading: str) -> int | None:
     """The outcome that a yes stands for, under a heading such as "Abandoned"."""
-    meaning = (
-        None
-        if {"outcome", "status", "disposition"} & concepts(heading)
-        else _usual_meaning(heading)
-    )
+    if {"outcome", "status", "disposition"} & concepts(heading):
+        return None
+    meaning = _usual_meaning(heading)
     return meaning if meaning in (ANSWERED, ABANDONED) else None
 
 
@@ -116,17 +111,18 @@ def _check_against_talk(
     notes: list[Note],
 ) -> None:
     """Codes that say what a call was about, or who hung up, are left to the calls' talk time."""
-    with_talk = Counter(
-        cell for cell, has in zip(column.cells, talked.tolist(), strict=True) if has
-    )
+    with_talk = Counter(compress(column.cells, talked.tolist()))
     has_answered = ANSWERED in meanings.values()
     is_about_fate = has_answered or ABANDONED in meanings.values()
     by_talk = []
     for cell in unstated:
         meant, all_talked = concepts(cell), with_talk[cell] >= 0.9 * calls[cell]
         if meanings[cell] is None and "diverted" not in meant:
-            by_talk += [cell] if all_talked or not is_about_fate else []
-        elif "hangup" in meant and not has_answered and 2 * with_talk[cell] > calls[cell]:
+            says_nothing = all_talked or not is_about_fate
+        else:
+            mostly_talked = 2 * with_talk[cell] > calls[cell]
+            says_nothing = "hangup" in meant and mostly_talked and not has_answered
+        if says_nothing:
             by_talk.append(cell)
     if by_talk:
         meanings |= dict.fromkeys(by_talk, UNKNOWN)

@@ -1,58 +1,30 @@
 """From a table with a row for each call to the calls that reached the queue."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ...model.calendar import DAY, HOUR, MINUTE, Calendar
-from ...model.checks import Counts, Flags, Floats
+from ...model.checks import Counts, Floats
 from ...model.errors import InputError
 from ...model.notes import Listed, Note, Place, assumption, part_of
 from ...model.wording import counted, quoted
 from .. import vocabulary
 from ..columns import Finder
-from ..durations import is_about_patients, read_durations, read_handle_times, unit_in_name
 from ..intervals.options import Options
 from ..intervals.queues import chosen_queue
 from ..lexicon import concepts
-from ..numbers import decimal_mark, parse_number
-from ..rows import check_lengths, data_rows, dropped_untimed
+from ..numbers import parse_number
+from ..rows import check_lengths, data_rows
 from ..table import CellError, Column, Problems, RawTable, all_quoted, is_blank, loss, row_list
 from .layout import LogLayout, find_columns
-from .legs import Legs, join_by_id, join_untimed, waits_and_handle_times
-from .moments import CallTimes, in_seconds, in_zone, read_moments, with_dates
+from .log import CallLog, first_legs
+from .moments import read_moments
 from .outcomes import ABANDONED, ANSWERED, IGNORED, UNKNOWN, read_labels, read_outcomes
+from .times import DURATIONS, STAMPS, add_stamps, durations_of, waits_and_handle_times
 
-_STAMPS = ("arrival", "menu", "answer", "end")
-_DURATIONS = ("talk", "wait", "hold", "wrap", "duration")
 # More broken rows than this share are a sign that the file is misunderstood.
 _MOST_BROKEN = 0.05
 _MOST_READINGS = 12
-
-
-@dataclass(frozen=True)
-class CallLog:
-    """A value for each call, in order of arrival. Times are seconds, and NaN where unknown."""
-
-    source: str
-    calendar: Calendar
-    arrival: Floats
-    """When the call joined the queue, on the file's clock."""
-    wait: Floats
-    """Until it was answered or hung up."""
-    answered: Flags
-    handle: Floats
-    agent: Counts
-    """A number for each agent, and -1 for none."""
-    queue: Counts | None = None
-    """The place of its queue in `queue_names`, or -1."""
-    queue_names: tuple[str, ...] = ()
-    priority: Floats | None = None
-    """As written, where the log has a column of such numbers."""
-
-    def select(self, calls: Flags | Counts) -> "CallLog":
-        arrays = {n: v[calls] for n, v in vars(self).items() if isinstance(v, np.ndarray)}
-        return replace(self, **arrays)  # type: ignore[arg-type]
 
 
 def read_log(table: RawTable, layout: LogLayout, options: Options, notes: list[Note]) -> CallLog:
@@ -112,17 +84,16 @@ def _read_calls(
     moments = {}
     for name, column in cells.items():
         with problems.gathered():
-            if name in _STAMPS:
+            if name in STAMPS:
                 moments[name] = read_moments(column, notes)
-            elif name in _DURATIONS:
-                values[name] = _durations(name, cells, table, options, notes)
+            elif name in DURATIONS:
+                values[name] = durations_of(name, cells, table, options, notes)
     with problems.gathered():
-        if moments.keys() == cells.keys() & _STAMPS:
+        if moments.keys() == cells.keys() & STAMPS:
             weekday = finder.first(table.header, vocabulary.DAY)
             weekdays = None if weekday is None else table.column(weekday)
-            calendar = _add_stamps(values, moments, cells.get("date"), weekdays, options, notes)
-    nobody = np.full(len(table.rows), -1)
-    agent = read_labels(cells["agent"])[0] if "agent" in cells else nobody.copy()
+            calendar = add_stamps(values, moments, cells.get("date"), weekdays, options, notes)
+    agent = read_labels(cells["agent"])[0] if "agent" in cells else np.full(len(table.rows), -1)
     with problems.gathered():
         outcome = _outcomes(cells.get("outcome"), layout, values, agent, notes)
     if problems.errors:
@@ -130,21 +101,24 @@ def _read_calls(
 
     answered = outcome == ANSWERED
     wait, handle = waits_and_handle_times(cells, values, answered, notes)
-    legs = Legs(values["arrival"], wait, answered, handle, agent)
-    queue, names = read_labels(cells["queue"], frozenset()) if "queue" in cells else (nobody, ())
-    kept = _first_legs(legs, cells, queue, outcome == IGNORED, notes)
+    queue, names = read_labels(cells["queue"], frozenset()) if "queue" in cells else (None, ())
+    legs = CallLog(
+        source=table.source,
+        calendar=replace(calendar, zone=options.zone),
+        arrival=values["arrival"],
+        wait=wait,
+        answered=answered,
+        handle=handle,
+        agent=agent,
+        queue=queue if names else None,
+        queue_names=names,
+        priority=_priorities(cells.get("priority")),
+    )
+    kept = first_legs(legs, cells, outcome == IGNORED, notes)
     if not kept.size:
         problem = "no call reached the queue. Check the columns read."
         raise InputError.of("no-calls", problem, Place(table.source))
-    log = CallLog(
-        table.source,
-        replace(calendar, zone=options.zone),
-        *legs,
-        queue if names else None,
-        names,
-        _priorities(cells.get("priority")),
-    )
-    return log.select(kept[np.argsort(log.arrival[kept], kind="stable")])
+    return legs.select(kept[np.argsort(legs.arrival[kept], kind="stable")])
 
 
 def _chosen_rows(
@@ -182,89 +156,13 @@ def _chosen_rows(
     return replace(chosen, source=part_of(table.source, "queue", name))
 
 
-def _first_legs(
-    legs: Legs, cells: dict[str, Column], queue: Counts, ignored: Flags, notes: list[Note]
-) -> Counts:
-    """The rows that are calls in the queue, once further legs have been added to them."""
-    call = None
-    if ids := [cells[name] for name in ("first_id", "id") if name in cells]:
-        firsts = [first or leg for first, leg in zip(ids[0].cells, ids[-1].cells, strict=True)]
-        if len(set(firsts)) < len(firsts) or np.isnan(legs.arrival).any():
-            call = read_labels(replace(ids[0], cells=firsts), frozenset())[0]
-    further = join_untimed(legs, call, notes)
-    if call is not None:
-        further |= join_by_id(legs, np.where(ignored | further, -1, call), queue, notes)
-    if (untimed := np.isnan(legs.arrival) & ~further).any():
-        numbers = [cells["arrival"].row_numbers[row] for row in np.flatnonzero(untimed).tolist()]
-        notes.append(dropped_untimed(numbers, untimed.mean()))
-    if ignored.any():
-        marks = all_quoted(
-            sorted({cells["outcome"].cells[r] for r in np.flatnonzero(ignored).tolist()}), "or"
-        )
-        template, calls = "Left out {calls} marked {marks}.", counted(ignored.sum(), "call")
-        notes.append(loss(ignored.mean(), "calls-ignored", template, calls=calls, marks=marks))
-    if (never_queued := ~legs.answered & (legs.wait == 0) & ~(ignored | further | untimed)).any():
-        template = "Left out {calls} that hung up with no time in the queue, as in a menu."
-        calls = counted(never_queued.sum(), "call")
-        notes.append(loss(never_queued.mean(), "never-queued", template, calls=calls))
-    return np.flatnonzero(~(ignored | further | untimed | never_queued))
-
-
 def _priorities(column: Column | None) -> Floats | None:
-    numbers = {cell: parse_number(cell) for cell in column.distinct()} if column else {}
-    if column is None or not numbers or None in numbers.values():
+    if column is None:
+        return None
+    numbers = {cell: parse_number(cell) for cell in column.distinct()}
+    if not numbers or None in numbers.values():
         return None
     return np.array([numbers.get(cell, np.nan) for cell in column.cells], float)
-
-
-def _add_stamps(
-    values: dict[str, Floats],
-    moments: dict[str, CallTimes],
-    dates: Column | None,
-    weekdays: Column | None,
-    options: Options,
-    notes: list[Note],
-) -> Calendar:
-    """Add the arrival in seconds since 1970, and the answer and the end in seconds after it."""
-    column = moments["arrival"].column
-    dated_apart = dates is not None and not moments["arrival"].has_dates
-    if dates is not None and dated_apart:
-        moments["arrival"] = with_dates(moments["arrival"], dates)
-    if not moments["arrival"].has_dates:
-        problem = "there are no dates. Name the column with the date with {@date_column}."
-        raise InputError.of("no-date", problem, column.place())
-    dated = [name for name in _STAMPS if name in moments and moments[name].has_dates]
-    seconds, calendar = in_seconds(
-        [moments[name] for name in dated], options.date_order, options.year, weekdays, notes
-    )
-    absolute = dict(zip(dated, seconds, strict=True))
-    arrival, clock = absolute["arrival"], moments["arrival"].clock
-    for name in moments.keys() & {"answer", "end"}:
-        if name in dated:
-            values[name] = absolute[name] - arrival
-        else:
-            later = moments[name].clock - clock
-            later = np.where(later < -DAY / 2, later + DAY, later)
-            # 0:00:00 stands for "never", unless midnight was near.
-            never = (moments[name].clock == 0) & (np.abs(later) > 10 * MINUTE)
-            values[name] = np.where(never, np.nan, later)
-    if dated_apart and "menu" in moments:
-        # The date is that on which the call entered the menu.
-        arrival = arrival + DAY * (moments["menu"].clock - clock > DAY / 2)
-    values["arrival"] = in_zone(arrival, calendar, column, options.zone, notes)
-    return calendar
-
-
-def _durations(
-    name: str, cells: dict[str, Column], table: RawTable, options: Options, notes: list[Note]
-) -> Floats:
-    column = cells[name]
-    mark = decimal_mark(column, table.separator, options.decimal, notes)
-    unit = unit_in_name(column.name) or options.aht_unit
-    if name == ("talk" if "talk" in cells else "duration"):
-        of_patients = is_about_patients(table.header)
-        return read_handle_times([(column, mark)], unit, HOUR, notes, of_patients=of_patients)
-    return read_durations(column, mark, unit)
 
 
 def _outcomes(
@@ -280,7 +178,7 @@ def _outcomes(
         "an agent": agent >= 0,
     }
     signs = {name: sign for name, sign in signs.items() if np.any(sign)}
-    talked = np.array(list(signs.values())).sum(axis=0) > 0 if signs else None
+    talked = np.any(list(signs.values()), axis=0) if signs else None
     outcome = np.full(agent.size, UNKNOWN)
     if column is not None:
         outcome = read_outcomes(column, layout.outcomes, talked, notes)
@@ -296,6 +194,5 @@ def _outcomes(
             signs=Listed(list(signs), "or"),
         )
     )
-    return np.where(
-        unknown, np.where(True if talked is None else talked, ANSWERED, ABANDONED), outcome
-    )
+    inferred = ANSWERED if talked is None else np.where(talked, ANSWERED, ABANDONED)
+    return np.where(unknown, inferred, outcome)
