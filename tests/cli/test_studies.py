@@ -3,6 +3,7 @@
 import json
 from functools import partial
 
+import numpy as np
 import pytest
 
 import waitcast as wc
@@ -10,6 +11,7 @@ from support.released import FOLDER
 from waitcast import output
 from waitcast.model.notes import warning
 from waitcast.planning import kinds
+from waitcast.planning.object_kinds import UNSTORED
 from waitcast.planning.settings import FIELDS
 from waitcast.planning.study import Study
 from waitcast.readers.study import read_study
@@ -194,3 +196,27 @@ def test_a_keyword_that_would_do_nothing_is_refused(folder, job, targets, keywor
 def test_a_limit_of_nothing_is_not_taken_for_no_limit(folder):
     with pytest.raises(wc.InputError, match="is 0"):
         wc.staff_forecast(wc.read_forecast("day.csv"), max_occupancy=0)
+
+
+@pytest.mark.parametrize(
+    "field",
+    [f for f in FIELDS if f.kind.metavar in ("N", "N@TIME", "") and f.kind is not UNSTORED],
+    ids=lambda field: field.name,
+)
+def test_no_count_switch_or_object_may_be_a_nested_list(field):
+    with pytest.raises(wc.InputError):
+        Study(field.jobs[0], **{field.name: [[1, 2]]})
+
+
+@pytest.mark.parametrize("given", [0.8, "80/20", [wc.ServiceLevel(0.8, 20)]])
+def test_what_is_no_target_is_refused(folder, given):
+    with pytest.raises(wc.InputError, match="is not a target"):
+        wc.staff_forecast(wc.read_forecast("day.csv"), given)
+
+
+def test_counts_from_python_are_whole_and_not_negative():
+    with pytest.raises(wc.InputError, match="waiting is -3"):
+        Study("intraday", waiting=-3)
+    study = Study("staff", seed=np.uint64(2**64 - 1), max_agents=30.0)
+    assert study.to_dict()["settings"] == {"max-agents": "30", "seed": str(2**64 - 1)}
+    assert type(study.seed) is int

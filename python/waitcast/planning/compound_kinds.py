@@ -41,7 +41,11 @@ def _spell_staff_change(change: StaffChange) -> str:
     return f"{change.agents:{'+' if change.relative else ''}d}@{DURATION.spell(change.at)}"
 
 
-STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change)
+def _check_staff_change(name: str, value: object) -> StaffChange:
+    return value if isinstance(value, StaffChange) else refuse(name, value)
+
+
+STAFF_CHANGE = Kind("N@TIME", _staff_change, _spell_staff_change, _check_staff_change)
 
 
 # Spans of hours, and those who are away during one.

@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..model.checks import MAX_COUNT
 from ..model.errors import InputError
 from ..model.notes import Setting
 from ..model.queue import MOST_FORECAST_ERROR
+from ..model.sampled import checked_seed
 from ..model.shift import checked_weekdays
 from ..model.wording import listed, quoted
 from ..readers.dates import parse_weekdays
@@ -261,12 +263,14 @@ GOAL = Kind("GOAL/TIME", _goal, _spell_goal, _check_goal)
 
 
 def whole_number(least: int, most: int = MAX_COUNT) -> Kind:
+    """From Python it may also be less than `least`, which the model then judges."""
+
     def parse(text: str) -> int:
         if not text.isdecimal() or not least <= float(text) <= most:
             raise ValueError(f"is not a whole number from {least} to {most:,}.")
         return int(text)
 
-    return Kind("N", parse)
+    return Kind("N", parse, check=_one(partial(checks.counts, most=most)))
 
 
 def choice(choices: Collection[str]) -> Kind:
@@ -294,6 +298,11 @@ def _switch(text: str) -> bool:
     return text.lower() in ("true", "yes")
 
 
+def _check_switch(name: str, value: object) -> bool:
+    checks.flag(name, value)
+    return bool(value)
+
+
 def _date(text: str) -> datetime.date:
     try:
         return datetime.date.fromisoformat(text)
@@ -314,7 +323,8 @@ DAYS = Kind(
     lambda _, days: checked_weekdays(days),
 )
 NUMBER = Kind("NUMBER", _number, _digits, _one(checks.non_negative))
-SWITCH = Kind("", _switch, bool)
+SWITCH = Kind("", _switch, bool, _check_switch)
+SEED = whole_number(0, 2**64)._replace(check=lambda _, seed: checked_seed(seed))
 DATE = Kind("DATE", _date)
 
 

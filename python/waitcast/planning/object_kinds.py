@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -42,6 +42,20 @@ def _subclasses(bases: Iterable[type]) -> list[type]:
     return [each for base in bases for each in (base, *_subclasses(base.__subclasses__()))]
 
 
+def _instances(base: type, noun: str, example: str) -> Kind:
+    problem = f"is not a {noun}. Give each as an argument of its own, such as {example}."
+
+    def parse(text: str) -> NoReturn:
+        raise ValueError(problem)
+
+    def check(name: str, value: Any) -> Any:
+        if isinstance(instance := _restored(name, value), base):
+            return instance
+        raise InputError.of(f"not-a-{noun}", "{given} " + problem, given=repr(value)[:60])
+
+    return Kind("", parse, _to_dict, check)
+
+
 def _spell_patience(value: Any) -> Any:
     return _to_dict(value) if isinstance(value, Distribution) else DURATION_OR_ENDLESS.spell(value)
 
@@ -54,7 +68,7 @@ def _check_patience(name: str, value: Any) -> Any:
 
 PATIENCE = DURATION_OR_ENDLESS._replace(spell=_spell_patience, check=_check_patience)
 """A mean, or a distribution."""
-STORED = Kind("", spell=_to_dict, check=_restored)
-"""A target or a shift."""
+TARGET = _instances(Target, "target", "waitcast.ServiceLevel(0.8, within=20)")
+SHIFT = _instances(Shift, "shift", "waitcast.Shift(8 * 3600, 4 * 3600)")
 UNSTORED = Kind("", spell=lambda value: None)
 """What a file could not hold, such as a function."""

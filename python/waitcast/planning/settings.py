@@ -16,7 +16,7 @@ from ..readers.numbers import MARKS
 from . import centre_kinds, kinds
 from .compound_kinds import ABSENCE, AGENTS, CLOCK_TIMES, HEAD_START, STAFF_CHANGE, START, pair
 from .kinds import Goal, Kind, choice, text, whole_number
-from .object_kinds import PATIENCE, STORED, UNSTORED
+from .object_kinds import PATIENCE, SHIFT, TARGET, UNSTORED
 
 # The sections of the help and of the form, in order.
 LOAD = "Without a file"
@@ -102,7 +102,7 @@ FIELDS = [
         Field("shifts_columns", _ROLE,
               "What one of its columns holds, such as start, end or cost; or ignore. Repeatable.",
               needs=("shifts",), repeats=True, flag="shifts-column"),
-        Field("shift_list", STORED, "", repeats=True),
+        Field("shift_list", SHIFT, "", repeats=True),
         Field("shift_length", kinds.SHIFT_LENGTH, "Instead: shifts of this length, at any start."),
         Field("breaks", text("TEXT"),
               'Their breaks: "30min after 4h" or, to stagger them, "30min between 3h-5h".',
@@ -168,7 +168,7 @@ FIELDS = [
     ),
     *_section(GOALS, _SERVING,
         Field("target", kinds.GOAL, "80/20 is 80% in 20 s.", Goal(0.8, 20.0)),
-        Field("targets", STORED, "", repeats=True),
+        Field("targets", TARGET, "", repeats=True),
         Field("definition", choice(get_args(Definition)),
               "How the service level counts hang-ups: offered, exclude-short, credit-short or "
               "answered.", "offered", (*_SERVING, "calibrate")),
@@ -278,7 +278,7 @@ FIELDS = [
         _method("evaluate")._replace(jobs=("evaluate", "shifts")),
         _method("wait"),
         Field("replications", whole_number(1, 10**10), "How often to sample."),
-        Field("seed", whole_number(0, 2**64),
+        Field("seed", kinds.SEED,
               "Fixes the random numbers. Default: a fresh one, which is printed."),
         Field("threads", whole_number(1), "Threads to sample on. Default: one for each CPU."),
         Field("max_iterations", whole_number(1), "For solsa and isa: when to give up.",
