@@ -10,6 +10,7 @@ import pytest
 import waitcast as wc
 from support.shared import ROOT
 from waitcast.forecasting.processes import NoisyProcesses, Process
+from waitcast.model.forecast import behaviour_in, stated_in
 
 SHAPE = np.array([40.0, 80, 120, 100, 90, 110, 70, 30])
 WEEK = np.array([1.3, 1.1, 1, 1, 0.9, 0.5, 0.3])
@@ -205,8 +206,8 @@ def test_a_log_gives_its_patience_too(simulated_log):
     )
     assert len(forecast) == 16
     assert forecast.calls.mean() == pytest.approx(36, rel=0.1)
-    assert forecast.stated.patience == pytest.approx(300, rel=0.1)
-    assert forecast.behaviour.patience.sf(60) == pytest.approx(np.exp(-60 / 300), abs=0.03)
+    assert stated_in(forecast).patience == pytest.approx(300, rel=0.1)
+    assert behaviour_in(forecast).patience.sf(60) == pytest.approx(np.exp(-60 / 300), abs=0.03)
 
 
 def test_a_backtest_scores_what_forecast_would_have_given(made_up):

@@ -10,7 +10,7 @@ from support.shared import ROOT
 PACKAGE = ROOT / "python" / "waitcast"
 LAYERS = [
     *("__main__", "cli", "web", "__init__", "output", "planning", "forecasting", "readers"),
-    *("networks", "api", "methods", "fluid", "model", "_core"),
+    *("networks", "api", "methods", "fluid", "io", "model", "_core"),
 ]
 THE_LATE_CALL = ("model.reportable", "output.__init__")
 

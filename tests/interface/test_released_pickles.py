@@ -34,12 +34,20 @@ def test_a_pickle_gives_what_it_gave(name):
     assert all(caveat in shown for caveat in getattr(result, "caveats", ()))
 
 
-@pytest.mark.parametrize("name", ["delay", "redial plan", "profit"])
+@pytest.mark.parametrize("name", ["delay", "redial plan", "profit", "forecast"])
 def test_a_pickle_of_a_moved_class_loads_before_any_import(name):
     stored, promised = RECORDED[name]
     program = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer)).__name__)"
     run = subprocess.run([sys.executable, "-c", program], input=stored, capture_output=True)
     assert run.stdout.decode().strip() == promised["attributes"]["type"], run.stderr
+
+
+@pytest.mark.parametrize("name", ["forecast", "forecast, clocks going back"])
+def test_a_pickled_forecast_is_staffed_as_its_file_is(name):
+    stored, read = pickle.loads(RECORDED[name][0]), RESULTS[name]()
+    assert type(stored) is wc.Forecast
+    assert stored.openings == read.openings
+    assert repr(wc.staff_forecast(stored)) == repr(wc.staff_forecast(read))
 
 
 @pytest.mark.parametrize("name", ["performance, Erlang C", "moments", "delay", "redial plan"])

@@ -1,5 +1,6 @@
 """A forecast built from arrays."""
 
+import dataclasses
 import datetime
 import pickle
 
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 
 import waitcast as wc
+from waitcast.model.forecast import never_closes
 
 EIGHT = datetime.datetime(2026, 3, 2, 8)
 DATED = ["2026-03-02 08:00", "2026-03-02 08:30"]
@@ -51,7 +53,7 @@ def test_a_day_of_clock_change_runs_in_elapsed_time(day, hours):
         wc.Forecast(day, calls, 60, interval=3600, **london),
     ):
         copy = pickle.loads(pickle.dumps(forecast.replace(patience=10)))
-        assert copy.never_closes
+        assert never_closes(copy)
         assert copy.openings[0].queue.edges[-1] == hours * 3600
         assert [m.timestamp() for m in copy.datetimes] == [m.timestamp() for m in moments]
 
@@ -102,3 +104,38 @@ def test_bad_values_are_named(arguments):
 def test_each_date_draws_its_own_forecast_error(hours, days):
     forecast = wc.Forecast("2026-03-02", np.ones(hours), 60, interval=3600, forecast_error=0.1)
     assert forecast.openings[0].queue.forecast_days == days
+
+
+def split_day():
+    return wc.Forecast(["08:00", "09:00", "13:00"], [90, 110.1, 70], 240, interval=3600)
+
+
+def test_the_first_releases_fields_can_be_replaced():
+    changed = dataclasses.replace(
+        split_day(), assumptions=("A {sale}.",), stated_patience=120.0, stated_forecast_error=0.05
+    )
+    plan = wc.staff_forecast(changed)
+    assert changed.assumptions == ("A {sale}.",)
+    assert "A {sale}." in plan.assumptions
+    queue = plan.performances[0].queue
+    assert (queue.patience, queue.forecast_error) == (120, 0.05)
+    assert dataclasses.replace(changed, stated_patience=None).stated_patience is None
+
+
+@pytest.mark.parametrize("shape", [float, lambda mean: wc.Gamma(mean, 0.5), wc.Fixed])
+def test_replaced_openings_give_the_rows_and_the_behaviour(shape):
+    morning, _ = split_day().openings
+    queue = morning.queue.replace(arrival_rate=[0.05, 0.1], service_time=shape(100), patience=60)
+    changed = dataclasses.replace(split_day(), openings=(wc.Opening(morning.rows, queue),))
+    assert (changed.open.tolist(), changed.calls.tolist()) == ([1, 1, 0], [180, 360, 70])
+    [opening] = changed.openings
+    assert (opening.queue.load.tolist(), opening.queue.patience) == ([5, 10], 60)
+    assert type(opening.queue.service_distribution) is type(queue.service_distribution)
+
+
+def test_openings_that_the_rows_cannot_give_are_refused():
+    morning, afternoon = split_day().openings
+    halves = [wc.Opening(slice(row, row + 1), afternoon.queue) for row in (0, 1)]
+    for openings in (halves, [wc.Opening(morning.rows, afternoon.queue)]):
+        with pytest.raises(wc.InputError, match="openings must be"):
+            dataclasses.replace(split_day(), openings=openings)

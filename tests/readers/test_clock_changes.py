@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
+from waitcast.model.forecast import never_closes
+
 NIGHTS = [
     ("America/New_York", "2025-03-09", 23),
     ("America/New_York", "2025-11-02", 25),
@@ -34,7 +36,7 @@ def assert_is_the_day(forecast, hours, minutes=30):
     (opening,) = forecast.openings
     assert forecast.calls.tolist() == list(range(1, hours * 60 // minutes + 1))
     assert opening.queue.edges.tolist() == list(range(0, hours * 3600 + 1, minutes * 60))
-    assert forecast.never_closes
+    assert never_closes(forecast)
     assert not forecast.filled.any()
     assert "The clocks go" in " ".join(forecast.assumptions)
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+from waitcast.model.forecast import stated_in
+
 
 def table(header, *columns, separator=","):
     times = [f"{8 + row // 2:02}:{row % 2 * 30:02}" for row in range(len(columns[0]))]
@@ -153,11 +155,11 @@ def test_a_given_handle_time_stands_in_for_the_column(read):
 
 def test_constant_columns_state_a_target(read):
     forecast = read(table("time,calls,service_level,art", [5, 6], [90, 90], [15, 15]), aht=60)
-    assert (forecast.stated.goal, forecast.stated.within) == (0.9, 15)
-    assert forecast.stated.sign_of_history is None
+    assert (stated_in(forecast).goal, stated_in(forecast).within) == (0.9, 15)
+    assert stated_in(forecast).sign_of_history is None
 
 
 def test_outcomes_are_a_sign_of_history(read):
     forecast = read(table("time,calls,SL,Abandoned", [5, 6], ["90%", "70%"], [0, 1]), aht=60)
-    assert forecast.stated.goal is None
-    assert "Abandoned" in str(forecast.stated.sign_of_history)
+    assert stated_in(forecast).goal is None
+    assert "Abandoned" in str(stated_in(forecast).sign_of_history)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.model.forecast import stated_in
 from waitcast.model.queue import daily_errors
 from waitcast.readers import limits
 
@@ -152,13 +153,13 @@ def test_a_weekday_that_disagrees_is_a_warning(read):
     ],
 )
 def test_a_target_is_told_by_its_units(read, columns):
-    stated = read(table(calls=CALLS, aht=200, **columns)).stated
+    stated = stated_in(read(table(calls=CALLS, aht=200, **columns)))
     assert (stated.goal, stated.within) == (0.9, 15)
 
 
 def test_other_columns_are_stated(read):
     others = {"Shrinkage__%": [30, 30, 35, 35], "Chat__concurrency": 2, "Mean__patience__min": 2.5}
-    stated = read(table(calls=CALLS, aht=200, **others)).stated
+    stated = stated_in(read(table(calls=CALLS, aht=200, **others)))
     assert stated.shrinkage.tolist() == [0.3, 0.3, 0.35, 0.35]
     assert (stated.concurrency, stated.patience) == (2, 150)
 
@@ -221,8 +222,8 @@ def test_a_forecast_of_ours(read):
         "2026-03-03 02:00,8,4,12,0.08,15,300,\n"
     )
     assert (forecast.calls_high.tolist(), forecast.aht[0]) == ([15, 0, 12, 12], 15)
-    assert forecast.stated.patience_curve == wc.SurvivalCurve([10, 60], [0.9, 0.7])
-    first, second = forecast.replace(forecast_error=forecast.stated.forecast_error).openings
+    assert stated_in(forecast).patience_curve == wc.SurvivalCurve([10, 60], [0.9, 0.7])
+    first, second = forecast.replace(forecast_error=stated_in(forecast).forecast_error).openings
     assert first.queue.forecast_days == (86400,)
     assert daily_errors(first.queue).tolist() == [0.05, 0.08]
     assert second.queue.forecast_error == 0.08
@@ -269,7 +270,7 @@ def test_a_running_total_is_no_volume(read, refused, heading):
 
 def test_a_calculators_own_columns(read):
     columns = {"Chats per agent": 3, "SL goal (%)": 90, "Answer within (sec)": 15}
-    stated = read(table(chats=CALLS, aht=600, **columns)).stated
+    stated = stated_in(read(table(chats=CALLS, aht=600, **columns)))
     assert (stated.concurrency, stated.goal, stated.within) == (3, 0.9, 15)
 
 
@@ -285,7 +286,7 @@ def test_a_calculators_own_columns(read):
     ],
 )
 def test_a_stated_target_keeps_its_unit_and_its_decimal_mark(read, columns, target):
-    stated = read(table(calls=CALLS, aht=200, **columns)).stated
+    stated = stated_in(read(table(calls=CALLS, aht=200, **columns)))
     assert (stated.goal, stated.within) == target
 
 

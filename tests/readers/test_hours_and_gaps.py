@@ -5,6 +5,8 @@ import datetime
 import numpy as np
 import pytest
 
+from waitcast.model.forecast import never_closes
+
 MONDAY = datetime.date(2026, 3, 2)
 
 
@@ -42,7 +44,7 @@ def test_nights_without_calls_are_closed(read, night):
 @pytest.mark.parametrize("quiet_hour", [0, 4, 23])
 def test_a_stray_zero_never_closes(read, quiet_hour):
     forecast = read(hourly(1, lambda _, hour: 0 if hour == quiet_hour else 3))
-    assert forecast.never_closes
+    assert never_closes(forecast)
     assert forecast.calls[quiet_hour] == 0
 
 
@@ -59,12 +61,12 @@ def test_a_long_file_shows_a_short_closure_despite_a_stray_call(read):
 
 
 def test_a_span_silent_on_fewer_than_nine_dates_in_ten_stays_open(read):
-    assert read(hourly(70, lambda day, hour: 0 if hour < 4 and day < 56 else 5)).never_closes
+    assert never_closes(read(hourly(70, lambda day, hour: 0 if hour < 4 and day < 56 else 5)))
 
 
 def test_an_absent_date_is_skipped_and_listed(read):
     forecast = read(hourly(3, lambda day, _: None if day == 1 else 5), open_hours="24/7")
-    assert (len(forecast), len(forecast.openings), forecast.never_closes) == (48, 2, False)
+    assert (len(forecast), len(forecast.openings), never_closes(forecast)) == (48, 2, False)
     assert "Skipped 1 date with no rows: 2026-03-03." in forecast.assumptions
 
 
@@ -160,7 +162,7 @@ def test_queues_take_the_model(read):
 def test_zeros_that_chance_explains_stay_open(read):
     random = np.random.default_rng(3)
     forecast = read(hourly(7, lambda _, hour: random.poisson(0.4 if hour < 7 else 5)))
-    assert forecast.never_closes
+    assert never_closes(forecast)
 
 
 def test_evenings_that_were_lately_opened_or_shut(read):

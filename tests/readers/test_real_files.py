@@ -5,6 +5,7 @@ import pytest
 
 import waitcast as wc
 from support.shared import SHARED, needs_shared
+from waitcast.model.forecast import stated_in
 
 pytestmark = needs_shared
 
@@ -24,7 +25,7 @@ def test_reads_as_it_is(name, aht, rows, interval, openings, filled):
     assert (len(forecast), forecast.interval) == (rows, interval)
     assert (len(forecast.openings), forecast.filled.sum()) == (openings, filled)
     assert np.isfinite(forecast.calls).all()
-    assert (forecast.stated.sign_of_history is None) == name.startswith("forecast")
+    assert (stated_in(forecast).sign_of_history is None) == name.startswith("forecast")
 
 
 def test_reads_the_workbook_as_it_is():

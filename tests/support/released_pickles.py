@@ -43,6 +43,15 @@ def short_profit_plan():
     return replace(plan, control=replace(plan.control, **arrays))
 
 
+def forecast(times, **keywords):
+    """Of Sunday 25 October 2026, when the clocks go back, or of times with no date."""
+    import pandas as pd
+
+    calls = [40 + 7 * row for row in range(len(times))]
+    columns = {"start": times, "calls": calls, "aht": 200, "patience": 90, "target": "90%"}
+    return wc.read_forecast(pd.DataFrame(columns), **keywords)
+
+
 RESULTS = {
     "performance": lambda: wc.evaluate(UNCERTAIN, SERVERS, within=0.3),
     "performance, Erlang C": lambda: wc.evaluate(QUEUE, 4, within=0.3, method="erlang-c"),
@@ -71,6 +80,12 @@ RESULTS = {
     "redial plan": lambda: networks.staff_redials(QUEUE, TARGET, **REDIALS),
     "profit": lambda: networks.expected_profit(QUEUE, SERVERS, **PRICES),
     "profit plan": short_profit_plan,
+    "forecast": lambda: forecast(
+        ["08:00", "09:00", "13:00", "14:00"], patience=300, shift_end="handoff", capacity=50
+    ),
+    "forecast, clocks going back": lambda: forecast(
+        [f"2026-10-25 0{hour}:00" for hour in (0, 1, 1, 2, 3)]
+    ),
 }
 
 

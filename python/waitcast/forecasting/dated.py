@@ -9,7 +9,7 @@ from ..model.calendar import DAY, HOUR, WEEKDAYS, weekday
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Stated
-from ..model.notes import Listed, Note, Noted, Place, assumption, finding, warning
+from ..model.notes import Listed, Note, Place, assumption, finding, warning
 from ..model.reportable import Reportable
 from ..readers.date_choice import Date
 from ..readers.history import Past, read_past
@@ -35,7 +35,7 @@ class Basis(NamedTuple):
     """The latest dates beside their own forecasts."""
 
 
-class DatedForecast(Reportable, Forecast, Noted):
+class DatedForecast(Reportable, Forecast):
     """A `Forecast` that was made from history. Its `calls_low` and `calls_high` are the 80% range.
 
     Attributes:
@@ -208,14 +208,16 @@ def _result(
         expected.calls[cells].round(4),
         None if aht is None else np.maximum(aht[cells].round(1), 0.1),
         interval=history.step,
-        calendar=history.calendar,
+        _calendar=history.calendar,
         name=past.name,
         source=past.source,
         calls_low=low,
         calls_high=high,
         forecast_error=errors,
         patience=patience.curve or patience.mean,
-        stated=Stated(patience=patience.mean, patience_curve=patience.curve, forecast_error=errors),
+        _stated=Stated(
+            patience=patience.mean, patience_curve=patience.curve, forecast_error=errors
+        ),
         notes=notes,
     )
     totals = np.bincount(cells[0], result.calls, horizon.size).astype(float)[is_open]
@@ -232,5 +234,5 @@ def _wall_times(history: History, horizon: Counts, listed: Flags) -> Counts:
     # From the noon before, which no change of the clocks touches.
     first = int(horizon[0] * DAY + history.clocks[0]) - DAY // 2
     rows = np.zeros((horizon.size + 1) * DAY // history.step)
-    every = Forecast([first], rows, None, interval=history.step, calendar=history.calendar).times
+    every = Forecast([first], rows, None, interval=history.step, _calendar=history.calendar).times
     return every[np.isin(every, times)]

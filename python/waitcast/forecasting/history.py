@@ -8,7 +8,7 @@ import numpy as np
 from ..model.calendar import DAY, FIRST_MONDAY, Calendar
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast
+from ..model.forecast import Forecast, calendar_of
 from ..model.notes import Note, Place
 from ..readers import limits
 from ..readers.calls import CallLog
@@ -129,7 +129,7 @@ def from_rows(forecast: Forecast, with_aht: bool) -> History:
     given = ~np.isnan(forecast.calls) & ~forecast.filled
     timed = given & ~forecast.aht_filled & (forecast.aht > 0) & with_aht
     return History(
-        forecast.calendar,
+        calendar_of(forecast),
         step,
         days,
         clocks=np.arange(clock[0] % step, DAY, step),

@@ -17,7 +17,7 @@ from ..model.calendar import (
 )
 from ..model.checks import Counts, Flags, Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast
+from ..model.forecast import Forecast, calendar_of
 from ..model.notes import Note, Place, assumption, finding, warning
 from ..model.wording import quoted
 from ..readers.calls import CallLog
@@ -79,7 +79,7 @@ def today_of(
     if day is None and past is not None and past.calendar.has_dates:
         day = int(past.days.max())
     rows = _rows_of(forecast, day)
-    times, step, label = forecast.times[rows], forecast.interval, forecast.calendar.label
+    times, step, label = forecast.times[rows], forecast.interval, calendar_of(forecast).label
     starts, expected = times % DAY, np.nan_to_num(forecast.calls[rows]) * forecast.open[rows]
 
     calls, timed, work, in_time = np.full((4, rows.size), np.nan)
@@ -159,7 +159,7 @@ def _moment(now: str) -> tuple[int | None, int]:
 
 def _rows_of(forecast: Forecast, day: int | None) -> Counts:
     """The forecast's rows for a date: its own, those of its weekday, or else the only day's."""
-    days, calendar = forecast.times // DAY, forecast.calendar
+    days, calendar = forecast.times // DAY, calendar_of(forecast)
     if day is not None and calendar.knows_weekdays:
         chosen: Flags = days == day if calendar.has_dates else (days - day) % 7 == 0
         if not chosen.any():
@@ -238,7 +238,7 @@ def _finished(
             "The row of {time} has only {calls:,.0f} {#calls}, so it is taken as unfinished and "
             "left out. If it is over, give {@now}."
         )
-        time = forecast.calendar.label(forecast.times[rows[done - 1]])
+        time = calendar_of(forecast).label(forecast.times[rows[done - 1]])
         notes.append(warning("row-unfinished", template, time=time, calls=calls[done - 1]))
         return done - 1
     return done

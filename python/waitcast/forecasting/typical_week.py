@@ -84,12 +84,12 @@ class Fit(Noted, Reportable):
             self.calls,
             aht,
             interval=self.interval,
-            calendar=self._calendar,
+            _calendar=self._calendar,
             source=f"the typical week of {self.source}",
             agents=self.agents if options.agents else None,
             forecast_error=options.forecast_error,
-            behaviour=options.behaviour,
-            stated=Stated(
+            _behaviour=options.behaviour,
+            _stated=Stated(
                 patience=self.patience,
                 patience_curve=self.patience_curve,
                 forecast_error=self.forecast_error,

@@ -47,6 +47,20 @@ class Behaviour:
             self.handle_times(1.0)  # The distribution limits the coefficient of variation.
         vars(self)["mean_patience"] = checked_behaviour(**self._of_queue)["patience"]
 
+    @classmethod
+    def of(cls, queue: Queue) -> "Behaviour":
+        """What a queue has of it."""
+        given = {name: getattr(queue, name) for name in _OF_QUEUE}
+        given["patience"] = queue.patience_distribution or queue.patience
+        match queue.service_distribution:
+            case LogNormal(cv=cv):
+                return cls(**given, aht_cv=cv)
+            case Gamma(cv=cv):
+                return cls(**given, aht_cv=cv, aht_shape="gamma")
+            case None:
+                return cls(**given)
+        return cls(**given, aht_cv=0.0)
+
     @property
     def hangs_up(self) -> bool:
         return isinstance(self.patience, Distribution) or self.mean_patience is not None

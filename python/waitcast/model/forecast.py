@@ -2,10 +2,10 @@
 
 import dataclasses
 import datetime
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, wraps
-from typing import Any, TypeVar, cast
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,13 +16,12 @@ from .calendar import DAY, Calendar, checked_starts, second_time_round, wall_tim
 from .checks import Counts, Flags, Floats
 from .distributions import Distribution
 from .errors import InputError
+from .forecast_arguments import checked_amounts, checked_flags, row_count, taking_fields
 from .intervals import MAX_INTERVALS, runs
-from .notes import FOR_FORECASTS, Note, Place, sentences
+from .notes import Note, Noted, Place
 from .queue import MOST_FORECAST_ERROR, Queue
 from .system import Model, System
 from .wording import counted
-
-_Constructor = TypeVar("_Constructor", bound=Callable[..., None])
 
 
 @dataclass(frozen=True)
@@ -33,19 +32,7 @@ class Opening:
     """Its place in the forecast's arrays."""
     queue: Queue
     """Its model, in seconds since the midnight before it opens. For a system, the pooled queue."""
-    system: System | None = None
-    """Where several queues share their agents."""
-    open_rows: Counts | None = None
-    """Where work carries over, so that it spans closed rows: those that are open."""
-
-    @property
-    def model(self) -> Model:
-        return self.system or self.queue
-
-    @property
-    def intervals(self) -> Counts | slice:
-        """The rows that are its model's intervals."""
-        return self.rows if self.open_rows is None else self.open_rows
+    _system: System | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -80,20 +67,8 @@ class Stated:
     sign_of_history: Note | None = None
 
 
-def _taking_times(constructor: _Constructor) -> _Constructor:
-    """`dataclasses.replace` passes every field by name, and `start` is kept as `times`."""
-
-    @wraps(constructor)
-    def construct(*arguments: Any, **keywords: Any) -> None:
-        if "times" in keywords:
-            keywords.setdefault("start", keywords.pop("times"))
-        constructor(*arguments, **keywords)
-
-    return cast(_Constructor, construct)
-
-
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Forecast:
+class Forecast(Noted):
     """Calls and handle times for rows of one length, in time order. Durations are seconds.
 
     Each argument by row may also be one value for all. It becomes a read-only array of that name.
@@ -117,25 +92,22 @@ class Forecast:
             over its calls.
         filled: Which rows' volumes were filled in, not given.
         aht_filled: The same for handle times.
-        calendar: What is known of the days, where `start` is seconds.
-        elapsed: The starts on a clock that never changes, where no time zone tells them.
-        stated: What a file's other columns state.
         notes: The assumptions that were made in getting the rows, and any warnings.
         carry_over: Whether the openings join into one, so that the queue stays through a closure.
-        behaviour: How callers and agents behave.
-        changes: Attributes of `Behaviour`, such as `patience=300`.
+        behaviour: How callers and agents behave. `patience`, `shift_end`, `preempted_patience`,
+            `capacity`, `redials`, `concurrency` and `slowdown` are as in `Queue`. `aht_cv` is the
+            coefficient of variation of handle times that are not exponential, and `aht_shape`
+            their distribution: "lognormal" or "gamma".
     """
 
     name: str
     source: str
-    calendar: Calendar
     interval: int
     times: Counts
     """Each row's start on the wall clock: seconds since 1970, if there are full dates.
 
     They rise, except that an hour comes twice where the clocks go back.
     """
-    elapsed: Counts
     open: Flags
     calls: Floats
     aht: Floats
@@ -146,11 +118,13 @@ class Forecast:
     filled: Flags
     aht_filled: Flags
     carry_over: bool
-    behaviour: Behaviour
-    stated: Stated
     notes: tuple[Note, ...]
+    _calendar: Calendar
+    _elapsed: Counts
+    _behaviour: Behaviour
+    _stated: Stated
 
-    @_taking_times
+    @taking_fields
     def __init__(
         self,
         start: Any,
@@ -168,15 +142,16 @@ class Forecast:
         forecast_error: ArrayLike = 0.0,
         filled: ArrayLike = False,
         aht_filled: ArrayLike = False,
-        calendar: Calendar | None = None,
-        elapsed: ArrayLike | None = None,
-        stated: Stated | None = None,
         notes: Iterable[Note] = (),
         carry_over: bool = False,
-        behaviour: Behaviour | None = None,
-        **changes: Any,
+        # What the library knows of the rows, where `start` is bare seconds.
+        _calendar: Calendar | None = None,
+        _elapsed: ArrayLike | None = None,
+        _behaviour: Behaviour | None = None,
+        _stated: Stated | None = None,
+        **behaviour: Any,
     ) -> None:
-        rows = _length(calls) or _length(start) or 1
+        rows = row_count(calls) or row_count(start) or 1
         if rows > MAX_INTERVALS:
             raise InputError.of(
                 "past-limit",
@@ -184,50 +159,53 @@ class Forecast:
                 rows=rows,
                 limit=MAX_INTERVALS,
             )
-        starts = checked_starts(start, rows, interval, timezone, calendar, elapsed)
-        is_open = _flags("open", open, rows)
-        volumes = _amounts("calls", calls, is_open)
+        starts = checked_starts(start, rows, interval, timezone, _calendar, _elapsed)
+        is_open = checked_flags("open", open, rows)
+        volumes = checked_amounts("calls", calls, is_open)
         has_calls = is_open & (volumes > 0)
         # A copy of a forecast without handle times has NaN throughout.
-        times = _amounts("aht", np.nan if aht is None else aht, np.zeros(rows, bool))
+        times = checked_amounts("aht", np.nan if aht is None else aht, np.zeros(rows, bool))
         if not np.isnan(times).all():
             checks.require("aht", times, (times > 0) | ~has_calls, "With calls it must be above 0.")
-        errors = _amounts("forecast_error", forecast_error, is_open)
+        errors = checked_amounts("forecast_error", forecast_error, is_open)
         fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
         checks.require("forecast_error", errors, ~(errors > MOST_FORECAST_ERROR), fix)
         optional = {"agents": agents, "calls_low": calls_low, "calls_high": calls_high}
         self.__dict__.update(
-            {n: None if v is None else _amounts(n, v, is_open) for n, v in optional.items()},
-            **starts._asdict(),
+            {n: None if v is None else checked_amounts(n, v, is_open) for n, v in optional.items()},
+            interval=starts.interval,
+            times=starts.times,
             name=str(name),
             source=source if isinstance(source, str) else str(source),
             open=is_open,
             calls=volumes,
             aht=times,
             forecast_error=errors,
-            filled=_flags("filled", filled, rows),
-            aht_filled=_flags("aht_filled", aht_filled, rows),
+            filled=checked_flags("filled", filled, rows),
+            aht_filled=checked_flags("aht_filled", aht_filled, rows),
             carry_over=bool(carry_over),
-            behaviour=(behaviour or _USUAL_BEHAVIOUR).replace(**changes),
-            stated=stated or Stated(),
             notes=tuple(notes),
+            _calendar=starts.calendar,
+            _elapsed=starts.elapsed,
+            _behaviour=(_behaviour or _USUAL_BEHAVIOUR).replace(**behaviour),
+            _stated=_stated or Stated(),
         )
 
     def replace(
         self, *, volume_factor: float = 1.0, aht_factor: float = 1.0, **changes: Any
     ) -> "Forecast":
-        """A copy with other arguments or behaviour, and with its queues rebuilt.
+        """A copy with other arguments, and with its queues rebuilt.
 
         Args:
             volume_factor: Multiplies the calls and their range.
             aht_factor: Multiplies the handle times.
-            changes: Any arguments of `Forecast`, such as `patience=300` or `behaviour=`.
+            changes: Any arguments of `Forecast`, such as `patience=300`.
         """
-        arguments = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        arguments = _fields_of(self)
         if changes.keys() & {"start", "timezone"}:
-            del arguments["elapsed"]
+            del arguments["_elapsed"]
         if "start" in changes:
-            del arguments["calendar"]
+            del arguments["_calendar"]
         arguments |= changes
         for names, argument, factor in (
             (("calls", "calls_low", "calls_high"), "volume_factor", volume_factor),
@@ -246,7 +224,7 @@ class Forecast:
         known = self.aht > 0
         if known.any():
             # Calls that are under way go on through a row that has none, and so no handle time.
-            between = np.interp(self.elapsed, self.elapsed[known], self.aht[known])
+            between = np.interp(self._elapsed, self._elapsed[known], self.aht[known])
             aht = np.where(known, self.aht, between)
         elif (self.calls[self.open] > 0).any():
             raise InputError.of(
@@ -254,118 +232,110 @@ class Forecast:
             )
         else:
             aht = np.ones(len(self))  # Nobody is ever served, so any time will do.
-        spans = runs(self.open, self.elapsed, self.interval)
+        spans = runs(self.open, self._elapsed, self.interval)
         if self.carry_over and len(spans) > 1:
             whole, kept = slice(spans[0].start, spans[-1].stop), np.flatnonzero(self.open)
-            return (Opening(whole, self._queue(kept, aht[kept]), open_rows=kept),)
+            return (Opening(whole, self._queue(kept, aht[kept])),)
         return tuple(Opening(rows, self._queue(rows, aht[rows])) for rows in spans)
 
     def _queue(self, rows: slice | Counts, aht: Floats) -> Queue:
         calls, errors = self.calls[rows], self.forecast_error[rows]
         edges = self.times[rows][0] % DAY + self.interval * np.arange(calls.size + 1)
         if not errors.any():
-            return self.behaviour.queue(edges, calls / self.interval, aht)
+            return self._behaviour.queue(edges, calls / self.interval, aht)
         # The first row of each later date draws a fresh factor.
         firsts = np.unique(self.times[rows] // DAY, return_index=True)[1][1:]
         by_day = list(map(_mean_error, np.split(errors, firsts), np.split(calls, firsts)))
         # A single day that repeats draws one on each lap.
-        repeats = self.never_closes or self.carry_over
+        repeats = never_closes(self) or self.carry_over
         days = edges[:1] if repeats and not firsts.size else edges[firsts]
-        return self.behaviour.queue(
+        return self._behaviour.queue(
             edges, calls / self.interval, aht, forecast_error=by_day, forecast_days=days
         )
 
     @property
     def start(self) -> list[str]:
         """Each row's start as text, with as much of the date as is known."""
-        return [self.calendar.label(time) for time in self.times.tolist()]
+        return [self._calendar.label(time) for time in self.times.tolist()]
 
     @property
     def datetimes(self) -> list[datetime.datetime] | None:
         """Each row's start, in the calendar's time zone if it has one. None without full dates."""
-        if not self.calendar.has_dates:
+        if not self._calendar.has_dates:
             return None
         folds = second_time_round(self.times).tolist()
         return [
-            wall_time(time).replace(tzinfo=self.calendar.zone, fold=fold)
+            wall_time(time).replace(tzinfo=self._calendar.zone, fold=fold)
             for time, fold in zip(self.times.tolist(), folds, strict=True)
         ]
 
     @property
-    def never_closes(self) -> bool:
-        """Whether the rows are whole days, open throughout."""
-        whole_days = int(self.times[-1] + self.interval - self.times[0]) % DAY == 0
-        return whole_days and bool(self.open.all() and all(np.diff(self.elapsed) == self.interval))
-
-    @property
-    def assumptions(self) -> tuple[str, ...]:
-        """Every rule that was applied, as a sentence."""
-        return sentences(self.notes, "assumption", spelling=FOR_FORECASTS)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The guesses and losses that could change a plan, as sentences."""
-        return sentences(self.notes, "warning", spelling=FOR_FORECASTS)
-
-    @property
     def stated_patience(self) -> float | None:
         """The mean patience in the file's own column."""
-        return self.stated.patience
+        return self._stated.patience
 
     @property
     def stated_forecast_error(self) -> float | None:
         """The forecast error in the file's own column, if that never varies."""
-        error = self.stated.forecast_error
+        error = self._stated.forecast_error
         return error if isinstance(error, float) else None
 
     def __len__(self) -> int:
         return len(self.times)
 
     def __repr__(self) -> str:
-        openings = counted(len(runs(self.open, self.elapsed, self.interval)), "opening")
+        openings = counted(len(runs(self.open, self._elapsed, self.interval)), "opening")
         return f"<Forecast of {self.source}: {counted(len(self), 'row')}, {openings}>"
 
 
 _USUAL_BEHAVIOUR = Behaviour()
 
-
-def _length(values: Any) -> int:
-    """The number of rows that an argument has, or 0 for a single value."""
-    is_single = isinstance(values, str) or getattr(values, "ndim", 1) == 0
-    return 0 if is_single or not hasattr(values, "__len__") else len(values)
+# What the library reads of a forecast and its openings, and users need not.
 
 
-def _by_row(name: str, values: Any, rows: int) -> Floats:
-    try:
-        given = np.asarray(values)
-        if given.dtype.kind not in "biufO":
-            raise TypeError
-        array = given.astype(np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError.of("not-numbers", "{name} must be numbers.", name=name) from None
-    if array.shape not in ((), (rows,)):
-        raise InputError.of(
-            "lengths-differ",
-            "{name} has {count:,} values, but there are {rows:,} rows. Give one for each row, or "
-            "one for all.",
-            name=name,
-            count=array.size,
-            rows=rows,
-        )
-    return array if array.ndim else np.full(rows, array)
+def calendar_of(forecast: Forecast) -> Calendar:
+    return forecast._calendar
 
 
-def _amounts(name: str, values: Any, needed: Flags) -> Floats:
-    array = _by_row(name, values, needed.size)
-    holds = ((array >= 0) & (array <= 1e15)) | (np.isnan(array) & ~needed)
-    checks.require(name, array, holds, "It must be a number from 0 to 1e15.")
-    return checks.frozen(array)
+def elapsed_of(forecast: Forecast) -> Counts:
+    """The rows' starts on a clock that never changes."""
+    return forecast._elapsed
 
 
-def _flags(name: str, values: Any, rows: int) -> Flags:
-    array = _by_row(name, values, rows)
-    checks.require(name, array, (array == 0) | (array == 1), "It must be True or False.")
-    return checks.frozen(array == 1)
+def stated_in(forecast: Forecast) -> Stated:
+    return forecast._stated
+
+
+def behaviour_in(forecast: Forecast) -> Behaviour:
+    return forecast._behaviour
+
+
+def with_behaviour(forecast: Forecast, behaviour: Behaviour) -> Forecast:
+    """A copy that shares the rows, which need no second check."""
+    copy = object.__new__(Forecast)
+    vars(copy).update(_fields_of(forecast), _behaviour=behaviour)
+    return copy
+
+
+def never_closes(forecast: Forecast) -> bool:
+    """Whether the rows are whole days, open throughout."""
+    times, interval = forecast.times, forecast.interval
+    is_unbroken = forecast.open.all() and (np.diff(forecast._elapsed) == interval).all()
+    return bool(is_unbroken and (times[-1] + interval - times[0]) % DAY == 0)
+
+
+def model_of(opening: Opening) -> Model:
+    """Its queue or, where several queues share their agents, its system."""
+    return opening._system or opening.queue
+
+
+def open_rows(forecast: Forecast, opening: Opening) -> Counts | slice:
+    """The rows that are an opening's intervals. Where work carries over, it spans closed ones."""
+    return np.flatnonzero(forecast.open) if forecast.carry_over else opening.rows
+
+
+def _fields_of(forecast: Forecast) -> dict[str, Any]:
+    return {field.name: getattr(forecast, field.name) for field in dataclasses.fields(Forecast)}
 
 
 def _mean_error(errors: Floats, calls: Floats) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.behaviour import Behaviour
 from ..model.distributions import Distribution, Gamma, LogNormal, SurvivalCurve
-from ..model.forecast import Forecast
+from ..model.forecast import Forecast, behaviour_in
 from ..model.notes import Listed, Note, Setting, assumption, phrase
 from ..model.targets import Occupancy, ServiceLevel, TailProbability, Target, bound_of
 from ..model.wording import counted, percent
@@ -61,7 +61,7 @@ def of_study(
             for name, queue in forecast.queues.items()
         }
         return [*forecast.notes, *of_several(by_queue), *_of_groups(study, forecast), *of_job]
-    behaviour, stated = forecast.behaviour, from_file(study, as_read)
+    behaviour, stated = behaviour_in(forecast), from_file(study, as_read)
     notes = [
         of_patience(behaviour, "patience" in stated),
         *_targets(study),

@@ -10,7 +10,15 @@ import numpy as np
 from ..model import checks
 from ..model.checks import Counts
 from ..model.errors import InputError
-from ..model.forecast import Forecast, Opening
+from ..model.forecast import (
+    Forecast,
+    Opening,
+    behaviour_in,
+    calendar_of,
+    elapsed_of,
+    open_rows,
+    stated_in,
+)
 from ..model.notes import Note
 from ..model.system import Group, System, pooled_queue
 from ..model.targets import Occupancy, Target, names_of
@@ -61,11 +69,11 @@ class Centre(Forecast):
             forecast_error=np.fmax.reduce([queue.forecast_error for queue in each]),
             filled=np.any([queue.filled for queue in each], axis=0),
             aht_filled=np.any([queue.aht_filled for queue in each], axis=0),
-            calendar=first.calendar,
-            elapsed=first.elapsed,
+            _calendar=calendar_of(first),
+            _elapsed=elapsed_of(first),
             notes=notes,
             carry_over=any(queue.carry_over for queue in each),
-            behaviour=next((q.behaviour for q in each if q.behaviour.hangs_up), first.behaviour),
+            _behaviour=behaviour_in(next((q for q in each if behaviour_in(q).hangs_up), first)),
         )
         self.__dict__.update(
             queues=dict(queues), groups=dict(groups), settings=settings, head_counts=head_counts
@@ -108,13 +116,13 @@ class Centre(Forecast):
         """Each unbroken stretch in which some queue is open, with its system."""
         openings = []
         for parts in zip(*(queue.openings for queue in self.queues.values()), strict=True):
-            rows = parts[0].intervals
+            rows = open_rows(self, parts[0])
             system = System(
                 {name: part.queue for name, part in zip(self.queues, parts, strict=True)},
                 {name: self._within(name, rows) for name in self.groups},
                 self.setting("head_start"),
             )
-            openings.append(replace(parts[0], queue=pooled_queue(system), system=system))
+            openings.append(replace(parts[0], queue=pooled_queue(system), _system=system))
         return tuple(openings)
 
     def _within(self, name: str, rows: Counts | slice) -> Group:
@@ -131,14 +139,15 @@ class Centre(Forecast):
 def on_one_timeline(forecasts: Mapping[str, Forecast]) -> dict[str, Forecast]:
     """Each forecast with every row that any has. The rows that it lacked are closed."""
     first_name, first = next(iter(forecasts.items()))
-    elapsed = np.unique(np.concatenate([each.elapsed for each in forecasts.values()]))
-    places = {name: np.searchsorted(elapsed, each.elapsed) for name, each in forecasts.items()}
+    elapsed = np.unique(np.concatenate([elapsed_of(each) for each in forecasts.values()]))
+    places = {name: np.searchsorted(elapsed, elapsed_of(each)) for name, each in forecasts.items()}
     times = np.zeros_like(elapsed)
     for name, each in reversed(list(forecasts.items())):
         times[places[name]] = each.times
     for name, each in forecasts.items():
-        is_alike = (each.interval, each.calendar.days) == (first.interval, first.calendar.days)
-        in_step = not ((each.elapsed - first.elapsed[0]) % first.interval).any()
+        same_days = calendar_of(each).days == calendar_of(first).days
+        is_alike = each.interval == first.interval and same_days
+        in_step = not ((elapsed_of(each) - elapsed_of(first)[0]) % first.interval).any()
         if not (is_alike and in_step and np.array_equal(times[places[name]], each.times)):
             raise InputError.of(
                 "timelines-differ",
@@ -147,10 +156,10 @@ def on_one_timeline(forecasts: Mapping[str, Forecast]) -> dict[str, Forecast]:
                 "{other_start}. Give them the same, if need be with {@interval}.",
                 first=quoted(first_name),
                 length=first.interval,
-                start=first.calendar.label(first.times[0]),
+                start=calendar_of(first).label(first.times[0]),
                 name=quoted(name),
                 other=each.interval,
-                other_start=each.calendar.label(each.times[0]),
+                other_start=calendar_of(each).label(each.times[0]),
             )
     return {
         name: each if len(each) == times.size else _widened(each, places[name], times, elapsed)
@@ -166,17 +175,17 @@ def _widened(forecast: Forecast, places: Counts, times: Counts, elapsed: Counts)
         wide[places] = values
         return wide
 
-    stated = forecast.stated
+    stated = stated_in(forecast)
     optional = ("aht", "agents", "calls_low", "calls_high")
     columns: dict[str, Any] = {name: spread(getattr(forecast, name)) for name in optional}
     for name in ("calls", "open", "forecast_error", "filled", "aht_filled"):
         columns[name] = spread(getattr(forecast, name), 0)
     return forecast.replace(
         start=times,
-        elapsed=elapsed,
-        calendar=forecast.calendar,
+        _elapsed=elapsed,
+        _calendar=calendar_of(forecast),
         **columns,
-        stated=replace(
+        _stated=replace(
             stated,
             forecast_error=spread(stated.forecast_error, 0),
             rosters={heading: spread(values) for heading, values in stated.rosters.items()},

@@ -13,7 +13,7 @@ from ..methods.progress import Progress, check_progress, equal_stages
 from ..model.calendar import DAY, HOUR, describe_clock
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast, Stated
+from ..model.forecast import Forecast, Stated, behaviour_in, calendar_of, elapsed_of, stated_in
 from ..model.notes import Note, Noted, assumption, finding, warning
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
@@ -143,7 +143,7 @@ class _Day:
         # The forecast has the callers' behaviour by now, and the day's own error is to come.
         hours = None if closes(study, self.whole) else "24/7"
         plain = dict.fromkeys(("agents", "forecast_error", "patience_cv"))
-        plain["patience"] = self.whole.behaviour.patience or np.inf
+        plain["patience"] = behaviour_in(self.whole).patience or np.inf
         shared = study.replace(open_hours=hours, **plain)
         self.staffing = shared.for_job("staff").replace(**study.section(METHOD))
         self.scoring = shared.for_job("evaluate").replace(shrinkage=None, **study.section(METHOD))
@@ -225,7 +225,7 @@ class _Day:
     ) -> Forecast:
         """Some of today's rows, as they were forecast or with other figures for today's."""
         whole, rows = self.whole, self.today.rows[part]
-        leaving = whole.stated.leaving
+        leaving = stated_in(whole).leaving
         return Forecast(
             whole.times[rows],
             whole.calls[rows] if calls is None else calls[part].round(4),
@@ -236,10 +236,10 @@ class _Day:
             name=whole.name,
             source=whole.source,
             forecast_error=whole.forecast_error[rows] if calls is None else error,
-            calendar=whole.calendar,
-            elapsed=whole.elapsed[rows],
-            stated=Stated(leaving=None if leaving is None else leaving[rows]),
-            behaviour=whole.behaviour,
+            _calendar=calendar_of(whole),
+            _elapsed=elapsed_of(whole)[rows],
+            _stated=Stated(leaving=None if leaving is None else leaving[rows]),
+            _behaviour=behaviour_in(whole),
         )
 
     def _roster(self, forecast: Forecast, progress: Progress) -> Floats:
@@ -258,7 +258,8 @@ class _Day:
     def _callers_now(self, rest: Forecast) -> int | str:
         """The number in the system, as the start of the rest of the day."""
         assert rest.agents is not None
-        waiting, places = int(self.study.waiting), int(rest.agents[0]) * rest.behaviour.concurrency
+        waiting = int(self.study.waiting)
+        places = int(rest.agents[0]) * behaviour_in(rest).concurrency
         is_under_way = self.today.now and self.whole.open[self.today.rows[self.today.now - 1]]
         if waiting:
             template = (

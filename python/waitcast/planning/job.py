@@ -11,7 +11,7 @@ from ..methods.features import features_of
 from ..methods.progress import Progress
 from ..model.checks import Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast, Opening
+from ..model.forecast import Forecast, Opening, behaviour_in, model_of
 from ..model.notes import Note
 from ..model.request import StaffingRequest, check_targets
 from ..model.scenario import Start, checked_start
@@ -53,15 +53,16 @@ class Job(ABC):
             )
         self.study, self._seed = study, study.fresh_seed if study.seed is None else study.seed
         self.method, self._options = study.method, study.method_options
-        if self.forecast.behaviour.redials and self.method == "exact":
+        if behaviour_in(self.forecast).redials and self.method == "exact":
             self.method = registry.AUTO  # With redials, "exact" has always meant the nearest to it.
         job: registry.Job = "staff" if study.job == "staff" else "evaluate"
         registry.check_options(job, self.method, self._options)
         for opening in self.forecast.openings[:1]:
-            start = "empty" if study.start == "auto" else checked_start(opening.model, study.start)
+            model = model_of(opening)
+            start = "empty" if study.start == "auto" else checked_start(model, study.start)
             if self.groups:
-                check_targets(opening.model, all_targets(study, self.forecast))
-            features = features_of(opening.model, start)
+                check_targets(model, all_targets(study, self.forecast))
+            features = features_of(model, start)
             if registry.choose(job, self.method, features, self._options).is_sampled:
                 self.study = study.replace(seed=self._seed)
 
@@ -78,7 +79,7 @@ class Job(ABC):
     def is_plain(self) -> bool:
         """Whether Erlang C is a fair rival: not for several queues, chat or a backlog."""
         forecast = self.forecast
-        return not (self.groups or forecast.carry_over or forecast.behaviour.concurrency > 1)
+        return not (self.groups or forecast.carry_over or behaviour_in(forecast).concurrency > 1)
 
     @cached_property
     def threshold(self) -> Threshold:
@@ -97,7 +98,7 @@ class Job(ABC):
         more = {"clear_within": clear_within(study, self.forecast)} | more
         targets = targets_of(study, self.forecast, opening)
         return StaffingRequest.checked(
-            opening.model, targets, start, every, fewest, study.max_agents, **more
+            model_of(opening), targets, start, every, fewest, study.max_agents, **more
         )
 
     @property
@@ -120,7 +121,7 @@ class Job(ABC):
 
     def check_settings_matter(self) -> None:
         """Refuse a user's setting that could change nothing. Derived studies may have such."""
-        study, behaviour = self.study, self.forecast.behaviour
+        study, behaviour = self.study, behaviour_in(self.forecast)
         if study.max_abandon and not behaviour.hangs_up:
             template = "{@max_abandon} needs {@patience}: without it nobody hangs up."
         elif behaviour.redials and not (behaviour.hangs_up or behaviour.capacity):

@@ -12,7 +12,16 @@ from ..model.behaviour import Behaviour, with_spread
 from ..model.calendar import DAY
 from ..model.distributions import Distribution
 from ..model.errors import InputError, NoRegimeError
-from ..model.forecast import Forecast, Opening
+from ..model.forecast import (
+    Forecast,
+    Opening,
+    behaviour_in,
+    model_of,
+    never_closes,
+    open_rows,
+    stated_in,
+    with_behaviour,
+)
 from ..model.notes import Place, Setting
 from ..model.queue import Queue, Redials
 from ..model.scenario import Start
@@ -57,23 +66,24 @@ def modelled(study: Study, forecast: Forecast) -> Forecast:
 def _with_settings(study: Study, forecast: Forecast) -> Forecast:
     """The same forecast if the study changes nothing, so that its queues are built only once."""
     stated = from_file(study, forecast)
-    changes: dict[str, Any] = {}
-    behaviour = behaviour_of(study, forecast.behaviour.replace(**_only(stated, "patience")))
-    if behaviour != forecast.behaviour:
-        changes["behaviour"] = behaviour
+    behaviour = behaviour_of(study, behaviour_in(forecast).replace(**_only(stated, "patience")))
+    if behaviour != behaviour_in(forecast):
+        forecast = with_behaviour(forecast, behaviour)
     error = stated.get("forecast_error", study.forecast_error)
     if error is not None and np.any(forecast.forecast_error != error):
-        changes["forecast_error"] = error
+        forecast = forecast.replace(forecast_error=error)
     if study.volume_change or study.aht_change:
-        changes |= {"volume_factor": 1 + study.volume_change, "aht_factor": 1 + study.aht_change}
-    return forecast.replace(**changes) if changes else forecast
+        return forecast.replace(
+            volume_factor=1 + study.volume_change, aht_factor=1 + study.aht_change
+        )
+    return forecast
 
 
 def from_file(study: Study, forecast: Forecast) -> dict[str, Any]:
     """The settings that only the file's own columns give."""
-    stated = forecast.stated
+    stated = stated_in(forecast)
     settings: dict[str, Any] = {}
-    if study.patience is None and not forecast.behaviour.hangs_up:
+    if study.patience is None and not behaviour_in(forecast).hangs_up:
         curve = stated.patience_curve if study.patience_cv is None else None
         settings["patience"] = curve or stated.patience
     if study.forecast_error is None and not forecast.forecast_error.any():
@@ -123,7 +133,8 @@ def targets_of(study: Study, forecast: Forecast, opening: Opening) -> tuple[Targ
     targets = all_targets(study, forecast)
     if all(target.over != "horizon" for target in targets):
         return targets
-    midnights = np.unique(forecast.times[opening.intervals] // DAY, return_index=True)[1][1:]
+    dates = forecast.times[open_rows(forecast, opening)] // DAY
+    midnights = np.unique(dates, return_index=True)[1][1:]
     days = opening.queue.edges[midnights].tolist()
     return tuple(replace(t, days=days) if t.over == "horizon" else t for t in targets)
 
@@ -181,14 +192,14 @@ def from_start(study: Study, forecast: Forecast, run: Callable[[Start], _Result]
 
 def _likely_starts(study: Study, forecast: Forecast) -> Iterator[Start]:
     if forecast.openings and not closes(study, forecast):
-        yield "periodic" if forecast.never_closes else "steady"
+        yield "periodic" if never_closes(forecast) else "steady"
         if forecast.forecast_error.any():
             # Some volume would overload any agents for good, so begin with the usual number served.
-            first = forecast.openings[0]
-            queues = first.system.queues if first.system else {}
-            yield {name: _usually_served(q) for name, q in queues.items()} or _usually_served(
-                first.queue
-            )
+            model = model_of(forecast.openings[0])
+            if isinstance(model, Queue):
+                yield _usually_served(model)
+            else:
+                yield {name: _usually_served(queue) for name, queue in model.queues.items()}
     yield "empty"
 
 

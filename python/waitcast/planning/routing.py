@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.forecast import Forecast
+from ..model.forecast import Forecast, stated_in
 from ..model.notes import Listed, Note, Place, assumption, lineage, phrase, warning
 from ..model.system import Group, check_skills
 from ..model.wording import percent, quoted
@@ -144,7 +144,7 @@ def _read(
             changes = {"aht": given["aht"]} if "aht" in given else {}
             factor = shares[name] / total if len(parts) > 1 else 1.0
             if name != next(iter(parts)):  # The roster of a shared volume counts once.
-                changes |= {"agents": None, "stated": replace(forecast.stated, rosters={})}
+                changes |= {"agents": None, "_stated": replace(stated_in(forecast), rosters={})}
             queues[name] = forecast.replace(name=name, volume_factor=factor, **changes)
         if len(parts) > 1:
             each = [f"{name} {percent(round(s / total, 4))}" for name, s in shares.items()]

@@ -12,7 +12,7 @@ from ..methods.progress import Progress, two_stages
 from ..model import checks
 from ..model.checks import MAX_COUNT, Counts, Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast, Opening
+from ..model.forecast import Forecast, Opening, model_of, open_rows, stated_in
 from ..model.notes import Listed, Note, Place, Setting, assumption, warning
 from ..model.results import Plan
 from ..model.scenario import Start, checked_start
@@ -37,7 +37,8 @@ class Scoring(Job):
             self._roster, leaving = self._by_group(self.as_read, is_in_file)
         else:
             given = self.as_read.agents if is_in_file else study.agents
-            self._roster, leaving = checked_roster(self.as_read, given), self.as_read.stated.leaving
+            self._roster = checked_roster(self.as_read, given)
+            leaving = stated_in(self.as_read).leaving
         self._leaving: Counts | None = None
         if is_in_file and leaving is not None and registry.rows("evaluate", self.method)[0].auto:
             self._leaving = np.nan_to_num(leaving).clip(max=MAX_COUNT).astype(np.int64)
@@ -62,7 +63,7 @@ class Scoring(Job):
                     rows=counted(rounded, "row"),
                 )
             )
-        if self._leaving is None and self.forecast.stated.leaving is not None:
+        if self._leaving is None and stated_in(self.forecast).leaving is not None:
             notes.append(
                 assumption(
                     "leaving-unused",
@@ -90,15 +91,14 @@ class Scoring(Job):
         agents = self.shrinkage.on_phones(self._roster)
 
         def judge(opening: Opening, start: Start, progress: Progress) -> Plan:
-            servers, leaving = agents[..., opening.intervals], None
+            model, rows = model_of(opening), open_rows(forecast, opening)
+            servers, leaving = agents[..., rows], None
             if self._leaving is not None:  # After an edit or an absence, as near as counts allow.
                 before = np.roll(servers, 1, axis=-1)
-                leaving = self._leaving[..., opening.intervals].clip(
-                    np.maximum(before - servers, 0), before
-                )
+                leaving = self._leaving[..., rows].clip(np.maximum(before - servers, 0), before)
             evaluator = Evaluator(
-                opening.model,
-                checked_start(opening.model, start),
+                model,
+                checked_start(model, start),
                 targets_of(study, forecast, opening),
                 self.threshold,
                 self.method,
@@ -120,7 +120,7 @@ class Scoring(Job):
         columns = {
             k: v
             for q in reversed(list(centre.queues.values()))
-            for k, v in q.stated.rosters.items()
+            for k, v in stated_in(q).rosters.items()
         }
         given = self.study.agents
         if is_in_file:
@@ -158,7 +158,7 @@ class Scoring(Job):
 
     def _pooled_roster(self, centre: Centre) -> Floats | None:
         """The queues' own agents, as one pool."""
-        each = (q.stated.rosters.get(("agents", ""), q.agents) for q in centre.queues.values())
+        each = (stated_in(q).rosters.get(("agents", ""), q.agents) for q in centre.queues.values())
         rosters = [np.nan_to_num(roster) for roster in each if roster is not None]
         if len(rosters) > 1:
             template = "The pool is the sum of the queues' agents."

@@ -14,7 +14,7 @@ from ..model import checks
 from ..model.calendar import DAY, HOUR, MINUTE
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
-from ..model.forecast import Forecast, Opening
+from ..model.forecast import Forecast, Opening, behaviour_in, elapsed_of, open_rows, with_behaviour
 from ..model.notes import Note, assumption
 from ..model.request import StaffingRequest
 from ..model.results import Plan
@@ -112,7 +112,7 @@ class Staffing(Job):
     def _compared(self, plan: WorkPlan, progress: Progress) -> WorkPlan:
         study, erlang_c, baseline = self.study, None, None
         is_exact = self._is_ours and plan.method == "exact"
-        if self.is_plain and self.forecast.behaviour.hangs_up and is_exact and plan.feasible:
+        if self.is_plain and behaviour_in(self.forecast).hangs_up and is_exact and plan.feasible:
             plan = amended(plan, if_patient=self._if_patient(part(progress, 0, 0.4)))
         if self.is_plain and study.method != "erlang-c":
             erlang_c = erlang_c_plan(study, self.forecast, part(progress, 0.4, 0.6))
@@ -175,14 +175,15 @@ class Staffing(Job):
     def _changes(self, opening: Opening) -> Floats | None:
         """The times at which staffing may change. None: in every row."""
         period, edges = self._period, opening.queue.edges
-        times = self.forecast.times[opening.intervals]
+        rows = open_rows(self.forecast, opening)
+        times = self.forecast.times[rows]
         if self._is_level:
             spans = times // DAY
         elif period is None:
             return None
         elif self._follows_clock:
             # Crews keep to the wall clock when it changes. Rows need not start as a span does.
-            elapsed = self.forecast.elapsed[opening.intervals]
+            elapsed = elapsed_of(self.forecast)[rows]
             spans = (elapsed - elapsed[0] + edges[0]) // period
         else:
             spans = (times - times[0]) // period
@@ -197,7 +198,8 @@ def erlang_c_plan(study: Study, forecast: Forecast, progress: Progress = None) -
 
 
 def _patient(forecast: Forecast) -> Forecast:
-    return forecast.replace(patience=None, preempted_patience=None)
+    behaviour = behaviour_in(forecast).replace(patience=None, preempted_patience=None)
+    return with_behaviour(forecast, behaviour)
 
 
 def check_agent_limits(study: Study) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.calendar import HOUR
 from ..model.checks import Flags
+from ..model.forecast import behaviour_in, calendar_of, stated_in
 from ..model.intervals import runs
 from ..model.notes import Listed, Note, Setting, phrase, warning
 from ..model.results import NOTABLE_OVERTIME
@@ -58,7 +59,7 @@ def of_plan(plan: WorkPlan) -> list[Note]:
 
 
 def _other_target(plan: WorkPlan, study: Study) -> Note | None:
-    stated = plan.forecast.stated
+    stated = stated_in(plan.forecast)
     used = next((t for t in study.targets if isinstance(t, ServiceLevel)), None)
     if used is None:
         return None
@@ -82,7 +83,7 @@ def _other_target(plan: WorkPlan, study: Study) -> Note | None:
 
 
 def _other_shrinkage(plan: WorkPlan, study: Study) -> Note | None:
-    stated = plan.forecast.stated.shrinkage
+    stated = stated_in(plan.forecast).shrinkage
     if study.shrinkage is not None or stated is None or not np.any(stated):
         return None
     return warning(
@@ -93,8 +94,8 @@ def _other_shrinkage(plan: WorkPlan, study: Study) -> Note | None:
 
 
 def _other_concurrency(plan: WorkPlan, study: Study) -> Note | None:
-    stated = plan.forecast.stated.concurrency
-    if stated in (None, plan.forecast.behaviour.concurrency) or "concurrency" in study.given:
+    stated = stated_in(plan.forecast).concurrency
+    if stated in (None, behaviour_in(plan.forecast).concurrency) or "concurrency" in study.given:
         return None
     return warning(
         "column-unused",
@@ -105,7 +106,7 @@ def _other_concurrency(plan: WorkPlan, study: Study) -> Note | None:
 
 
 def _history(plan: WorkPlan, study: Study) -> Note | None:
-    sign = plan.forecast.stated.sign_of_history
+    sign = stated_in(plan.forecast).sign_of_history
     if sign is None or study.job == "evaluate":
         return None
     return warning(
@@ -122,7 +123,7 @@ def _no_steady_state(plan: WorkPlan, study: Study) -> Note | None:
         return None
     if isinstance(plan.forecast, Centre) and start == plan.forecast.setting("backlog"):
         return None
-    redials = plan.forecast.behaviour.redials
+    redials = behaviour_in(plan.forecast).redials
     all_return = redials is not None and redials.probability == 1
     return warning(
         "no-steady-state",
@@ -266,7 +267,7 @@ def _misses(plan: WorkPlan, study: Study) -> Note | None:
     fix = "Ease the target"
     if study.max_agents is not None:
         fix = "Raise {@max_agents}, or ease the target"
-    elif plan.forecast.behaviour.capacity is not None:
+    elif behaviour_in(plan.forecast).capacity is not None:
         fix = "Raise {@capacity}, or ease the target"
     template = "The target is out of reach in {where}. {fix}."
     return warning("out-of-reach", template, where=where, fix=phrase(fix))
@@ -312,4 +313,4 @@ def _where(plan: WorkPlan, rows: Flags) -> str:
 
 
 def _label(plan: WorkPlan, row: int) -> str:
-    return plan.forecast.calendar.label(plan.forecast.times[row])
+    return calendar_of(plan.forecast).label(plan.forecast.times[row])

@@ -11,7 +11,7 @@ from ..model import checks
 from ..model.calendar import DAY, Calendar, checked_interval
 from ..model.checks import Counts, Flags
 from ..model.errors import InputError
-from ..model.forecast import Forecast
+from ..model.forecast import Forecast, calendar_of
 from ..model.notes import Listed, Note, Place, warning
 from ..model.wording import quoted
 from . import limits, vocabulary
@@ -55,7 +55,7 @@ class Past(NamedTuple):
 
     @property
     def calendar(self) -> Calendar:
-        return self.record.calendar
+        return calendar_of(self.record)
 
     @property
     def days(self) -> Counts:
@@ -141,7 +141,7 @@ def past_readers(
         if only_demand:
             return new_past(name, forecast, notes)
         daily = _daily_totals(name or table.sheet, tables, len(queues), with_agents, notes)
-        if forecast.calendar == Calendar.NO_YEAR and (year := year_of(forecast, daily.calls)):
+        if calendar_of(forecast) == Calendar.NO_YEAR and (year := year_of(forecast, daily.calls)):
             forecast, line = _assembled(name, table, replace(with_agents, year=year), row_length)
             notes = _notes_with_year(forecast, year, notes)
         reader = NumberReader(table, options.decimal, [])

@@ -9,6 +9,7 @@ import numpy as np
 from ...forecasting.backtest import Backtest
 from ...forecasting.dated import DatedForecast, basis_of
 from ...model.calendar import DAY, Calendar
+from ...model.forecast import stated_in
 from ...model.notes import phrase
 from ...model.wording import counted, describe_duration
 from ..chart import Chart
@@ -32,7 +33,7 @@ class ForecastReport(LearntReport[DatedForecast]):
         return f"The forecast from {self.result.source}, for {first} to {last}"
 
     def data(self) -> Iterator[Table]:
-        forecast, stated = self.result, self.result.stated
+        forecast, stated = self.result, stated_in(self.result)
         columns: dict[str, Any] = {"start": forecast.start}
         for name in ("calls", "calls_low", "calls_high", "forecast_error"):
             columns[name] = getattr(forecast, name)

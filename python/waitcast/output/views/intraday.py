@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...model.calendar import DAY, HOUR, describe_clock
+from ...model.forecast import elapsed_of
 from ...model.notes import phrase
 from ...model.targets import ServiceLevel
 from ...planning.intraday import Intraday, Move
@@ -102,7 +103,7 @@ class IntradayReport(LearntReport[Intraday]):
 
     def charts(self) -> list[Chart]:
         day, forecast = self.result, self.result.forecast
-        slots = (forecast.elapsed - forecast.elapsed[0]) // forecast.interval
+        slots = (elapsed_of(forecast) - elapsed_of(forecast)[0]) // forecast.interval
         edges = (forecast.times[0] % DAY + forecast.interval * np.arange(slots[-1] + 2)) / HOUR
         names = [describe_clock(round(hour * HOUR)) for hour in edges[:-1].tolist()]
         every = -(-int(np.ptp(edges) + 1) // _MOST_TICKS)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.checks import Floats
-from ...model.forecast import Forecast
+from ...model.forecast import Forecast, elapsed_of, open_rows
 from ...model.request import StaffingRequest
 from ...model.threshold import Threshold
 
@@ -31,10 +31,10 @@ class WallClock:
         changes: list[tuple[float, float]] = []
         closings: set[float] = set()
         for opening in forecast.openings:
-            times = forecast.times[opening.intervals].astype(float)
+            times = forecast.times[open_rows(forecast, opening)].astype(float)
             ends, back = times[:-1] + forecast.interval, forecast.interval - np.diff(times)
             changes += zip(ends[back != 0].tolist(), back[back != 0].tolist(), strict=True)
-            skips = np.diff(forecast.elapsed[opening.intervals]) > forecast.interval
+            skips = np.diff(elapsed_of(forecast)[open_rows(forecast, opening)]) > forecast.interval
             closings.update(ends[skips].tolist())
         return cls(tuple(changes), frozenset(closings))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model.calendar import DAY, HOUR, WEEKDAYS, describe_clock
-from ...model.forecast import Forecast
+from ...model.forecast import Forecast, calendar_of
 from ...model.notes import Listed, Note, assumption, finding, phrase, warning
 from ...model.wording import counted, listed, percent
 from ..study import Study
@@ -162,7 +162,9 @@ def _warnings(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[No
         gaps = gaps | np.isin(criterion.scopes, criterion.scopes[gaps])
     missed = np.concatenate([plan.misses for plan in roster.plans]) & ~gaps
     if missed.any() and roster.seeks_targets:
-        labels = [forecast.calendar.label(time) for time in forecast.times[forecast.open][missed]]
+        labels = [
+            calendar_of(forecast).label(time) for time in forecast.times[forecast.open][missed]
+        ]
         template = (
             "The target is out of reach in {count} ({where}). Raise the limits on shifts or "
             "{#servers}, or ease the target."
@@ -179,7 +181,7 @@ def _warnings(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[No
 
 
 def uncovered(roster: SolvedRoster, forecast: Forecast) -> list[dict[str, str]]:
-    periods, label = [], forecast.calendar.label
+    periods, label = [], calendar_of(forecast).label
     for start, end in np.rint(roster.uncovered).astype(np.int64).tolist():
         same_day = start // DAY == (end - 1) // DAY
         until = describe_clock((end - 1) % DAY + 1) if same_day else label(end)

@@ -9,7 +9,7 @@ import numpy as np
 from ...methods.progress import Progress
 from ...model.calendar import DAY, HOUR, MINUTE, weekday
 from ...model.errors import InputError
-from ...model.forecast import Opening
+from ...model.forecast import Opening, calendar_of, never_closes
 from ...model.notes import Note, Place
 from ...model.scenario import Start
 from ...model.shift import Shift
@@ -101,13 +101,13 @@ class Rostering(Job):
             self.threshold,
             self.method,
             DAY,
-            weekday if forecast.calendar.knows_weekdays else None,
+            weekday if calendar_of(forecast).knows_weekdays else None,
             self._every,
             HOUR,
             wall,
-            forecast.calendar.has_dates,
+            calendar_of(forecast).has_dates,
             closes(study, forecast),
-            wraps=forecast.never_closes or not forecast.carry_over,
+            wraps=never_closes(forecast) or not forecast.carry_over,
         )
 
     def _plan(self, roster: SolvedRoster) -> WorkPlan:

@@ -78,11 +78,11 @@ def assemble(name: str, table: RawTable, options: Options) -> Assembled:
         forecast_error=options.forecast_error or 0.0,
         filled=filled,
         aht_filled=aht_filled,
-        calendar=grid.calendar,
-        elapsed=line.elapsed,
-        stated=stated,
+        _calendar=grid.calendar,
+        _elapsed=line.elapsed,
+        _stated=stated,
         notes=dict.fromkeys([*notes, *remarks]),
-        behaviour=options.behaviour,
+        _behaviour=options.behaviour,
     )
     return Assembled(forecast, line)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...model.calendar import DAY, FIRST_MONDAY, MINUTE, WEEKDAYS, Calendar, describe_clock
 from ...model.checks import Counts, Flags, Floats
 from ...model.errors import InputError
-from ...model.forecast import Forecast
+from ...model.forecast import Forecast, calendar_of
 from ...model.intervals import runs
 from ...model.notes import Listed, Note, assumption, phrase
 from ...model.wording import counted, listed, quoted
@@ -72,7 +72,7 @@ def open_slots(
 
 def within_hours(forecast: Forecast, hours: str) -> Forecast:
     """The forecast with only those of its rows open that lie in the stated hours."""
-    is_open = _stated_open(hours, forecast.times, forecast.interval, forecast.calendar)
+    is_open = _stated_open(hours, forecast.times, forecast.interval, calendar_of(forecast))
     return forecast.replace(open=forecast.open & is_open)
 
 

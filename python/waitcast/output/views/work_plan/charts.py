@@ -8,6 +8,7 @@ import numpy as np
 
 from ....model.calendar import DAY, HOUR, describe_clock
 from ....model.checks import Counts, Floats
+from ....model.forecast import calendar_of, elapsed_of
 from ....model.notes import phrase
 from ....model.targets import ServiceLevel, threshold_of
 from ....model.wording import percent, rounded_down
@@ -52,14 +53,14 @@ class Timeline:
         """In hours from the first midnight. Unless it is to scale, a closing is a narrow gap."""
         forecast = periods.forecast
         shown = np.flatnonzero(forecast.open[rows] | ~forecast.open[rows].any()) + rows.start
-        breaks = np.diff(forecast.elapsed[shown]) - forecast.interval
+        breaks = np.diff(elapsed_of(forecast)[shown]) - forecast.interval
         gaps = np.flatnonzero(breaks > 0)
         closed = breaks[gaps] if to_scale else _CLOSED_WIDTH * shown.size * forecast.interval
         widths = np.insert(np.full(shown.size, float(forecast.interval)), gaps + 1, closed)
         steps = np.insert(shown, gaps + 1, -1)
         times, midnight = forecast.times[steps], int(forecast.times[rows.start]) // DAY * DAY
         edges = (times[0] - midnight + np.append(0, widths.cumsum())) / HOUR
-        names = [forecast.calendar.label(time) for time in times.tolist()]
+        names = [calendar_of(forecast).label(time) for time in times.tolist()]
         if times[-1] - times[0] < DAY:
             span = times[-1] - times[0] if to_scale else shown.size * forecast.interval
             every = next(n * HOUR for n in (0.5, 1, 2, 3, 24) if span <= _MOST_TICKS * n * HOUR)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....model.calendar import HOUR, MINUTE
 from ....model.checks import Counts, Floats
+from ....model.forecast import behaviour_in, stated_in
 from ....planning.openings import by_row
 from ....planning.work_plan import (
     WorkPlan,
@@ -82,7 +83,7 @@ def _from_file(plan: WorkPlan) -> dict[str, Any]:
     """The file's own columns that the plan rests on, so that scoring it later assumes the same."""
     forecast = plan.forecast
     columns: dict[str, Any] = {}
-    stated, patience = forecast.stated, forecast.behaviour.patience
+    stated, patience = stated_in(forecast), behaviour_in(forecast).patience
     if patience is not None and patience in (stated.patience, stated.patience_curve):
         curve = stated.patience_curve if patience == stated.patience_curve else None
         columns |= patience_columns(stated.patience, curve, len(forecast))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.calendar import DAY, MONTHS, WEEKDAYS, describe_clock, wall_time, weekday
 from ....model.checks import Counts
-from ....model.forecast import Forecast
+from ....model.forecast import Forecast, calendar_of, elapsed_of, never_closes
 from ....model.intervals import runs
 
 _WEEK = 7 * DAY
@@ -19,7 +19,7 @@ class Periods:
     """Days are numbered from 1970, and a period is a label with a slice of the rows."""
 
     def __init__(self, forecast: Forecast) -> None:
-        self.forecast, self._calendar = forecast, forecast.calendar
+        self.forecast, self._calendar = forecast, calendar_of(forecast)
         self.everything = slice(0, len(forecast))
         numbers, starts = np.unique(forecast.times // DAY, return_index=True)
         self.numbers: list[int] = numbers.tolist()
@@ -83,7 +83,7 @@ class Periods:
 
     def working_weeks(self, rows: slice) -> float:
         """How many weeks of work these rows hold. Monday to Friday is one, if weekends are shut."""
-        if self.forecast.never_closes:
+        if never_closes(self.forecast):
             return int(rows.stop - rows.start) * self.forecast.interval / _WEEK
         return self.working_days(rows) / self.days_a_week if len(self.forecast) > 1 else 0.0
 
@@ -94,7 +94,7 @@ class Periods:
     @cached_property
     def days_a_week(self) -> int:
         """The weekdays on which the service opens. A file of a few days is taken to have five."""
-        if self.forecast.never_closes:
+        if never_closes(self.forecast):
             return 7
         weekdays = len(set(self.forecast.times[self._working_days] // DAY % 7))
         is_whole_week = self.numbers[-1] - self.numbers[0] >= 6
@@ -104,7 +104,7 @@ class Periods:
     def _working_days(self) -> Counts:
         """The row at which each starts. A night that passes midnight is one working day."""
         forecast, step = self.forecast, DAY // self.forecast.interval
-        spans = runs(forecast.open, forecast.elapsed, forecast.interval)
+        spans = runs(forecast.open, elapsed_of(forecast), forecast.interval)
         starts = [range(span.start, span.stop, step) for span in spans]
         rows = np.array([row for each in starts for row in each], np.int64)
         return rows[np.unique(forecast.times[rows] // DAY, return_index=True)[1]]

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ....model.calendar import HOUR
+from ....model.forecast import calendar_of
 from ....model.notes import FOR_FORECASTS, Note, phrase
 from ....model.wording import Z_95, counted, describe_duration
 from ....planning.study import Study
@@ -194,7 +195,7 @@ class WorkPlanReport(Report[WorkPlan]):
             line: dict[str, Any] = {kind: label}
             if kind != "day":
                 line["days"] = periods.working_days(rows)
-            elif plan.forecast.calendar.days == "none":
+            elif calendar_of(plan.forecast).days == "none":
                 line[kind] = None
             lines.append(line | figures.together(plan, periods, rows))
         return lines
@@ -316,7 +317,7 @@ class WorkPlanReport(Report[WorkPlan]):
         if periods.spans_days:
             note = "Each cell averages the intervals that start in it"
             if (
-                not plan.forecast.calendar.knows_weekdays
+                not calendar_of(plan.forecast).knows_weekdays
                 and periods.numbers[-1] - periods.monday >= 7
             ):
                 note += ", on every seventh day from the one named"

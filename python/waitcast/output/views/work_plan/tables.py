@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....model.calendar import DAY, HOUR, describe_clock
+from ....model.forecast import behaviour_in, calendar_of
 from ....model.shift import Shift
 from ....planning.work_plan import (
     WorkPlan,
@@ -26,7 +27,7 @@ _SHIFT_AMOUNTS = ("hours", "cost", "total_hours", "total_cost")
 
 def service_columns(plan: WorkPlan, with_extras: bool = True) -> list[str]:
     """The measures that say something about this model. The extras qualify the service level."""
-    behaviour = plan.forecast.behaviour
+    behaviour = behaviour_in(plan.forecast)
     applies = {
         "service_level": True,
         "service_level_stderr": with_extras and is_sampled(plan),
@@ -102,7 +103,7 @@ def by_period(
         for row in rows
     ]
     fields = hours_fields(plan)
-    if plan.forecast.calendar.days.startswith("dates"):
+    if calendar_of(plan.forecast).days.startswith("dates"):
         fields["week"] = Format("Week of", DATE)
     return Table.of_rows(f"Each {kind}", lines, fields=fields)
 
