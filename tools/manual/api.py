@@ -2,6 +2,7 @@
 
 import inspect
 import pkgutil
+from collections import defaultdict
 
 import griffe
 
@@ -43,8 +44,7 @@ def _take_run_time_keywords(described, function):
 
 def _tabulate_attributes(described, kind):
     """One table in place of a heading for each attribute, and no constructor for a result."""
-    sections = {s.kind.value: s.value for s in described.docstring.parse("google", warnings=False)}
-    is_result = "parameters" not in sections and not issubclass(
+    is_result = "parameters" not in _sections(described) and not issubclass(
         kind, waitcast.Target | waitcast.Distribution
     )
     members, base = _members_and_public_base(described)
@@ -52,7 +52,7 @@ def _tabulate_attributes(described, kind):
         members["__init__"] = griffe.Function("__init__", parent=described)
     arguments = () if is_result else inspect.signature(kind).parameters
 
-    meanings = {entry.name: entry.description for entry in sections.get("attributes", ())}
+    meanings = _listed_meanings(described)
     others = []
     for name, member in members.items():
         if member.is_attribute and not name.startswith("_") and name not in meanings:
@@ -64,21 +64,56 @@ def _tabulate_attributes(described, kind):
 
     parts = [described.docstring.value.partition("\n\nAttributes:\n")[0]]
     if meanings:
-        rows = [f"| `{name}` | {' '.join(text.split())} |" for name, text in meanings.items()]
-        parts.append("\n".join(["| Attribute | Holds |", "|---|---|", *rows]))
-    if base:
+        parts.append(_table(meanings))
+    if base and base.name != "Distribution":  # which has nothing of its own
         others.append(f"all that [`{base.name}`][{PATHS[base.name]}] has")
     if others:
         parts.append(f"Also: {', '.join(others)}.")
+    parts += _records_held(members)
     described.docstring.value = "\n\n".join(parts)
+
+
+def _records_held(members):
+    """A table for each named tuple that an attribute holds, since it has no entry of its own."""
+    holders = defaultdict(list)
+    for name, member in members.items():
+        if member.is_attribute and not name.startswith("_") and member.annotation:
+            for part in member.annotation.iterate(flat=True):
+                if isinstance(part, griffe.ExprName) and part.canonical_path.startswith("waitcast"):
+                    record = member.modules_collection[part.canonical_path]
+                    if record.is_class and "NamedTuple" in map(str, record.bases):
+                        holders[record].append(f"`{name}`")
+    for record, names in holders.items():
+        summary = record.docstring.value.partition("\n\nAttributes:\n")[0]
+        yield f"**The fields of {', '.join(names)}.** {summary}"
+        meanings = _listed_meanings(record)
+        for name, field in record.attributes.items():
+            meanings.setdefault(name, field.docstring.value if field.docstring else "")
+        yield _table({name: meanings[name] for name in record.attributes})
+
+
+def _listed_meanings(described):
+    """Those in the section "Attributes" of its docstring."""
+    return {entry.name: entry.description for entry in _sections(described).get("attributes", ())}
+
+
+def _sections(described):
+    return {s.kind.value: s.value for s in described.docstring.parse("google", warnings=False)}
+
+
+def _table(meanings):
+    rows = [f"| `{name}` | {' '.join(text.split())} |" for name, text in meanings.items()]
+    return "\n".join(["| Attribute | Holds |", "|---|---|", *rows])
 
 
 def _members_and_public_base(described):
     """The members include those of private bases, which have no entry of their own."""
+    public = next((base for base in described.mro() if base.name in PATHS), None)
+    covered = {"Reportable"}  # The page says once what every result can do.
+    if public:
+        covered |= {base.name for base in (public, *public.mro())}
     members = dict(described.members)
     for base in described.mro():
-        if base.name in PATHS:
-            return members, base
-        if base.name != "Reportable":  # The page says once what every result can do.
+        if base.name not in covered:
             members |= {name: each for name, each in base.members.items() if name not in members}
-    return members, None
+    return members, public
