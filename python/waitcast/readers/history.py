@@ -55,7 +55,8 @@ class Past(NamedTuple):
 
     @property
     def calendar(self) -> Calendar:
-        return calendar_of(self.record)
+        record = self.record
+        return calendar_of(record) if isinstance(record, Forecast) else record.calendar
 
     @property
     def days(self) -> Counts:
