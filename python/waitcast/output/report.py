@@ -103,7 +103,7 @@ class Report(Generic[_Result]):
 
     def setting(self) -> str | None:
         """The kind of service, in whose words it is written."""
-        return self._study and self._study.words
+        return self._study.words if self._study else None
 
     def sources(self) -> list[str]:
         """The files that it was made from, which must not be written over."""
@@ -139,7 +139,7 @@ class Report(Generic[_Result]):
 
     def study(self) -> dict[str, Any] | None:
         """The settings that gave the result, for JSON and the workbook."""
-        return self._study and self._study.to_dict()
+        return self._study.to_dict() if self._study else None
 
     def charts(self) -> list[Chart]:
         """One for each panel of `plot()`."""

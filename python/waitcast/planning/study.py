@@ -71,10 +71,12 @@ class Study:
     @property
     def paths(self) -> list[str]:
         """The files that its settings name, which must not be written over."""
-        files = (n for n, field in fields_of(self.job).items() if field.kind.takes_file)
-        values = (self.given.get(name) for name in files)
-        given = (each for v in values for each in (v if isinstance(v, tuple) else [v]))
-        return [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
+        fields = fields_of(self.job)
+        sources: list[Any] = []
+        for name, value in self.given.items():
+            if fields[name].kind.takes_file:
+                sources += value if fields[name].repeats else [value]
+        return [os.fspath(each) for each in sources if isinstance(each, str | os.PathLike)]
 
     @property
     def reading(self) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def members(document: Any, what: str, *allowed: str) -> dict[str, Any]:
 
 def study_of(job: str, settings: Any, base: Study | None = None) -> Study:
     """As from flags. On top of a `base`, a null puts a setting back to its default."""
-    texts = {}
+    texts: dict[str, Any] = {}
     for key, given in members(settings, '"settings"').items():
         field = field_of(job, key)
         if field.repeats and isinstance(given, list):
