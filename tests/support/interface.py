@@ -48,9 +48,10 @@ def members(name, cls):
             yield f"{name}.{member}"
             if inspect.isroutine(value := getattr(cls, member, None)) and callable(value):
                 yield from arguments(f"{name}.{member}", value)
+    is_result = hasattr(cls, "to_pandas") or any(field[0] == "_" for field in fields)
     if issubclass(cls, BaseException):
         yield from (f"{name} is a {base.__name__}" for base in cls.__mro__[1:-1])
-    elif not hasattr(cls, "to_pandas") and not any(field[0] == "_" for field in fields):
+    elif cls is waitcast.Forecast or not is_result:
         yield from arguments(name, cls)  # Users make models, but not results.
 
 

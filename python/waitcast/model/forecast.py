@@ -31,8 +31,14 @@ class Opening:
     rows: slice
     """Its place in the forecast's arrays."""
     queue: Queue
-    """Its model, in seconds since the midnight before it opens. For a system, the pooled queue."""
-    _system: System | None = None
+    """Its model, in seconds since the midnight before it opens."""
+
+
+@dataclass(frozen=True)
+class SharedOpening(Opening):
+    """An opening of several queues that share their agents. Its `queue` pools them."""
+
+    system: System
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -326,7 +332,7 @@ def never_closes(forecast: Forecast) -> bool:
 
 def model_of(opening: Opening) -> Model:
     """Its queue or, where several queues share their agents, its system."""
-    return opening._system or opening.queue
+    return opening.system if isinstance(opening, SharedOpening) else opening.queue
 
 
 def open_rows(forecast: Forecast, opening: Opening) -> Counts | slice:

@@ -13,6 +13,7 @@ from ..model.errors import InputError
 from ..model.forecast import (
     Forecast,
     Opening,
+    SharedOpening,
     behaviour_in,
     calendar_of,
     elapsed_of,
@@ -122,7 +123,7 @@ class Centre(Forecast):
                 {name: self._within(name, rows) for name in self.groups},
                 self.setting("head_start"),
             )
-            openings.append(replace(parts[0], queue=pooled_queue(system), _system=system))
+            openings.append(SharedOpening(parts[0].rows, pooled_queue(system), system))
         return tuple(openings)
 
     def _within(self, name: str, rows: Counts | slice) -> Group:
