@@ -307,3 +307,13 @@ def test_a_range_of_calls_does_not_make_the_night_open(read):
 def test_what_a_job_sets_is_no_keyword(keyword):
     with pytest.raises(wc.InputError, match=f"{keyword} is not a keyword"):
         wc.read_forecasts(table(calls=CALLS, aht=200).encode(), **{keyword: ()})
+
+
+def test_a_vendors_heading_for_a_total_may_stand_over_means(read):
+    forecast = read(table(calls=50, Contact__handle__time=240))
+    assert (forecast.aht.tolist(), warned(forecast)) == ([240] * 4, ["mean-or-total"])
+
+
+def test_a_header_with_an_unnamed_column_is_still_the_header(refusal):
+    message = refusal("time,widgets,,aht\n8:00,5,1,200\n8:30,6,1,200")
+    assert 'no column holds the volume. The columns are "time", "widgets" and "aht"' in message

@@ -87,7 +87,6 @@ class Finder:
         self._columns = _checked_columns(columns, roles)
         # Each of a file's many queues asks the same.
         self._answers: dict[tuple[Role, tuple[str, ...]], list[Guess]] = {}
-        self._claims: dict[tuple[str, ...], dict[str, list[int]]] = {}
 
     def is_named(self, role: Role) -> bool:
         """Whether the user said which column has the role."""
@@ -95,15 +94,16 @@ class Finder:
 
     def claimed(self, header: Row) -> set[int]:
         """The columns that the user named or ignored."""
-        return {at for positions in self._claimed_by_role(header).values() for at in positions}
+        return {at for heading, _ in self._named(header) for at in called(header, heading)}
 
     def guesses(self, header: Row, role: Role) -> list[Guess]:
         """The columns that the user named for the role, or else all that fit it, best first."""
         asked = role, tuple(header)
         if asked not in self._answers:
             if self.is_named(role):
-                named = self._claimed_by_role(header).get(role.name, [])
-                self._answers[asked] = [Guess((), at, True) for at in named]
+                named = [heading for heading, name in self._named(header) if name == role.name]
+                positions = [at for heading in named for at in called(header, heading)]
+                self._answers[asked] = [Guess((), at, True) for at in positions]
             else:
                 claimed = self.claimed(header)
                 self._answers[asked] = [g for g in _guesses(*asked) if g.position not in claimed]
@@ -124,7 +124,7 @@ class Finder:
             return self.only(table, role, self.matches(table.header, role))
         for heading in self._own_headings(table.header, role.name):
             if not self.only(table, role, called(table.header, heading)):
-                raise _absent(table, [heading], Setting(self._settings[role.name].name))
+                raise _absent(table, [heading], self.setting(role))
         return self.matches(table.header, role)
 
     def only(self, table: RawTable, role: Role, rivals: list[int]) -> list[int]:
@@ -176,7 +176,7 @@ class Finder:
         return warning(
             "column-guessed",
             "taken for {holds} by its heading alone{others}. Confirm or correct it with {setting}.",
-            Place(table.source, column=table.header[position]),
+            table.place(position),
             holds=role.holds,
             role=role.name,
             others=phrase(", though that could be {rivals}", rivals=others) if rivals else "",
@@ -196,14 +196,10 @@ class Finder:
         parts = [given] if given in header else [part.strip() for part in given.split("+")]
         return list(filter(None, parts)) or ([given] if given else [])
 
-    def _claimed_by_role(self, header: Row) -> dict[str, list[int]]:
-        header = tuple(header)
-        if header not in self._claims:
-            named = [(n, role) for role in self._settings for n in self._own_headings(header, role)]
-            claims = self._claims[header] = {}
-            for heading, role in dict.fromkeys([*named, *self._columns.items()]):
-                claims.setdefault(role, []).extend(called(header, heading))
-        return self._claims[header]
+    def _named(self, header: Row) -> list[tuple[str, str]]:
+        """Each heading that the user gave, with its role's name."""
+        own = [(n, role) for role in self._settings for n in self._own_headings(header, role)]
+        return list(dict.fromkeys([*own, *self._columns.items()]))
 
 
 def _checked_columns(columns: object, roles: Sequence[Role]) -> dict[str, str]:

@@ -87,10 +87,12 @@ def _header_position(rows: list[Row], is_header: IsHeader) -> int:
             return max(different, key=lambda at: (filled[at], at))
     usual = Counter(filled).most_common(1)[0][0]
     first = next(position for position, count in enumerate(filled) if count >= usual)
-    # A header may leave a column without a name.
-    above = rows[max(first - 1, 0)]
-    is_short_header = filled[max(first - 1, 0)] == usual - 1 and not above[0]
-    return first - 1 if is_short_header and _has_figures(rows[first]) else first
+    # A header may leave a column without a name. A title has one cell, which comes first.
+    if first and filled[first - 1] == usual - 1 and _has_figures(rows[first]):
+        above = rows[first - 1]
+        if not above[0] or (usual > 2 and not _has_figures(above)):
+            return first - 1
+    return first
 
 
 def _is_units(row: Row, following: Row) -> bool:

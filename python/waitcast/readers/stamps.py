@@ -113,11 +113,12 @@ def _time_position(table: RawTable, finder: Finder) -> int:
     dates = finder.matches(header, vocabulary.DATE)
     if len(named) == 1 and not dates:
         return named[0]
+    claimed = finder.claimed(header)
     # Data frames save their index with no name.
     unnamed = [
         at
         for at, name in enumerate(header)
-        if (not name or at == 0) and at not in finder.claimed(header)
+        if (not name or at == 0) and at not in claimed
         if (stamps := first_stamps(table, at)) and (not name or stamps[0][0])
     ]
     # "Interval" may be a counter, and "Date" all midnights, beside the real time of day.

@@ -186,6 +186,20 @@ class RawTable:
         cells = [row[position] if position < len(row) else "" for row in self.rows]
         return Column(self.source, self.header[position], cells, self.row_numbers)
 
+    def picked(self, positions: Sequence[int | None]) -> list[Row]:
+        """The rows with only these columns, in this order. None stands for an empty column."""
+        return [
+            tuple(row[at] if at is not None and at < len(row) else "" for at in positions)
+            for row in self.rows
+        ]
+
+    def labels(self, where: str) -> list[RowLabel]:
+        """The rows' numbers, for a table in which this one is the part `where`."""
+        return [RowLabel(number, where) for number in self.row_numbers]
+
+    def place(self, position: int) -> Place:
+        return Place(self.source, column=self.header[position])
+
     def headings(self, positions: Iterable[int]) -> str:
         """As messages call the sum of these columns."""
         return " + ".join(quoted(self.header[at]) for at in positions)

@@ -23,7 +23,8 @@ _FEWEST_TIMES = 3
 def is_header(row: Row) -> bool:
     """Whether the row names several days, or several times of day."""
     days = {day for day, _ in map(_day_and_name, row) if day}
-    return len(days) > 1 or (len(_time_columns(row)) >= _FEWEST_TIMES and not _has_numbers(row))
+    has_numbers = any(map(str.isdecimal, row))
+    return len(days) > 1 or (len(_time_columns(row)) >= _FEWEST_TIMES and not has_numbers)
 
 
 def unfolded(table: RawTable) -> RawTable:
@@ -69,10 +70,6 @@ def _measure(table: RawTable) -> str:
 def _time_columns(header: Row) -> list[int]:
     stamps = enumerate(map(split_stamp, header))
     return [at for at, stamp in stamps if stamp and not stamp[0]]
-
-
-def _has_numbers(row: Row) -> bool:
-    return any(cell.isdecimal() for cell in row)
 
 
 def _day_and_name(label: str) -> tuple[str, str]:
@@ -123,12 +120,11 @@ def _from_day_columns(table: RawTable, labels: list[tuple[str, str]]) -> RawTabl
         if name not in measures and "total" not in concepts(name)
     ]
     limits.check(table.source, len(days) * len(table.rows), limits.MOST_ROWS, "intervals")
-    rows, places = [], []
+    rows: list[Row] = []
+    places: list[int] = []
     for day, by_name in days.items():
-        positions = [*shared, *(by_name.get(name, len(labels)) for name in measures)]
-        for number, row in zip(table.row_numbers, table.rows, strict=True):
-            rows.append((day, *(row[at] if at < len(row) else "" for at in positions)))
-            places.append(RowLabel(number, f"under {quoted(day)}"))
+        rows += [(day, *row) for row in table.picked([*shared, *map(by_name.get, measures)])]
+        places += table.labels(f"under {quoted(day)}")
     header = [_DATE, *(labels[at][1] for at in shared), *measures]
     if first == 1 and shared[:1] == [0]:
         header[1] = "time"

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...model.calendar import HOUR, MINUTE
 from ...model.checks import Floats
-from ...model.errors import InputError
-from ...model.notes import Note, Place, assumption, phrase, warning
+from ...model.notes import Note, assumption, phrase, warning
 from ...model.wording import quoted
 from ..durations import (
     is_about_patients,
@@ -17,7 +16,7 @@ from ..durations import (
     unit_in_name,
 )
 from ..lexicon import concepts, key
-from ..numbers import NumberReader, add_up
+from ..numbers import NumberReader, add_up, optional
 from ..table import RawTable
 from ..vocabulary import AHT, ANSWERED, HELD, HOLD, TALK, TOTAL_HANDLE_TIME, WRAP, Role
 from .options import Options
@@ -60,10 +59,10 @@ class HandleTime:
     ) -> None:
         self._table, self._options, self._finder = table, options, options.finder
         self._sample, self._notes = sample, notes
-        answered = self._finder.matches(table.header, ANSWERED)[:1]
-        self._counts = answered or volume
+        self._answered = self._finder.matches(table.header, ANSWERED)[:1]
+        self._counts = self._answered or volume
         self._parts = self._find_parts()
-        if self._has_totals and not answered:
+        if self._has_totals and not self._answered:
             first = self._parts[0].position
             if self._follows_the_calls(first):
                 self._warn(
@@ -211,11 +210,13 @@ class HandleTime:
         follows = self._follows_the_calls(position)
         if "mean" in meant or self._finder.is_named(role):
             is_total, is_doubtful = False, bool(follows)
-        elif follows is None and not is_vendors:
-            has_answered = bool(self._finder.matches(self._table.header, ANSWERED))
-            is_total, is_doubtful = has_answered and typical > 4 * _LONG, typical > _LONG
+        elif follows is not None:
+            is_total, is_doubtful = follows, False
+        elif is_vendors:
+            is_total = bool(self._answered) or typical >= _SHORT
+            is_doubtful = not is_total
         else:
-            is_total, is_doubtful = follows is not False, False
+            is_total, is_doubtful = bool(self._answered) and typical > 4 * _LONG, typical > _LONG
         if is_doubtful:
             self._warn(
                 position,
@@ -243,14 +244,11 @@ class HandleTime:
         return slope > 0.5 if abs(slope - 0.5) > 2 * error else None
 
     def _sampled_seconds(self, position: int) -> Floats | None:
-        try:
-            return read_durations(*self._sample.marked(position), self._options.aht_unit)
-        except InputError:
-            return None
+        sample, unit = self._sample, self._options.aht_unit
+        return optional(lambda at: read_durations(*sample.marked(at), unit), position, [])
 
     def _meant(self, position: int) -> frozenset[str]:
         return concepts(self._table.header[position])
 
     def _warn(self, position: int, code: str, template: str) -> None:
-        place = Place(self._table.source, column=self._table.header[position])
-        self._notes.append(warning(code, template, place))
+        self._notes.append(warning(code, template, self._table.place(position)))

@@ -91,10 +91,7 @@ def with_row_for_each_queue(table: RawTable) -> RawTable:
     for name in names:
         chosen = [positions.get(text) for text in (*_SHARED, prefix + name, heading("aht", name))]
         chosen += rosters if name == names[0] else [None] * len(rosters)
-        rows += [
-            [name, *("" if at is None or at >= len(row) else row[at] for at in chosen)]
-            for row in table.rows
-        ]
+        rows += [(name, *row) for row in table.picked(chosen)]
     return replace(
         table,
         header=["queue", *_SHARED, "calls", "aht", *(header[at] for at in rosters)],

@@ -16,7 +16,7 @@ from ..lexicon import bare_name, words
 from ..rows import check_lengths, dropped_totals, names_a_total
 from ..sources import describe_unread
 from ..stamps import carried_down, find_times, first_cells
-from ..table import RawTable, RowLabel, all_quoted
+from ..table import RawTable, Row, all_quoted
 from . import crosstabs
 from .layouts import tidied, unfolded
 from .own_files import is_own
@@ -191,11 +191,10 @@ def _are_parts_of_one(tables: Sequence[RawTable], finder: Finder) -> bool:
     return all(_names_a_period(table.sheet) for table in tables)
 
 
-def _days(table: RawTable, finder: Finder) -> set[tuple[str, ...]]:
+def _days(table: RawTable, finder: Finder) -> set[Row]:
     times = find_times(table, finder)
-    parts = [table.column(at).cells for at in times.positions() if at != times.time]
-    if parts:
-        return {day for day in zip(*parts, strict=True) if all(day)}
+    if times.date is not None:
+        return set(filter(all, table.picked(sorted(times.dates()))))
     stamps = map(split_stamp, table.column(times.time).distinct())
     return {(stamp[0],) for stamp in stamps if stamp and stamp[0]}
 
@@ -211,16 +210,14 @@ def _end_to_end(tables: Sequence[RawTable]) -> RawTable:
     """One table, with the columns of all."""
     by_words = {words(name): name for table in tables for name in table.header}
     header = list(by_words.values())
-    rows, places = [], []
+    rows: list[Row] = []
+    places: list[int] = []
     notes: list[Note] = []
     for table in tables:
         check_lengths(table, 0)
         headings = [words(name) for name in table.header]
-        positions = [headings.index(name) if name in headings else -1 for name in by_words]
-        where = f"of sheet {quoted(table.sheet)}"
-        for number, row in zip(table.row_numbers, table.rows, strict=True):
-            rows.append(tuple(row[at] if 0 <= at < len(row) else "" for at in positions))
-            places.append(RowLabel(number, where))
+        rows += table.picked([headings.index(n) if n in headings else None for n in by_words])
+        places += table.labels(f"of sheet {quoted(table.sheet)}")
         notes += table.notes
     template = "The sheets {sheets} were read as one queue{?sheet}."
     sheets = all_quoted((table.sheet for table in tables), most=6)

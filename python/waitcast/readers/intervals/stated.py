@@ -10,7 +10,7 @@ from ...model.checks import Floats
 from ...model.distributions import Distribution, curve_from_text
 from ...model.errors import InputError
 from ...model.forecast import Stated
-from ...model.notes import Note, Place, phrase, warning
+from ...model.notes import Note, phrase, warning
 from ...model.queue import MOST_FORECAST_ERROR
 from ...model.wording import quoted
 from .. import vocabulary
@@ -43,9 +43,10 @@ class StatedColumns:
         sign = None if is_own(self._table) else _sign_of_history(self._table.header, calls, days)
         goal, within = (None, None) if is_plan else self._target(is_history=sign is not None)
         self._check_complete()
-        if not self._options.of_history:
-            for at in self._finder.matches(self._table.header, vocabulary.OCCUPANCY_CAP)[:1]:
-                self._unused(at, phrase("To apply it, give {@max_occupancy}."))
+        if (
+            cap := self._first(vocabulary.OCCUPANCY_CAP)
+        ) is not None and not self._options.of_history:
+            self._unused(cap, phrase("To apply it, give {@max_occupancy}."))
         shares, numbers = self._reader.shares, self._reader.numbers
         return Stated(
             goal=goal,
@@ -62,8 +63,7 @@ class StatedColumns:
 
     def range_of_calls(self, calls: Floats) -> tuple[Floats | None, Floats | None]:
         """The low and the high end for each row. A row without them has its calls for both."""
-        roles = (vocabulary.CALLS_LOW, vocabulary.CALLS_HIGH)
-        positions = [self._finder.first(self._table.header, role) for role in roles]
+        positions = self._first(vocabulary.CALLS_LOW), self._first(vocabulary.CALLS_HIGH)
         if None in positions:
             return None, None
         low, high = (optional(self._reader.numbers, at, self._notes) for at in positions)
@@ -72,11 +72,14 @@ class StatedColumns:
         low, high = self._line.given(low), self._line.given(high)
         return np.where(np.isnan(low), calls, low), np.where(np.isnan(high), calls, high)
 
+    def _first(self, role: Role) -> int | None:
+        return self._finder.first(self._table.header, role)
+
     def _by_row(
         self, role: Role, read: Callable[[int], Floats], least: float, most: float
     ) -> float | Floats | None:
         """The column's one value or, if it varies, one for each row. A blank is the value above."""
-        at = self._finder.first(self._table.header, role)
+        at = self._first(role)
         if at is None or (given := optional(read, at, self._notes)) is None:
             return None
         values, is_open = self._line.given(given), self._line.is_open
@@ -106,7 +109,7 @@ class StatedColumns:
         return seconds
 
     def _patience_curve(self) -> Distribution | None:
-        at = self._finder.first(self._table.header, vocabulary.PATIENCE_CURVE)
+        at = self._first(vocabulary.PATIENCE_CURVE)
         if at is None or not (cells := self._table.column(at).distinct()):
             return None
         try:
@@ -166,10 +169,9 @@ class StatedColumns:
         if len(groups) == 1 and not positions:
             usual = self._finder.find(self._table, vocabulary.AGENTS)
             positions = {("agents", ""): usual[0]} if usual else {}
-        rosters = {}
+        rosters, read = {}, self._reader.numbers
         for name, at in positions.items():
             # Without groups, nobody has asked for a column such as "agents: names".
-            read = self._reader.numbers
             counts = read(at) if groups else optional(read, at, self._notes)
             if counts is not None and not np.isnan(counts).all():
                 rosters[name] = self._line.given(counts)
@@ -186,7 +188,7 @@ class StatedColumns:
                 self._notes.append(note)
 
     def _unused(self, position: int, reason: Note | str) -> None:
-        place = Place(self._table.source, column=self._table.header[position])
+        place = self._table.place(position)
         self._notes.append(warning("column-unused", "not used. {reason}", place, reason=reason))
 
 

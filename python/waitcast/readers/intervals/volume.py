@@ -55,7 +55,7 @@ def find_volume(
                 "volume-disagrees",
                 "taken for the volume, but it is {ratio:.0%} of {outcomes}. If that is wrong, give "
                 "{@calls_column}.",
-                Place(table.source, column=table.header[best.position]),
+                table.place(best.position),
                 ratio=ratio,
                 outcomes=table.headings(outcomes),
             )
