@@ -42,6 +42,16 @@ def test_staff_and_evaluate_use_all_that_was_fitted(run, tmp_path, extension):
     assert list(map(float, scored[:8])) == pytest.approx(service, abs=1e-6)
 
 
+def test_fit_and_staff_give_the_same_mean_for_the_curve(run, tmp_path):
+    fitted = json.loads(run("fit", CALLS, "--format", "json").out)
+    run("fit", CALLS, "-o", tmp_path / "week.csv")
+    staffed = json.loads(run("staff", tmp_path / "week.csv", "--format", "json").out)
+    (curve,) = (note for note in fitted["notes"] if note["code"] == "patience-curve")
+    (used,) = (note for note in staffed["notes"] if note["code"] == "patience")
+    assert used["values"]["patience"] == pytest.approx(curve["values"]["mean"])
+    assert "patience curve" in used["message"]
+
+
 def test_csv_is_alone_on_standard_output(run):
     out, err = run("fit", CALLS, "--format", "csv")
     assert out.startswith(

@@ -7,6 +7,7 @@ import pytest
 
 import waitcast as wc
 from waitcast.forecasting.update import Misses, updated
+from waitcast.planning.intraday import background_of
 from waitcast.planning.work_plan import workings
 
 CALLS = np.array([60.0, 90, 120, 120, 100, 90, 90, 60])
@@ -71,7 +72,15 @@ def test_overtime_goes_where_it_helps_most_and_spared_people_cause_no_miss():
         agents[rows] += move.agents
         after = wc.intraday(day(agents=agents), so_far([60, 90]))
         assert after.day_service_level - today.day_service_level == pytest.approx(move.change)
-        assert not (after.outlook.missed & ~today.outlook.missed).any()
+        assert not (
+            background_of(after).outlook.missed & ~background_of(today).outlook.missed
+        ).any()
+
+
+def test_no_overtime_is_advised_where_it_gains_nothing():
+    today = wc.intraday(day(agents=45), so_far([60, 90]))
+    assert today.overtime == ()
+    assert [move.start for move in today.spare] == ["11:00", "10:00", "09:00"]
 
 
 def test_the_actuals_own_service_level_counts():
@@ -108,9 +117,27 @@ def test_an_hour_that_comes_twice_is_not_counted_twice():
     np.testing.assert_allclose(today.calls, 100)
 
 
+def test_calls_may_come_where_none_were_forecast():
+    forecast = day(calls=np.append(0, CALLS[1:]), aht=[0] + [240] * 7)
+    today = wc.intraday(forecast, b"time,calls\n08:00,60\n08:30,90\n")
+    usual = wc.intraday(day(), so_far([60, 90]))
+    assert today.service_level[:2] == pytest.approx(usual.service_level[:2])
+
+
+def test_a_log_of_several_queues_gives_each_its_own_calls():
+    starts = np.datetime64("2026-03-02T08:00:07") + 20 * np.arange(190)
+    rows = (f"{start},200,{'Help' if i % 3 else 'Sales'}" for i, start in enumerate(starts))
+    log = "\n".join(["arrival,talk,queue", *rows]).encode()
+    assert wc.intraday(day(name="help"), log).actual[:2].tolist() == [60, 60]
+    assert wc.intraday(day(), log).actual[:2].tolist() == [90, 90]
+    with pytest.raises(wc.InputError) as error:
+        wc.intraday(day(name="Billing"), log)
+    assert error.value.note.code == "no-actuals-for-queue"
+
+
 def test_the_queue_now_is_behind_every_chat():
     today = wc.intraday(day(), so_far([60, 90]), waiting=4, concurrency=2)
-    assert workings(today.outlook).start == 2 * 19 + 4
+    assert workings(background_of(today).outlook).start == 2 * 19 + 4
 
 
 def test_absences_from_now_on_and_out_of_hours():
@@ -122,8 +149,8 @@ def test_absences_from_now_on_and_out_of_hours():
 def test_shrinkage_and_no_roster():
     today = wc.intraday(day(agents=None, forecast_error=0.08), so_far([60, 90]), shrinkage=0.5)
     assert "roster-assumed" in [note.code for note in today.notes]
-    assert today.required[2:].tolist() == (2 * today.needed.agents).tolist()
-    assert today.outlook.agents.tolist() == (today.scheduled[2:] / 2).tolist()
+    assert today.required[2:].tolist() == (2 * background_of(today).needed.agents).tolist()
+    assert background_of(today).outlook.agents.tolist() == (today.scheduled[2:] / 2).tolist()
 
 
 @pytest.mark.parametrize(

@@ -151,4 +151,5 @@ class Availability:
         basis = self._rows.scheduled * factors
         usual = states.factors(basis, slot, self._fitted)
         known = ~np.isnan(usual)
-        return basis * np.interp(times, times[known], usual[known])[slot]
+        agents: Floats = basis * np.interp(times, times[known], usual[known])[slot]
+        return agents

@@ -242,7 +242,7 @@ def _daily_hours(past: Past, days: Counts, paid_time: float, notes: list[Note]) 
     if people := past.daily.scheduled:
         template = "Each person of a date's head count is scheduled for {time:time}{?paid_time}."
         notes.append(assumption("paid-time", template, time=paid_time))
-    return np.array([people.get(day, np.nan) for day in days.tolist()]) * paid_time / HOUR
+    return np.array([people.get(day, np.nan) * paid_time / HOUR for day in days.tolist()])
 
 
 def _conclusions(result: Calibration, within: float) -> Iterator[Note]:

@@ -86,7 +86,7 @@ class Forecaster:
         has_plain = np.bincount(history.weekdays, is_plain & history.observed.any(axis=1), 7) > 0
         ordinary = history.on(is_plain | ~has_plain[history.weekdays])
         self.profile = day_profile(ordinary)
-        self.holidays = holidays._replace(open_weekdays=self.profile.calls.any(axis=1).tolist())
+        self.holidays = holidays._replace(open_weekdays=[day.any() for day in self.profile.calls])
         self.totals = totals = self._totals(daily)
         self.level: LevelModel | None = None
         if totals.days.size >= _FEWEST_DATES and np.ptp(totals.days) >= _FEWEST_DAYS - 1:

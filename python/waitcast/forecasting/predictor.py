@@ -126,12 +126,9 @@ class WaitPredictor:
 
         It is None until a wait has ended.
         """
-        given = checks.numbers("share", share)
-        checks.require("share", given, (given >= 0) & (given <= 1), "It is a share: 0.8 for 80%.")
+        share = checks.one("share", checks.shares("share", share))
         percentiles = self._core.status()[2]
-        return (
-            float(np.mean(percentiles <= checks.one("share", given))) if percentiles.size else None
-        )
+        return float(np.mean(percentiles <= share)) if percentiles.size else None
 
     def to_json(self) -> str:
         """The whole state. A predictor restored from it goes on exactly as this one would."""
@@ -242,8 +239,7 @@ def _checked_id(call: object) -> str:
 def _checked_time(time: object) -> float:
     if (type(time) is float or type(time) is int) and -_LATEST_TIME <= time <= _LATEST_TIME:
         return float(time)
-    given = checks.numbers("time", time)
-    checks.require("time", given, abs(given) <= _LATEST_TIME, "Give seconds, at most 1e11.")
+    given = checks.between("time", time, -_LATEST_TIME, _LATEST_TIME, "Give seconds, at most 1e11.")
     return float(checks.one("time", given))
 
 

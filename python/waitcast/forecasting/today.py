@@ -104,7 +104,7 @@ def today_of(
     low, high = count_range(mean, mean + mean**2 * rate_variance)
     low[:done] = high[:done] = np.nan
     known = ~np.isnan(calls)
-    aht, aht_factor = _handle_times(forecast.aht[rows], timed * known, work)
+    aht, aht_factor = _handle_times(forecast.aht[rows], calls, timed * known, work)
     if known.any():
         notes.append(
             finding(
@@ -244,9 +244,14 @@ def _finished(
     return done
 
 
-def _handle_times(planned: Floats, timed: Floats, work: Floats) -> tuple[Floats, float]:
+def _handle_times(
+    planned: Floats, calls: Floats, timed: Floats, work: Floats
+) -> tuple[Floats, float]:
     """The real ones where known, and else the planned ones times a factor that those give."""
+    usual = planned[planned > 0].mean() if (planned > 0).any() else np.nan
+    # A row for which no calls were forecast may have no handle time.
+    planned = np.where((calls > 0) & ~(planned > 0), usual, planned)
     known = (timed > 0) & (work < _WILD_TIMES * planned * (timed + 4))
-    steadying = _STEADYING_CALLS * np.nanmean(planned) if known.any() else 1
+    steadying = _STEADYING_CALLS * usual if known.any() else 1
     factor = float((work[known].sum() + steadying) / ((planned * timed)[known].sum() + steadying))
     return np.where(known, work / np.where(known, timed, 1), planned * factor), factor

@@ -134,11 +134,14 @@ def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
             "Nobody hangs up. If {#customers} do, give their mean patience, such as "
             "{@patience=300}.",
         )
+    source = phrase(", as the file says{?patience}")
+    if isinstance(behaviour.patience, SurvivalCurve):  # Its mean is not the column "patience".
+        source = phrase(", by the file's patience curve{?patience}")
     return assumption(
         "patience",
         "{#Customers} {#hang up} after waiting {patience:time} on average{source}.",
         patience=behaviour.mean_patience or np.inf,
-        source=phrase(", as the file says{?patience}") if is_from_file else "",
+        source=source if is_from_file else "",
     )
 
 

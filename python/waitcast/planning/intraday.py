@@ -1,6 +1,6 @@
 """The rest of today: agents required and scheduled, and where an hour is best added or spared."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..forecasting.dated import DatedForecast, basis_of
-from ..forecasting.today import Today, today_of
+from ..forecasting.today import today_of
 from ..methods.progress import Progress, check_progress, equal_stages
 from ..model.calendar import DAY, HOUR, describe_clock
 from ..model.checks import Counts, Floats
@@ -18,8 +18,10 @@ from ..model.notes import Note, Noted, assumption, finding, warning
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
 from ..model.wording import quoted
-from ..readers.history import Past, past_readers
+from ..readers.calls import CallLog
+from ..readers.history import Past, PastReader, past_readers
 from ..readers.sources import Source
+from .moves import Move, Moves
 from .openings import closes, modelled
 from .outcome import Outcome, for_each_queue
 from .queues import forecast_readers
@@ -30,22 +32,19 @@ from .staffing import Staffing
 from .study import Study
 from .work_plan import WorkPlan, is_sampled, measure_of
 
-_MOVES_SHOWN = 3
 # The settings of reading that the actuals share with the forecast.
 _SHARED_READING = ("year", "date_order", "timezone")
 
 
-class Move(NamedTuple):
-    """More or fewer agents on the phones, for an hour or else for one longer row."""
+class Background(NamedTuple):
+    """What lies behind an `Intraday`, for its report."""
 
-    start: str
-    end: str
-    agents: int
-    """Negative for those spared."""
-    change: float
-    """In the whole day's service level."""
-    calls: float
-    """In the number answered in time."""
+    study: Study
+    actuals_source: str
+    outlook: WorkPlan
+    """The rest of the day with the agents scheduled."""
+    needed: WorkPlan
+    """The same with those required."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,13 +64,9 @@ class Intraday(Noted, Reportable):
         day_service_level: That of the whole day.
         overtime: The hours in which one more agent helps most, best first.
         spare: The hours in which agents can go, each without a further miss of a target.
-        outlook: The rest of the day with the agents scheduled.
-        needed: The same with those required.
     """
 
-    study: Study
     forecast: Forecast
-    actuals_source: str
     now: int
     actual: Floats
     calls: Floats
@@ -83,14 +78,17 @@ class Intraday(Noted, Reportable):
     day_service_level: float
     overtime: tuple[Move, ...]
     spare: tuple[Move, ...]
-    outlook: WorkPlan
-    needed: WorkPlan
     notes: tuple[Note, ...]
+    _background: Background
 
     @property
     def gap(self) -> Floats:
         """Scheduled less required: negative where agents are short."""
         return self.scheduled - self.required
+
+
+def background_of(day: Intraday) -> Background:
+    return day._background
 
 
 def intraday(
@@ -119,89 +117,96 @@ def update_day(study: Study, source: Source | Forecast, progress: Progress = Non
     forecasts = forecast_readers(study, source)
     reading = {name: study.given[name] for name in _SHARED_READING if name in study.given}
     reading = {} if isinstance(study.actuals, Forecast) else reading
-    records = {} if study.actuals is None else past_readers(study.actuals, reading)
+    readers = {} if study.actuals is None else past_readers(study.actuals, reading)
 
     def job(name: str, progress: Progress) -> Intraday:
-        forecast = forecasts[name]()
-        is_only = len(records) == len(forecasts) == 1
-        alike = [each for each in records if is_only or each.casefold() == name.casefold()]
-        if records and not alike:
-            template = "{@actuals} has no queue called {name}, as the forecast has."
-            raise InputError.of("no-actuals-for-queue", template, name=quoted(name))
-        actuals = records[alike[0]](forecast.interval) if alike else None
+        forecast, actuals = forecasts[name](), None
+        if readers:
+            actuals = _actuals_of(name, len(forecasts) == 1, readers, forecast.interval)
         return _Day(study, forecast, actuals).planned(progress)
 
     return for_each_queue({name: partial(job, name) for name in forecasts}, progress)
 
 
+def _actuals_of(name: str, is_only: bool, readers: Mapping[str, PastReader], step: int) -> Past:
+    """Those of the queue of this name. Where each file has only one, the names may differ."""
+    for each, read in readers.items():
+        if each.casefold() == name.casefold():
+            return read(step)
+    if len(readers) == 1:
+        past, queues = next(iter(readers.values()))(step), []
+        if isinstance(log := past.record, CallLog):  # A log is read whole, whatever its queues.
+            queues = [each.casefold() for each in log.queue_names]
+            if name.casefold() in queues:
+                calls = np.flatnonzero(log.queue == queues.index(name.casefold()))
+                return past._replace(record=log.select(calls))
+        if is_only and len(queues) <= 1:
+            return past
+    template = "{@actuals} has no queue called {name}, as the forecast has."
+    raise InputError.of("no-actuals-for-queue", template, name=quoted(name))
+
+
 class _Day:
     def __init__(self, study: Study, forecast: Forecast, actuals: Past | None) -> None:
-        self.study, self.whole = study, modelled(study, forecast)
+        self.study, self.as_read, self.whole = study, forecast, modelled(study, forecast)
+        self.actuals_source = "" if actuals is None else actuals.source
         self.notes: list[Note] = []
         misses = basis_of(forecast).misses if isinstance(forecast, DatedForecast) else None
-        self.today: Today = today_of(self.whole, actuals, study.now, misses, self.notes)
+        self.today = today_of(self.whole, actuals, study.now, misses, self.notes)
         # The forecast has the callers' behaviour by now, and the day's own error is to come.
-        hours = None if closes(study, self.whole) else "24/7"
-        plain = dict.fromkeys(("agents", "forecast_error", "patience_cv"))
-        plain["patience"] = behaviour_in(self.whole).patience or np.inf
-        shared = study.replace(open_hours=hours, **plain)
+        shared = study.replace(
+            open_hours=None if closes(study, self.whole) else "24/7",
+            patience=behaviour_in(self.whole).patience or np.inf,
+            patience_cv=None,
+            forecast_error=None,
+            agents=None,
+        )
         self.staffing = shared.for_job("staff").replace(**study.section(METHOD))
         self.scoring = shared.for_job("evaluate").replace(shrinkage=None, **study.section(METHOD))
-        self.as_read, self.actuals_source = forecast, actuals.source if actuals else ""
 
     def planned(self, progress: Progress) -> Intraday:
         study, today, now = self.study, self.today, self.today.now
         planning, needing, moving = equal_stages(progress, 3)
-        forecast = self._part(slice(None))
+        forecast = _some_rows(self.whole, today.rows)
         scheduled = self._less_absences(self._roster(forecast, planning), forecast)
         agents = Shrinkage.checked(study.shrinkage, 0).on_phones(scheduled)
+        updated = forecast.replace(
+            calls=today.calls.round(4), aht=today.aht, agents=agents, forecast_error=0
+        )
 
-        error = min(today.forecast_error, MOST_FORECAST_ERROR) * self.whole.forecast_error.any()
-        rest = self._part(slice(now, None), today.calls, today.aht, agents, error)
+        rest = _some_rows(updated, slice(now, None))
+        if self.whole.forecast_error.any():
+            rest = rest.replace(forecast_error=min(today.forecast_error, MOST_FORECAST_ERROR))
         start = self._callers_now(rest)
-        scoring = Scoring(self.scoring.replace(start=start), rest)
-        outlook = scoring.plan()
+        outlook = Scoring(self.scoring.replace(start=start), rest).plan()
         needed = Staffing(self.staffing.replace(start=start), rest).plan(needing)
-        levels = np.append(self._levels_so_far(agents), measure_of(outlook, "service_level"))
-        weights = today.calls * ~np.isnan(levels)
-
-        def day_level(plan: WorkPlan) -> float:
-            values = np.nan_to_num(np.append(levels[:now], measure_of(plan, "service_level")))
-            return float(np.average(values, weights=weights))
-
-        def moved(rows: slice, change: int) -> tuple[Move, WorkPlan]:
-            changed = outlook.agents.copy()
-            changed[rows] += change
-            plan = Scoring(scoring.study, rest.replace(agents=changed)).plan()
-            gain, clocks = day_level(plan) - day_level(outlook), rest.times[rows] % DAY
-            ends = describe_clock(int(clocks[0])), describe_clock(int(clocks[-1]) + rest.interval)
-            return Move(*ends, change, gain, gain * weights.sum()), plan
-
-        overtime, spare = _best_moves(outlook, needed, moved, moving)
+        so_far = self._levels_so_far(updated)
+        levels = np.append(so_far, measure_of(outlook, "service_level"))
+        day_calls = today.calls[~np.isnan(levels)].sum()
+        if_staffed = np.append(so_far, measure_of(needed, "service_level"))
+        day_level, level_if_staffed = (
+            float(np.nansum(today.calls * each) / day_calls) for each in (levels, if_staffed)
+        )
+        moves = Moves(outlook, today.calls[now:], float(day_calls))
         result = Intraday(
-            study,
-            forecast,
-            self.actuals_source,
-            now,
-            today.actual,
-            today.calls,
-            today.low,
-            today.high,
-            np.append(np.full(now, np.nan), needed.scheduled),
-            scheduled,
-            levels,
-            day_level(outlook),
-            overtime,
-            spare,
-            outlook,
-            needed,
-            (),
+            forecast=forecast,
+            now=now,
+            actual=today.actual,
+            calls=today.calls,
+            calls_low=today.low,
+            calls_high=today.high,
+            required=np.append(np.full(now, np.nan), needed.scheduled),
+            scheduled=scheduled,
+            service_level=levels,
+            day_service_level=day_level,
+            overtime=moves.overtime(moving),
+            spare=moves.spare(needed.agents),
+            notes=(),
+            _background=Background(study, self.actuals_source, outlook, needed),
         )
         as_scored = study.for_job("evaluate").replace(agents=None)
         model = Scoring(as_scored, self.as_read.replace(agents=0)).notes
-        return replace(
-            result, notes=(*model, *self.notes, *_conclusions(result, day_level(needed)))
-        )
+        return replace(result, notes=(*model, *self.notes, *_conclusions(result, level_if_staffed)))
 
     def _less_absences(self, scheduled: Floats, forecast: Forecast) -> Floats:
         step, clocks = forecast.interval, forecast.times % DAY
@@ -214,33 +219,6 @@ class _Day:
             people = agents * (scheduled if agents < 1 else 1)
             scheduled = np.maximum(scheduled - people * np.maximum(overlap, 0) / step, 0)
         return scheduled
-
-    def _part(
-        self,
-        part: slice,
-        calls: Floats | None = None,
-        aht: Floats | None = None,
-        agents: Counts | None = None,
-        error: float = 0.0,
-    ) -> Forecast:
-        """Some of today's rows, as they were forecast or with other figures for today's."""
-        whole, rows = self.whole, self.today.rows[part]
-        leaving = stated_in(whole).leaving
-        return Forecast(
-            whole.times[rows],
-            whole.calls[rows] if calls is None else calls[part].round(4),
-            whole.aht[rows] if aht is None else aht[part],
-            interval=whole.interval,
-            open=whole.open[rows],
-            agents=None if agents is None else agents[part],
-            name=whole.name,
-            source=whole.source,
-            forecast_error=whole.forecast_error[rows] if calls is None else error,
-            _calendar=calendar_of(whole),
-            _elapsed=elapsed_of(whole)[rows],
-            _stated=Stated(leaving=None if leaving is None else leaving[rows]),
-            _behaviour=behaviour_in(whole),
-        )
 
     def _roster(self, forecast: Forecast, progress: Progress) -> Floats:
         given = self.study.agents
@@ -273,7 +251,7 @@ class _Day:
         self.notes.append(assumption("queue-now", template))
         return min(places, round(float(rest.openings[0].queue.load[0])))
 
-    def _levels_so_far(self, agents: Counts) -> Floats:
+    def _levels_so_far(self, updated: Forecast) -> Floats:
         today, over = self.today, slice(self.today.now)
         levels = today.actual_service_level[over]
         is_unknown = np.isnan(levels) & (today.calls[over] > 0)
@@ -284,77 +262,49 @@ class _Day:
             "{#agents} scheduled."
         )
         self.notes.append(assumption("past-modelled", template))
-        past = self._part(over, today.calls, today.aht, agents)
         start = "auto" if self.scoring.open_hours else "empty"
-        plan = Scoring(self.scoring.replace(start=start), past).plan()
+        plan = Scoring(self.scoring.replace(start=start), _some_rows(updated, over)).plan()
         return np.where(is_unknown, measure_of(plan, "service_level"), levels)
 
 
-def _hours(forecast: Forecast) -> list[slice]:
-    """Each open hour that starts on a half-hour from now, or what there is of one."""
-    length, stride = max(HOUR // forecast.interval, 1), max(HOUR // 2 // forecast.interval, 1)
-    spans = (opening.rows for opening in forecast.openings)
-    return [
-        slice(first, min(first + length, span.stop))
-        for span in spans
-        for first in range(span.start, max(span.stop - length, span.start) + 1, stride)
-    ]
-
-
-def _best_moves(
-    outlook: WorkPlan,
-    needed: WorkPlan,
-    moved: Callable[[slice, int], tuple[Move, WorkPlan]],
-    progress: Progress,
-) -> tuple[tuple[Move, ...], tuple[Move, ...]]:
-    """Each move is judged alone, by evaluating the rest of the day with it."""
-    hours = _hours(outlook.forecast)
-    added, spared = [], []
-    for done, rows in enumerate(hours):
-        if (move := moved(rows, 1)[0]).change > 0:
-            added.append(move)
-        people = int((outlook.agents - needed.agents)[rows].min())
-        while people > 0:
-            move, plan = moved(rows, -people)
-            if not (plan.missed & ~outlook.missed).any() and not plan.missed[rows].any():
-                spared.append(move)
-                break
-            people -= max(people // 4, 1)
-        if progress is not None:
-            progress((done + 1) / len(hours))
-    added.sort(key=lambda move: -move.change)
-    spared.sort(key=lambda move: (move.agents, -move.change))
-    return _apart(added), _apart(spared)
-
-
-def _apart(moves: Sequence[Move]) -> tuple[Move, ...]:
-    """The first few that do not overlap."""
-    kept: list[Move] = []
-    for move in moves:
-        if all(move.end <= other.start or other.end <= move.start for other in kept):
-            kept.append(move)
-    return tuple(kept[:_MOVES_SHOWN])
+def _some_rows(whole: Forecast, rows: Counts | slice) -> Forecast:
+    leaving = stated_in(whole).leaving
+    return Forecast(
+        whole.times[rows],
+        whole.calls[rows],
+        whole.aht[rows],
+        interval=whole.interval,
+        open=whole.open[rows],
+        agents=None if whole.agents is None else whole.agents[rows],
+        name=whole.name,
+        source=whole.source,
+        forecast_error=whole.forecast_error[rows],
+        _calendar=calendar_of(whole),
+        _elapsed=elapsed_of(whole)[rows],
+        _stated=Stated(leaving=None if leaving is None else leaving[rows]),
+        _behaviour=behaviour_in(whole),
+    )
 
 
 def _conclusions(result: Intraday, level_if_staffed: float) -> Iterator[Note]:
-    hours = result.forecast.interval / HOUR
-    gap = result.gap[result.now :]
+    study, _, outlook, needed = background_of(result)
+    hours, gap = result.forecast.interval / HOUR, result.gap[result.now :]
     yield finding(
         "day-service-level",
         "The day is expected to end at {level:level} in {within:time}, or at {staffed:level} with "
         "the {#agents} required. From now on it is {short:,.1f} hours short and {over:,.1f} over.",
         level=result.day_service_level,
-        within=result.study.threshold.within,
+        within=study.threshold.within,
         staffed=level_if_staffed,
         short=np.maximum(-gap, 0).sum() * hours,
         over=np.maximum(gap, 0).sum() * hours,
     )
-    yield assumption("method", "The method is {method}.", method=result.outlook.method)
-    if is_sampled(result.outlook):
+    yield assumption("method", "The method is {method}.", method=outlook.method)
+    if is_sampled(outlook):
         template = (
             "The figures are sampled, so hours whose gains are close may be ranked by chance."
         )
         yield warning("moves-sampled", template)
-    if not result.needed.feasible:
+    if not needed.feasible:
         template = "No number of {#agents} that is allowed meets the targets in every row to come."
         yield warning("out-of-reach", template)

@@ -18,7 +18,7 @@ from .dates import read_full_dates
 from .intervals.options import Options
 from .intervals.volume import find_volume, volume_columns
 from .lexicon import concepts, words
-from .numbers import NumberReader
+from .numbers import NumberReader, optional
 from .rows import data_rows
 from .stamps import unnamed_days
 from .table import RawTable
@@ -52,27 +52,18 @@ def read_observed(reader: NumberReader, finder: Finder, notes: list[Note]) -> Ob
     """For each row of the table. Nothing here is needed, so a bad column is only a warning."""
     table = reader.table
 
-    def optional(role: Role, read: Callable[[int], Floats]) -> Floats | None:
-        position = finder.first(table.header, role)
-        try:
-            values = None if position is None else read(position)
-        except InputError as error:
-            notes.append(warning("column-unused", "Did not use {reason}", reason=error.note))
-            return None
-        return None if values is None or np.isnan(values).all() else values
+    def column(role: Role, read: Callable[[int], Floats]) -> Floats | None:
+        return optional(read, finder.first(table.header, role), notes)
 
     def share_of_calls(position: int) -> Floats:
         calls = reader.total(find_volume(table, finder, reader, []))
         return reader.numbers(position) / np.where(calls > 0, calls, np.nan)
 
-    abandon_rate = optional(vocabulary.ABANDONED, share_of_calls)
+    abandon_rate = column(vocabulary.ABANDONED, share_of_calls)
     if abandon_rate is None:
-        abandon_rate = optional(vocabulary.ABANDON_RATE, reader.shares)
-    return Observed(
-        optional(vocabulary.SERVICE_LEVEL, reader.shares),
-        abandon_rate,
-        optional(vocabulary.SCHEDULED, reader.numbers),
-    )
+        abandon_rate = column(vocabulary.ABANDON_RATE, reader.shares)
+    service_level = column(vocabulary.SERVICE_LEVEL, reader.shares)
+    return Observed(service_level, abandon_rate, column(vocabulary.SCHEDULED, reader.numbers))
 
 
 def read_daily_totals(

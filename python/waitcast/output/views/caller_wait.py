@@ -25,9 +25,6 @@ class CallerWaitReport(Report[CallerWait]):
     def title(self) -> Text:
         return phrase("A {#caller}'s wait")
 
-    def study(self) -> dict[str, Any]:
-        return self.result.study.to_dict()
-
     def notes(self) -> list[Note]:
         if not self.result.hangs_up:
             return list(self.result.notes)

@@ -1,5 +1,6 @@
 """Today, updated from its actuals."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -7,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from ...model.calendar import DAY, HOUR, describe_clock
+from ...model.checks import Floats
 from ...model.forecast import elapsed_of
 from ...model.notes import phrase
 from ...model.targets import ServiceLevel
-from ...planning.intraday import Intraday, Move
-from ..chart import Chart, Series
-from ..styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Format, Style, Text
+from ...planning.intraday import Intraday, background_of
+from ...planning.moves import Move
+from ...planning.study import Study
+from ..chart import MOST_TICKS, Chart, Series, StepAxis
+from ..styles import AMOUNT, LABEL, LEVEL, TENTHS, WHOLE, Format, Style
 from ..table import Table
 from .learnt import LearntReport
 
-_MOST_TICKS = 8
 _SIGNED = Style(lambda value: f"{value:+,.3g}" if value else "0", "+#,##0.#;-#,##0.#;0")
 _FIELDS = {
     "forecast": Format("Forecast", AMOUNT),
@@ -43,15 +46,11 @@ class IntradayReport(LearntReport[Intraday]):
         forecast = self.result.forecast
         return f"The day of {forecast.source}, updated at {forecast.start[self.result.now]}"
 
-    def setting(self) -> str | None:
-        words: str | None = self.result.study.words
-        return words
-
     def sources(self) -> list[str]:
-        return [self.result.forecast.source, *filter(None, [self.result.actuals_source])]
-
-    def study(self) -> dict[str, Any]:
-        return self.result.study.to_dict()
+        return [
+            self.result.forecast.source,
+            *filter(None, [background_of(self.result).actuals_source]),
+        ]
 
     def estimates(self) -> dict[str, Any]:
         day = self.result
@@ -59,17 +58,15 @@ class IntradayReport(LearntReport[Intraday]):
 
     def data(self) -> Iterator[Table]:
         day = self.result
-        updated = np.where(np.isnan(day.calls_low), np.nan, day.calls)
         columns = {
             "start": day.forecast.start,
             "forecast": day.forecast.calls,
             "actual": day.actual,
+            "updated": self._updated,
         }
-        columns |= {"updated": updated, "calls_low": day.calls_low, "calls_high": day.calls_high}
-        columns |= {
-            name: getattr(day, name) for name in ("required", "scheduled", "gap", "service_level")
-        }
-        misses = np.flatnonzero(day.outlook.missed) + day.now
+        for name in ("calls_low", "calls_high", "required", "scheduled", "gap", "service_level"):
+            columns[name] = getattr(day, name)
+        misses = np.flatnonzero(background_of(day).outlook.missed) + day.now
         yield Table("Intervals", columns, _FIELDS, marks=dict.fromkeys(misses.tolist(), "miss"))
         for name, moves in (("Overtime", day.overtime), ("Spare", day.spare)):
             by_field = {field: [getattr(move, field) for move in moves] for field in Move._fields}
@@ -78,20 +75,17 @@ class IntradayReport(LearntReport[Intraday]):
     def tables(self) -> list[Table]:
         day = self.result
         rows, overtime, spare = self.data()
-        columns = {
-            name: rows.values(name) for name in rows.columns if not name.startswith("calls_")
-        }
+        columns = dict(rows.without("calls_low", "calls_high").columns)
         columns["start"] = [describe_clock(time % DAY) for time in day.forecast.times.tolist()]
         columns["remark"] = ["miss" if row in rows.marks else "" for row in range(len(rows))]
         total = {
             "start": "Day",
             "forecast": np.nansum(day.forecast.calls),
             "actual": np.nansum(day.actual),
+            "updated": np.nansum(day.calls),
+            "service_level": day.day_service_level,
         }
-        total |= {"updated": np.nansum(day.calls), "service_level": day.day_service_level}
-        for name, values in columns.items():
-            values.append(total.get(name))
-        tables = [replace(rows, columns=columns, caption=self.caption())]
+        tables = [replace(rows, columns=columns, caption=self.caption()).with_row(total)]
         if day.overtime:
             tables.append(replace(overtime, caption="Where an hour of overtime helps most"))
         if day.spare:
@@ -106,44 +100,39 @@ class IntradayReport(LearntReport[Intraday]):
         slots = (elapsed_of(forecast) - elapsed_of(forecast)[0]) // forecast.interval
         edges = (forecast.times[0] % DAY + forecast.interval * np.arange(slots[-1] + 2)) / HOUR
         names = [describe_clock(round(hour * HOUR)) for hour in edges[:-1].tolist()]
-        every = -(-int(np.ptp(edges) + 1) // _MOST_TICKS)
-        ticks = [
-            (x, name) for x, name in zip(edges.tolist(), names, strict=False) if x % every == 0
-        ]
+        every = math.ceil(int(np.ptp(edges) + 1) / MOST_TICKS)
+        ticks = [tick for tick in zip(edges.tolist(), names, strict=False) if tick[0] % every == 0]
+        axis = StepAxis(edges, names, ticks, "Time of day")
 
         def by_step(values: Any) -> Any:
             steps = np.full(edges.size - 1, np.nan)
             steps[slots] = np.where(forecast.open, values, np.nan)
             return steps
 
-        def chart(title: Text, style: Style, *series: Series) -> Chart:
-            span = edges[0], edges[-1]
-            return Chart(
-                title, series, style, style is not LEVEL, "Time of day", ticks, span, names
-            )
-
-        updated = by_step(np.where(np.isnan(day.calls_low), np.nan, day.calls))
-        goals = [t.goal for t in day.study.targets if isinstance(t, ServiceLevel)][:1]
-        targets = [Series("Target", edges, by_step(goal), "black", "goal") for goal in goals]
         band = by_step(day.calls_low), by_step(day.calls_high)
-        return [
-            chart(
-                phrase("{#Calls}"),
-                AMOUNT,
-                Series("Actual", edges, by_step(day.actual), "grey", "area"),
-                Series("Forecast", edges, by_step(forecast.calls), "orange", "thin"),
-                Series("Updated, with its 80% range", edges, updated, "blue", band=band),
-            ),
-            chart(
-                phrase("{#Agents}"),
-                WHOLE,
-                Series("Scheduled", edges, by_step(day.scheduled), "grey", "area"),
-                Series("Required", edges, by_step(day.required), "blue"),
-            ),
-            chart(
-                "Service level",
-                LEVEL,
-                Series("Service level", edges, by_step(day.service_level), "blue"),
-                *targets,
-            ),
+        calls = [
+            Series("Actual", edges, by_step(day.actual), "grey", "area"),
+            Series("Forecast", edges, by_step(forecast.calls), "orange", "thin"),
+            Series("Updated, with its 80% range", edges, by_step(self._updated), "blue", band=band),
         ]
+        agents = [
+            Series("Scheduled", edges, by_step(day.scheduled), "grey", "area"),
+            Series("Required", edges, by_step(day.required), "blue"),
+        ]
+        levels = [Series("Service level", edges, by_step(day.service_level), "blue")]
+        if goals := [t.goal for t in self._study.targets if isinstance(t, ServiceLevel)]:
+            levels.append(Series("Target", edges, by_step(goals[0]), "black", "goal"))
+        return [
+            axis.chart(phrase("{#Calls}"), calls, AMOUNT),
+            axis.chart(phrase("{#Agents}"), agents, WHOLE),
+            axis.chart("Service level", levels, LEVEL),
+        ]
+
+    @property
+    def _study(self) -> Study:
+        return background_of(self.result).study
+
+    @property
+    def _updated(self) -> Floats:
+        """The calls of the rows to come."""
+        return np.where(np.isnan(self.result.calls_low), np.nan, self.result.calls)

@@ -178,7 +178,7 @@ def _outcomes(
         "an agent": agent >= 0,
     }
     signs = {name: sign for name, sign in signs.items() if np.any(sign)}
-    talked = np.any(list(signs.values()), axis=0) if signs else None
+    talked = np.array(list(signs.values())).any(axis=0) if signs else None
     outcome = np.full(agent.size, UNKNOWN)
     if column is not None:
         outcome = read_outcomes(column, layout.outcomes, talked, notes)
