@@ -88,9 +88,17 @@ def test_a_workbook_keeps_a_setting_that_is_too_long_for_a_cell(folder):
     roster = [15 + row / 7 for row in range(5000)]
     plan = wc.evaluate_forecast(wc.read_forecast("day.csv"), agents=15)
     report = output.report_of(plan)
-    report.study = Study("evaluate", agents=roster).to_dict
+    report.stored_study = Study("evaluate", agents=roster).to_dict
     output.write(report, "long.xlsx")
     assert Study.from_dict(read_study("long.xlsx"), "long.xlsx").agents == roster
+
+
+@pytest.mark.parametrize("name", ["week.json", "week.xlsx"])
+def test_a_result_from_a_history_carries_its_study(run, name):
+    assert run(f"fit calls.csv --interval 1h -o {name}").status == 0
+    again = run(f"fit calls.csv --study {name} --format csv").rows
+    assert again == run("fit calls.csv --interval 1h --format csv").rows
+    assert again != run("fit calls.csv --format csv").rows
 
 
 def test_a_sampled_result_carries_its_seed(run, folder):

@@ -59,7 +59,7 @@ class Invocation:
 
         With `always_findings`, a person also gets the totals when the rows go to a program.
         """
-        report = output.report_of(outcome.result, by=self.study.by, failures=outcome.failures)
+        report = output.report_of_command(self.study, outcome)
         notes = report.caveats()
         self.announce(notes)
         console.print_remark("")

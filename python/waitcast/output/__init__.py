@@ -3,6 +3,6 @@
 A view (`views/`) presents a result as a `Report`, and a renderer (`formats/`) lays that out.
 """
 
-from .entry import plot, render, report_of, stylesheet, to_pandas, write
+from .entry import plot, render, report_of, report_of_command, stylesheet, to_pandas, write
 
-__all__ = ["plot", "render", "report_of", "stylesheet", "to_pandas", "write"]
+__all__ = ["plot", "render", "report_of", "report_of_command", "stylesheet", "to_pandas", "write"]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..model.errors import InputError, require_extra
 from ..model.notes import Listed, Spelling, lineage
@@ -12,6 +12,10 @@ from .formats import data, text
 from .report import Report
 from .views import view_of
 
+if TYPE_CHECKING:
+    from ..planning.outcome import Outcome
+    from ..planning.study import Study
+
 
 def report_of(result: Any, **options: Any) -> Report[Any]:
     """The report of a result, of a list of queues' results, or of named scenarios.
@@ -19,6 +23,12 @@ def report_of(result: Any, **options: Any) -> Report[Any]:
     The options are the fields of its view. A report passes through.
     """
     return result if isinstance(result, Report) else view_of(result)(result, **options)
+
+
+def report_of_command(study: "Study", outcome: "Outcome", **options: Any) -> Report[Any]:
+    """The same for what a command gave."""
+    result, failures = outcome
+    return report_of(result, by=study.by, command=study, failures=failures, **options)
 
 
 def render(
@@ -108,4 +118,4 @@ def stylesheet() -> str:
 
 def _spelling_of(report: Report[Any], spelling: Spelling | None = None) -> Spelling:
     """A front end's spelling, by default Python's, with the words that suit the report."""
-    return (spelling or report.spelling).worded(report.setting())
+    return (spelling or report.spelling).worded(report.study.words if report.study else None)

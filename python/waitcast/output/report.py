@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from ..model.notes import FOR_QUEUES, Kind, Note, Spelling
 from .chart import Chart
 from .styles import Style, Text
 from .table import Table, stacked, stacked_by_name
+
+if TYPE_CHECKING:
+    from ..planning.study import Study
 
 _Result = TypeVar("_Result", bound=Any)
 
@@ -85,6 +88,8 @@ class Report(Generic[_Result]):
     """The name of a model's unit of time."""
     abridged: bool = False
     """Whether long tables keep only their ends."""
+    command: "Study | None" = None
+    """The settings of the command that gave it, for a result that does not keep its own."""
     failures: Sequence[Note] = ()
     """Where the result is of several queues: why others are missing."""
     doubts: Sequence[Note] = ()
@@ -95,19 +100,20 @@ class Report(Generic[_Result]):
     frame: ClassVar[str | None] = None
     """What a row of `to_pandas()` stands for, if not for one of the first table."""
 
+    @property
+    def study(self) -> "Study | None":
+        """The settings that gave the result."""
+        return getattr(self.result, "study", self.command)
+
     def title(self) -> Text:
         raise NotImplementedError
 
     def subtitle(self) -> Text:
         return ""
 
-    def setting(self) -> str | None:
-        """The kind of service, in whose words it is written."""
-        return self._study.words if self._study else None
-
     def sources(self) -> list[str]:
         """The files that it was made from, which must not be written over."""
-        return self._study.paths if self._study else []
+        return self.study.paths if self.study else []
 
     def notes(self) -> list[Note]:
         """Everything that is said of the result."""
@@ -137,9 +143,9 @@ class Report(Generic[_Result]):
         """The members of the JSON object, apart from notes and study. A table gives its rows."""
         return {table.key: table for table in self.data()}
 
-    def study(self) -> dict[str, Any] | None:
-        """The settings that gave the result, for JSON and the workbook."""
-        return self._study.to_dict() if self._study else None
+    def stored_study(self) -> dict[str, Any] | None:
+        """For JSON and the workbook."""
+        return self.study.to_dict() if self.study else None
 
     def charts(self) -> list[Chart]:
         """One for each panel of `plot()`."""
@@ -172,11 +178,6 @@ class Report(Generic[_Result]):
         rows, gap = self.shown_rows(len(table), most)
         return replace(table.select(rows), gap=gap)
 
-    @property
-    def _study(self) -> Any:
-        """The result's `Study`, if it has one."""
-        return getattr(self.result, "study", None)
-
 
 class Combined(Report[_Result]):
     """Several results of one kind: their tables stacked, and their shared notes given once."""
@@ -187,8 +188,10 @@ class Combined(Report[_Result]):
     def parts(self) -> Mapping[str, Report[Any]]:
         raise NotImplementedError
 
-    def setting(self) -> str | None:
-        return next(iter(self.parts.values())).setting()
+    @property
+    def study(self) -> "Study | None":
+        """That of the first."""
+        return next(iter(self.parts.values())).study or self.command
 
     def sources(self) -> list[str]:
         return [source for part in self.parts.values() for source in part.sources()]

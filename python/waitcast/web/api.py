@@ -63,9 +63,9 @@ def _command(
         for name, changes in inputs.members(request.get("scenarios", {}), '"scenarios"').items()
     }
     if scenarios:
-        result, failures = compare({BASE: study} | scenarios, source, progress, format)
+        outcome = compare({BASE: study} | scenarios, source, progress, format)
     else:
-        result, failures = carry_out(study, source, progress, format)
+        outcome = carry_out(study, source, progress, format)
     doubts = [note for each in (study, *scenarios.values()) for note in each.notes]
-    report = output.report_of(result, by=study.by, failures=failures, doubts=doubts)
+    report = output.report_of_command(study, outcome, doubts=doubts)
     yield Reply(rendered(report, format, spelling), 200, MEDIA_TYPES[format])

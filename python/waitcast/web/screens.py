@@ -49,9 +49,9 @@ def _preview(request: dict[str, Any], progress: Progress) -> _Documents:
 
 def _run(request: dict[str, Any], progress: Progress) -> _Documents:
     study = _study(request)
-    result, failures = carry_out(study, _file(request), progress, "html")
-    grid = _grid(result) if isinstance(result, WorkPlan) else None
-    report = output.report_of(result, by=study.by, failures=failures)
+    outcome = carry_out(study, _file(request), progress, "html")
+    grid = _grid(outcome.result) if isinstance(outcome.result, WorkPlan) else None
+    report = output.report_of_command(study, outcome)
     yield from _shown(report, grid=grid, notes=_plain(study.notes))
 
 

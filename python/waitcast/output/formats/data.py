@@ -37,7 +37,7 @@ def json_object(report: Report[Any], spelling: Spelling) -> dict[str, Any]:
             return [spelled(text, spelling) for text in member.texts]
         return member
 
-    notes, study = [*report.doubts, *report.notes()], report.study()
+    notes, study = [*report.doubts, *report.notes()], report.stored_study()
     return {
         "assumptions": list(sentences(notes, "assumption", spelling=spelling)),
         "warnings": list(sentences(notes, "warning", spelling=spelling)),

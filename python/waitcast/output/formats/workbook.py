@@ -39,7 +39,7 @@ def workbook(report: Report[Any], spelling: Spelling) -> bytes:
         for table in report.data():
             _add_table(book, table)
         _add_notes(book, report, spelling)
-        if (study := report.study()) is not None:
+        if (study := report.stored_study()) is not None:
             _add_table(book, _study_table(study))
     return file.getvalue()
 

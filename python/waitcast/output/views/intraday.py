@@ -120,7 +120,7 @@ class IntradayReport(LearntReport[Intraday]):
             Series("Required", edges, by_step(day.required), "blue"),
         ]
         levels = [Series("Service level", edges, by_step(day.service_level), "blue")]
-        if goals := [t.goal for t in self._study.targets if isinstance(t, ServiceLevel)]:
+        if goals := [t.goal for t in self.study.targets if isinstance(t, ServiceLevel)]:
             levels.append(Series("Target", edges, by_step(goals[0]), "black", "goal"))
         return [
             axis.chart(phrase("{#Calls}"), calls, AMOUNT),
@@ -129,7 +129,7 @@ class IntradayReport(LearntReport[Intraday]):
         ]
 
     @property
-    def _study(self) -> Study:
+    def study(self) -> Study:
         return background_of(self.result).study
 
     @property

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...model.notes import FOR_FORECASTS, Note, finding, warning
 from ...planning.assumptions import of_method
+from ...planning.study import Study
 from ...planning.work_plan import WorkPlan, study_of
 from ..chart import Chart, timetable
 from ..report import Report, merged_notes
@@ -119,8 +120,9 @@ class ShiftList(Report[Sequence[WorkPlan]]):
     def notes(self) -> list[Note]:
         return merged_notes({name: part.result.notes for name, part in self._parts.items()})
 
-    def study(self) -> dict[str, Any]:
-        return study_of(self.result[0]).to_dict()
+    @property
+    def study(self) -> Study:
+        return study_of(self.result[0])
 
     def data(self) -> Iterator[Table]:
         lists = {n: tables.shift_list(part.result, part.periods) for n, part in self._parts.items()}

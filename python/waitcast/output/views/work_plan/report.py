@@ -55,14 +55,14 @@ class WorkPlanReport(Report[WorkPlan]):
         return figures.together(self.result, self.periods)
 
     def title(self) -> str:
-        study = self._study
+        study = self.study
         return study.title or ("Staffing plan" if study.job == "staff" else "Roster and service")
 
     def subtitle(self) -> str:
         return self.periods.subtitle()
 
     @property
-    def _study(self) -> Study:
+    def study(self) -> Study:
         return study_of(self.result)
 
     def sources(self) -> list[str]:
@@ -228,7 +228,7 @@ class WorkPlanReport(Report[WorkPlan]):
         )
 
     def _resources(self) -> list[Tile]:
-        plan, total, study = self.result, self.total, self._study
+        plan, total, study = self.result, self.total, self.study
         peak, hours = int(plan.agents.argmax()), figures.hours_style(plan).spell
         assert plan.overall is not None
         tiles = [

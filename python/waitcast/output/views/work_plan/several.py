@@ -40,10 +40,6 @@ class _SeveralPlans(Combined[_Plans]):
     def subtitle(self) -> str:
         return counted(len(self.parts), self.part_name)
 
-    def study(self) -> dict[str, Any]:
-        """That of the first. In JSON each part also has its own."""
-        return study_of(self.plans[0]).to_dict()
-
     def members(self) -> dict[str, Any]:
         return {
             f"{self.part_name}s": Nested(self.part_name, self.parts),
@@ -140,8 +136,8 @@ class ScenariosReport(_SeveralPlans[Mapping[str, WorkPlan]]):
     def subtitle(self) -> str:
         return next(iter(self.parts.values())).subtitle()
 
-    def study(self) -> dict[str, Any]:
-        studies = {name: study_of(part.result) for name, part in self.parts.items()}
+    def stored_study(self) -> dict[str, Any]:
+        studies = {name: part.study for name, part in self.parts.items()}
         return next(iter(studies.values())).to_dict(studies)
 
     def findings(self) -> list[Note]:
