@@ -16,6 +16,7 @@ from .table import Column, Number, RawTable, is_blank
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 1e9
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_TWO_POINTS = re.compile(r"\.[^.\n]*\.")
 
 
 def parse_number(text: str, mark: str = ".") -> float | None:
@@ -110,8 +111,10 @@ def decimal_mark(column: Column, separator: str, given: str | None, notes: list[
     """The column's decimal mark, from all of its cells."""
     if given:
         return MARKS[given]
-    if separator == "," and not any("," in cell or cell.count(".") > 1 for cell in column.cells):
-        return "."
+    if separator == ",":
+        lines = "\n".join(column.cells)
+        if "," not in lines and not _TWO_POINTS.search(lines):
+            return "."
     cells = column.distinct()
     unclear = [cell for cell in cells if _has_either_mark(cell)]
     clear = [cell for cell in cells if not _has_either_mark(cell)]

@@ -124,38 +124,34 @@ def data_rows(
 ) -> RawTable:
     """The table without totals, repeated headers, footnotes and rows that have no time."""
     table = without_footnotes(table, time)
-    kept: list[int] = []
-    dropped: dict[str, list[int]] = {"total": [], "untimed": [], "header": []}
+    times, heading = table.column(time).cells, table.header[time]
     totals = {
         index
         for position in (time, *dates)
         for index, cell in enumerate(table.column(position).cells)
         if not cell[:1].isdigit() and is_total(cell)
     }
-    for index, row in enumerate(table.rows):
-        if index in totals:
-            reason = "total"
-        elif time >= len(row) or is_blank(row[time]):
-            reason = "total" if any(map(is_total, row)) else "" if keep_untimed else "untimed"
-        else:
-            reason = "header" if row[time] == table.header[time] else ""
-        if reason:
-            dropped[reason].append(int(table.row_numbers[index]))
-        else:
-            kept.append(index)
-    if not kept:
+    blanks = {index for index, cell in enumerate(times) if is_blank(cell)}
+    totals.update(index for index in blanks if any(map(is_total, table.rows[index])))
+    untimed = set() if keep_untimed else blanks - totals
+    headers = {index for index, cell in enumerate(times) if cell == heading} - blanks - totals
+    dropped = totals | untimed | headers
+    if len(dropped) == len(times):
         problem = "there are no rows with a time below the header."
         raise CellError.of("no-rows", problem, Place(table.source))
-    if len(kept) == len(table.rows):
+    if not dropped:
         return table
 
-    total, untimed, header = (sorted(set(numbers)) for numbers in dropped.values())
-    notes = [dropped_totals(total)] if total else []
+    def numbers(indices: set[int]) -> list[int]:
+        return sorted({int(table.row_numbers[index]) for index in indices})
+
+    notes = [dropped_totals(numbers(totals))] if totals else []
     if untimed:
-        notes.append(dropped_untimed(untimed, len(dropped["untimed"]) / len(table.rows)))
-    if header:
+        notes.append(dropped_untimed(numbers(untimed), len(untimed) / len(times)))
+    if headers:
         template = "Dropped as the header again: {rows}."
-        notes.append(assumption("header-repeated", template, rows=row_list(header)))
+        notes.append(assumption("header-repeated", template, rows=row_list(numbers(headers))))
+    kept = [index for index in range(len(times)) if index not in dropped]
     return table.select(kept).noting(*notes)
 
 
