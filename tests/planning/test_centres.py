@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from waitcast.model.notes import FOR_FORECASTS
+from waitcast.output.views.work_plan import editable
 from waitcast.output.views.work_plan.periods import Periods
 from waitcast.planning.queues import QueueJobs
 from waitcast.planning.scoring import Scoring
@@ -216,3 +218,10 @@ def test_several_reserves_make_one_sentence():
     plan = wc.evaluate_forecast(queues, groups=groups, agents=9, **QUICK)
     [said] = [str(note) for note in plan.notes if note.code == "group"]
     assert said.endswith("web. It starts sales only if 1 stay free and web only if 2 stay free.")
+
+
+def test_the_editor_names_no_single_threshold_for_several_queues():
+    queues = {"vip": {"target": "90/5"}}
+    plan = wc.evaluate_forecast(forecasts(), queues=queues, agents=8, **QUICK)
+    remarks = {t["label"]: t["remark"] for t in editable.grid(plan, FOR_FORECASTS)["tiles"]}
+    assert remarks["Service level"] == "answered within their queue's time"

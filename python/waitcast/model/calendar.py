@@ -76,6 +76,11 @@ class Calendar:
         return self.days == "dates"
 
     @property
+    def knows_months(self) -> bool:
+        """Whether the days are dates, with or without their year."""
+        return self.days in ("dates", "dates without a year")
+
+    @property
     def knows_weekdays(self) -> bool:
         """Whether each day's weekday is known."""
         return self.days in ("dates", "weekdays")

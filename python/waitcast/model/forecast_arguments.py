@@ -66,7 +66,7 @@ def taking_fields(constructor: _Constructor) -> _Constructor:
         openings = keywords.pop("openings", None)
         if openings is not None:
             keywords |= _demand_of(openings, keywords)
-        constructor(forecast, **_as_arguments(keywords))
+        constructor(forecast, *arguments, **_as_arguments(keywords))
         if openings is not None and _rows_of(forecast.openings) != _rows_of(openings):
             raise _bad_openings()
 

@@ -8,31 +8,17 @@ from ..model.behaviour import Behaviour
 from ..model.distributions import Distribution, Gamma, LogNormal, SurvivalCurve
 from ..model.forecast import Forecast, behaviour_in
 from ..model.notes import Listed, Note, Setting, assumption, phrase
-from ..model.targets import Occupancy, ServiceLevel, TailProbability, Target, bound_of
 from ..model.wording import counted, percent
 from .centre import Centre
 from .openings import closes, from_file, is_sustained
 from .study import Study
+from .target_notes import of_groups, of_targets
 from .work_plan import WorkPlan, study_of, workings
 
 STEADY_STATE = {"erlang-c": "Erlang C", "erlang-a": "Erlang A"}
 RIVALS = STEADY_STATE | {name: name.upper() for name in ("solsa", "isa", "mol", "ttga")}
 """The methods that make a plan by a rule of their own, which another method then judges."""
 
-_SCOPES = {"horizon": "each day", "interval": "every interval", "start": "each interval's start"}
-_CEILINGS = {
-    "asa": "an ASA of at most {limit:time}",
-    "mean_wait": "a mean wait of at most {limit:time}",
-    "abandon_probability": "at most {share} hanging up",
-    "occupancy": "occupancy of at most {share}",
-}
-_DEFINITIONS = {
-    "offered": "{share} of offered {#calls} {#answered} within {within:time}",
-    "exclude-short": "{share} {#answered} within {within:time}, not counting hang-ups within "
-    "{short:time}",
-    "credit-short": "{share} of offered {#calls} {#answered} or hung up within {within:time}",
-    "answered": "{share} of answered {#calls} {#answered} within {within:time}",
-}
 _SHIFT_ENDS = {
     "finish": "{#Servers} finish their last {#call} in overtime",
     "handoff": "{#Servers} stay on after their shift until the {#call} ends or a colleague "
@@ -60,11 +46,11 @@ def of_study(
             name: of_study(forecast.study_of(name, unlimited), as_read.queues[name], queue, ())
             for name, queue in forecast.queues.items()
         }
-        return [*forecast.notes, *of_several(by_queue), *_of_groups(study, forecast), *of_job]
+        return [*forecast.notes, *of_several(by_queue), *of_groups(study, forecast), *of_job]
     behaviour, stated = behaviour_in(forecast), from_file(study, as_read)
     notes = [
         of_patience(behaviour, "patience" in stated),
-        *_targets(study),
+        *of_targets(study),
         *_redials(behaviour),
         *of_job,
         *_what_if(study),
@@ -108,22 +94,6 @@ def of_several(by_name: Mapping[str, Sequence[Note]]) -> list[Note]:
             {**note.values, "of": Listed(of, most=6), "note": note},
         )
         for note, of in sorted(names.items(), key=lambda each: codes.index(each[0].code))
-    ]
-
-
-def _of_groups(study: Study, centre: Centre) -> list[Note]:
-    """What is asked of every group."""
-    goals = [_goal(target) for target in study.targets if isinstance(target, Occupancy)]
-    has_own_limits = len(centre.groups) > 1 and "min_agents" not in study.given
-    limits = _limits(study, 0 if has_own_limits else study.min_agents)
-    if not (goals or limits):
-        return []
-    subject = "each group" if len(centre.groups) > 1 else "the pool"
-    template = (
-        "Target for {subject}: {goals}{limits}." if goals else "Staffing is for {subject}{limits}."
-    )
-    return [
-        assumption("group-limits", template, subject=subject, goals=Listed(goals), limits=limits)
     ]
 
 
@@ -230,52 +200,6 @@ def of_method(
 
 def _seed(seed: int | None) -> Note | str:
     return "" if seed is None else phrase(" ({seed})", seed=Setting("seed", seed))
-
-
-def _targets(study: Study) -> list[Note]:
-    """A sentence for each scope, the last with any limits on agents."""
-    scopes = {
-        scope: goals
-        for over, scope in _SCOPES.items()
-        if (goals := [_goal(target) for target in study.targets if target.over == over])
-    }
-    return [
-        assumption(
-            "target",
-            "Target for {scope}: {goals}{limits}.",
-            scope=scope,
-            goals=Listed(goals),
-            limits=_limits(study, study.min_agents) if scope == list(scopes)[-1] else "",
-        )
-        for scope, goals in scopes.items()
-    ]
-
-
-def _limits(study: Study, fewest: int) -> Note | str:
-    most = study.max_agents
-    if study.job == "evaluate" or not (fewest or most):
-        return ""
-    noun = phrase("{#server}" if (most or fewest) == 1 else "{#servers}")
-    template = (
-        ", with {fewest:,} to {most:,} {noun}" if most else ", with at least {fewest:,} {noun}"
-    )
-    return phrase(template, fewest=fewest, most=most, noun=noun)
-
-
-def _goal(target: Target) -> Note:
-    if isinstance(target, ServiceLevel):
-        short = target.within if target.short is None else target.short
-        template = _DEFINITIONS[target.definition]
-        goal = phrase(template, share=percent(target.goal), within=target.within, short=short)
-    elif isinstance(target, TailProbability):
-        template = "at most {share} facing a wait of over {within:time}"
-        goal = phrase(template, share=percent(target.limit), within=target.within)
-    else:
-        limit = bound_of(target)
-        goal = phrase(_CEILINGS[target.measure], limit=limit, share=percent(limit))
-    if target.chance is None:
-        return goal
-    return phrase("{goal} on {chance} of days", goal=goal, chance=percent(target.chance))
 
 
 def _redials(behaviour: Behaviour) -> list[Note]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,7 @@ class Scoring(Job):
             self._roster = checked_roster(self.as_read, given)
             leaving = stated_in(self.as_read).leaving
         self._leaving: Counts | None = None
+        # The methods that "auto" may choose are those that can follow who leaves.
         if is_in_file and leaving is not None and registry.rows("evaluate", self.method)[0].auto:
             self._leaving = np.nan_to_num(leaving).clip(max=MAX_COUNT).astype(np.int64)
 
@@ -117,31 +119,10 @@ class Scoring(Job):
 
     def _by_group(self, centre: Centre, is_in_file: bool) -> tuple[Floats, Floats | None]:
         """The roster by group and row, and those who leave if the file tells of every group's."""
-        columns = {
-            k: v
-            for q in reversed(list(centre.queues.values()))
-            for k, v in stated_in(q).rosters.items()
-        }
-        given = self.study.agents
-        if is_in_file:
-            kinds = (
-                ("agents", "scheduled")
-                if self.shrinkage.share is not None
-                else ("scheduled", "agents")
-            )
-            given = dict(centre.head_counts)
-            given |= {g: columns[k, g] for k in kinds for g in self.groups if (k, g) in columns}
-            if len(self.groups) == 1 and not given:
-                given = self._pooled_roster(centre)
-            elif absent := [quoted(name) for name in self.groups if name not in given]:
-                raise InputError.of(
-                    "no-roster",
-                    "There is no roster for {groups}. Add a column for each group, such as "
-                    "{example}, or give {setting}.",
-                    groups=Listed(absent),
-                    example=f'"agents: {absent[0][1:]}',
-                    setting=Setting("agents", dict.fromkeys(self.groups[:3], 10)),
-                )
+        columns: dict[tuple[str, str], Floats] = {}
+        for queue in centre.queues.values():  # Of a repeated column, the first queue's counts.
+            columns = {**stated_in(queue).rosters, **columns}
+        given = self._in_file(centre, columns) if is_in_file else self.study.agents
         if len(self.groups) == 1 and not isinstance(given, Mapping):
             given = dict.fromkeys(self.groups, given)
         if not hasattr(given, "keys"):
@@ -149,12 +130,31 @@ class Scoring(Job):
             template = "Each group needs its own {#agents}. Give them by name, as in {example}."
             raise InputError.of("needs-names", template, example=example)
         named = by_name("agents", given, self.groups, "group", complete=True)
-        rosters = [
-            checked_roster(centre, np.nan_to_num(each) if is_in_file and each is not None else each)
-            for each in named.values()
-        ]
+        rosters = [checked_roster(centre, each) for each in named.values()]
         leaving = [columns["leaving", g] for g in self.groups if ("leaving", g) in columns]
         return np.array(rosters), np.array(leaving) if len(leaving) == len(rosters) else None
+
+    def _in_file(self, centre: Centre, columns: Mapping[tuple[str, str], Floats]) -> Any:
+        """Each group's column, or else its head count. A lone group may pool its queues' agents."""
+        given: dict[str, Any] = dict(centre.head_counts)
+        preferred = "agents" if self.shrinkage.share is None else "scheduled"
+        for group in self.groups:
+            for kind in (preferred, "agents", "scheduled"):
+                if (kind, group) in columns:
+                    given[group] = np.nan_to_num(columns[kind, group])
+                    break
+        if len(self.groups) == 1 and not given:
+            return self._pooled_roster(centre)
+        if absent := [quoted(name) for name in self.groups if name not in given]:
+            raise InputError.of(
+                "no-roster",
+                "There is no roster for {groups}. Add a column for each group, such as "
+                "{example}, or give {setting}.",
+                groups=Listed(absent),
+                example=f'"agents: {absent[0][1:]}',
+                setting=Setting("agents", dict.fromkeys(self.groups[:3], 10)),
+            )
+        return given
 
     def _pooled_roster(self, centre: Centre) -> Floats | None:
         """The queues' own agents, as one pool."""

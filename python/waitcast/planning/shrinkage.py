@@ -68,4 +68,4 @@ class Shrinkage:
 def _exact(name: str, value: float | Fraction) -> Fraction:
     """0.3 as three tenths, so that rounding up never adds an agent by error."""
     number = checks.one(name, checks.non_negative(name, value))
-    return value if isinstance(value, Fraction) else Fraction(f"{number:.12f}")
+    return Fraction(value) if isinstance(value, Fraction | int) else Fraction(f"{number:.12f}")

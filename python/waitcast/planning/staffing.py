@@ -192,9 +192,12 @@ class Staffing(Job):
 
 def erlang_c_plan(study: Study, forecast: Forecast, progress: Progress = None) -> WorkPlan:
     """For a study of any job, and the forecast that it has modelled."""
-    unset = dict.fromkeys((*study.section(METHOD), *_OF_DEMAND))
     shared = study if study.job == "staff" else study.for_job("staff")
-    return Staffing(shared.replace(**unset | {"method": "erlang-c"}), forecast).plan(progress)
+    rival = shared.replace(**dict.fromkeys(shared.section(METHOD)) | {"method": "erlang-c"})
+    if not (study.volume_change or study.aht_change):
+        return Staffing(rival, forecast).plan(progress)
+    plan = Staffing(rival.replace(**dict.fromkeys(_OF_DEMAND)), forecast).plan(progress)
+    return amended(plan, study=rival)
 
 
 def _patient(forecast: Forecast) -> Forecast:

@@ -22,27 +22,22 @@ from ....planning.work_plan import (
     summary_of,
     workings,
 )
-from ...chart import Chart, Colour, Series, timetable
+from ...chart import MOST_TICKS, Chart, Colour, Series, StepAxis, thinned, timetable
 from ...report import HeatMap
 from ...styles import AMOUNT, LEVEL, WHOLE, Style, Text
 from .figures import noun
 from .periods import Periods
 
 MOST_DAYS_BY_INTERVAL = 8
-_MOST_TICKS = 8
 _CLOSED_WIDTH = 0.012
 """The share of a page's chart that a closing takes, however long it lasts."""
 _WHOLE_PERCENT = Style(lambda share: rounded_down(share).partition(".")[0] + "%")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Timeline:
+class Timeline(StepAxis):
     """The steps of a chart: intervals, or whole days."""
 
-    edges: Floats
-    names: Sequence[str]
-    ticks: Sequence[tuple[float, str]]
-    label: str
     rows: Counts | None = None
     """By interval: each step's row, or -1 for a closing."""
     days: Sequence[slice] = ()
@@ -63,14 +58,14 @@ class Timeline:
         names = [calendar_of(forecast).label(time) for time in times.tolist()]
         if times[-1] - times[0] < DAY:
             span = times[-1] - times[0] if to_scale else shown.size * forecast.interval
-            every = next(n * HOUR for n in (0.5, 1, 2, 3, 24) if span <= _MOST_TICKS * n * HOUR)
+            every = next(n * HOUR for n in (0.5, 1, 2, 3, 24) if span <= MOST_TICKS * n * HOUR)
             on_tick = np.flatnonzero((times % every == 0) & (steps >= 0)).tolist() or [0]
             ticks = [(edges[at], describe_clock(int(times[at]) % DAY)) for at in on_tick]
             return cls(edges, names, ticks, "Time of day", steps)
         days, firsts = np.unique(np.where(steps < 0, times[0], times) // DAY, return_index=True)
         name = periods.weekday_name if days[-1] - days[0] <= 7 else periods.short_date
         ticks = list(zip(edges[firsts].tolist(), map(name, days.tolist()), strict=True))
-        return cls(edges, names, ticks[:: -(-len(ticks) // _MOST_TICKS)], "Day", steps)
+        return cls(edges, names, thinned(ticks), "Day", steps)
 
     @classmethod
     def of_days(cls, periods: Periods) -> "Timeline":
@@ -84,13 +79,6 @@ class Timeline:
         if self.rows is None:
             return np.array(list(map(of_day, self.days)), float)
         return np.where(self.rows < 0, np.nan, by_row[self.rows])
-
-    def chart(self, title: Text, series: Sequence[Series], style: Style, **others: Any) -> Chart:
-        span = self.edges[0], self.edges[-1]
-        from_zero = style is not LEVEL
-        return Chart(
-            title, series, style, from_zero, self.label, self.ticks, span, self.names, **others
-        )
 
 
 def demand(plan: WorkPlan, timeline: Timeline) -> Chart:

@@ -5,11 +5,11 @@ from typing import Any
 
 from ....model.calendar import DAY, describe_clock
 from ....model.notes import Spelling, phrase
-from ....model.wording import Z_95, describe_duration
+from ....model.wording import Z_95
 from ....planning.work_plan import WorkPlan, is_sampled, measure_of, study_of, summary_of
 from ...report import Tile
 from ...styles import AMOUNT, LEVEL, SHARE, WHOLE, spelled
-from . import figures, tables
+from . import figures, overview, tables
 from .periods import Periods
 
 
@@ -75,10 +75,9 @@ def calculation(
 def _service(plan: WorkPlan) -> list[Tile]:
     overall = plan.overall
     assert overall is not None
-    within = phrase("{#answered} within {within:time}", within=study_of(plan).threshold.within)
     tiles = [
-        Tile("Service level", LEVEL.spell(overall.service_level), within),
-        Tile(phrase("{#Speed of answer}"), describe_duration(round(overall.asa, 1)), "on average"),
+        Tile("Service level", LEVEL.spell(overall.service_level), overview.answered_within(plan)),
+        overview.speed_of_answer(overall.asa),
     ]
     if "abandon_probability" in tables.service_columns(plan):
         share = SHARE.spell(overall.abandon_probability)

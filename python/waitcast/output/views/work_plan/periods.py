@@ -35,7 +35,7 @@ class Periods:
 
     def of(self, kind: str) -> list[tuple[str, slice]]:
         """Each "day", "week" or "month". Without a calendar's months, there are none."""
-        if kind == "month" and not self._calendar.days.startswith("dates"):
+        if kind == "month" and not self._calendar.knows_months:
             return []
         label = {"day": self.day_label, "week": self._week_label, "month": self._month_label}[kind]
         periods = []
@@ -81,6 +81,13 @@ class Periods:
         subject = forecast.name or PurePath(forecast.source).name
         return ", ".join(filter(None, [subject, span if len(forecast) > 1 else ""]))
 
+    def busiest_day(self) -> tuple[int, slice]:
+        """Its number and its rows. Even without calls, an open day comes before a closed one."""
+        is_open, calls = self.forecast.open, self.forecast.calls
+        sizes = [(is_open[rows].any(), calls[rows][is_open[rows]].sum()) for rows in self.days]
+        busiest = sizes.index(max(sizes))
+        return self.numbers[busiest], self.days[busiest]
+
     def working_weeks(self, rows: slice) -> float:
         """How many weeks of work these rows hold. Monday to Friday is one, if weekends are shut."""
         if never_closes(self.forecast):
@@ -111,7 +118,7 @@ class Periods:
 
     def _week_label(self, day: int) -> str:
         weeks = (day - self.monday) // 7
-        if self._calendar.days.startswith("dates"):
+        if self._calendar.knows_months:
             return self.day_label(self.monday + 7 * weeks)
         return f"Week {weeks + 1}"
 

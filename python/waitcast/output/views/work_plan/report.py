@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from ....model.calendar import HOUR
 from ....model.forecast import calendar_of
 from ....model.notes import FOR_FORECASTS, Note, phrase
-from ....model.wording import Z_95, counted, describe_duration
 from ....planning.study import Study
-from ....planning.work_plan import WorkPlan, is_sampled, shifts_of, study_of, workings
+from ....planning.work_plan import WorkPlan, shifts_of, study_of, workings
 from ...chart import Chart
 from ...report import (
     Block,
@@ -19,15 +17,13 @@ from ...report import (
     HeatMaps,
     Report,
     Sentences,
-    Tile,
     Tiles,
     assumptions,
     of_kind,
     titled,
 )
-from ...styles import AMOUNT, LEVEL, SHARE, TENTHS, WHOLE, Text, counting
 from ...table import Table
-from . import centre, charts, figures, findings, tables
+from . import centre, charts, figures, findings, overview, tables
 from .charts import MOST_DAYS_BY_INTERVAL, Timeline
 from .periods import Periods
 
@@ -149,12 +145,12 @@ class WorkPlanReport(Report[WorkPlan]):
         of_result = of_kind(plan.notes, "finding")
         leading = targets if shifts_of(plan) else targets + of_result
         blocks: list[Block] = [
-            Headline(self._headline(), plan.feasible),
+            Headline(overview.headline(plan, total), plan.feasible),
             Sentences([*leading, *findings.of_totals(plan, total)]),
-            Tiles(self._resources()),
-            Tiles(self._service()),
+            Tiles(overview.resources(plan, self.periods, total)),
+            Tiles(overview.service(plan, total)),
             Sentences([findings.of_bad_day(plan)]),
-            Sentences(self._basis(), "small"),
+            Sentences(overview.basis(plan, self.periods, total), "small"),
             Sentences(of_kind(plan.notes, "warning"), "warnings"),
         ]
         for table in centre.for_a_person(plan, self.periods):
@@ -212,95 +208,11 @@ class WorkPlanReport(Report[WorkPlan]):
             rows = [row | {"day": periods.day_name(day)} for row, day in days]
         return tables.by_period(self.result, kind, rows, with_cost)
 
-    def _headline(self) -> Text:
-        plan = self.result
-        verdict = "meet the {target} throughout"
-        if not plan.feasible:
-            verdict = "miss the {target} in {missed:,} of {intervals}"
-        hedge = ", by an approximate method." if plan.approximate else "."
-        return phrase(
-            "{hours} {#agent}-hours for {calls} " + verdict + hedge,
-            hours=figures.hours_style(plan).spell(self.total["worked_hours"]),
-            calls=counting(self.total["calls"], "call"),
-            target="target" if len(study_of(plan).targets) == 1 and not plan.queues else "targets",
-            missed=self.total["missed_intervals"],
-            intervals=counted(plan.forecast.open.sum(), "interval"),
-        )
-
-    def _resources(self) -> list[Tile]:
-        plan, total, study = self.result, self.total, self.study
-        peak, hours = int(plan.agents.argmax()), figures.hours_style(plan).spell
-        assert plan.overall is not None
-        tiles = [
-            Tile(phrase("{#Calls}"), AMOUNT.spell(total["calls"]), self._busiest()),
-            Tile(phrase("Peak {#agents}"), f"{total['peak_agents']:,}", self.periods.moment(peak)),
-            Tile(
-                "Paid hours",
-                hours(total["paid_hours"]),
-                f"{hours(total['overtime_hours'])} of them overtime",
-            ),
-        ]
-        if total["fte"] is not None:
-            week = f"at {study.weekly_hours / HOUR:.4g} hours a week"
-            tiles.append(Tile("Full-time equivalents", TENTHS.spell(total["fte"]), week))
-        if study.wage is not None:
-            wage = f"at {study.wage:,.2f} an hour"
-            tiles.append(Tile("Cost", WHOLE.spell(total["wage_cost"]), wage))
-        # A shift that was given no cost costs its hours, which the page shows already.
-        elif (worked := shifts_of(plan)) and any(shift.cost is not None for shift in worked.shifts):
-            tiles.append(Tile("Cost", WHOLE.spell(worked.totals["cost"]), "of these shifts"))
-        return tiles
-
-    def _busiest(self) -> str:
-        forecast = self.result.forecast
-        rows = forecast.open.nonzero()[0]
-        return f"busiest {self.periods.moment(int(rows[forecast.calls[rows].argmax()]))}"
-
-    def _service(self) -> list[Tile]:
-        plan, total = self.result, self.total
-        within = "{#answered} within " + ("their queue's time" if plan.queues else "{within:time}")
-        within += ", ±{margin:.1%}" if is_sampled(plan) else ""
-        margin = Z_95 * total.get("service_level_stderr", 0)
-        counting_rule = phrase(within, within=study_of(plan).threshold.within, margin=margin)
-        tiles = [Tile("Service level", LEVEL.spell(total["service_level"]), counting_rule)]
-        if plan.bad_day is not None:
-            level = LEVEL.spell(plan.bad_day.service_level)
-            tiles.append(Tile("On a bad day", level, "one day in ten is worse"))
-        tiles.append(
-            Tile(
-                phrase("{#Speed of answer}"),
-                describe_duration(round(total["asa"], 1)),
-                "on average",
-            )
-        )
-        if "abandon_probability" in tables.service_columns(plan):
-            share = total["abandon_probability"]
-            lost = counting(share * (total["calls"] + total.get("redials", 0)), "call")
-            tiles.append(Tile(phrase("{#Hang up}"), SHARE.spell(share), lost))
-        busy = phrase("of the time {#on the phones}")
-        return [*tiles, Tile("Occupancy", SHARE.spell(total["occupancy"]), busy)]
-
-    def _basis(self) -> list[Text]:
-        """What the paid hours and the full-time equivalents count."""
-        regular = "whole shifts" if shifts_of(self.result) else "the hours scheduled"
-        basis: list[Text] = [
-            phrase("The {#agent}-hours are those {#on the phones}, with overtime."),
-            f"Paid hours are {regular}, with overtime, which includes the work after closing.",
-        ]
-        if self.total["fte"] is not None:
-            days = counted(self.periods.days_a_week, "day")
-            basis.append(f"Full-time equivalents are for a service that opens {days} a week.")
-        return basis
-
     def _pictures(self) -> list[Block]:
         plan, periods = self.result, self.periods
         timelines = {"Interval by interval": self.timeline}
         if self.timeline.rows is None:
-            is_open, calls = plan.forecast.open, plan.forecast.calls
-            day, busiest = max(
-                zip(periods.numbers, periods.days, strict=True),
-                key=lambda each: (is_open[each[1]].any(), calls[each[1]][is_open[each[1]]].sum()),
-            )
+            day, busiest = periods.busiest_day()
             by_interval = Timeline.of_intervals(periods, busiest, to_scale=False)
             title = f"The busiest day, {periods.day_name(day)}"
             timelines = {"Day by day": self.timeline, title: by_interval}
@@ -310,9 +222,8 @@ class WorkPlanReport(Report[WorkPlan]):
             if plan.queues:
                 blocks += centre.pictures(plan, timeline)
             else:
-                blocks += [
-                    draw(plan, timeline, False) for draw in (charts.staffing, charts.service)
-                ]
+                blocks.append(charts.staffing(plan, timeline, with_rival=False))
+                blocks.append(charts.service(plan, timeline, with_rival=False))
             blocks += charts.backlog(plan, timeline)
         if periods.spans_days:
             note = "Each cell averages the intervals that start in it"
@@ -331,7 +242,7 @@ class WorkPlanReport(Report[WorkPlan]):
         table = tables.totals(plan, self._totals, in_full=True)
         if plan.erlang_c is None:
             return titled(table)
-        explained = phrase(_ERLANG_C + _ITS_AGENTS.get(study_of(plan).job, ""))
+        explained = phrase(_ERLANG_C + _ITS_AGENTS.get(self.study.job, ""))
         return [
             Heading("Beside Erlang C"),
             Sentences(findings.against_erlang_c(plan)),

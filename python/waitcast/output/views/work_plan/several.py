@@ -12,7 +12,17 @@ from ....model.wording import counted
 from ....planning.work_plan import WorkPlan, study_of
 from ...chart import COLOURS, Chart
 from ...report import Block, Combined, Heading, Headline, Nested, Sentences, Tile, Tiles, titled
-from ...styles import AMOUNT, DURATION, LABEL, LEVEL, TENTHS, WHOLE, Format, Style, field_of
+from ...styles import (
+    AMOUNT,
+    DURATION,
+    LABEL,
+    LEVEL,
+    SIGNED_SHARE,
+    TENTHS,
+    WHOLE,
+    Format,
+    field_of,
+)
 from ...table import Table
 from . import charts, figures, findings, tables
 from .charts import Timeline
@@ -21,7 +31,7 @@ from .report import WorkPlanReport
 _Plans = TypeVar("_Plans")
 _SCENARIO_FIELDS = {
     "scenario": Format("Scenario", LABEL),
-    "change": Format("Change", Style("{:+.1%}".format)),
+    "change": Format("Change", SIGNED_SHARE),
     "within": Format("Within", DURATION),
 }
 

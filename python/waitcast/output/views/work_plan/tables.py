@@ -103,7 +103,7 @@ def by_period(
         for row in rows
     ]
     fields = hours_fields(plan)
-    if calendar_of(plan.forecast).days.startswith("dates"):
+    if calendar_of(plan.forecast).knows_months:
         fields["week"] = Format("Week of", DATE)
     return Table.of_rows(f"Each {kind}", lines, fields=fields)
 
