@@ -179,3 +179,15 @@ def test_a_scored_page_is_the_commands_with_erlang_cs_plan(week, tmp_path):
     assert ours.read_bytes() == theirs.read_bytes()
     rival = wc.staff_forecast(week, volume_change=0.1, method="erlang-c")
     assert f"{rival.agent_hours:,.1f}" in ours.read_text("utf-8").partition("Beside Erlang C")[2]
+
+
+def test_its_findings_are_those_that_it_prints(plan):
+    saved = plan.erlang_c.cost - plan.cost
+    assert plan.findings[0].startswith(f"With overtime, this plan takes {saved:.1f} agent-hours")
+    assert all(finding in " ".join(repr(plan).split()) for finding in plan.findings)
+
+
+def test_a_slowdown_may_be_an_array():
+    chats = wc.Forecast([0], 20, 240, interval=1800, concurrency=2, slowdown=np.array([1, 1.5]))
+    plan = wc.evaluate_forecast(chats, agents=4)
+    assert "which take 1 and 1.5 times" in " ".join(plan.assumptions)

@@ -45,7 +45,8 @@ class Behaviour:
         if self.aht_cv is not None:
             checks.one("aht_cv", checks.non_negative("aht_cv", self.aht_cv))
             self.handle_times(1.0)  # The distribution limits the coefficient of variation.
-        vars(self)["mean_patience"] = checked_behaviour(**self._of_queue)["patience"]
+        checked = checked_behaviour(**self._of_queue)
+        vars(self).update(mean_patience=checked["patience"], slowdown=checked["slowdown"])
 
     @classmethod
     def of(cls, queue: Queue) -> "Behaviour":

@@ -88,7 +88,7 @@ def from_file(study: Study, forecast: Forecast) -> dict[str, Any]:
         settings["patience"] = curve or stated.patience
     if study.forecast_error is None and not forecast.forecast_error.any():
         settings["forecast_error"] = stated.forecast_error
-    return {name: value for name, value in settings.items() if np.any(value)}
+    return {name: value for name, value in settings.items() if value is not None and np.any(value)}
 
 
 def behaviour_of(study: Study, usual: Behaviour) -> Behaviour:
@@ -154,8 +154,8 @@ def closes(study: Study, forecast: Forecast) -> bool:
         return True
     if study.open_hours == "24/7" or is_sustained(study, forecast):
         return False
-    is_unbroken = len(forecast.openings) == 1 and forecast.open.all()
-    return not (is_unbroken and forecast.times[-1] + forecast.interval - forecast.times[0] >= DAY)
+    lasts_a_day = forecast.times[-1] + forecast.interval - forecast.times[0] >= DAY
+    return not (lasts_a_day and forecast.open.all() and len(forecast.openings) == 1)
 
 
 def clear_within(study: Study, forecast: Forecast) -> float | None:

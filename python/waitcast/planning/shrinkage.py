@@ -19,6 +19,8 @@ class Shrinkage:
 
     @classmethod
     def checked(cls, share: float | Fraction | None, absent: float | Fraction) -> "Shrinkage":
+        if share is None and absent == 0:
+            return cls()
         lost, away = None if share is None else _exact("shrinkage", share), _exact("absent", absent)
         if lost is not None and lost >= 1:
             raise InputError.of(

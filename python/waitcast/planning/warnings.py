@@ -160,11 +160,11 @@ def _overload(plan: WorkPlan, study: Study) -> Note | None:
 
 
 def _occupancy(plan: WorkPlan, study: Study) -> Note | None:
-    occupancy = np.nan_to_num(measure_of(plan, "occupancy"))
-    high = int((occupancy > _HIGH_OCCUPANCY + 1e-8).sum())
+    occupancy = measure_of(plan, "occupancy")
+    high = np.count_nonzero(occupancy > _HIGH_OCCUPANCY + 1e-8)
     if not high:
         return None
-    peak = int(occupancy.argmax())
+    peak = int(np.nanargmax(occupancy))
     # A peak just above the limit needs more decimals, or it would read as the limit itself.
     decimals = max(1, math.ceil(-math.log10(100 * (occupancy[peak] - _HIGH_OCCUPANCY))))
     advice = "To cap it, give {@max_occupancy=0.9} or less."
@@ -174,7 +174,7 @@ def _occupancy(plan: WorkPlan, study: Study) -> Note | None:
         + f"{{peak:.{decimals}%}}"
         + " at {time}. {advice}",
         limit=percent(_HIGH_OCCUPANCY),
-        count=counted(high, "interval"),
+        count=counted(int(high), "interval"),
         peak=occupancy[peak],
         time=_label(plan, peak),
         advice=phrase(advice if study.job == "staff" else "Few teams keep that up for long."),
@@ -212,16 +212,11 @@ def _after_closing(plan: WorkPlan, study: Study) -> Note | None:
 
 def _backlog(plan: WorkPlan, study: Study) -> Note | None:
     forecast = plan.forecast
-    if plan.feasible and plan.backlog is not None:
+    behind = measure_of(plan, "delay_probability") >= _BACKLOG_DELAYED
+    if not behind.any() or (plan.feasible and plan.backlog is not None):
         return None
-    behind = (
-        (measure_of(plan, "delay_probability") >= _BACKLOG_DELAYED)
-        & (measure_of(plan, "tail_probability") >= _BACKLOG_LATE)
-        & (measure_of(plan, "mean_queue") >= 1)
-        & ~overloaded_rows(plan)
-    )
-    if not behind.any():
-        return None
+    behind &= measure_of(plan, "tail_probability") >= _BACKLOG_LATE
+    behind &= (measure_of(plan, "mean_queue") >= 1) & ~overloaded_rows(plan)
     spans = runs(behind, forecast.times, forecast.interval)
     lengths = [(rows.stop - rows.start) * forecast.interval for rows in spans]
     long = sum(length > HOUR for length in lengths)

@@ -14,7 +14,7 @@ from ..model.calendar import HOUR
 from ..model.checks import Counts, Flags, Floats, frozen
 from ..model.errors import InputError
 from ..model.forecast import Forecast
-from ..model.notes import Note, Noted
+from ..model.notes import FOR_FORECASTS, Note, Noted, sentences
 from ..model.reportable import Reportable
 from ..model.results import MEASURES, Comparison, Performance, Summary, tally_of
 from ..model.system import check_names
@@ -44,7 +44,7 @@ class WorkPlan(Noted, Reportable):
         erlang_c: From staffing: what Erlang C's plan would really deliver. None for queues that
             share agents, for chat, and for work that carries over.
         baseline: The same without the what-if, if there is one.
-        notes: The assumptions, findings and warnings, with their codes and values.
+        notes: The assumptions and warnings, with their codes and values.
     """
 
     forecast: Forecast
@@ -168,6 +168,11 @@ class WorkPlan(Noted, Reportable):
         if not isinstance(self.forecast, Centre):
             return None
         return self._workings.comparison(self.forecast.groups, self.cost)
+
+    @property
+    def findings(self) -> tuple[str, ...]:
+        """The conclusions that are printed under the totals."""
+        return sentences(self._output().report_of(self).findings(), spelling=FOR_FORECASTS)
 
     def __getitem__(self, queue: str) -> "WorkPlan":
         if not self.queues:
