@@ -1,6 +1,6 @@
 """What a mean over all dates would get wrong: new hours, a new handle time, and wild cells."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -39,44 +39,50 @@ def with_current_hours(
     history: History, skipped: Collection[int], are_stated: bool, notes: list[Note]
 ) -> History:
     """Slots that were shut are closed on all dates, and those that were opened on earlier ones."""
-    changes = {day: _change(history, day, skipped) for day in np.unique(history.weekdays).tolist()}
+    weekdays = np.unique(history.weekdays).tolist()
+    changes = {day: c for day in weekdays if (c := _change(history, day, skipped)) is not None}
     is_open = history.open.copy()
     for opened in (True, False):
-        changed_slots = {
-            day: (c.missing > 0) & (c.opened == opened) for day, c in changes.items() if c
-        }
-        widespread = np.sum(list(changed_slots.values()), axis=0) >= _MOST_WEEKDAYS
         spans = []
-        for day, slots in changed_slots.items():
-            change, dates = changes[day], history.weekdays == day
-            assert change is not None
-            # A whole day without calls may be a holiday, or a gap in the records.
-            others = np.nansum(history.calls[dates], axis=0)[~slots].any()
-            for span in runs(slots & (change.lasted | (widespread & others))):
-                short = (span.stop - span.start) * history.step < _SHORTEST_CHANGE
-                if short or change.missing[span].sum() < _MISSING_CALLS:
-                    continue
-                # A few hours that one weekday lacks, between open ones, are a gap in the records.
-                beside = history.open[dates].any(axis=0)[[span.start - 1, span.stop % slots.size]]
-                is_brief = (span.stop - span.start) * history.step < _LONGEST_GAP
-                if is_brief and beside.all() and not (opened or widespread[span].any()):
-                    continue
-                since = int(np.sort(change.day[span])[(span.stop - span.start - 1) // 2])
-                before = is_open[dates, span].copy()
-                if opened:
-                    allowed = before if are_stated else True
-                    is_open[dates, span] = allowed & (history.days[dates] >= since)[:, None]
-                    matters = (is_open[dates, span] != before).any()
-                else:
-                    matters = before.any()
-                    is_open[dates, span] &= are_stated
-                if matters:
-                    spans.append((since, _describe_span(history, day, span)))
+        for day, span, since in _changed_spans(history, changes, opened):
+            dates = history.weekdays == day
+            before = is_open[dates, span]
+            if opened:
+                allowed = before if are_stated else True
+                is_open[dates, span] = allowed & (history.days[dates] >= since)[:, None]
+                matters = (is_open[dates, span] != before).any()
+            else:
+                is_open[dates, span] &= are_stated
+                matters = before.any()
+            if matters:
+                spans.append((since, _describe_span(history, day, span)))
         if spans and opened and not are_stated:  # The reader took those calls for strays.
             notes[:] = [note for note in notes if note.code != "calls-while-closed"]
         if spans:
             notes.append(_hours_note(history, spans, opened, are_stated))
     return history.open_in(is_open)
+
+
+def _changed_spans(
+    history: History, changes: Mapping[int, _Change], opened: bool
+) -> Iterator[tuple[int, slice, int]]:
+    """The weekday, slots and first day of each span that was clearly opened, or else shut."""
+    changed = {day: (c.missing > 0) & (c.opened == opened) for day, c in changes.items()}
+    widespread = np.sum(list(changed.values()), axis=0) >= _MOST_WEEKDAYS
+    for day, slots in changed.items():
+        change, dates = changes[day], history.weekdays == day
+        # A whole day without calls may be a holiday, or a gap in the records.
+        has_other_calls = np.nansum(history.calls[dates], axis=0)[~slots].any()
+        for span in runs(slots & (change.lasted | (widespread & has_other_calls))):
+            count = span.stop - span.start
+            length = count * history.step
+            if length < _SHORTEST_CHANGE or change.missing[span].sum() < _MISSING_CALLS:
+                continue
+            # A few hours that one weekday lacks, between open ones, are a gap in the records.
+            beside = history.open[dates].any(axis=0)[[span.start - 1, span.stop % slots.size]]
+            is_gap = length < _LONGEST_GAP and beside.all() and not widespread[span].any()
+            if opened or not is_gap:
+                yield day, span, int(np.sort(change.day[span])[(count - 1) // 2])
 
 
 def _change(history: History, day: int, skipped: Collection[int]) -> _Change | None:
@@ -177,15 +183,16 @@ def _cells(history: History, cells: Flags, values: Floats, template: str) -> Lis
 def without_endless_calls(log: CallLog, notes: list[Note]) -> CallLog:
     """Forgets the handle times of calls that were never closed."""
     known = log.handle[log.handle > 0]
-    endless = log.handle > max(50 * np.median(known), _LONGEST_CALL) if known.size else None
-    if endless is None or not endless.any():
+    usual = float(np.median(known)) if known.size else np.inf
+    endless = log.handle > max(50 * usual, _LONGEST_CALL)
+    if not endless.any():
         return log
     notes.append(
         warning(
             "wild-handle-time",
             "Left out {count} far beyond the usual {usual:time}, the first at {time}.",
             count=counted(endless.sum(), "handle time"),
-            usual=float(np.median(known)),
+            usual=usual,
             time=log.calendar.label(int(log.arrival[endless][0])),
         )
     )
@@ -235,10 +242,8 @@ def _shifts(work: Floats, expected: Floats) -> Iterator[int]:
         best = int(score.argmax())
         # Medians must agree, or a few odd dates would pass for a shift.
         typical_gap = np.median(ratio[cuts[best] :]) - np.median(ratio[: cuts[best]])
-        if (
-            score[best] <= _SHIFT_SCORE * scatter
-            or min(abs(gap[best]), abs(typical_gap)) < _SHIFT_SIZE
-        ):
+        is_small = min(abs(gap[best]), abs(typical_gap)) < _SHIFT_SIZE
+        if is_small or score[best] <= _SHIFT_SCORE * scatter:
             return
         start += int(cuts[best])
         yield start
