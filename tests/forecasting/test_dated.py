@@ -170,6 +170,20 @@ def test_a_day_and_a_half_is_enough(made_up):
     assert {"weekdays-unseen", "error-assumed"} <= codes(forecast)
 
 
+def test_a_closed_date_and_an_open_one_are_enough():
+    history = wc.Forecast(
+        "2026-01-05 00:00", [0] * 24 + [9] * 24, 240, interval=3600, open=np.arange(48) >= 24
+    )
+    assert wc.forecast(history, days=7).calls.tolist() == [9] * 24
+
+
+@pytest.mark.parametrize("learn", [wc.fit, wc.forecast])
+def test_longer_rows_of_which_none_is_whole(learn):
+    history = wc.Forecast("2026-01-05 08:00", [9] * 4, 240, interval=1800, filled=[1, 0, 1, 0])
+    with pytest.raises(wc.InputError, match="Every row of 1 h lacks a part"):
+        learn(history, interval=3600)
+
+
 def test_daily_totals_give_the_season(made_up, tmp_path):
     import xlsxwriter
 

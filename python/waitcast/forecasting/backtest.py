@@ -208,8 +208,8 @@ def _conclusions(judged: History, day_ahead: Accuracy) -> list[Note]:
         ),
         finding(
             "backtest-accuracy",
-            "A day ahead, rows of {step:time} were off by {wape:.1%} of the {#calls}. The mean of "
-            "the last four weeks was off by {baseline:.1%}, and chance alone gives about "
+            "A day ahead, rows of {step:seconds} were off by {wape:.1%} of the {#calls}. The mean "
+            "of the last four weeks was off by {baseline:.1%}, and chance alone gives about "
             "{chance:.1%}.",
             step=judged.step,
             wape=day_ahead.wape,

@@ -192,7 +192,7 @@ def _patience_giving(hung_up: float, hang_ups: Callable[[float], float], source:
     if excess(shortest) * excess(longest) > 0:
         raise InputError.of(
             "no-patience-fits",
-            "no patience from {low:time} to {high:time} gives these hang-ups at this service "
+            "no patience from {low:seconds} to {high:seconds} gives these hang-ups at this service "
             "level. Check {@within} and {@definition}, and the two columns.",
             Place(source),
             low=_PATIENCE_LIMITS[0],
@@ -240,7 +240,7 @@ def _usable_rows(past: Past, notes: list[Note]) -> tuple[ServedRows, bool]:
 def _daily_hours(past: Past, days: Counts, paid_time: float, notes: list[Note]) -> Floats:
     """Those scheduled by a sheet of head counts, or NaN."""
     if people := past.daily.scheduled:
-        template = "Each person of a date's head count is scheduled for {time:time}{?paid_time}."
+        template = "Each person of a date's head count is scheduled for {time:seconds}{?paid_time}."
         notes.append(assumption("paid-time", template, time=paid_time))
     return np.array([people.get(day, np.nan) * paid_time / HOUR for day in days.tolist()])
 
@@ -249,8 +249,8 @@ def _conclusions(result: Calibration, within: float) -> Iterator[Note]:
     fitted = fitted_dates(result)
     yield assumption(
         "calibration",
-        "The service level counts answers within {within:time}{?within}. Each row is taken in its "
-        "steady state (Erlang A), which is approximate. The fit is to the last {dates}.",
+        "The service level counts answers within {within:seconds}{?within}. Each row is taken in "
+        "its steady state (Erlang A), which is approximate. The fit is to the last {dates}.",
         within=within,
         dates=counted(fitted.sum(), "date"),
     )
@@ -258,7 +258,7 @@ def _conclusions(result: Calibration, within: float) -> Iterator[Note]:
         yield finding("patience-unknown", "Patience is unknown: nobody hung up.")
     else:
         template = (
-            "Mean patience {mean:time}: it gives the real hang-ups at the real service level."
+            "Mean patience {mean:seconds}: it gives the real hang-ups at the real service level."
         )
         yield finding("patience", template, mean=result.patience)
     if result.shrinkage is not None:

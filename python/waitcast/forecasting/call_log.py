@@ -53,8 +53,8 @@ def fitted_patience(log: CallLog, notes: list[Note]) -> Patience:
     notes.append(
         finding(
             "patience",
-            "Mean patience {mean:time} (95% interval {low:time} to {high:time}): all waiting, "
-            "divided by {calls}.",
+            "Mean patience {mean:seconds} (95% interval {low:seconds} to {high:seconds}): all "
+            "waiting, divided by {calls}.",
             mean=mean,
             low=mean / factor,
             high=mean * factor,
@@ -65,7 +65,7 @@ def fitted_patience(log: CallLog, notes: list[Note]) -> Patience:
         points = curve.times[curve.times > 0]
         times = points[[0, points.size // 2, -1]]
         shares = [
-            phrase("{share:.0%} by {time:time}", share=1 - curve.sf(time), time=time)
+            phrase("{share:.0%} by {time:seconds}", share=1 - curve.sf(time), time=time)
             for time in dict.fromkeys(times.tolist())
         ]
         notes.append(
@@ -73,7 +73,7 @@ def fitted_patience(log: CallLog, notes: list[Note]) -> Patience:
                 "patience-curve",
                 "By the Kaplan-Meier curve, {at_once:.1%} of those who must wait leave at once, "
                 "{shares}. Plans made from the output follow that curve, whose own mean is "
-                "{mean:time}.",
+                "{mean:seconds}.",
                 at_once=1 - curve.sf(0),
                 shares=Listed(shares),
                 mean=curve.mean,

@@ -165,8 +165,8 @@ def without_wild_cells(history: History, notes: list[Note]) -> History:
             warning("wild-volume", template, count=counted(floods.sum(), "volume"), cells=cells)
         )
     if slow.any():
-        cells = _cells(history, slow, means, "{value:time} at {time}")
-        template = "Left out {count} far beyond the usual {usual:time}: {cells}."
+        cells = _cells(history, slow, means, "{value:seconds} at {time}")
+        template = "Left out {count} far beyond the usual {usual:seconds}: {cells}."
         count = counted(slow.sum(), "handle time")
         notes.append(warning("wild-handle-time", template, count=count, usual=typical, cells=cells))
     kept = ~(floods | slow)
@@ -190,7 +190,7 @@ def without_endless_calls(log: CallLog, notes: list[Note]) -> CallLog:
     notes.append(
         warning(
             "wild-handle-time",
-            "Left out {count} far beyond the usual {usual:time}, the first at {time}.",
+            "Left out {count} far beyond the usual {usual:seconds}, the first at {time}.",
             count=counted(endless.sum(), "handle time"),
             usual=usual,
             time=log.calendar.label(int(log.arrival[endless][0])),
@@ -216,8 +216,8 @@ def at_current_handle_time(history: History, notes: list[Note]) -> History:
     notes.append(
         warning(
             "handle-time-moved",
-            "The handle time moved from about {old:time} to {new:time} around {date}, and all "
-            "are put at the new level. If that will pass, give {@until} or {@aht}.",
+            "The handle time moved from about {old:seconds} to {new:seconds} around {date}, and "
+            "all are put at the new level. If that will pass, give {@until} or {@aht}.",
             old=float(mean * level[-2]),
             new=float(mean * level[-1]),
             date=history.calendar.day_label(int(history.days[dates[starts[-1]]])),

@@ -129,7 +129,7 @@ def dated_forecast(
     result = _result(past, history, horizon, expected, aht, patience, notes)
     totals = model.totals.where(model.totals.seen > 0.5)
     learnt = DailyCalls(totals.days, totals.calls / totals.seen)
-    vars(result)["_basis"] = Basis(learnt, learner.holidays.names, model.misses)
+    result._basis = Basis(learnt, learner.holidays.names, model.misses)
     return result
 
 
@@ -222,7 +222,7 @@ def _result(
     )
     totals = np.bincount(cells[0], result.calls, horizon.size).astype(float)[is_open]
     ranges = count_range(totals, expected.day_variance[is_open])
-    vars(result)["daily"] = DailyCalls(horizon[is_open], totals, *ranges)
+    result.daily = DailyCalls(horizon[is_open], totals, *ranges)
     return result
 
 

@@ -120,7 +120,7 @@ def _handle_times(times: Floats) -> Iterator[Note]:
     if short > max(1.5 * expected, expected + _STANDARD_ERRORS * math.sqrt(expected), _FEWEST):
         yield warning(
             "very-short-calls",
-            "{share:.0%} of answered calls last under {limit:time}, where the model expects "
+            "{share:.0%} of answered calls last under {limit:seconds}, where the model expects "
             "{expected:.0%}. They may be calls that were cut off.",
             share=short / times.size,
             limit=_VERY_SHORT,
@@ -145,9 +145,10 @@ def _patience(log: CallLog) -> Iterator[Note]:
     if late > 0 and early > 0 and max(early / late, late / early) > max(1.3, chance):
         yield warning(
             "patience-not-exponential",
-            "Callers do not hang up at a steady rate: the first {split:time} of waiting imply a "
-            "patience of {early:time}, and the rest {late:time}. With shorter waits than these, "
-            "{side} will hang up than the mean patience says. The patience curve allows for that.",
+            "Callers do not hang up at a steady rate: the first {split:seconds} of waiting imply a "
+            "patience of {early:seconds}, and the rest {late:seconds}. With shorter waits than "
+            "these, {side} will hang up than the mean patience says. The patience curve allows for "
+            "that.",
             split=split,
             early=float(early),
             late=float(late),
@@ -164,8 +165,8 @@ def _bursts(arrival: Floats) -> Iterator[Note]:
     if dispersion > 1 + max(0.3, _STANDARD_ERRORS * noise):
         yield warning(
             "bursts",
-            "Calls come in bursts: counts over {span:time} vary {dispersion:.1f} times as much as "
-            "random arrivals, so real waits will be longer.",
+            "Calls come in bursts: counts over {span:seconds} vary {dispersion:.1f} times as much "
+            "as random arrivals, so real waits will be longer.",
             span=_BURST,
             dispersion=dispersion,
         )

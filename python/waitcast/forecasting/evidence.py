@@ -31,9 +31,15 @@ class Evidence(NamedTuple):
         own, notes = self.history.step, list(self.notes)
         if step is None and own < _SHORTEST_ROW:
             step = next(n for n in range(_SHORTEST_ROW, DAY + 1) if n % own == DAY % n == 0)
-            template = "Rows were merged into ones of {step:time}{?interval}."
+            template = "Rows were merged into ones of {step:seconds}{?interval}."
             notes.append(assumption("rows-merged", template, step=step))
-        return self if step is None else Evidence(self.history.coarser(step), None, notes)
+        if step is None:
+            return self
+        history = self.history.coarser(step)
+        if not np.nansum(history.calls) > 0:
+            template = "Every row of {step:seconds} lacks a part. Give a shorter {@interval}."
+            raise InputError.of("no-whole-rows", template, step=step)
+        return Evidence(history, None, notes)
 
 
 def evidence_of(past: Past, before: int | None = None) -> Evidence:

@@ -85,7 +85,7 @@ class History:
         if step % self.step:
             raise InputError.of(
                 "interval-not-a-multiple",
-                "{@interval} is {step:time}, but the rows last {rows:time}. Give a multiple.",
+                "{@interval} is {step:seconds}, but the rows last {rows:seconds}. Give a multiple.",
                 step=step,
                 rows=self.step,
             )
@@ -155,7 +155,7 @@ def from_calls(
     if days.size * clocks.size > limits.MOST_SLOTS:
         raise InputError.of(
             "past-limit",
-            "{dates:,} dates in intervals of {step:time} are past the limit of {limit:,} "
+            "{dates:,} dates in intervals of {step:seconds} are past the limit of {limit:,} "
             "intervals. Give a longer {@interval}, or {@since}.",
             Place(log.source),
             dates=days.size,

@@ -110,8 +110,9 @@ def _to_its_end(evidence: Evidence) -> tuple[Evidence, int]:
     history = history.on(np.arange(history.days.size) <= last)
     end = int(np.flatnonzero(history.calls[-1] > 0)[-1]) + 1
     usual = np.zeros(history.clocks.size)
-    if last:
-        week = typical_calls(history.on(history.days < history.days[-1]))
+    earlier = history.on(history.days < history.days[-1])
+    if earlier.observed.any():
+        week = typical_calls(earlier)
         of_weekday = week[history.weekdays[-1]]
         usual = of_weekday if of_weekday.any() else week.max(axis=0)
     if usual[end:].sum() <= max(_CALLS_TO_COME, _SHARE_TO_COME * usual.sum()):

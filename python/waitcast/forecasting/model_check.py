@@ -37,8 +37,8 @@ def checked_against(log: CallLog, history: History, week: Forecast, agents: Coun
     wait = float(np.nanmean(log.wait))
     check = finding(
         "checked",
-        "With these, the model gives {abandon:.1%} abandonment and a mean wait of {wait:time}. "
-        "{subject} {real_abandon:.1%} and {real_wait:time}.",
+        "With these, the model gives {abandon:.1%} abandonment and a mean wait of {wait:seconds}. "
+        "{subject} {real_abandon:.1%} and {real_wait:seconds}.",
         abandon=model.abandon_probability,
         wait=model.mean_wait,
         subject="The log has" if recent.all() else "The log's last four weeks have",

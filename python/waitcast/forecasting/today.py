@@ -197,7 +197,7 @@ def _by_row(past: Past, day: int | None, clocks: Counts, step: int, ends_early: 
         if step % record.interval or (record.times[0] - starts[0]) % record.interval:
             raise InputError.of(
                 "actuals-out-of-step",
-                "its rows of {theirs:time} do not fit into the forecast's, of {ours:time}.",
+                "its rows of {theirs:seconds} do not fit into the forecast's, of {ours:seconds}.",
                 Place(record.source),
                 theirs=record.interval,
                 ours=step,

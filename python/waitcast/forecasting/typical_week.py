@@ -214,8 +214,8 @@ def _about_handle_time(aht: float | None, cv: float | None) -> Note:
     if aht is None:
         return NO_HANDLE_TIMES
     if cv is None:
-        return finding("handle-time", "Mean handle time {aht:time}.", aht=aht)
-    template = "Mean handle time {aht:time}, with a coefficient of variation of {cv:.2f}."
+        return finding("handle-time", "Mean handle time {aht:seconds}.", aht=aht)
+    template = "Mean handle time {aht:seconds}, with a coefficient of variation of {cv:.2f}."
     return finding("handle-time", template, aht=aht, cv=cv)
 
 

@@ -292,7 +292,7 @@ def _check_spacing(times: Counts, elapsed: Counts, step: int, calendar: Calendar
         raise InputError.of(
             "starts-out-of-step",
             "start[{row}] is {time}, after {before}. Each row must start a whole number of "
-            "intervals of {step:time} after the one before. Where the clocks change, give "
+            "intervals of {step:seconds} after the one before. Where the clocks change, give "
             "{@timezone}, and only the times that they show.",
             row=row,
             time=calendar.label(times[row]),

@@ -6,6 +6,7 @@ A note's template is our own text. Users' text enters only as a value. Its field
 |---|---|---|---|
 | `{rows}`, `{share:.1%}` | A value, as in `str.format` | | |
 | `{wait:time}` | A length of time | 270 time units | 4 min 30 s |
+| `{step:seconds}` | One that is always in seconds | 4 min 30 s | 4 min 30 s |
 | `{level:level}` | A service level, rounded down | 79.9% | 79.9% |
 | `{@patience}` | A setting | patience | --patience |
 | `{@start=empty}` | A setting with a value | start="empty" | --start empty |
@@ -266,6 +267,8 @@ def _spelled(value: Any, form: str, spelling: Spelling) -> str:
         return listed(items, value.most, value.last)
     if form == "level":
         return rounded_down(value)
+    if form == "seconds":
+        return describe_duration(value)
     return spelling.time(value) if form == "time" else format(value, form)
 
 

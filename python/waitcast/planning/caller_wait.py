@@ -58,7 +58,7 @@ def _staffing(study: Study) -> dict[float, int]:
         if not 0 <= on_duty <= MAX_COUNT:
             raise InputError.of(
                 "out-of-range",
-                "{@changes} leaves {count:,} {#servers} after {at:time}. Keep them from 0 to "
+                "{@changes} leaves {count:,} {#servers} after {at:seconds}. Keep them from 0 to "
                 "{limit:,}.",
                 count=on_duty,
                 at=at,
@@ -78,14 +78,16 @@ def _assumptions(study: Study, behaviour: Behaviour, staffing: dict[float, int])
         assumptions.of_patience(behaviour),
         assumption(
             "place-in-queue",
-            "{ahead} ahead, {busy}, and calls of {aht:time} on average.",
+            "{ahead} ahead, {busy}, and calls of {aht:seconds} on average.",
             ahead=counted(study.ahead, "caller"),
             busy=counted(study.agents, "busy agent"),
             aht=study.aht,
         ),
         *assumptions.of_shapes(behaviour),
     ]
-    if steps := [phrase("{n:,} after {at:time}", n=n, at=at) for at, n in staffing.items() if at]:
+    if steps := [
+        phrase("{n:,} after {at:seconds}", n=n, at=at) for at, n in staffing.items() if at
+    ]:
         notes.append(
             assumption("staffing", "{#Servers} on duty: {steps}.", steps=Listed(steps, most=12))
         )

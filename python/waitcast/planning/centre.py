@@ -153,7 +153,7 @@ def on_one_timeline(forecasts: Mapping[str, Forecast]) -> dict[str, Forecast]:
             raise InputError.of(
                 "timelines-differ",
                 "Queues that share {#servers} need rows of one length on one clock, but {first} "
-                "has rows of {length:time} from {start}, and {name} of {other:time} from "
+                "has rows of {length:seconds} from {start}, and {name} of {other:seconds} from "
                 "{other_start}. Give them the same, if need be with {@interval}.",
                 first=quoted(first_name),
                 length=first.interval,

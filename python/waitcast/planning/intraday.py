@@ -291,8 +291,9 @@ def _conclusions(result: Intraday, level_if_staffed: float) -> Iterator[Note]:
     hours, gap = result.forecast.interval / HOUR, result.gap[result.now :]
     yield finding(
         "day-service-level",
-        "The day is expected to end at {level:level} in {within:time}, or at {staffed:level} with "
-        "the {#agents} required. From now on it is {short:,.1f} hours short and {over:,.1f} over.",
+        "The day is expected to end at {level:level} in {within:seconds}, or at {staffed:level} "
+        "with the {#agents} required. From now on it is {short:,.1f} hours short and {over:,.1f} "
+        "over.",
         level=result.day_service_level,
         within=study.threshold.within,
         staffed=level_if_staffed,

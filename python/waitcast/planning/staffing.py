@@ -40,7 +40,8 @@ class Staffing(Job):
         if study.every and study.every % self.forecast.interval:
             raise InputError.of(
                 "every-splits-rows",
-                "{@every} {every:time} is not a multiple of the rows' length, {interval:time}.",
+                "{@every} {every:seconds} is not a multiple of the rows' length, "
+                "{interval:seconds}.",
                 every=study.every,
                 interval=self.forecast.interval,
             )
