@@ -101,6 +101,13 @@ class Calendar:
         day, clock = divmod(int(time), DAY)
         return f"{self.day_label(day)} {describe_clock(clock)}".lstrip()
 
+    def labels(self, times: Counts) -> list[str]:
+        """The same for many, whose days and times of day repeat."""
+        days, clocks = (each.tolist() for each in np.divmod(times, DAY))
+        of_day = {day: self.day_label(day) for day in set(days)}
+        of_clock = {clock: describe_clock(clock) for clock in set(clocks)}
+        return [f"{of_day[d]} {of_clock[c]}".lstrip() for d, c in zip(days, clocks, strict=True)]
+
 
 Calendar.DATES = Calendar("dates")
 Calendar.NO_YEAR = Calendar("dates without a year")

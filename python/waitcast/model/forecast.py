@@ -262,7 +262,7 @@ class Forecast(Noted):
     @property
     def start(self) -> list[str]:
         """Each row's start as text, with as much of the date as is known."""
-        return [self._calendar.label(time) for time in self.times.tolist()]
+        return self._calendar.labels(self.times)
 
     @property
     def datetimes(self) -> list[datetime.datetime] | None:
