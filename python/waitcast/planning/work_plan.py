@@ -240,6 +240,11 @@ class WorkPlan(Noted, Reportable):
         """For each opening: the number of open rows up to its end."""
         return np.cumsum([each.queue.intervals for each in self.performances], dtype=np.int64)
 
+    @cached_property
+    def _summaries(self) -> dict[tuple[int, int], Summary]:
+        """By their rows' ends. A page asks for each day's in its table and in two charts."""
+        return {}
+
 
 # What the library reads of a plan, and users need not.
 
@@ -310,7 +315,10 @@ def summary_of(plan: WorkPlan, rows: slice) -> Summary | None:
     parts = opening_parts(plan, rows)
     if len(parts) == 1 and parts[0][1] == slice(0, parts[0][0].queue.intervals):
         return parts[0][0].overall
-    return summarize(parts) if parts else None
+    ends = rows.start, rows.stop
+    if parts and ends not in plan._summaries:
+        plan._summaries[ends] = summarize(parts)
+    return plan._summaries.get(ends)
 
 
 def opening_parts(plan: WorkPlan, rows: slice) -> list[tuple[Performance, slice]]:

@@ -20,6 +20,7 @@ class Periods:
 
     def __init__(self, forecast: Forecast) -> None:
         self.forecast, self._calendar = forecast, calendar_of(forecast)
+        self._never_closes = never_closes(forecast)
         self.everything = slice(0, len(forecast))
         numbers, starts = np.unique(forecast.times // DAY, return_index=True)
         self.numbers: list[int] = numbers.tolist()
@@ -90,7 +91,7 @@ class Periods:
 
     def working_weeks(self, rows: slice) -> float:
         """How many weeks of work these rows hold. Monday to Friday is one, if weekends are shut."""
-        if never_closes(self.forecast):
+        if self._never_closes:
             return int(rows.stop - rows.start) * self.forecast.interval / _WEEK
         return self.working_days(rows) / self.days_a_week if len(self.forecast) > 1 else 0.0
 
@@ -101,7 +102,7 @@ class Periods:
     @cached_property
     def days_a_week(self) -> int:
         """The weekdays on which the service opens. A file of a few days is taken to have five."""
-        if never_closes(self.forecast):
+        if self._never_closes:
             return 7
         weekdays = len(set(self.forecast.times[self._working_days] // DAY % 7))
         is_whole_week = self.numbers[-1] - self.numbers[0] >= 6
