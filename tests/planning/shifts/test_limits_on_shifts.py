@@ -99,6 +99,31 @@ def test_a_long_horizon_is_solved_in_parts(monkeypatch):
     assert parts.cost == pytest.approx(whole.cost, rel=0.02)
 
 
+def test_a_program_with_a_wide_gap_is_improved_in_short_parts(monkeypatch):
+    queue = wc.Queue(np.arange(65), np.tile(QUEUE.arrival_rate, 8), 0.1, 0.2)
+    whole = wc.plan_shifts(queue, 3, TARGET, max_servers=8)
+    monkeypatch.setattr(search, "_WIDE_GAP", -1)
+    parts = wc.plan_shifts(queue, 3, TARGET, max_servers=8)
+    assert parts.feasible
+    assert parts.people.min() > 0
+    assert parts.servers.max() <= 8
+    assert parts.plan.iterations >= 4
+    assert parts.cost == pytest.approx(whole.cost, rel=0.02)
+
+
+def test_no_round_is_solved_twice(monkeypatch):
+    asked, best_step = [], search.best_step
+
+    def recorded(linear, radius, *others, repairing=False):
+        if not repairing:
+            asked.append((*linear.around.people, *radius))
+        return best_step(linear, radius, *others, repairing=repairing)
+
+    monkeypatch.setattr(search, "best_step", recorded)
+    wc.plan_shifts(QUEUE, 3, TARGET)
+    assert len(set(asked)) == len(asked) > 1
+
+
 def test_ctrl_c_stops_the_solver():
     """Splitting these sums evenly is far beyond any solver."""
     weights = np.random.default_rng(1).integers(0, 100, (8, 70))

@@ -95,11 +95,12 @@ def solve(demand: Demand, study: Study, progress: Progress) -> SolvedRoster:
     problem.settle_for(first)
     search = RosterSearch(problem, first, deadline)
     search.run(progress)
+    gap = search.gap  # Before any other random numbers judge the roster.
     if original.is_sampled:
         _confirm(search, original)
         erlang_c = erlang_c and problem.candidate(erlang_c.people)
     chosen = _cut_to_budget(problem, search.best) if problem.overspent(search.best) else search.best
-    gap = None if deadline.has_passed else search.gap
+    gap = None if deadline.has_passed else gap
     rival = SolvedRoster(problem, erlang_c) if erlang_c else None
     return SolvedRoster(problem, chosen, search.rounds, gap, deadline.has_passed, rival)
 
