@@ -209,6 +209,12 @@ def test_a_history_gives_its_service_and_its_daily_totals(workbook):
     assert wc.fit(path, year=2025).weekday[0] == "Mon"
 
 
+def test_a_log_without_rows_is_called_empty():
+    with pytest.raises(wc.InputError) as caught:
+        past("arrival,wait,talk,outcome,agent\n")
+    assert caught.value.note.code == "no-rows"
+
+
 def test_a_queue_with_a_unit_is_the_wait():
     text = log("call_start,queue_ms,talk_ms,is_abandoned", "{0},20000,210000,0", "{0},5000,0,1")
     assert summary(past(text)) == (10, 10, 210, 250)

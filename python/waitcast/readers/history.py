@@ -180,7 +180,8 @@ def _read_tables(source: Source, of_logs: Finder, options: Options) -> list[RawT
 def _log_among(tables: list[RawTable], layout: LogLayout, options: Options) -> RawTable | None:
     """The table with a row for each call, if there is one or the settings say so."""
     finder = layout.finder(options)
-    if layout.says_log(options):
+    is_empty_log = not any(t.rows for t in tables) and is_log_header(tables[0].header, finder)
+    if layout.says_log(options) or is_empty_log:
         logs = [table for table in tables if finder.matches(table.header, vocabulary.ARRIVAL)]
     else:
         counts_calls = options.finder.is_named(vocabulary.CALLS)
