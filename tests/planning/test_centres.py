@@ -225,3 +225,26 @@ def test_the_editor_names_no_single_threshold_for_several_queues():
     plan = wc.evaluate_forecast(forecasts(), queues=queues, agents=8, **QUICK)
     remarks = {t["label"]: t["remark"] for t in editable.grid(plan, FOR_FORECASTS)["tiles"]}
     assert remarks["Service level"] == "answered within their queue's time"
+
+
+@pytest.mark.parametrize(
+    ("own", "general", "named", "other"),
+    [(1, None, 'the max of "all"', "max_agents"), (None, 1, "max_", "the max of")],
+)
+def test_advice_names_the_limit_that_binds(own, general, named, other):
+    groups = {"all": wc.Group(["vip", "sales"], max_servers=own)}
+    limits = {"groups": groups, "max_agents": general}
+    plan = wc.staff_forecast(forecasts(), **limits)
+    said = {n.code: str(n) for n in plan.notes if n.code in ("out-of-reach", "not-cleared")}
+    with pytest.raises(wc.InputError) as caught:
+        wc.plan_shifts(forecasts(), wc.Shift(32400, 5400, min_people=2), **limits)
+    assert len(said) == 2
+    for sentence in (*said.values(), str(caught.value)):
+        assert named in sentence
+        assert other not in sentence.replace("max_servers", "max_agents")
+
+
+def test_a_group_s_own_max_is_not_called_the_setting():
+    groups = {"all": wc.Group(["vip", "sales"], max_servers=3)}
+    with pytest.raises(wc.InputError, match="min_servers is 4 but its max is 3"):
+        wc.staff_forecast(forecasts(), groups=groups, min_agents=4)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .checks import Counts, Floats
+from .checks import Counts, Flags, Floats
 from .errors import InputError
 from .intervals import intervals_from
-from .notes import Place
+from .notes import Listed, Note, Place, Setting, phrase
 from .queue import Queue
 from .scenario import Scenario, Servers, Start, checked_servers, checked_start
 from .system import Model, System, by_name, check_names, for_each, queue_and_system
@@ -141,6 +141,22 @@ def check_targets(model: Model, targets: tuple[Target, ...]) -> None:
             )
 
 
+def limits_on_servers(request: StaffingRequest, reached: Flags) -> Listed:
+    """What to raise for more servers where `reached`, by group and block: a group's own max, or
+    else the request's."""
+    names: list[Note | Setting] = []
+    if request.system is not None:
+        by_interval = _bound("max_servers", None, request.system, checks.MAX_COUNT)[-1]
+        is_own = np.minimum.reduceat(by_interval, request.blocks, axis=-1) == request.most
+        for name, binds in zip(request.system.groups, reached & is_own, strict=True):
+            if binds.any():
+                names.append(phrase("the max of {group}", group=quoted(name)))
+        reached = reached & ~is_own
+    if reached.any() or not names:
+        names.append(Setting("max_servers"))
+    return Listed(names, "or")
+
+
 def day_bounds(queue: Queue, target: Target) -> Counts:
     """For a target over the horizon: the first interval of each day, and the end of the last."""
     if target.over != "horizon":
@@ -182,11 +198,15 @@ def _bounds(
     if (fewest > most).any():
         at = tuple(np.argwhere(fewest > most)[0])
         group = list(model.groups)[at[0]] if isinstance(model, System) else None
+        is_own_floor = group is not None and fewest[at] in floors[-1, at[0]]
+        is_own_ceiling = group is not None and most[at] in ceilings[-1, at[0]]
         raise InputError.of(
             "bounds-cross",
-            "{@min_servers} is {fewest} but {@max_servers} is {most}, from time {time:g}. Lower "
-            "the minimum or raise the maximum.",
+            "{floor} is {fewest} but {ceiling} is {most}, from time {time:g}. Lower the minimum or "
+            "raise the maximum.",
             place=None if group is None else Place(f"group {quoted(group)}"),
+            floor="its min" if is_own_floor else Setting("min_servers"),
+            ceiling="its max" if is_own_ceiling else Setting("max_servers"),
             fewest=fewest[at],
             most=most[at],
             time=model.edges[blocks[at[-1]]],

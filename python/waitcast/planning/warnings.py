@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ..model.calendar import HOUR
-from ..model.checks import Flags
+from ..model.checks import Counts, Flags
 from ..model.forecast import behaviour_in, calendar_of, stated_in
 from ..model.intervals import runs
 from ..model.notes import Listed, Note, Setting, phrase, warning
@@ -272,24 +272,28 @@ def _misses_by_name(plan: WorkPlan) -> list[Note]:
     """For each queue or group that misses: where, and which group's limit stands in the way."""
     if not isinstance(centre := plan.forecast, Centre) or study_of(plan).job != "staff":
         return []
+
+    def reaches(group: str, most: Counts | None) -> bool:
+        return most is not None and bool((plan.groups[group].agents >= most).any())
+
     notes = []
     for parts in (plan.queues, plan.groups):
         for name, part in ((name, part) for name, part in parts.items() if not part.feasible):
-            limited = [
-                quoted(key)
+            serving = [
+                key
                 for key, group in centre.groups.items()
                 if (name in group.queues if parts is plan.queues else name == key)
-                if any(
-                    (plan.groups[key].agents >= most).any()
-                    for most in (group.max_servers, study_of(plan).max_agents)
-                    if most is not None
-                )
+            ]
+            limited = [
+                quoted(key) for key in serving if reaches(key, centre.groups[key].max_servers)
             ]
             fix = "Ease the target"
             if limited:
                 fix = (
                     "Raise the max of {groups}, give the skill to another group, or ease the target"
                 )
+            elif any(reaches(key, study_of(plan).max_agents) for key in serving):
+                fix = "Raise {@max_agents}, or ease the target"
             notes.append(
                 warning(
                     "out-of-reach",

@@ -7,9 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...model.errors import InputError
 from ...model.notes import Note, Setting, assumption, warning
-from ...model.request import StaffingRequest
+from ...model.request import StaffingRequest, limits_on_servers
 from ...model.results import Plan, tally_of, with_notes
 from ...model.threshold import Threshold
 from .. import registry
@@ -158,13 +160,21 @@ def _explained(request: StaffingRequest, plan: Plan) -> Plan:
     elif request.smooth is False and smoothness.swings(request, plan):
         notes.append(_ZIGZAG)
     if _is_uncleared(request, plan):
+        crews = (
+            [plan.servers[name] for name in request.system.groups]
+            if request.system
+            else plan.servers
+        )
+        reached = np.take(crews, request.blocks, axis=-1) == request.most
+        reached[..., :-1] = False
         notes.append(
             warning(
                 "not-cleared",
                 "The last crew takes {time:time} to start everyone still waiting at the end, "
-                "and may take {limit:time}. Raise {@max_servers} or {@clear_within}.",
+                "and may take {limit:time}. Raise {limits} or {@clear_within}.",
                 time=float(tally_of(plan.performance).clearing_time[-1]),
                 limit=request.clear_within,
+                limits=limits_on_servers(request, reached),
             )
         )
     return with_notes(plan, *notes) if notes else plan

@@ -11,7 +11,7 @@ from ...methods.erlang import steady_servers
 from ...methods.search.guesses import by_queue, exponential, first_guess
 from ...model.checks import MAX_COUNT, Counts, Flags
 from ...model.errors import InputError, NoRegimeError
-from ...model.request import StaffingRequest
+from ...model.request import StaffingRequest, limits_on_servers
 from ...model.results import Plan
 from .problem import Candidate, RosterProblem
 from .solver import Deadline, IntegerProgram, identity, unbounded
@@ -27,8 +27,11 @@ def cover(problem: RosterProblem, need: Counts, at_least: Counts | None = None) 
     fewest = slots.fewest if at_least is None else at_least
     optimum = _covering(problem, need, fewest, whole=True).solve(Deadline())
     if optimum is None:
+        request = problem.layout.demand.first
         raise InputError.of(
-            "limits-cross", "The shifts' fewest people are more than {@max_servers} allows."
+            "limits-cross",
+            "The shifts' fewest people are more than {limits} allows.",
+            limits=limits_on_servers(request, request.most < MAX_COUNT),
         )
     return np.rint(optimum.values[: len(slots)]).astype(np.int64)
 
