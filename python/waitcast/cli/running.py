@@ -12,18 +12,6 @@ from .console import Status
 from .invocation import Invocation
 from .progress import ProgressBar
 
-_ACTIVITIES = {
-    "staff": "Staffing",
-    "evaluate": "Evaluating",
-    "shifts": "Planning shifts",
-    "wait": "Predicting",
-    "fit": "Fitting",
-    "forecast": "Forecasting",
-    "intraday": "Updating",
-    "calibrate": "Calibrating",
-    "replay": "Replaying",
-}
-
 
 def run(job: str, roster: Path | None = None, **flags: Any) -> Status:
     invocation = Invocation(job, flags)
@@ -34,7 +22,7 @@ def run(job: str, roster: Path | None = None, **flags: Any) -> Status:
     if COMMANDS[job].plans:
         return _plan(invocation, flags["cluster"], flags["jobs"], roster)
     with ProgressBar() as bar:
-        outcome = carry_out(invocation.study, invocation.source, bar.part(_ACTIVITIES[job]))
+        outcome = carry_out(invocation.study, invocation.source, bar.part(COMMANDS[job].activity))
     invocation.deliver(outcome, always_findings=job != "wait")
     return Status.BAD_INPUT if outcome.failures else Status.DONE
 
@@ -50,7 +38,7 @@ def _plan(
 
     status = Status.DONE
     with ProgressBar() as bar:
-        progress = bar.part(_ACTIVITIES[study.job])
+        progress = bar.part(COMMANDS[study.job].activity)
         if len(work.names) == 1 and cluster is None:
             work.run(progress)
         else:
@@ -74,7 +62,7 @@ def _compare(invocation: Invocation, cluster: str | None) -> Status:
     if cluster is not None:
         raise InputError.of("scenarios-on-cluster", "Scenarios run here. Leave out {@cluster}.")
     with ProgressBar() as bar:
-        progress = bar.part(_ACTIVITIES[invocation.study.job])
+        progress = bar.part(COMMANDS[invocation.study.job].activity)
         outcome = compare(invocation.scenarios, invocation.source, progress, invocation.format)
     invocation.deliver(outcome)
     return _reach_of(outcome.result.values())

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 class Command(NamedTuple):
     summary: str
+    activity: str
+    """What its progress is called."""
     reads: str | None
     """What its file holds: a "forecast" or a "history"."""
     needs_file: bool = True
@@ -23,21 +25,27 @@ class Command(NamedTuple):
     """Whether it gives a `WorkPlan`, so that it can have scenarios."""
 
 
+# fmt: off
 COMMANDS = {
-    "staff": Command(
-        "Find the fewest agents that meet a target in every interval.", "forecast", False, True
-    ),
-    "evaluate": Command(
-        "Score a roster: the service that its agents give.", "forecast", False, True
-    ),
-    "shifts": Command("Choose how many people work each shift.", "forecast", plans=True),
-    "wait": Command("Predict one caller's wait from their place in the queue.", None, False),
-    "fit": Command("Find a typical week, and its forecast error, from history.", "history"),
-    "forecast": Command("Forecast dated intervals, with ranges, from history.", "history"),
-    "intraday": Command("Update the rest of today from its actuals so far.", "forecast"),
-    "calibrate": Command("Find the patience and shrinkage that explain past service.", "history"),
-    "replay": Command("Test live wait predictions on a call log.", "history"),
+    "staff": Command("Find the fewest agents that meet a target in every interval.",
+                     "Staffing", "forecast", needs_file=False, plans=True),
+    "evaluate": Command("Score a roster: the service that its agents give.",
+                        "Evaluating", "forecast", needs_file=False, plans=True),
+    "shifts": Command("Choose how many people work each shift.",
+                      "Planning shifts", "forecast", plans=True),
+    "wait": Command("Predict one caller's wait from their place in the queue.",
+                    "Predicting", None, needs_file=False),
+    "fit": Command("Find a typical week, and its forecast error, from history.",
+                   "Fitting", "history"),
+    "forecast": Command("Forecast dated intervals, with ranges, from history.",
+                        "Forecasting", "history"),
+    "intraday": Command("Update the rest of today from its actuals so far.",
+                        "Updating", "forecast"),
+    "calibrate": Command("Find the patience and shrinkage that explain past service.",
+                         "Calibrating", "history"),
+    "replay": Command("Test live wait predictions on a call log.", "Replaying", "history"),
 }
+# fmt: on
 
 
 def carry_out(
