@@ -248,3 +248,11 @@ def test_a_group_s_own_max_is_not_called_the_setting():
     groups = {"all": wc.Group(["vip", "sales"], max_servers=3)}
     with pytest.raises(wc.InputError, match="min_servers is 4 but its max is 3"):
         wc.staff_forecast(forecasts(), groups=groups, min_agents=4)
+
+
+@pytest.mark.parametrize(("skills", "is_unused"), [("vip > sales", True), ("vip; sales", False)])
+def test_a_priority_that_no_group_follows_is_a_warning(skills, is_unused):
+    groups = f'group,skills\nall,"{skills}"'.encode()
+    plan = wc.evaluate_forecast(forecasts(), groups=groups, priority="sales,vip", agents=6)
+    assert ("priority-unused" in [note.code for note in plan.notes]) == is_unused
+    assert (plan["vip"].asa[1] < plan["sales"].asa[1]) == is_unused

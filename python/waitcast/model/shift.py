@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
@@ -64,7 +65,7 @@ class Shift:
             "groups": None if self.groups is None else _checked_groups(self.groups),
         }
         for name, check in (
-            ("start", _finite),
+            ("start", checks.finite),
             ("cost", checks.positive),
             ("max_people", checks.counts),
         ):
@@ -79,9 +80,8 @@ class Shift:
                 most=self.max_people,
             )
         if self.break_windows and not staggered(self):
-            raise InputError.of(
-                "bad-breaks",
-                "The breaks would overlap, or take the whole shift. Move their windows.",
+            raise _bad_breaks(
+                "The breaks would overlap, or take the whole shift. Move their windows."
             )
 
 
@@ -128,20 +128,16 @@ def _turns(opens: float, closes: float, length: float) -> list[float]:
 
 
 def _checked_windows(given: object, length: float) -> tuple[tuple[float, float, float], ...]:
-    rows = checks.non_negative("break_windows", given)
-    if rows.size == 0:
-        return ()
-    if rows.ndim != 2 or rows.shape[1] != 3 or not rows[:, 2].all():
-        raise InputError.of(
-            "bad-breaks",
-            "break_windows must be a list of (opens, closes, length), as [(3, 5, 0.5)].",
-        )
-    opens, closes, spans = rows.T
-    if (opens + spans > closes + 1e-12 * length).any() or closes.max() > length * (1 + 1e-12):
-        raise InputError.of(
-            "bad-breaks", "A window must hold its break, and lie within the shift. Change either."
-        )
-    return tuple(sorted(map(tuple, rows.tolist())))
+    form = "(opens, closes, length), as [(3, 5, 0.5)]"
+    windows, rounding = _rows("break_windows", given, 3, form), 1e-12 * length
+    for opens, closes, span in windows:
+        if span == 0:
+            raise _bad_breaks("A window's break has no length. Give it one.")
+        if opens + span > closes + rounding or closes > length + rounding:
+            raise _bad_breaks(
+                "A window must hold its break, and lie within the shift. Change either."
+            )
+    return windows
 
 
 def _checked_groups(given: object) -> tuple[str, ...]:
@@ -153,40 +149,38 @@ def _checked_groups(given: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def _finite(name: str, value: object) -> checks.Floats:
-    number = checks.numbers(name, value)
-    checks.require(name, number, np.abs(number) <= 1e30, "It must be finite, and below 1e30.")
-    return number
-
-
 def _checked_breaks(given: object, length: float) -> tuple[tuple[float, float], ...]:
-    pairs = checks.non_negative("breaks", given)
-    if pairs.size == 0:
-        return ()
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError.of(
-            "bad-breaks", "breaks must be a list of (time after the start, length), as [(4, 0.5)]."
-        )
-    breaks = tuple(sorted((after, span) for after, span in pairs.tolist() if span > 0))
+    pairs = _rows("breaks", given, 2, "(time after the start, length), as [(4, 0.5)]")
+    breaks = tuple((after, span) for after, span in pairs if span > 0)
     free_from, rounding = 0.0, 1e-12 * length
     for after, span in breaks:
         if after < free_from - rounding:
-            raise InputError.of(
-                "bad-breaks", "Two breaks overlap. Move one, or make them one break."
-            )
+            raise _bad_breaks("Two breaks overlap. Move one, or make them one break.")
         free_from = after + span
     if free_from > length + rounding:
-        raise InputError.of(
-            "bad-breaks", "A break ends after the shift does. Move it, or lengthen the shift."
-        )
+        raise _bad_breaks("A break ends after the shift does. Move it, or lengthen the shift.")
     if sum(span for _, span in breaks) >= length - rounding:
-        raise InputError.of("bad-breaks", "The breaks take the whole shift. Shorten them.")
+        raise _bad_breaks("The breaks take the whole shift. Shorten them.")
     return breaks
+
+
+def _rows(name: str, given: object, width: int, form: str) -> tuple[Any, ...]:
+    """Tuples of so many times, in order."""
+    rows = checks.non_negative(name, given)
+    if rows.size == 0:
+        return ()
+    if rows.shape[1:] != (width,):
+        raise _bad_breaks(f"{name} must be a list of {form}.")
+    return tuple(sorted(map(tuple, rows.tolist())))
+
+
+def _bad_breaks(problem: str) -> InputError:
+    return InputError.of("bad-breaks", problem)
 
 
 def _checked_date(given: object) -> datetime.date:
     try:
-        return datetime.date.fromisoformat(str(given)[:10])
+        return datetime.date.fromisoformat(re.split("[ T]", str(given))[0])
     except ValueError:
         raise InputError.of(
             "bad-date", 'date is {given}. Give a date, such as "2026-03-02".', given=repr(given)

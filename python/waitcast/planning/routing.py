@@ -41,15 +41,29 @@ def centre_of(study: Study, forecasts: Mapping[str, Forecast | _Reader]) -> Cent
     levels = _levels(study, settings, list(origins))
     groups = {name: _group(row, list(origins), levels) for name, row in rows.items()}
     groups = groups or {"all": Group(levels or [*dict.fromkeys([*settings, *origins])])}
-    queues, source = _read(study, forecasts, origins, settings, list(groups), notes)
+    written = {name: row for name, row in rows.items() if isinstance(row, GroupRow)}
+    if study.priority and rows and all(row.is_ranked for row in written.values()):
+        template = "{@priority} is not used, since each of the {@groups} orders its own skills."
+        notes.append(warning("priority-unused", template))
+
+    queues: dict[str, Forecast] = {}
+    for origin, given in forecasts.items():
+        parts = {name: settings.get(name, {}) for name in origins if origins[name] == origin}
+        forecast = _read(study, given, parts, list(groups)) if callable(given) else given
+        if not isinstance(forecast, Forecast):
+            template = "The queue {name} must be a waitcast.Forecast, not a {kind}."
+            what = type(forecast).__name__
+            raise InputError.of("not-a-forecast", template, name=quoted(origin), kind=what)
+        queues |= _shared_out(forecast, parts, notes)
     try:
         check_skills(queues, groups)
     except InputError as error:
         place = _file_of(study.groups)
         raise InputError(error.note.at(place) if place else error.note) from None
+
     notes += _describe(groups, settings)
-    counts = {n: row.agents for n, row in rows.items() if isinstance(row, GroupRow)}
-    head_counts = {name: count for name, count in counts.items() if count is not None}
+    head_counts = {name: row.agents for name, row in written.items() if row.agents is not None}
+    source = _common_source(queues)
     return Centre(on_one_timeline(queues), groups, settings, notes, source, head_counts)
 
 
@@ -115,44 +129,38 @@ def _origins(names: Sequence[str], settings: _Settings, place: Place) -> dict[st
     }
 
 
-def _read(
-    study: Study,
-    forecasts: Mapping[str, Forecast | _Reader],
-    origins: Mapping[str, str],
-    settings: _Settings,
-    groups: Sequence[str],
-    notes: list[Note],
-) -> tuple[dict[str, Forecast], str]:
-    """Each queue's forecast, and what messages call them all."""
-    queues = {}
-    for origin, forecast in forecasts.items():
-        parts = {name: settings.get(name, {}) for name in origins if origins[name] == origin}
-        if callable(forecast):
-            times = [given.get("aht") for given in parts.values()]
-            changes: dict[str, Any] = {"aht": times[0], "aht_column": None} if all(times) else {}
-            forecast = forecast(**changes, groups=groups if study.job == "evaluate" else ())
-            if changes:
-                renamed = [note.renamed({"aht": "queues"}) for note in forecast.notes]
-                forecast = forecast.replace(notes=renamed)
-        if not isinstance(forecast, Forecast):
-            template = "The queue {name} must be a waitcast.Forecast, not a {kind}."
-            kind = type(forecast).__name__
-            raise InputError.of("not-a-forecast", template, name=quoted(origin), kind=kind)
-        shares = {name: given.get("share", 1.0) for name, given in parts.items()}
-        total = sum(shares.values())
-        for name, given in parts.items():
-            changes = {"aht": given["aht"]} if "aht" in given else {}
-            factor = shares[name] / total if len(parts) > 1 else 1.0
-            if name != next(iter(parts)):  # The roster of a shared volume counts once.
-                changes |= {"agents": None, "_stated": replace(stated_in(forecast), rosters={})}
-            queues[name] = forecast.replace(name=name, volume_factor=factor, **changes)
-        if len(parts) > 1:
-            each = [f"{name} {percent(round(s / total, 4))}" for name, s in shares.items()]
-            template = "One volume is shared out, alike in every row: {shares}."
-            notes.append(assumption("shares", template, shares=Listed(each)))
+def _read(study: Study, reader: _Reader, parts: _Settings, groups: Sequence[str]) -> Forecast:
+    """The volume of these queues. It needs no handle times, if each of them has its own."""
+    rosters = groups if study.job == "evaluate" else ()
+    times = [given.get("aht") for given in parts.values()]
+    if not all(times):
+        return reader(groups=rosters)
+    forecast = reader(groups=rosters, aht=times[0], aht_column=None)
+    return forecast.replace(notes=[note.renamed({"aht": "queues"}) for note in forecast.notes])
+
+
+def _shared_out(forecast: Forecast, parts: _Settings, notes: list[Note]) -> dict[str, Forecast]:
+    """A forecast for each queue that has some or all of this one's volume."""
+    shares = {name: given["share"] if len(parts) > 1 else 1.0 for name, given in parts.items()}
+    total = sum(shares.values())
+    queues: dict[str, Forecast] = {}
+    for name, given in parts.items():
+        changes = {"aht": given["aht"]} if "aht" in given else {}
+        if queues:  # The roster of a shared volume counts once.
+            changes |= {"agents": None, "_stated": replace(stated_in(forecast), rosters={})}
+        queues[name] = forecast.replace(name=name, volume_factor=shares[name] / total, **changes)
+    if len(parts) > 1:
+        each = [f"{name} {percent(round(share / total, 4))}" for name, share in shares.items()]
+        template = "One volume is shared out, alike in every row: {shares}."
+        notes.append(assumption("shares", template, shares=Listed(each)))
+    return queues
+
+
+def _common_source(queues: Mapping[str, Forecast]) -> str:
+    """What messages call them all: the sheet or the file that they share."""
     levels = zip(*(lineage(queue.source) for queue in queues.values()), strict=False)
     common = [alike[0] for alike in levels if len(set(alike)) == 1]
-    return queues, common[-1] if common else "the forecasts"
+    return common[-1] if common else "the forecasts"
 
 
 def _levels(study: Study, settings: _Settings, queues: Sequence[str]) -> list[list[str]]:

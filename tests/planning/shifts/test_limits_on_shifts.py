@@ -162,6 +162,7 @@ def test_results_repeat_pickle_and_report_progress():
         ({"cost": -1}, "cost is -1"),
         ({"min_people": 3, "max_people": 2}, "min_people is 3"),
         ({"days": ["Funday"]}, "Funday"),
+        ({"date": "2026-03-021"}, "Give a date"),
         ({"days": [7]}, "days holds 7"),
     ],
 )

@@ -160,11 +160,8 @@ def _explained(request: StaffingRequest, plan: Plan) -> Plan:
     elif request.smooth is False and smoothness.swings(request, plan):
         notes.append(_ZIGZAG)
     if _is_uncleared(request, plan):
-        crews = (
-            [plan.servers[name] for name in request.system.groups]
-            if request.system
-            else plan.servers
-        )
+        groups = plan.performance.groups.values()
+        crews = [group.servers for group in groups] or plan.performance.servers
         reached = np.take(crews, request.blocks, axis=-1) == request.most
         reached[..., :-1] = False
         notes.append(

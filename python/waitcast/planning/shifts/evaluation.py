@@ -133,29 +133,21 @@ class RosterEvaluator:
     def plans(self, servers: Counts, leaving: Counts, rounds: int) -> list[Plan]:
         """For each run, by its own rows, with every target judged for every customer."""
         layout, plans = self.layout, []
-        means = np.rint(layout.row_means(servers)).astype(np.int64)
         is_judged = self.objective is None and layout.covered.all()
+        means = layout.by_run(np.rint(layout.row_means(servers)).astype(np.int64)[:, layout.row])
         for index, staffing in self._by_run(servers, leaving):
-            request, pieces = layout.demand.runs[index].request, layout.pieces[index]
+            run, pieces = layout.demand.runs[index], layout.pieces[index]
             evaluator = self._evaluators[index]
             if is_judged:
                 evaluation = self._evaluate(index, staffing, False)
             else:
-                evaluator = evaluator.for_targets(_on_pieces(request, pieces))
+                evaluator = evaluator.for_targets(_on_pieces(run.request, pieces))
                 evaluation = evaluator(*self._arrays(staffing))
-            plan = evaluator.as_plan(evaluation, "shifts", rounds)
-            result, met = plan.performance, plan.met[: len(request.targets)]
-            if pieces.interval.size > pieces.firsts.size:
-                on_duty = means[:, layout.row[layout.run_starts[index] + pieces.firsts]]
-                whole = request.scenario(on_duty if request.system else on_duty[0])
-                busy = whole.at_deviate(averaging.deviate(volumes.BAD_DAY))
-                bad_day = result.bad_day and pieces.performance(result.bad_day, busy)
-                result = replace(pieces.performance(result, whole), bad_day=bad_day)
-                met = _by_row(met, pieces.firsts, [t.over == "start" for t in request.targets])
-            plan = Plan(result.servers, result, request.targets, frozen(met), "shifts", rounds)
-            if result.seed is not None:  # The whole search repeats from the first seed.
-                seed = layout.demand.runs[index].method_options["seed"]
-                plan = replace(plan, replications=result.replications, seed=seed)
+            by_piece = evaluator.as_plan(evaluation, "shifts", rounds)
+            plan = _on_rows(by_piece, run.request, pieces, means[index][:, pieces.firsts])
+            if plan.performance.seed is not None:  # The whole search repeats from the first seed.
+                seed, replications = run.method_options["seed"], plan.performance.replications
+                plan = replace(plan, replications=replications, seed=seed)
             plans.append(plan)
         return plans
 
@@ -219,7 +211,7 @@ class RosterEvaluator:
             [e.slack - self._margin * (0 if e.stderr is None else e.stderr) for e in evaluations]
         )
         table = self._logarithms(1 - _by_row(slack, self.layout.rows, self._at_starts))
-        twins = iter(table[len(self.criteria) :])
+        twins = iter(table[len(self.criteria) :])  # As `_on_pieces` adds them.
         by_row, by_scope = [], []
         for criterion, values in zip(self.criteria, table, strict=False):
             if criterion.days is None:
@@ -264,6 +256,18 @@ def _on_pieces(request: StaffingRequest, pieces: Pieces) -> list[Target]:
     targets = [by_row(t) if t.over == "interval" else t for t in request.targets]
     twins = [by_row(t) for t in request.targets if t.over == "horizon"]
     return [*targets, *request.all_targets[len(targets) :], *twins]
+
+
+def _on_rows(plan: Plan, request: StaffingRequest, pieces: Pieces, servers: Counts) -> Plan:
+    """A plan for the cut model as one for the request. `servers` are by group and row."""
+    result, met = plan.performance, plan.met[: len(request.targets)]
+    if pieces.interval.size > pieces.firsts.size:
+        whole = request.scenario(servers if request.system else servers[0])
+        busy = whole.at_deviate(averaging.deviate(volumes.BAD_DAY))
+        bad_day = result.bad_day and pieces.performance(result.bad_day, busy)
+        result = replace(pieces.performance(result, whole), bad_day=bad_day)
+        met = _by_row(met, pieces.firsts, [target.over == "start" for target in request.targets])
+    return Plan(result.servers, result, request.targets, frozen(met), plan.method, plan.iterations)
 
 
 def _by_row(by_piece: Floats | Flags, firsts: Counts, at_starts: Sequence[bool]) -> Any:

@@ -43,7 +43,8 @@ class Layout:
         self.opens = self.highest(np.isin(np.arange(self.row.size), self.run_starts))
         self.opens &= not demand.is_periodic
         """Whether nobody is on duty before each post."""
-        self.cover, self.leavers = self._matrices(firsts, stops)
+        self.cover = self._cover(firsts, stops)
+        self.leavers = self._leavers()
         """By post and slot: whether its people are on duty, and whether they have just left."""
         self.reach = self.serving(self.cover @ slots.most)
         """The most servers that the shifts can give each post."""
@@ -120,8 +121,9 @@ class Layout:
         """The first piece that begins at or after each time."""
         return np.searchsorted(self.begins, times - self.demand.tolerance).astype(np.int64)
 
-    def _matrices(self, first_pieces: Counts, stop_pieces: Counts) -> tuple[Any, Any]:
-        demand, slots = self.demand, self.slots
+    def _cover(self, first_pieces: Counts, stop_pieces: Counts) -> Any:
+        """From the pieces at which each spell of work starts and stops."""
+        slots = self.slots
         firsts, stops = (np.searchsorted(self.blocks, at) for at in (first_pieces, stop_pieces))
         counts = stops - firsts
         if counts.sum() > _MOST_COVER:
@@ -130,14 +132,19 @@ class Layout:
                 "The shifts start and pause at too many different times. Plan fewer days at a "
                 "time, or put starts and breaks on the quarter-hour.",
             )
+        # Each block of each spell, one spell after another.
         blocks = np.arange(counts.sum()) + np.repeat(stops - np.cumsum(counts), counts)
         slot = np.repeat(slots.spells[:, 0].astype(np.int64), counts)
         entries = np.ones(slot.size, np.int64), (self.posts[slots.groups[slot], blocks], slot)
-        cover = sparse.csr_array(entries, (self.posts.size, len(slots)))
+        return sparse.csr_array(entries, (self.posts.size, len(slots)))
+
+    def _leavers(self) -> Any:
+        demand, slots, cover = self.demand, self.slots, self.cover
         before = cover[self.previous].multiply(~self.opens[:, None]).tocsr()
         # A slot may be on duty both before and after its start. Its people then hand over.
         starts = self._pieces_at(np.array([demand.wall.elapsed(d.start) for d in slots.duties]))
         slot = np.array([duty.slot for duty in slots.duties])
         posts = self.posts[slots.groups[slot], self.block[starts.clip(max=self.row.size - 1)]]
         starting = sparse.csr_array((np.ones(slot.size, np.int64), (posts, slot)), cover.shape)
-        return cover, (before - before.minimum(cover)).maximum(before.minimum(starting)).tocsr()
+        gone, handing_over = before - before.minimum(cover), before.minimum(starting)
+        return gone.maximum(handing_over).tocsr()

@@ -105,7 +105,7 @@ def _findings(roster: SolvedRoster, study: Study) -> list[Note]:
         finding(
             "roster-totals",
             "{shifts} and {overtime} of expected overtime make {paid}{cost}.",
-            shifts=counted(roster.worked[2].sum(), "shift"),
+            shifts=counted(roster.worked.people.sum(), "shift"),
             overtime=_hours(chosen.paid_time - float(slots.lengths @ chosen.people)),
             paid=_hours(chosen.paid_time, "paid "),
             cost=f", and cost {_amount(chosen.cost)}" if is_priced else "",

@@ -33,14 +33,13 @@ class RosterProblem:
         self.evaluator = RosterEvaluator(layout, objective_of(study))
         self.criteria = self.evaluator.criteria
         requests, slots = [run.request for run in layout.demand.runs], layout.slots
-        self.most = -layout.highest(-np.hstack([r.most for r in requests])[..., layout.row])
-        self.fewest = layout.highest(np.hstack([r.fewest for r in requests])[..., layout.row])
-        self.fewest = np.minimum(self.fewest, np.minimum(layout.reach, self.most))
-        """Servers, at each post."""
-        costs, lengths = (
-            np.bincount(slots.groups, each, len(layout.posts))
-            for each in (slots.costs, slots.lengths)
-        )
+        floors = np.hstack([request.fewest for request in requests])[..., layout.row]
+        ceilings = np.hstack([request.most for request in requests])[..., layout.row]
+        self.most = -layout.highest(-ceilings)
+        self.fewest = np.minimum(layout.highest(floors), np.minimum(layout.reach, self.most))
+        """Servers, at each post: the tightest limits of its rows."""
+        costs = np.bincount(slots.groups, slots.costs, len(layout.posts))
+        lengths = np.bincount(slots.groups, slots.lengths, len(layout.posts))
         self.overtime_rates = study.overtime_premium * (costs / np.maximum(lengths, math.ulp(0)))
         """By group: the cost of a unit of overtime."""
         self.binding = [

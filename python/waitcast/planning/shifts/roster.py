@@ -66,30 +66,28 @@ class Roster(Reportable):
 
 
 def roster_of(solved: SolvedRoster, plan_of: Callable[[SolvedRoster], Plan | WorkPlan]) -> Roster:
-    layout, chosen, system = solved.layout, solved.chosen, solved.layout.demand.first.system
-    shifts, starts, people, _, _ = solved.worked
-    servers, leaving = (
-        dict(zip(system.groups, table, strict=True)) if system else table[0]
-        for table in map(
-            frozen, (layout.by_piece(chosen.servers), layout.leavers_by_piece(chosen.leaving))
-        )
-    )
+    layout, chosen, worked = solved.layout, solved.chosen, solved.worked
+    system = layout.demand.first.system
+
+    def by_group(table: Counts) -> Any:
+        return dict(zip(system.groups, frozen(table), strict=True)) if system else frozen(table)[0]
+
     return Roster(
-        shifts,
-        frozen(starts),
-        frozen(people),
-        chosen.cost,
-        chosen.paid_time,
-        plan_of(solved),
-        summarize((each.performance, slice(None)) for each in solved.plans),
-        tuple(solved.uncovered),
-        frozen(layout.demand.wall.readings(layout.begins)),
-        servers,
-        leaving,
-        solved.gap,
-        solved.timed_out,
-        roster_of(solved.erlang_c, plan_of) if solved.erlang_c else None,
-        layout.demand.period,
+        shifts=worked.shifts,
+        starts=frozen(worked.starts),
+        people=frozen(worked.people),
+        cost=chosen.cost,
+        paid_time=chosen.paid_time,
+        plan=plan_of(solved),
+        overall=summarize((each.performance, slice(None)) for each in solved.plans),
+        uncovered=tuple(solved.uncovered),
+        times=frozen(layout.demand.wall.readings(layout.begins)),
+        servers=by_group(layout.by_piece(chosen.servers)),
+        leaving=by_group(layout.leavers_by_piece(chosen.leaving)),
+        gap=solved.gap,
+        timed_out=solved.timed_out,
+        erlang_c=roster_of(solved.erlang_c, plan_of) if solved.erlang_c else None,
+        _period=layout.demand.period,
     )
 
 

@@ -21,7 +21,7 @@ from ..side_files import read_side_file
 from ..staffing import check_agent_limits
 from ..study import Study
 from ..work_plan import WorkPlan, amended
-from ..workings import WorkedShifts, Workings
+from ..workings import Workings
 from . import notes
 from .demand import Demand, DemandRun, WallClock
 from .options import check_options
@@ -91,22 +91,22 @@ class Rostering(Job):
         study, forecast, wall = self.study, self.forecast, WallClock.of(self.forecast)
 
         def run(opening: Opening, start: Start, _: Progress) -> DemandRun:
-            offset = (
-                wall.elapsed(float(forecast.times[opening.rows.start])) - opening.queue.edges[0]
-            )
+            opens = wall.elapsed(float(forecast.times[opening.rows.start]))
+            offset = opens - opening.queue.edges[0]
             return DemandRun(self.request(opening, start), self.options_for(opening), offset)
 
+        calendar = calendar_of(forecast)
         return Demand(
-            tuple(run_openings(forecast, start, run)),
-            self.threshold,
-            self.method,
-            DAY,
-            weekday if calendar_of(forecast).knows_weekdays else None,
-            self._every,
-            HOUR,
-            wall,
-            calendar_of(forecast).has_dates,
-            closes(study, forecast),
+            runs=tuple(run_openings(forecast, start, run)),
+            threshold=self.threshold,
+            method=self.method,
+            day=DAY,
+            weekday=weekday if calendar.knows_weekdays else None,
+            every=self._every,
+            hour=HOUR,
+            wall=wall,
+            has_dates=calendar.has_dates,
+            closes=closes(study, forecast),
             wraps=never_closes(forecast) or not forecast.carry_over,
         )
 
@@ -126,7 +126,7 @@ class Rostering(Job):
             "timed_out": roster.timed_out,
             "uncovered": notes.uncovered(roster, forecast),
         }
-        shifts, start = WorkedShifts(*roster.worked, totals), layout.demand.first.start
+        shifts, start = roster.worked._replace(totals=totals), layout.demand.first.start
         return WorkPlan(
             forecast, Workings(self.study, roster.plans, start, scheduled, leaving, shifts)
         )

@@ -82,11 +82,8 @@ class LinearModel:
 class FiniteDifferences:
     def __init__(self, evaluator: RosterEvaluator, deadline: Deadline) -> None:
         layout = self._layout = evaluator.layout
-        self._evaluator, self._fallback, self._deadline = (
-            evaluator.for_slopes(),
-            evaluator,
-            deadline,
-        )
+        self._evaluator, self._fallback = evaluator.for_slopes(), evaluator
+        self._deadline = deadline
         self._windows = list(_windows(layout))
         self._batches = _batches(self._windows, layout.demand.rows)
         longest_row = max(run.request.queue.lengths.max() for run in layout.demand.runs)

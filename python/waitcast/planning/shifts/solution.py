@@ -8,13 +8,12 @@ import numpy as np
 
 from ...methods.progress import Progress
 from ...methods.search import timing
-from ...model.checks import Counts, Floats
 from ...model.errors import InputError, NoRegimeError
 from ...model.intervals import runs
 from ...model.results import Plan
-from ...model.shift import Shift
 from ...model.system import queues_of
 from ..study import Study
+from ..workings import WorkedShifts
 from . import covering
 from .demand import Demand
 from .evaluation import RosterEvaluator
@@ -57,22 +56,27 @@ class SolvedRoster:
         return self.problem.evaluator.plans(self.chosen.servers, self.chosen.leaving, self.rounds)
 
     @property
-    def worked(self) -> tuple[tuple[Shift, ...], Floats, Counts, Floats, Floats]:
-        """For each duty that somebody works: its shift, start, people, length and cost."""
+    def worked(self) -> WorkedShifts:
+        """Each duty that somebody works. The totals are left for a forecast's job to give."""
         duties = [duty for duty in self.layout.slots.duties if self.chosen.people[duty.slot]]
-        starts, lengths, costs = np.reshape([duty[1:4] for duty in duties], (-1, 3)).T
-        people = self.chosen.people[[duty.slot for duty in duties]]
-        return tuple(duty.shift for duty in duties), starts, people, lengths, costs
+        return WorkedShifts(
+            shifts=tuple(duty.shift for duty in duties),
+            starts=np.array([duty.start for duty in duties], float),
+            people=self.chosen.people[[duty.slot for duty in duties]],
+            lengths=np.array([duty.length for duty in duties], float),
+            costs=np.array([duty.cost for duty in duties], float),
+            totals={},
+        )
 
     @property
     def uncovered(self) -> list[tuple[float, float]]:
         """The periods with arrivals for whom the shifts can put nobody on duty."""
         layout = self.layout
         bare = (~layout.covered & (layout.arrivals > 0)).any(axis=0)
-        times = map(layout.demand.wall.readings, (layout.begins, layout.ends))
+        begins, ends = map(layout.demand.wall.readings, (layout.begins, layout.ends))
         return [
-            (float(begins[span][0]), float(ends[span][-1]))
-            for of_run, begins, ends in zip(*map(layout.by_run, (bare, *times)), strict=True)
+            (float(begins[first + span.start]), float(ends[first + span.stop - 1]))
+            for first, of_run in zip(layout.run_starts, layout.by_run(bare), strict=False)
             for span in runs(of_run)
         ]
 
@@ -139,7 +143,9 @@ def _first_rosters(problem: RosterProblem) -> tuple[Candidate, Candidate | None]
         erlang_c = problem.candidate(covering.cover(problem, need))
     except NoRegimeError:
         return first, None
-    return min(first, erlang_c, key=problem.rank) if problem.holds(erlang_c) else first, erlang_c
+    if problem.holds(erlang_c):
+        first = min(first, erlang_c, key=problem.rank)
+    return first, erlang_c
 
 
 def _confirm(search: RosterSearch, original: RosterEvaluator) -> None:

@@ -56,12 +56,11 @@ def best_step(
 class _StepProgram:
     def __init__(self, linear: LinearModel, radius: Counts, free: Flags) -> None:
         problem, around, layout = linear.problem, linear.around, linear.problem.layout
-        self.linear, self.program, self.slots = linear, IntegerProgram(), layout.slots
-        low, high = (
-            (limit - around.people) * free for limit in (self.slots.fewest, self.slots.most)
-        )
+        self.linear, self.program = linear, IntegerProgram()
+        self.slots = slots = layout.slots
+        low, high = (slots.fewest - around.people) * free, (slots.most - around.people) * free
         self.people = self.program.variables(free.size, 0, low, high, whole=True)
-        slots, together = self.slots, self.slots.quotas @ around.people
+        together = slots.quotas @ around.people
         self.program.require(
             slots.quota_fewest - together, {self.people: slots.quotas}, slots.quota_most - together
         )
@@ -153,10 +152,8 @@ class _StepProgram:
         heights = self.program.variables(pairs.size, 0, -unbounded(reach > 0), unbounded(reach > 0))
         bends = [2**power for power in range(int(self.radius.max(initial=1)).bit_length() + 1)]
         for left, right in pairwise(sorted([0, *bends, *(-bend for bend in bends)])):
-            slope, used = (
-                (curve(right) - curve(left)) / (right - left),
-                min(abs(left), abs(right)) < reach,
-            )
+            slope = (curve(right) - curve(left)) / (right - left)
+            used = min(abs(left), abs(right)) < reach
             chord = sparse.csr_array((-slope, (places, post)), (pairs.size, slopes.shape[1]))
             terms = {heights: identity(pairs.size)[used], self.servers: chord[used]}
             self.program.require((curve(left) - slope * left)[used], terms, np.inf)

@@ -5,11 +5,13 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...model.notes import Note, warning
+import numpy as np
+
+from ...model.notes import Note
 from ...model.queue import MOST_CONCURRENCY
 from ...model.system import MAX_QUEUES
 from ..columns import Finder, fits
-from ..durations import parse_duration, unit_in_name
+from ..durations import doubts_of_seconds, parse_duration, unit_in_name
 from ..numbers import NumberReader, parse_number
 from ..sources import Source
 from ..table import Row
@@ -17,7 +19,7 @@ from ..vocabulary import OF_QUEUES, TIME
 from .named_rows import NamedRows, named_table, yes_or_no
 
 _ENDLESS = ("inf", "never", "\u221e")
-_FEW_SECONDS, _LONGEST_SECONDS = 15, 1e9
+_LONGEST_SECONDS = 1e9
 _GOAL = re.compile(r"([\d.,]+)\s*(%?)\s*(?:(?:/|in|within|en|em|<=?)\s*(.+))?", re.IGNORECASE)
 
 
@@ -84,13 +86,10 @@ def _durations(rows: NamedRows, role: str) -> list[float | None]:
             raise ValueError(f"is not a length of time. Write 240, 4min, 4:00 or 1{mark}5h.")
         return seconds
 
-    numbers = (parse_number(cell, mark) or math.inf for cell in column.cells)
-    short = next((at for at, number in enumerate(numbers) if number <= _FEW_SECONDS), None)
-    if is_mean and not unit and short is not None:
-        template = "a bare {text} is seconds. Write {text}min for minutes, or {text}s to confirm."
-        text = column.cells[short]
-        rows.notes.append(warning("bare-seconds", template, column.place(short), text=text))
-    return rows.cells(role, parse)
+    values = rows.cells(role, parse)
+    if is_mean:
+        rows.notes += doubts_of_seconds(column, mark, np.array(values, float))
+    return values
 
 
 def _shares(rows: NamedRows) -> list[float | None]:
