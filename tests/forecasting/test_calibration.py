@@ -39,3 +39,9 @@ def test_what_cannot_be_calibrated(name, code):
     with pytest.raises(wc.InputError) as error:
         wc.calibrate(ROOT / "examples" / name)
     assert error.value.note.code == code
+
+
+def test_rows_are_not_merged_and_it_says_so():
+    with pytest.raises(wc.InputError) as error:
+        wc.calibrate(ROOT / "examples" / "half-year.csv", interval=3600)
+    assert error.value.note.setting == "interval"

@@ -215,6 +215,9 @@ def _usable_rows(past: Past, notes: list[Note]) -> tuple[ServedRows, bool]:
         raise InputError.of("no-outcomes", template, place)
     if not (history.aht > 0).any():
         raise InputError.of("no-handle-time", "there are no handle times. Give {@aht}.", place)
+    if past.step not in (None, history.interval):
+        template = "Calibration takes the rows as they are. Leave out {@interval}."
+        raise InputError.of("setting-unused", template)
     past.require_dates()
     days, chosen = past.days, past.chosen()
     last = days[chosen].max()
