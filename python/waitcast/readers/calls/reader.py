@@ -1,6 +1,7 @@
 """From a table with a row for each call to the calls that reached the queue."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -172,13 +173,13 @@ def _outcomes(
     agent: Counts,
     notes: list[Note],
 ) -> Counts:
-    signs = {
+    signs: dict[str, Any] = {
         "an answer time": ~np.isnan(values.get("answer", np.nan)),
         "talk time": values.get("talk", np.nan) > 0,
         "an agent": agent >= 0,
     }
     signs = {name: sign for name, sign in signs.items() if np.any(sign)}
-    talked = np.array(list(signs.values())).any(axis=0) if signs else None
+    talked = np.logical_or.reduce(list(signs.values())) if signs else None
     outcome = np.full(agent.size, UNKNOWN)
     if column is not None:
         outcome = read_outcomes(column, layout.outcomes, talked, notes)
