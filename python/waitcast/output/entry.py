@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..model.errors import InputError, require_extra
 from ..model.notes import Listed, Spelling, lineage
 from . import files
-from .formats import data, text
+from .formats import text
 from .report import Report
 from .views import view_of
 
@@ -54,10 +54,15 @@ def render(
         return text.document(tables, report.findings(), spelling, bold)
     if format == "repr":
         return text.printed(report, spelling)
+    # Each other renderer loads only when it is asked for.
     if format == "csv":
-        return data.csv_text(next(report.data()))
+        from .formats.data import csv_text
+
+        return csv_text(next(report.data()))
     if format == "json":
-        return data.json_text(data.json_object(report, spelling))
+        from .formats.data import json_object, json_text
+
+        return json_text(json_object(report, spelling))
     if format == "xlsx":
         from .formats.workbook import workbook
 

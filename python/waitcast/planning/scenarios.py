@@ -8,7 +8,6 @@ from ..methods.progress import Progress, equal_stages
 from ..model.errors import InputError
 from ..model.wording import quoted
 from ..readers.sources import Source, loaded
-from ..readers.study import read_study
 from .commands import COMMANDS, carry_out
 from .outcome import Outcome
 from .study import Study
@@ -68,6 +67,8 @@ def _varied(study: Study, texts: Iterable[str]) -> dict[str, Study]:
 
 def _read(path: Path) -> tuple[Study, dict[str, Study]]:
     """A stored study and its scenarios. Most have none."""
+    from ..readers.study import read_study  # Most runs have no need of JSON.
+
     stored: Any = read_study(path)
     study = Study.from_dict(stored, str(path))
     named = stored.get("scenarios", {})

@@ -1,6 +1,5 @@
 """Every setting of a run, and how it is stored."""
 
-import json
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -189,6 +188,8 @@ class Study:
         return stored
 
     def to_json(self, scenarios: "Mapping[str, Study] | None" = None) -> str:
+        import json  # Most runs store nothing.
+
         return json.dumps(self.to_dict(scenarios), indent=2, ensure_ascii=False) + "\n"
 
     @classmethod

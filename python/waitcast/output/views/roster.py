@@ -15,7 +15,9 @@ from ..styles import LABEL, NUMBER
 from ..table import Table, stacked
 from .modelled import attribute_fields
 from .performance import PlanReport
-from .work_plan import QueuesReport, WorkPlanReport, charts, tables
+from .work_plan import charts, tables
+from .work_plan.report import WorkPlanReport
+from .work_plan.several import QueuesReport
 
 if TYPE_CHECKING:
     from ...planning.shifts import Roster
