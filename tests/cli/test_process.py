@@ -22,7 +22,7 @@ def test_a_quick_run_loads_nothing_heavy(folder):
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    heavy = {"rich", "pandas", "scipy", "jinja2", "numpy.ma", "logging", "json"}
+    heavy = {"rich", "pandas", "scipy", "jinja2", "numpy.ma", "logging", "json", "fractions"}
     if np.lib.NumpyVersion(np.__version__) < "2.0.0":  # It loads that itself.
         heavy.remove("numpy.ma")
     assert heavy & set(done.stdout.split()) == set()

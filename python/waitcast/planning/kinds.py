@@ -8,7 +8,6 @@ import math
 import os
 import re
 from collections.abc import Callable, Collection
-from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
@@ -27,7 +26,7 @@ from ..readers.dates import parse_weekdays
 from ..readers.durations import parse_duration
 
 _LONGEST_SECONDS = 1e9
-_NEARLY_ALL = Fraction(999_999, 1_000_000)
+_NEARLY_ALL = 0.999999
 _ENDLESS = ("inf", "never")
 
 
@@ -149,15 +148,16 @@ HOURS = DURATION._replace(metavar="HOURS", parse=_hours)
 # Shares, as fractions of 1.
 
 
-def _share(text: str) -> Fraction:
-    """30%, 30 or 0.3 as an exact fraction, so that rounding up never adds an agent by error."""
+def _share(text: str) -> float:
+    """From 30%, 30 or 0.3."""
     match = re.fullmatch(r"(\d{0,9}[.,]?\d{1,12})\s*(%?)", text)
     if not match:
         raise ValueError("is not a share. Write 30% or 0.3.")
-    value = Fraction(match[1].replace(",", "."))
-    if value == 1 and not match[2]:
+    digits, is_percentage = match[1].replace(",", "."), bool(match[2])
+    if float(digits) == 1 and not is_percentage:
         raise ValueError("could be 1% or 100%. Add the percent sign.")
-    return value / 100 if match[2] or value > 1 else value
+    # To divide by 100 would round a second time.
+    return float(digits + "e-2" if is_percentage or float(digits) > 1 else digits)
 
 
 def _spell_share(value: float) -> str:
@@ -166,7 +166,7 @@ def _spell_share(value: float) -> str:
 
 def _shares(least: float, most: float, range_in_words: str) -> Kind:
     def parse(text: str) -> float:
-        value = float(_share(text))
+        value = _share(text)
         if not least <= value <= most:
             raise ValueError(f"is out of range. Give {range_in_words}.")
         return value
@@ -177,7 +177,7 @@ def _shares(least: float, most: float, range_in_words: str) -> Kind:
 def _shrinkage(text: str) -> float:
     if _share(text) >= 1:
         raise ValueError("leaves nobody on the phones. Give less than 100%.")
-    return float(_share(text))
+    return _share(text)
 
 
 def _change(text: str) -> float:
@@ -209,12 +209,12 @@ def _absent(text: str) -> float:
         return int(whole_number(0).parse(text))
     if not text.endswith("%") or _share(text) >= 1:
         raise ValueError("is neither a whole number nor a share below 100%. Write 3 or 10%.")
-    return float(_share(text))
+    return _share(text)
 
 
 SHARE = _shares(0, 1, "from 0% to 100%")
 LIMIT = _shares(1e-6, 1, "more than 0% and at most 100%")
-FLOOR = _shares(1e-12, float(_NEARLY_ALL), "more than 0% and less than 100%")
+FLOOR = _shares(1e-12, _NEARLY_ALL, "more than 0% and less than 100%")
 CHANCE = _shares(0.001, 0.999, "from 0.1% to 99.9%")
 FORECAST_ERROR = _shares(0, MOST_FORECAST_ERROR, f"from 0% to {MOST_FORECAST_ERROR:.0%}")
 SHRINKAGE = SHARE._replace(parse=_shrinkage)
@@ -244,7 +244,7 @@ def _goal(text: str) -> Goal:
         raise ValueError("asks for 100% or more, which no staffing can promise. Try 99%.")
     if share == 0:
         raise ValueError("asks for nothing. Give a share above 0%.")
-    return Goal(float(share), within)
+    return Goal(share, within)
 
 
 def _spell_goal(goal: Goal) -> str:

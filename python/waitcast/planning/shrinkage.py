@@ -1,13 +1,18 @@
 """Between the agents on the phones and those on the schedule, rounded once and exactly."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..model import checks
 from ..model.checks import Counts, Floats
 from ..model.errors import InputError
+
+if TYPE_CHECKING:  # A plan without shrinkage starts sooner without it.
+    from fractions import Fraction
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,7 +23,7 @@ class Shrinkage:
     """Of those scheduled, how many stay away or, below 1, what share."""
 
     @classmethod
-    def checked(cls, share: float | Fraction | None, absent: float | Fraction) -> "Shrinkage":
+    def checked(cls, share: float | Fraction | None, absent: float | Fraction) -> Shrinkage:
         if share is None and absent == 0:
             return cls()
         lost, away = None if share is None else _exact("shrinkage", share), _exact("absent", absent)
@@ -64,10 +69,14 @@ class Shrinkage:
     @property
     def present(self) -> Fraction:
         """Of the rest, the share on the phones."""
+        from fractions import Fraction
+
         return (1 - (self.share or Fraction(0))) * (1 if self.away else 1 - self.absent)
 
 
 def _exact(name: str, value: float | Fraction) -> Fraction:
     """0.3 as three tenths, so that rounding up never adds an agent by error."""
+    from fractions import Fraction
+
     number = checks.one(name, checks.non_negative(name, value))
     return Fraction(value) if isinstance(value, Fraction | int) else Fraction(f"{number:.12f}")
