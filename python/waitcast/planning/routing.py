@@ -248,7 +248,7 @@ def _describe(groups: Mapping[str, Group], settings: _Settings) -> list[Note]:
         template = "An arrival goes to the first of those groups with the skill and somebody free."
         notes.append(assumption("routing", template))
     starts = [
-        phrase("{name} {time:time}", name=name, time=given["head_start"])
+        phrase("{name} {time:seconds}", name=name, time=given["head_start"])
         for name, given in settings.items()
         if given.get("head_start")
     ]

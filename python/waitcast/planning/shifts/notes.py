@@ -29,8 +29,8 @@ def of_study(study: Study, every: float | None, has_groups: bool) -> list[Note]:
         aim = phrase(_AIMS[objective])
         notes.append(assumption("budget", template, hours=_amount(study.budget / HOUR), aim=aim))
     if lengths := sorted({shift.length for shift in shifts if shift.start is None}):
-        when = phrase("every {time:time}", time=every) if every else "with any row"
-        template = "Shifts of {lengths:time} may start {when}{?every}."
+        when = phrase("every {time:seconds}", time=every) if every else "with any row"
+        template = "Shifts of {lengths:seconds} may start {when}{?every}."
         notes.append(assumption("free-starts", template, lengths=Listed(lengths), when=when))
     if study.unsocial_hours:
         first, last = (describe_clock(round(time)) for time in study.unsocial_hours)
@@ -173,8 +173,8 @@ def _warnings(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[No
         notes.append(warning("out-of-reach", template, count=count, where=where))
     if roster.timed_out:
         template = (
-            "The search stopped early, after {time:time}. The service shown is this roster's own, "
-            "but a better one may be near. Raise {@time_limit}."
+            "The search stopped early, after {time:seconds}. The service shown is this roster's "
+            "own, but a better one may be near. Raise {@time_limit}."
         )
         notes.append(warning("timed-out", template, time=study.time_limit))
     return notes

@@ -43,7 +43,9 @@ class Slots:
     def __init__(self, demand: Demand, study: Study, clocks: Collection[int] | None = None) -> None:
         """With `clocks`, shifts start only at these values of `self.clocks`."""
         _check_fits(study, demand)
-        starts = [s for s in _all_starts(study, demand) if not clocks or s.clock in clocks]
+        starts = _all_starts(study, demand)
+        if clocks:
+            starts = [(at, shift) for at, shift in starts if _clock(at, demand) in clocks]
         self.duties, quota_of = _duties(starts, study, demand)
         slot = np.array([duty.slot for duty in self.duties])
         firsts = [self.duties[at] for at in np.unique(slot, return_index=True)[1]]
@@ -85,15 +87,10 @@ class Slots:
         )
 
 
-class _ShiftStart(NamedTuple):
-    start: float
-    clock: int
-    shift: Shift
-
-
-def _all_starts(study: Study, demand: Demand) -> list[_ShiftStart]:
+def _all_starts(study: Study, demand: Demand) -> list[tuple[float, Shift]]:
+    """Each time at which each shift may start, in order."""
     opens, closes = demand.open_hours.T
-    starts: list[_ShiftStart] = []
+    starts = []
     for shift in study.shift_list:
         for start in _free_starts(shift, demand) if shift.start is None else _starts(shift, demand):
             following = np.searchsorted(closes, start + demand.tolerance)
@@ -101,18 +98,18 @@ def _all_starts(study: Study, demand: Demand) -> list[_ShiftStart]:
             is_worked = (opens[following:][:1] < ends).any() and _length(shift, start, demand) > 0
             is_unsocial = _is_unsocial(shift, start, study, demand)
             if is_worked and _is_its_day(shift, start, demand) and not is_unsocial:
-                starts.append(_ShiftStart(start, _clock(start, demand), shift))
+                starts.append((start, shift))
                 _check_count(starts)
     if not starts:
         raise InputError.of(
             "no-shift-open",
             "No shift falls in the open hours. Check their starts, days, dates and unit.",
         )
-    return sorted(starts, key=lambda each: each.start)
+    return sorted(starts, key=lambda each: each[0])
 
 
 def _duties(
-    starts: Sequence[_ShiftStart], study: Study, demand: Demand
+    starts: Sequence[tuple[float, Shift]], study: Study, demand: Demand
 ) -> tuple[list[Duty], Counts]:
     """The duties, and for each slot the number of the limits that it counts against."""
     variants = {shift: _variants(shift, study, demand) for shift in study.shift_list}
@@ -121,9 +118,11 @@ def _duties(
     slots: dict[tuple[int, int], int] = {}
     quotas: dict[Hashable, int] = {}
     lookalikes: Counter[Hashable] = Counter()
-    for number, (start, clock, shift) in enumerate(starts):
+    for number, (start, shift) in enumerate(starts):
+        # Like shifts on days of one set share a pattern. Those of one day are told apart by turn.
         pattern: Hashable = number
         if demand.weekday and (weekday := demand.weekday(_day(start, demand))) in set_of:
+            clock = _clock(start, demand)
             shape = clock, shift.length, shift.breaks, shift.break_windows, shift.groups
             lookalikes[start, shape] += 1
             pattern = set_of[weekday], shape, lookalikes[start, shape]
