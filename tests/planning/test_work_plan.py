@@ -191,3 +191,8 @@ def test_a_slowdown_may_be_an_array():
     chats = wc.Forecast([0], 20, 240, interval=1800, concurrency=2, slowdown=np.array([1, 1.5]))
     plan = wc.evaluate_forecast(chats, agents=4)
     assert "which take 1 and 1.5 times" in " ".join(plan.assumptions)
+
+
+def test_a_note_gives_its_times_in_seconds_or_minutes(plan):
+    [note] = (note for note in plan.notes if note.code == "patience")
+    assert "after waiting 5 min on average" in str(note)

@@ -60,7 +60,7 @@ def of_study(
     times = set(forecast.aht[forecast.open & (forecast.calls > 0)].tolist())
     if len(times) == 1:
         notes.append(
-            assumption("aht", "{#Calls} take {aht:time} on average{?aht}.", aht=times.pop())
+            assumption("aht", "{#Calls} take {aht:seconds} on average{?aht}.", aht=times.pop())
         )
     notes += of_shapes(behaviour)
     if forecast.carry_over:
@@ -109,7 +109,7 @@ def of_patience(behaviour: Behaviour, is_from_file: bool = False) -> Note:
         source = phrase(", by the file's patience curve{?patience}")
     return assumption(
         "patience",
-        "{#Customers} {#hang up} after waiting {patience:time} on average{source}.",
+        "{#Customers} {#hang up} after waiting {patience:seconds} on average{source}.",
         patience=behaviour.mean_patience or np.inf,
         source=source if is_from_file else "",
     )
@@ -139,7 +139,7 @@ def _concurrency(behaviour: Behaviour) -> Note:
 def of_shift_end(behaviour: Behaviour) -> Note:
     rule, patience = phrase(_SHIFT_ENDS[behaviour.shift_end]), behaviour.preempted_patience
     if patience is not None:
-        rule = phrase("{rule} and will wait {patience:time}", rule=rule, patience=patience)
+        rule = phrase("{rule} and will wait {patience:seconds}", rule=rule, patience=patience)
     return assumption("shift-end", "{rule}{?shift_end}.", rule=rule)
 
 
@@ -208,7 +208,7 @@ def _redials(behaviour: Behaviour) -> list[Note]:
     return [
         assumption(
             "redials",
-            "{share} of lost {#customers} redial, after {time:time} on average. The file holds "
+            "{share} of lost {#customers} redial, after {time:seconds} on average. The file holds "
             "first {#calls} alone, and the targets count both kinds.",
             share=percent(behaviour.redials.probability),
             time=behaviour.redials.time,

@@ -56,7 +56,7 @@ class Staffing(Job):
             notes.append(
                 assumption(
                     "every",
-                    "Staffing changes every {period:time} {origin}{?every}.",
+                    "Staffing changes every {period:seconds} {origin}{?every}.",
                     period=self._period,
                     origin="on the clock" if self._follows_clock else "from opening",
                 )

@@ -8,17 +8,17 @@ from .study import Study
 
 _SCOPES = {"horizon": "each day", "interval": "every interval", "start": "each interval's start"}
 _CEILINGS = {
-    "asa": "an ASA of at most {limit:time}",
-    "mean_wait": "a mean wait of at most {limit:time}",
+    "asa": "an ASA of at most {limit:seconds}",
+    "mean_wait": "a mean wait of at most {limit:seconds}",
     "abandon_probability": "at most {share} hanging up",
     "occupancy": "occupancy of at most {share}",
 }
 _DEFINITIONS = {
-    "offered": "{share} of offered {#calls} {#answered} within {within:time}",
-    "exclude-short": "{share} {#answered} within {within:time}, not counting hang-ups within "
-    "{short:time}",
-    "credit-short": "{share} of offered {#calls} {#answered} or hung up within {within:time}",
-    "answered": "{share} of answered {#calls} {#answered} within {within:time}",
+    "offered": "{share} of offered {#calls} {#answered} within {within:seconds}",
+    "exclude-short": "{share} {#answered} within {within:seconds}, not counting hang-ups within "
+    "{short:seconds}",
+    "credit-short": "{share} of offered {#calls} {#answered} or hung up within {within:seconds}",
+    "answered": "{share} of answered {#calls} {#answered} within {within:seconds}",
 }
 
 
@@ -74,7 +74,7 @@ def _goal(target: Target) -> Note:
         template = _DEFINITIONS[target.definition]
         goal = phrase(template, share=percent(target.goal), within=target.within, short=short)
     elif isinstance(target, TailProbability):
-        template = "at most {share} facing a wait of over {within:time}"
+        template = "at most {share} facing a wait of over {within:seconds}"
         goal = phrase(template, share=percent(target.limit), within=target.within)
     else:
         limit = bound_of(target)

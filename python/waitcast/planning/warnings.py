@@ -66,15 +66,15 @@ def _other_target(plan: WorkPlan, study: Study) -> Note | None:
     asked = Goal(stated.goal or used.goal, used.within if stated.within is None else stated.within)
     if math.isclose(asked.share, used.goal) and math.isclose(asked.within, used.within):
         return None
-    wish = phrase("{goal} in {within:time}", goal=percent(asked.share), within=asked.within)
+    wish = phrase("{goal} in {within:seconds}", goal=percent(asked.share), within=asked.within)
     if stated.within is None:
         wish = phrase("{goal}, with no time", goal=percent(asked.share))
     elif stated.goal is None:
-        wish = phrase("answers in {within:time}", within=asked.within)
+        wish = phrase("answers in {within:seconds}", within=asked.within)
     return warning(
         "other-target",
         "The file's columns ask for {wish}, but the target used is {used_goal} in "
-        "{used_within:time}. To follow the file, give {target}.",
+        "{used_within:seconds}. To follow the file, give {target}.",
         wish=wish,
         used_goal=percent(used.goal),
         used_within=used.within,
@@ -224,8 +224,8 @@ def _backlog(plan: WorkPlan, study: Study) -> Note | None:
         return None
     return warning(
         "backlog",
-        "A backlog lasts {length:time} from {time}{others}. The {#servers} fall behind there, so "
-        "add some at or before its start.",
+        "A backlog lasts {length:seconds} from {time}{others}. The {#servers} fall behind there, "
+        "so add some at or before its start.",
         length=max(lengths),
         time=_label(plan, spans[lengths.index(max(lengths))].start),
         others=f", the longest of {long:,} that outlast an hour" if long > 1 else "",

@@ -77,7 +77,7 @@ def answered_within(plan: WorkPlan) -> Note:
     """What the service level counts."""
     if plan.queues:
         return phrase("{#answered} within their queue's time")
-    return phrase("{#answered} within {within:time}", within=study_of(plan).threshold.within)
+    return phrase("{#answered} within {within:seconds}", within=study_of(plan).threshold.within)
 
 
 def speed_of_answer(seconds: float) -> Tile:
