@@ -59,7 +59,9 @@ def plan_shifts(
     """How many people should work each shift: to meet the targets at least cost, or in a budget.
 
     For a `Queue` or a `System`, times are numbers in its own unit. For a `Forecast` they are
-    seconds, or text as in `staff_forecast`.
+    seconds, or text as in `staff_forecast`. `unsocial_hours` may be a pair of times of day.
+    `same_days` is a set of weekdays, as "Mon-Fri" or [0, 1], or a list of such sets. `shrinkage`
+    is a fraction, and so is `absent` if it is below 1.
 
     Args:
         demand: A `Queue`; a `System`, each of whose groups gets shifts; a `Forecast`; or by name
