@@ -124,6 +124,11 @@ def test_another_command_takes_what_it_shares(run):
     assert scored["study"]["settings"] == {"patience": "5min", "agents": "15"}
 
 
+def test_a_version_in_quotes_is_not_taken_for_a_newer_one():
+    stored = Study("staff", wage=20).to_dict() | {"version": "1"}
+    assert Study.from_dict(stored, "typed.json").wage == 20
+
+
 def test_version_1_still_opens(run):
     stored = run(f"staff day.csv --study {FOLDER / 'study-1.json'} --format csv")
     assert stored.rows == run(f"staff day.csv {FLAGS} --format csv").rows != []

@@ -205,7 +205,7 @@ class Study:
             raise InputError.of(
                 "not-a-study", "this is no study. Make one with {@save_study}.", place
             )
-        if stored.get("version") != _VERSION:
+        if stored.get("version") not in (_VERSION, str(_VERSION)):
             raise InputError.of(
                 "study-too-new",
                 "this study is of version {version}, and this waitcast reads version {known}. "
