@@ -167,7 +167,7 @@ def read_handle_times(
         notes.append(
             warning(
                 "unit-guessed",
-                "taken as {unit}, which makes a typical handle time {typical:time}. If that is "
+                "taken as {unit}, which makes a typical handle time {typical:seconds}. If that is "
                 "wrong, give {@aht_unit}.",
                 column.place(),
                 unit=UNIT_NAMES[unit or "s"],
