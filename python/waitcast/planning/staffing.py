@@ -22,11 +22,11 @@ from ..model.scenario import Start
 from ..model.wording import percent
 from . import assumptions
 from .job import Forecasts, Job
-from .openings import by_row, from_start, run_openings
+from .openings import by_row, closes, from_start, run_openings
 from .settings import METHOD
 from .study import Study
-from .work_plan import WorkPlan, amended, hours_of
-from .workings import IfPatient, Workings
+from .work_plan import WorkPlan, amended, workings
+from .workings import Hours, IfPatient, Workings
 
 _OF_DEMAND = ("volume_change", "aht_change")
 """The what-ifs that a job's `forecast` has applied already."""
@@ -132,11 +132,23 @@ class Staffing(Job):
         """None if the limits rule it out."""
         unset = dict.fromkeys((*_OF_HANGING_UP, *_OF_DEMAND))
         study = self.study.replace(patience=math.inf, **unset)
+        forecast = _patient(self.forecast)
         try:
-            plan = Staffing(study, _patient(self.forecast)).plan(progress, rough=True)
+            plan = Staffing(study, forecast).plan(progress, rough=True)
         except InputError:  # Held to max_agents, patient callers can pile up without end.
             return None
-        return IfPatient(plan.agents, hours_of(plan), plan.approximate) if plan.feasible else None
+        plans = workings(plan).plans
+        if not all(each.feasible for each in plans):
+            return None
+        # Nothing else is read of these plans, so their method need work out no more.
+        overruns = [each.overall for each in plans]
+        overtime = sum(each.overtime for each in overruns)
+        left = sum(each.work_left for each in overruns) if closes(study, forecast) else 0.0
+        on_phones = float(plan.agents.sum()) * forecast.interval
+        hours = Hours(on_phones / HOUR, (overtime + left) / HOUR, left / HOUR)
+        queues = (opening.queue for opening in forecast.openings)
+        is_rough = any(queue.forecast_error and queue.forecast_days for queue in queues)
+        return IfPatient(plan.agents, hours, is_rough)
 
     @property
     def _is_ours(self) -> bool:
