@@ -44,7 +44,9 @@ class Study:
     def __getattr__(self, name: str) -> Any:
         if name not in BY_NAME:
             raise AttributeError(f"There is no setting called {name!r}.")
-        return self.given.get(name, fields_of(self.job).get(name, BY_NAME[name]).default)
+        value = self.given.get(name, fields_of(self.job).get(name, BY_NAME[name]).default)
+        vars(self)[name] = value  # The job of each queue in a file reads it many times.
+        return value
 
     def __repr__(self) -> str:
         return f"<Study for {self.job}: {self.to_dict()['settings']}>"

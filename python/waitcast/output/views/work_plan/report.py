@@ -65,10 +65,7 @@ class WorkPlanReport(Report[WorkPlan]):
         return [self.result.forecast.source, *super().sources()]
 
     def notes(self) -> list[Note]:
-        plan, total = self.result, self.total
-        worked_out = [*findings.against_erlang_c(plan), *findings.of_totals(plan, total)]
-        worked_out += centre.findings(plan)
-        return [*plan.notes, *worked_out, *findings.of_cost(plan, total)]
+        return [*self.result.notes, *self._worked_out]
 
     def caveats(self) -> list[Note]:
         """These need no totals, which CSV does without."""
@@ -167,6 +164,17 @@ class WorkPlanReport(Report[WorkPlan]):
             *titled(self._lines(None, with_cost=True)),
             *self._comparison(),
             *assumptions(plan.notes),
+        ]
+
+    @cached_property
+    def _worked_out(self) -> list[Note]:
+        """The findings that rest on the totals."""
+        plan, total = self.result, self.total
+        return [
+            *findings.against_erlang_c(plan),
+            *findings.of_totals(plan, total),
+            *centre.findings(plan),
+            *findings.of_cost(plan, total),
         ]
 
     @cached_property
