@@ -70,7 +70,9 @@ class Behaviour:
         """A copy with some attributes changed."""
         for name in changes:
             checks.choice("The keyword", name, (*_OF_QUEUE, "aht_cv", "aht_shape"))
-        return dataclasses.replace(self, **changes) if changes else self
+        if all(value is getattr(self, name) for name, value in changes.items()):
+            return self
+        return dataclasses.replace(self, **changes)
 
     def handle_times(self, means: ArrayLike) -> ArrayLike | Distribution:
         """The `service_time` of a queue with these means."""

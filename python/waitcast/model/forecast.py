@@ -228,7 +228,9 @@ class Forecast(Noted):
     def openings(self) -> tuple[Opening, ...]:
         """Each unbroken stretch of open rows, with its queue."""
         known = self.aht > 0
-        if known.any():
+        if known.all():
+            aht = self.aht
+        elif known.any():
             # Calls that are under way go on through a row that has none, and so no handle time.
             between = np.interp(self._elapsed, self._elapsed[known], self.aht[known])
             aht = np.where(known, self.aht, between)

@@ -80,11 +80,12 @@ def checked_days(edges: Floats, days: object) -> tuple[Counts, tuple[float, ...]
 
 def runs(mask: Flags, times: Counts | None = None, step: int = 1) -> list[slice]:
     """Each stretch where `mask` holds. With `times`, a jump of more than `step` ends one too."""
-    joined = mask[:-1] & mask[1:]
+    joined = np.zeros(mask.size + 1, bool)  # Whether each goes on from the one before it.
+    joined[1:-1] = mask[:-1] & mask[1:]
     if times is not None:
-        joined &= np.diff(times) == step
-    starts = np.flatnonzero(mask & ~np.append(False, joined)[: mask.size])
-    ends = np.flatnonzero(mask & ~np.append(joined, False)[: mask.size]) + 1
+        joined[1:-1] &= times[1:] - times[:-1] == step
+    starts = (mask & ~joined[:-1]).nonzero()[0]
+    ends = (mask & ~joined[1:]).nonzero()[0] + 1
     return [slice(start, end) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
 
 

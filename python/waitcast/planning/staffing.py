@@ -92,7 +92,9 @@ class Staffing(Job):
         forecast = self.forecast
 
         def staff(opening: Opening, start: Start, progress: Progress) -> Plan:
-            request = replace(self._request(opening, start), rough=rough)
+            request = self._request(opening, start)
+            if rough:
+                request = replace(request, rough=True)
             return api.staff_request(
                 request, self.threshold, self.method, self.options_for(opening), progress
             )
@@ -131,7 +133,7 @@ class Staffing(Job):
     def _if_patient(self, progress: Progress) -> IfPatient | None:
         """None if the limits rule it out."""
         unset = dict.fromkeys((*_OF_HANGING_UP, *_OF_DEMAND))
-        study = self.study.replace(patience=math.inf, **unset)
+        study = _variant(self.study, patience=math.inf, **unset)
         forecast = _patient(self.forecast)
         try:
             plan = Staffing(study, forecast).plan(progress, rough=True)
@@ -206,15 +208,24 @@ class Staffing(Job):
 def erlang_c_plan(study: Study, forecast: Forecast, progress: Progress = None) -> WorkPlan:
     """For a study of any job, and the forecast that it has modelled."""
     shared = study if study.job == "staff" else study.for_job("staff")
-    rival = shared.replace(**dict.fromkeys(shared.section(METHOD)) | {"method": "erlang-c"})
+    rival = _variant(shared, **dict.fromkeys(shared.section(METHOD)) | {"method": "erlang-c"})
     if not (study.volume_change or study.aht_change):
         return Staffing(rival, forecast).plan(progress)
-    plan = Staffing(rival.replace(**dict.fromkeys(_OF_DEMAND)), forecast).plan(progress)
+    plan = Staffing(_variant(rival, **dict.fromkeys(_OF_DEMAND)), forecast).plan(progress)
     return amended(plan, study=rival)
 
 
+def _variant(study: Study, **changes: Any) -> Study:
+    """`study.replace`, kept with the study, since the jobs of all a file's queues share that."""
+    kept: dict[Any, Study] = vars(study).setdefault("_variants", {})
+    key = tuple(changes.items())
+    if key not in kept:
+        kept[key] = study.replace(**changes)
+    return kept[key]
+
+
 def _patient(forecast: Forecast) -> Forecast:
-    behaviour = behaviour_in(forecast).replace(patience=None, preempted_patience=None)
+    behaviour = behaviour_in(forecast).replace(patience=math.inf, preempted_patience=None)
     return with_behaviour(forecast, behaviour)
 
 
