@@ -88,8 +88,12 @@ def _records_held(members):
         yield f"**The fields of {', '.join(names)}.** {summary}"
         meanings = _listed_meanings(record)
         for name, field in record.attributes.items():
-            meanings.setdefault(name, field.docstring.value if field.docstring else "")
-        yield _table({name: meanings[name] for name in record.attributes})
+            if field.docstring:
+                meanings[name] = field.docstring.value
+        if meanings:
+            yield _table(meanings)
+        if others := [f"`{name}`" for name in record.attributes if name not in meanings]:
+            yield f"Also: {', '.join(others)}."
 
 
 def _listed_meanings(described):
