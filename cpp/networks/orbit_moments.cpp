@@ -1,7 +1,10 @@
 #include "networks/orbit_moments.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
+#include <utility>
 
 #include "model/errors.hpp"
 #include "model/monitor.hpp"
@@ -16,102 +19,141 @@ constexpr int most_guesses = 12;
 // A long step smears the orbit as well as the queue, which unchecked would feed on itself.
 constexpr double most_bunching = 2;
 
-// A row of (1 + length * (losses - generator)) x = value for a birth-and-death chain, as it is
-// eliminated. Carrying what each column sums to avoids subtraction, and so cancellation.
-struct Row {
-    double birth = 0;  // times the length of the step, as are `death` and `loss`
-    double value = 0;
-    double inverse = 0;
-    double kept = 0;  // the share of the pivot that is not `birth`
-
-    void eliminate(const Row& below, double death, double loss) {
-        const double rest = 1 + loss + death * below.kept;
-        inverse = 1 / (rest + birth);
-        kept = rest * inverse;
-        value = (value + below.birth * below.value) * inverse;
+// Solves (1 + length * (losses - generator)) x = values for a birth-and-death chain, whose rates
+// are given times the length.
+class Chain {
+public:
+    // Eliminates each row in turn: `row(i)` gives its birth rate, its loss rate and its value.
+    // Carrying what each column sums to avoids subtraction, and so cancellation. That sum is kept
+    // as a fraction, so that no row waits for the division of the one before.
+    void eliminate(std::span<const double> deaths, auto&& row) {
+        rows_.resize(deaths.size());
+        double kept = 0, whole = 1, inflow = 0;
+        for (Count i = 0; i < std::ssize(deaths); ++i) {
+            const auto [birth, loss, value] = row(i);
+            const double before = whole;
+            kept = (1 + loss) * before + deaths[i] * kept;
+            whole = kept + birth * before;
+            const double inverse = before / whole;
+            rows_[i] = {inverse, (value + inflow) * inverse};
+            inflow = birth * rows_[i].value;
+            if (whole > 1e150) kept /= std::exchange(whole, 1);
+        }
     }
 
-    void substitute(const Row& above, double death_above) {
-        value += death_above * inverse * above.value;
+    void substitute(std::span<const double> deaths) {
+        double above = rows_.back().value;
+        for (Count i = std::ssize(deaths) - 1; i > 0; --i) {
+            above = rows_[i - 1].value += deaths[i] * rows_[i - 1].inverse * above;
+        }
     }
+
+    double operator[](Count i) const { return rows_[i].value; }
+
+private:
+    struct Row {
+        double inverse, value;
+    };
+    std::vector<Row> rows_;
 };
 
-struct Stepped {
-    std::vector<StateMoments> states;
-    bool balanced;  // About as many redials reach the queue as leave the orbit.
-};
+// The step on the moments' present window, whose edges reflect.
+class Step {
+public:
+    Step(const OrbitMoments& moments, const Rates& rates, const Redialling& redialling,
+         double length)
+        : moments_(moments),
+          rates_(rates),
+          probability_(redialling.probability),
+          retry_(redialling.rate * length),
+          fresh_(rates.arrival * length),
+          abandon_(rates.abandon * length),
+          size_(std::ssize(moments.states)),
+          deaths_(size_),
+          orbits_(size_) {
+        for (Count i = 0; i < size_; ++i) deaths_[i] = length * rates.departure(moments.first + i);
+    }
 
-// The step on the moments' present window, whose edges reflect. Redials reach the queue as the
-// orbit of `guess` has them.
-Stepped stepped(const OrbitMoments& moments, const std::vector<StateMoments>& guess,
-                const Rates& rates, const Redialling& redialling, double length) {
-    const auto size = static_cast<Count>(moments.states.size());
-    const double retry = redialling.rate * length, fresh = rates.arrival * length;
-    const auto death = [&](Count i) { return length * rates.departure(moments.first + i); };
+    // Replaces the guess by the moments after the step, if redials reach the queue as the guess's
+    // orbit has them. Returns whether about as many then reach it as leave the orbit.
+    bool improve(std::vector<StateMoments>& guess) {
+        read_orbits(guess);
+        const std::vector<StateMoments>& before = moments_.states;
+        solve(chance_, [&](Count i) {
+            return std::array{birth(i, orbits_[i].mean), 0.0, before[i].chance};
+        });
+        double stream = 0;
+        for (Count i = 0; i < size_; ++i) stream += calls(orbits_[i].mean) * chance_[i];
+        solve(orbit_,
+              [&](Count i) { return fed_row(i, 1, orbits_[i].others, before[i].orbit, chance_); });
+        solve(pairs_, [&](Count i) {
+            const double callers = std::max(2 * orbits_[i].others - orbits_[i].mean, 0.0);
+            return fed_row(i, 2, callers, before[i].pairs, orbit_);
+        });
+        solve(poisson_, [&](Count i) {
+            return std::array{i + 1 < size_ ? stream : 0, 0.0, before[i].poisson};
+        });
+        double in_orbit = 0;
+        for (Count i = 0; i < size_; ++i) {
+            guess[i] = {chance_[i], poisson_[i], orbit_[i], pairs_[i]};
+            in_orbit += orbit_[i];
+        }
+        return std::abs(calls(in_orbit) - stream) <= imbalance * calls(in_orbit) + negligible;
+    }
 
-    struct Rows {
-        Row chance, poisson, orbit, pairs;
+private:
+    struct Orbit {
+        double mean = 0;
+        double others = 0;  // the mean of the others in it, as one member sees them
     };
-    std::vector<Rows> rows(size + 2);  // with an empty one at each end
-    // The mean orbit at this number, or else at the nearest known one; and the mean of the others
-    // in it, as one member sees them.
-    double orbit = 0, others = 0;
-    const auto read = [&](const StateMoments& state) {
-        if (state.chance < negligible) return false;
-        orbit = state.orbit / state.chance;
-        others = state.orbit > 0 ? state.pairs / state.orbit : 0;
-        others = std::min(others, orbit + most_bunching * (1 + std::sqrt(orbit)));
-        return true;
-    };
-    for (Count i = 0; i < size && !read(guess[i]);) ++i;
-    for (Count i = 0; i < size; ++i) {
-        read(guess[i]);
-        const StateMoments& state = moments.states[i];
-        const auto birth = [&](double callers) {
-            return i + 1 < size ? fresh + retry * callers : 0;
+
+    // At each number in the system, or else at the nearest at which it is known.
+    void read_orbits(const std::vector<StateMoments>& guess) {
+        Orbit orbit;
+        const auto read = [&](const StateMoments& state) {
+            if (state.chance < negligible) return false;
+            orbit.mean = state.orbit / state.chance;
+            orbit.others = std::min(state.orbit > 0 ? state.pairs / state.orbit : 0,
+                                    orbit.mean + most_bunching * (1 + std::sqrt(orbit.mean)));
+            return true;
         };
-        rows[i + 1] = {{birth(orbit), state.chance},
-                       {0, state.poisson},
-                       {birth(others), state.orbit},
-                       {birth(std::max(2 * others - orbit, 0.0)), state.pairs}};
-        rows[i + 1].chance.eliminate(rows[i].chance, death(i), 0);
+        for (Count i = 0; i < size_ && !read(guess[i]);) ++i;
+        for (Count i = 0; i < size_; ++i) {
+            read(guess[i]);
+            orbits_[i] = orbit;
+        }
     }
-    double stream = 0;
-    for (Count i = size; i > 0; --i) {
-        rows[i].chance.substitute(rows[i + 1].chance, death(i));
-        stream += rows[i].chance.birth * rows[i].chance.value;
-    }
-    stream += (fresh + retry * orbit) * rows[size].chance.value;
 
-    // Eliminates a row of the moment of this order, which those who join the orbit feed.
-    const auto feed = [&](Count i, Row Rows::* moment, Row Rows::* lower, double order) {
-        const Count n = moments.first + i;
-        const bool full = n >= rates.capacity;
-        const auto waiting_above = static_cast<double>(std::max<Count>(n + 1 - rates.servers, 0));
-        const double lost = length * rates.abandon * waiting_above * (rows[i + 2].*lower).value +
-                            (full ? fresh * (rows[i + 1].*lower).value : 0);
-        const double leaving = full ? retry * (1 - redialling.probability) : retry;
-        (rows[i + 1].*moment).value += order * redialling.probability * lost;
-        (rows[i + 1].*moment).eliminate(rows[i].*moment, death(i), order * leaving);
-    };
-    for (Count i = 0; i < size; ++i) feed(i, &Rows::orbit, &Rows::chance, 1);
-    for (Count i = size; i > 0; --i) rows[i].orbit.substitute(rows[i + 1].orbit, death(i));
-    for (Count i = 0; i < size; ++i) {
-        feed(i, &Rows::pairs, &Rows::orbit, 2);
-        rows[i + 1].poisson.birth = i + 1 < size ? stream : 0;
-        rows[i + 1].poisson.eliminate(rows[i].poisson, death(i), 0);
+    double calls(double in_orbit) const { return fresh_ + retry_ * in_orbit; }
+    double birth(Count i, double in_orbit) const { return i + 1 < size_ ? calls(in_orbit) : 0; }
+
+    // A row of the orbit's moment of this order, which those who join the orbit feed.
+    std::array<double, 3> fed_row(Count i, double order, double in_orbit, double before,
+                                  const Chain& lower) const {
+        const Count n = moments_.first + i;
+        const bool full = n >= rates_.capacity;
+        double lost = full ? fresh_ * lower[i] : 0;
+        if (n >= rates_.servers && i + 1 < size_) {
+            lost += abandon_ * static_cast<double>(n + 1 - rates_.servers) * lower[i + 1];
+        }
+        const double leaving = full ? retry_ * (1 - probability_) : retry_;
+        return {birth(i, in_orbit), order * leaving, before + order * probability_ * lost};
     }
-    std::vector<StateMoments> result(size);
-    double calls = fresh;
-    for (Count i = size; i > 0; --i) {
-        Rows& row = rows[i];
-        row.pairs.substitute(rows[i + 1].pairs, death(i));
-        row.poisson.substitute(rows[i + 1].poisson, death(i));
-        result[i - 1] = {row.chance.value, row.poisson.value, row.orbit.value, row.pairs.value};
-        calls += retry * row.orbit.value;
+
+    void solve(Chain& chain, auto&& row) const {
+        chain.eliminate(deaths_, row);
+        chain.substitute(deaths_);
     }
-    return {std::move(result), std::abs(calls - stream) <= imbalance * calls + negligible};
-}
+
+    const OrbitMoments& moments_;
+    const Rates& rates_;
+    double probability_;
+    double retry_, fresh_, abandon_;  // rates, times the length
+    Count size_;
+    std::vector<double> deaths_;
+    std::vector<Orbit> orbits_;
+    Chain chance_, poisson_, orbit_, pairs_;
+};
 
 double weight(const StateMoments& state) { return state.chance + state.poisson; }
 
@@ -142,16 +184,17 @@ void OrbitMoments::step(const Rates& rates, const Redialling& redialling, double
                 "With redials the queue would pass the limit of 1,000,000 {#customers}. Add "
                 "{#servers}, or check the units of the arrival rate and the patience.");
         }
-        Stepped next{states, false};
-        bool low = false, high = false;
-        for (int i = 0; i < most_guesses && !(next.balanced || low || high); ++i) {
+        Step step(*this, rates, redialling, length);
+        std::vector<StateMoments> next = states;
+        bool balanced = false, low = false, high = false;
+        for (int i = 0; i < most_guesses && !(balanced || low || high); ++i) {
             Monitor::poll();
-            next = stepped(*this, next.states, rates, redialling, length);
-            low = first > 0 && weight(next.states.front()) > at_edge;
-            high = end() <= rates.capacity && weight(next.states.back()) > at_edge;
+            balanced = step.improve(next);
+            low = first > 0 && weight(next.front()) > at_edge;
+            high = end() <= rates.capacity && weight(next.back()) > at_edge;
         }
         if (!low && !high) {
-            states = std::move(next.states);
+            states = std::move(next);
             return trim();
         }
         const auto more = static_cast<Count>(states.size()) / 2 + 8;
