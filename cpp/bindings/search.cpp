@@ -50,22 +50,13 @@ py::tuple search_levels(const py::object& source, const Array<Count>& guess,
                         const Array<double>& edges, const Array<Count>& blocks, bool periodic,
                         double memory, const Array<double>& costs, const Array<Count>& fewest,
                         const Array<Count>& most, std::vector<search::Requirement> requirements,
-                        const Array<double>& profile, bool sampled, double budget, bool confirms,
-                        double seconds, Count most_evaluations) {
-    const search::Problem problem{to_vector(edges),
-                                  to_vector(blocks),
-                                  periodic,
-                                  memory,
-                                  to_vector(costs),
-                                  to_vector(fewest),
-                                  to_vector(most),
-                                  std::move(requirements),
-                                  to_vector(profile),
-                                  sampled,
-                                  budget,
-                                  confirms,
-                                  seconds,
-                                  most_evaluations};
+                        const Array<double>& profile, bool approximate, bool sampled, double budget,
+                        bool confirms, double seconds, Count most_evaluations) {
+    const search::Problem problem{
+        to_vector(edges),   to_vector(blocks), periodic,        memory,
+        to_vector(costs),   to_vector(fewest), to_vector(most), std::move(requirements),
+        to_vector(profile), approximate,       sampled,         budget,
+        confirms,           seconds,           most_evaluations};
     const Count size = problem.group_count() * problem.block_count();
     const bool needs_guess = guess.size() != 0 || profile.size() == 0;
     if ((needs_guess && guess.size() != size) || fewest.size() != size || most.size() != size ||
@@ -93,7 +84,7 @@ const Topic search_topic("search", [](py::module_& module) {
     py::class_<search::Requirement>(module, "Requirement").def(py::init(&make_requirement));
     module.def("staff", &search_levels, "source"_a, "guess"_a, py::kw_only(), "edges"_a, "blocks"_a,
                "periodic"_a, "memory"_a, "costs"_a, "fewest"_a, "most"_a, "requirements"_a,
-               "profile"_a, "sampled"_a, "budget"_a, "confirms"_a, "seconds"_a,
+               "profile"_a, "approximate"_a, "sampled"_a, "budget"_a, "confirms"_a, "seconds"_a,
                "most_evaluations"_a);
     module.def("offered_load", &offered_load);
     module.def("swings", [](const Array<Count>& servers, const Array<double>& load,

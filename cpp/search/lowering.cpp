@@ -7,31 +7,22 @@
 #include <numeric>
 #include <utility>
 
+#include "search/exchanges.hpp"
 #include "search/search.hpp"
 #include "search/trial.hpp"
 
 namespace waitcast::search {
 namespace {
 
-constexpr Count most_groups_for_wide_exchanges = 8;
 // The servers by which the slopes may expect a move to miss, for it to be tried.
-constexpr double sampled_optimism = 0.35, exact_optimism = 1.5;
+constexpr double sampled_optimism = 0.35, approximate_optimism = 0.5, exact_optimism = 1.5;
+// With an approximate evaluator, a trial must promise a server for this share of the blocks.
+constexpr double worth_a_trial = 0.01;
 
 // A smooth plan takes no saving of which more than a share comes back as overtime. That share is
 // smaller once the overtime is notable.
 constexpr double notable_overtime = 0.03;
 constexpr double usual_overtime_share = 0.5, strict_overtime_share = 0.2;
-
-// Calls visit(groups) for each way to choose at most `most` servers, repeats allowed.
-void for_each_choice(Count groups, int most, std::vector<Count>& chosen, auto&& visit) {
-    visit(chosen);
-    if (most == 0) return;
-    for (Count g = chosen.empty() ? 0 : chosen.back(); g < groups; ++g) {
-        chosen.push_back(g);
-        for_each_choice(groups, most - 1, chosen, visit);
-        chosen.pop_back();
-    }
-}
 
 class Lowering {
 public:
@@ -48,6 +39,9 @@ public:
             std::min(problem_.memory / horizon, 1.0) * static_cast<double>(blocks_);
         has_long_memory_ = reach > 1;
         distance_ = std::max<Count>(static_cast<Count>(reach) + 1, 2);
+        // Slopes are measured with all blocks moved, so a long memory makes them too steep.
+        const bool slopes_will_do = problem_.sampled || (problem_.approximate && !has_long_memory_);
+        trusts_slopes_ = slopes_will_do && !is_smooth_;
     }
 
     void run() {
@@ -74,8 +68,21 @@ private:
     };
 
     const Standing& standing() const { return search_.standing(); }
-    double least_promise() const { return problem_.sampled ? -sampled_optimism : -exact_optimism; }
     const Levels& levels() const { return search_.levels(); }
+
+    double least_promise() const {
+        if (problem_.sampled) return -sampled_optimism;
+        return trusts_slopes_ ? -approximate_optimism : -exact_optimism;
+    }
+
+    bool is_worth_a_trial(const std::vector<Move>& moves) const {
+        if (!problem_.approximate || is_smooth_) return true;
+        Count saved = 0;
+        for (const Move& move : moves) {
+            for (const Shape::Change change : move) saved -= change.by;
+        }
+        return static_cast<double>(saved) >= worth_a_trial * static_cast<double>(blocks_);
+    }
 
     void descend() {
         do {
@@ -90,6 +97,7 @@ private:
         for (bool tried = false;; tried = true) {
             std::vector<Move> moves = far_apart_moves(had_turn);
             if (moves.empty()) return tried;
+            if (!is_worth_a_trial(moves)) return false;
             while (!moves.empty()) {
                 if (!search_.can_afford(1)) return false;
                 moves = try_together(moves);
@@ -230,14 +238,15 @@ private:
 
     std::optional<Move> next_move(Count b) const {
         if (problem_.group_count() > 1 && !is_smooth_) {
-            if (const auto exchange = best_exchange(b)) return exchange;
+            const auto fails = [&](const Move& move) { return known_failure(move) != nullptr; };
+            if (const auto exchange = best_exchange(search_, b, least_promise(), fails))
+                return exchange;
         }
         for (Count g = 0; g < problem_.group_count(); ++g) {
             const Count at = problem_.at(g, b), spare = levels()[at] - search_.floor()[at];
             if (spare <= 0) continue;
             const Move move = drop(at, std::min(strides_[at], spare));
-            // Sampling is too dear to spend on proving what the slopes already say.
-            if (problem_.sampled && !is_smooth_ && promise(move, b) < least_promise()) continue;
+            if (trusts_slopes_ && promise(search_, move, b) < least_promise()) continue;
             const Failure* failure = known_failure(move);
             if (!failure && !part_misses(move)) return move;
             if (!failure || !may_shift_) continue;
@@ -280,70 +289,6 @@ private:
         return move;
     }
 
-    // By the slopes: the least headroom left after a move within block b, in servers' worth.
-    double promise(const Move& move, Count b) const {
-        double least = infinity;
-        for (const Count c : constraints_.of_block(b)) {
-            const Count row = constraints_[c].row;
-            const double used = standing().used[problem_.at(row, b)];
-            if (constraints_.excused(c) || !(used > 0)) continue;
-            double change = 0, largest = 1e-9;
-            for (const auto& [at, by] : move) {
-                const double slope = search_.slopes().at(problem_.group_of(at), row, b);
-                change += slope * static_cast<double>(by);
-                largest = std::max(largest, slope);
-            }
-            const double share =
-                constraints_[c].daily ? used / constraints_.used(standing(), c) : 1;
-            least = std::min(least, (standing().headroom[c] / share + change) / largest);
-        }
-        return least;
-    }
-
-    // Roughly the overtime that a move within one block adds, by making its groups fall more often.
-    double cost_of_falls(const Move& move) const {
-        double cost = 0;
-        for (const auto& [at, by] : move) {
-            const Count g = problem_.group_of(at);
-            for (const Count side : {-1, 1}) {
-                const auto b = problem_.shifted(problem_.block_of(at), side);
-                if (!b || problem_.at(g, *b) == at) continue;
-                const Count gap = levels()[at] - levels()[problem_.at(g, *b)];
-                cost += problem_.costs[g] * static_cast<double>(std::abs(gap + by) - std::abs(gap));
-            }
-        }
-        return std::max(cost, 0.0) * problem_.memory / 4;
-    }
-
-    // The cheaper mix of groups for block b that the slopes think likeliest to hold.
-    std::optional<Move> best_exchange(Count b) const {
-        const Count groups = problem_.group_count();
-        const bool wide = groups <= most_groups_for_wide_exchanges;
-        std::optional<Move> best;
-        std::pair best_score(least_promise(), 0.0);  // its promise up to 0, and then its saving
-        std::vector<Count> removed, added;
-        for_each_choice(groups, wide ? 3 : 1, removed, [&](const std::vector<Count>& out) {
-            for_each_choice(groups, wide ? 2 : 1, added, [&](const std::vector<Count>& in) {
-                if (out.empty() || std::ranges::find_first_of(in, out) != in.end()) return;
-                Move move;
-                for (Count g = 0; g < groups; ++g) {
-                    const Count by = std::ranges::count(in, g) - std::ranges::count(out, g);
-                    if (by == 0) continue;
-                    const Count i = problem_.at(g, b), level = levels()[i] + by;
-                    if (level < search_.floor()[i] || level > problem_.most[i]) return;
-                    move.push_back({i, by});
-                }
-                const double saved = saving(problem_, move) - cost_of_falls(move);
-                if (saved <= 1e-9 * problem_.length(b) * problem_.costs[out[0]]) return;
-                const std::pair score(std::min(promise(move, b), 0.0), saved);
-                if (score <= best_score || known_failure(move)) return;
-                best = move;
-                best_score = score;
-            });
-        });
-        return best;
-    }
-
     Search& search_;
     const Problem& problem_;
     const Constraints& constraints_;
@@ -351,6 +296,7 @@ private:
     Count blocks_;
     Count distance_;  // blocks that lie between two moves, at least
     bool has_long_memory_;
+    bool trusts_slopes_;  // No trial is spent on proving what they already say.
     Levels strides_;
     std::map<Move, FailedMove> failed_;
 

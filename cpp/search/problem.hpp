@@ -31,6 +31,7 @@ struct Problem {
     // Laid out like levels: the curve whose rises and falls a smooth plan follows. Empty otherwise.
     std::vector<double> profile;
 
+    bool approximate = false;  // The evaluator errs by more than a stray server is worth.
     bool sampled = false;
     double budget = infinity;   // if sampled: the work to aim at, in full evaluations
     bool confirms = true;       // if sampled: false for a quick estimate, with no full evaluation
@@ -87,8 +88,8 @@ struct Outcome {
 // Cheap levels that meet every requirement that can be met, found from a guess. A smooth plan
 // needs none.
 //
-// Without sampling no block can then lose a server (in a smooth plan: and keep its shape). With
-// sampling, a finished search's last evaluation is of its outcome, on numbers not used before.
+// With an exact evaluator no block can then lose a server (in a smooth plan: and keep its shape).
+// With sampling, a finished search's last evaluation is of its outcome, on numbers not used before.
 Outcome staff(const Problem& problem, Evaluator& evaluator, Levels guess);
 
 }  // namespace waitcast::search

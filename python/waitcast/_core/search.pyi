@@ -19,6 +19,7 @@ def staff(
     most: Counts,
     requirements: list[Requirement],
     profile: Floats,
+    approximate: bool,
     sampled: bool,
     budget: float,
     confirms: bool,
