@@ -9,7 +9,7 @@ namespace {
 using conditional::Values;
 using conditional::WaitFunction;
 
-// From model/wait_function.py's class, which must outlive the result. Any thread may read it.
+// From model/waits.py's class, which must outlive the result. Any thread may read it.
 WaitFunction wait_function(const py::object& function, const Schedule& schedule) {
     const auto read = [&function](const Values& waits) {
         const py::gil_scoped_acquire acquire;

@@ -41,7 +41,12 @@ py::tuple evaluate(const Schedule& schedule, const Threshold& threshold,
 py::tuple staff(const StaffingRequest& request, const ForecastError& error,
                 const std::vector<Count>& mixtures, const py::object& progress) {
     const auto result = released([&] { return exact::staff(request, error, mixtures); }, progress);
-    return py::make_tuple(to_array(result.servers), result.sweeps, result.level, result.feasible);
+    py::object overrun = py::none();
+    if (const auto& known = result.overrun) {
+        overrun = py::make_tuple(known->overtime, known->work_left, known->clearing_time);
+    }
+    return py::make_tuple(to_array(result.servers), result.sweeps, result.level, result.feasible,
+                          overrun);
 }
 
 Array<Count> sweep_smoothly(const StaffingRequest& request, const ForecastError& error,

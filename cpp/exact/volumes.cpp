@@ -148,8 +148,10 @@ int first_level(const Schedule& schedule, const ForecastError& error) {
             steepness = std::max(steepness, error.errors[day] * std::sqrt(load));
         }
     }
-    if (is_steep(model, error)) steepness = std::max(4.0, 5 * steepness);
-    int level = static_cast<int>(std::ceil(std::log2(std::max(steepness, 2.0))));
+    if (is_steep(model, error)) steepness *= 5;
+    // Where nobody hangs up, the coarsest rule almost never settles.
+    const double least = model.abandon_rate == 0 ? 4 : 2;
+    int level = static_cast<int>(std::ceil(std::log2(std::max(steepness, least))));
     if (error.is_rough) level = std::max(level - 2, 1);
     return std::min(std::max(level, error.least_level), finest_level);
 }

@@ -96,8 +96,8 @@ def staff(
 ) -> Plan:
     """The servers needed to meet every target.
 
-    In a feasible plan that is neither sampled nor smooth, no interval can lose a server without a
-    target being missed. A sampled plan is confirmed on fresh random numbers. Whichever method made
+    In a feasible, exact plan that is not smooth, no interval can lose a server without a target
+    being missed. A sampled plan is confirmed on fresh random numbers. Whichever method made
     the plan, its `performance` is what it really delivers.
 
     Args:

@@ -15,16 +15,9 @@ from support.released_pickles import QUEUE, RESULTS, SERVERS, figures
 pytest.importorskip("numpy._core.multiarray", reason="The pickles are from NumPy 2.")
 
 RECORDED = released_pickles.recorded()
-AWAITED = ("wait, unobserved", "wait, uncertain")
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=pytest.mark.xfail(strict=True)) if name in AWAITED else name
-        for name in RESULTS
-    ],
-)
+@pytest.mark.parametrize("name", RESULTS)
 def test_a_pickle_gives_what_it_gave(name):
     stored, promised = RECORDED[name]
     result = pickle.loads(stored)

@@ -99,6 +99,8 @@ def test_a_call(name):
     for roster in (found, found["erlang_c"]) if name == "plan_shifts" else ():
         for figure in ("cost", "paid_time"):  # Corrected as in `unpaid_after_closing`.
             roster[figure] -= roster["overall"]["work_left"]
+    if name == "staff_redials":  # The same plan may take the search fewer rounds.
+        assert 0 < found.pop("iterations") <= promised.pop("iterations")
     assert list(released.differences(promised, found)) == []
 
 

@@ -229,6 +229,14 @@ def test_forecast_error_is_averaged_as_the_exact_engine_does():
     for name in MEASURES:
         np.testing.assert_allclose(getattr(ours, name), getattr(exact, name), atol=1e-3)
     np.testing.assert_allclose(ours.bad_day.asa, exact.bad_day.asa, atol=1e-6)
+    assert ours.error_estimate is None
+
+
+def test_days_that_are_taken_to_move_together_are_noted():
+    queue = wc.Queue([0, 30, 60], 2, 1.0, 1.0, forecast_error=0.1, forecast_days=[0, 30])
+    result = wc.evaluate(queue.replace(redials=wc.Redials(0.5, 1)), 3, within=0.5)
+    assert result.method == "redials"
+    assert "days-move-together" in [note.code for note in result.notes]
 
 
 @pytest.mark.parametrize(

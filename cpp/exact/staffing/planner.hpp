@@ -23,6 +23,7 @@ public:
     std::vector<Count> run();
     int sweeps() const { return sweeps_; }
     bool feasible() const { return feasible_; }
+    std::optional<Overrun> overrun() { return plan_.overrun(); }
 
 private:
     const Schedule& schedule() const { return plan_.schedule(); }

@@ -53,7 +53,7 @@ Staffing staff(const StaffingRequest& request, const ForecastError& error,
     const TargetVolumes asked{Volumes(request.schedule.model(), error, level), std::move(mixtures)};
     const WorkLimit limit(5 * request.schedule.intervals() * asked.volumes.size());
     Planner planner(request, asked);
-    return {planner.run(), planner.sweeps(), level, planner.feasible()};
+    return {planner.run(), planner.sweeps(), level, planner.feasible(), planner.overrun()};
 }
 
 Planner::Planner(const StaffingRequest& request, const TargetVolumes& asked)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "exact/volumes.hpp"
@@ -7,11 +8,19 @@
 
 namespace waitcast::exact {
 
+// What goes on after shifts have ended, averaged over the volume.
+struct Overrun {
+    double overtime = 0;  // server time, as is `work_left`
+    double work_left = 0;
+    double clearing_time = 0;
+};
+
 struct Staffing {
     std::vector<Count> servers;  // for each interval
     int sweeps;
     int level;  // of the rule that averaged over forecast error
     bool feasible;
+    std::optional<Overrun> overrun;  // where the search has shown it, without an evaluation
 };
 
 struct TargetVolumes {

@@ -4,6 +4,7 @@
 
 #include "exact/population/backlog.hpp"
 #include "exact/population/populations.hpp"
+#include "exact/population/shift_ends.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/window.hpp"
 
@@ -72,6 +73,25 @@ bool TrialPlan::holds(std::size_t target, double bound, Count first, Count end, 
         if (at_best == asked.holds(favoured(total, -error), leniency)) return at_best;
     }
     return false;  // not reached, since a fine estimate claims no error
+}
+
+std::optional<Overrun> TrialPlan::overrun() {
+    if (schedule().model().counts_displaced() || volumes_.mixture(Volumes::average).empty()) {
+        return std::nullopt;
+    }
+    ShiftEnds shift_ends(schedule(), volumes_);
+    for (Count k = 0; k < schedule().intervals(); ++k) {
+        shift_ends.record(k, k == 0 ? start() : populations(k - 1));
+    }
+    std::vector tallies(volumes_.mixtures(), std::vector<Tally>(schedule().intervals()));
+    ShiftEnds::Tables tables;
+    for (std::vector<Tally>& table : tallies) tables.push_back(&table);
+    shift_ends.complete(tables, end());
+
+    const std::vector<Tally>& average = tallies[Volumes::average];
+    Overrun result{0, average.back().work_left, average.back().clearing_time};
+    for (const Tally& tally : average) result.overtime += tally.overtime;
+    return result;
 }
 
 void TrialPlan::start_exactly() { set_start(starting_populations(schedule(), volumes_)); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "exact/staffing/incremental_evaluator.hpp"
@@ -19,6 +20,9 @@ public:
     // the target's measure.
     bool holds(std::size_t target, double bound, Count first, Count end,
                double leniency = search_leniency);
+
+    // None where the populations alone do not show it.
+    std::optional<Overrun> overrun();
 
     Count max_lookahead() const { return evaluator_.max_lookahead(); }
     Count rejoined() const { return evaluator_.rejoined(); }

@@ -6,16 +6,19 @@ little is carried from one into the next.
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..model.assembly import Part, parts_of, with_parts
 from ..model.checks import Floats
-from ..model.queue import volume_factors
+from ..model.notes import assumption
+from ..model.queue import day_starts, volume_factors
 from ..model.results import Performance, RedialTallies, redial_tallies_of, tally_of, weights_of
 from ..model.scenario import Scenario
 from ..model.system import Model, pooled_queue
 from ..model.tally import CUSTOMER_FIELDS, Tally, merged
+from . import volumes
 from .progress import Progress
 
 Quadrature = tuple[Floats, Floats]
@@ -26,13 +29,28 @@ ROUGH: Quadrature = np.sqrt(3) * np.array([-1.0, 0.0, 1.0]), np.array([1, 4, 1])
 
 _REACH = 4.0  # standard deviations
 _MOST_POINTS = 81
+_AVERAGING_ERROR = 1e-4
+_DAYS_TOGETHER = assumption(
+    "days-move-together",
+    "Each day is taken to follow one that was as far from its forecast. That may overstate the "
+    "waits in its first interval, if the queue stays open between days.",
+)
 
 
-def deviate(chance: float) -> float:
-    """The standard normal deviate that the volume stays below with this chance."""
-    from statistics import NormalDist
-
-    return NormalDist().inv_cdf(chance)
+def over_volumes(
+    solve: Callable[..., Performance], scenario: Scenario, progress: Progress
+) -> Performance:
+    """`solve(known, progress=None)` evaluates a scenario that has no forecast error."""
+    queue = scenario.queue
+    if not queue.forecast_error:
+        return solve(scenario, progress)
+    volumes.check_regime(scenario.model, scenario.start)
+    mean = averaged(solve, scenario, trapezoid(scenario.model), progress)
+    if len(day_starts(queue)) > 1 or (queue.forecast_days and scenario.start == "periodic"):
+        queues = {name: replace(each, approximate=True) for name, each in mean.queues.items()}
+        mean = replace(mean, approximate=True, notes=(*mean.notes, _DAYS_TOGETHER), queues=queues)
+    bad_day = solve(scenario.at_deviate(volumes.deviate(volumes.BAD_DAY)))
+    return replace(mean, bad_day=bad_day, error_estimate=_AVERAGING_ERROR)
 
 
 def trapezoid(model: Model) -> Quadrature:

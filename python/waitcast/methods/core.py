@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
 from ..model.arrivals import Arrivals
-from ..model.checks import Flags, Floats
+from ..model.checks import Floats
 from ..model.queue import Queue
 from ..model.request import StaffingRequest, day_bounds
 from ..model.scenario import Scenario, Start
@@ -64,18 +65,17 @@ def request(given: StaffingRequest, patient: bool = False) -> _core.StaffingRequ
     return _core.StaffingRequest(unstaffed, targets, given.blocks, given.fewest, given.most)
 
 
-def verdicts(given: Target, queue: Queue, table: Floats) -> Flags:
-    """Whether the target holds in each interval, by a table with a tally for each."""
-    judge, bounds, arrivals = target(given, queue), day_bounds(queue, given), queue.arrivals
-    if bounds.size:
-        day = np.repeat(np.arange(bounds.size - 1), np.diff(bounds))
-        holds = (
-            judge.slack(pooled(Tally.of(table), arrivals, day, bounds.size - 1).table())[day] >= 0
-        )
-    else:
-        holds = judge.slack(table) >= 0
-    met: Flags = holds | (arrivals == 0)
-    return met
+def slack(
+    given: Target, queue: Queue, tally: Tally, weights: Floats, waived: ArrayLike = False
+) -> Floats:
+    """By interval, the unused share of the target's allowance. A day's intervals all have the
+    day's, in which the `weights` of those that are `waived` do not count."""
+    judge, bounds = target(given, queue), day_bounds(queue, given)
+    if not bounds.size:
+        return judge.slack(tally.table())
+    day = np.repeat(np.arange(bounds.size - 1), np.diff(bounds))
+    by_day = pooled(tally, weights, np.where(waived, -1, day), bounds.size - 1)
+    return judge.slack(by_day.table())[day]
 
 
 class Law:

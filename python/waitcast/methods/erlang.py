@@ -73,7 +73,8 @@ def _plan(
     # A plan that may be overloaded is evaluated now, since that may be refused.
     copes = request.queue.patience is not None or (servers < request.most.min()).all()
     if copes and may_defer(request, servers, progress):
-        return deferred_plan(checks.frozen(servers), request.targets, method, 1, evaluated)
+        known = {"servers": checks.frozen(servers), "targets": request.targets}
+        return deferred_plan(evaluated, None, **known, method=method, iterations=1)
     return evaluated()
 
 

@@ -18,31 +18,19 @@ from ..model.request import StaffingRequest, day_bounds
 from ..model.results import Performance, Plan, tally_of, weights_of
 from ..model.sampled import Pool, checked_seed
 from ..model.scenario import Scenario, Start
-from ..model.system import Model, System, queue_and_system, queues_of, skill_table
-from ..model.tally import Tally, merged, pooled
-from ..model.targets import ClearingTime, ServiceLevel, Target, bound_of, names_of, threshold_of
+from ..model.system import Model, queue_and_system, queues_of
+from ..model.tally import Tally, merged
+from ..model.targets import ClearingTime, ServiceLevel, Target, bound_of, threshold_of
 from ..model.threshold import Threshold
-from . import averaging, core, registry
+from . import averaging, core, registry, volumes
 from .features import features_of
 from .progress import Progress, equal_stages
+from .requirements import Requirement, requirements_of
 
 _WORST_SLACK = -1e9
 
 _Counted: TypeAlias = tuple[Tally, Floats, Floats | None]
 """By interval: a requirement's tally, the customers that it stands for, and its measure's error."""
-
-
-@dataclass(frozen=True, eq=False)
-class Requirement:
-    """A target as it is asked of one set of customers. Without `of`, each queue has its own."""
-
-    index: int
-    """The place of its target."""
-    target: Target
-    queues: tuple[int, ...]
-    """By their place in the system; (0,) for a lone queue. For occupancy: those of its groups."""
-    groups: tuple[int, ...]
-    """Those that serve its queues; or, for occupancy, those that it is asked of."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +80,10 @@ class Evaluator:
         self.targets = tuple(targets)
         self._asked_for = method, dict(options or {})
         self._choose(leaving)
-        self.requirements = _requirements(model, self.targets)
+        self.requirements = requirements_of(model, self.targets)
         self._queue, self._system = queue_and_system(model)
         self._runs = [_Run(None, False, {i: threshold.of(i) for i in range(len(queues_of(model)))})]
         self._run_of = [self._run_for(each) for each in self.requirements]
-        self._verdicts = [core.target(target, self._queue) for target in self.targets]
         self._days = [day_bounds(self._queue, target) for target in self.targets]
         self._arrivals = np.array([queue.arrivals for queue in queues_of(model)])
         self._waived = (self._arrivals > 0) & (False if waived is None else waived)
@@ -257,7 +244,7 @@ class Evaluator:
         if run.at_start:
             scenario = Pieces.even(scenario.queue.edges, 1, instants=True).scenario(scenario)
         if run.chance is not None:
-            return evaluate(scenario.at_deviate(averaging.deviate(run.chance)), progress)
+            return evaluate(scenario.at_deviate(volumes.deviate(run.chance)), progress)
         if rough:
             with suppress(NoRegimeError):  # A busy day may pass, where a run of them would not.
                 return averaging.averaged(evaluate, scenario, averaging.ROUGH, progress)
@@ -290,13 +277,9 @@ class Evaluator:
         for row, (tally, weights, errors) in enumerate(counted):
             requirement = self.requirements[row]
             index, target = requirement.index, requirement.target
-            judged, day = tally, np.arange(intervals)
             waived = self._waived[list(requirement.queues)].any(axis=0)
-            if (bounds := self._days[index]).size:
-                day = np.repeat(np.arange(bounds.size - 1), np.diff(bounds))
-                judged = pooled(tally, weights, np.where(waived, -1, day), bounds.size - 1)
             asked = self._asked(requirement, result) & ~waived
-            room = self._verdicts[index].slack(judged.table())[day]
+            room = core.slack(target, self._queue, tally, weights, waived)
             slack[row, asked] = np.fmax(room, _WORST_SLACK)[asked]
             met[index] &= slack[row] >= 0
             if errors is not None:
@@ -340,24 +323,6 @@ def judged_plan(
     """
     evaluator = Evaluator.of_request(request, threshold, registry.AUTO, options or {"seed": 0})
     return evaluator.plan(servers, method, iterations, progress)
-
-
-def _requirements(model: Model, targets: Sequence[Target]) -> tuple[Requirement, ...]:
-    if not isinstance(model, System):
-        return tuple(Requirement(i, target, (0,), (0,)) for i, target in enumerate(targets))
-    requirements, serves = [], skill_table(model)
-    for index, target in enumerate(targets):
-        of_groups = target.measure == "occupancy"
-        names = list(model.groups if of_groups else model.queues)
-        sets: list[tuple[int, ...]] = [(place,) for place in range(len(names))]
-        if names_of(target) or isinstance(target, ClearingTime):
-            sets = [tuple(sorted(map(names.index, names_of(target) or names)))]
-        for members in sets:
-            linked = (serves if of_groups else serves.T)[list(members)].any(axis=0)
-            others = tuple(np.flatnonzero(linked).tolist())
-            queues, groups = (others, members) if of_groups else (members, others)
-            requirements.append(Requirement(index, target, queues, groups))
-    return tuple(requirements)
 
 
 def _errors(result: Performance, measure: str, days: Counts) -> Floats:

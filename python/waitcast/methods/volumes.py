@@ -9,12 +9,24 @@ from ..model.queue import Queue, daily_errors, day_starts
 from ..model.scenario import Start
 from ..model.system import Model, queues_of
 from ..model.targets import Target
-from .averaging import deviate
 
 BAD_DAY = 0.9
 """The chance that a day is no busier than the bad day."""
 
 KNOWN = _core.exact.ForecastError([], [], False, [], True, 0, False)
+
+
+class Rule:
+    """What a wait pickled by the first release holds in place of its scenario's forecast error."""
+
+    error: float
+
+
+def deviate(chance: float) -> float:
+    """The standard normal deviate that the volume stays below with this chance."""
+    from statistics import NormalDist
+
+    return NormalDist().inv_cdf(chance)
 
 
 def chances(queue: Queue, wanted: Iterable[float | None]) -> list[float | None]:

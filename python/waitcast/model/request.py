@@ -40,7 +40,8 @@ class StaffingRequest:
     time_limit: float | None = None
     """The seconds that the general search may take."""
     rough: bool = False
-    """For a plan that is only compared with: each day's forecast error is averaged to about 1%."""
+    """For a plan that is only compared with: each day's forecast error is averaged to about 1%,
+    and the planner's own verdict stands without an evaluation."""
 
     @classmethod
     def checked(

@@ -238,9 +238,13 @@ class Plan(Reportable):
                 if evaluated := vars(self).get("_evaluated"):
                     vars(self).update(vars(evaluated()))
                     vars(self).pop("_evaluated", None)
+                    vars(self).pop("_overrun", None)
                 if name in vars(self):
                     return vars(self)[name]
             return object.__getattribute__(self, name)
+
+    def __dir__(self) -> set[str]:
+        return {*super().__dir__(), "performance", "met"}
 
     def __getstate__(self) -> dict[str, Any]:
         return {"performance": self.performance} | vars(self)
@@ -312,17 +316,27 @@ def with_notes(plan: Plan, *notes: Note) -> Plan:
     return replace(plan, performance=replace(plan.performance, notes=(*plan.notes, *notes)))
 
 
-def deferred_plan(
-    servers: Counts,
-    targets: tuple[Target, ...],
-    method: str,
-    iterations: int,
-    evaluated: Callable[[], Plan],
-) -> Plan:
-    """A plan that calls `evaluated` for its `performance` and `met` when one is first read."""
+class Overrun(NamedTuple):
+    """What goes on after shifts have ended."""
+
+    overtime: float
+    work_left: float
+    clearing_time: float
+
+
+def overrun_of(plan: Plan) -> Overrun:
+    """It evaluates a deferred plan only if the planner did not work this out."""
+    known: Overrun | None = vars(plan).get("_overrun")
+    if known is not None:
+        return known
+    overall, clearing_time = plan.overall, tally_of(plan.performance).clearing_time[-1]
+    return Overrun(overall.overtime, overall.work_left, float(clearing_time))
+
+
+def deferred_plan(evaluated: Callable[[], Plan], overrun: Overrun | None, **known: Any) -> Plan:
+    """A plan with these fields, which calls `evaluated` when another is first read."""
     plan = Plan.__new__(Plan)
-    vars(plan).update(servers=servers, targets=targets, method=method, iterations=iterations)
-    vars(plan)["_evaluated"] = evaluated
+    vars(plan).update(known, _evaluated=evaluated, _overrun=overrun)
     return plan
 
 

@@ -17,7 +17,7 @@ from ..model.errors import InputError
 from ..model.forecast import Forecast, Opening, behaviour_in, elapsed_of, open_rows, with_behaviour
 from ..model.notes import Note, assumption
 from ..model.request import StaffingRequest
-from ..model.results import Plan
+from ..model.results import Plan, overrun_of
 from ..model.scenario import Start
 from ..model.wording import percent
 from . import assumptions
@@ -142,8 +142,7 @@ class Staffing(Job):
         plans = workings(plan).plans
         if not all(each.feasible for each in plans):
             return None
-        # Nothing else is read of these plans, so their method need work out no more.
-        overruns = [each.overall for each in plans]
+        overruns = list(map(overrun_of, plans))  # Reading more would evaluate them.
         overtime = sum(each.overtime for each in overruns)
         left = sum(each.work_left for each in overruns) if closes(study, forecast) else 0.0
         on_phones = float(plan.agents.sum()) * forecast.interval

@@ -9,7 +9,7 @@ import pytest
 
 import waitcast as wc
 from support.compare import assert_same_measures
-from waitcast.model.results import is_deferred
+from waitcast.model.results import is_deferred, overrun_of
 
 QUEUE = wc.Queue(30.0 * np.arange(5), [8, 12, 11, 9], 1.0, patience=2.0)
 TARGET = wc.ServiceLevel(0.8, 0.2)
@@ -29,6 +29,26 @@ def test_it_reads_like_one_that_was_evaluated_at_once(method, handle):
     np.testing.assert_array_equal(plan.met, at_once.met)
     assert_same_measures(plan.performance, at_once.performance)
     assert vars(plan).keys() == vars(at_once).keys()
+
+
+@pytest.mark.parametrize("start", ["empty", "steady", "periodic", 18])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"patience": None},
+        {"capacity": 20},
+        {"shift_end": "preempt"},
+        {"shift_end": "handoff", "patience": 1.0},
+    ],
+)
+def test_the_planner_knows_the_overrun_that_an_evaluation_finds(changes, start):
+    plan = wc.staff(QUEUE.replace(**changes), TARGET, start=start, smooth=False, clear_within=1e9)
+    known = overrun_of(plan)
+    assert is_deferred(plan)
+    assert plan.feasible
+    assert not is_deferred(plan)
+    np.testing.assert_allclose(known, overrun_of(plan), rtol=1e-7, atol=1e-8)
 
 
 def test_a_plan_that_may_need_a_warning_is_evaluated_at_once():

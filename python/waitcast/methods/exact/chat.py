@@ -9,9 +9,9 @@ from ...model.results import Performance
 from ...model.scenario import Scenario
 from ...model.threshold import Threshold
 from ...model.waits import Wait
+from ..averaging import over_volumes
 from ..progress import Progress
 from . import priorities
-from .any_volume import over_volumes
 
 _METHOD = "even-spread"
 _APPROXIMATE = assumption(

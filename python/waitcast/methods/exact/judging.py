@@ -13,7 +13,7 @@ from ...model.tally import Tally
 from ...model.targets import Target, threshold_of
 from ...model.threshold import Threshold
 from ...model.waits import WaitFunction, WaitKind
-from .. import Progress, averaging, core, volumes
+from .. import Progress, core, volumes
 
 
 class Judgement(NamedTuple):
@@ -67,7 +67,7 @@ def judge(
         chance = chances[index]
         return performance_of(
             Tally.of(by_chance[index][0]),
-            queue if chance is None else at_deviate(queue, averaging.deviate(chance)),
+            queue if chance is None else at_deviate(queue, volumes.deviate(chance)),
             scenario.servers,
             threshold,
             "exact",

@@ -13,8 +13,8 @@ from ...model.scenario import Scenario
 from ...model.tally import Tally
 from ...model.threshold import Threshold
 from .. import core
+from ..averaging import over_volumes
 from ..progress import Progress
-from .any_volume import over_volumes
 
 _FINEST, _COARSEST = 1e-6, 1e-2
 

@@ -21,8 +21,8 @@ from ...model.tally import Tally
 from ...model.threshold import Threshold
 from ...model.waits import Wait
 from .. import averaging, core, volumes
+from ..averaging import over_volumes
 from ..progress import Progress
-from .any_volume import over_volumes
 
 _VOLUME_UNSEEN = assumption(
     "volume-not-inferred",

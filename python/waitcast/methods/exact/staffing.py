@@ -8,7 +8,8 @@ import numpy as np
 from ... import _core
 from ...model.checks import Counts, Floats, frozen
 from ...model.request import StaffingRequest
-from ...model.results import Plan, deferred_plan
+from ...model.results import Overrun, Plan, deferred_plan
+from ...model.tally import Tally
 from ...model.threshold import Threshold
 from .. import Progress, core, volumes
 from ..deferral import may_defer
@@ -24,6 +25,7 @@ class PlannerResult(NamedTuple):
     level: int
     """Of the rule that averaged over forecast error."""
     feasible: bool
+    overrun: Overrun | None
 
 
 def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) -> Plan:
@@ -37,20 +39,30 @@ def staff(request: StaffingRequest, threshold: Threshold, progress: Progress) ->
         # The plan must be the best by the same average that judges it.
         if needed > result.level and not all(target.chance for target in targets):
             return evaluated(search(request, searching, needed))
-        pairs = zip(targets, tables, strict=True)
-        met = frozen(np.array([core.verdicts(t, request.queue, table) for t, table in pairs]))
+        queue, pairs = request.queue, zip(targets, tables, strict=True)
+        slack = np.array(
+            [core.slack(t, queue, Tally.of(table), queue.arrivals) for t, table in pairs]
+        )
+        met = frozen((slack >= 0) | (queue.arrivals == 0))
         return Plan(scenario.servers, performance, targets, met, "exact", result.sweeps)
 
     first = search(request, searching)
-    if first.feasible and may_defer(request, first.servers, progress):
-        servers, later = frozen(first.servers), partial(evaluated, first)
-        return deferred_plan(servers, request.targets, "exact", first.sweeps, later)
-    return evaluated(first)
+    if not first.feasible or first.overrun is None:
+        return evaluated(first)
+    known = {"servers": frozen(first.servers), "targets": request.targets}
+    if request.rough:
+        known["met"] = frozen(np.ones((len(request.targets), first.servers.size), bool))
+    elif not may_defer(request, first.servers, progress, first.overrun):
+        return evaluated(first)
+    later = partial(evaluated, first)
+    return deferred_plan(later, first.overrun, **known, method="exact", iterations=first.sweeps)
 
 
 def search(request: StaffingRequest, progress: Progress, least_level: int = 0) -> PlannerResult:
     error, mixtures = _volumes(request, least_level)
-    return PlannerResult(*_core.exact.staff(core.request(request), error, mixtures, progress))
+    posed = core.request(request)
+    servers, sweeps, level, feasible, overrun = _core.exact.staff(posed, error, mixtures, progress)
+    return PlannerResult(servers, sweeps, level, feasible, overrun and Overrun(*overrun))
 
 
 def sweep_smoothly(request: StaffingRequest, profile: Floats, progress: Progress) -> Counts:

@@ -9,7 +9,8 @@ from .. import core, volumes
 
 
 def wait(scenario: Scenario, arrivals: Arrivals) -> Wait:
-    law = core.Law(_core_waits, scenario, arrivals, scenario)
+    # The volume does not matter to a customer whose place in line is known.
+    law = core.Law(_core_waits, scenario, arrivals, scenario if arrivals.ahead is None else None)
     return Wait(law, arrivals, scenario.queue.patience, "exact")
 
 
@@ -23,10 +24,11 @@ def _core_waits(
     at: Floats,
     ahead: Counts | None,
     displaced: Counts,
-    scenario: Scenario,
+    uncertain: Scenario | volumes.Rule | None,
 ) -> WaitLaw:
-    # Those who come later do not affect a customer whose place in line is known.
     error = volumes.KNOWN
-    if ahead is None:
-        error = volumes.forecast_error(scenario.queue, scenario.start)
+    if isinstance(uncertain, Scenario):
+        error = volumes.forecast_error(uncertain.queue, uncertain.start)
+    elif uncertain is not None:
+        error = _core.exact.ForecastError([0], [uncertain.error], False, [], True, 0, False)
     return _core.exact.Waits(schedule, at, ahead, displaced, error)

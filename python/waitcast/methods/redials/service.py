@@ -26,16 +26,13 @@ _NEGLIGIBLE = 1e-200  # calls, below which a weight has lost its digits
 
 
 def evaluate(scenario: Scenario, threshold: Threshold, progress: Progress) -> Performance:
-    def at_known_volume(known: Scenario) -> Performance:
-        return _estimate(known, threshold)
-
-    if not scenario.queue.forecast_error:
-        return at_known_volume(scenario)
-    _check_regime(scenario, endless_volume=True)
-    rule = averaging.trapezoid(scenario.queue)
-    result = averaging.averaged(at_known_volume, scenario, rule, progress)
-    bad_day = scenario.at_deviate(averaging.deviate(volumes.BAD_DAY))
-    return replace(result, bad_day=at_known_volume(bad_day))
+    if scenario.queue.forecast_error:
+        _check_regime(scenario, endless_volume=True)
+    result = averaging.over_volumes(
+        lambda known, _=None: _estimate(known, threshold), scenario, progress
+    )
+    # The average's error is small beside that of the approximation, which has no estimate.
+    return result if result.error_estimate is None else replace(result, error_estimate=None)
 
 
 def _estimate(scenario: Scenario, threshold: Threshold) -> Performance:

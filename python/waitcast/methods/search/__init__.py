@@ -12,7 +12,7 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.notes import Note, Setting, assumption, warning
 from ...model.request import StaffingRequest, limits_on_servers
-from ...model.results import Plan, tally_of, with_notes
+from ...model.results import Plan, overrun_of, with_notes
 from ...model.threshold import Threshold
 from .. import registry
 from ..evaluator import Evaluator, judged_plan
@@ -103,7 +103,7 @@ def by_planner(
 
 def _is_uncleared(request: StaffingRequest, plan: Plan) -> bool:
     limit = request.clear_within
-    return limit is not None and bool(tally_of(plan.performance).clearing_time[-1] > limit)
+    return limit is not None and overrun_of(plan).clearing_time > limit
 
 
 def _cleared(
@@ -169,7 +169,7 @@ def _explained(request: StaffingRequest, plan: Plan) -> Plan:
                 "not-cleared",
                 "The last crew takes {time:time} to start everyone still waiting at the end, "
                 "and may take {limit:time}. Raise {limits} or {@clear_within}.",
-                time=float(tally_of(plan.performance).clearing_time[-1]),
+                time=overrun_of(plan).clearing_time,
                 limit=request.clear_within,
                 limits=limits_on_servers(request, reached),
             )

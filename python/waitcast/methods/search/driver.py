@@ -17,9 +17,10 @@ from ...model.request import StaffingRequest, day_bounds
 from ...model.results import Plan
 from ...model.system import at_deviate, queues_of, skill_table
 from ...model.targets import ClearingTime, bound_of
-from .. import averaging, core
-from ..evaluator import Evaluation, Evaluator, Requirement
+from .. import core, volumes
+from ..evaluator import Evaluation, Evaluator
 from ..progress import Progress
+from ..requirements import Requirement
 from . import smoothness, timing
 
 # The work of sampling, in simulated customers.
@@ -43,9 +44,7 @@ def quicker(request: StaffingRequest) -> StaffingRequest | None:
     model = request.model
     if model.forecast_error:
         chances = [target.chance for target in request.targets]
-        model = at_deviate(
-            model, max(averaging.deviate(c) if c else _USUAL_DEVIATE for c in chances)
-        )
+        model = at_deviate(model, max(volumes.deviate(c) if c else _USUAL_DEVIATE for c in chances))
     if isinstance(model, Queue) and model.shift_end == "handoff" and is_exponential(model):
         model = model.replace(shift_end="preempt")
     return None if model is request.model else request.with_model(model)
@@ -123,6 +122,7 @@ class Search:
             most=most,
             requirements=[self._posed(each) for each in evaluator.requirements],
             profile=np.empty(0) if profile is None else profile,
+            approximate=evaluator.method.name == "redials",
             sampled=evaluator.is_sampled,
             budget=budget if confirm else 0,
             confirms=confirm,

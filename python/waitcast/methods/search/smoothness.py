@@ -6,7 +6,7 @@ from ... import _core
 from ...model.checks import Counts, Floats
 from ...model.queue import Queue, server_share
 from ...model.request import StaffingRequest
-from ...model.results import NOTABLE_OVERTIME, Plan, is_deferred
+from ...model.results import NOTABLE_OVERTIME, Plan, overrun_of
 from ...model.system import queues_of, skill_table
 from . import timing
 
@@ -48,10 +48,8 @@ def is_sweepable(request: StaffingRequest, levels: Floats) -> bool:
 
 
 def is_needed(request: StaffingRequest, plan: Plan) -> bool:
-    if is_deferred(plan):  # It has little overtime, and need not be evaluated to show that.
-        return swings(request, plan)
-    overall = plan.overall
-    has_overtime = overall.overtime > NOTABLE_OVERTIME * overall.server_time
+    servers = plan.performance.servers if request.system else plan.servers
+    has_overtime = overrun_of(plan).overtime > NOTABLE_OVERTIME * (servers @ request.queue.lengths)
     return (has_overtime and is_likely(request)) or swings(request, plan)
 
 

@@ -19,7 +19,7 @@ from ...model.targets import (
     bound_of,
     names_of,
 )
-from ..evaluator import Requirement
+from ..requirements import Requirement
 
 
 def lag(target: Target, queue: Queue) -> float:

@@ -22,7 +22,7 @@ from ...model.system import by_name
 from ...model.threshold import Threshold
 from ...model.waits import Wait, WaitFunction, WaitKind
 from ...model.wording import quoted
-from .. import Progress, averaging, volumes
+from .. import Progress, volumes
 from ..progress import two_stages
 from .experiment import EVALUATION, Budget, Experiment, Run
 
@@ -80,7 +80,7 @@ def estimate(
     threads: int | None = None,
 ) -> tuple[Performance | None, list[Estimates]]:
     """For the `Evaluator`: each pool's figures and, if `reported`, the result of `evaluate` too."""
-    experiment = Experiment(scenario, deviate=None if chance is None else averaging.deviate(chance))
+    experiment = Experiment(scenario, deviate=None if chance is None else volumes.deviate(chance))
     sampling = EVALUATION.sampling(experiment.steps, replications, seed, threads)
     if reported:
         return _reported(scenario, experiment, threshold, sampling, pools, progress)
@@ -104,7 +104,7 @@ def _reported(
     run = experiment.run(threshold, sampling, pools, first, records=records, function=function)
     if not uncertain:
         return run
-    busy = Experiment(scenario, replayed, deviate=averaging.deviate(volumes.BAD_DAY))
+    busy = Experiment(scenario, replayed, deviate=volumes.deviate(volumes.BAD_DAY))
     bad_day = busy.run(threshold, sampling, (), second, function=function).performance
     return Run(replace(run.performance, bad_day=bad_day), run.pools)
 

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...methods import averaging, registry, volumes
-from ...methods.evaluator import Evaluation, Evaluator, Requirement
+from ...methods import registry, volumes
+from ...methods.evaluator import Evaluation, Evaluator
+from ...methods.requirements import Requirement
 from ...methods.search.guesses import exponential
 from ...model.assembly import summarize
 from ...model.checks import Counts, Flags, Floats, frozen
@@ -263,7 +264,7 @@ def _on_rows(plan: Plan, request: StaffingRequest, pieces: Pieces, servers: Coun
     result, met = plan.performance, plan.met[: len(request.targets)]
     if pieces.interval.size > pieces.firsts.size:
         whole = request.scenario(servers if request.system else servers[0])
-        busy = whole.at_deviate(averaging.deviate(volumes.BAD_DAY))
+        busy = whole.at_deviate(volumes.deviate(volumes.BAD_DAY))
         bad_day = result.bad_day and pieces.performance(result.bad_day, busy)
         result = replace(pieces.performance(result, whole), bad_day=bad_day)
         met = _by_row(met, pieces.firsts, [target.over == "start" for target in request.targets])
