@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from .report import describe_machine, markdown_table
+from .report import describe_machine, markdown_table, table_for_manual
 
 # Each is a module here with a `run()` that yields `report.Row`s.
 TOPICS = tuple(
@@ -44,18 +44,19 @@ def main():
     if unknown := set(topics) - set(TOPICS):
         parser.error(f"unknown topic {min(unknown)!r}: choose from {', '.join(TOPICS)}")
 
-    def show(name, text):
-        print(text, end="\n\n", flush=True)
+    def show(name, printed, written):
+        print(printed, end="\n\n", flush=True)
         if arguments.write:
-            PAGE.write_text(filled(PAGE.read_text("utf-8"), name, text), "utf-8")
+            PAGE.write_text(filled(PAGE.read_text("utf-8"), name, written), "utf-8")
 
     use_one_core()
-    show("machine", describe_machine())
+    machine = describe_machine()
+    show("machine", machine, machine)
     missed = False
     for topic in topics:
         print(f"Running {topic}...", file=sys.stderr)
         rows = list(importlib.import_module(f"bench.{topic}").run())
-        show(topic, markdown_table(rows))
+        show(topic, markdown_table(rows), table_for_manual(rows))
         missed |= any(row.met is False for row in rows)
     return int(missed)
 

@@ -30,6 +30,20 @@ def markdown_table(rows):
     verdicts = {True: "yes", False: "**no**", None: ""}
     lines = [("Case", "waitcast", "Compared with", "Result", "Target", "Met"), ("---",) * 6]
     lines += [(r.case, r.ours, r.peer, r.result, r.target, verdicts[r.met]) for r in rows]
+    return _joined(lines)
+
+
+def table_for_manual(rows):
+    """Without the rows that were skipped, and with a target only where it is missed."""
+    lines = [("Case", "waitcast", "Compared with", "Result"), ("---",) * 4]
+    for row in rows:
+        miss = f"; the target is {row.target}" if row.met is False else ""
+        if not row.ours.startswith("skipped"):
+            lines.append((row.case, row.ours, row.peer, (row.result + miss).removeprefix("; ")))
+    return _joined(lines)
+
+
+def _joined(lines):
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 

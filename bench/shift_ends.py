@@ -51,9 +51,11 @@ def both_calls(name, finish, target):
     assert plan.feasible
     evaluate = partial(wc.evaluate, servers=plan.servers, within=target.within)
     yield compare(f"`evaluate` under `handoff`, {name}", evaluate, handoff, finish)
-    yield compare(
-        f"`staff` under `handoff`, {name}", lambda q: wc.staff(q, target), handoff, finish
-    )
+
+    def staff(queue):
+        return wc.staff(queue, target).performance  # so that both plans are evaluated
+
+    yield compare(f"`staff` under `handoff`, {name}", staff, handoff, finish)
 
 
 def run():
