@@ -1,5 +1,6 @@
 """`forecast`, on histories whose truth is known."""
 
+import dataclasses
 import datetime
 import io
 import pickle
@@ -292,3 +293,13 @@ def test_adjustments_for_another_queue_are_not_dropped_in_silence(made_up):
 def test_a_backtest_takes_the_same_days_as_a_forecast(made_up):
     history = made_up(rates(21))
     assert wc.backtest(history, days=2.0).accuracy == wc.backtest(history, days=2).accuracy
+
+
+def test_a_copy_has_the_totals_of_its_own_rows(made_up):
+    forecast = wc.forecast(made_up(rates(28)), days=7)
+    same = dataclasses.replace(forecast, name="Sales")
+    assert same.to_pandas("day").equals(forecast.to_pandas("day"))
+    doubled = dataclasses.replace(forecast, calls=2 * forecast.calls).daily
+    assert doubled.calls == pytest.approx(2 * forecast.daily.calls)
+    assert (doubled.low > forecast.daily.high).all()
+    assert (doubled.high > doubled.calls).all()

@@ -1,6 +1,8 @@
 """`forecast`: the intervals of dates to come, with their ranges."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +27,7 @@ from .update import Misses, updated
 
 
 class Basis(NamedTuple):
-    """What a forecast was made from, for its chart and for `intraday`."""
+    """What a forecast was made from, for its totals, its chart and `intraday`."""
 
     past: DailyCalls
     """The totals of the dates that it learnt from."""
@@ -33,17 +35,29 @@ class Basis(NamedTuple):
     """The name of each holiday, past or to come, by day number."""
     misses: Misses | None
     """The latest dates beside their own forecasts."""
+    days: Counts
+    rate_variance: Floats
+    """For each of those days to come: of its total's rate, as a share of that rate squared."""
 
 
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class DatedForecast(Reportable, Forecast):
-    """A `Forecast` that was made from history. Its `calls_low` and `calls_high` are the 80% range.
+    """A `Forecast` made from history. Its `calls_low` and `calls_high` are the 80% range."""
 
-    Attributes:
-        daily: The totals of its dates, with their own range.
-    """
-
-    daily: DailyCalls
     _basis: Basis
+
+    def __init__(self, *arguments: Any, _basis: Basis, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        vars(self)["_basis"] = _basis
+
+    @cached_property
+    def daily(self) -> DailyCalls:
+        """The totals of its dates, with their own range."""
+        days, date = np.unique(self.times // DAY, return_inverse=True)
+        totals = np.bincount(date, np.nan_to_num(self.calls)).astype(float)
+        rate_variance = np.interp(days, self._basis.days, self._basis.rate_variance)
+        variance = np.maximum(totals + totals**2 * rate_variance, 0)
+        return DailyCalls(days, totals, *count_range(totals, variance))
 
 
 def basis_of(forecast: DatedForecast) -> Basis:
@@ -126,11 +140,12 @@ def dated_forecast(
         aht = recent_handle_times(history)[weekday(horizon)] * stretch
     else:
         notes.append(NO_HANDLE_TIMES)
-    result = _result(past, history, horizon, expected, aht, patience, notes)
     totals = model.totals.where(model.totals.seen > 0.5)
     learnt = DailyCalls(totals.days, totals.calls / totals.seen)
-    result._basis = Basis(learnt, learner.holidays.names, model.misses)
-    return result
+    calls = expected.calls.sum(axis=1)
+    rate_variance = (expected.day_variance - calls) / np.maximum(calls, 1e-9) ** 2
+    basis = Basis(learnt, learner.holidays.names, model.misses, horizon, rate_variance)
+    return _result(past, history, basis, expected, aht, patience, notes)
 
 
 def _joined(first: Expected, later: Expected) -> Expected:
@@ -184,13 +199,14 @@ def _about_the_horizon(history: History, horizon: Counts) -> list[Note]:
 def _result(
     past: Past,
     history: History,
-    horizon: Counts,
+    basis: Basis,
     expected: Expected,
     aht: Floats | None,
     patience: Patience,
     notes: list[Note],
 ) -> DatedForecast:
     """With the rows of every open date. A date that closes early has rows without calls."""
+    horizon = basis.days
     listed = weekly_rows(history)[weekday(horizon)]
     is_open = (expected.calls * listed).sum(axis=1) > 0
     listed &= is_open[:, None]
@@ -203,7 +219,7 @@ def _result(
     cells = times // DAY - horizon[0], times % DAY // history.step
     errors = rate_errors(expected.calls, expected.variance).round(4)[cells[0]]
     low, high = count_range(expected.calls[cells], expected.variance[cells])
-    result = DatedForecast(
+    return DatedForecast(
         times,
         expected.calls[cells].round(4),
         None if aht is None else np.maximum(aht[cells].round(1), 0.1),
@@ -219,11 +235,8 @@ def _result(
             patience=patience.mean, patience_curve=patience.curve, forecast_error=errors
         ),
         notes=notes,
+        _basis=basis,
     )
-    totals = np.bincount(cells[0], result.calls, horizon.size).astype(float)[is_open]
-    ranges = count_range(totals, expected.day_variance[is_open])
-    result.daily = DailyCalls(horizon[is_open], totals, *ranges)
-    return result
 
 
 def _wall_times(history: History, horizon: Counts, listed: Flags) -> Counts:
