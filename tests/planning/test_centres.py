@@ -256,3 +256,10 @@ def test_a_priority_that_no_group_follows_is_a_warning(skills, is_unused):
     plan = wc.evaluate_forecast(forecasts(), groups=groups, priority="sales,vip", agents=6)
     assert ("priority-unused" in [note.code for note in plan.notes]) == is_unused
     assert (plan["vip"].asa[1] < plan["sales"].asa[1]) == is_unused
+
+
+def test_shifts_name_the_queue_whose_target_is_out_of_reach():
+    groups = {"front": wc.Group("vip", max_servers=1), "back": wc.Group("sales")}
+    roster = wc.plan_shifts(forecasts(), 5400, groups=groups, patience=120, **QUICK)
+    [said] = [str(note) for note in roster.plan.notes if note.code == "out-of-reach"]
+    assert said.startswith('The target for "vip" is out of reach in 2 intervals (09:00 and 09:30)')

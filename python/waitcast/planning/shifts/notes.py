@@ -1,11 +1,15 @@
 """What a forecast's roster assumes, finds and warns of."""
 
+from itertools import compress
+
 import numpy as np
 
 from ...model.calendar import DAY, HOUR, WEEKDAYS, describe_clock
+from ...model.checks import Flags
 from ...model.forecast import Forecast, calendar_of
 from ...model.notes import Listed, Note, assumption, finding, phrase, warning
-from ...model.wording import counted, listed, percent
+from ...model.targets import names_of
+from ...model.wording import counted, listed, percent, quoted
 from ..study import Study
 from .options import break_share, objective_of
 from .solution import SolvedRoster
@@ -166,11 +170,13 @@ def _warnings(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[No
             calendar_of(forecast).label(time) for time in forecast.times[forecast.open][missed]
         ]
         template = (
-            "The target is out of reach in {count} ({where}). Raise the limits on shifts or "
+            "The target{whose} is out of reach in {count} ({where}). Raise the limits on shifts or "
             "{#servers}, or ease the target."
         )
+        names = _names_that_miss(roster, missed)
+        whose = phrase(" for {names}", names=Listed(names)) if names else ""
         count, where = counted(len(labels), "interval"), listed(labels, most=4)
-        notes.append(warning("out-of-reach", template, count=count, where=where))
+        notes.append(warning("out-of-reach", template, whose=whose, count=count, where=where))
     if roster.timed_out:
         template = (
             "The search stopped early, after {time:seconds}. The service shown is this roster's "
@@ -178,6 +184,13 @@ def _warnings(roster: SolvedRoster, study: Study, forecast: Forecast) -> list[No
         )
         notes.append(warning("timed-out", template, time=study.time_limit))
     return notes
+
+
+def _names_that_miss(roster: SolvedRoster, rows: Flags) -> list[str]:
+    """The queues and groups whose targets are missed in these rows. None for a lone queue."""
+    met = np.hstack([plan.met for plan in roster.plans])
+    targets = compress(roster.plans[0].targets, [not each[rows].all() for each in met])
+    return list(dict.fromkeys(quoted(name) for each in targets for name in names_of(each)))
 
 
 def uncovered(roster: SolvedRoster, forecast: Forecast) -> list[dict[str, str]]:
