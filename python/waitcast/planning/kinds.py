@@ -299,7 +299,8 @@ def _switch(text: str) -> bool:
 
 
 def _check_switch(name: str, value: object) -> bool:
-    checks.flag(name, value)
+    if not (isinstance(value, int | np.integer) and value in (0, 1)):
+        checks.flag(name, value)
     return bool(value)
 
 

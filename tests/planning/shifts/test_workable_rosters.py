@@ -131,3 +131,15 @@ def test_a_model_takes_no_time_as_text_since_its_unit_is_unknown(setting):
 def test_the_shifts_are_described_in_one_place(setting):
     forecast = wc.Forecast(["09:00", "10:00"], 20, 240)
     assert code_of(wc.plan_shifts, forecast, 7200, **setting) == "setting-unused"
+
+
+def test_a_switch_may_be_0_or_1():
+    forecast = wc.Forecast(["09:00", "10:00"], 100, 240)
+    shift = wc.Shift(32400, 10800, breaks=[(7200, 1800)])
+
+    def people(includes):
+        keywords = {"shrinkage": 0.5, "shrinkage_includes_breaks": includes}
+        return wc.plan_shifts(forecast, shift, **keywords).people.sum()
+
+    assert people(1) == people(True) < people(False) == people(0)
+    assert code_of(people, 2) == "not-a-flag"
