@@ -72,3 +72,8 @@ def test_every_bad_row_is_named():
     with pytest.raises(wc.InputError) as caught:
         read("start,end\nsoon,16\n8,16\n8,late")
     assert [caught.value.note.values[f"problem_{n}"].place.row for n in (1, 2)] == [2, 4]
+
+
+def test_a_shift_may_be_called_summary():
+    shifts = wc.read_shifts(b"name,start,length\nSummary,8:00,8\nLate,9:00,8\nTotal,,16")
+    assert [shift.name for shift in shifts] == ["Summary", "Late"]

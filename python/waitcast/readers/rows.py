@@ -21,10 +21,7 @@ _TOTAL = re.compile(
     r"(totals?|totale|totales|totaal|sum|summe|suma|soma|gesamt|average|avg|mean)\b",
     re.IGNORECASE,
 )
-_NAMES_OF_TOTALS = (
-    *("total", "totals", "grandtotal", "subtotal", "sum", "summary"),
-    *("totales", "gesamt", "summe"),
-)
+_TOTAL_NAMES = ("total", "totals", "grandtotal", "subtotal", "sum", "totales", "gesamt", "summe")
 _ROWS_SAMPLED = 200
 _LONGEST_TITLE = 10
 
@@ -112,7 +109,7 @@ def is_total(cell: str) -> bool:
 
 def names_a_total(cell: str) -> bool:
     """For a cell where a name belongs, in which "Total Care" may be a queue."""
-    return key(cell) in _NAMES_OF_TOTALS
+    return key(cell) in _TOTAL_NAMES
 
 
 def dropped_totals(numbers: Sequence[int]) -> Note:

@@ -12,7 +12,7 @@ from .. import limits, vocabulary
 from ..clock import split_stamp
 from ..columns import Finder, fits
 from ..dates import is_day, month_named
-from ..lexicon import bare_name, words
+from ..lexicon import bare_name, key, words
 from ..rows import check_lengths, dropped_totals, names_a_total
 from ..sources import describe_unread
 from ..stamps import carried_down, find_times, first_cells
@@ -77,7 +77,8 @@ def _split(table: RawTable, finder: Finder) -> dict[str, RawTable]:
     meant = _first_spellings(written, notes)
     for index, name in enumerate(written):
         rows.setdefault(meant[name], []).append(index)
-    for name in [name for name in rows if names_a_total(name)]:
+    # Cisco's reports call their totals a summary.
+    for name in [name for name in rows if names_a_total(name) or key(name) == "summary"]:
         if len(rows) > 1 and not is_own(table):
             notes.append(dropped_totals([table.row_numbers[index] for index in rows.pop(name)]))
 
