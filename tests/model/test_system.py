@@ -143,3 +143,33 @@ def test_the_plotted_load_of_chats_is_in_servers_with_or_without_a_system():
     for model in (chats, wc.System({"chat": chats})):
         result = wc.evaluate(model, 8, within=1, **SAMPLED)
         assert view_of(result)(result).charts()[0].series[0].y == pytest.approx([6])
+
+
+def test_systems_and_groups_of_the_same_arguments_are_equal():
+    copy = pickle.loads(pickle.dumps(APART))
+    assert {APART, copy, APART.replace(), APART.replace(head_start={"vip": 0})} == {APART}
+    group = wc.Group(["vip", "sales"], reserve={"vip": 0, "sales": 1}, max_servers=[4, 5, 6])
+    assert {group, group.replace(reserve={"sales": 1}, cost=1.0)} == {group}
+
+
+def test_any_argument_tells_systems_and_groups_apart():
+    group = wc.Group(["vip", "sales"])
+    groups = [
+        group,
+        group.replace(skills=["sales", "vip"]),
+        group.replace(skills=[["vip", "sales"]]),
+        group.replace(cost=2),
+        group.replace(reserve={"sales": 1}),
+        group.replace(min_servers=[0, 1, 0]),
+        group.replace(max_servers=0),
+    ]
+    systems = [
+        APART,
+        APART.replace(queues=dict(reversed(QUEUES.items()))),
+        APART.replace(queues=QUEUES | {"sales": QUEUE}),
+        APART.replace(groups=dict(reversed(APART.groups.items()))),
+        APART.replace(head_start={"vip": 1}),
+        *(wc.System(QUEUES, {"all": each}) for each in groups),
+    ]
+    models = [*groups, *systems, QUEUE]
+    assert [models.count(model) for model in models] == [1] * len(models)

@@ -71,6 +71,17 @@ class Group:
         """A copy with some arguments changed."""
         return Group(**checks.changed(vars(self), changes))
 
+    def _identity(self) -> tuple[Any, ...]:
+        reserve = tuple(self.reserve.get(name, 0) for name in self.queues)
+        bounds = _as_tuple(self.min_servers), _as_tuple(self.max_servers)
+        return self.skills, self.cost, reserve, bounds
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Group) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
     def __repr__(self) -> str:
         levels = [level[0] if len(level) == 1 else list(level) for level in self.skills]
         reserve = f", reserve={self.reserve}" if self.reserve else ""
@@ -149,6 +160,17 @@ class System:
         """A copy with some arguments changed."""
         arguments = {"queues": self.queues, "groups": self.groups, "head_start": self.head_start}
         return System(**checks.changed(arguments, changes))
+
+    def _identity(self) -> tuple[Any, ...]:
+        """The order of the queues and of the groups counts, as routing and results follow it."""
+        head_starts = tuple(self.head_start.get(name, 0.0) for name in self.queues)
+        return tuple(self.queues.items()), tuple(self.groups.items()), head_starts
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, System) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return System, (self.queues, self.groups, self.head_start)
@@ -319,6 +341,10 @@ def _check_shared(queues: Mapping[str, Queue]) -> None:
                     name=quoted(name),
                     field=field,
                 )
+
+
+def _as_tuple(bound: Counts | None) -> tuple[int, ...] | None:
+    return None if bound is None else tuple(bound.ravel().tolist())
 
 
 def _check_bounds(groups: Mapping[str, Group], intervals: int) -> None:
