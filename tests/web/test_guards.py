@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from contextlib import suppress
 
 import pytest
 
@@ -71,3 +72,35 @@ def test_a_token_guards_all_that_does_work(tmp_path):
         proxied = {"Host": "plans.test", "Origin": "https://plans.test", "Authorization": token}
         assert server.post("/v1/live/a/events", [], **proxied).status == 200
         assert [server.ask("GET", path).status for path in ("/", "/healthz")] == [200, 200]
+
+
+@pytest.mark.parametrize(
+    ("config", "parser"),
+    [
+        (Config(), "HttpToolsProtocol"),
+        (Config("localhost", "secret"), "HttpToolsProtocol"),
+        (Config("0.0.0.0", "secret"), "H11Protocol"),
+        (Config(token="secret", names=("plans.test",)), "H11Protocol"),
+    ],
+)
+def test_only_a_server_that_is_not_shared_has_the_quick_parser(monkeypatch, config, parser):
+    pytest.importorskip("httptools")
+    from waitcast.web import server
+
+    chosen = []
+
+    def note_parser(self, sockets):
+        self.config.load()
+        chosen.append(self.config.http_protocol_class.__name__)
+
+    monkeypatch.setattr("uvicorn.Server.run", note_parser)
+    monkeypatch.setattr(server, "_listener", lambda *_: socket.create_server(("127.0.0.1", 0)))
+    server.run(config, 0, lambda address: None)
+    assert chosen == [parser]
+
+
+def test_a_shared_server_does_not_store_endless_headers(tmp_path):
+    with Server("--token-file", tmp_path / "token", "--allow-host", "plans.test") as server:
+        with suppress(ConnectionError):  # It may hang up before all is sent.
+            assert server.ask("GET", "/healthz", Padding="x" * 2_000_000).status == 400
+        assert server.ask("GET", "/healthz").status == 200

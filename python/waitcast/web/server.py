@@ -83,7 +83,8 @@ def application(config: Config) -> ASGIApp:
 
 def run(config: Config, port: int, announce: Callable[[str], None]) -> None:
     """Serve until Ctrl-C. `announce` gets the address, once it takes connections."""
-    if config.token is None and (config.names or not is_loopback(config.host)):
+    is_shared = bool(config.names) or not is_loopback(config.host)
+    if is_shared and config.token is None:
         raise InputError.of(
             "token-needed",
             "Others could reach this server, so it needs a token. Give {@token_file=token.txt}, "
@@ -100,7 +101,7 @@ def run(config: Config, port: int, announce: Callable[[str], None]) -> None:
             server_header=False,
             proxy_headers=False,
             # The quicker parser sets no limit to a request's headers, which come before its token.
-            http="auto" if is_loopback(config.host) else "h11",
+            http="h11" if is_shared else "auto",
             ws="none",
             lifespan="on",
             timeout_graceful_shutdown=_SECONDS_TO_STOP,
