@@ -63,6 +63,12 @@ def test_it_never_writes_over_its_input(plan, tmp_path):
         assert source.read_bytes() == before
 
 
+def test_nor_over_the_history_that_its_week_was_fitted_to(tmp_path):
+    history = shutil.copy(ROOT / "examples" / "history.csv", tmp_path)
+    with pytest.raises(wc.InputError, match="is the input file"):
+        wc.staff_forecast(wc.fit(history).to_forecast()).write(history)
+
+
 def test_several_plans_share_a_file_even_if_their_columns_differ(week, plan, tmp_path):
     other = wc.evaluate_forecast(wc.read_forecast(ROOT / "examples" / "day.csv"), agents=20)
     wc.WorkPlan.write_all([plan, other], tmp_path / "both.csv")

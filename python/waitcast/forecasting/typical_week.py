@@ -11,7 +11,7 @@ from ..model.checks import Counts, Floats, frozen
 from ..model.distributions import SurvivalCurve
 from ..model.errors import InputError
 from ..model.forecast import Forecast, Stated
-from ..model.notes import Note, Noted, assumption, finding
+from ..model.notes import Note, Noted, assumption, finding, taken_from
 from ..model.queue import MOST_FORECAST_ERROR
 from ..model.reportable import Reportable
 from ..readers.calls import CallLog
@@ -85,7 +85,7 @@ class Fit(Noted, Reportable):
             aht,
             interval=self.interval,
             _calendar=self._calendar,
-            source=f"the typical week of {self.source}",
+            source=taken_from(self.source, f"the typical week of {self.source}"),
             agents=self.agents if options.agents else None,
             forecast_error=options.forecast_error,
             _behaviour=options.behaviour,

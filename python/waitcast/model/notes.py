@@ -56,14 +56,19 @@ class Place(NamedTuple):
 
 
 class _Part(str):
-    """The name of a sheet or a queue in a source, which remembers that source's own name."""
+    """The name of something taken from a source, which remembers that source's own name."""
 
     _whole: str
 
 
 def part_of(source: str, kind: str, name: str) -> str:
     """What messages call a "sheet" or a "queue" of the source."""
-    part = _Part(f"{source}, {kind} {quoted(name)}")
+    return taken_from(source, f"{source}, {kind} {quoted(name)}")
+
+
+def taken_from(source: str, name: str) -> str:
+    """The name, with the source as its `lineage`."""
+    part = _Part(name)
     part._whole = source
     return part
 
