@@ -9,6 +9,8 @@ import pytest
 
 import waitcast as wc
 from support.compare import assert_same_measures
+from waitcast.methods.exact.staffing import search
+from waitcast.model.request import StaffingRequest
 from waitcast.model.results import is_deferred, overrun_of
 
 QUEUE = wc.Queue(30.0 * np.arange(5), [8, 12, 11, 9], 1.0, patience=2.0)
@@ -49,6 +51,18 @@ def test_the_planner_knows_the_overrun_that_an_evaluation_finds(changes, start):
     assert plan.feasible
     assert not is_deferred(plan)
     np.testing.assert_allclose(known, overrun_of(plan), rtol=1e-7, atol=1e-8)
+
+
+@pytest.mark.parametrize("start", ["empty", "periodic"])
+@pytest.mark.parametrize("days", [(), [60]])
+@pytest.mark.parametrize("shift_end", ["finish", "preempt"])
+def test_it_knows_the_overrun_under_forecast_error_too(shift_end, days, start):
+    queue = QUEUE.replace(shift_end=shift_end, forecast_error=0.1, forecast_days=days)
+    found = search(StaffingRequest.checked(queue, (TARGET,), start, None, 0, None), None)
+    plan = wc.staff(queue, TARGET, start=start, smooth=False)
+    assert plan.feasible  # This evaluates it.
+    assert found.servers.tolist() == plan.servers.tolist()
+    np.testing.assert_allclose(found.overrun, overrun_of(plan), rtol=1e-4, atol=1e-6)
 
 
 def test_a_plan_that_may_need_a_warning_is_evaluated_at_once():
