@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.queue import Queue, day_starts
+from ..model.queue import Queue, day_starts, has_two_patiences
 from ..model.scenario import Start
 from ..model.system import Model, System
 
@@ -82,7 +82,7 @@ def _of_queue(queue: Queue) -> Iterator[str]:
         "forecast_days": queue.forecast_error > 0 and bool(queue.forecast_days),
         "days_overlap": _days_overlap(queue),
         "patience": queue.patience is not None,
-        "preempted_patience": queue.preempted_patience not in (None, queue.patience or math.inf),
+        "preempted_patience": has_two_patiences(queue),
         "capacity": queue.capacity is not None,
         queue.shift_end: queue.shift_end != "finish",
     }
