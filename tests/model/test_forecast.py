@@ -36,6 +36,13 @@ def test_starts_in_any_form(start, labels):
     assert opening.queue.patience == 300
 
 
+def test_a_zone_of_pytz_has_the_offset_of_its_date():
+    london = pytest.importorskip("pytz").timezone("Europe/London")
+    forecast = wc.Forecast("2026-07-01 08:00", [1, 2], 60, interval=3600, timezone=london)
+    moments = [moment.isoformat() for moment in forecast.datetimes]
+    assert moments == ["2026-07-01T08:00:00+01:00", "2026-07-01T09:00:00+01:00"]
+
+
 def test_gaps_and_closed_rows_end_an_opening():
     start = ["08:00", "09:00", "10:00", "11:00", "14:00"]
     forecast = wc.Forecast(start, [1, 2, np.nan, 4, 5], 60, open=[1, 1, 0, 1, 1])

@@ -118,6 +118,9 @@ Calendar.TIMES_ONLY = Calendar("none")
 
 def time_zone(name: str | datetime.tzinfo | None) -> datetime.tzinfo | None:
     """The zone with a name such as "Europe/London"."""
+    if isinstance(name, datetime.tzinfo) and hasattr(name, "zone") and name.utcoffset(None) is None:
+        # A zone of pytz, as pandas 2 gives, holds only one of its offsets, so its name is used.
+        name = name.zone
     if name is None or isinstance(name, datetime.tzinfo):
         return name
     import zoneinfo
@@ -240,7 +243,8 @@ def _wall_times(start: Any, zone: datetime.tzinfo | None) -> tuple[Counts, Count
     if dated[0].tzinfo is not None:
         dated = [moment.astimezone(zone) for moment in dated] if zone else dated
         ahead = np.array([(moment.utcoffset() or 0 * _SECOND) // _SECOND for moment in dated])
-        zone = dated[0].tzinfo if all(m.tzinfo == dated[0].tzinfo for m in dated) else None
+        zones = [time_zone(moment.tzinfo) for moment in dated]
+        zone = zones[0] if all(each == zones[0] for each in zones) else None
     times = np.array([(m.replace(tzinfo=None) - _FIRST_MIDNIGHT) // _SECOND for m in dated])
     return times, ahead, Calendar("dates", zone)
 
