@@ -146,3 +146,10 @@ def test_openings_that_the_rows_cannot_give_are_refused():
     for openings in (halves, [wc.Opening(morning.rows, afternoon.queue)]):
         with pytest.raises(wc.InputError, match="openings must be"):
             dataclasses.replace(split_day(), openings=openings)
+
+
+def test_replaced_openings_do_not_lose_their_sampled_handle_times():
+    morning, _ = split_day().openings
+    queue = morning.queue.replace(service_time=wc.Empirical([10, 20, 600]))
+    with pytest.raises(wc.InputError, match="this queue has Empirical"):
+        dataclasses.replace(split_day(), openings=(wc.Opening(morning.rows, queue),))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .distributions import Distribution, Fixed, Gamma, LogNormal
+from .errors import InputError
 from .queue import Queue, Redials, ShiftEnd, checked_behaviour
 
 _SHAPES = {"lognormal": LogNormal, "gamma": Gamma}
@@ -58,9 +59,16 @@ class Behaviour:
                 return cls(**given, aht_cv=cv)
             case Gamma(cv=cv):
                 return cls(**given, aht_cv=cv, aht_shape="gamma")
+            case Fixed():
+                return cls(**given, aht_cv=0.0)
             case None:
                 return cls(**given)
-        return cls(**given, aht_cv=0.0)
+        raise InputError.of(
+            "cannot-treat",
+            "A forecast's handle times are exponential, LogNormal, Gamma or Fixed, and this queue "
+            "has {given}. Use one of those, or give the queue to waitcast.staff or evaluate.",
+            given=repr(queue.service_distribution),
+        )
 
     @property
     def hangs_up(self) -> bool:
