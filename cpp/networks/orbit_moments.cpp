@@ -113,8 +113,12 @@ private:
         const auto read = [&](const StateMoments& state) {
             if (state.chance < negligible) return false;
             orbit.mean = state.orbit / state.chance;
-            orbit.others = std::min(state.orbit > 0 ? state.pairs / state.orbit : 0,
-                                    orbit.mean + most_bunching * (1 + std::sqrt(orbit.mean)));
+            orbit.others = state.orbit > 0 ? state.pairs / state.orbit : 0;
+            // The cap is seldom near, and its root is slow.
+            const double excess = (orbit.others - orbit.mean) / most_bunching - 1;
+            if (excess > 0 && excess * excess > orbit.mean) {
+                orbit.others = orbit.mean + most_bunching * (1 + std::sqrt(orbit.mean));
+            }
             return true;
         };
         for (Count i = 0; i < size_ && !read(guess[i]);) ++i;

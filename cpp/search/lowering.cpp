@@ -16,8 +16,8 @@ namespace {
 
 // The servers by which the slopes may expect a move to miss, for it to be tried.
 constexpr double sampled_optimism = 0.35, approximate_optimism = 0.5, exact_optimism = 1.5;
-// With an approximate evaluator, a trial must promise a server for this share of the blocks.
-constexpr double worth_a_trial = 0.01;
+// With an approximate evaluator, a trial must be able to save a server in so many blocks.
+constexpr Count blocks_a_server = 50;
 
 // A smooth plan takes no saving of which more than a share comes back as overtime. That share is
 // smaller once the overtime is notable.
@@ -81,7 +81,7 @@ private:
         for (const Move& move : moves) {
             for (const Shape::Change change : move) saved -= change.by;
         }
-        return static_cast<double>(saved) >= worth_a_trial * static_cast<double>(blocks_);
+        return saved >= blocks_ / blocks_a_server;
     }
 
     void descend() {

@@ -12,7 +12,7 @@ from ...model.checks import Counts, Floats
 from ...model.errors import InputError
 from ...model.queue import Queue, Redials, server_share
 from ...model.request import StaffingRequest
-from ...model.results import Plan
+from ...model.results import Plan, overrun_of
 from ...model.scenario import Scenario
 from ...model.system import System, at_deviate, skill_table
 from ...model.targets import names_of
@@ -114,7 +114,8 @@ def _of_queue(request: StaffingRequest, planner: Planner) -> QueueGuess:
         # The nearest model may lack a regime, or be past a limit, where ours is not.
         return _by_rule(request, load + np.sqrt(load))
     servers = -(-plan.servers // places)
-    unpaid = (plan.overall.overtime + plan.overall.work_left) / places
+    overrun = overrun_of(plan)
+    unpaid = (overrun.overtime + overrun.work_left) / places
     return QueueGuess(servers[request.blocks], float(servers @ queue.lengths + unpaid), plan.smooth)
 
 
