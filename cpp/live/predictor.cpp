@@ -114,7 +114,7 @@ void Predictor::staff(const Event& event) {
         last_crew_ = event.number;
         if (servers_ > 0) servers_ = event.number;
     }
-    if (event.time < last_change_) {  // A later change has replaced it.
+    if (event.time < last_count_) {  // A later count has replaced it.
         ++counts_[late];
         return;
     }
@@ -156,6 +156,7 @@ void Predictor::set_clock_back(double time) {
     clock_ = time;
     far_behind_ = 0;
     last_change_ = std::min(last_change_, time - longest_wait);
+    last_count_ = std::min(last_count_, time - longest_wait);
     last_answer_ = {};
     busy_.clear();
 }
@@ -164,6 +165,7 @@ void Predictor::begin_due_changes() {
     for (; !changes_.empty() && changes_.begin()->first <= clock_;
          changes_.erase(changes_.begin())) {
         const auto [time, servers] = *changes_.begin();
+        last_count_ = time;
         if (servers == servers_) continue;
         newcomers_ = std::clamp<Count>(servers - servers_, 0, std::ssize(line_) + 1);
         last_change_ = time;

@@ -137,6 +137,7 @@ private:
     Count servers_ = 1, last_crew_ = 1;  // The team counts as one until its size is announced.
     bool knows_servers_ = false;
     std::map<double, Count> changes_;  // to come
+    double last_count_ = -1e15;        // when the servers were last given, changed or not
     double last_change_ = -1e15;
     Count newcomers_ = 0;  // servers of that change who have yet to take a waiting call
 

@@ -146,6 +146,7 @@ void Predictor::transfer(Self& self, Archive& archive) {
     archive.number(self.servers_, 0, most_servers);
     archive.number(self.last_crew_, 1, most_servers);
     archive.number(self.knows_servers_);
+    time(self.last_count_);
     time(self.last_change_);
     archive.number(self.newcomers_);
     archive.map(self.changes_, most_changes, [&](auto& change) {

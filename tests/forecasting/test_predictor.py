@@ -281,3 +281,15 @@ def test_the_announced_range_holds_the_middle_of_the_wait():
     assert (high >= waits.ppf(0.9)).all()
     assert waits.announcement()[0] == "less than 2 minutes"  # 30 s times log(10) is 69 s.
     assert waits.announcement()[-1] == f"{low[-1] / 60:.0f} to {high[-1] / 60:.0f} minutes"
+
+
+def test_a_late_count_of_servers_does_not_replace_a_newer_one_that_changed_nothing():
+    live = wc.WaitPredictor()
+    live.staff(0, 10)
+    live.staff(200, 10)
+    live.join("a", 300)
+    live = wc.WaitPredictor.from_json(live.to_json())
+    before = live.predict(300).mean
+    live.staff(150, 2)
+    assert live.predict(300).mean == before
+    assert live.counts["late"] == 1

@@ -23,9 +23,8 @@ from ..model.sampled import checked_seed
 from ..model.shift import checked_weekdays
 from ..model.wording import listed, quoted
 from ..readers.dates import parse_weekdays
-from ..readers.durations import parse_duration
+from ..readers.durations import LONGEST_SECONDS, parse_duration
 
-_LONGEST_SECONDS = 1e9
 _NEARLY_ALL = 0.999999
 _ENDLESS = ("inf", "never")
 
@@ -99,7 +98,7 @@ def _duration_or_zero(text: str) -> float:
         raise ValueError("is not a duration. Write 240, 240s, 4min, 4:00 or 1.5h.")
     if seconds < 0:
         raise ValueError("is negative. Give a length of time, such as 4min.")
-    if seconds > _LONGEST_SECONDS:
+    if seconds > LONGEST_SECONDS:
         raise ValueError("is longer than thirty years. Check its unit.")
     return abs(seconds)
 

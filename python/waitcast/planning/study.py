@@ -12,6 +12,7 @@ from ..model.request import reported_threshold
 from ..model.targets import Abandonment, Asa, Occupancy, ServiceLevel, Target
 from ..model.threshold import Threshold
 from ..model.wording import percent, quoted
+from ..readers.durations import FEW_SECONDS
 from .kinds import NUMBER, checked
 from .settings import BY_NAME, LOAD, METHOD, READING, Field, fields_of
 
@@ -20,7 +21,6 @@ _FLOOR_BELOW_GOAL = 0.1
 _CEILINGS = {"max_occupancy": Occupancy, "max_asa": Asa, "max_abandon": Abandonment}
 _SPELL_TARGETS = ("target", "definition", "short", "over", "floor", "chance", *_CEILINGS)
 _THOUGHT_OF_IN_MINUTES = ("aht", "patience", "preempted_patience", "retry_time", "clear_within")
-_FEW_SECONDS = 15
 _OF_ANY_FILE = ("encoding", "decimal")  # The files of groups and queues take these too.
 
 
@@ -299,7 +299,7 @@ def _doubts(field: Field, texts: list[Any]) -> list[Note]:
             )
         )
     is_bare = field.name in _THOUGHT_OF_IN_MINUTES and re.fullmatch(r"\d+([.,]\d+)?", last)
-    if is_bare and 0 < float(last.replace(",", ".")) <= _FEW_SECONDS:
+    if is_bare and 0 < float(last.replace(",", ".")) <= FEW_SECONDS:
         notes.append(
             warning(
                 "bare-seconds",

@@ -32,7 +32,9 @@ _PART = re.compile(r"([\d.,]+)\s*([a-z]+)\s*")
 _PERIOD = re.compile(
     r"(?<![^\W_])(per|last|this|half|15|30|60)[ _-](min(ute)?s?|hours?|day)(?![^\W_])", re.I
 )
-_FEW_SECONDS = 15
+FEW_SECONDS = 15
+"""A bare time of at most this was probably meant as minutes."""
+LONGEST_SECONDS = 1e9
 # Under this, a typical handle time is more likely minutes, hours or a fraction of a day.
 _SHORTEST_LIKELY_SECONDS = 20
 # Under this it would not be a minute even as hours, which leaves only the fraction of a day.
@@ -102,7 +104,7 @@ def read_durations(column: Column, mark: str, unit: str | None = None) -> Floats
 def doubts_of_seconds(column: Column, mark: str, seconds: Floats) -> list[Note]:
     """A warning if a mean time is a bare number so small that it is more likely minutes."""
     if unit_in_name(column.name) is None:
-        for row in np.flatnonzero((seconds > 0) & (seconds <= _FEW_SECONDS)).tolist():
+        for row in np.flatnonzero((seconds > 0) & (seconds <= FEW_SECONDS)).tolist():
             if parse_number(cell := column.cells[row], mark) is not None:
                 template = (
                     "a bare {text} is seconds. Write {text}min for minutes, or {text}s to confirm."

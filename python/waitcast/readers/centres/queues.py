@@ -11,7 +11,7 @@ from ...model.notes import Note
 from ...model.queue import MOST_CONCURRENCY
 from ...model.system import MAX_QUEUES
 from ..columns import Finder, fits
-from ..durations import doubts_of_seconds, parse_duration, unit_in_name
+from ..durations import LONGEST_SECONDS, doubts_of_seconds, parse_duration, unit_in_name
 from ..numbers import NumberReader, parse_number
 from ..sources import Source
 from ..table import Row
@@ -19,7 +19,6 @@ from ..vocabulary import OF_QUEUES, TIME
 from .named_rows import NamedRows, named_table, yes_or_no
 
 _ENDLESS = ("inf", "never", "\u221e")
-_LONGEST_SECONDS = 1e9
 _GOAL = re.compile(r"([\d.,]+)\s*(%?)\s*(?:(?:/|in|within|en|em|<=?)\s*(.+))?", re.IGNORECASE)
 
 
@@ -82,7 +81,7 @@ def _durations(rows: NamedRows, role: str) -> list[float | None]:
         if role == "patience" and cell.lower() in _ENDLESS:
             return math.inf
         seconds = parse_duration(cell, unit, mark)
-        if seconds is None or not 0 <= seconds <= _LONGEST_SECONDS or (is_mean and seconds == 0):
+        if seconds is None or not 0 <= seconds <= LONGEST_SECONDS or (is_mean and seconds == 0):
             raise ValueError(f"is not a length of time. Write 240, 4min, 4:00 or 1{mark}5h.")
         return seconds
 
@@ -109,7 +108,7 @@ def _target(cell: str, heading: str) -> dict[str, float]:
     target = {"goal": goal / 100 if match[2] or goal > 1 else goal}
     if match[3]:
         within = parse_duration(match[3].replace(",", "."), unit_in_name(heading))
-        if within is None or not 0 <= within <= _LONGEST_SECONDS:
+        if within is None or not 0 <= within <= LONGEST_SECONDS:
             raise ValueError("has no length of time after the share. Write 80/20 or 90/4h.")
         target["within"] = within
     return target
