@@ -289,7 +289,7 @@ def test_a_late_count_of_servers_does_not_replace_a_newer_one_that_changed_nothi
     live.staff(200, 10)
     live.join("a", 300)
     live = wc.WaitPredictor.from_json(live.to_json())
-    before = live.predict(300).mean
+    before = live.predict(300).mean()
     live.staff(150, 2)
-    assert live.predict(300).mean == before
+    assert live.predict(300).mean() == before
     assert live.counts["late"] == 1
