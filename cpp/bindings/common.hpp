@@ -46,8 +46,10 @@ Array<T> to_array(const std::vector<T>& values) {
 }
 
 // A row for each tally, and a column for each of `tally_fields`; and back.
-Array<double> to_table(const std::vector<Tally>& tallies);
-std::vector<Tally> to_tallies(const Array<double>& table);
+// Each field's column is contiguous, so that Python takes it without a copy.
+using Table = py::array_t<double, py::array::f_style | py::array::forcecast>;
+Table to_table(const std::vector<Tally>& tallies);
+std::vector<Tally> to_tallies(const Table& table);
 
 // Runs `work` without the GIL, taking it back now and then to see Ctrl-C and report progress.
 template <class Work>

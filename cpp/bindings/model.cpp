@@ -53,7 +53,7 @@ Target make_target(const std::string& measure, double bound, Threshold threshold
 }
 
 // For each row of a table of tallies.
-Array<double> slacks(const Target& target, const Array<double>& table) {
+Array<double> slacks(const Target& target, const Table& table) {
     std::vector<double> values;
     for (const Tally& tally : to_tallies(table))
         values.push_back(target.slack(tally, verdict_leniency));
@@ -61,7 +61,7 @@ Array<double> slacks(const Target& target, const Array<double>& table) {
 }
 
 // A row for each measure, and a column for each tally.
-Array<double> measure_table(const Array<double>& table, const std::string& definition) {
+Array<double> measure_table(const Table& table, const std::string& definition) {
     const auto counted = named<Threshold::Definition>(definition, definition_names);
     const std::vector<Tally> tallies = to_tallies(table);
     Array<double> result({py::ssize_t{measure_count}, table.shape(0)});
@@ -72,8 +72,8 @@ Array<double> measure_table(const Array<double>& table, const std::string& defin
     return result;
 }
 
-Array<double> pool_table(const Array<double>& table, const Array<double>& weights,
-                         const Array<Count>& sets, Count count) {
+Table pool_table(const Table& table, const Array<double>& weights, const Array<Count>& sets,
+                 Count count) {
     const bool fits = weights.size() == table.shape(0) && sets.size() == table.shape(0) &&
                       std::ranges::all_of(view(sets), [&](Count set) { return set < count; });
     if (!fits) throw py::value_error("pool needs a weight and a set below count for each row");
@@ -89,23 +89,27 @@ StaffingRequest make_request(Schedule schedule, std::vector<Target> targets,
 
 }  // namespace
 
-Array<double> to_table(const std::vector<Tally>& tallies) {
-    Array<double> table({std::ssize(tallies), std::ssize(tally_fields)});
-    double* cell = table.mutable_data();
-    for (const Tally& tally : tallies) {
-        for (const TallyField& field : tally_fields) *cell++ = tally.*field.member;
+Table to_table(const std::vector<Tally>& tallies) {
+    Table table({std::ssize(tallies), std::ssize(tally_fields)});
+    auto cells = table.mutable_unchecked<2>();
+    for (py::ssize_t row = 0; row < cells.shape(0); ++row) {
+        py::ssize_t column = 0;
+        for (const TallyField& field : tally_fields)
+            cells(row, column++) = tallies[row].*field.member;
     }
     return table;
 }
 
-std::vector<Tally> to_tallies(const Array<double>& table) {
+std::vector<Tally> to_tallies(const Table& table) {
     if (table.ndim() != 2 || table.shape(1) != std::ssize(tally_fields)) {
         throw py::value_error("a table of tallies needs a column for each field");
     }
     std::vector<Tally> tallies(table.shape(0));
-    const double* cell = table.data();
-    for (Tally& tally : tallies) {
-        for (const TallyField& field : tally_fields) tally.*field.member = *cell++;
+    const auto cells = table.unchecked<2>();
+    for (py::ssize_t row = 0; row < cells.shape(0); ++row) {
+        py::ssize_t column = 0;
+        for (const TallyField& field : tally_fields)
+            tallies[row].*field.member = cells(row, column++);
     }
     return tallies;
 }

@@ -83,9 +83,12 @@ std::optional<Overrun> TrialPlan::overrun() {
     for (Count k = 0; k < schedule().intervals(); ++k) {
         shift_ends.record(k, k == 0 ? start() : populations(k - 1));
     }
-    std::vector tallies(volumes_.mixtures(), std::vector<Tally>(schedule().intervals()));
+    std::vector<std::vector<Tally>> tallies(volumes_.mixtures());
     ShiftEnds::Tables tables;
-    for (std::vector<Tally>& table : tallies) tables.push_back(&table);
+    for (std::vector<Tally>& table : tallies) {
+        table.resize(schedule().intervals());
+        tables.push_back(&table);
+    }
     shift_ends.complete(tables, end());
 
     const std::vector<Tally>& average = tallies[Volumes::average];

@@ -58,6 +58,7 @@ def test_without_noise_it_matches_enumeration(seed):
         most=most,
         requirements=[_core.search.Requirement([q, 2, 3], np.ones(1), one, none) for q in (0, 1)],
         profile=np.zeros(0),
+        approximate=False,
         sampled=False,
         budget=np.inf,
         confirms=True,
