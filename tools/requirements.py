@@ -12,7 +12,7 @@ settings = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_tex
 requirements = settings["project"]["dependencies"]
 if "--oldest" in sys.argv:
     requirements += settings["build-system"]["requires"]
-    for extra in ("pandas", "plot", "cluster", "test"):
+    for extra in ("pandas", "plot", "cluster", "web", "test"):
         requirements += settings["project"]["optional-dependencies"][extra]
     requirements = [each.replace(">=", "==") for each in requirements if ">=" in each]
 print(*requirements, sep="\n")
