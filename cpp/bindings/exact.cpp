@@ -125,6 +125,7 @@ const Topic topic("exact", [](py::module_& module) {
         .def(py::init<std::vector<Count>, std::vector<double>, bool, std::vector<double>, bool, int,
                       bool>());
     module.def("evaluate", &evaluate);
+    module.def("check_size", [](const StaffingRequest& request) { exact::check_size(request); });
     module.def("staff", &staff);
     module.def("sweep_smoothly", &sweep_smoothly);
     module.def("distribution", &distribution);

@@ -55,7 +55,6 @@ private:
     }
 
     std::vector<BlockConstraint> misses();
-    Schedule fullest() const;
     void share_out_days();
     void rescue();
 

@@ -23,9 +23,13 @@ Schedule staffed(const StaffingRequest& request, auto&& servers_of_block) {
     return plan;
 }
 
+Schedule fullest(const StaffingRequest& request) {
+    return staffed(request, [&](Count b) { return request.ceiling(b); });
+}
+
 // A steady start must exist, which may take more servers in the first block.
 std::vector<Count> fewest_allowed(const StaffingRequest& request) {
-    check_size(staffed(request, [&](Count b) { return request.ceiling(b); }));
+    check_size(request);
     std::vector<Count> fewest = request.fewest;
     if (request.schedule.start().kind != Start::steady) return fewest;
     Rates rates = request.schedule.rates(0);
@@ -47,6 +51,8 @@ std::vector<Count> guessed(const StaffingRequest& request, const TargetVolumes& 
 
 }  // namespace
 
+void check_size(const StaffingRequest& request) { check_size(fullest(request)); }
+
 Staffing staff(const StaffingRequest& request, const ForecastError& error,
                std::vector<Count> mixtures) {
     const int level = first_level(request.schedule, error);
@@ -65,7 +71,7 @@ Planner::Planner(const StaffingRequest& request, const TargetVolumes& asked)
       guess_(guessed(request, asked, fewest_)),
       changes_(request.block_count()),
       plan_(request, asked, staffed(request, [&](Count b) { return guess_[b]; })) {
-    if (schedule().periodic()) check_periodic_regime(fullest());
+    if (schedule().periodic()) check_periodic_regime(fullest(request));
     plan_.start_roughly();
     for (std::size_t target = 0; target < request.targets.size(); ++target) {
         if (!request.targets[target].days.empty())
@@ -82,10 +88,6 @@ std::vector<Count> Planner::run() {
     std::vector<Count> plan;
     for (Count k = 0; k < intervals(); ++k) plan.push_back(schedule().servers(k));
     return plan;
-}
-
-Schedule Planner::fullest() const {
-    return staffed(request_, [&](Count b) { return request_.ceiling(b); });
 }
 
 bool Planner::holds(TrialPlan& plan, BlockConstraint constraint, double leniency) const {
@@ -154,7 +156,7 @@ void Planner::rescue() {
         bool raised = false;
         bool hopeful = false;
         for (const BlockConstraint miss : misses()) {
-            if (!full) full.emplace(request_, asked_, fullest()).start_exactly();
+            if (!full) full.emplace(request_, asked_, fullest(request_)).start_exactly();
             const bool attainable = holds(*full, miss);
             hopeful |= attainable;
             const Count home = block_of(request_, miss.interval);

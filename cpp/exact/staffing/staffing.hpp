@@ -28,6 +28,9 @@ struct TargetVolumes {
     std::vector<Count> mixtures;  // by target: the one that it is asked of
 };
 
+// Refuses a queue that would be too long even with the most servers.
+void check_size(const StaffingRequest& request);
+
 // A plan in which every interval meets every target and no block can lose a server. Intervals for
 // which none is found stand at their most. `mixtures` is as above.
 Staffing staff(const StaffingRequest& request, const ForecastError& error,

@@ -165,3 +165,11 @@ def test_a_plan_reports_its_own_evaluation():
     assert plan.iterations >= 1
     assert minimal_plan(queue, TARGETS["answered"], within=0.7).performance.within == 0.7
     assert minimal_plan(queue, TARGETS["occupancy"]).performance.within == 0
+
+
+def test_a_smooth_plan_for_a_queue_past_the_limit_is_refused_before_any_guess(monkeypatch):
+    monkeypatch.delattr(wc._core.erlang, "staff")
+    queue = wc.Queue([0, 3600, 7200], 1e9, 1e9, patience=1.0)
+    with pytest.raises(wc.InputError) as refusal:
+        wc.staff(queue, wc.ServiceLevel(0.8, within=20), smooth=True)
+    assert refusal.value.note.code == "queue-too-long"

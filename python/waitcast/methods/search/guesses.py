@@ -74,7 +74,9 @@ def in_steady_state(request: StaffingRequest) -> Floats:
     """For a lone queue, as one group: Erlang's levels, and an even share of any opening backlog."""
     queue = request.queue
     backlog = timing.backlogs(request)[0] * queue.service_time[0] / queue.lengths.sum()
-    levels: Floats = _core.erlang.staff(core.request(request))[request.blocks][None] + backlog
+    posed = core.request(request)
+    _core.exact.check_size(posed)  # The steady state of a queue past the limit can fill the memory.
+    levels: Floats = _core.erlang.staff(posed)[request.blocks][None] + backlog
     return levels
 
 
