@@ -23,8 +23,8 @@ def test_a_quick_run_loads_nothing_heavy(folder):
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     heavy = {"rich", "pandas", "scipy", "jinja2", "numpy.ma", "logging", "json", "fractions"}
-    if np.lib.NumpyVersion(np.__version__) < "2.0.0":  # It loads that itself.
-        heavy.remove("numpy.ma")
+    if np.lib.NumpyVersion(np.__version__) < "2.0.0":  # It loads these itself.
+        heavy -= {"numpy.ma", "json"}
     assert heavy & set(done.stdout.split()) == set()
 
 

@@ -6,12 +6,14 @@ Sentences may be reworded, and columns and attributes added.
 import csv
 import json
 import re
+from importlib.metadata import version
 
 import pytest
 
 from support import released
 
 RECORDED = released.recorded()
+SOLVER = tuple(map(int, version("highspy").split(".")[:2]))
 SENTENCES = ("assumptions", "warnings", "caveats", "findings", "source")
 CORRECTED = {
     f"staff {released.DAY} --method isa --aht-cv 1.2 {released.SAMPLED}": (
@@ -85,6 +87,8 @@ def parsed(run, form):
 @pytest.mark.parametrize("form", released.FORMATS)
 @pytest.mark.parametrize("command", released.COMMANDS)
 def test_a_command(command, form):
+    if command.startswith("shifts day.csv") and SOLVER < (1, 16):
+        pytest.skip("Two covers of Erlang C's need tie, and an older solver picks the other.")
     promised = parsed(RECORDED[f"{command} as {form}"], form)
     found = parsed(released.command_output(command, form), form)
     assert promised[form]

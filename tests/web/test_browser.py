@@ -83,7 +83,7 @@ def app(browser, server, tmp_path):
     """It fails a test in which a script fails, the policy is broken or another site is asked."""
     page, faults = browser.new_page(), []
     page.set_default_timeout(_HUNG)
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda event: faults.append(event))
     page.on("console", lambda line: "Policy" in line.text and faults.append(line.text))
     local = ("http://127.0.0.1:", "blob:")
     page.on("request", lambda sent: sent.url.startswith(local) or faults.append(sent.url))

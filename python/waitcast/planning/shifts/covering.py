@@ -74,7 +74,9 @@ def _covering(problem: RosterProblem, need: Counts, fewest: Counts, whole: bool)
     prices = slots.costs if problem.budget is None else slots.lengths
     people = program.variables(len(slots), prices / prices.max(), fewest, slots.most, whole)
     may_fall_short = (problem.most < MAX_COUNT).any() or slots.quotas.size > 0 or not whole
-    for servers, price in ((need, _SHORTFALL), (problem.fewest, _SHORTFALL**2)):
+    # Too few people, who may take their breaks in turn, must not all take them at once.
+    floor = np.maximum(problem.fewest, (need > 0) & (slots.quotas.size > 0))
+    for servers, price in ((need, _SHORTFALL), (floor, _SHORTFALL**2)):
         wanted = layout.on_duty_for(np.minimum(servers, np.minimum(problem.most, layout.reach)))
         short = program.variables(need.size, price, 0, unbounded(may_fall_short))
         program.require(wanted, {people: layout.cover, short: identity(need.size)}, np.inf)
