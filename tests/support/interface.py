@@ -13,7 +13,11 @@ from pathlib import Path
 import waitcast
 from waitcast import networks as networks
 from waitcast.cli import app
+from waitcast.forecasting.backtest import Accuracy
+from waitcast.forecasting.calibration import Prediction
+from waitcast.forecasting.forecaster import DailyCalls
 from waitcast.methods import registry
+from waitcast.planning.moves import Move
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 RUNS = {
@@ -64,6 +68,8 @@ def python_names():
                 yield from members(name, value)
             elif callable(value):
                 yield from arguments(name, value)
+    for record in (Accuracy, DailyCalls, Move, Prediction):  # Results hold them.
+        yield from (f"a result's {record.__name__}.{name}" for name in record._fields)
     for job in ("evaluate", "staff", "wait"):
         for method in registry.names(job):
             yield (name := f"waitcast.{job}[{method}]")
