@@ -14,8 +14,9 @@ work=$(realpath -m "${PLATFORM_FOLDER:-$(mktemp -d)}")
 # AVX2 build of the inner loops, as in CMakeLists.txt.
 build() {
     local sources
-    sources=$(cd "$repository/cpp" && ls {model,live,numerics,numerics/sampling,simulation}/*.cpp \
-        exact/{.,chat,patience,population,priorities,waiting}/*.cpp |
+    sources=$(cd "$repository/cpp" &&
+        printf '%s\n' {model,live,numerics,numerics/sampling,simulation}/*.cpp \
+            exact/{.,chat,patience,population,priorities,waiting}/*.cpp |
         grep -Ev 'erlang|simulation/(conditional|counts|waits|warm_up)')
     [[ -f standard.hpp ]] || printf '#include <%s>\n' algorithm array chrono cmath functional \
         memory numeric optional span stdexcept vector >standard.hpp
