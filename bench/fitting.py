@@ -18,7 +18,8 @@ MOST_GROWTH = 12
 
 def write_log(path, calls):
     random = np.random.default_rng(0)
-    arrival = np.datetime64("2026-01-05T00:00:00") + np.sort(random.integers(0, 60 * calls, calls))
+    seconds = np.sort(random.integers(0, 60 * calls, calls))
+    arrival = np.datetime64("2026-01-05T00:00:00") + seconds.astype("m8[s]")
     wait, talk = random.exponential([[20], [200]], (2, calls)).astype(int) + 1
     ends = (f"answered,A{call % 6}" if call % 20 else "abandoned," for call in range(calls))
     rows = (f"{a},{w},{t},{end}\n" for a, w, t, end in zip(arrival, wait, talk, ends, strict=True))

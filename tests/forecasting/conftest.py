@@ -51,8 +51,8 @@ def made_up():
 
     def make(rates, aht=240, seed=0, first_hour=8, **keywords):
         days, hours = np.shape(rates)
-        starts = np.datetime64("2026-01-05T00", "h") + first_hour
-        starts = starts + 24 * np.arange(days)[:, None] + np.arange(hours)
+        offsets = first_hour + 24 * np.arange(days)[:, None] + np.arange(hours)
+        starts = np.datetime64("2026-01-05T00") + offsets.astype("m8[h]")
         calls = np.random.default_rng(seed).poisson(rates)
         aht = np.broadcast_to(aht, calls.shape).ravel()
         return wc.Forecast(starts.ravel(), calls.ravel(), aht, interval=3600, **keywords)

@@ -96,7 +96,8 @@ def test_a_few_chance_calls_do_not_show_a_quiet_service_opening(saved):
     night = np.arange(3, 5, 0.5) * 3600 + 60  # on Mondays, with calls only in the last weeks
     seconds = seconds[(seconds % week < 3 * 3600) | (seconds % week >= 5 * 3600)]
     seconds = np.sort([*seconds, *(39 * week + night[1::2]), *(40 * week + night[::2])]).astype(int)
-    path = saved(("arrival", "wait", "talk"), [(monday + each, 5, 200) for each in seconds])
+    arrivals = monday + seconds.astype("m8[s]")
+    path = saved(("arrival", "wait", "talk"), [(each, 5, 200) for each in arrivals])
     fit = wc.fit(path)
     assert "hours-opened" not in [note.code for note in fit.notes]
     assert fit.calls.sum() == pytest.approx(seconds.size / 42, rel=0.15)

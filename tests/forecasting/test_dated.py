@@ -15,7 +15,11 @@ from waitcast.model.forecast import behaviour_in, stated_in
 
 SHAPE = np.array([40.0, 80, 120, 100, 90, 110, 70, 30])
 WEEK = np.array([1.3, 1.1, 1, 1, 0.9, 0.5, 0.3])
-FIRST = np.datetime64("2026-01-05")
+
+
+def dates_of(days):
+    """Day 0 is the first of a made-up history."""
+    return np.datetime64("2026-01-05") + np.asarray(days).astype("m8[D]")
 
 
 def rates(days, level=1.0):
@@ -51,7 +55,7 @@ def test_a_steady_history_gives_its_rates(made_up, size):
 
 
 def test_trend_season_and_day_of_the_month(made_up):
-    dates = FIRST + np.arange(1160)
+    dates = dates_of(range(1160))
     month_day = (dates - dates.astype("datetime64[M]")).astype(int)
     season = 0.25 * np.sin(2 * np.pi * np.arange(dates.size) / 365.25)
     truth = rates(dates.size, np.exp(np.arange(dates.size) / 2000 + season + 0.2 * (month_day < 3)))
@@ -99,7 +103,7 @@ def test_holidays_are_learnt_with_the_day_after(made_up, kept):
     level, days = np.ones(154), np.array([14, 57, 100, 142])
     level[days], level[days + 1] = kept, 1.25
     history = made_up(rates(140, level[:140] * 3))
-    forecast = wc.forecast(history, days=7, holidays=(FIRST + days).tolist())
+    forecast = wc.forecast(history, days=7, holidays=dates_of(days).tolist())
     truth = rates(154, 3 * level)[140:147].sum(axis=1)
     assert forecast.daily.calls == pytest.approx(truth[truth > 0], rel=0.05)
     assert ("holidays-closed" in codes(forecast)) == (not kept)
@@ -139,7 +143,7 @@ def test_adjustments_of_each_kind(made_up):
 
 def test_a_past_adjustment_is_not_counted_twice(made_up):
     level = np.where(np.arange(84) >= 56, 1.5, 1)
-    campaign = {str(FIRST + day): 0.5 for day in range(56, 91)}
+    campaign = {str(dates_of(day)): 0.5 for day in range(56, 91)}
     totals = wc.forecast(made_up(rates(84, 3 * level)), days=14, adjust=campaign).daily.calls
     assert totals.reshape(2, 7).sum(axis=1) / rates(7, 3).sum() == pytest.approx([1.5, 1], rel=0.03)
 
@@ -189,7 +193,7 @@ def test_daily_totals_give_the_season(made_up, tmp_path):
     import xlsxwriter
 
     level = 1 + 0.5 * (
-        np.isin((FIRST + np.arange(-740, 98)).astype("datetime64[M]").astype(int) % 12, [3])
+        np.isin(dates_of(range(-740, 98)).astype("datetime64[M]").astype(int) % 12, [3])
     )
     history = made_up(rates(84, level[740:824]))
     with xlsxwriter.Workbook(tmp_path / "past.xlsx") as book:
@@ -199,7 +203,7 @@ def test_daily_totals_give_the_season(made_up, tmp_path):
             (
                 "Daily",
                 ("date", "calls"),
-                zip(map(str, FIRST + np.arange(-740, 84)), totals, strict=True),
+                zip(map(str, dates_of(range(-740, 84))), totals, strict=True),
             ),
         ):
             sheet = book.add_worksheet(name)

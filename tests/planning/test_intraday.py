@@ -125,7 +125,7 @@ def test_calls_may_come_where_none_were_forecast():
 
 
 def test_a_log_of_several_queues_gives_each_its_own_calls():
-    starts = np.datetime64("2026-03-02T08:00:07") + 20 * np.arange(190)
+    starts = np.datetime64("2026-03-02T08:00:07") + np.timedelta64(20, "s") * np.arange(190)
     rows = (f"{start},200,{'Help' if i % 3 else 'Sales'}" for i, start in enumerate(starts))
     log = "\n".join(["arrival,talk,queue", *rows]).encode()
     assert wc.intraday(day(name="help"), log).actual[:2].tolist() == [60, 60]

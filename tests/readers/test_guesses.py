@@ -236,7 +236,7 @@ def test_one_row_needs_only_its_length(read):
 
 def test_a_report_that_leaves_out_its_zeros(read):
     counts = np.random.default_rng(1).poisson(0.7, 24 * 21)
-    stamps = np.datetime64("2026-05-04T00:00") + np.arange(counts.size) * 60
+    stamps = np.datetime64("2026-05-04T00:00") + np.arange(counts.size).astype("m8[h]")
     rows = [f"{stamp},{n},300\n" for stamp, n in zip(stamps, counts, strict=True) if n]
     forecast = read("time,calls,aht\n" + "".join(rows))
     assert forecast.calls[forecast.open].sum() == counts.sum()
