@@ -35,9 +35,11 @@ PYBIND11_MODULE(_core, module) {
     module.def("instruction_set", [] { return kernels().name; });
     bind_model(module);
     // Other topics take the exact engine's types, which must be known first.
-    std::ranges::stable_partition(
-        Topic::all(), [](const auto& entry) { return std::string_view(entry.first) == "exact"; });
-    for (const auto& [name, bind] : Topic::all()) {
+    auto& topics = Topic::all();
+    std::stable_partition(topics.begin(), topics.end(), [](const auto& entry) {
+        return std::string_view(entry.first) == "exact";
+    });
+    for (const auto& [name, bind] : topics) {
         py::module_ submodule = module.def_submodule(name);
         bind(submodule);
     }

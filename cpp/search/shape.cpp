@@ -181,8 +181,8 @@ std::vector<Shape::Change> Shape::with_neighbours(const Levels& levels, Change c
     }
     // Round a period the two sides can meet, and then the larger change counts.
     std::ranges::sort(changes, {}, [&](Change c) { return std::pair(c.at, -sign * c.by); });
-    const auto repeats = std::ranges::unique(changes, {}, &Change::at);
-    changes.erase(repeats.begin(), repeats.end());
+    const auto same_block = [](Change a, Change b) { return a.at == b.at; };
+    changes.erase(std::unique(changes.begin(), changes.end(), same_block), changes.end());
     return changes;
 }
 
