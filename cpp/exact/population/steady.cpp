@@ -1,11 +1,23 @@
 #include "exact/population/steady.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "numerics/series.hpp"
 #include "numerics/system.hpp"
 
 namespace waitcast::exact {
+namespace {
+
+// In overload the number waiting is about normal, and counts out to 8 deviations or more.
+bool is_surely_too_wide(const Rates& rates, Count mode) {
+    if (mode <= rates.servers || mode >= rates.capacity) return false;
+    const double reach = 8 * std::sqrt(rates.arrival / rates.abandon);
+    const double below = std::min(reach, static_cast<double>(mode - rates.servers));
+    return below + std::min(reach, static_cast<double>(rates.capacity - mode)) >= most_states;
+}
+
+}  // namespace
 
 bool has_steady_state(const Rates& rates) {
     return balance(rates) < static_cast<double>(unlimited);
@@ -27,6 +39,7 @@ StateRange steady_population(const Rates& rates) {
     if (rates.arrival == 0) return StateRange::point(0);
     constexpr double negligible = 1e-17;
     const auto mode = static_cast<Count>(balance(rates));
+    if (is_surely_too_wide(rates, mode)) refuse_states();
     StateRange range{mode, {1.0}};
     const Count servers = rates.servers;
     const Ratios serving{rates.arrival, 0, 0, rates.service};  // by the number in system

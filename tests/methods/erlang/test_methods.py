@@ -96,3 +96,17 @@ def test_steady_state_staffing_keeps_to_its_bounds_and_blocks():
     np.testing.assert_array_equal(bounded, free.clip(10, 30))
     blocked = wc.staff(DAY, target, every=[7], method="erlang-c").servers
     np.testing.assert_array_equal(blocked, free[[1, 1, 3, 3]])
+
+
+def test_a_steady_queue_of_billions_is_near_its_fluid_limit():
+    """Arrivals balance the departures, and after the end the queue falls to nothing."""
+    patience = 1e8
+    result = wc.evaluate(wc.Queue([0, 1], 100.0, 1.0, patience), 60, within=0, method="erlang-a")
+    assert_close(result.abandon_probability, [0.4])
+    assert result.work_left == pytest.approx(60 * patience * np.log(100 / 60), rel=1e-7)
+
+
+def test_a_steady_queue_that_spreads_too_far_is_refused():
+    with pytest.raises(wc.InputError) as refusal:
+        wc.evaluate(wc.Queue([0, 1], 100.0, 1.0, 1e10), 60, within=0, method="erlang-a")
+    assert refusal.value.note.code == "too-many-states"
