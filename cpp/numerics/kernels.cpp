@@ -17,8 +17,8 @@ void factor(ChainView chain, const Complex4& shifts, Complex4* inverse) {
         for (Index i = 0; i < size; ++i) store(inverse[i], reciprocal(shift + (fall[i] + loss[i])));
         return;
     }
-    const auto eliminate = [&, loss = loss](Index i, double outward, double inward, Complex& kept) {
-        const Complex excess = (shift + loss[i]) + outward * kept;
+    const auto eliminate = [&](Index i, double outward, double inward, Complex& kept) {
+        const Complex excess = (shift + chain.loss[i]) + outward * kept;
         const Complex pivot = reciprocal(excess + inward);
         store(inverse[i], pivot);
         kept = excess * pivot;
