@@ -48,9 +48,12 @@ bool TimeSegment::solve(System& system, PadeOptions options) {
     uniformized_ =
         events <= (prefers_uniformization_ ? most_uniformized_events : break_even_events);
     if (options.has_displaced) {
-        // In jumps of one state. A Pade step costs about ten, and all cost more beyond the cache.
+        // In jumps of one state. A Pade step costs about ten, and all cost more beyond the nearest
+        // cache. Beyond the last, a jump mostly waits for memory.
         const double passes = uniformized_ ? 1.5 * events + 40 : 16.0 * (steps_ + 2);
-        work_ = passes * static_cast<double>(system.size()) * (system.size() > 20'000 ? 3 : 1);
+        const Count states = system.size();
+        const int slowness = uniformized_ && states > 300'000 ? 9 : states > 20'000 ? 3 : 1;
+        work_ = passes * static_cast<double>(states * slowness);
         WorkLimit::spend(work_);
     }
     if (uniformized_) {
