@@ -173,3 +173,34 @@ def test_evenings_that_were_lately_opened_or_shut(read):
         forecast = evenings(is_open)
         assert forecast.open.all()
         assert not forecast.filled.any()
+
+
+FEW_CALLS = dict(zip(range(9, 17), [0, 1, 2, 0, 1, 1, 0, 0], strict=True))
+
+
+@pytest.mark.parametrize("days", [2, 3, 7])
+def test_hours_without_rows_are_closed_however_quiet_the_service(read, days):
+    forecast = read(hourly(days, lambda _, hour: FEW_CALLS.get(hour)))
+    assert len(forecast.openings) == days
+    assert not forecast.filled.any()
+    assert forecast.calls.sum() == 5 * days
+
+
+def test_a_quiet_services_short_day_is_not_filled_from_the_others(read):
+    def calls(day, hour):
+        return None if day == 1 and hour > 12 else FEW_CALLS.get(hour)
+
+    assert not read(hourly(3, calls)).filled.any()
+
+
+def test_a_silent_night_stays_open_with_a_warning_unless_it_has_no_agents(read):
+    rows = (f"{h}:00,{FEW_CALLS.get(h, 0)},200,{2 * (h in FEW_CALLS)}\n" for h in range(24))
+    text = "time,calls,aht,agents\n" + "".join(rows)
+    unsure = read(text)
+    assert unsure.open.all()
+    (note,) = (note for note in unsure.notes if note.kind == "warning")
+    assert note.code == "silent-night"
+    assert (note.values["start"], note.values["end"]) == ("15:00", "10:00")
+    for sure in (read(text, agents=True), read(text, open_hours="9-17")):
+        assert np.flatnonzero(sure.open).tolist() == list(FEW_CALLS)
+        assert not sure.warnings

@@ -48,8 +48,10 @@ def assemble(name: str, table: RawTable, options: Options) -> Assembled:
     grid, by_slot = calls_by_slot(grid, demand.calls, notes)
     marks = open_marks(table)
     marked = None if marks is None else grid.spread(marks) > 0
-    by_date = not options.of_history
-    is_open = open_slots(grid, by_slot, options.open_hours, notes, marked, by_date) & grid.exists
+    by_date, counts = not options.of_history, by_slot
+    if demand.agents is not None:  # With nobody on duty, a zero is no sign of being open.
+        counts = np.where((by_slot == 0) & (grid.spread(demand.agents) == 0), np.nan, by_slot)
+    is_open = open_slots(grid, counts, options.open_hours, notes, marked, by_date) & grid.exists
     line = timeline(grid, is_open)
     limits.check(table.source, line.slots.size, limits.MOST_ROWS, "intervals, given or filled")
 

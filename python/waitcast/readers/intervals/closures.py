@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...model.calendar import DAY, HOUR, weekday
+from ...model.calendar import DAY, HOUR, describe_clock, weekday
 from ...model.checks import Counts, Flags, Floats
 from ...model.intervals import runs
 from ...model.notes import Note, assumption, warning
@@ -20,6 +20,7 @@ _QUIET_SHARE = 0.25
 # Silence is no chance where it is this improbable, as a natural logarithm: under 1%.
 _SURPRISE = 5.0
 _RECENT_DATES = 4
+_SHORTEST_NIGHT = 6 * HOUR
 
 
 def usually_open(grid: Grid, calls: Floats) -> Flags:
@@ -69,8 +70,10 @@ class _Week:
         # A weekday may have half of the calls that the others have at that time.
         usual = self.calls.sum(axis=0) / np.maximum(self.seen.sum(axis=0), 1) / 2
         closed = np.zeros_like(quiet)
+        # Hours without a count on any date close, even if chance explains the zeros beside them.
+        uncounted = quiet & (self.counted == 0)
         # Two weeks end to end, so that Sunday night joins Monday morning.
-        for span in runs(np.tile(quiet.ravel(), 2)):
+        for span in (*runs(np.tile(quiet.ravel(), 2)), *runs(np.tile(uncounted.ravel(), 2))):
             days, slots = np.divmod(np.arange(span.start, span.stop) % quiet.size, quiet.shape[1])
             expected = (self.seen[days, slots] * usual[slots]).sum()
             is_certain = (
@@ -104,6 +107,20 @@ def _is_surprising(calls: float, expected: float) -> bool:
     if calls >= expected:
         return False
     return expected - calls + (calls * math.log(calls / expected) if calls else 0) >= _SURPRISE
+
+
+def silent_nights(grid: Grid, calls: Floats, is_open: Flags) -> list[Note]:
+    """A warning if long hours that never have a call are left open, since chance explains them."""
+    silent = is_open.any(axis=0) & ~(calls > 0).any(axis=0)
+    night = max(runs(np.tile(silent, 2)), key=lambda span: span.stop - span.start, default=None)
+    if night is None or (night.stop - night.start) * grid.step < _SHORTEST_NIGHT:
+        return []
+    start, end = (int(grid.times[0, at % silent.size]) % DAY for at in (night.start, night.stop))
+    template = (
+        "No call comes from {start} to {end}, but calls are so few that this may be chance, and "
+        "those hours count as open. If the service is closed then, give {@open_hours}."
+    )
+    return [warning("silent-night", template, start=describe_clock(start), end=describe_clock(end))]
 
 
 def with_changed_hours(grid: Grid, calls: Floats, is_open: Flags) -> Flags:

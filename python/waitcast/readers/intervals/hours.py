@@ -15,7 +15,7 @@ from ...model.wording import counted, listed, quoted
 from ..clock import TO, parse_span
 from ..dates import parse_weekdays
 from ..table import loss
-from .closures import usually_open, with_changed_hours
+from .closures import silent_nights, usually_open, with_changed_hours
 from .grid import Grid
 
 _MOST_NAMED = 12
@@ -49,6 +49,7 @@ def open_slots(
     else:
         is_open, why = usually_open(grid, calls), phrase("going by the calls{?open_hours}")
         is_open = with_changed_hours(grid, calls, is_open) if by_date else is_open
+        notes += silent_nights(grid, calls, is_open & grid.in_horizon)
     is_open = is_open & grid.in_horizon
     if hours is not None and not is_open.any():
         problem = "{@open_hours}: {hours} leaves out every row of the file."
