@@ -317,3 +317,28 @@ def test_a_vendors_heading_for_a_total_may_stand_over_means(read):
 def test_a_header_with_an_unnamed_column_is_still_the_header(refusal):
     message = refusal("time,widgets,,aht\n8:00,5,1,200\n8:30,6,1,200")
     assert 'no column holds the volume. The columns are "time", "widgets" and "aht"' in message
+
+
+@pytest.mark.parametrize("other", ["Emails", "Tickets", "Chats", "Interval__Number", "Inbound"])
+def test_a_loose_heading_yields_to_the_calls(read, other):
+    beside = {other: [3, 9, 4, 6], "aht": 240}
+    assert read(table(calls=CALLS, **beside)).calls.tolist() == CALLS
+    assert read(table(answered=ANSWERED, abandoned=ABANDONED, **beside)).calls.tolist() == CALLS
+    assert read(table(**beside)).calls.tolist() == beside[other]
+
+
+def test_a_loose_heading_counts_if_it_agrees_with_the_outcomes(read):
+    offered = [n + 1 for n in CALLS]
+    forecast = read(table(Chats=offered, answered=ANSWERED, abandoned=ABANDONED, aht=240))
+    assert forecast.calls.tolist() == offered
+
+
+def test_full_time_equivalents_are_the_agents_only_if_nothing_else_is(read):
+    assert read(table(calls=CALLS, aht=240, FTE=7, agents=9), agents=True).agents[0] == 9
+    assert read(table(calls=CALLS, aht=240, FTE=7), agents=True).agents[0] == 7
+
+
+def test_a_better_heading_is_not_passed_over_in_silence(read):
+    text = table(calls=99, actual__calls=CALLS, answered=ANSWERED, abandoned=ABANDONED, aht=240)
+    assert read(text).calls.tolist() == CALLS
+    assert warned(read(text)) == ["column-guessed"]

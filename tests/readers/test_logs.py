@@ -66,6 +66,23 @@ SAME_CALLS = {
     ),
     "no heading over the time": log(",wait,talk", "{0},20,200", "{0},40,"),
     "numbered": log("Call,Start,Wait,Talk", "{n},{0},20,200", "{n},{0},40,"),
+    "a ticket's number": log("start,wait,talk,Ticket", "{0},20,200,81", "{0},40,,7"),
+    "a patient's number": log("arrival,wait,talk,Patient", "{0},20,200,81", "{0},40,,7")
+    .replace(":10:07", ":10:31")
+    .replace(":15:07", ":15:48")
+    .replace(":20:07", ":20:02"),
+    "Unix times": log(
+        "timestamp,wait,talk,Call result,direction",
+        "{epoch},20,200,AGENT,inbound",
+        "{epoch},40,0,HANG,inbound",
+    ),
+    "ringing beside stamps": log(
+        "arrival,answered at,end,Ring time", "{0},{20},{220},4", "{0},,{40},0"
+    ),
+    "ringing alone": log("arrival,Ring time,talk", "{0},20,200", "{0},40,"),
+    "a count of those waiting": log(
+        "arrival,answered at,end,Calls waiting", "{0},{20},{220},3", "{0},,{40},9"
+    ),
     "who hung up": log("start,wait,talk,reason", "{0},20,200,Caller hung up", "{0},40,,Abandoned"),
     "Asterisk's records": log(
         "", CDR % '"{20}","{220}",220,200,"ANSWERED"', CDR % '"","{40}",40,0,"NO ANSWER"'
@@ -89,6 +106,16 @@ SAME_CALLS = {
 @pytest.mark.parametrize("text", SAME_CALLS.values(), ids=SAME_CALLS)
 def test_the_same_calls_in_any_layout(text):
     assert summary(past(text)) == (10, 10, 200, 600)
+
+
+def test_a_duration_that_lacks_the_wait_is_not_the_wait_of_those_who_hang_up():
+    text = log("arrival,answered at,talk,duration", "{0},{20},200,200", "{0},,0,0")
+    assert summary(past(text)) == (10, 10, 200, 200)
+
+
+def test_what_calls_were_about_is_no_outcome():
+    text = log("arrival,wait,end,Reason", "{0},20,{220},billing", "{0},40,{240},sales")
+    assert summary(past(text)) == (20, 0, 200, 600)
 
 
 def test_a_log_is_not_staffed_as_intervals():

@@ -77,3 +77,11 @@ def test_every_bad_row_is_named():
 def test_a_shift_may_be_called_summary():
     shifts = wc.read_shifts(b"name,start,length\nSummary,8:00,8\nLate,9:00,8\nTotal,,16")
     assert [shift.name for shift in shifts] == ["Summary", "Late"]
+
+
+@pytest.mark.filterwarnings("ignore:.*not read, though it may matter")
+@pytest.mark.parametrize("heading", ["FTE", "Number"])
+def test_a_column_that_may_not_count_people_does_not_fix_them(heading):
+    assert read(f"start,end,{heading}\n8:00,16:00,1") == read("start,end\n8:00,16:00")
+    (shift,) = read(f"start,end,{heading}\n8:00,16:00,3", columns={heading: "people"})
+    assert (shift.min_people, shift.max_people) == (3, 3)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place, Setting, phrase, warning
 from ..model.wording import quoted
-from .lexicon import concepts, key, words
+from .lexicon import concepts, firm_concepts, key, words
 from .table import RawTable, Row, all_quoted
 from .vocabulary import Role
 
@@ -22,6 +22,8 @@ class Guess(NamedTuple):
     position: int
     is_sure: bool
     """Whether the role accounts for every word of the heading."""
+    is_loose: bool = False
+    """Whether the fit rests on a word that often names something else."""
 
 
 @lru_cache(maxsize=1024)
@@ -35,7 +37,9 @@ def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
             if meant <= allowed or (role.never and (meant - allowed).isdisjoint(role.never.split()))
         ]
         if doubts:
-            guesses.append(Guess(min(doubts), position, is_sure=not min(doubts)[0]))
+            (unsure, *rest), firm = min(doubts), firm_concepts(header[position])
+            loose = not any(needed <= firm for _, needed, _ in _patterns(role))
+            guesses.append(Guess((unsure, loose, *rest), position, not unsure, loose))
     return sorted(guesses)
 
 

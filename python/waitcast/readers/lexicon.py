@@ -154,11 +154,19 @@ WORDS = {
     "carryover": "carryover carriesover carriedover deferrable",
     "within": "within",
     # These mark a column as none of the above.
-    "other": "account discount erlang filled update updated short stderr zone",
+    "other": "account discount erlang filled update updated short stderr zone callswaiting",
 }
 
 WHOLE_HEADINGS = {"media": "channel"}
 """Words that mean something else when they stand alone."""
+
+LOOSE_WORDS = (
+    "interaction chat ticket email conversation customers case visit attendance demand fte pos "
+    "reason motivo grund motif state"
+)
+"""Words that often name something else, as "Emails" does beside "Calls". They are a last resort."""
+LOOSE_CONCEPTS = frozenset(["count", "incoming"])
+"""Likewise: "Interval number" counts no calls."""
 
 QUALIFIERS = (
     "abandoned answered handled missed acd percent total mean maximum outbound transferred end "
@@ -212,6 +220,13 @@ def concepts(heading: str) -> frozenset[str]:
         return frozenset(_meanings(heading))
     remarks = set(_meanings(" ".join(_BRACKETS.findall(heading))))
     return frozenset([*_meanings(outside), *remarks.intersection(QUALIFIERS.split())])
+
+
+def firm_concepts(heading: str) -> frozenset[str]:
+    """What the heading means without its loose words and concepts."""
+    loose, given = LOOSE_WORDS.split(), words(_BRACKETS.sub(" ", heading))
+    kept = [word for word in given if word not in loose and word.removesuffix("s") not in loose]
+    return concepts(" ".join(kept) if len(kept) < len(given) else heading) - LOOSE_CONCEPTS
 
 
 def _meanings(text: str) -> Iterator[str]:

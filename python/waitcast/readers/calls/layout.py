@@ -65,7 +65,7 @@ class LogLayout:
 
 def is_log_header(row: Row, finder: Finder) -> bool:
     """Whether the row names an arrival and something else that a single call has."""
-    if any(cell[:1].isdigit() and ":" in cell for cell in row):
+    if any(cell[:1].isdigit() and _MOMENT.search(cell) for cell in row):
         return False
     if not finder.matches(row, vocabulary.ARRIVAL):
         return False
@@ -81,18 +81,21 @@ def is_log(table: RawTable, finder: Finder) -> bool:
     # "Arrivals" and "Offered" may hold either the moments or the counts.
     volumes = finder.guesses(table.header, vocabulary.CALLS)
     volumes = [g for g in volumes if g.position != arrival or not _holds_times(table, arrival)]
-    if any(each.is_sure and _counts_calls(table, each.position) for each in volumes):
-        return False
     stamps = first_stamps(table, arrival, _ROWS_SAMPLED)
+    names_calls = is_log_header(table.header, finder)
+    if names_calls and len({clock % MINUTE for _, clock in stamps}) > 3:
+        return True  # No report's rows start at all sorts of seconds, so "Patient" is an id.
+    # Rows of a minute or two keep their pace, as calls never do.
+    gaps = {later - earlier for (_, earlier), (_, later) in pairwise(stamps)}
+    is_steady = len(stamps) > 5 and len(gaps) == 1 and stamps[0][1] % MINUTE == 0
+    counts = [g for g in volumes if _counts_calls(table, g.position)]
+    counts = [g for g in counts if is_steady or not (g.is_loose and names_calls)]
+    if any(each.is_sure for each in counts) or (is_steady and not names_calls):
+        return False
     if stamps:
-        # Rows of a minute or two keep their pace, as calls never do.
-        gaps = {later - earlier for (_, earlier), (_, later) in pairwise(stamps)}
-        is_steady = len(stamps) > 5 and len(gaps) == 1 and stamps[0][1] % MINUTE == 0
-        if is_steady and not is_log_header(table.header, finder):
-            return False
         return any(clock % (5 * MINUTE) for _, clock in stamps)
     are_moments = _holds_times(table, arrival) or _holds_parts_of_a_day(table, arrival)
-    return are_moments and not volumes and is_log_header(table.header, finder)
+    return are_moments and not counts and names_calls
 
 
 def looks_like_a_log(table: RawTable) -> bool:
@@ -166,7 +169,8 @@ def _candidates(table: RawTable, finder: Finder, role: str, taken: Collection[in
     ]
     free = [each for each in free if _could_hold(table, each.position, role, each.is_sure)]
     if role == "outcome":  # Of "Status" and "Disposition", one may hold wrap-up codes.
-        return [each for each in free if names_outcomes(table, each.position)] or free
+        evident = [each for each in free if names_outcomes(table, each.position)]
+        return evident or [each for each in free if not each.is_loose]
     return free
 
 
@@ -181,8 +185,14 @@ def _without_spares(table: RawTable, finder: Finder, positions: dict[str, int]) 
         positions["talk"], unused = positions["handle"], ["handle", "hold", "wrap"]
     else:
         unused = [] if "talk" in positions else ["hold"]
-    if "wait" in positions and not finder.is_named(ROLES["answer"]):
-        unused.append("answer")
+    if "wait" in positions:
+        # The agent's phone may ring for only the end of the wait, which the stamps give whole.
+        rings = "ring" in concepts(table.header[positions["wait"]])
+        has_stamps = "answer" in positions or {"talk", "end"} <= positions.keys()
+        if rings and has_stamps and not finder.is_named(ROLES["wait"]):
+            unused.append("wait")
+        elif not finder.is_named(ROLES["answer"]):
+            unused.append("answer")
     if "end" in positions:
         unused.append("duration")
     return {name: at for name, at in positions.items() if name not in unused}

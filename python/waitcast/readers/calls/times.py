@@ -72,8 +72,7 @@ def waits_and_handle_times(
 ) -> tuple[Floats, Floats]:
     """From durations, or from the gaps between stamps. `values` has seconds after the arrival."""
     unknown = np.full(answered.size, np.nan)
-    if "duration" in values:
-        role = "end" if "talk" in values or _includes_wait(values) else "talk"
+    if "duration" in values and (role := "end" if _is_whole(values) else "talk") not in values:
         cells, values = cells | {role: cells["duration"]}, values | {role: values["duration"]}
 
     def gap(name: str, since: Floats | float, wanted: Flags) -> Floats:
@@ -106,10 +105,10 @@ def waits_and_handle_times(
     return wait, np.where(answered & (talk > 0), talk + after, np.nan)
 
 
-def _includes_wait(values: dict[str, Floats]) -> bool:
-    """Whether a call's "duration" runs from its arrival: then it is never less than the wait."""
-    wait = values.get("wait", values.get("answer"))
-    return wait is None or not (values["duration"] < wait - 2).mean() > 0.01
+def _is_whole(values: dict[str, Floats]) -> bool:
+    """Whether a call's "duration" runs from its arrival: then it holds the wait and the talk."""
+    parts = values.get("wait", values.get("answer", 0)) + values.get("talk", 0)
+    return not (values["duration"] < parts - 2).mean() > 0.01
 
 
 def _not_negative(column: Column, gaps: Floats, notes: list[Note]) -> Floats:

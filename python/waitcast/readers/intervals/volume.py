@@ -40,12 +40,12 @@ def find_volume(
         # "Call centre" may be a column of names, and "Repeat calls" only a part of the calls.
         likely = [g for g in guesses if g.is_sure or values[g] is not None]
         guesses = [g for g in likely if g.is_sure or not ratios[g] < 1 - _AGREEMENT]
+    agreeing = [guess for guess in guesses if abs(ratios.get(guess, 0) - 1) <= _AGREEMENT]
+    if outcomes and not agreeing and all(guess.is_loose for guess in guesses):
+        return outcomes
     if not guesses:
-        if outcomes:
-            return outcomes
         raise finder.missing(table, CALLS)
 
-    agreeing = [guess for guess in guesses if abs(ratios.get(guess, 0) - 1) <= _AGREEMENT]
     best, *others = agreeing or guesses
     rivals = [guess for guess in others if not _repeats(table, best.position, guess.position)]
     finder.only(table, CALLS, [g.position for g in (best, *rivals) if g.doubt == best.doubt])
@@ -68,6 +68,8 @@ def find_volume(
             for guess in rivals
             if guess.is_sure and meant & {"offered"} <= concepts(table.header[guess.position])
         ]
+        # A better heading that the outcomes do not bear out may be a forecast beside the actuals.
+        doubted += [guess.position for guess in guesses if guess.doubt < best.doubt]
         is_vague = not best.is_sure or meant == {"count"} or "hours" in meant
         if doubted or (is_vague and not agreeing):
             notes.append(finder.unconfirmed(table, CALLS, best.position, doubted))
