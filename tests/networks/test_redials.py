@@ -163,6 +163,15 @@ def test_without_redials_every_target_gives_the_exact_plan(targets):
     assert plan.servers.tolist() == wc.staff(small(), *targets).servers.tolist()
 
 
+def test_smoothing_can_be_declined():
+    queue = wc.Queue(np.arange(9.0), [9, 9, 9, 0.1, 0.1, 9, 9, 9], service_time=4.0, patience=10.0)
+    smooth = networks.staff_redials(queue, TARGET, **RETRY)
+    minimal = networks.staff_redials(queue, TARGET, smooth=False, **RETRY)
+    assert (smooth.smooth, minimal.smooth) == (True, False)
+    assert minimal.feasible
+    assert minimal.servers.sum() < smooth.servers.sum()
+
+
 def test_blocks_and_bounds_are_kept():
     plan = networks.staff_redials(small(), TARGET, every=30, max_servers=15, **RETRY)
     assert plan.servers[:2].tolist() == [15, 15]

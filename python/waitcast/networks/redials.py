@@ -74,6 +74,7 @@ def staff_redials(
     every: ArrayLike | None = None,
     min_servers: ArrayLike = 0,
     max_servers: ArrayLike | None = None,
+    smooth: bool | None = None,
     start: Start = "empty",
     progress: Progress = None,
 ) -> RedialPlan:
@@ -83,7 +84,9 @@ def staff_redials(
     has first calls. The arguments are as in `waitcast.staff` and `evaluate_redials`.
     """
     model = _with_redials(queue, retry_probability, retry_time)
-    request = StaffingRequest.checked(model, targets, start, every, min_servers, max_servers)
+    request = StaffingRequest.checked(
+        model, targets, start, every, min_servers, max_servers, smooth
+    )
     check_progress(progress)
     plan = api.staff_request(request, request.threshold(within), progress=progress)
     api.conclude(plan.performance, progress)

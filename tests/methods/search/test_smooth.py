@@ -180,3 +180,11 @@ def test_a_smooth_plan_follows_a_load_that_barely_moves_in_each_interval():
     plan = wc.staff(queue, target)
     assert (plan.smooth, plan.feasible) == (True, True)
     assert plan.cost <= 1.01 * wc.staff(queue, target, every=20).cost
+
+
+def test_a_period_shorter_than_a_service_is_smoothed_under_handoff():
+    """Under "preempt", which stands in for "handoff" elsewhere, its trials would never settle."""
+    queue = wc.Queue([0, 0.01, 0.02, 0.03], [1.3, 0, 1.3], 1.0, patience=1e9, shift_end="handoff")
+    plan = wc.staff(queue, wc.ServiceLevel(0.8, within=0), start="periodic")
+    assert wc.erlang_c(3, 1.3 * 2 / 3) < 0.2 < wc.erlang_c(2, 1.3 * 2 / 3)
+    assert plan.servers.tolist() == [3, 3, 3]

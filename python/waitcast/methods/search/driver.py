@@ -46,7 +46,9 @@ def quicker(request: StaffingRequest) -> StaffingRequest | None:
         chances = [target.chance for target in request.targets]
         model = at_deviate(model, max(volumes.deviate(c) if c else _USUAL_DEVIATE for c in chances))
     if isinstance(model, Queue) and model.shift_end == "handoff" and is_exponential(model):
-        model = model.replace(shift_end="preempt")
+        # In a period shorter than a service, the pre-empted may take for ever to settle.
+        is_brief = request.start == "periodic" and np.ptp(model.edges) < model.service_time.min()
+        model = model if is_brief else model.replace(shift_end="preempt")
     return None if model is request.model else request.with_model(model)
 
 
