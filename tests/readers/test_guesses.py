@@ -319,7 +319,7 @@ def test_a_header_with_an_unnamed_column_is_still_the_header(refusal):
     assert 'no column holds the volume. The columns are "time", "widgets" and "aht"' in message
 
 
-@pytest.mark.parametrize("other", ["Emails", "Tickets", "Chats", "Interval__Number", "Inbound"])
+@pytest.mark.parametrize("other", ["Emails", "Chats", "Interval__Number", "Inbound", "Calls__2025"])
 def test_a_loose_heading_yields_to_the_calls(read, other):
     beside = {other: [3, 9, 4, 6], "aht": 240}
     assert read(table(calls=CALLS, **beside)).calls.tolist() == CALLS

@@ -83,6 +83,14 @@ def test_named_columns_are_added_up(read):
     assert (forecast.calls.tolist(), forecast.aht.tolist()) == ([6, 6], [120, 110])
 
 
+@pytest.mark.parametrize("day", ["{} Mar 2026", "Mar {} 2026", "{}/03/2026", "2026-03-0{}"])
+def test_a_date_in_a_heading_keeps_all_its_numbers(read, day):
+    names = [f"{day.format(date)} {measure}" for date in (2, 3) for measure in ("calls", "AHT")]
+    forecast = read(",".join(["Time", *names]) + "\n8:00,1,61,3,63\n9:00,2,62,4,64")
+    assert forecast.start[::2] == ["2026-03-02 08:00", "2026-03-03 08:00"]
+    assert forecast.calls.tolist() == [1, 2, 3, 4]
+
+
 WEEKS = {
     "days in the names": "Time,Mon calls,Mon AHT,Tue calls,Tue AHT\n8:00,1,61,3,63\n9:00,2,62,4,64",
     "days above the names": ",Monday,,Tuesday,\nTime,Calls,AHT,Calls,AHT\n8:00,1,61,3,63\n"

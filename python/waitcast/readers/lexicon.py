@@ -223,8 +223,10 @@ def concepts(heading: str) -> frozenset[str]:
 
 
 def firm_concepts(heading: str) -> frozenset[str]:
-    """What the heading means without its loose words and concepts."""
+    """What the heading means without its loose words and concepts. A number makes it all loose."""
     loose, given = LOOSE_WORDS.split(), words(_BRACKETS.sub(" ", heading))
+    if not all(word.isalpha() or word == "%" for word in given):
+        return frozenset()
     kept = [word for word in given if word not in loose and word.removesuffix("s") not in loose]
     return concepts(" ".join(kept) if len(kept) < len(given) else heading) - LOOSE_CONCEPTS
 

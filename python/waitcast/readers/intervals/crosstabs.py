@@ -87,6 +87,8 @@ def _day_and_name(label: str) -> tuple[str, str]:
 
 
 def _is_measure(name: str) -> bool:
+    if any(map(str.isdigit, name)):  # In "2 Mar 2026 calls", the year is the day's.
+        return False
     return any(fits(role, name, surely=True) for role in (CALLS, AHT, AGENTS))
 
 

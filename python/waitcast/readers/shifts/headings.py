@@ -38,10 +38,11 @@ def find_columns(table: RawTable, finder: Finder) -> tuple[dict[str, list[int]],
     taken = {at for at, heading in enumerate(header) if heading in _ROSTER_TOTALS}
     positions: dict[str, list[int]] = {}
     for name, role in _ROLES.items():
-        # A shift's "FTE" or "Number" need not be its head count, which would bind the roster.
-        guesses = [
-            g for g in finder.guesses(header, role) if not (g.position in taken or g.is_loose)
-        ]
+        guesses = [guess for guess in finder.guesses(header, role) if guess.position not in taken]
+        if (
+            name == "people"
+        ):  # "FTE" or "Number" need be no head count, which would bind the roster.
+            guesses = [guess for guess in guesses if not guess.is_loose]
         best = [g.position for g in guesses if name == "breaks" or g.doubt == guesses[0].doubt]
         positions[name] = best[:1] if name == "name" else best
         taken.update(best)
