@@ -56,3 +56,12 @@ def test_endless_redials_are_not_blamed_on_patience():
     plan = wc.evaluate_forecast(wc.Forecast([0], 10, 240, interval=1800), agents=5, **settings)
     (note,) = (note for note in plan.notes if note.code == "no-steady-state")
     assert note.setting == "retry_probability"
+
+
+def test_a_forecasts_roster_can_be_edited_in_place():
+    forecast = wc.read_forecast(b"time,calls,aht,agents\n8:00,40,240,6\n8:30,40,240,6", agents=True)
+    forecast.agents[0] += 2
+    assert wc.evaluate_forecast(forecast).agents.tolist() == [8, 6]
+    forecast.agents[1] = -1
+    with pytest.raises(wc.InputError, match="agents"):
+        wc.evaluate_forecast(forecast)

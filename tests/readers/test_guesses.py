@@ -319,7 +319,7 @@ def test_a_header_with_an_unnamed_column_is_still_the_header(refusal):
     assert 'no column holds the volume. The columns are "time", "widgets" and "aht"' in message
 
 
-@pytest.mark.parametrize("other", ["Emails", "Chats", "Interval__Number", "Inbound", "Calls__2025"])
+@pytest.mark.parametrize("other", ["Emails", "Chats", "Interval__Number", "Inbound"])
 def test_a_loose_heading_yields_to_the_calls(read, other):
     beside = {other: [3, 9, 4, 6], "aht": 240}
     assert read(table(calls=CALLS, **beside)).calls.tolist() == CALLS
@@ -327,10 +327,19 @@ def test_a_loose_heading_yields_to_the_calls(read, other):
     assert read(table(**beside)).calls.tolist() == beside[other]
 
 
-def test_a_loose_heading_counts_if_it_agrees_with_the_outcomes(read):
-    offered = [n + 1 for n in CALLS]
-    forecast = read(table(Chats=offered, answered=ANSWERED, abandoned=ABANDONED, aht=240))
-    assert forecast.calls.tolist() == offered
+@pytest.mark.parametrize(
+    ("answered", "abandoned", "warnings"),
+    [(ANSWERED, 0, []), (9, 0, ["volume-disagrees"]), (0, 0, []), ("", "", []), ("95%", "5%", [])],
+)
+def test_a_loose_heading_counts_unless_the_outcomes_exceed_it(read, answered, abandoned, warnings):
+    forecast = read(table(Chats=CALLS, answered=answered, abandoned=abandoned, aht=240))
+    assert forecast.calls.tolist() == CALLS
+    assert warned(forecast) == warnings
+
+
+def test_a_number_in_a_heading_only_breaks_a_tie(read):
+    assert read(table(calls__2025=7, calls=CALLS, aht=240)).calls.tolist() == CALLS
+    assert read(table(calls=CALLS, target__handle__time=300, aht__2026=240)).aht[0] == 240
 
 
 def test_full_time_equivalents_are_the_agents_only_if_nothing_else_is(read):

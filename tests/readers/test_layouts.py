@@ -95,6 +95,8 @@ WEEKS = {
     "days in the names": "Time,Mon calls,Mon AHT,Tue calls,Tue AHT\n8:00,1,61,3,63\n9:00,2,62,4,64",
     "days above the names": ",Monday,,Tuesday,\nTime,Calls,AHT,Calls,AHT\n8:00,1,61,3,63\n"
     "9:00,2,62,4,64",
+    "lengths in the names": ",Mon,,Tue,\nTime,Calls (60 min),AHT 1,Calls (60 min),AHT 1\n"
+    "8:00,1,61,3,63\n9:00,2,62,4,64",
     "the time last": "Mon calls,Mon AHT,Tue calls,Tue AHT,Time\n1,61,3,63,8:00\n2,62,4,64,9:00",
     "a block for each day": "time,calls,aht\nMonday,,\n8:00,1,61\n9:00,2,62\nTuesday,,\n8:00,3,63\n"
     "9:00,4,64",

@@ -67,7 +67,8 @@ SAME_CALLS = {
     "no heading over the time": log(",wait,talk", "{0},20,200", "{0},40,"),
     "numbered": log("Call,Start,Wait,Talk", "{n},{0},20,200", "{n},{0},40,"),
     "a ticket's number": log("start,wait,talk,Ticket", "{0},20,200,81", "{0},40,,7"),
-    "a patient's number": log("arrival,wait,talk,Patient", "{0},20,200,81", "{0},40,,7")
+    "a patient's number": log("arrival,wait,talk,Patient", "{0},20,200,81", "{0},40,,7"),
+    "a call's number, in German": log("arrival,wait,talk,Anruf", "{0},20,200,81", "{0},40,,7")
     .replace(":10:07", ":10:31")
     .replace(":15:07", ":15:48")
     .replace(":20:07", ":20:02"),
@@ -111,6 +112,10 @@ def test_the_same_calls_in_any_layout(text):
 def test_a_duration_that_lacks_the_wait_is_not_the_wait_of_those_who_hang_up():
     text = log("arrival,answered at,talk,duration", "{0},{20},200,200", "{0},,0,0")
     assert summary(past(text)) == (10, 10, 200, 200)
+
+
+def test_a_duration_that_those_who_hang_up_lack_is_not_their_wait():
+    assert summary(past(log("arrival,talk,duration", "{0},200,230", "{0},0,0"))) == (10, 10, 200, 0)
 
 
 def test_what_calls_were_about_is_no_outcome():

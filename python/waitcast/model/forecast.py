@@ -77,7 +77,8 @@ class Stated:
 class Forecast(Noted):
     """Calls and handle times for rows of one length, in time order. Durations are seconds.
 
-    Each argument by row may also be one value for all. It becomes a read-only array of that name.
+    Each argument by row may also be one value for all. It becomes an array of that name, which is
+    read-only unless it is `agents`.
 
     Args:
         start: When each row starts: datetimes, text such as "2026-03-02 08:00" or "08:00", times
@@ -176,9 +177,11 @@ class Forecast(Noted):
         errors = checked_amounts("forecast_error", forecast_error, is_open)
         fix = f"It is a share from 0 to {MOST_FORECAST_ERROR:g}: 0.07 for 7%."
         checks.require("forecast_error", errors, ~(errors > MOST_FORECAST_ERROR), fix)
-        optional = {"agents": agents, "calls_low": calls_low, "calls_high": calls_high}
+        optional = {"calls_low": calls_low, "calls_high": calls_high}
         self.__dict__.update(
             {n: None if v is None else checked_amounts(n, v, is_open) for n, v in optional.items()},
+            # No queue is built from the roster, so users may edit it.
+            agents=None if agents is None else checked_amounts("agents", agents, is_open).copy(),
             interval=starts.interval,
             times=starts.times,
             name=str(name),

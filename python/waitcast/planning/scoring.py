@@ -178,8 +178,9 @@ def checked_roster(forecast: Forecast, agents: object) -> Floats:
             "There is no roster to score. Give {@agents}, or read the forecast with "
             "{@agents=True}.",
         )
-    given = forecast.agents if agents is forecast.agents else checks.non_negative("agents", agents)
-    assert given is not None
+    if forecast.agents is not None and agents is forecast.agents:  # It is NaN in closed rows.
+        agents = np.where(forecast.open, forecast.agents, 0.0)
+    given = checks.non_negative("agents", agents)
     if given.shape not in ((), (len(forecast),)):
         raise InputError.of(
             "lengths-differ",

@@ -39,7 +39,8 @@ def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
         if doubts:
             (unsure, *rest), firm = min(doubts), firm_concepts(header[position])
             loose = not any(needed <= firm for _, needed, _ in _patterns(role))
-            guesses.append(Guess((unsure, loose, *rest), position, not unsure, loose))
+            numbered = any(map(str.isdigit, key(header[position])))  # as in "Calls 2025"
+            guesses.append(Guess((unsure, loose, *rest, numbered), position, not unsure, loose))
     return sorted(guesses)
 
 

@@ -161,8 +161,9 @@ WHOLE_HEADINGS = {"media": "channel"}
 """Words that mean something else when they stand alone."""
 
 LOOSE_WORDS = (
-    "interaction chat ticket email conversation customers case visit attendance demand fte pos "
-    "reason motivo grund motif state"
+    "call contact task patient interaction interactions chat chats ticket tickets email emails "
+    "conversation conversations customers case cases visit visits attendance attendances demand "
+    "fte ftes pos reason motivo grund motif state"
 )
 """Words that often name something else, as "Emails" does beside "Calls". They are a last resort."""
 LOOSE_CONCEPTS = frozenset(["count", "incoming"])
@@ -223,11 +224,9 @@ def concepts(heading: str) -> frozenset[str]:
 
 
 def firm_concepts(heading: str) -> frozenset[str]:
-    """What the heading means without its loose words and concepts. A number makes it all loose."""
-    loose, given = LOOSE_WORDS.split(), words(_BRACKETS.sub(" ", heading))
-    if not all(word.isalpha() or word == "%" for word in given):
-        return frozenset()
-    kept = [word for word in given if word not in loose and word.removesuffix("s") not in loose]
+    """What the heading means without its loose words and concepts."""
+    given = words(_BRACKETS.sub(" ", heading))
+    kept = [word for word in given if word not in LOOSE_WORDS.split()]
     return concepts(" ".join(kept) if len(kept) < len(given) else heading) - LOOSE_CONCEPTS
 
 

@@ -84,7 +84,7 @@ def is_log(table: RawTable, finder: Finder) -> bool:
     stamps = first_stamps(table, arrival, _ROWS_SAMPLED)
     names_calls = is_log_header(table.header, finder)
     if names_calls and len({clock % MINUTE for _, clock in stamps}) > 3:
-        return True  # No report's rows start at all sorts of seconds, so "Patient" is an id.
+        return True  # No report's rows start at all sorts of seconds, so "Anruf" is an id.
     # Rows of a minute or two keep their pace, as calls never do.
     gaps = {later - earlier for (_, earlier), (_, later) in pairwise(stamps)}
     is_steady = len(stamps) > 5 and len(gaps) == 1 and stamps[0][1] % MINUTE == 0

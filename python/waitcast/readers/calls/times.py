@@ -72,8 +72,9 @@ def waits_and_handle_times(
 ) -> tuple[Floats, Floats]:
     """From durations, or from the gaps between stamps. `values` has seconds after the arrival."""
     unknown = np.full(answered.size, np.nan)
-    if "duration" in values and (role := "end" if _is_whole(values) else "talk") not in values:
-        cells, values = cells | {role: cells["duration"]}, values | {role: values["duration"]}
+    if "duration" in values:
+        role = "end" if _is_whole(values, answered) else "talk"
+        cells, values = {role: cells["duration"]} | cells, {role: values["duration"]} | values
 
     def gap(name: str, since: Floats | float, wanted: Flags) -> Floats:
         if name not in values:
@@ -105,8 +106,10 @@ def waits_and_handle_times(
     return wait, np.where(answered & (talk > 0), talk + after, np.nan)
 
 
-def _is_whole(values: dict[str, Floats]) -> bool:
+def _is_whole(values: dict[str, Floats], answered: Flags) -> bool:
     """Whether a call's "duration" runs from its arrival: then it holds the wait and the talk."""
+    if not answered.all() and not (values["duration"][~answered] > 0).any():
+        return False
     parts = values.get("wait", values.get("answer", 0)) + values.get("talk", 0)
     return not (values["duration"] < parts - 2).mean() > 0.01
 

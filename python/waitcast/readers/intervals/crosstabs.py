@@ -78,17 +78,16 @@ def _day_and_name(label: str) -> tuple[str, str]:
     if is_day(label):
         return label, ""
     words = label.replace("_", " ").replace("(", " ").replace(")", " ").split()
+    splits = []
     for cut in range(1, min(len(words), 6)):
         before, after = " ".join(words[:cut]), " ".join(words[cut:])
-        for day, name in ((before, after), (after, before)):
-            if _is_measure(name) and is_day(day):
-                return day, name
-    return "", label
+        splits += [(before, after), (after, before)]
+    fitting = [(day, name) for day, name in splits if _is_measure(name) and is_day(day)]
+    # In "2 Mar 2026 calls", the year is the day's.
+    return max(fitting, key=lambda split: len(split[0]), default=("", label))
 
 
 def _is_measure(name: str) -> bool:
-    if any(map(str.isdigit, name)):  # In "2 Mar 2026 calls", the year is the day's.
-        return False
     return any(fits(role, name, surely=True) for role in (CALLS, AHT, AGENTS))
 
 

@@ -38,14 +38,18 @@ def find_volume(
         values = {guess: sample.total_if_numbers([guess.position]) for guess in guesses}
         ratios = {guess: _ratio(values[guess], ended) for guess in guesses}
         # "Call centre" may be a column of names, and "Repeat calls" only a part of the calls.
-        likely = [g for g in guesses if g.is_sure or values[g] is not None]
-        guesses = [g for g in likely if g.is_sure or not ratios[g] < 1 - _AGREEMENT]
-    agreeing = [guess for guess in guesses if abs(ratios.get(guess, 0) - 1) <= _AGREEMENT]
-    if outcomes and not agreeing and all(guess.is_loose for guess in guesses):
-        return outcomes
+        guesses = [
+            g
+            for g in guesses
+            if (g.is_sure and not g.is_loose)
+            or (values[g] is not None and not ratios[g] < 1 - _AGREEMENT)
+        ]
     if not guesses:
+        if outcomes:
+            return outcomes
         raise finder.missing(table, CALLS)
 
+    agreeing = [guess for guess in guesses if abs(ratios.get(guess, 0) - 1) <= _AGREEMENT]
     best, *others = agreeing or guesses
     rivals = [guess for guess in others if not _repeats(table, best.position, guess.position)]
     finder.only(table, CALLS, [g.position for g in (best, *rivals) if g.doubt == best.doubt])

@@ -39,9 +39,8 @@ def find_columns(table: RawTable, finder: Finder) -> tuple[dict[str, list[int]],
     positions: dict[str, list[int]] = {}
     for name, role in _ROLES.items():
         guesses = [guess for guess in finder.guesses(header, role) if guess.position not in taken]
-        if (
-            name == "people"
-        ):  # "FTE" or "Number" need be no head count, which would bind the roster.
+        # "FTE" or "Number" may be no head count, and a wrong one would bind the roster.
+        if name == "people":
             guesses = [guess for guess in guesses if not guess.is_loose]
         best = [g.position for g in guesses if name == "breaks" or g.doubt == guesses[0].doubt]
         positions[name] = best[:1] if name == "name" else best
