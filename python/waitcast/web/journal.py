@@ -40,6 +40,8 @@ class Journal:
             if version == 0:
                 self._database.executescript(_TABLES)
         except (OSError, sqlite3.Error) as error:
+            if hasattr(self, "_database"):
+                self.close()
             raise InputError.of(
                 "state-unusable",
                 "it cannot be used ({reason}). Stop any other server that has it, or give another "

@@ -31,6 +31,7 @@ class Predictors:
                 for name in self._journal.names():
                     self._restore(self._journal, name)
             except InputError as error:
+                self._journal.close()
                 raise InputError(error.note.at(self._journal.place)) from None
 
     def close(self) -> None:
