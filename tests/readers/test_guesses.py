@@ -7,25 +7,10 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from support.tables import ABANDONED, ANSWERED, CALLS, table, warned
 from waitcast.model.forecast import stated_in
 from waitcast.model.queue import daily_errors
 from waitcast.readers import limits
-
-CALLS = [40, 90, 60, 20]
-ANSWERED, ABANDONED = [38, 85, 57, 20], [2, 5, 3, 0]
-
-
-def table(**columns):
-    """Half-hours from 08:00. In a heading, a double underscore stands for a space."""
-    rows = zip(*(c if isinstance(c, list) else [c] * 4 for c in columns.values()), strict=True)
-    lines = [
-        f"{8 + n // 2}:{n % 2 * 30:02},{','.join(map(str, row))}" for n, row in enumerate(rows)
-    ]
-    return "\n".join([",".join(["time", *columns]).replace("__", " "), *lines])
-
-
-def warned(forecast):
-    return [note.code for note in forecast.notes if note.kind == "warning"]
 
 
 @pytest.mark.parametrize(
@@ -317,37 +302,3 @@ def test_a_vendors_heading_for_a_total_may_stand_over_means(read):
 def test_a_header_with_an_unnamed_column_is_still_the_header(refusal):
     message = refusal("time,widgets,,aht\n8:00,5,1,200\n8:30,6,1,200")
     assert 'no column holds the volume. The columns are "time", "widgets" and "aht"' in message
-
-
-@pytest.mark.parametrize("other", ["Emails", "Chats", "Interval__Number", "Inbound"])
-def test_a_loose_heading_yields_to_the_calls(read, other):
-    beside = {other: [3, 9, 4, 6], "aht": 240}
-    assert read(table(calls=CALLS, **beside)).calls.tolist() == CALLS
-    assert read(table(answered=ANSWERED, abandoned=ABANDONED, **beside)).calls.tolist() == CALLS
-    assert read(table(**beside)).calls.tolist() == beside[other]
-
-
-@pytest.mark.parametrize(
-    ("answered", "abandoned", "warnings"),
-    [(ANSWERED, 0, []), (9, 0, ["volume-disagrees"]), (0, 0, []), ("", "", []), ("95%", "5%", [])],
-)
-def test_a_loose_heading_counts_unless_the_outcomes_exceed_it(read, answered, abandoned, warnings):
-    forecast = read(table(Chats=CALLS, answered=answered, abandoned=abandoned, aht=240))
-    assert forecast.calls.tolist() == CALLS
-    assert warned(forecast) == warnings
-
-
-def test_a_number_in_a_heading_only_breaks_a_tie(read):
-    assert read(table(calls__2025=7, calls=CALLS, aht=240)).calls.tolist() == CALLS
-    assert read(table(calls=CALLS, target__handle__time=300, aht__2026=240)).aht[0] == 240
-
-
-def test_full_time_equivalents_are_the_agents_only_if_nothing_else_is(read):
-    assert read(table(calls=CALLS, aht=240, FTE=7, agents=9), agents=True).agents[0] == 9
-    assert read(table(calls=CALLS, aht=240, FTE=7), agents=True).agents[0] == 7
-
-
-def test_a_better_heading_is_not_passed_over_in_silence(read):
-    text = table(calls=99, actual__calls=CALLS, answered=ANSWERED, abandoned=ABANDONED, aht=240)
-    assert read(text).calls.tolist() == CALLS
-    assert warned(read(text)) == ["column-guessed"]

@@ -6,17 +6,11 @@ import numpy as np
 import pytest
 
 import waitcast as wc
+from support.tables import past, warned
 from waitcast.forecasting.history import from_calls
 from waitcast.model.calendar import day_number
-from waitcast.readers.history import past_readers
 
 NINE = datetime.datetime(2026, 5, 4, 9, 0, 7)
-
-
-def past(text, **keywords):
-    source = text.encode() if isinstance(text, str) else text
-    readers = past_readers(source, keywords)
-    return next(iter(readers.values()))()
 
 
 def log(header, *rows, times=10):
@@ -34,10 +28,6 @@ def summary(read):
     calls = read.record
     answered = int(calls.answered.sum())
     return answered, calls.answered.size - answered, np.nanmean(calls.handle), np.nansum(calls.wait)
-
-
-def warned(read):
-    return [note.code for note in read.notes if note.kind == "warning"]
 
 
 CDR = '"","1","7","in","A","SIP/a","SIP/b","Dial","x","{0}",%s,"DOCUMENTATION","17.{n}",""'
@@ -66,12 +56,6 @@ SAME_CALLS = {
     ),
     "no heading over the time": log(",wait,talk", "{0},20,200", "{0},40,"),
     "numbered": log("Call,Start,Wait,Talk", "{n},{0},20,200", "{n},{0},40,"),
-    "a ticket's number": log("start,wait,talk,Ticket", "{0},20,200,81", "{0},40,,7"),
-    "a patient's number": log("arrival,wait,talk,Patient", "{0},20,200,81", "{0},40,,7"),
-    "a call's number, in German": log("arrival,wait,talk,Anruf", "{0},20,200,81", "{0},40,,7")
-    .replace(":10:07", ":10:31")
-    .replace(":15:07", ":15:48")
-    .replace(":20:07", ":20:02"),
     "Unix times": log(
         "timestamp,wait,talk,Call result,direction",
         "{epoch},20,200,AGENT,inbound",

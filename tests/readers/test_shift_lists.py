@@ -85,3 +85,8 @@ def test_a_column_that_may_not_count_people_does_not_fix_them(heading):
     assert read(f"start,end,{heading}\n8:00,16:00,1") == read("start,end\n8:00,16:00")
     (shift,) = read(f"start,end,{heading}\n8:00,16:00,3", columns={heading: "people"})
     assert (shift.min_people, shift.max_people) == (3, 3)
+
+
+def test_a_count_of_agents_fixes_the_people():
+    (shift,) = read("start,end,Agent count\n8:00,16:00,3")
+    assert (shift.min_people, shift.max_people) == (3, 3)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place, Setting, phrase, warning
 from ..model.wording import quoted
-from .lexicon import concepts, firm_concepts, key, words
+from .lexicon import LOOSE_CONCEPTS, LOOSE_WORDS, SECOND_CHOICES, concepts, key, words
 from .table import RawTable, Row, all_quoted
 from .vocabulary import Role
 
@@ -25,11 +25,17 @@ class Guess(NamedTuple):
     is_loose: bool = False
     """Whether the fit rests on a word that often names something else."""
 
+    @property
+    def is_firm(self) -> bool:
+        """Whether the heading alone is enough to go by."""
+        return self.is_sure and not self.is_loose
+
 
 @lru_cache(maxsize=1024)
 def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
     guesses = []
-    for position, meant in enumerate(map(concepts, header)):
+    for position, heading in enumerate(header):
+        meant = concepts(heading)
         doubts = [
             (not meant <= allowed, role.plain_first and meant != needed, rank, meant != needed)
             for rank, needed, allowed in _patterns(role)
@@ -37,11 +43,19 @@ def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
             if meant <= allowed or (role.never and (meant - allowed).isdisjoint(role.never.split()))
         ]
         if doubts:
-            (unsure, *rest), firm = min(doubts), firm_concepts(header[position])
-            loose = not any(needed <= firm for _, needed, _ in _patterns(role))
-            numbered = any(map(str.isdigit, key(header[position])))  # as in "Calls 2025"
-            guesses.append(Guess((unsure, loose, *rest, numbered), position, not unsure, loose))
+            unsure, *rest = min(doubts)
+            is_loose = _rests_on(LOOSE_WORDS, role, heading)
+            is_second = _rests_on(f"{LOOSE_WORDS} {SECOND_CHOICES}", role, heading)
+            numbered = any(map(str.isdigit, key(heading)))  # as in "Calls 2025"
+            doubt = is_loose, is_second, unsure, *rest, numbered
+            guesses.append(Guess(doubt, position, not unsure, is_loose))
     return sorted(guesses)
+
+
+def _rests_on(weak_words: str, role: Role, heading: str) -> bool:
+    """Whether the heading fits the role only through these words, or a loose concept."""
+    firm = concepts(heading, without=weak_words)
+    return not any(needed <= firm and needed - LOOSE_CONCEPTS for _, needed, _ in _patterns(role))
 
 
 @cache

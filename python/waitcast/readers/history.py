@@ -17,7 +17,7 @@ from ..model.wording import quoted
 from . import limits, vocabulary
 from .calls import CallLog, LogLayout, read_log
 from .calls.asterisk import as_call_table
-from .calls.layout import is_log, is_log_header
+from .calls.detection import is_log, is_log_header
 from .columns import Finder, MissingColumnError
 from .date_choice import DateChoice
 from .intervals import layouts

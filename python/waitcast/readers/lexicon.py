@@ -47,6 +47,8 @@ WORDS = {
     "llamada contacto interaccion chamada ligacao ligacoes contato atendimentos anruf kontakt "
     "appel chiamate",
     "patients": "patient paciente attendance visit",
+    "calls count": "callcount contactcount",
+    "patients count": "patientcount",
     "volume": "volume vol demand volumen volumetria volumetrie demanda aufkommen",
     "arrival": "arrival arrived llegada chegada ankunft arrivee",
     "offered": "offered offer presented nco ofrecid* oferecid* ofertad* angeboten offert presente",
@@ -82,6 +84,7 @@ WORDS = {
     "wrap": "wrap wrapup acw aftercall aftercallwork aftercontactwork aftertask aftertaskwork "
     "postllamada posatendimento poschamada tipificacion nacharbeit nachbearbeitung postappel",
     "wait": "wait waiting waited delay espera warte attente",
+    "calls wait time": "callswaitingtime",
     "ring": "ring ringing",
     "speed": "speed velocidad velocidade",
     "mean speed answered": "asa tme",
@@ -111,6 +114,7 @@ WORDS = {
     "personnes conseillers",
     "agent": "agent server operator rep doctor provider clinician answeredby handledby agente "
     "operador atendente conseiller",
+    "agent count": "agentcount",
     "scheduled": "scheduled rostered programad* planificad* escalad* eingeplant planifie",
     "required": "required needed requerid* necesari* necessari* benotigt requis",
     "level": "servicelevel sl sla svl niveldeservicio nivelservicio niveldeservico nivelservico "
@@ -160,14 +164,18 @@ WORDS = {
 WHOLE_HEADINGS = {"media": "channel"}
 """Words that mean something else when they stand alone."""
 
+SECOND_CHOICES = (
+    "chats tickets interactions forecast callcount contactcount patientcount agentcount"
+)
+"""Words and phrases that yield to the usual ones, as "Chats" does to "Calls"."""
 LOOSE_WORDS = (
-    "call contact task patient interaction interactions chat chats ticket tickets email emails "
-    "conversation conversations customers case cases visit visits attendance attendances demand "
-    "fte ftes pos reason motivo grund motif state"
+    "call contact task patient interaction chat ticket email emails conversation conversations "
+    "customers case cases visit visits attendance attendances demand fte ftes pos reason motivo "
+    "grund motif state"
 )
 """Words that often name something else, as "Emails" does beside "Calls". They are a last resort."""
 LOOSE_CONCEPTS = frozenset(["count", "incoming"])
-"""Likewise: "Interval number" counts no calls."""
+"""Likewise where nothing else fits: "Interval number" counts no calls."""
 
 QUALIFIERS = (
     "abandoned answered handled missed acd percent total mean maximum outbound transferred end "
@@ -210,27 +218,20 @@ def bare_name(name: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def concepts(heading: str) -> frozenset[str]:
-    """What the heading's words mean, in the terms of `WORDS`."""
+def concepts(heading: str, without: str = "") -> frozenset[str]:
+    """What the heading's words mean, in the terms of `WORDS`, but for those in `without`."""
     if len(heading) > _LONGEST_HEADING:
         return frozenset([UNKNOWN])
     if key(heading) in WHOLE_HEADINGS:
         return frozenset([WHOLE_HEADINGS[key(heading)]])
     outside = _BRACKETS.sub(" ", heading)
     if not words(outside):
-        return frozenset(_meanings(heading))
-    remarks = set(_meanings(" ".join(_BRACKETS.findall(heading))))
-    return frozenset([*_meanings(outside), *remarks.intersection(QUALIFIERS.split())])
+        return frozenset(_meanings(heading, without))
+    remarks = set(_meanings(" ".join(_BRACKETS.findall(heading)), without))
+    return frozenset([*_meanings(outside, without), *remarks.intersection(QUALIFIERS.split())])
 
 
-def firm_concepts(heading: str) -> frozenset[str]:
-    """What the heading means without its loose words and concepts."""
-    given = words(_BRACKETS.sub(" ", heading))
-    kept = [word for word in given if word not in LOOSE_WORDS.split()]
-    return concepts(" ".join(kept) if len(kept) < len(given) else heading) - LOOSE_CONCEPTS
-
-
-def _meanings(text: str) -> Iterator[str]:
+def _meanings(text: str, without: str) -> Iterator[str]:
     parts = re.findall(r"[^\W\d]+|%", " ".join(words(text)))
     # "Min agents" is a minimum, and "break min" is minutes.
     if parts[:1] == ["min"] and not text.lstrip()[:1].isdigit():
@@ -241,7 +242,8 @@ def _meanings(text: str) -> Iterator[str]:
                 break
         else:
             length, meaning = 1, _word_meaning(parts[0])
-        yield from meaning.split()
+        if "".join(parts[:length]) not in without.split():
+            yield from meaning.split()
         del parts[:length]
 
 

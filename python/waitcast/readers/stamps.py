@@ -26,7 +26,7 @@ from .columns import Finder
 from .dates import is_day, read_dates
 from .lexicon import words
 from .numbers import parse_number
-from .table import Column, RawTable
+from .table import Column, RawTable, is_blank
 from .vocabulary import Role
 
 _NOT_A_TIME = "has no time of day that can be read. Write 08:30 or 2026-01-31 08:30."
@@ -63,6 +63,13 @@ class Stamps(NamedTuple):
 def first_cells(table: RawTable, position: int, rows: int = _ROWS_SAMPLED) -> list[str]:
     """The first rows' cells that are not empty."""
     return [row[position] for row in table.rows[:rows] if position < len(row) and row[position]]
+
+
+def holds_numbers(table: RawTable, position: int) -> bool:
+    """Whether half of those cells or more are numbers. One typing error must not decide."""
+    cells = [cell for cell in first_cells(table, position) if not is_blank(cell)]
+    numbers = [cell for cell in cells if any(parse_number(cell, mark) is not None for mark in ".,")]
+    return 2 * len(numbers) >= len(cells)
 
 
 def first_stamps(

@@ -163,10 +163,11 @@ OF_LOGS = (
         "wait",
         "the wait",
         "wait | queue time, queue unit, queue minute, queue min "
-        "| to answered, speed answered, answered duration | ring",
+        "| to answered, speed answered, answered duration",
         f"{_TIMING} queue",
         never="start end stamp date exit percent maximum other",
     ),
+    _of_a_call("ring", "the ring time", "ring", f"{_TIMING} queue"),
     _of_a_call(
         "answer", "the answer's time", "answered | service start, talk start", f"{_MOMENT} agent"
     ),

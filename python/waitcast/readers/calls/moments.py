@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,22 +70,35 @@ def read_moments(column: Column, notes: list[Note]) -> CallTimes:
     return CallTimes(column, clocks, places, list(dates))
 
 
+class NumberedMoment(NamedTuple):
+    date: str
+    clock: float
+    form: str
+    """How it was written, unless as a fraction of a day."""
+
+
+def number_as_moment(cell: str) -> NumberedMoment | None:
+    """From a Unix time, a spreadsheet's days or a fraction of a day."""
+    if not _NUMBER.fullmatch(cell):
+        return None
+    value = float(cell.replace(",", "."))
+    if 0 < value < 1 and len(cell) > 4:
+        return NumberedMoment("", round(value * DAY, 1), "")
+    for low, high, unit, origin, form in _NUMBER_FORMS:
+        if low <= value < high and (unit != DAY or not cell.isdecimal()):
+            day, clock = divmod(round(value * unit + origin, 1 if unit == DAY else 3), DAY)
+            return NumberedMoment(str(np.datetime64(int(day), "D")), clock, form)
+    return None
+
+
 def _unusual(cell: str, notes: list[Note]) -> tuple[str, float] | None:
     if re.fullmatch(r"\d+([-/.])\w+\1\d+", cell):  # Some programs write midnight as the bare date.
         return cell, 0
-    if _NUMBER.fullmatch(cell):
-        value = float(cell.replace(",", "."))
-        if value == 0:
-            return "", math.nan
-        if value < 1 and len(cell) > 4:
-            return "", round(value * DAY, 1)
-        for low, high, unit, origin, name in _NUMBER_FORMS:
-            if low <= value < high and (unit != DAY or not cell.isdecimal()):
-                if not any(note.values.get("form") == name for note in notes):
-                    notes.append(describe_times(name))
-                day, clock = divmod(round(value * unit + origin, 1 if unit == DAY else 3), DAY)
-                return str(np.datetime64(int(day), "D")), clock
-    return None
+    if (moment := number_as_moment(cell)) is None:
+        return ("", math.nan) if re.fullmatch(r"0+([.,]0+)?", cell) else None
+    if moment.form and not any(note.values.get("form") == moment.form for note in notes):
+        notes.append(describe_times(moment.form))
+    return moment.date, moment.clock
 
 
 def with_dates(moments: CallTimes, column: Column) -> CallTimes:

@@ -14,7 +14,8 @@ from ..table import Column, RawTable, row_list
 from .moments import CallTimes, in_seconds, in_zone, with_dates
 
 STAMPS = ("arrival", "menu", "answer", "end")
-DURATIONS = ("talk", "wait", "hold", "wrap", "duration")
+DURATIONS = ("talk", "wait", "ring", "hold", "wrap", "duration")
+_SLACK = 2  # seconds, by which a log's times may disagree
 
 
 def add_stamps(
@@ -73,8 +74,10 @@ def waits_and_handle_times(
     """From durations, or from the gaps between stamps. `values` has seconds after the arrival."""
     unknown = np.full(answered.size, np.nan)
     if "duration" in values:
-        role = "end" if _is_whole(values, answered) else "talk"
-        cells, values = {role: cells["duration"]} | cells, {role: values["duration"]} | values
+        role, duration = _end_or_talk(cells["duration"], values, answered, notes)
+        cells, values = {role: cells["duration"]} | cells, {role: duration} | values
+    if "ring" in values:
+        values = _with_ring(cells["ring"], values, answered, notes)
 
     def gap(name: str, since: Floats | float, wanted: Flags) -> Floats:
         if name not in values:
@@ -102,16 +105,70 @@ def waits_and_handle_times(
                 "callers waited. Name the wait with {@wait_column}, or give {@aht}."
             )
             notes.append(warning("wait-counted-as-talk", template, cells["end"].place()))
-    after = np.nan_to_num(values.get("hold", 0)) + np.nan_to_num(values.get("wrap", 0))
-    return wait, np.where(answered & (talk > 0), talk + after, np.nan)
+    return wait, np.where(answered & (talk > 0), talk + _hold_and_wrap(values), np.nan)
 
 
-def _is_whole(values: dict[str, Floats], answered: Flags) -> bool:
-    """Whether a call's "duration" runs from its arrival: then it holds the wait and the talk."""
-    if not answered.all() and not (values["duration"][~answered] > 0).any():
-        return False
-    parts = values.get("wait", values.get("answer", 0)) + values.get("talk", 0)
-    return not (values["duration"] < parts - 2).mean() > 0.01
+def _end_or_talk(
+    column: Column, values: dict[str, Floats], answered: Flags, notes: list[Note]
+) -> tuple[str, Floats]:
+    """The role of a call's "duration", which may run from its arrival or from its answer."""
+    duration = values["duration"]
+    parts = [values[name] for name in ("wait", "answer", "ring", "talk") if name in values]
+    part = parts[0] if parts else np.zeros(duration.size)
+
+    def share(flags: Flags) -> float:
+        return float((flags & answered).sum() / max(answered.sum(), 1))
+
+    if share(duration < part - _SLACK) > 0.01:
+        return "talk", duration
+    if (duration[~answered] > 0).any():
+        return "end", duration
+    if share(duration == values.get("talk", np.nan)) > 0.9:
+        return "talk", duration
+    # Talk alone would fall short of its own call's wait as often as of another's.
+    if answered.all() or share(duration < np.roll(part, 1) - _SLACK) > max(0.02, 5 / duration.size):
+        return "end", np.where(answered, duration, np.nan)
+    if "talk" not in values:
+        template = (
+            "taken for the handle time, since only answered calls have one. If it includes their "
+            "wait, give {@aht}; if not, confirm it with {@talk_column}."
+        )
+        notes.append(warning("wait-counted-as-talk", template, column.place()))
+    return "talk", duration
+
+
+def _with_ring(
+    column: Column, values: dict[str, Floats], answered: Flags, notes: list[Note]
+) -> dict[str, Floats]:
+    """The values with the ring time for the wait, unless only the agent's phone rang."""
+    ring, end = values["ring"], values.get("end", np.nan)
+    until_talk = end - values.get("talk", np.nan) - _hold_and_wrap(values)
+    excess = np.where(answered, values.get("answer", until_talk), end) - np.nan_to_num(ring)
+    excess = excess[~np.isnan(excess)]
+    # Stamps to the minute give each wait roughly, and the mean well.
+    if excess.size and excess.mean() > 1 + 3 * excess.std() / np.sqrt(excess.size):
+        template = (
+            "is less than the wait that the other columns give, so they were used. If it is the "
+            "whole wait, name it with {@wait_column}."
+        )
+        # An end may include work after the call that no column shows.
+        kind = assumption if "answer" in values else warning
+        notes.append(kind("ring-passed-over", template, column.place()))
+        return values
+    if not answered.all() and not (ring[~answered] > 0).any():
+        ring = np.where(answered, ring, np.nan)
+        if not excess.size:
+            template = (
+                "taken for the wait, but calls that hung up have none, so it may leave out the "
+                "time in the queue. Confirm or correct it with {@wait_column}."
+            )
+            notes.append(warning("column-guessed", template, column.place()))
+    return {name: each for name, each in values.items() if name != "answer"} | {"wait": ring}
+
+
+def _hold_and_wrap(values: dict[str, Floats]) -> Floats:
+    both: Floats = np.nan_to_num(values.get("hold", 0)) + np.nan_to_num(values.get("wrap", 0))
+    return both
 
 
 def _not_negative(column: Column, gaps: Floats, notes: list[Note]) -> Floats:

@@ -172,7 +172,7 @@ def _forecast(name: str, table: RawTable, options: Options, **changes: Any) -> F
 
 
 def _check_not_a_log(tables: list[RawTable], options: Options) -> None:
-    from ..calls.layout import looks_like_a_log  # Late, to spare the start-up.
+    from ..calls.detection import looks_like_a_log  # Late, to spare the start-up.
 
     if not options.finder.is_named(vocabulary.CALLS) and any(map(looks_like_a_log, tables)):
         raise InputError.of(

@@ -13,6 +13,7 @@ from ..columns import Finder, Guess
 from ..durations import UNIT_SPELLINGS, UNITS
 from ..lexicon import concepts, words
 from ..numbers import NumberReader
+from ..stamps import holds_numbers
 from ..table import MergedNumber, RawTable, Row
 from ..vocabulary import ABANDONED, ANSWERED, CALLS
 
@@ -35,19 +36,23 @@ def find_volume(
     ratios: dict[Guess, float] = {}
     if len(guesses) > 1 or (guesses and outcomes):
         ended = sample.total_if_numbers(outcomes)
-        values = {guess: sample.total_if_numbers([guess.position]) for guess in guesses}
-        ratios = {guess: _ratio(values[guess], ended) for guess in guesses}
         # "Call centre" may be a column of names, and "Repeat calls" only a part of the calls.
-        guesses = [
-            g
-            for g in guesses
-            if (g.is_sure and not g.is_loose)
-            or (values[g] is not None and not ratios[g] < 1 - _AGREEMENT)
-        ]
+        guesses = [g for g in guesses if g.is_firm or holds_numbers(table, g.position)]
+        ratios = {g: _ratio(sample.total_if_numbers([g.position]), ended) for g in guesses}
+        guesses = [g for g in guesses if g.is_firm or not ratios[g] < 1 - _AGREEMENT]
     if not guesses:
-        if outcomes:
-            return outcomes
-        raise finder.missing(table, CALLS)
+        if not outcomes:
+            raise finder.missing(table, CALLS)
+        template = (
+            "not taken for the volume, since it is only {ratio:.0%} of {outcomes}, which were. If "
+            "that is wrong, give {@calls_column}."
+        )
+        for guess in (guess for guess in ratios if guess.is_sure):
+            values = {"ratio": ratios[guess], "outcomes": table.headings(outcomes)}
+            notes.append(
+                warning("volume-overruled", template, table.place(guess.position), **values)
+            )
+        return outcomes
 
     agreeing = [guess for guess in guesses if abs(ratios.get(guess, 0) - 1) <= _AGREEMENT]
     best, *others = agreeing or guesses
