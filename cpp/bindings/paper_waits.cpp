@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "bindings/common.hpp"
+#include "exact/population/overload.hpp"
 #include "exact/population/start.hpp"
 #include "papers/laplace/wait.hpp"
 #include "papers/matrix/waits.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "exact/population/overload.hpp"
 #include "model/errors.hpp"
 #include "networks/orbit_moments.hpp"
 
@@ -141,6 +142,7 @@ std::vector<Feedback> follow_orbit(const Schedule& schedule, const Redialling& r
         }
     };
     if (schedule.periodic()) {
+        exact::check_periodic_regime(schedule);  // Redials only lengthen the queue.
         settle(moments, std::max<Count>(most_warm_up / schedule.intervals(), 50), round);
     } else {
         round();

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "exact/patience/offered_wait.hpp"
+#include "exact/population/overload.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/steady.hpp"
 #include "model/monitor.hpp"
@@ -68,7 +69,8 @@ bool is_on_grid(const Schedule& schedule, double within, double step) {
 
 void check_regime(const Schedule& schedule, const Patience& patience) {
     const Schedule staying = schedule.scaled(patience.mean < infinity ? 1 : patience.survival(0));
-    if (schedule.periodic()) check_periodic_regime(staying);
+    // Where everyone leaves in the end, the mean patience does not tell how long the queue gets.
+    if (schedule.periodic() && patience.mean == infinity) check_periodic_regime(staying);
     if (schedule.start().kind == Start::steady && !has_steady_state(staying.rates(0))) {
         refuse_steady_start();
     }

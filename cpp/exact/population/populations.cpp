@@ -7,6 +7,7 @@
 
 #include "exact/population/backlog.hpp"
 #include "exact/population/changes.hpp"
+#include "exact/population/overload.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/window.hpp"
 #include "numerics/work_limit.hpp"

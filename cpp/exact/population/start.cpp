@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "exact/population/changes.hpp"
-#include "exact/population/displaced.hpp"
 #include "exact/population/forward.hpp"
+#include "exact/population/overload.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/population/window.hpp"
 #include "model/errors.hpp"
@@ -23,25 +23,6 @@ StateVector pass_intervals(const Schedule& schedule, Count first, Count end,
                            StateVector population) {
     for (Count k = first; k < end; ++k) population = pass_interval(schedule, k, population);
     return population;
-}
-
-// In a period throughout which every server is busy: those who leave other than by the servers
-// on duty. Nobody who is waiting for a first service hangs up.
-double departures_off_duty(const Schedule& schedule) {
-    const bool finish = schedule.model().shift_end == ShiftEnd::finish;
-    double departures = 0;
-    Displaced displaced;
-    for (Count i = 0, peak = schedule.peak(); i < schedule.intervals(); ++i) {
-        const Count k = peak + 1 + i;
-        const Change change = schedule.change(k);
-        if (finish) {
-            departures += static_cast<double>(change.leaving);
-        } else {
-            displaced.change(change, StateRange::point(change.before));
-            departures += displaced.pass(schedule.rates(k), schedule.length(k));
-        }
-    }
-    return departures;
 }
 
 StateVector steady_start(const Schedule& schedule) {
@@ -89,23 +70,6 @@ StateVector starting_population(const Schedule& schedule) {
     return warm_up(schedule).is_enough ? guess : periodic_population(schedule, std::move(guess));
 }
 
-void check_periodic_regime(const Schedule& schedule) {
-    const Model& model = schedule.model();
-    if (model.abandon_rate > 0 || model.capacity != unlimited) return;
-    // The most that leave in a period, which is what leave while the queue is long.
-    double arrivals = 0;
-    double departures = 0;
-    for (Count k = 0; k < schedule.intervals(); ++k) {
-        const Rates rates = schedule.rates(k);
-        arrivals += rates.arrival * schedule.length(k);
-        departures += rates.throughput() * schedule.length(k);
-    }
-    if (arrivals >= departures * (1 - 1e-12)) departures += departures_off_duty(schedule);
-    if (arrivals > 0 && arrivals >= departures * (1 - 1e-12)) {
-        refuse_periodic_start();
-    }
-}
-
 StateVector periodic_population(const Schedule& schedule, StateVector guess) {
     const auto laps = [&](const StateVector& start, Count count) {
         return pass_intervals(schedule, 0, count * schedule.intervals(), start);
@@ -116,6 +80,8 @@ StateVector periodic_population(const Schedule& schedule, StateVector guess) {
 StateVector periodic_population(const Schedule& schedule, StateVector guess,
                                 const std::function<StateVector(const StateVector&, Count)>& laps,
                                 double coarseness) {
+    StateVector standing{standing_queue(schedule), {}};
+    if (!standing.empty() && standing.distance(guess) > 1) guess = std::move(standing);
     const Count intervals = schedule.intervals();
     const double settled = usually_settled * coarseness;
     Count budget = std::max(most_warm_up_intervals / (coarseness > 1 ? 30 : 1), 20 * intervals);

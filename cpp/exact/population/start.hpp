@@ -28,9 +28,6 @@ StateVector periodic_population(const Schedule& schedule, StateVector guess,
                                 const std::function<StateVector(const StateVector&, Count)>& laps,
                                 double coarseness);
 
-// Throws NoRegimeError where a periodic run would grow without end.
-void check_periodic_regime(const Schedule& schedule);
-
 // The population at the end of interval k, from that just before its change.
 StateVector pass_interval(const Schedule& schedule, Count k, const StateVector& before);
 

@@ -1,5 +1,6 @@
 #include "exact/priorities/levels.hpp"
 
+#include "exact/population/overload.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/population/window.hpp"
@@ -80,6 +81,9 @@ Occupation periodic_occupation(const Priorities& model) {
     check_periodic_regime(schedule);
     const Count intervals = schedule.intervals(), places = schedule.servers(intervals - 1);
     Occupation state = observed_occupation(model);
+    if (StateRange standing = standing_queue(schedule); !standing.empty()) {
+        state.present = std::move(standing);
+    }
     anchor(state, places);
     EvenSpread::Leavers leavers;
     Count budget = std::max(most_warm_up_intervals, 20 * intervals);

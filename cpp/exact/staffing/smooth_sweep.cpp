@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "exact/population/start.hpp"
+#include "exact/population/overload.hpp"
 #include "exact/staffing/block_constraints.hpp"
 #include "exact/staffing/trial_plan.hpp"
 #include "model/errors.hpp"

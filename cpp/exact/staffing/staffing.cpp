@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "exact/population/overload.hpp"
 #include "exact/population/start.hpp"
 #include "exact/population/steady.hpp"
 #include "exact/staffing/planner.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "exact/population/backlog.hpp"
+#include "exact/population/overload.hpp"
 #include "exact/population/populations.hpp"
 #include "exact/population/shift_ends.hpp"
 #include "exact/population/start.hpp"

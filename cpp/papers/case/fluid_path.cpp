@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/population/start.hpp"
+#include "exact/population/overload.hpp"
 #include "model/monitor.hpp"
 #include "model/no_regime.hpp"
 #include "numerics/counts.hpp"

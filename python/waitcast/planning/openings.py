@@ -184,8 +184,8 @@ def from_start(study: Study, forecast: Forecast, run: Callable[[Start], _Result]
             continue
     raise InputError.of(
         "no-regime",
-        "{setting}: the {#servers} cannot keep up and nobody hangs up, so the queue grows without "
-        "end. Use {@start=empty}, or give {@patience}.",
+        "{setting}: the {#servers} cannot keep up and too few hang up, so the queue grows without "
+        "end. Use {@start=empty}, or check {@patience}.",
         setting=Setting("start", study.start),
     )
 
