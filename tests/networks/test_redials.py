@@ -72,21 +72,21 @@ def test_the_estimate_agrees_with_the_simulation(changes, leaving):
 
 
 @pytest.mark.parametrize(
-    ("queue", "servers", "share", "time", "replications"),
+    ("queue", "servers", "share", "time", "replications", "excess"),
     [
-        (wc.Queue([0, 5, 10], 500, 1, 1.6), 5, 0.8, 0.7, 10),
-        (wc.Queue([0, 3, 6], [95, 33], 1, 0.2, "handoff"), [125, 36], 0.9, 0.4, 1500),
-        (wc.Queue([0, 2.5, 5], [100, 80], 1, 0.4), [30, 110], 1, 1, 1000),
+        (wc.Queue([0, 5, 10], 500, 1, 1.6), 5, 0.8, 0.7, 10, 0),
+        (wc.Queue([0, 3, 6], [95, 33], 1, 0.2, "handoff"), [125, 36], 0.9, 0.4, 1500, 0.087),
+        (wc.Queue([0, 2.5, 5], [100, 80], 1, 0.4), [30, 110], 1, 1, 1000, 0),
     ],
     ids=["100 times the load", "idle servers hand nothing over", "a backlog of redials"],
 )
-def test_hard_cases_agree_with_the_simulation(queue, servers, share, time, replications):
+def test_hard_cases_agree_with_the_simulation(queue, servers, share, time, replications, excess):
+    """`excess` is the estimate's known error in the number of redials, by 30,000 replications."""
     arguments = {"within": 0.1, "retry_probability": share, "retry_time": time}
     ours = networks.evaluate_redials(queue, servers, **arguments)
     truth = simulated(queue, servers, replications, **arguments)
     np.testing.assert_allclose(ours.service_level, truth.service_level, atol=0.03)
-    # The estimate is 8.4% high in the second case, by 10,000 replications.
-    assert ours.redials.sum() == pytest.approx(truth.redials.sum(), rel=0.1)
+    assert ours.redials.sum() / truth.redials.sum() == pytest.approx(1 + excess, abs=0.03)
 
 
 def test_a_queue_past_the_limit_is_refused():
