@@ -38,6 +38,13 @@ def test_a_typing_error_does_not_discard_the_volume(refusal, heading):
     assert '"4O" is not a number' in refusal(text)
 
 
+@pytest.mark.parametrize("other", ["Chats__offered", "Ticket__volume"])
+def test_another_channel_yields_to_the_calls(read, other):
+    forecast = read(table(calls=CALLS, aht=240, **{other: 7}))
+    assert (forecast.calls.tolist(), warned(forecast)) == (CALLS, ["column-guessed"])
+    assert read(table(Forecast=5, aht=240, **{other: 7})).calls[0] == 7
+
+
 def test_a_column_of_words_is_no_volume(read):
     forecast = read(table(Contact="Ann", answered=ANSWERED, abandoned=ABANDONED, aht=240))
     assert (forecast.calls.tolist(), warned(forecast)) == (CALLS, [])

@@ -7,7 +7,15 @@ from typing import NamedTuple
 from ..model.errors import InputError
 from ..model.notes import Listed, Note, Place, Setting, phrase, warning
 from ..model.wording import quoted
-from .lexicon import LOOSE_CONCEPTS, LOOSE_WORDS, SECOND_CHOICES, concepts, key, words
+from .lexicon import (
+    LOOSE_CONCEPTS,
+    LOOSE_WORDS,
+    OTHER_CHANNELS,
+    SECOND_CHOICES,
+    concepts,
+    key,
+    words,
+)
 from .table import RawTable, Row, all_quoted
 from .vocabulary import Role
 
@@ -47,7 +55,8 @@ def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
             is_loose = _rests_on(LOOSE_WORDS, role, heading)
             is_second = _rests_on(f"{LOOSE_WORDS} {SECOND_CHOICES}", role, heading)
             numbered = any(map(str.isdigit, key(heading)))  # as in "Calls 2025"
-            doubt = is_loose, is_second, unsure, *rest, numbered
+            is_other_channel = not is_second and not OTHER_CHANNELS.isdisjoint(words(heading))
+            doubt = is_loose, is_second, unsure, is_other_channel, *rest, numbered
             guesses.append(Guess(doubt, position, not unsure, is_loose))
     return sorted(guesses)
 

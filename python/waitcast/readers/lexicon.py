@@ -168,6 +168,8 @@ SECOND_CHOICES = (
     "chats tickets interactions forecast callcount contactcount patientcount agentcount"
 )
 """Words and phrases that yield to the usual ones, as "Chats" does to "Calls"."""
+OTHER_CHANNELS = frozenset(["chat", "chats", "ticket", "tickets", "email", "emails"])
+"""A heading with one of these yields to one without, as "Chats offered" does to "Calls"."""
 LOOSE_WORDS = (
     "call contact task patient interaction chat ticket email emails conversation conversations "
     "customers case cases visit visits attendance attendances demand fte ftes pos reason motivo "
