@@ -80,6 +80,15 @@ LAYOUTS = {
         {"ring_time": WAIT * ANSWERED, "answered_at": ANSWER, "end": END},
         TALK,
     ),
+    "ringing summed over phones": ({"answered_at": ANSWER, "end": END, "ring": 2 * WAIT}, TALK),
+    "the clock time of ringing": (
+        {"ring_time": moments(ARRIVAL, "%T"), "talk": TALK, "end": END},
+        TALK,
+    ),
+    "a stamp of ringing": (
+        {"ring_time": moments(ARRIVAL), "answered_at": ANSWER, "end": END},
+        TALK,
+    ),
     "a duration of talk": ({"wait": WAIT, "duration": if_answered(TALK)}, TALK),
     "a duration beside a handle time": (
         {"answered_at": ANSWER, "duration": WAIT + TALK, "handle_time": TALK + WRAP},
@@ -98,8 +107,9 @@ def test_each_call_gets_its_own_wait_and_handle_time(columns, handle):
     assert warned(read) == []
 
 
-def test_a_ring_time_that_only_the_end_contradicts_is_a_warning():
-    read = log_of(ring_time=RING, talk=TALK, end=END)
+@pytest.mark.parametrize("wrap", [0 * WRAP, WRAP])
+def test_a_ring_time_that_only_the_end_contradicts_is_a_warning(wrap):
+    read = log_of(ring_time=RING, talk=TALK, wrap=wrap, end=END)
     np.testing.assert_array_equal(read.record.wait, WAIT)
     assert warned(read) == ["ring-passed-over"]
 
@@ -107,6 +117,24 @@ def test_a_ring_time_that_only_the_end_contradicts_is_a_warning():
 def test_a_ring_time_that_nothing_confirms_is_a_warning_if_hang_ups_lack_it():
     assert warned(log_of(ring_time=RING, talk=TALK)) == ["column-guessed"]
     assert warned(log_of(ring_time=WAIT, talk=TALK)) == []
+
+
+def test_a_ring_time_with_unknown_words_is_used_with_a_warning():
+    read = log_of(Line_ring_time=WAIT, talk=TALK)
+    np.testing.assert_array_equal(read.record.wait, WAIT)
+    assert warned(read) == ["column-guessed"]
+
+
+def test_a_ring_time_survives_two_seconds_of_overhead():
+    read = log_of(ring_time=WAIT, duration=WAIT + TALK + 2)
+    np.testing.assert_array_equal(read.record.wait, WAIT)
+    assert warned(read) == []
+
+
+def test_a_few_durations_of_zero_do_not_turn_the_others_into_talk():
+    is_kept = np.arange(400) % 40 > 0
+    handle = log_of(wait=WAIT, duration=(WAIT + TALK) * is_kept).record.handle
+    np.testing.assert_array_equal(handle, np.where(ANSWERED & is_kept, TALK, np.nan))
 
 
 def test_a_duration_that_repeats_the_talk_gives_no_waits():
@@ -132,6 +160,8 @@ def test_unknown_codes_that_may_be_the_only_sign_of_an_answer_are_a_warning(head
     [
         *(("Ticket", written) for written in (moments, minutes, unix, serial)),
         ("Patient", moments),
+        ("Interactions", minutes),
+        ("Call_count", minutes),
         ("Anruf", moments),
     ],
 )

@@ -45,8 +45,9 @@ def test_another_channel_yields_to_the_calls(read, other):
     assert read(table(Forecast=5, aht=240, **{other: 7})).calls[0] == 7
 
 
-def test_a_column_of_words_is_no_volume(read):
-    forecast = read(table(Contact="Ann", answered=ANSWERED, abandoned=ABANDONED, aht=240))
+@pytest.mark.parametrize("cell", ["Ann", ""])
+def test_a_column_without_numbers_is_no_volume(read, cell):
+    forecast = read(table(Contact=cell, answered=ANSWERED, abandoned=ABANDONED, aht=240))
     assert (forecast.calls.tolist(), warned(forecast)) == (CALLS, [])
 
 

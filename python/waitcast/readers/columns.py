@@ -32,6 +32,8 @@ class Guess(NamedTuple):
     """Whether the role accounts for every word of the heading."""
     is_loose: bool = False
     """Whether the fit rests on a word that often names something else."""
+    is_second: bool = False
+    """Whether it rests on such a word, or on a second choice."""
 
     @property
     def is_firm(self) -> bool:
@@ -57,7 +59,7 @@ def _guesses(role: Role, header: tuple[str, ...]) -> list[Guess]:
             numbered = any(map(str.isdigit, key(heading)))  # as in "Calls 2025"
             is_other_channel = not is_second and not OTHER_CHANNELS.isdisjoint(words(heading))
             doubt = is_loose, is_second, unsure, is_other_channel, *rest, numbered
-            guesses.append(Guess(doubt, position, not unsure, is_loose))
+            guesses.append(Guess(doubt, position, not unsure, is_loose, is_second))
     return sorted(guesses)
 
 
@@ -213,8 +215,9 @@ class Finder:
 
     def doubts(self, table: RawTable, role: Role) -> list[Note]:
         """That warning, if the heading that fits best has words that the role does not explain."""
-        best = self.guesses(table.header, role)[0]
-        return [] if best.is_sure else [self.unconfirmed(table, role, best.position, [])]
+        best, *others = self.guesses(table.header, role)
+        rivals = [guess.position for guess in others if guess.is_sure]
+        return [] if best.is_sure else [self.unconfirmed(table, role, best.position, rivals)]
 
     def _own_heading(self, role: str) -> str:
         return str(self._settings[role].value or "") if role in self._settings else ""

@@ -66,10 +66,10 @@ def first_cells(table: RawTable, position: int, rows: int = _ROWS_SAMPLED) -> li
 
 
 def holds_numbers(table: RawTable, position: int) -> bool:
-    """Whether half of those cells or more are numbers. One typing error must not decide."""
+    """Whether most of those cells are numbers. One typing error must not decide."""
     cells = [cell for cell in first_cells(table, position) if not is_blank(cell)]
     numbers = [cell for cell in cells if any(parse_number(cell, mark) is not None for mark in ".,")]
-    return 2 * len(numbers) >= len(cells)
+    return 2 * len(numbers) > len(cells)
 
 
 def first_stamps(

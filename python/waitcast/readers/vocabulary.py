@@ -146,6 +146,7 @@ def _of_a_call(name: str, holds: str, patterns: str, may: str, never: str = "") 
     return Role(name, holds, patterns, f"calls patients {may}", never, plain_first=False)
 
 
+_NO_WAIT = "start end stamp date exit percent maximum other"
 _MOMENT = f"time stamp date hour {_UNITS}"
 # The moment of joining the queue comes before the moment of dialling, which may precede a menu.
 ARRIVAL = _of_a_call(
@@ -165,9 +166,9 @@ OF_LOGS = (
         "wait | queue time, queue unit, queue minute, queue min "
         "| to answered, speed answered, answered duration",
         f"{_TIMING} queue",
-        never="start end stamp date exit percent maximum other",
+        never=_NO_WAIT,
     ),
-    _of_a_call("ring", "the ring time", "ring", f"{_TIMING} queue"),
+    _of_a_call("ring", "the ring time", "ring", f"{_TIMING} queue", never=_NO_WAIT),
     _of_a_call(
         "answer", "the answer's time", "answered | service start, talk start", f"{_MOMENT} agent"
     ),

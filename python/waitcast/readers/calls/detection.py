@@ -43,7 +43,7 @@ def is_log(table: RawTable, finder: Finder) -> bool:
     elif names_calls:
         # A number under "Ticket" is then an id, as is one under "Anruf" if seconds vary too.
         seconds_vary = len({clock % MINUTE for clock in clocks}) > 3
-        counts = [] if seconds_vary else [each for each in counts if not each.is_loose]
+        counts = [] if seconds_vary else [each for each in counts if not each.is_second]
     if stamps:
         is_counted = any(each.is_sure for each in counts)
         return not is_counted and any(clock % (5 * MINUTE) for clock in stamps)

@@ -77,7 +77,8 @@ def find_columns(table: RawTable, finder: Finder, notes: list[Note]) -> dict[str
         ties = [each.position for each in free[1:] if each.doubt == free[0].doubt]
         namesakes = [at for at in ties if table.header[at] == table.header[best]]
         finder.only(table, role, [best, *namesakes])
-        if name in ("wait", "handle", "talk") and (ties or not free[0].is_sure):
+        is_used = name in ("wait", "handle", "talk") or (name == "ring" and "wait" not in positions)
+        if is_used and (ties or not free[0].is_sure):
             notes.append(finder.unconfirmed(table, role, best, ties))
     _add_by_their_cells(table, finder, positions)
     if positions.keys().isdisjoint(_SIGNS_OF_AN_ANSWER):
@@ -115,6 +116,8 @@ def _without_spares(table: RawTable, finder: Finder, positions: dict[str, int]) 
         unused = [] if "talk" in positions else ["hold"]
     if "wait" in positions:
         unused += ["ring"] if finder.is_named(ROLES["answer"]) else ["ring", "answer"]
+    elif finder.is_named(ROLES["answer"]) and not finder.is_named(ROLES["ring"]):
+        unused.append("ring")
     if "end" in positions:
         unused.append("duration")
     return {name: at for name, at in positions.items() if name not in unused}
@@ -128,7 +131,7 @@ def _could_hold(table: RawTable, position: int, role: str, is_sure: bool) -> boo
         return not holds_times(table, position)
     if role == "direction":
         return any("outbound" in concepts(cell) for cell in table.column(position).distinct()[:50])
-    if role in ("wait", "talk", "duration") and not is_sure:
+    if role == "ring" or (role in ("wait", "talk", "duration") and not is_sure):
         return bool(cells) and all(cell[0].isdigit() and len(cell) < 13 for cell in cells)
     return True
 

@@ -105,7 +105,8 @@ def waits_and_handle_times(
                 "callers waited. Name the wait with {@wait_column}, or give {@aht}."
             )
             notes.append(warning("wait-counted-as-talk", template, cells["end"].place()))
-    return wait, np.where(answered & (talk > 0), talk + _hold_and_wrap(values), np.nan)
+    after = np.nan_to_num(values.get("hold", 0)) + np.nan_to_num(values.get("wrap", 0))
+    return wait, np.where(answered & (talk > 0), talk + after, np.nan)
 
 
 def _end_or_talk(
@@ -116,18 +117,17 @@ def _end_or_talk(
     parts = [values[name] for name in ("wait", "answer", "ring", "talk") if name in values]
     part = parts[0] if parts else np.zeros(duration.size)
 
-    def share(flags: Flags) -> float:
-        return float((flags & answered).sum() / max(answered.sum(), 1))
-
-    if share(duration < part - _SLACK) > 0.01:
+    timed = answered & (duration > 0)
+    # Talk alone would fall short of its own call's wait as often as of another's.
+    own, other = ((duration < each - _SLACK)[timed].sum() for each in (part, np.roll(part, 1)))
+    if own > min(0.01 * timed.sum(), 2 + other / 3):
         return "talk", duration
     if (duration[~answered] > 0).any():
-        return "end", duration
-    if share(duration == values.get("talk", np.nan)) > 0.9:
+        return "end", np.where(answered & ~timed, np.nan, duration)
+    if (duration == values.get("talk", np.nan))[timed].sum() > 0.9 * timed.sum():
         return "talk", duration
-    # Talk alone would fall short of its own call's wait as often as of another's.
-    if answered.all() or share(duration < np.roll(part, 1) - _SLACK) > max(0.02, 5 / duration.size):
-        return "end", np.where(answered, duration, np.nan)
+    if answered.all() or other > 5 + 3 * own:
+        return "end", np.where(timed, duration, np.nan)
     if "talk" not in values:
         template = (
             "taken for the handle time, since only answered calls have one. If it includes their "
@@ -141,34 +141,44 @@ def _with_ring(
     column: Column, values: dict[str, Floats], answered: Flags, notes: list[Note]
 ) -> dict[str, Floats]:
     """The values with the ring time for the wait, unless only the agent's phone rang."""
-    ring, end = values["ring"], values.get("end", np.nan)
-    until_talk = end - values.get("talk", np.nan) - _hold_and_wrap(values)
-    excess = np.where(answered, values.get("answer", until_talk), end) - np.nan_to_num(ring)
-    excess = excess[~np.isnan(excess)]
-    # Stamps to the minute give each wait roughly, and the mean well.
-    if excess.size and excess.mean() > 1 + 3 * excess.std() / np.sqrt(excess.size):
+    ring, unknown = values["ring"], np.full(answered.size, np.nan)
+    if (ring > HOUR).mean() > 0.5:  # It is the time of day at which the ringing began.
+        return values
+    end = values.get("end", unknown)
+    until_talk = end - values.get("talk", unknown) - np.nan_to_num(values.get("hold", 0))
+    if "answer" in values:
+        stamped = [values["answer"]]
+    else:  # The end may come before the wrap-up or after it.
+        stamped = [until_talk, until_talk - np.nan_to_num(values.get("wrap", 0))]
+    waits = [np.where(answered, each, np.nan) for each in stamped]
+    waits.append(np.where(answered, np.nan, end))
+    has_seconds = (np.append(end, values.get("answer", unknown)) % MINUTE > 0).any()
+    slack = _SLACK if has_seconds else MINUTE
+    checks = [_agrees(each, ring, slack) for each in waits if not np.isnan(each).all()]
+    if not any(checks) and not np.isnan(waits[0]).all():
         template = (
-            "is less than the wait that the other columns give, so they were used. If it is the "
-            "whole wait, name it with {@wait_column}."
+            "is not the wait that the other columns give, so they were used. If it is the whole "
+            "wait, name it with {@wait_column}."
         )
-        # An end may include work after the call that no column shows.
         kind = assumption if "answer" in values else warning
         notes.append(kind("ring-passed-over", template, column.place()))
         return values
-    if not answered.all() and not (ring[~answered] > 0).any():
-        ring = np.where(answered, ring, np.nan)
-        if not excess.size:
-            template = (
-                "taken for the wait, but calls that hung up have none, so it may leave out the "
-                "time in the queue. Confirm or correct it with {@wait_column}."
-            )
-            notes.append(warning("column-guessed", template, column.place()))
-    return {name: each for name, each in values.items() if name != "answer"} | {"wait": ring}
+    is_lacking = not answered.all() and not (ring[~answered] > 0).any()
+    if not any(checks) and (checks or is_lacking):
+        template = (
+            "taken for the wait, but the calls that hung up do not bear that out, so it may leave "
+            "out the time in the queue. Confirm or correct it with {@wait_column}."
+        )
+        notes.append(warning("column-guessed", template, column.place()))
+    wait = np.where(answered | (not is_lacking), ring, np.nan)
+    return {name: each for name, each in values.items() if name != "answer"} | {"wait": wait}
 
 
-def _hold_and_wrap(values: dict[str, Floats]) -> Floats:
-    both: Floats = np.nan_to_num(values.get("hold", 0)) + np.nan_to_num(values.get("wrap", 0))
-    return both
+def _agrees(waits: Floats, ring: Floats, slack: float) -> bool:
+    """Call by call, and in the mean, which even stamps to the minute give well."""
+    gaps = (waits - np.nan_to_num(ring))[~np.isnan(waits)]
+    is_unbiased = abs(gaps.mean()) <= _SLACK + 3 * gaps.std() / np.sqrt(gaps.size)
+    return bool(is_unbiased and (np.abs(gaps) <= slack).mean() >= 0.9)
 
 
 def _not_negative(column: Column, gaps: Floats, notes: list[Note]) -> Floats:

@@ -72,10 +72,11 @@ def find_volume(
     else:
         meant = concepts(table.header[best.position])
         # Beside "Offered", a plain "Calls" is something else.
+        needed = meant & {"offered"} if best.is_sure else frozenset()
         doubted = [
             guess.position
             for guess in rivals
-            if guess.is_sure and meant & {"offered"} <= concepts(table.header[guess.position])
+            if guess.is_sure and needed <= concepts(table.header[guess.position])
         ]
         # A better heading that the outcomes do not bear out may be a forecast beside the actuals.
         doubted += [guess.position for guess in guesses if guess.doubt < best.doubt]
