@@ -51,6 +51,14 @@ def test_a_column_without_numbers_is_no_volume(read, cell):
     assert (forecast.calls.tolist(), warned(forecast)) == (CALLS, [])
 
 
+@pytest.mark.parametrize("heading", ["Inbound", "Sales calls"])
+def test_a_blank_night_does_not_discard_the_volume(read, heading):
+    rows = [f"{n // 4}:{n % 4 * 15:02},{',,' if n < 32 else '50,30,2'},240" for n in range(72)]
+    forecast = read("\n".join([f"time,{heading},answered,abandoned,aht", *rows]))
+    assert forecast.calls[-1] == 50
+    assert "volume-disagrees" in warned(forecast)
+
+
 def test_a_loose_word_is_firm_within_a_phrase(read):
     assert read(table(calls=CALLS, Talk__time=200, After__call__work=40, Wrap=7)).aht[0] == 240
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import accumulate, filterfalse, groupby, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,8 +66,9 @@ def first_cells(table: RawTable, position: int, rows: int = _ROWS_SAMPLED) -> li
 
 
 def holds_numbers(table: RawTable, position: int) -> bool:
-    """Whether most of those cells are numbers. One typing error must not decide."""
-    cells = [cell for cell in first_cells(table, position) if not is_blank(cell)]
+    """Whether most of the first values are numbers, despite a typing error or a blank night."""
+    values = (row[position] for row in table.rows if position < len(row))
+    cells = list(islice(filterfalse(is_blank, values), _ROWS_SAMPLED))
     numbers = [cell for cell in cells if any(parse_number(cell, mark) is not None for mark in ".,")]
     return 2 * len(numbers) > len(cells)
 
