@@ -13,6 +13,7 @@ void check_periodic_regime(const Schedule& schedule);
 
 // Where only hanging up or a capacity ends the growth, the queue may take thousands of periods to
 // build up. This is then a guess at the number in system as a period ends, and otherwise empty.
+// It refuses what check_periodic_regime does.
 StateRange standing_queue(const Schedule& schedule);
 
 }  // namespace waitcast::exact

@@ -78,7 +78,6 @@ StateVector flattened(const Occupation& state) {
 
 Occupation periodic_occupation(const Priorities& model) {
     const Schedule& schedule = model.schedule;
-    check_periodic_regime(schedule);
     const Count intervals = schedule.intervals(), places = schedule.servers(intervals - 1);
     Occupation state = observed_occupation(model);
     if (StateRange standing = standing_queue(schedule); !standing.empty()) {
